@@ -1,0 +1,22 @@
+//! The compiler options that bear on checking, with every default applied.
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct CheckOptions {
+    /// The project's own setting. The checker goes by its mode instead.
+    pub strict_function_types: bool,
+    pub strict_null_checks: bool,
+    pub strict_bind_call_apply: bool,
+    pub strict_builtin_iterator_return: bool,
+    pub no_implicit_any: bool,
+    pub no_implicit_this: bool,
+    pub use_unknown_in_catch_variables: bool,
+    pub exact_optional_property_types: bool,
+    pub no_unchecked_indexed_access: bool,
+    pub experimental_decorators: bool,
+    pub es_module_interop: bool,
+    pub allow_synthetic_default_imports: bool,
+    /// The compiler reports nothing in declaration files.
+    pub skip_lib_check: bool,
+    /// Where the classic JSX runtime finds its `JSX` namespace: `React`, or the first name of `jsxFactory`.
+    pub jsx_namespace: String,
+}

@@ -1,0 +1,178 @@
+//! A loaded file, and the handles by which later stages point into one.
+
+use std::hash::{Hash, Hasher};
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+
+use crate::syntax::{Class, Function, List, Node, NodeId, Place, RequestId, Symbol, SymbolId, Syntax};
+
+/// An index into the program's files. The numbering is the same on every run, wherever the checkout is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The repository's own: the user can change it.
+    Own,
+    Dependency,
+    StandardLibrary,
+}
+
+/// Where a module specifier leads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resolution {
+    File(FileId),
+    /// JavaScript with no declarations, which the compiler types as `any`.
+    Untyped,
+    /// Nothing on disk. An ambient module may still declare it.
+    Missing,
+}
+
+#[derive(Debug)]
+pub struct SourceFile {
+    pub id: FileId,
+    pub path: PathBuf,
+    /// The path as reports give it: relative to the audited folder, with `/`, and free of the checkout's location.
+    pub name: String,
+    pub origin: Origin,
+    pub is_declaration: bool,
+    /// The decoded text, which all offsets refer to.
+    pub text: Box<str>,
+    pub syntax: Syntax,
+    /// Parallel to `syntax.requests`.
+    pub resolutions: Vec<Resolution>,
+    /// The implicit import of `jsx-runtime`, under the automatic JSX runtime.
+    pub jsx_runtime: Option<FileId>,
+}
+
+impl SourceFile {
+    pub fn node(&self, id: NodeId) -> NodeRef<'_> {
+        NodeRef { file: self, id }
+    }
+
+    pub fn root(&self) -> NodeRef<'_> {
+        self.node(NodeId::ROOT)
+    }
+
+    pub fn symbol(&self, id: SymbolId) -> SymbolRef<'_> {
+        SymbolRef { file: self, id }
+    }
+
+    pub fn resolution(&self, request: RequestId) -> Resolution {
+        self.resolutions[request.0 as usize]
+    }
+}
+
+/// A node together with its file.
+#[derive(Clone, Copy)]
+pub struct NodeRef<'p> {
+    pub file: &'p SourceFile,
+    pub id: NodeId,
+}
+
+impl<'p> NodeRef<'p> {
+    pub fn kind(self) -> Node {
+        self.file.syntax.nodes[self.id.index()]
+    }
+
+    pub fn place(self) -> Place {
+        self.file.syntax.places[self.id.index()]
+    }
+
+    /// The root is its own parent.
+    pub fn parent(self) -> NodeRef<'p> {
+        self.to(self.place().parent)
+    }
+
+    /// From the parent up to the root.
+    pub fn ancestors(self) -> impl Iterator<Item = NodeRef<'p>> {
+        std::iter::successors(Some(self), |node| (node.id != NodeId::ROOT).then(|| node.parent())).skip(1)
+    }
+
+    /// This node and all below it, in source order.
+    pub fn subtree(self) -> impl Iterator<Item = NodeRef<'p>> {
+        let places = &self.file.syntax.places;
+        (self.id.index()..places.len())
+            .take_while(move |&index| index == self.id.index() || places[index].parent >= self.id)
+            .filter_map(move |index| Some(self.to(NodeId(NonZeroU32::new(index as u32)?))))
+    }
+
+    /// Whether `other` is this node or lies below it.
+    pub fn contains(self, other: NodeRef<'p>) -> bool {
+        self == other || other.ancestors().take_while(|above| above.id >= self.id).any(|above| above == self)
+    }
+
+    /// Another node of the same file.
+    pub fn to(self, id: NodeId) -> NodeRef<'p> {
+        NodeRef { file: self.file, id }
+    }
+
+    pub fn opt(self, id: Option<NodeId>) -> Option<NodeRef<'p>> {
+        id.map(|id| self.to(id))
+    }
+
+    pub fn list(self, list: List) -> impl DoubleEndedIterator<Item = NodeRef<'p>> + ExactSizeIterator + Clone {
+        self.file.syntax.list(list).iter().map(move |&id| self.to(id))
+    }
+
+    pub fn function(self) -> Option<&'p Function> {
+        match self.kind() {
+            Node::Function(index) => Some(&self.file.syntax.functions[index as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn class(self) -> Option<&'p Class> {
+        match self.kind() {
+            Node::Class(index) => Some(&self.file.syntax.classes[index as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn text(self) -> &'p str {
+        let place = self.place();
+        self.file.text.get(place.start as usize..place.end as usize).unwrap_or_default()
+    }
+
+    /// Identifies the node within the program, and orders nodes by file and position.
+    pub fn key(self) -> u64 {
+        u64::from(self.file.id.0) << 32 | u64::from(self.id.0.get())
+    }
+}
+
+/// One file's part of a symbol, before any merging.
+#[derive(Clone, Copy)]
+pub struct SymbolRef<'p> {
+    pub file: &'p SourceFile,
+    pub id: SymbolId,
+}
+
+impl<'p> SymbolRef<'p> {
+    pub fn get(self) -> &'p Symbol {
+        self.file.syntax.symbol(self.id)
+    }
+
+    pub fn key(self) -> u64 {
+        u64::from(self.file.id.0) << 32 | u64::from(self.id.0)
+    }
+}
+
+macro_rules! identified_by_key {
+    ($($handle:ident),*) => {$(
+        impl PartialEq for $handle<'_> {
+            fn eq(&self, other: &Self) -> bool {
+                self.id == other.id && std::ptr::eq(self.file, other.file)
+            }
+        }
+
+        impl Eq for $handle<'_> {}
+
+        impl Hash for $handle<'_> {
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                state.write_u64(self.key());
+            }
+        }
+    )*};
+}
+
+identified_by_key!(NodeRef, SymbolRef);

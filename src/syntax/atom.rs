@@ -1,0 +1,127 @@
+//! Interned names. An atom's number depends on thread timing, so never order output by it.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::hash::BuildHasher;
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+const SHARDS: usize = 64;
+
+/// A string that is compared by number. Its text lives as long as the process.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Atom(u32);
+
+type Table = FxHashMap<&'static str, Atom>;
+
+struct Interner {
+    shards: [Mutex<Table>; SHARDS],
+    texts: boxcar::Vec<&'static str>,
+}
+
+static INTERNER: LazyLock<Interner> = LazyLock::new(|| {
+    let interner = Interner { shards: std::array::from_fn(|_| Mutex::default()), texts: boxcar::Vec::new() };
+    for text in KNOWN {
+        interner.intern(text);
+    }
+    interner
+});
+
+thread_local! {
+    /// Most names repeat, and this spares them the lock.
+    static SEEN: RefCell<Table> = RefCell::default();
+}
+
+impl Interner {
+    fn intern(&self, text: &str) -> (&'static str, Atom) {
+        let shard = (FxBuildHasher.hash_one(text) >> 32) as usize % SHARDS;
+        let mut table = self.shards[shard].lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((&text, &atom)) = table.get_key_value(text) {
+            return (text, atom);
+        }
+        let text: &'static str = Box::leak(text.into());
+        let atom = Atom(self.texts.push(text) as u32);
+        table.insert(text, atom);
+        (text, atom)
+    }
+}
+
+impl Atom {
+    pub fn new(text: &str) -> Atom {
+        SEEN.with_borrow_mut(|seen| {
+            if let Some(&atom) = seen.get(text) {
+                return atom;
+            }
+            let (text, atom) = INTERNER.intern(text);
+            seen.insert(text, atom);
+            atom
+        })
+    }
+
+    /// A number as JavaScript prints it, which is also its name as a property.
+    pub fn of_number(value: f64) -> Atom {
+        Atom::new(dragonbox_ecma::Buffer::new().format(value))
+    }
+
+    pub fn as_str(self) -> &'static str {
+        INTERNER.texts[self.0 as usize]
+    }
+
+    /// The number that this atom spells, if JavaScript would print that number the same way.
+    pub fn as_number(self) -> Option<f64> {
+        let text = self.as_str();
+        if !matches!(text.as_bytes().first(), Some(b'0'..=b'9' | b'-' | b'I' | b'N')) {
+            return None;
+        }
+        text.parse().ok().filter(|&value| dragonbox_ecma::Buffer::new().format(value) == text)
+    }
+}
+
+impl fmt::Display for Atom {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.as_str())
+    }
+}
+
+impl fmt::Debug for Atom {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(formatter)
+    }
+}
+
+macro_rules! known_atoms {
+    ($($name:ident = $text:literal,)*) => {
+        const KNOWN: &[&str] = &[$($text),*];
+
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum KnownIndex { $($name),* }
+
+        /// Names that the language gives a meaning to. Each text appears once.
+        impl Atom { $(pub const $name: Atom = Atom(KnownIndex::$name as u32);)* }
+    };
+}
+
+known_atoms! {
+    EMPTY = "",
+    ZERO = "0",
+    DEFAULT = "default",
+    EXPORT_EQUALS = "export=",
+    THIS = "this",
+    UNDEFINED = "undefined",
+    ARGUMENTS = "arguments",
+    GLOBAL_THIS = "globalThis",
+    PROTOTYPE = "prototype",
+    CONSTRUCTOR = "constructor",
+    LENGTH = "length",
+    PUSH = "push",
+    UNSHIFT = "unshift",
+    THEN = "then",
+    NEXT = "next",
+    DONE = "done",
+    VALUE = "value",
+    CHILDREN = "children",
+    ITERATOR = "__@iterator",
+    ASYNC_ITERATOR = "__@asyncIterator",
+    HAS_INSTANCE = "__@hasInstance",
+}

@@ -1,0 +1,107 @@
+//! One file, lowered: owned, immutable and shared between threads.
+
+use rustc_hash::FxHashMap;
+
+use super::{Atom, Class, Flow, Function, List, Node, NodeId, Scope, ScopeId, Symbol, SymbolId};
+
+/// An index into `Syntax::requests`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RequestId(pub u32);
+
+/// A module specifier. A file lists each one once.
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub specifier: Atom,
+    /// Written as `import x = require()`, which picks the `require` condition of a package's exports.
+    pub is_require: bool,
+    /// Only ever imported for its side effects, so that nothing is lost when it does not resolve.
+    pub is_bare: bool,
+    pub start: u32,
+}
+
+/// A `/// <reference />` directive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reference {
+    Path(String),
+    Types(String),
+    Lib(String),
+}
+
+/// Where a node stands. Offsets are in bytes of the decoded text.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    /// The root is its own parent.
+    pub parent: NodeId,
+    pub start: u32,
+    pub end: u32,
+    /// The start of a declaration's or member's name; `start` where there is none.
+    pub name_start: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DirectiveKind {
+    /// `@ts-ignore` or `@ts-expect-error`.
+    TsIgnore,
+    /// `bivar-ignore RULE: reason`, with the text after `bivar-ignore`.
+    BivarIgnore(String),
+}
+
+/// A comment that silences the next line of code.
+#[derive(Clone, Debug)]
+pub struct Directive {
+    pub kind: DirectiveKind,
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct SyntaxError {
+    pub start: u32,
+    pub message: String,
+}
+
+#[derive(Debug, Default)]
+pub struct Syntax {
+    pub nodes: Vec<Node>,
+    /// Parallel to `nodes`.
+    pub places: Vec<Place>,
+    pub list_items: Vec<NodeId>,
+    /// List `n` is `list_items[list_bounds[n]..list_bounds[n + 1]]`.
+    pub list_bounds: Vec<u32>,
+    pub functions: Vec<Function>,
+    pub classes: Vec<Class>,
+    pub flows: Vec<Flow>,
+
+    pub symbols: Vec<Symbol>,
+    pub scopes: Vec<Scope>,
+    pub locals: FxHashMap<(ScopeId, Atom), SymbolId>,
+    /// The file's own symbol, if it is a module. Its declaration is the root node.
+    pub module: Option<SymbolId>,
+    /// The top level of a script, the contents of `declare global`, and `export as namespace`. An ambient
+    /// `declare module "x"` is here under the name `"x"`, with the quotes.
+    pub globals: FxHashMap<Atom, SymbolId>,
+    /// `declare module "x"` inside a module.
+    pub augmentations: Vec<(RequestId, SymbolId)>,
+
+    pub requests: Vec<Request>,
+    pub references: Vec<Reference>,
+    pub has_jsx: bool,
+    /// The `@jsx` and `@jsxImportSource` pragmas.
+    pub jsx_factory: Option<String>,
+    pub jsx_import_source: Option<String>,
+    /// `@ts-nocheck`.
+    pub unchecked: bool,
+    pub directives: Vec<Directive>,
+    pub errors: Vec<SyntaxError>,
+}
+
+impl Syntax {
+    pub fn list(&self, list: List) -> &[NodeId] {
+        let index = list.0 as usize;
+        &self.list_items[self.list_bounds[index] as usize..self.list_bounds[index + 1] as usize]
+    }
+
+    pub fn symbol(&self, symbol: SymbolId) -> &Symbol {
+        &self.symbols[symbol.0 as usize]
+    }
+}
