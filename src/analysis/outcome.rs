@@ -1,0 +1,154 @@
+//! What checking one file yields, as plain data. Silencing, fingerprints, grouping and wording come later.
+
+use crate::program::FileId;
+
+/// Where something stands: byte offsets into a file's decoded text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Rule {
+    FunctionBivariance,
+    MethodBivariance,
+    NonCovariantSupertype,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Level {
+    Note,
+    Warning,
+    Error,
+}
+
+/// One step from a pair of types down to a pair of their parts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    Property(String),
+    Parameter(String),
+    Return,
+    Index,
+    Element(usize),
+    TypeArgument { declaration: String, parameter: String },
+}
+
+/// One side of the pair of parameters that a finding comes down to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParameterSide {
+    pub name: String,
+    /// The named declarations around the parameter, such as `Inbox.subscribe`.
+    pub owner: String,
+    pub type_text: String,
+    /// Absent for a parameter that no declaration spells out.
+    pub declared: Option<Span>,
+    /// The declaration's type mentions a type parameter, so the type arguments decide it.
+    pub is_generic: bool,
+}
+
+/// The parameter that is too narrow, and the one that it has to stand in for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mismatch {
+    pub narrow: ParameterSide,
+    pub wide: ParameterSide,
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub rule: Rule,
+    pub level: Level,
+    /// Starts where the compiler's error would.
+    pub span: Span,
+    /// The compiler's error code; absent for a rule that no compiler has.
+    pub code: Option<u16>,
+    /// The named declarations around the site, such as `Inbox.refresh`; empty at the top level.
+    pub owner: String,
+    pub source: String,
+    pub target: String,
+    pub path: Vec<Step>,
+    /// Absent where the mode changed an inferred type and the site fails on that, with no parameter in sight.
+    pub mismatch: Option<Mismatch>,
+    /// Replaces the wording that is made from the fields above.
+    pub message: Option<String>,
+}
+
+/// Why the checker has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Doubt {
+    /// A type comes from an import or a name that does not resolve.
+    Unresolved,
+    /// The step budget or a depth limit ran out.
+    Limit,
+}
+
+#[derive(Clone, Debug)]
+pub struct Undecided {
+    pub span: Span,
+    pub doubt: Doubt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variance {
+    Covariant,
+    Contravariant,
+    Invariant,
+    Bivariant,
+    Independent,
+    Unknown(Doubt),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reliability {
+    Reliable,
+    Unreliable,
+    Unmeasurable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeclarationKind {
+    Class,
+    Interface,
+    Alias,
+    Function,
+    Method,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Annotation {
+    In,
+    Out,
+    InOut,
+}
+
+#[derive(Clone, Debug)]
+pub struct VarianceRow {
+    /// The declaration's name.
+    pub span: Span,
+    pub kind: DeclarationKind,
+    pub declaration: String,
+    pub parameter: String,
+    pub exported: bool,
+    pub declared: Option<Annotation>,
+    pub loose: Variance,
+    pub strict: Variance,
+    pub methods: Variance,
+    pub sound: Variance,
+    pub reliability: Reliability,
+    pub suggestion: Option<Annotation>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct FileOutcome {
+    /// In source order, without those under a `@ts-` comment.
+    pub findings: Vec<Finding>,
+    pub undecided: Vec<Undecided>,
+    pub variance: Vec<VarianceRow>,
+    /// Sites that could have been findings.
+    pub sites: usize,
+    /// Sites that fail whatever the mode, with the compiler's error code.
+    pub standing: Vec<(Span, u16)>,
+    /// Checking the file panicked, with this message.
+    pub crash: Option<String>,
+}
