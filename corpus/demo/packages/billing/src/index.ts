@@ -1,0 +1,3 @@
+export * from "./discounts";
+export * from "./invoice";
+export * from "./ledger";

@@ -1,0 +1,3 @@
+export * from "./channels";
+export * from "./receipts";
+export * from "./templates";
