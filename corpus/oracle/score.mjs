@@ -1,0 +1,122 @@
+// Holds a bivar report against the compiler's answers.
+
+/** @import { Comparison, Finding, FindingsMatch, Mode, Report, Totals, TrueFinding, Truth, VarianceMatch, VarianceRow } from "./types.d.ts" */
+
+export const RULES = ["function-bivariance", "method-bivariance"];
+/** @type {Mode[]} */
+export const MODES = ["loose", "strict", "methods"];
+
+// Errors that say "this type does not fit that one". Any other error that a mode adds is a
+// knock-on of changed inference: finding it is no false alarm, and it has its own recall figure.
+const RELATION_ERRORS = new Set([
+  1360, 2322, 2344, 2345, 2352, 2375, 2379, 2394, 2411, 2412, 2413, 2415, 2416, 2417, 2419,
+  2420, 2430, 2636, 2677, 2684, 2719, 2720, 2739, 2740, 2741, 2769, 2786,
+]);
+
+/** @type {(finding: TrueFinding) => boolean} */
+export const isKnockOn = (finding) => !RELATION_ERRORS.has(finding.code);
+
+/**
+ * Pairs findings one to one: on the compiler's own line first, then within its statement.
+ * @param {TrueFinding[]} expected
+ * @param {Finding[]} reported
+ * @returns {FindingsMatch}
+ */
+function matchFindings(expected, reported) {
+  const spare = new Set(reported);
+  /** @type {(truth: TrueFinding, lines: [number, number]) => boolean} */
+  const take = (truth, [first, last]) => {
+    for (const finding of spare) {
+      if (finding.file === truth.file && finding.line >= first && finding.line <= last) return spare.delete(finding);
+    }
+    return false;
+  };
+  const offLine = expected.filter((truth) => !take(truth, [truth.line, truth.line]));
+  const missed = offLine.filter((truth) => !take(truth, truth.site));
+  return { expected, missed, spurious: [...spare], onLine: expected.length - offLine.length };
+}
+
+/**
+ * @param {VarianceRow[]} expected
+ * @param {VarianceRow[]} reported
+ * @param {Mode} mode
+ * @returns {VarianceMatch}
+ */
+function matchVariance(expected, reported, mode) {
+  /** @type {(row: VarianceRow) => string} */
+  const key = (row) => [row.file, row.line, row.declaration, row.parameter].join(":");
+  const rows = new Map(reported.map((row) => [key(row), row]));
+  const judged = expected.filter((truth) => truth[mode]);
+  const wrong = judged
+    .map((truth) => ({ place: key(truth), expected: truth[mode], got: rows.get(key(truth))?.[mode] ?? "no row" }))
+    .filter(({ expected, got }) => expected !== got);
+  return { judged: judged.length, wrong };
+}
+
+/**
+ * @param {Truth} truth
+ * @param {Report} report
+ * @returns {Comparison}
+ */
+export function compare(truth, report) {
+  /** @type {<T extends Finding>(findings: T[], rule: string) => T[]} */
+  const ofRule = (findings, rule) => findings.filter((finding) => finding.rule === rule);
+  return {
+    findings: Object.fromEntries(RULES.map((rule) => [rule, matchFindings(ofRule(truth.findings, rule), ofRule(report.findings, rule))])),
+    variance: Object.fromEntries(MODES.map((mode) => [mode, matchVariance(truth.variance, report.variance, mode)])),
+  };
+}
+
+/**
+ * Sums comparisons into named [right, out of] pairs.
+ * @param {Comparison[]} comparisons
+ * @returns {Totals}
+ */
+export function tally(comparisons) {
+  /** @type {Totals} */
+  const totals = {};
+  /** @type {(name: string, right: number, outOf: number) => void} */
+  const add = (name, right, outOf) => {
+    totals[name] ??= [0, 0];
+    totals[name][0] += right;
+    totals[name][1] += outOf;
+  };
+  for (const comparison of comparisons) {
+    for (const rule of RULES) {
+      const { expected, missed, spurious, onLine } = comparison.findings[rule];
+      const tier = rule.split("-")[0];
+      const found = expected.length - missed.length;
+      /** @type {(name: string, keep: (truth: TrueFinding) => boolean) => void} */
+      const recall = (name, keep) => {
+        const total = expected.filter(keep).length;
+        add(name, total - missed.filter(keep).length, total);
+      };
+      recall(`${tier}-recall`, (truth) => !isKnockOn(truth));
+      add(`${tier}-precision`, found, found + spurious.length);
+      recall("knock-on-recall", isKnockOn);
+      add("same-line", onLine, found);
+    }
+    for (const mode of MODES) {
+      const { judged, wrong } = comparison.variance[mode];
+      add(`variance-${mode}`, judged - wrong.length, judged);
+    }
+  }
+  return totals;
+}
+
+/**
+ * Every disagreement of one comparison, a line each.
+ * @param {Comparison} comparison
+ * @returns {Generator<string>}
+ */
+export function* disagreements(comparison) {
+  for (const rule of RULES) {
+    for (const { file, line, code, message } of comparison.findings[rule].missed) {
+      yield `missed ${rule} ${file}:${line} TS${code} ${message.split("\n")[0].slice(0, 160)}`;
+    }
+    for (const { file, line } of comparison.findings[rule].spurious) yield `spurious ${rule} ${file}:${line}`;
+  }
+  for (const mode of MODES) {
+    for (const { place, expected, got } of comparison.variance[mode].wrong) yield `variance ${mode} ${place} is ${expected}, got ${got}`;
+  }
+}

@@ -1,0 +1,117 @@
+#!/usr/bin/env node
+// Measures how an audit's time and memory grow with the repository, and shrink with threads.
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { parseArgs } from "node:util";
+import { compilerPath, readJson } from "../oracle/cache.mjs";
+import { HIGHEST_STATUS, measure, median } from "../oracle/race.mjs";
+import { generate } from "./generate.mjs";
+
+/** @import { Report, Usage } from "../oracle/types.d.ts" */
+
+const USAGE = `usage: main.mjs COMMAND [--bin BIVAR] [--rounds N]
+  generate DIR PACKAGES   write a synthetic monorepo
+  growth [PACKAGES...]    time and peak memory at each size (default 30 300 3000)
+  threads DIR...          one thread against two, on each folder
+growth and threads end with status 1 when a target is missed.`;
+
+const DEFAULT_SIZES = ["30", "300", "3000"];
+/** Ten times the packages may cost eleven times the time and the memory. */
+const GROWTH_ALLOWANCE = 1.1;
+/** The target is five million lines in 2 GB; smaller repositories are held to it too. */
+const MEMORY_TARGET = { packages: 3000, megabytes: 2048 };
+const SPEEDUP_TARGET = 1.6;
+
+const { values: flags, positionals: [command, ...operands] } = parseArgs({
+  allowPositionals: true,
+  options: { bin: { type: "string", default: "target/release/bivar" }, rounds: { type: "string", default: "3" } },
+});
+
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "bivar-scale-"));
+process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
+const out = path.join(scratch, "out");
+
+/** @type {(text: string | undefined) => number} */
+function positive(text) {
+  if (!/^[1-9]\d*$/.test(text ?? "")) throw new Error(`expected a positive whole number, not ${text}\n${USAGE}`);
+  return Number(text);
+}
+
+/**
+ * The median run of each way to audit `dir`. The ways take turns, so that noise hits all alike.
+ * @param {string} dir
+ * @param {string[][]} ways extra arguments
+ * @returns {Usage[]}
+ */
+function timeAudits(dir, ways) {
+  const audit = [path.resolve(flags.bin), "audit", dir, "--out", out];
+  const rounds = Array.from({ length: positive(flags.rounds) }, () =>
+    ways.map((extra) => measure([[...audit, ...extra]], scratch, HIGHEST_STATUS.bivar)),
+  );
+  return ways.map((_, way) => median(rounds.map((round) => round[way])));
+}
+
+/**
+ * @param {number} packages
+ * @returns {Usage & { packages: number, lines: number, findings: number }}
+ */
+function measureSize(packages) {
+  const dir = path.join(scratch, "repository");
+  const { lines, findings: planted } = generate(dir, packages);
+  // As in a real repository, the standard library comes from the installed TypeScript.
+  fs.mkdirSync(path.join(dir, "node_modules"));
+  fs.symlinkSync(compilerPath("typescript"), path.join(dir, "node_modules", "typescript"));
+  const [usage] = timeAudits(dir, [[]]);
+  fs.rmSync(dir, { recursive: true });
+
+  // An audit that skipped the work would look fast.
+  /** @type {Report} */
+  const { findings } = readJson(path.join(out, "report.json"));
+  for (const [rule, count] of Object.entries(planted)) {
+    const found = findings.filter((finding) => finding.rule === rule).length;
+    if (found !== count) throw new Error(`${packages} packages hold ${count} findings of ${rule}, but the audit reported ${found}`);
+  }
+  return { packages, lines, findings: findings.length, ...usage };
+}
+
+/** @returns {boolean} */
+function growth() {
+  const runs = (operands.length ? operands : DEFAULT_SIZES).map(positive).sort((a, b) => a - b).map(measureSize);
+  console.table(runs.map((run) => ({ ...run, seconds: Number(run.seconds.toFixed(2)), megabytes: Math.round(run.megabytes) })));
+  const steps = runs.slice(1).map((run, at) => {
+    const [size, time, memory] = /** @type {const} */ (["packages", "seconds", "megabytes"]).map((figure) => run[figure] / runs[at][figure]);
+    console.log(`${runs[at].packages} to ${run.packages} packages: ${time.toFixed(1)}x the time, ${memory.toFixed(1)}x the memory`);
+    return Math.max(time, memory) <= size * GROWTH_ALLOWANCE;
+  });
+  const tooLarge = runs.filter((run) => run.packages <= MEMORY_TARGET.packages && run.megabytes > MEMORY_TARGET.megabytes);
+  for (const run of tooLarge) console.log(`${run.packages} packages take more than ${MEMORY_TARGET.megabytes} MB`);
+  return steps.every(Boolean) && tooLarge.length === 0;
+}
+
+/** @returns {boolean} */
+function threads() {
+  if (operands.length === 0) throw new Error(USAGE);
+  const speedups = operands.map((dir) => {
+    const [one, two] = timeAudits(dir, [["--threads", "1"], ["--threads", "2"]]);
+    const speedup = one.seconds / two.seconds;
+    console.log(`${dir}: ${one.seconds.toFixed(2)} s on one thread, ${two.seconds.toFixed(2)} s on two, ${speedup.toFixed(2)}x as fast`);
+    return speedup;
+  });
+  return speedups.every((speedup) => speedup >= SPEEDUP_TARGET);
+}
+
+/** @returns {boolean} */
+function generateOne() {
+  console.log(JSON.stringify(generate(operands[0], positive(operands[1]))));
+  return true;
+}
+
+try {
+  const run = { generate: generateOne, growth, threads }[command];
+  if (!run) throw new Error(USAGE);
+  process.exitCode = run() ? 0 : 1;
+} catch (error) {
+  console.error(error instanceof Error ? error.message : error);
+  process.exitCode = 2;
+}
