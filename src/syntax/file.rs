@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Class, Flow, Function, List, Node, NodeId, Scope, ScopeId, Symbol, SymbolId};
+use super::{Atom, Class, Edges, Flow, FlowId, Function, List, Node, NodeId, Scope, ScopeId, Symbol, SymbolId};
 
 /// An index into `Syntax::requests`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,6 +71,7 @@ pub struct Syntax {
     pub functions: Vec<Function>,
     pub classes: Vec<Class>,
     pub flows: Vec<Flow>,
+    pub flow_edges: Vec<FlowId>,
 
     pub symbols: Vec<Symbol>,
     pub scopes: Vec<Scope>,
@@ -93,12 +94,22 @@ pub struct Syntax {
     pub unchecked: bool,
     pub directives: Vec<Directive>,
     pub errors: Vec<SyntaxError>,
+    /// The text could not be read at all, and stands here as a module with nothing in it. `errors` says why.
+    pub abandoned: bool,
 }
 
 impl Syntax {
     pub fn list(&self, list: List) -> &[NodeId] {
         let index = list.0 as usize;
         &self.list_items[self.list_bounds[index] as usize..self.list_bounds[index + 1] as usize]
+    }
+
+    pub fn flow(&self, flow: FlowId) -> Flow {
+        self.flows[flow.0 as usize]
+    }
+
+    pub fn edges(&self, edges: Edges) -> &[FlowId] {
+        &self.flow_edges[edges.start as usize..edges.end as usize]
     }
 
     pub fn symbol(&self, symbol: SymbolId) -> &Symbol {

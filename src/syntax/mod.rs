@@ -3,13 +3,19 @@
 mod atom;
 mod file;
 mod flow;
+mod lower;
+mod nesting;
 mod node;
+mod parser;
 mod symbol;
+#[cfg(test)]
+mod tests;
 
 pub use atom::Atom;
 pub use file::*;
 pub use flow::*;
 pub use node::*;
+pub use parser::{STACK_BYTES, early_errors, parse};
 pub use symbol::*;
 
 /// Which grammar a file is read with.
@@ -27,10 +33,4 @@ pub enum Dialect {
 pub enum ModuleDetection {
     ByContent,
     Always,
-}
-
-/// Lowers `text`. Never fails: what cannot be parsed is in `Syntax::errors`.
-pub fn parse(text: &str, dialect: Dialect, detection: ModuleDetection) -> Syntax {
-    let _ = (text, dialect, detection);
-    Syntax::default()
 }

@@ -1,7 +1,8 @@
 //! The nodes of the IR: one enum for expressions, types, declarations and the few statements that matter.
 //!
 //! Invariants:
-//! - Nodes are numbered in source pre-order, so a subtree is a contiguous range that starts at its root.
+//! - Nodes are numbered in source pre-order, so a subtree is a contiguous range that starts at its root. Only
+//!   the update of a `for` loop is out of place: it follows the body.
 //! - Parentheses and blocks leave no node. Destructuring assignments are `Array` and `Object` expressions.
 //! - Entity names (`a.b.c` in types, heritage clauses and aliases) are `Identifier` and `Member` nodes.
 

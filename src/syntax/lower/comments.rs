@@ -1,0 +1,71 @@
+//! Comments that mean something: directives anywhere, and pragmas and references before the first token.
+
+use oxc_ast::ast::Program;
+use oxc_span::GetSpan;
+
+use crate::syntax::{Directive, DirectiveKind, Reference, Syntax};
+
+pub(super) fn read(program: &Program<'_>, out: &mut Syntax) {
+    let first_directive = program.directives.first().map(|directive| directive.span);
+    let first_token = first_directive.or(program.body.first().map(GetSpan::span)).map_or(u32::MAX, |span| span.start);
+    for comment in &program.comments {
+        let content = comment.content_span().source_text(program.source_text);
+        if comment.span.start < first_token {
+            if comment.is_line() {
+                read_leading_line(content, out);
+            } else {
+                out.jsx_factory = out.jsx_factory.take().or_else(|| pragma(content, "@jsx"));
+                out.jsx_import_source = pragma(content, "@jsxImportSource").or(out.jsx_import_source.take());
+            }
+        }
+        // Of a block comment, the compiler reads the last line only.
+        let line = memchr::memrchr2(b'\n', b'\r', content.as_bytes()).map_or(content, |end| &content[end + 1..]);
+        if let Some(kind) = directive(line) {
+            out.directives.push(Directive { kind, start: comment.span.start, end: comment.span.end });
+        }
+    }
+}
+
+fn directive(line: &str) -> Option<DirectiveKind> {
+    let text = line.trim_start().trim_start_matches(['/', '*']).trim_start();
+    if text.starts_with("@ts-ignore") || text.starts_with("@ts-expect-error") {
+        return Some(DirectiveKind::TsIgnore);
+    }
+    let rest = text.strip_prefix("bivar-ignore").filter(|rest| ends_word(rest))?;
+    Some(DirectiveKind::BivarIgnore(rest.trim().to_owned()))
+}
+
+fn ends_word(rest: &str) -> bool {
+    !rest.starts_with(|next: char| next.is_alphanumeric() || matches!(next, '-' | '_'))
+}
+
+fn read_leading_line(content: &str, out: &mut Syntax) {
+    let after_third_slash = content.strip_prefix('/');
+    let text = after_third_slash.unwrap_or(content).trim_start();
+    if text.strip_prefix("@ts-nocheck").is_some_and(ends_word) {
+        out.unchecked = true;
+    } else if text.strip_prefix("@ts-check").is_some_and(ends_word) {
+        out.unchecked = false;
+    } else if let Some(attributes) = after_third_slash.and(text.strip_prefix("<reference")) {
+        let reference = (attribute(attributes, "types").map(Reference::Types))
+            .or_else(|| attribute(attributes, "lib").map(Reference::Lib))
+            .or_else(|| attribute(attributes, "path").map(Reference::Path));
+        out.references.extend(reference);
+    }
+}
+
+fn attribute(attributes: &str, name: &str) -> Option<String> {
+    attributes.match_indices(name).find_map(|(start, _)| {
+        attributes[..start].strip_suffix(char::is_whitespace)?;
+        let quoted = attributes[start + name.len()..].trim_start().strip_prefix('=')?.trim_start();
+        let quote = quoted.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
+        Some(quoted[1..].split_once(quote)?.0.to_owned())
+    })
+}
+
+fn pragma(content: &str, name: &str) -> Option<String> {
+    content.match_indices(name).find_map(|(start, _)| {
+        let rest = content[start + name.len()..].strip_prefix([' ', '\t'])?;
+        Some(rest.lines().next()?.split_whitespace().next()?.to_owned())
+    })
+}

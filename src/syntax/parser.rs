@@ -1,0 +1,96 @@
+//! Runs oxc over a text, within limits that keep it from overflowing the stack.
+
+use std::cell::RefCell;
+
+use oxc_allocator::Allocator;
+use oxc_parser::{ParseOptions, Parser};
+use oxc_semantic::SemanticBuilder;
+use oxc_span::SourceType;
+
+use super::{Dialect, ModuleDetection, Syntax, SyntaxError, lower, nesting};
+
+/// The stack that a thread needs to parse any text. Only the pages that it touches take memory.
+pub const STACK_BYTES: usize = 256 << 20;
+
+/// An arena that one huge file has grown past this is given back.
+const KEPT_ARENA_BYTES: usize = 32 << 20;
+
+thread_local! {
+    static ARENA: RefCell<Allocator> = RefCell::default();
+}
+
+/// oxc does not export the type of its diagnostics, so no function can take one.
+macro_rules! syntax_error {
+    ($diagnostic:expr) => {{
+        let labels = &$diagnostic.labels;
+        let label = labels.iter().find(|label| label.primary()).or(labels.first());
+        SyntaxError { start: label.map_or(0, |label| label.offset()), message: $diagnostic.message.to_string() }
+    }};
+}
+
+/// Lowers `text`. Never fails: what cannot be parsed is in `Syntax::errors`.
+pub fn parse(text: &str, dialect: Dialect, detection: ModuleDetection) -> Syntax {
+    if let Err(error) = nesting::check(text, dialect) {
+        return lower::abandoned(vec![error]);
+    }
+    with_arena(|arena| {
+        let parser = parser(arena, text, dialect, detection);
+        if dialect == Dialect::Json {
+            return match parser.parse_expression() {
+                Ok(value) => lower::json(text, &value),
+                Err(diagnostics) => lower::abandoned(diagnostics.iter().map(|found| syntax_error!(found)).collect()),
+            };
+        }
+        let parsed = parser.parse();
+        if parsed.panicked {
+            return lower::abandoned(parsed.diagnostics.iter().map(|found| syntax_error!(found)).collect());
+        }
+        let detection = if parsed.module_record.has_module_syntax { ModuleDetection::Always } else { detection };
+        let mut syntax = lower::program(&parsed.program, dialect, detection);
+        // What oxc reports under a TypeScript code, the compiler finds only while checking: the tree is whole.
+        let errors = parsed.diagnostics.errors().filter(|found| !found.code.is_some());
+        syntax.errors.extend(errors.map(|found| syntax_error!(found)));
+        syntax
+    })
+}
+
+/// Every error that shows without types, such as a name declared twice or a misplaced modifier.
+pub fn early_errors(text: &str, dialect: Dialect) -> Vec<SyntaxError> {
+    // Lowering is what notices a tree too deep for oxc's own walk.
+    let errors = parse(text, dialect, ModuleDetection::ByContent).errors;
+    if dialect == Dialect::Json || !errors.is_empty() {
+        return errors;
+    }
+    with_arena(|arena| {
+        let parsed = Parser::new(arena, text, source_type(dialect, ModuleDetection::ByContent)).parse();
+        let checked = SemanticBuilder::new().with_check_syntax_error(true).build(&parsed.program);
+        parsed.diagnostics.errors().chain(checked.diagnostics.errors()).map(|found| syntax_error!(found)).collect()
+    })
+}
+
+fn with_arena<T>(run: impl FnOnce(&Allocator) -> T) -> T {
+    let mut arena = ARENA.take();
+    let result = run(&arena);
+    if arena.capacity() <= KEPT_ARENA_BYTES {
+        arena.reset();
+        ARENA.set(arena);
+    }
+    result
+}
+
+fn parser<'a>(arena: &'a Allocator, text: &'a str, dialect: Dialect, detection: ModuleDetection) -> Parser<'a> {
+    let options = ParseOptions { allow_return_outside_function: true, ..ParseOptions::default() };
+    Parser::new(arena, text, source_type(dialect, detection)).with_options(options)
+}
+
+fn source_type(dialect: Dialect, detection: ModuleDetection) -> SourceType {
+    let language = match dialect {
+        Dialect::Ts | Dialect::Json => SourceType::ts(),
+        Dialect::Tsx => SourceType::tsx(),
+        Dialect::Declaration => SourceType::d_ts(),
+    };
+    match detection {
+        ModuleDetection::ByContent => language.with_unambiguous(true),
+        ModuleDetection::Always => language.with_module(true),
+    }
+}
