@@ -1,6 +1,29 @@
 //! Audits TypeScript monorepos for code that type-checks only because parameters are bivariant.
+//!
+//! ```
+//! # fn main() -> Result<(), bivar::Error> {
+//! let report = bivar::Audit::new("corpus/demo").exclude("*.test.ts").run()?;
+//! for finding in report.findings() {
+//!     println!("{}:{}: {}", finding.file, finding.line, finding.message);
+//! }
+//! # Ok(())
+//! # }
+//! ```
+
+#![warn(missing_docs)]
 
 mod analysis;
+mod audit;
+mod cli;
 mod discover;
+mod error;
+mod library;
 mod program;
+mod report;
 mod syntax;
+
+#[doc(hidden)]
+pub use cli::run_command_line;
+pub use error::Error;
+pub use library::{Audit, Report};
+pub use report::{Finding, Rule, Variance, VarianceRow};

@@ -1,0 +1,163 @@
+//! Runs TypeScript 5, 6 or 7 so that it writes nothing into the repository, and reads what it prints.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::discover::{Project, Settings};
+use crate::report::text::clip;
+
+const MESSAGE_CHARS: usize = 400;
+
+pub struct Compiler {
+    /// The package's `bin/tsc`, a Node.js script in every version.
+    script: PathBuf,
+    pub version: String,
+    release: (u32, u32),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flag {
+    Off,
+    On,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    /// Empty for an error about the project as a whole.
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    pub code: u32,
+    pub message: String,
+}
+
+impl Compiler {
+    /// The TypeScript installed for the project, or else the one that `--lib-dir` lies in.
+    pub fn find(project: &Project, settings: &Settings) -> Result<Compiler, String> {
+        let installed = project.typescript.as_ref().map(|typescript| typescript.folder.clone());
+        let given = settings.lib_dir.as_ref().and_then(|folder| Some(folder.canonicalize().ok()?.parent()?.to_owned()));
+        (installed.into_iter().chain(given).find_map(|folder| Compiler::at(&folder))).ok_or_else(|| {
+            "no TypeScript is installed in node_modules; install the repository's dependencies".to_owned()
+        })
+    }
+
+    fn at(folder: &Path) -> Option<Compiler> {
+        let manifest: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(folder.join("package.json")).ok()?).ok()?;
+        let version = manifest["version"].as_str()?;
+        let mut numbers = version.split('.').map(|number| number.parse().ok());
+        let (script, release) = (folder.join("bin").join("tsc"), (numbers.next()??, numbers.next()??));
+        script.is_file().then(|| Compiler { script, version: version.to_owned(), release })
+    }
+
+    /// The errors in the project's files, or why the compiler did not get to check their types.
+    pub fn check(&self, root: &Path, tsconfig: &str, flag: Flag) -> Result<Vec<Diagnostic>, String> {
+        let scratch = tempfile::tempdir().map_err(|cause| format!("cannot make a temporary folder: {cause}"))?;
+        let mut command = Command::new("node");
+        command.arg(&self.script).current_dir(root).stdin(Stdio::null());
+        command.arg("--project").arg(root.join(tsconfig));
+        command.args(["--strictFunctionTypes", if flag == Flag::On { "true" } else { "false" }]);
+        command.args(["--pretty", "false", "--noEmit", "--emitDeclarationOnly", "false", "--generateTrace", "null"]);
+        // A composite project writes its build info even under `--noEmit`, and refuses `--incremental false`.
+        command.args(["--incremental", "--tsBuildInfoFile"]).arg(scratch.path().join("confirm.tsbuildinfo"));
+        if self.release >= (5, 6) {
+            command.args(["--noCheck", "false"]);
+        }
+        if self.release.0 == 6 {
+            command.args(["--ignoreDeprecations", "6.0"]);
+        }
+        let output = command.output().map_err(|cause| format!("cannot run `node`, which TypeScript needs: {cause}"))?;
+
+        let prefix = format!("{}/", root.to_string_lossy().replace('\\', "/"));
+        let relative = |bytes: &[u8]| String::from_utf8_lossy(bytes).replace(&prefix, "");
+        let errors: Vec<Diagnostic> = relative(&output.stdout).lines().filter_map(Diagnostic::parse).collect();
+        let version = &self.version;
+        let has_finished = match output.status.code() {
+            Some(0) => true,
+            Some(1 | 2) => !errors.is_empty(),
+            _ => false,
+        };
+        if !has_finished {
+            let said = relative(if output.stderr.is_empty() { &output.stdout } else { &output.stderr });
+            let telling =
+                said.lines().find(|line| line.contains("Error") || line.contains("ERROR")).unwrap_or(said.trim());
+            return Err(format!("TypeScript {version} failed ({}): {}", output.status, clip(telling, MESSAGE_CHARS)));
+        }
+        match refusal(&errors) {
+            Some(error) => Err(format!("TypeScript {version} refuses the project: {error}")),
+            None => Ok(errors),
+        }
+    }
+}
+
+/// The compiler stops before it checks types when it has errors in syntax, or in options and configuration.
+/// Only an error of the type checker's shows that it got further.
+fn refusal(errors: &[Diagnostic]) -> Option<&Diagnostic> {
+    let is_from_checker = |error: &Diagnostic| {
+        let is_in_source = !error.file.is_empty() && !error.file.ends_with(".json");
+        // The parser has a few codes among the checker's.
+        let is_parsers = matches!(error.code, 2427 | 2457 | 2657 | 2754 | 2809 | 2819);
+        is_in_source
+            && !is_parsers
+            && matches!(error.code, 2000..5000 | 6133 | 6192 | 6196 | 6305 | 7000..8000 | 18046..=18050)
+    };
+    errors.first().filter(|_| !errors.iter().any(is_from_checker))
+}
+
+impl Diagnostic {
+    /// Reads `file(line,column): error TS2322: message`, or the same with no place. Indented lines elaborate.
+    fn parse(line: &str) -> Option<Diagnostic> {
+        let (place, rest) = line.split_once("error TS").filter(|_| !line.starts_with(' '))?;
+        let (code, message) = rest.split_once(": ")?;
+        let (file, line, column) = if place.is_empty() {
+            ("", 0, 0)
+        } else {
+            let (file, position) = place.strip_suffix("): ")?.rsplit_once('(')?;
+            let (line, column) = position.split_once(',')?;
+            (file, line.parse().ok()?, column.parse().ok()?)
+        };
+        let message = clip(message, MESSAGE_CHARS).into_owned();
+        Some(Diagnostic { file: file.to_owned(), line, column, code: code.parse().ok()?, message })
+    }
+
+    pub fn place(&self) -> (&str, u32, u32) {
+        (&self.file, self.line, self.column)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.file.is_empty() {
+            write!(formatter, "{}:{}: ", self.file, self.line)?;
+        }
+        write!(formatter, "TS{}: {}", self.code, self.message)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(output: &str) -> Vec<Diagnostic> {
+        output.lines().filter_map(Diagnostic::parse).collect()
+    }
+
+    #[test]
+    fn reads_errors_and_skips_their_elaborations() {
+        let errors = parse("app/(shop)/a.ts(3,7): error TS2322: No: 'x'.\n  error TS1: deeper\nerror TS5023: Unknown.");
+        assert_eq!(
+            errors.iter().map(Diagnostic::to_string).collect::<Vec<_>>(),
+            ["app/(shop)/a.ts:3: TS2322: No: 'x'.", "TS5023: Unknown."]
+        );
+        assert_eq!(errors[0].column, 7);
+    }
+
+    #[test]
+    fn errors_that_stop_the_compiler_early_are_a_refusal() {
+        for stopped in ["tsconfig.json(2,3): error TS5108: x", "a.ts(1,1): error TS1005: x", "error TS2688: x"] {
+            assert!(refusal(&parse(stopped)).is_some(), "{stopped}");
+        }
+        assert_eq!(refusal(&parse("a.ts(1,1): error TS1206: x\na.ts(2,1): error TS2322: x")), None);
+    }
+}

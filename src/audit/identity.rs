@@ -1,0 +1,95 @@
+//! Fingerprints and the ids of causes. Users keep fingerprints in baselines, so their recipe must not change.
+
+use rustc_hash::FxHashMap;
+
+use super::convert;
+use crate::analysis::{Finding, ParameterSide, Rule};
+use crate::program::{Program, SourceFile};
+use crate::report::Finder;
+use crate::report::text::digest;
+
+/// Enough of a site to tell it from its neighbours, and too little to reach into a function's body.
+const LEADING_WORDS: usize = 4;
+
+/// Hands out one file's fingerprints, which must be asked for in source order.
+pub struct Fingerprints<'p> {
+    file: &'p SourceFile,
+    seen: FxHashMap<String, usize>,
+}
+
+impl<'p> Fingerprints<'p> {
+    pub fn new(file: &'p SourceFile) -> Self {
+        Self { file, seen: FxHashMap::default() }
+    }
+
+    /// Holds no position and no printed type: the first moves with added lines, the second with unrelated edits.
+    pub fn next(&mut self, finding: &Finding, finder: Finder) -> String {
+        let site = self.file.text.get(finding.span.start as usize..finding.span.end as usize).unwrap_or_default();
+        let finder = if finder == Finder::Compiler { "compiler" } else { "" };
+        let parts = [convert::rule(finding.rule).as_str(), finder, &self.file.name, &finding.owner];
+        let likeness = digest(parts.into_iter().chain(leading_words(site)));
+        let earlier = self.seen.entry(likeness.clone()).or_default();
+        *earlier += 1;
+        digest([likeness, earlier.to_string()])
+    }
+}
+
+/// The first names and keywords of `code`, without what a formatter may change: spaces, punctuation and comments.
+fn leading_words(mut code: &str) -> Vec<&str> {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
+    let mut words = Vec::new();
+    while let Some(first) = code.chars().next().filter(|_| words.len() < LEADING_WORDS) {
+        let length = if code.starts_with("//") {
+            code.find(['\n', '\r']).unwrap_or(code.len())
+        } else if let Some(comment) = code.strip_prefix("/*") {
+            comment.find("*/").map_or(code.len(), |end| end + "/**/".len())
+        } else if code.starts_with("=>") || (first == '{' && !words.is_empty()) {
+            break;
+        } else if is_word(first) {
+            let length = code.find(|c| !is_word(c)).unwrap_or(code.len());
+            words.push(&code[..length]);
+            length
+        } else {
+            first.len_utf8()
+        };
+        code = &code[length..];
+    }
+    words
+}
+
+/// The same for all findings of a rule that come down to one pair of parameter declarations.
+pub fn cause(program: &Program, finding: &Finding, fingerprint: &str) -> String {
+    let rule = convert::rule(finding.rule).as_str();
+    match (&finding.mismatch, &finding.message) {
+        (Some(mismatch), _) => {
+            digest([rule, &declaration(program, &mismatch.narrow), &declaration(program, &mismatch.wide)])
+        }
+        _ if finding.rule == Rule::NonCovariantSupertype => digest([rule, fingerprint]),
+        (None, Some(message)) => digest([rule, message]),
+        (None, None) => digest([rule, &finding.source, &finding.target]),
+    }
+}
+
+/// Names a declaration by its text and by how often that stands earlier in its file, which added lines leave alone.
+fn declaration(program: &Program, side: &ParameterSide) -> String {
+    let Some(span) = side.declared else { return digest([&side.owner, &side.name, &side.type_text]) };
+    let file = program.file(span.file);
+    let (text, start) = (file.text.as_bytes(), span.start as usize);
+    let own = text.get(start..span.end as usize).unwrap_or_default();
+    let earlier = memchr::memmem::find_iter(text.get(..start).unwrap_or_default(), own).count();
+    digest([file.name.as_bytes(), own, earlier.to_string().as_bytes()])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn layout_comments_and_bodies_do_not_count() {
+        let words = ["event", "Click"];
+        assert_eq!(leading_words("(event: Click) => save(event)"), words);
+        assert_eq!(leading_words("(\n  event /* why */ : Click, // note\n) => { other() }"), words);
+        assert_eq!(leading_words("function (a) { body }"), ["function", "a"]);
+        assert_eq!(leading_words("{ on: 'a', b, c, d }"), ["on", "a", "b", "c"]);
+    }
+}

@@ -1,0 +1,97 @@
+//! `// bivar-ignore RULE: reason`, which silences the next line of code.
+
+use crate::discover::LineIndex;
+use crate::program::SourceFile;
+use crate::report::Rule;
+use crate::syntax::DirectiveKind;
+
+/// The comments of one file.
+pub struct Ignores<'p>(Vec<Ignore<'p>>);
+
+struct Ignore<'p> {
+    line: u32,
+    target: u32,
+    /// The rules that have silenced nothing yet.
+    idle: Vec<Rule>,
+    request: Result<Request<'p>, String>,
+}
+
+#[derive(Debug, PartialEq)]
+struct Request<'p> {
+    rules: Vec<Rule>,
+    reason: &'p str,
+}
+
+impl<'p> Ignores<'p> {
+    pub fn new(file: &'p SourceFile, lines: &LineIndex<'_>) -> Self {
+        let ignores = file.syntax.directives.iter().filter_map(|directive| {
+            let DirectiveKind::BivarIgnore(text) = &directive.kind else { return None };
+            let request = parse(text);
+            let idle = request.as_ref().map(|request| request.rules.clone()).unwrap_or_default();
+            let target = next_line_of_code(lines, lines.line(directive.end.saturating_sub(1)));
+            Some(Ignore { line: lines.line(directive.start), target, idle, request })
+        });
+        Self(ignores.collect())
+    }
+
+    /// The reason, if a comment silences `rule` on `line`.
+    pub fn silence(&mut self, rule: Rule, line: u32) -> Option<&'p str> {
+        self.0.iter_mut().filter(|ignore| ignore.target == line).find_map(|ignore| {
+            let request = ignore.request.as_ref().ok().filter(|request| request.rules.contains(&rule))?;
+            ignore.idle.retain(|&idle| idle != rule);
+            Some(request.reason)
+        })
+    }
+
+    /// The line of each comment that is malformed, or that had nothing to silence on a line that was judged.
+    pub fn unused(self, is_judged: impl Fn(u32) -> bool) -> Vec<(u32, String)> {
+        let complaint = |ignore: Ignore<'_>| match ignore.request {
+            Err(flaw) => {
+                Some((ignore.line, format!("{flaw}, so it silences nothing: write `bivar-ignore RULE: reason`")))
+            }
+            Ok(_) if ignore.idle.is_empty() || !is_judged(ignore.target) => None,
+            Ok(_) => {
+                let rules: Vec<&str> = ignore.idle.iter().map(|rule| rule.as_str()).collect();
+                Some((ignore.line, format!("the next line has no {} finding to silence", rules.join(" or "))))
+            }
+        };
+        self.0.into_iter().filter_map(complaint).collect()
+    }
+}
+
+/// As for `@ts-ignore`, blank lines and `//` comments may stand between.
+fn next_line_of_code(lines: &LineIndex<'_>, comment: u32) -> u32 {
+    let is_code = |&line: &u32| {
+        let text = lines.text(line).trim_start();
+        !text.is_empty() && !text.starts_with("//")
+    };
+    (comment + 1..=lines.count()).find(is_code).unwrap_or(comment + 1)
+}
+
+fn parse(text: &str) -> Result<Request<'_>, String> {
+    let (names, reason) = text.split_once(':').unwrap_or((text, ""));
+    let rule = |name: &str| {
+        Rule::ALL.into_iter().find(|rule| rule.as_str() == name).ok_or_else(|| format!("`{name}` is not a rule"))
+    };
+    let names = names.split([',', ' ', '\t']).filter(|name| !name.is_empty());
+    let rules: Vec<Rule> = names.map(rule).collect::<Result<_, _>>()?;
+    match reason.trim() {
+        _ if rules.is_empty() => Err("the comment names no rule".to_owned()),
+        "" => Err("the comment gives no reason".to_owned()),
+        reason => Ok(Request { rules, reason }),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_comment_needs_a_rule_and_a_reason() {
+        let rules = vec![Rule::FunctionBivariance, Rule::MethodBivariance];
+        assert_eq!(parse(" function-bivariance, method-bivariance: see: x "), Ok(Request { rules, reason: "see: x" }));
+        assert_eq!(parse(": why").unwrap_err(), "the comment names no rule");
+        assert_eq!(parse(" method-bivariance").unwrap_err(), "the comment gives no reason");
+        assert_eq!(parse(" method: why").unwrap_err(), "`method` is not a rule");
+    }
+}

@@ -1,0 +1,148 @@
+//! Joins the stages: loads a program, checks it, and turns the outcome into a report.
+//!
+//! Whatever is worked out here depends on one file or one project alone, so that it is the same in every shard.
+
+mod confirm;
+mod convert;
+mod identity;
+mod ignores;
+mod owners;
+mod rows;
+mod shard;
+mod wording;
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::Error;
+use crate::analysis::{self, FileOutcome, Job};
+use crate::discover::{PackageId, Settings};
+use crate::program::{AuditedProject, FileId, Program};
+use crate::report::{self, Coverage, Document, NotAudited, ProjectPart, Scope, UnresolvedImport};
+use crate::syntax::STACK_BYTES;
+use rows::{Context, FileRows};
+
+/// Whether the repository's own compiler gets a say, which means running the repository's code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Confirm {
+    No,
+    WithCompiler,
+}
+
+/// Hears how far a run has come.
+pub trait Progress: Sync {
+    /// A stage starts, with this many steps if that is known.
+    fn start(&self, _stage: &'static str, _steps: Option<usize>) {}
+    fn step(&self) {}
+}
+
+impl Progress for () {}
+
+/// A pool whose threads have the stack that parsing and checking need. One thread a core by default.
+pub fn thread_pool(threads: Option<NonZeroUsize>) -> Result<rayon::ThreadPool, Error> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, NonZeroUsize::get))
+        .stack_size(STACK_BYTES)
+        .build()
+        .map_err(|cause| Error::new(format!("cannot start the worker threads: {cause}; try fewer with --threads")))
+}
+
+/// Call this inside `thread_pool`.
+pub fn load(settings: &Settings, progress: &dyn Progress) -> Result<Program, Error> {
+    progress.start("Reading", None);
+    Program::load(settings, &|| progress.step()).map_err(|cause| Error::new(cause.to_string()))
+}
+
+/// Gathers the report's facts, from which `report::complete` derives the rest. Call this inside `thread_pool`.
+pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress: &dyn Progress) -> Document {
+    let projects: Vec<AuditedProject<'_>> = program.projects().collect();
+    let jobs: Vec<Job<'_>> = projects
+        .iter()
+        .map(|project| Job { environment: project.environment, files: project.files.to_vec() })
+        .collect();
+    progress.start("Checking", Some(jobs.iter().map(|job| job.files.len()).sum()));
+    let (outcomes, context) = rayon::join(|| analysis::check(&jobs, &|| progress.step()), || Context::new(program));
+    let outcomes: FxHashMap<FileId, FileOutcome> = outcomes.into_iter().collect();
+
+    if confirm == Confirm::WithCompiler {
+        progress.start("Confirming", Some(projects.len()));
+    }
+    let audit_project = |project: &AuditedProject<'_>| {
+        let verdict = (confirm == Confirm::WithCompiler).then(|| confirm::run(program, project, settings)).flatten();
+        if confirm == Confirm::WithCompiler {
+            progress.step();
+        }
+        let unchecked = FileOutcome::default();
+        let file_rows =
+            |&file| context.rows(project.id, file, outcomes.get(&file).unwrap_or(&unchecked), verdict.as_ref());
+        let files: Vec<FileRows> = project.files.par_iter().map(file_rows).collect();
+        let packages = parts(&context, &files);
+        (convert::project(program.repository().project(project.id), packages, verdict), files)
+    };
+    let audited: Vec<(report::Project, Vec<FileRows>)> = projects.par_iter().map(audit_project).collect();
+
+    let mut report = repository_facts(&context, settings);
+    for (project, files) in audited {
+        report.projects.push(project);
+        for file in files {
+            report.findings.extend(file.findings);
+            report.variance.extend(file.variance);
+            report.undecided.extend(file.undecided);
+            report.silenced.extend(file.silenced);
+            report.unused_ignores.extend(file.unused_ignores);
+            report.problems.extend(file.crash);
+        }
+    }
+    report
+}
+
+fn parts(context: &Context<'_>, files: &[FileRows]) -> Vec<ProjectPart> {
+    let mut parts: BTreeMap<PackageId, (Coverage, Vec<&String>)> = BTreeMap::new();
+    for file in files {
+        let (coverage, owners) = parts.entry(file.package).or_default();
+        *coverage += file.coverage;
+        owners.extend(&file.owners);
+    }
+    let part = |(package, (coverage, mut owners)): (PackageId, (Coverage, Vec<&String>))| {
+        owners.sort();
+        owners.dedup();
+        ProjectPart {
+            name: context.package_name(package).to_owned(),
+            folder: context.program.repository().package(package).folder.clone(),
+            owners: owners.into_iter().cloned().collect(),
+            coverage,
+        }
+    };
+    parts.into_iter().map(part).collect()
+}
+
+fn repository_facts(context: &Context<'_>, settings: &Settings) -> Document {
+    let (program, repository) = (context.program, context.program.repository());
+    let not_audited = repository.not_audited.iter().map(|(&kind, &files)| (kind, files));
+    let mut problems: Vec<_> = program.problems().iter().map(|problem| context.problem(problem)).collect();
+    problems.extend(context.owners.problems.iter().cloned());
+    Document {
+        scope: Scope {
+            packages: settings.packages.clone(),
+            exclude: settings.exclude.clone(),
+            shard: settings.shard.map(|shard| shard::describe(repository, shard)),
+        },
+        problems,
+        unresolved_imports: (program.unresolved_imports().iter().cloned())
+            .map(|one| UnresolvedImport {
+                module: one.package,
+                imports: one.imports,
+                example: one.example,
+                hint: one.hint,
+            })
+            .collect(),
+        not_audited: (not_audited.chain([("excluded", repository.excluded)]))
+            .filter(|&(_, files)| files > 0)
+            .map(|(kind, files)| NotAudited { kind: kind.to_owned(), files })
+            .collect(),
+        ..Document::new()
+    }
+}

@@ -1,0 +1,247 @@
+//! Turns one file's outcome into the report's rows: places, ids, wording, owners and silencing.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use super::confirm::{self, Verdict};
+use super::identity::{self, Fingerprints};
+use super::ignores::Ignores;
+use super::owners::Owners;
+use super::{convert, wording};
+use crate::analysis::{self, FileOutcome, ParameterSide};
+use crate::discover::{self, LineIndex, PackageId, ProblemKind, ProjectId};
+use crate::program::{FileId, Origin, Program};
+use crate::report::text::clip;
+use crate::report::*;
+
+const EXCERPT_CHARS: usize = 160;
+const TYPE_CHARS: usize = 500;
+
+/// What the rows of all files share.
+pub struct Context<'p> {
+    pub program: &'p Program,
+    pub owners: Owners,
+    /// Unique, which the manifests' names need not be.
+    package_names: Vec<String>,
+    packages_by_folder: FxHashMap<&'p str, PackageId>,
+    lines: Vec<OnceLock<LineIndex<'p>>>,
+}
+
+pub struct FileRows {
+    pub package: PackageId,
+    pub owners: Vec<String>,
+    pub coverage: Coverage,
+    pub findings: Vec<Finding>,
+    pub variance: Vec<VarianceRow>,
+    pub undecided: Vec<Undecided>,
+    pub silenced: Vec<Silenced>,
+    pub unused_ignores: Vec<UnusedIgnore>,
+    pub crash: Option<Problem>,
+}
+
+/// The file that rows are being made for.
+struct Home<'a> {
+    file: &'a str,
+    package: &'a str,
+    project: &'a str,
+    owners: &'a [String],
+}
+
+impl<'p> Context<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        let repository = program.repository();
+        let mut namesakes: FxHashMap<&str, usize> = FxHashMap::default();
+        for package in &repository.packages {
+            *namesakes.entry(&package.name).or_default() += 1;
+        }
+        let name = |package: &discover::Package| match namesakes[&*package.name] {
+            1 => package.name.clone(),
+            _ => format!("{} ({})", package.name, package.folder),
+        };
+        Self {
+            program,
+            owners: Owners::find(&repository.root),
+            package_names: repository.packages.iter().map(name).collect(),
+            packages_by_folder: (repository.packages.iter().map(|package| &*package.folder))
+                .zip((0..).map(PackageId))
+                .collect(),
+            lines: program.files().iter().map(|_| OnceLock::new()).collect(),
+        }
+    }
+
+    pub fn package_name(&self, package: PackageId) -> &str {
+        &self.package_names[package.0 as usize]
+    }
+
+    fn lines(&self, file: FileId) -> &LineIndex<'p> {
+        self.lines[file.0 as usize].get_or_init(|| LineIndex::new(&self.program.file(file).text))
+    }
+
+    pub fn rows(&self, project: ProjectId, id: FileId, outcome: &FileOutcome, verdict: Option<&Verdict>) -> FileRows {
+        let (file, project) = (self.program.file(id), self.program.repository().project(project));
+        let package = self.program.package_of(id).unwrap_or(project.package);
+        let owners = self.owners.of(&file.name);
+        let home =
+            Home { file: &file.name, package: self.package_name(package), project: &project.name, owners: &owners };
+        let lines = self.lines(id);
+
+        let mut fingerprints = Fingerprints::new(file);
+        let mut findings: Vec<Finding> =
+            outcome.findings.iter().map(|found| self.finding(found, Finder::Bivar, &home, &mut fingerprints)).collect();
+        if let Some(verdict) = verdict {
+            for missed in confirm::mark(verdict, id, lines, &mut findings) {
+                findings.push(self.finding(&missed, Finder::Compiler, &home, &mut fingerprints));
+            }
+        }
+        let undecided: Vec<Undecided> = outcome.undecided.iter().map(|site| home.undecided(site, lines)).collect();
+
+        let mut ignores = Ignores::new(file, lines);
+        let mut silenced = Vec::new();
+        findings.retain(|finding| {
+            let reason = ignores.silence(finding.rule, finding.line);
+            silenced.extend(reason.map(|reason| home.silenced(finding, reason)));
+            reason.is_none()
+        });
+        // Where bivar has no answer, it cannot tell that a comment is needless.
+        let is_judged = |line| outcome.crash.is_none() && undecided.iter().all(|site| site.line != line);
+        let unused =
+            |(line, message)| UnusedIgnore { file: home.file.into(), line, package: home.package.into(), message };
+        let variance = |row: &analysis::VarianceRow| {
+            convert::variance_row(row, home.file, home.package, lines.position(row.span.start))
+        };
+        FileRows {
+            package,
+            coverage: Coverage {
+                files: 1,
+                lines: lines.count() as usize,
+                sites: outcome.sites,
+                standing_errors: outcome.standing.len(),
+            },
+            findings,
+            variance: outcome.variance.iter().map(variance).collect(),
+            silenced,
+            unused_ignores: ignores.unused(is_judged).into_iter().map(unused).collect(),
+            undecided,
+            crash: outcome.crash.as_deref().map(|message| home.crash(message)),
+            owners,
+        }
+    }
+
+    fn finding(
+        &self,
+        found: &analysis::Finding,
+        found_by: Finder,
+        home: &Home<'_>,
+        fingerprints: &mut Fingerprints<'_>,
+    ) -> Finding {
+        let lines = self.lines(found.span.file);
+        let ((line, column), (end_line, end_column)) =
+            (lines.position(found.span.start), lines.position(found.span.end));
+        let narrow = found.mismatch.as_ref().map(|mismatch| self.parameter(&mismatch.narrow));
+        let wide = found.mismatch.as_ref().map(|mismatch| self.parameter(&mismatch.wide));
+        let fingerprint = fingerprints.next(found, found_by);
+        Finding {
+            rule: convert::rule(found.rule),
+            level: convert::level(found.level),
+            file: home.file.to_owned(),
+            line,
+            column,
+            end_line,
+            end_column,
+            package: home.package.to_owned(),
+            project: home.project.to_owned(),
+            owners: home.owners.to_vec(),
+            cause: identity::cause(self.program, found, &fingerprint),
+            fingerprint,
+            code: found.code.map(u32::from),
+            message: wording::message(found),
+            next_step: wording::next_step(found, found_by, narrow.as_ref().zip(wide.as_ref())),
+            within: present(&found.owner),
+            excerpt: excerpt(lines, line),
+            source: present(&clip(&found.source, TYPE_CHARS)),
+            target: present(&clip(&found.target, TYPE_CHARS)),
+            path: found.path.iter().map(wording::step).collect(),
+            narrow,
+            wide,
+            found_by,
+            confirmed: (found_by == Finder::Compiler).then_some(true),
+            new: None,
+        }
+    }
+
+    fn parameter(&self, side: &ParameterSide) -> Parameter {
+        let declared = side.declared.map(|span| {
+            let (file, lines) = (self.program.file(span.file), self.lines(span.file));
+            let (line, column) = lines.position(span.start);
+            let is_own = file.origin == Origin::Own;
+            let package = self.program.package_of(span.file).filter(|_| is_own);
+            Declared {
+                file: file.name.clone(),
+                line,
+                column,
+                package: package.map(|package| self.package_name(package).to_owned()),
+                owners: if is_own { self.owners.of(&file.name) } else { Vec::new() },
+                excerpt: excerpt(lines, line),
+            }
+        });
+        let type_text = clip(&side.type_text, TYPE_CHARS).into_owned();
+        Parameter { name: side.name.clone(), within: present(&side.owner), type_text, declared }
+    }
+
+    pub fn problem(&self, problem: &discover::Problem) -> Problem {
+        let file = &problem.file;
+        let is_own = !file.split('/').any(|part| part == "node_modules" || part == "..");
+        let folders =
+            std::iter::once(&**file).chain(file.rmatch_indices('/').map(|(end, _)| &file[..end])).chain(["."]);
+        let package = folders.filter(|_| is_own).find_map(|folder| self.packages_by_folder.get(folder));
+        Problem {
+            file: file.clone(),
+            line: problem.position.map(|(line, _)| line),
+            column: problem.position.map(|(_, column)| column),
+            package: package.map(|&package| self.package_name(package).to_owned()),
+            kind: problem.kind.as_str().to_owned(),
+            message: problem.message.clone(),
+        }
+    }
+}
+
+impl Home<'_> {
+    fn undecided(&self, site: &analysis::Undecided, lines: &LineIndex<'_>) -> Undecided {
+        let (line, column) = lines.position(site.span.start);
+        let (file, package, project) = (self.file.into(), self.package.into(), self.project.into());
+        Undecided { file, line, column, package, project, reason: convert::doubt(site.doubt) }
+    }
+
+    fn silenced(&self, finding: &Finding, reason: &str) -> Silenced {
+        Silenced {
+            file: self.file.into(),
+            line: finding.line,
+            column: finding.column,
+            package: self.package.into(),
+            project: self.project.into(),
+            rule: finding.rule,
+            fingerprint: finding.fingerprint.clone(),
+            reason: reason.to_owned(),
+        }
+    }
+
+    fn crash(&self, message: &str) -> Problem {
+        Problem {
+            file: self.file.into(),
+            line: None,
+            column: None,
+            package: Some(self.package.into()),
+            kind: ProblemKind::Crash.as_str().to_owned(),
+            message: format!("a bug in bivar stopped the check of this file: {message}"),
+        }
+    }
+}
+
+fn excerpt(lines: &LineIndex<'_>, line: u32) -> String {
+    clip(lines.text(line).trim(), EXCERPT_CHARS).into_owned()
+}
+
+fn present(text: &str) -> Option<String> {
+    (!text.is_empty()).then(|| text.to_owned())
+}

@@ -1,0 +1,87 @@
+//! The command line: one module per command, and what they share.
+
+mod audit;
+mod config;
+mod diff;
+mod merge;
+mod publish;
+mod summary;
+mod target;
+mod terminal;
+
+use std::panic;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::Error;
+
+const AFTER_HELP: &str = "\
+Examples:
+  bivar audit                                 Audit this folder, and write bivar-reports/
+  bivar audit --format html,json              Also get a page to browse
+  bivar diff last-night.json bivar-reports    See what changed
+
+Exit status: 0 when nothing reaches --fail-on, 1 when something does, 2 when the command could not do its job.";
+
+/// Finds TypeScript code that type-checks only because parameters are compared bivariantly.
+#[derive(Parser)]
+#[command(name = "bivar", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Audit a repository: findings, their causes, each package's readiness, and every type's variance
+    Audit(audit::Args),
+    /// Compare two reports: new and fixed findings, and exported types whose variance changed
+    Diff(diff::Args),
+    /// Join the shards of one audit into the report that a single run would write
+    Merge(merge::Args),
+    /// Print a shell's completion script
+    #[command(after_help = "Examples:\n  source <(bivar completions bash)\n  bivar completions fish | source")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a command ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Passed = 0,
+    /// Something reached `--fail-on`.
+    Failed = 1,
+    /// The command could not do its job.
+    Broken = 2,
+}
+
+/// Runs the process's command line. It is the binary's entry point, and no part of the library's promise.
+#[doc(hidden)]
+pub fn run_command_line() -> ExitCode {
+    let command = Cli::parse().command;
+    // The stages catch a panic in one file and report it as a problem, so the raw message would only alarm.
+    if std::env::var_os("BIVAR_BACKTRACE").is_none() {
+        panic::set_hook(Box::new(|_| {}));
+    }
+    let status = panic::catch_unwind(|| run(command)).unwrap_or_else(|payload| {
+        let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        Err(Error::new(format!("a bug in bivar: {}; set BIVAR_BACKTRACE=1 to see where", message.unwrap_or("a panic"))))
+    });
+    ExitCode::from(status.unwrap_or_else(|error| {
+        terminal::error(&error.to_string());
+        Status::Broken
+    }) as u8)
+}
+
+fn run(command: Command) -> Result<Status, Error> {
+    match command {
+        Command::Audit(args) => audit::run(args),
+        Command::Diff(args) => diff::run(&args),
+        Command::Merge(args) => merge::run(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "bivar", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script)).map(|()| Status::Passed)
+        }
+    }
+}

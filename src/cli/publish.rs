@@ -1,0 +1,141 @@
+//! What `audit` and `merge` do with a report: the baseline, the files, the history, the summary and the exit status.
+
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+
+use serde::Deserialize;
+
+use super::config::Config;
+use super::{Status, summary, terminal};
+use crate::Error;
+use crate::report::baseline::Known;
+use crate::report::history::History;
+use crate::report::{self, ConfirmationStatus, Document, Format, Level};
+
+const DEFAULT_FOLDER: &str = "bivar-reports";
+const DEFAULT_FORMATS: [Format; 2] = [Format::Csv, Format::Json];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum FailOn {
+    #[default]
+    Function,
+    Method,
+    Incomplete,
+    None,
+}
+
+impl FailOn {
+    pub fn is_reached_by(self, level: Level) -> bool {
+        match self {
+            FailOn::Function => level >= Level::Error,
+            FailOn::Method | FailOn::Incomplete => level >= Level::Warning,
+            FailOn::None => false,
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct PublishArgs {
+    /// Write the reports into this folder [default: bivar-reports]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The reports to write, separated by commas [default: csv,json]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    format: Option<Vec<Format>>,
+    /// Exit with 1 from this level on; `incomplete` adds what could not be judged [default: function]
+    #[arg(long, value_name = "LEVEL")]
+    fail_on: Option<FailOn>,
+    /// Count only the findings that this earlier report.json does not have
+    #[arg(long, value_name = "REPORT")]
+    baseline: Option<PathBuf>,
+    /// Add a dated summary of the run to this folder, and show the trend
+    #[arg(long, value_name = "DIR")]
+    history: Option<PathBuf>,
+    /// Print nothing but errors
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+pub struct Publisher {
+    folder: PathBuf,
+    formats: Vec<Format>,
+    fail_on: FailOn,
+    baseline: Option<Known>,
+    history: Option<History>,
+    quiet: bool,
+}
+
+impl PublishArgs {
+    /// Reads the baseline and the history now, so that a damaged one ends the run before anything is written.
+    pub fn resolve(self, config: &Config) -> Result<Publisher, Error> {
+        let history =
+            self.history.as_ref().or(config.history.as_ref()).map(|folder| History::open(folder)).transpose()?;
+        Ok(Publisher { history, ..self.without_history(config)? })
+    }
+
+    /// A shard's numbers are no point of the trend, and it is of no use without its `report.json`.
+    pub fn resolve_for_shard(self, config: &Config) -> Result<Publisher, Error> {
+        if self.history.is_some() {
+            return Err(Error::new("a shard is only part of a run: give --history to `bivar merge` instead"));
+        }
+        let mut publisher = self.without_history(config)?;
+        publisher.formats.push(Format::Json);
+        Ok(publisher)
+    }
+
+    fn without_history(self, config: &Config) -> Result<Publisher, Error> {
+        Ok(Publisher {
+            folder: self.out.or_else(|| config.out.clone()).unwrap_or_else(|| DEFAULT_FOLDER.into()),
+            formats: self.format.or_else(|| config.format.clone()).unwrap_or_else(|| DEFAULT_FORMATS.into()),
+            fail_on: self.fail_on.or(config.fail_on).unwrap_or_default(),
+            baseline: self.baseline.as_ref().or(config.baseline.as_ref()).map(|path| Known::read(path)).transpose()?,
+            history: None,
+            quiet: self.quiet,
+        })
+    }
+}
+
+impl Publisher {
+    pub fn publish(self, report: Document) -> Result<Status, Error> {
+        // The process ends after this, so freeing the report would be wasted time.
+        let mut report = ManuallyDrop::new(report);
+        if let Some(baseline) = self.baseline {
+            baseline.apply(&mut report);
+        }
+        report::complete(&mut report);
+        let trend = self.history.as_ref().map(|history| history.trend(&report)).unwrap_or_default();
+        let files = report::write(&report, &trend, &self.formats, &self.folder)?;
+        if let Some(history) = &self.history {
+            history.record(&report)?;
+        }
+        let failures = failures(&report, self.fail_on);
+        if !self.quiet {
+            let ending = summary::Ending { folder: &self.folder, files: &files, failures: &failures };
+            terminal::print(&summary::render(&report, &trend, &ending))?;
+        }
+        let mut status = if failures.is_empty() { Status::Passed } else { Status::Failed };
+        for project in &report.projects {
+            if let Some(run) = project.confirmation.as_ref().filter(|run| run.status == ConfirmationStatus::Failed) {
+                terminal::error(&format!(
+                    "cannot confirm {}: {}",
+                    project.name,
+                    run.message.as_deref().unwrap_or_default()
+                ));
+                status = Status::Broken;
+            }
+        }
+        Ok(status)
+    }
+}
+
+/// What reaches `--fail-on`, in words.
+fn failures(report: &Document, fail_on: FailOn) -> Vec<String> {
+    let counted = report.findings.iter().filter(|finding| finding.new != Some(false) && !finding.is_refuted());
+    let noun = if report.baseline.is_some() { "new finding" } else { "finding" };
+    let mut failures = vec![(counted.filter(|finding| fail_on.is_reached_by(finding.level)).count(), noun)];
+    if fail_on == FailOn::Incomplete {
+        failures.extend([(report.undecided.len(), "undecided site"), (report.problems.len(), "problem")]);
+    }
+    failures.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| report::text::count(count, noun)).collect()
+}

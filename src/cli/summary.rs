@@ -1,0 +1,210 @@
+//! The short summary that `audit` and `merge` print. The reports have the rest.
+
+use std::path::Path;
+
+use super::terminal::Style;
+use crate::report::history::Run;
+use crate::report::text::{count, number, some_of};
+use crate::report::{ConfirmationStatus, Document, Finder, LibrarySource, Readiness, Rule};
+
+const CAUSES_SHOWN: usize = 5;
+const PACKAGES_SHOWN: usize = 8;
+const NEW_FINDINGS_SHOWN: usize = 10;
+const EXAMPLES_SHOWN: usize = 3;
+
+/// What became of the report.
+pub struct Ending<'a> {
+    pub folder: &'a Path,
+    pub files: &'a [&'static str],
+    pub failures: &'a [String],
+}
+
+pub fn render(report: &Document, trend: &[Run], ending: &Ending<'_>) -> String {
+    let sections = [
+        (None, vec![heading(report)]),
+        (None, totals(report, trend)),
+        (Some("Largest causes"), causes(report)),
+        (Some("Packages"), packages(report)),
+        (Some("Against the baseline"), baseline(report)),
+        (Some("The compiler's view"), confirmation(report)),
+        (Some("Coverage"), coverage(report)),
+        (Some("Unused bivar-ignore comments"), unused_ignores(report)),
+        (None, verdict(ending)),
+    ];
+    let section = |(title, lines): &(Option<&str>, Vec<String>)| {
+        title.map(|title| Style::Bold.paint(title) + "\n").unwrap_or_default() + &lines.join("\n") + "\n"
+    };
+    sections.iter().filter(|(_, lines)| !lines.is_empty()).map(section).collect::<Vec<_>>().join("\n")
+}
+
+fn plain(text: String) -> String {
+    Style::Plain.paint(&text)
+}
+
+/// The lines of the first few items, and how many more there are.
+fn first<T>(items: &[T], limit: usize, indent: usize, lines: impl Fn(&T) -> String) -> Vec<String> {
+    let more = (items.len() > limit)
+        .then(|| Style::Dim.paint(&format!("{:indent$}and {} more", "", number(items.len() - limit))));
+    items.iter().take(limit).map(lines).chain(more).collect()
+}
+
+fn rule_style(rule: Rule) -> Style {
+    match rule {
+        Rule::FunctionBivariance => Style::Red,
+        Rule::MethodBivariance => Style::Yellow,
+        Rule::NonCovariantSupertype => Style::Cyan,
+    }
+}
+
+fn heading(report: &Document) -> String {
+    let summary = &report.summary;
+    let shard = report.scope.shard.as_ref().map(|shard| format!(" (shard {}/{})", shard.index, shard.count));
+    Style::Bold.paint(&format!(
+        "Audited {}, {} and {} in {}{}",
+        count(summary.coverage.files, "file"),
+        count(summary.coverage.lines, "line"),
+        count(summary.type_parameters, "type parameter"),
+        count(report.packages.len(), "package"),
+        shard.unwrap_or_default()
+    ))
+}
+
+fn totals(report: &Document, trend: &[Run]) -> Vec<String> {
+    let line = |rule: Rule| {
+        let now = report.summary.findings.of(rule);
+        let note = match trend.iter().rev().nth(1) {
+            Some(run) => format!("{:+} since {}", now as i128 - run.summary.findings.of(rule) as i128, run.date),
+            None => rule.description().to_owned(),
+        };
+        let style = if now == 0 { Style::Plain } else { rule_style(rule) };
+        format!("{}  {rule:23}  {}", style.paint(&format!("{:>7}", number(now))), Style::Dim.paint(&note))
+    };
+    Rule::ALL.map(line).into()
+}
+
+fn causes(report: &Document) -> Vec<String> {
+    first(&report.causes, CAUSES_SHOWN, 9, |cause| {
+        let size = rule_style(cause.rule).paint(&format!("{:>7}", number(cause.findings)));
+        let place =
+            format!("{}:{}:{}  {}  {}", cause.file, cause.line, cause.column, cause.rule, cause.owners.join(" "));
+        let (title, step) = (Style::Plain.paint(&cause.title), Style::Plain.paint(&cause.next_step));
+        format!("{size}  {title}\n{:9}{}\n{:9}{step}", "", Style::Dim.paint(place.trim_end()), "")
+    })
+}
+
+fn packages(report: &Document) -> Vec<String> {
+    let width =
+        report.packages.iter().take(PACKAGES_SHOWN).map(|package| package.name.chars().count()).max().unwrap_or(0);
+    let mut lines = first(&report.packages, PACKAGES_SHOWN, 2, |package| {
+        let style = match package.readiness {
+            Readiness::Ready => Style::Green,
+            Readiness::Uncertain => Style::Yellow,
+            Readiness::Blocked => Style::Red,
+            Readiness::Strict => Style::Cyan,
+        };
+        let rest = plain(format!("{:width$}  {}", package.name, package.next_step));
+        format!("  {}  {rest}", style.paint(&format!("{:9}", package.readiness)))
+    });
+    if report.packages.len() > PACKAGES_SHOWN {
+        let all = report.summary.packages;
+        lines.push(format!(
+            "  In all: {} ready, {} uncertain, {} blocked, {} strict.",
+            all.ready, all.uncertain, all.blocked, all.strict
+        ));
+    }
+    lines
+}
+
+fn baseline(report: &Document) -> Vec<String> {
+    let Some(baseline) = &report.baseline else { return Vec::new() };
+    let mut new: Vec<_> = report.findings.iter().filter(|finding| finding.new == Some(true)).collect();
+    new.sort_by_key(|finding| finding.rule);
+    let mut lines = vec![format!("  {} new, {} fixed.", number(baseline.new), number(baseline.fixed.len()))];
+    lines.extend(first(&new, NEW_FINDINGS_SHOWN, 2, |finding| {
+        let place = rule_style(finding.rule).paint(&format!("{}:{}:{}", finding.file, finding.line, finding.column));
+        format!("  {place}  {}", Style::Plain.paint(&finding.message))
+    }));
+    lines
+}
+
+fn confirmation(report: &Document) -> Vec<String> {
+    let runs: Vec<_> =
+        report.projects.iter().filter_map(|project| Some((project, project.confirmation.as_ref()?))).collect();
+    let finished = runs.iter().filter(|(_, run)| run.status != ConfirmationStatus::Failed);
+    let versions: std::collections::BTreeSet<&String> = finished.flat_map(|(_, run)| &run.typescript).collect();
+    if versions.is_empty() {
+        return Vec::new();
+    }
+    let tally = |finder, confirmed| {
+        report
+            .findings
+            .iter()
+            .filter(|finding| finding.found_by == finder && finding.confirmed == Some(confirmed))
+            .count()
+    };
+    let mut lines = vec![plain(format!(
+        "  TypeScript {} confirmed {}, refuted {}, and added {} that bivar missed.",
+        some_of(&Vec::from_iter(versions), EXAMPLES_SHOWN),
+        count(tally(Finder::Bivar, true), "finding"),
+        number(tally(Finder::Bivar, false)),
+        count(tally(Finder::Compiler, true), "error"),
+    ))];
+    let partial: Vec<_> = runs.iter().filter(|(_, run)| run.status == ConfirmationStatus::Partial).collect();
+    lines.extend(first(&partial, EXAMPLES_SHOWN, 2, |(project, run)| {
+        plain(format!("  {}: {}", project.name, run.message.as_deref().unwrap_or_default()))
+    }));
+    lines
+}
+
+/// How far the findings can be trusted.
+fn coverage(report: &Document) -> Vec<String> {
+    let summary = &report.summary;
+    let mut lines =
+        vec![format!("  {} of {} undecided.", number(summary.undecided), count(summary.coverage.sites, "site"))];
+    if summary.coverage.standing_errors > 0 {
+        lines[0] += &format!(" {} rejected whatever the flag.", number(summary.coverage.standing_errors));
+    }
+    if summary.silenced > 0 {
+        lines[0] += &format!(" {} silenced.", count(summary.silenced, "finding"));
+    }
+    if !report.problems.is_empty() {
+        lines.push(format!("  {}:", Style::Yellow.paint(&count(summary.problems, "problem"))));
+        lines.extend(first(&report.problems, EXAMPLES_SHOWN, 4, |problem| {
+            let line = problem.line.map(|line| format!(":{line}")).unwrap_or_default();
+            plain(format!("    {}{line}: {}", problem.file, problem.message))
+        }));
+    }
+    if !report.unresolved_imports.is_empty() {
+        lines.push(format!("  {}:", Style::Yellow.paint("Unresolved imports")));
+        lines.extend(first(&report.unresolved_imports, EXAMPLES_SHOWN, 4, |import| {
+            let module = if import.module == "." { "relative paths" } else { &import.module };
+            plain(format!("    {module} ({}): {}", number(import.imports), import.hint))
+        }));
+    }
+    if !report.not_audited.is_empty() {
+        let kinds: Vec<String> =
+            report.not_audited.iter().map(|kind| format!("{} {}", number(kind.files), kind.kind)).collect();
+        lines.push(plain(format!("  Files not audited: {}.", kinds.join(", "))));
+    }
+    let built_in = report.projects.iter().filter(|project| project.library.source == LibrarySource::BuiltIn).count();
+    if built_in > 0 {
+        lines.push(format!(
+            "  No TypeScript was found for {}, so bivar used its core library, which has no DOM. Install one, or give --lib-dir.",
+            count(built_in, "project")
+        ));
+    }
+    lines
+}
+
+fn unused_ignores(report: &Document) -> Vec<String> {
+    first(&report.unused_ignores, EXAMPLES_SHOWN, 2, |ignore| {
+        plain(format!("  {}:{}: {}", ignore.file, ignore.line, ignore.message))
+    })
+}
+
+fn verdict(ending: &Ending<'_>) -> Vec<String> {
+    let written = plain(format!("Wrote {} to {}", ending.files.join(", "), ending.folder.display()));
+    let failed = format!("Failed: {} at or above --fail-on.", ending.failures.join(", "));
+    let written = (!ending.files.is_empty()).then_some(written);
+    written.into_iter().chain((!ending.failures.is_empty()).then(|| Style::Red.paint(&failed))).collect()
+}

@@ -1,0 +1,93 @@
+//! `findings.csv` and `variance.csv`, safe to open in a spreadsheet. New columns only ever go at the end.
+
+use std::borrow::Cow;
+
+use crate::report::{Annotation, Document, Doubt, Finder, Finding, Parameter, VarianceRow};
+
+type Column<Row> = (&'static str, fn(&Row) -> Cow<'_, str>);
+
+const FINDINGS: &[Column<Finding>] = &[
+    ("rule", |finding| finding.rule.as_str().into()),
+    ("level", |finding| finding.level.as_str().into()),
+    ("package", |finding| (&finding.package).into()),
+    ("file", |finding| (&finding.file).into()),
+    ("line", |finding| finding.line.to_string().into()),
+    ("column", |finding| finding.column.to_string().into()),
+    ("code", |finding| finding.code.map(|code| code.to_string()).unwrap_or_default().into()),
+    ("message", |finding| (&finding.message).into()),
+    ("next_step", |finding| (&finding.next_step).into()),
+    ("owners", |finding| finding.owners.join(" ").into()),
+    ("cause", |finding| (&finding.cause).into()),
+    ("fingerprint", |finding| (&finding.fingerprint).into()),
+    ("source", |finding| finding.source.as_deref().unwrap_or_default().into()),
+    ("target", |finding| finding.target.as_deref().unwrap_or_default().into()),
+    ("path", |finding| finding.path.join(" > ").into()),
+    ("parameter", |finding| side(&finding.narrow, |narrow| (&narrow.name).into())),
+    ("narrow_type", |finding| side(&finding.narrow, |narrow| (&narrow.type_text).into())),
+    ("narrow_declared", |finding| side(&finding.narrow, place)),
+    ("wide_type", |finding| side(&finding.wide, |wide| (&wide.type_text).into())),
+    ("wide_declared", |finding| side(&finding.wide, place)),
+    ("found_by", |finding| if finding.found_by == Finder::Bivar { "bivar" } else { "compiler" }.into()),
+    ("confirmed", |finding| flag(finding.confirmed)),
+    ("new", |finding| flag(finding.new)),
+];
+
+const VARIANCE: &[Column<VarianceRow>] = &[
+    ("package", |row| (&row.package).into()),
+    ("file", |row| (&row.file).into()),
+    ("line", |row| row.line.to_string().into()),
+    ("kind", |row| row.kind.as_str().into()),
+    ("declaration", |row| (&row.declaration).into()),
+    ("parameter", |row| (&row.parameter).into()),
+    ("exported", |row| flag(Some(row.exported))),
+    ("declared", |row| row.declared.map_or("", Annotation::as_str).into()),
+    ("loose", |row| row.loose.as_str().into()),
+    ("strict", |row| row.strict.as_str().into()),
+    ("methods", |row| row.methods.as_str().into()),
+    ("sound", |row| row.sound.as_str().into()),
+    ("reason", |row| row.reason.map_or("", Doubt::as_str).into()),
+    ("reliability", |row| row.reliability.as_str().into()),
+    ("suggestion", |row| row.suggestion.map_or("", Annotation::as_str).into()),
+];
+
+pub fn findings(report: &Document) -> Vec<u8> {
+    table(FINDINGS, &report.findings)
+}
+
+pub fn variance(report: &Document) -> Vec<u8> {
+    table(VARIANCE, &report.variance)
+}
+
+fn table<Row>(columns: &[Column<Row>], rows: &[Row]) -> Vec<u8> {
+    const IN_MEMORY: &str = "rows of one length can always be written to memory";
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(columns.iter().map(|(name, _)| name)).expect(IN_MEMORY);
+    for row in rows {
+        for (_, cell) in columns {
+            writer.write_field(inert(cell(row)).as_bytes()).expect(IN_MEMORY);
+        }
+        writer.write_record(None::<&[u8]>).expect(IN_MEMORY);
+    }
+    let bytes = writer.into_inner().expect(IN_MEMORY);
+    // Excel reads a file as UTF-8 only when it starts with a byte order mark.
+    if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() }
+}
+
+/// Puts an apostrophe before a cell that a spreadsheet would take for a formula.
+fn inert(cell: Cow<'_, str>) -> Cow<'_, str> {
+    let is_formula = cell.starts_with(['\t', '\r', '\n'])
+        || cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if is_formula { format!("'{cell}").into() } else { cell }
+}
+
+fn side<'r>(parameter: &'r Option<Parameter>, cell: fn(&'r Parameter) -> Cow<'r, str>) -> Cow<'r, str> {
+    parameter.as_ref().map(cell).unwrap_or_default()
+}
+
+fn place(parameter: &Parameter) -> Cow<'_, str> {
+    parameter.declared.as_ref().map(|at| format!("{}:{}:{}", at.file, at.line, at.column)).unwrap_or_default().into()
+}
+
+fn flag(value: Option<bool>) -> Cow<'static, str> {
+    value.map_or("", |value| if value { "true" } else { "false" }).into()
+}

@@ -1,0 +1,109 @@
+//! `report.html`: one page that works offline. The report travels in it as JSON, and a script lays it out.
+
+use indexmap::IndexSet;
+use serde_json::{Value, json};
+
+use crate::report::history::Run;
+use crate::report::{Document, Finder, Finding, Parameter, VarianceRow};
+
+const PAGE: &str = include_str!("html/page.html");
+const STYLE: &str = include_str!("html/page.css");
+const SCRIPT: &str = concat!(include_str!("html/widgets.js"), include_str!("html/page.js"));
+
+pub fn render(report: &Document, trend: &[Run]) -> String {
+    // With no `<` left, nothing in the data can end its element.
+    let data = data(report, trend).to_string().replace('<', "\\u003c");
+    // A checkout with CRLF must build a bivar that writes the same bytes.
+    let page = PAGE.replacen("/*style*/", STYLE, 1).replacen("/*script*/", SCRIPT, 1).replace('\r', "");
+    page.replacen("/*data*/", &data, 1)
+}
+
+/// The long lists repeat the same texts, so their rows are arrays of indexes into one table of strings.
+#[derive(Default)]
+struct Strings<'r>(IndexSet<&'r str, rustc_hash::FxBuildHasher>);
+
+impl<'r> Strings<'r> {
+    fn of(&mut self, text: &'r str) -> usize {
+        self.0.insert_full(text).0
+    }
+
+    fn all(&mut self, texts: impl IntoIterator<Item = &'r str>) -> Vec<usize> {
+        texts.into_iter().map(|text| self.of(text)).collect()
+    }
+
+    fn parameter(&mut self, parameter: Option<&'r Parameter>) -> Value {
+        let Some(parameter) = parameter else { return Value::Null };
+        let declared = parameter.declared.as_ref();
+        let (file, line, excerpt) = declared.map_or(("", 0, ""), |at| (&at.file, at.line, &at.excerpt));
+        json!([self.all([&*parameter.name, &parameter.type_text, file, excerpt]), line])
+    }
+
+    fn finding(&mut self, finding: &'r Finding) -> Value {
+        let status = match (finding.found_by, finding.confirmed) {
+            (Finder::Compiler, _) => "found by tsc",
+            (_, Some(true)) => "confirmed",
+            (_, Some(false)) => "not confirmed",
+            (_, None) => "",
+        };
+        let texts = [
+            finding.rule.as_str(),
+            &finding.file,
+            &finding.package,
+            &finding.cause,
+            &finding.message,
+            &finding.next_step,
+            &finding.excerpt,
+            status,
+        ];
+        json!([
+            self.all(texts),
+            finding.line,
+            finding.column,
+            finding.code,
+            finding.new,
+            self.all(finding.owners.iter().map(String::as_str)),
+            self.all(finding.path.iter().map(String::as_str)),
+            self.parameter(finding.narrow.as_ref()),
+            self.parameter(finding.wide.as_ref()),
+        ])
+    }
+
+    fn variance(&mut self, row: &'r VarianceRow) -> Value {
+        let names = [&*row.file, &row.package, row.kind.as_str(), &row.declaration, &row.parameter];
+        let modes = [row.loose, row.strict, row.methods, row.sound].map(|variance| variance.as_str());
+        let annotations = [row.declared, row.suggestion].map(|annotation| annotation.map_or("", |one| one.as_str()));
+        let notes = [row.reliability.as_str(), row.reason.map_or("", |doubt| doubt.as_str())];
+        json!([self.all(names.into_iter().chain(modes).chain(annotations).chain(notes)), row.line, row.exported])
+    }
+}
+
+fn data(report: &Document, trend: &[Run]) -> Value {
+    let mut strings = Strings::default();
+    let mut data = json!({
+        "version": report.bivar_version,
+        "scope": report.scope,
+        "summary": report.summary,
+        "baseline": report.baseline.as_ref().map(|baseline| json!({ "new": baseline.new, "fixed": baseline.fixed.len() })),
+        "trend": trend.iter().map(|run| json!({ "date": run.date, "summary": run.summary })).collect::<Vec<_>>(),
+        "packages": report.packages,
+        "projects": report.projects,
+        "problems": report.problems,
+        "silenced": report.silenced,
+        "unusedIgnores": report.unused_ignores,
+        "unresolvedImports": report.unresolved_imports,
+        "notAudited": report.not_audited,
+    });
+    data["causes"] = (report.causes.iter())
+        .map(|cause| {
+            let texts = strings.all([&*cause.id, cause.rule.as_str(), &cause.title, &cause.file]);
+            json!([texts, cause.line, strings.all(cause.owners.iter().map(String::as_str))])
+        })
+        .collect();
+    data["findings"] = report.findings.iter().map(|finding| strings.finding(finding)).collect();
+    data["variance"] = report.variance.iter().map(|row| strings.variance(row)).collect();
+    data["undecided"] = (report.undecided.iter())
+        .map(|site| json!([strings.all([&*site.file, &site.package, site.reason.as_str()]), site.line]))
+        .collect();
+    data["strings"] = strings.0.into_iter().collect();
+    data
+}

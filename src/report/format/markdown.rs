@@ -1,0 +1,135 @@
+//! `summary.md`: short enough for a pull request comment, whatever the size of the audit.
+//!
+//! Whatever comes from the repository stands in a code span, where it can be no markup, link or mention.
+
+use crate::report::history::Run;
+use crate::report::text::{clip, count, number, printable};
+use crate::report::{Document, Rule};
+
+/// With these limits the text stays far below the 65,536 characters of a GitHub comment.
+const ROWS: usize = 10;
+const PACKAGE_ROWS: usize = 20;
+const CELL_CHARS: usize = 240;
+
+pub fn render(report: &Document, trend: &[Run]) -> String {
+    let mut blocks = vec![headline(report), totals(report, trend), trust(report)];
+    let new = report.findings.iter().filter(|finding| finding.new == Some(true));
+    blocks.extend(table("New findings", &["Where", "Rule", "What"], ROWS, new.collect(), |finding| {
+        vec![code(&format!("{}:{}", finding.file, finding.line)), finding.rule.to_string(), prose(&finding.message)]
+    }));
+    let header = ["Findings", "Rule", "Cause", "Next step", "Owners"];
+    blocks.extend(table("Largest causes", &header, ROWS, report.causes.iter().collect(), |cause| {
+        let title = format!("{}<br>{}", prose(&cause.title), code(&format!("{}:{}", cause.file, cause.line)));
+        vec![
+            number(cause.findings),
+            cause.rule.to_string(),
+            title,
+            prose(&cause.next_step),
+            code(&cause.owners.join(" ")),
+        ]
+    }));
+    let header = ["Package", "Readiness", "Function", "Method", "Undecided", "Next step"];
+    blocks.extend(table("Packages", &header, PACKAGE_ROWS, report.packages.iter().collect(), |package| {
+        vec![
+            code(&package.name),
+            package.readiness.to_string(),
+            number(package.findings.function),
+            number(package.findings.method),
+            number(package.undecided),
+            prose(&package.next_step),
+        ]
+    }));
+    blocks.join("\n\n") + "\n"
+}
+
+fn headline(report: &Document) -> String {
+    let found =
+        format!("## bivar: {} from {}", count(report.findings.len(), "finding"), count(report.causes.len(), "cause"));
+    match &report.baseline {
+        Some(baseline) => format!("{found} ({} new, {} fixed)", number(baseline.new), number(baseline.fixed.len())),
+        None => found,
+    }
+}
+
+fn totals(report: &Document, trend: &[Run]) -> String {
+    let previous = trend.iter().rev().nth(1);
+    let mut lines = vec![match previous {
+        Some(run) => format!("| Rule | Findings | Since {} |\n| --- | --: | --: |", prose(&run.date)),
+        None => "| Rule | Findings |\n| --- | --: |".to_owned(),
+    }];
+    for rule in Rule::ALL {
+        let now = report.summary.findings.of(rule);
+        let change = previous.map(|run| format!(" {:+} |", now as i128 - run.summary.findings.of(rule) as i128));
+        lines.push(format!("| {rule} | {} |{}", number(now), change.unwrap_or_default()));
+    }
+    lines.join("\n")
+}
+
+fn trust(report: &Document) -> String {
+    let summary = &report.summary;
+    format!(
+        "Audited {} in {}: {} of {} undecided, {}, {}, {}.",
+        count(summary.coverage.files, "file"),
+        count(report.packages.len(), "package"),
+        number(summary.undecided),
+        count(summary.coverage.sites, "site"),
+        count(summary.problems, "problem"),
+        count(summary.silenced, "silenced finding"),
+        count(report.unused_ignores.len(), "unused ignore comment"),
+    )
+}
+
+fn table<T>(title: &str, header: &[&str], limit: usize, rows: Vec<&T>, cells: fn(&T) -> Vec<String>) -> Option<String> {
+    let mut text = format!("### {title}\n\n| {} |\n|{}", header.join(" | "), " --- |".repeat(header.len()));
+    for row in rows.iter().take(limit) {
+        text += &format!("\n| {} |", cells(row).join(" | "));
+    }
+    if rows.len() > limit {
+        text += &format!("\n\n{} more are in the full report.", number(rows.len() - limit));
+    }
+    (!rows.is_empty()).then_some(text)
+}
+
+/// A code span that is fit for a table cell.
+fn code(text: &str) -> String {
+    if text.is_empty() {
+        return String::new();
+    }
+    // Renderers disagree on whether `\\|` ends a cell, so a backslash never touches a pipe.
+    let text = printable(&clip(text, CELL_CHARS)).replace("\\|", "\\ |").replace('|', "\\|");
+    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let (fence, pad) = ("`".repeat(longest_run + 1), if longest_run > 0 { " " } else { "" });
+    format!("{fence}{pad}{text}{pad}{fence}")
+}
+
+/// A sentence of ours, with code between backticks. Any other word that could be markup becomes code too.
+fn prose(text: &str) -> String {
+    let word = |word: &str| {
+        let bare = word.trim_end_matches(['.', ',', ':', ';']);
+        let is_plain = bare.chars().all(|c| c.is_alphanumeric() || "-',()".contains(c));
+        if is_plain { word.to_owned() } else { code(bare) + &word[bare.len()..] }
+    };
+    let mut result = String::new();
+    for (index, part) in clip(text, CELL_CHARS).split('`').enumerate() {
+        let part = if index % 2 == 1 { code(part) } else { part.split(' ').map(word).collect::<Vec<_>>().join(" ") };
+        // Two spans that touch would make one longer fence.
+        if result.ends_with('`') && part.starts_with('`') {
+            result.push(' ');
+        }
+        result += &part;
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_ends_up_inside_code_spans() {
+        assert_eq!(prose("Widen `a` to `A | B`."), "Widen `a` to `A \\| B`.");
+        assert_eq!(prose("Ask @team, see <img> or www.example.com."), "Ask `@team`, see `<img>` or `www.example.com`.");
+        assert_eq!(prose("Type ``<b>${T}``"), "Type `<b>${T}`");
+        assert_eq!(code("a`b\n"), "`` a`b\\n ``");
+    }
+}

@@ -1,0 +1,18 @@
+//! The report: its model, the plan that follows from it, its comparison with earlier ones, and its formats.
+//! Nothing here looks at a program, so a merged report is written exactly as a fresh one is.
+
+pub mod baseline;
+pub mod diff;
+mod format;
+pub mod history;
+pub mod merge;
+mod model;
+mod plan;
+pub mod store;
+pub mod text;
+mod vocabulary;
+
+pub use format::{Format, to_json, write};
+pub use model::*;
+pub use plan::complete;
+pub use vocabulary::*;
