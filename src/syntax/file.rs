@@ -1,5 +1,7 @@
 //! One file, lowered: owned, immutable and shared between threads.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::{Atom, Class, Edges, Flow, FlowId, Function, List, Node, NodeId, Scope, ScopeId, Symbol, SymbolId};
@@ -72,6 +74,8 @@ pub struct Syntax {
     pub classes: Vec<Class>,
     pub flows: Vec<Flow>,
     pub flow_edges: Vec<FlowId>,
+    /// The statements, other than blocks, that assign to a variable somewhere within, in the order of their ends.
+    pub assigning_statements: Vec<Range<u32>>,
 
     pub symbols: Vec<Symbol>,
     pub scopes: Vec<Scope>,

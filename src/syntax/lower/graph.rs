@@ -14,6 +14,8 @@ pub(super) struct Graph {
     labels: Vec<SmallVec<[FlowId; 4]>>,
     /// Counts the flows that can change a type for good, as opposed to testing it.
     pub effects: u32,
+    /// Counts the assignments to variables after their declaration.
+    pub reassignments: u32,
 }
 
 impl Lowerer<'_> {
@@ -144,13 +146,13 @@ impl Lowerer<'_> {
             Node::Spread { operand: inner }
             | Node::PropertyAssignment { value: inner, .. }
             | Node::Assign { target: inner, .. }
+            | Node::NonNull { expression: inner, .. }
             | Node::Variable { target: inner, .. }
             | Node::BindingElement { target: inner, .. } => self.assign_flow(inner),
-            Node::Binding { .. }
-            | Node::Identifier { .. }
-            | Node::Member { .. }
-            | Node::Element { .. }
-            | Node::NonNull { .. } => self.mutation(|previous| Flow::Assignment { target, previous }),
+            kind @ (Node::Binding { .. } | Node::Identifier { .. } | Node::Member { .. } | Node::Element { .. }) => {
+                self.graph.reassignments += u32::from(matches!(kind, Node::Identifier { .. }));
+                self.mutation(|previous| Flow::Assignment { target, previous });
+            }
             _ => {}
         }
     }

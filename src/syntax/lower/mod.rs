@@ -122,6 +122,7 @@ impl<'t> Lowerer<'t> {
         trim(&mut out.classes);
         trim(&mut out.flows);
         trim(&mut out.flow_edges);
+        trim(&mut out.assigning_statements);
         trim(&mut out.symbols);
         trim(&mut out.scopes);
         trim(&mut out.requests);

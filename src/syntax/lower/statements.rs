@@ -22,6 +22,15 @@ impl<'t> Lowerer<'t> {
     }
 
     fn statement(&mut self, statement: &Statement<'t>) {
+        let reassignments = self.graph.reassignments;
+        self.lower_statement(statement);
+        if self.graph.reassignments != reassignments && !matches!(statement, Statement::BlockStatement(_)) {
+            let span = statement.span();
+            self.out.assigning_statements.push(span.start..span.end);
+        }
+    }
+
+    fn lower_statement(&mut self, statement: &Statement<'t>) {
         match statement {
             Statement::EmptyStatement(_) | Statement::DebuggerStatement(_) => {}
             Statement::BlockStatement(block) => self.block(block),
