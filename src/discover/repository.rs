@@ -14,7 +14,7 @@ pub struct ProjectId(pub u32);
 pub struct PackageId(pub u32);
 
 /// The same in every shard, but for `Project::audited`.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Repository {
     /// The real path of the audited folder: PATH, or the folder that holds it.
     pub root: PathBuf,
@@ -47,7 +47,7 @@ pub struct Package {
 }
 
 /// A tsconfig, or the files of one package that no tsconfig includes.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Project {
     /// Unique: the tsconfig's path, or else `FOLDER (no tsconfig)`.
     pub name: String,

@@ -1,11 +1,18 @@
 //! Loads every file that the projects reach, resolves imports, and gathers each project's globals.
 
+mod assemble;
+mod environment;
 mod file;
+mod library;
+mod loader;
+mod reach;
+mod resolve;
+mod unresolved;
 
+pub use environment::Environment;
 pub use file::*;
 
-use crate::discover::{CheckOptions, DiscoverError, PackageId, Problem, ProjectId, Repository, Settings};
-use crate::syntax::{Atom, RequestId};
+use crate::discover::{self, DiscoverError, PackageId, Problem, ProjectId, Repository, Settings};
 
 /// Every loaded file of the repository, each lowered once.
 pub struct Program {
@@ -15,6 +22,11 @@ pub struct Program {
     homes: Vec<Option<(ProjectId, PackageId)>>,
     /// Parallel to the repository's projects.
     audited: Vec<Vec<FileId>>,
+    globals: environment::Globals,
+    /// Each distinct list of files with globals or augmentations.
+    file_sets: Vec<reach::FileSet>,
+    /// For each project, an index into `file_sets`.
+    reaches: Vec<usize>,
     problems: Vec<Problem>,
     unresolved: Vec<UnresolvedImport>,
 }
@@ -22,7 +34,8 @@ pub struct Program {
 /// The imports of one package that lead nowhere, over the audited files. Shards add up by `package`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnresolvedImport {
-    /// `react` or `@scope/name`; `.` stands for all relative imports.
+    /// `react` or `@scope/name`; `.` stands for all relative imports, `(Node.js)` for its built-in modules, and
+    /// `(JavaScript)` for the repository's own scripts under `allowJs`.
     pub package: String,
     /// The number of such imports. A file counts once for each specifier.
     pub imports: usize,
@@ -45,8 +58,9 @@ impl Program {
     /// Discovers and loads on the current thread pool, whose threads need `syntax::STACK_BYTES` of stack.
     /// Calls `on_file` as each file is lowered.
     pub fn load(settings: &Settings, on_file: &(dyn Fn() + Sync)) -> Result<Program, DiscoverError> {
-        let _ = on_file;
-        Err(DiscoverError::NothingToAudit { path: settings.path.clone(), reason: "no loader yet".to_owned() })
+        let layout = discover::discover(settings)?;
+        let harvest = loader::load(&layout, on_file);
+        Ok(assemble::assemble(layout, harvest))
     }
 
     pub fn repository(&self) -> &Repository {
@@ -56,7 +70,8 @@ impl Program {
     /// In the order of `Repository::projects`.
     pub fn projects(&self) -> impl Iterator<Item = AuditedProject<'_>> {
         (0..).map(ProjectId).zip(&self.audited).filter(|(_, files)| !files.is_empty()).map(|(id, files)| {
-            let environment = Environment { program: self, options: &self.repository.project(id).options };
+            let (options, reach) = (&self.repository.project(id).options, self.reaches[id.0 as usize]);
+            let environment = Environment { program: self, options, files: &self.file_sets[reach] };
             AuditedProject { id, environment, files }
         })
     }
@@ -88,36 +103,5 @@ impl Program {
 
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
-    }
-}
-
-/// The program as one project sees it. This is all that a checker is given.
-#[derive(Clone, Copy)]
-pub struct Environment<'p> {
-    pub program: &'p Program,
-    pub options: &'p CheckOptions,
-}
-
-impl<'p> Environment<'p> {
-    /// The parts of the global `name`, in the compiler's file order: the standard library first.
-    pub fn global(self, name: Atom) -> Vec<SymbolRef<'p>> {
-        let _ = name;
-        Vec::new()
-    }
-
-    /// Every global name once, in an order that is the same on every run.
-    pub fn global_names(self) -> Vec<Atom> {
-        Vec::new()
-    }
-
-    /// The global name of the best `declare module "*.css"` pattern for `specifier`.
-    pub fn ambient_pattern(self, specifier: &str) -> Option<Atom> {
-        let _ = specifier;
-        None
-    }
-
-    /// The module augmentations in the files that the project reaches, in file order.
-    pub fn augmentations(self) -> Vec<(RequestId, SymbolRef<'p>)> {
-        Vec::new()
     }
 }

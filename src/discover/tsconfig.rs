@@ -1,0 +1,202 @@
+//! Reads a tsconfig and those that it extends. A broken one is a problem, and counts as empty.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+use serde_json::Value;
+
+use super::disk::{Disk, DiskFile, Entry, Folder, lock};
+use super::json::{self, JsonError, Object};
+use super::manifest::{Conditions, PathMap};
+use super::typescript::FALLBACK_RELEASE;
+use super::workspace::Workspace;
+use super::{Problem, ProblemKind, paths};
+
+const MAX_EXTENDS_DEPTH: usize = 100;
+const CONFIG_DIR: &str = "${configDir}";
+
+/// One file of an `extends` chain.
+#[derive(Default)]
+struct Layer {
+    fields: Object,
+    paths: Arc<PathMap>,
+    error: Option<JsonError>,
+}
+
+pub struct Config {
+    pub folder: Folder,
+    pub path: PathBuf,
+    /// The files that it extends, directly or not.
+    pub bases: Vec<DiskFile>,
+    pub problems: Vec<Problem>,
+    /// Each with the folder that its paths start from. The first to set a field wins.
+    layers: Vec<(PathBuf, Arc<Layer>)>,
+}
+
+pub struct ConfigReader<'d> {
+    disk: &'d Disk,
+    workspace: &'d Workspace,
+    layers: Mutex<FxHashMap<DiskFile, Arc<Layer>>>,
+}
+
+impl<'d> ConfigReader<'d> {
+    pub fn new(disk: &'d Disk, workspace: &'d Workspace) -> ConfigReader<'d> {
+        ConfigReader { disk, workspace, layers: Mutex::default() }
+    }
+
+    /// Paths in a tsconfig that is a link start from the link's `folder`.
+    pub fn read(&self, folder: Folder, name: &str) -> Config {
+        let path = self.disk.path(folder).join(name);
+        let mut config = Config { folder, path, bases: Vec::new(), problems: Vec::new(), layers: Vec::new() };
+        if let Some(file) = self.disk.file(folder, name) {
+            self.add_layers(&mut config, folder, file, &mut Vec::new());
+        }
+        config
+    }
+
+    fn add_layers(&self, config: &mut Config, folder: Folder, file: DiskFile, chain: &mut Vec<DiskFile>) {
+        let layer = self.layer(file);
+        let name = |file| self.disk.name(self.disk.file_path(file));
+        config.problems.extend(layer.error.iter().map(|error| error.problem(name(file))));
+        config.layers.push((self.disk.path(folder).to_owned(), Arc::clone(&layer)));
+        let complaint =
+            |message| Problem { file: name(file), position: None, kind: ProblemKind::Configuration, message };
+        for (field, is_valid, shape) in [
+            ("compilerOptions", Value::is_object as fn(&Value) -> bool, "an object"),
+            ("extends", |value| value.is_string() || value.is_array(), "a string or an array"),
+            ("files", Value::is_array, "an array"),
+            ("include", Value::is_array, "an array"),
+            ("exclude", Value::is_array, "an array"),
+            ("references", Value::is_array, "an array"),
+        ] {
+            if layer.fields.get(field).is_some_and(|value| !value.is_null() && !is_valid(value)) {
+                config.problems.push(complaint(format!("`{field}` must be {shape}")));
+            }
+        }
+        chain.push(file);
+        for specifier in layer.fields.get("extends").into_iter().flat_map(json::strings).rev() {
+            match self.find_base(folder, &specifier.replace('\\', "/")) {
+                None => config.problems.push(complaint(format!("extends `{specifier}`, which was not found"))),
+                Some(base) if chain.contains(&base) => {
+                    let cycle: Vec<String> =
+                        chain.iter().skip_while(|&&link| link != base).chain([&base]).map(|&link| name(link)).collect();
+                    config.problems.push(complaint(format!("`extends` forms a cycle: {}", cycle.join(" -> "))));
+                }
+                Some(_) if chain.len() >= MAX_EXTENDS_DEPTH => {
+                    config
+                        .problems
+                        .push(complaint(format!("`extends` is nested past the limit of {MAX_EXTENDS_DEPTH}")));
+                }
+                Some(base) if config.bases.contains(&base) => {}
+                Some(base) => {
+                    config.bases.push(base);
+                    self.add_layers(config, self.disk.folder_of(base), base, chain);
+                }
+            }
+        }
+        chain.pop();
+    }
+
+    fn layer(&self, file: DiskFile) -> Arc<Layer> {
+        if let Some(layer) = lock(&self.layers).get(&file) {
+            return Arc::clone(layer);
+        }
+        let layer = Arc::new(match json::read_object(self.disk, file) {
+            Ok(fields) => {
+                let table = fields.get("compilerOptions").and_then(|options| options.get("paths")?.as_object());
+                Layer { paths: Arc::new(table.map(PathMap::new).unwrap_or_default()), fields, error: None }
+            }
+            Err(error) => Layer { error: Some(error), ..Layer::default() },
+        });
+        lock(&self.layers).insert(file, Arc::clone(&layer));
+        layer
+    }
+
+    fn find_base(&self, from: Folder, specifier: &str) -> Option<DiskFile> {
+        let disk = self.disk;
+        let in_folder = |folder: Folder, path: &str| {
+            let file = |path: &str| disk.find(folder, path).and_then(Entry::file);
+            file(path)
+                .or_else(|| file(&format!("{path}.json")))
+                .or_else(|| disk.file(disk.subfolder(folder, path)?, "tsconfig.json"))
+        };
+        if paths::is_relative(specifier) {
+            return in_folder(from, specifier);
+        }
+        let (name, subpath) = paths::split_package(specifier);
+        let conditions = Conditions { names: &["require", "types", "node"], release: FALLBACK_RELEASE };
+        self.workspace.locate(disk, from, name).find_map(|package| {
+            let manifest = disk.manifest(package);
+            let exported = manifest.map(|manifest| manifest.exported(subpath, conditions)).unwrap_or_default();
+            let main = manifest.and_then(|manifest| manifest.text("tsconfig")).filter(|_| subpath.is_empty());
+            let exported = exported.iter().map(String::as_str).filter(|target| target.ends_with(".json"));
+            exported.chain(main).chain([subpath]).find_map(|target| in_folder(package, target))
+        })
+    }
+}
+
+impl Config {
+    /// A tsconfig that stands on no disk.
+    pub fn of_options(disk: &Disk, folder: Folder, options: Value) -> Config {
+        let fields = Object::from_iter([("compilerOptions".to_owned(), options)]);
+        let layers = vec![(disk.path(folder).to_owned(), Arc::new(Layer { fields, ..Layer::default() }))];
+        Config {
+            folder,
+            path: disk.path(folder).join("tsconfig.json"),
+            bases: Vec::new(),
+            problems: Vec::new(),
+            layers,
+        }
+    }
+
+    /// A compiler option. `null` unsets what a base has set.
+    pub fn option(&self, name: &str) -> Option<&Value> {
+        self.placed_option(name).map(|(_, value)| value)
+    }
+
+    /// A compiler option that is a path or a list of paths.
+    pub fn path_option(&self, name: &str) -> Option<Vec<PathBuf>> {
+        self.placed_option(name).map(|(layer, value)| self.absolute(layer, value))
+    }
+
+    /// `paths`, with the folder of the file that sets it.
+    pub fn path_map(&self) -> Option<(PathBuf, Arc<PathMap>)> {
+        self.placed_option("paths").map(|((folder, layer), _)| (folder.clone(), Arc::clone(&layer.paths)))
+    }
+
+    /// `files`, `include` or `exclude`.
+    pub fn file_list(&self, field: &str) -> Option<Vec<PathBuf>> {
+        self.layers
+            .iter()
+            .find_map(|layer| Some(self.absolute(layer, layer.1.fields.get(field).filter(|value| !value.is_null())?)))
+    }
+
+    /// The paths of `references`, which are not inherited.
+    pub fn references(&self) -> impl Iterator<Item = &str> {
+        let listed = self.layers.first().and_then(|(_, layer)| layer.fields.get("references")?.as_array());
+        listed.into_iter().flatten().filter_map(|reference| reference.get("path")?.as_str())
+    }
+
+    pub fn problem(&self, disk: &Disk, kind: ProblemKind, message: String) -> Problem {
+        Problem { file: disk.name(&self.path), position: None, kind, message }
+    }
+
+    fn placed_option(&self, name: &str) -> Option<(&(PathBuf, Arc<Layer>), &Value)> {
+        let found =
+            self.layers.iter().find_map(|layer| Some((layer, layer.1.fields.get("compilerOptions")?.get(name)?)));
+        found.filter(|(_, value)| !value.is_null())
+    }
+
+    fn absolute(&self, (folder, _): &(PathBuf, Arc<Layer>), value: &Value) -> Vec<PathBuf> {
+        json::strings(value).map(|text| expand(text, folder, self.path.parent().unwrap_or(folder))).collect()
+    }
+}
+
+/// A path of a tsconfig as an absolute one. It starts from `base`, or with `${configDir}` from `config_folder`.
+pub fn expand(text: &str, base: &std::path::Path, config_folder: &std::path::Path) -> PathBuf {
+    match text.strip_prefix(CONFIG_DIR) {
+        Some(rest) => paths::join(config_folder, rest.trim_start_matches(['/', '\\'])),
+        None => paths::join(base, text),
+    }
+}

@@ -1,0 +1,253 @@
+//! Numbers the loaded files, and gives each active project its environment and its files to audit.
+//!
+//! Files are ordered by what they are, never by how they were reached. A shard thus has a subset of the whole run's
+//! files, in the same order.
+
+use indexmap::IndexSet;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::environment::Globals;
+use super::loader::{Harvest, Loaded, Preamble, Trouble};
+use super::reach::{FileSet, Graph, Passage};
+use super::resolve::Target;
+use super::unresolved::{self, Gap};
+use super::{FileId, Origin, Program, Resolution, SourceFile, library};
+use crate::discover::{DiskFile, Duty, Layout, Problem, ProblemKind, ProjectId, paths};
+use crate::syntax::{Reference, Syntax};
+
+/// The loaded files, with what is needed of them only until the environments are made.
+#[derive(Default)]
+struct Numbered {
+    files: Vec<SourceFile>,
+    ids: FxHashMap<DiskFile, FileId>,
+    core: Option<FileId>,
+    /// The rest are parallel to `files`.
+    edges: Vec<Vec<FileId>>,
+    gaps: Vec<Vec<Gap>>,
+    owners: Vec<Option<ProjectId>>,
+}
+
+pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
+    let Harvest { files, troubles, preambles, core } = harvest;
+    let mut numbered = number(&layout, files, core);
+    let contributes = |file: &SourceFile| {
+        let syntax = &file.syntax;
+        !syntax.globals.is_empty() || !syntax.augmentations.is_empty() || lib_references(syntax).next().is_some()
+    };
+    let graph = Graph::new(std::mem::take(&mut numbered.edges), numbered.files.iter().map(contributes).collect());
+    let (lists, imported) = reach_all(&layout, &numbered, &graph, &preambles);
+    let mut distinct: IndexSet<Vec<FileId>, FxBuildHasher> = IndexSet::default();
+    let reaches = lists.into_iter().map(|list| distinct.insert_full(list).0).collect();
+
+    let (mut homes, mut audited) = (vec![None; numbered.files.len()], vec![Vec::new(); layout.plans.len()]);
+    for (&file, &id) in &numbered.ids {
+        let Some(mut project) = numbered.owners[id.0 as usize] else { continue };
+        // The compiler checks whatever a project's files import, though no `include` names it.
+        let is_imported = imported.contains(&id);
+        if is_imported {
+            project = layout.family(project);
+        }
+        homes[id.0 as usize] = Some((project, layout.package_of(layout.disk.folder_of(file))));
+        let duty = layout.sources.get(&file).map_or(Duty::Skip, |source| source.duty);
+        if duty == Duty::Audit || duty == Duty::AuditIfImported && is_imported {
+            audited[project.0 as usize].push(id);
+        }
+    }
+    let mut problems = gather_problems(&mut layout, troubles, preambles);
+    let mut repository = std::mem::take(&mut layout.repository);
+    for (project, files) in repository.projects.iter_mut().zip(&mut audited) {
+        files.sort_unstable();
+        project.audited = files.iter().map(|file| numbered.files[file.0 as usize].path.clone()).collect();
+    }
+    let mut program = Program {
+        repository,
+        globals: Globals::new(&numbered.files),
+        files: numbered.files,
+        homes,
+        audited,
+        file_sets: distinct.into_iter().map(FileSet::from_iter).collect(),
+        reaches,
+        problems: Vec::new(),
+        unresolved: Vec::new(),
+    };
+    let (unresolved, more_problems) = unresolved::sum_up(&program, &layout, &numbered.gaps);
+    problems.extend(more_problems);
+    problems.sort_unstable();
+    problems.dedup();
+    (program.problems, program.unresolved) = (problems, unresolved);
+    // Freeing the cached tree would otherwise hold up the checkers.
+    rayon::spawn(move || drop(layout));
+    program
+}
+
+fn lib_references(syntax: &Syntax) -> impl Iterator<Item = &str> {
+    syntax
+        .references
+        .iter()
+        .filter_map(|reference| if let Reference::Lib(name) = reference { Some(&**name) } else { None })
+}
+
+/// What lies outside the repository is named from its `node_modules` on, wherever that is.
+fn name_of(layout: &Layout, file: DiskFile) -> String {
+    let (disk, folder) = (&layout.disk, layout.disk.folder_of(file));
+    let store = disk.ancestors(folder).take_while(|&folder| disk.is_installed(folder)).last();
+    match store.filter(|_| !disk.contains(layout.top, folder)).and_then(|store| disk.path(store).parent()) {
+        Some(outside) => paths::relative(outside, disk.file_path(file)),
+        None => disk.name(disk.file_path(file)),
+    }
+}
+
+fn number(layout: &Layout, files: Vec<Loaded>, core: Option<Syntax>) -> Numbered {
+    let disk = &layout.disk;
+    let name = |loaded: &Loaded| match loaded.origin {
+        Origin::StandardLibrary => format!("typescript/lib/{}", disk.file_name(loaded.file)),
+        Origin::Own | Origin::Dependency => name_of(layout, loaded.file),
+    };
+    let names: Vec<String> = files.par_iter().map(name).collect();
+    let mut order: Vec<usize> = (0..files.len()).collect();
+    order.sort_by_cached_key(|&index| {
+        let (Loaded { file, origin, .. }, name) = (&files[index], &names[index]);
+        let in_library =
+            (*origin == Origin::StandardLibrary).then(|| library::order(name.rsplit('/').next().unwrap_or(name)));
+        (*origin == Origin::Own, *origin == Origin::Dependency, in_library, name, disk.file_path(*file))
+    });
+
+    let mut numbered = Numbered::default();
+    if let Some(syntax) = core {
+        let (id, name, origin) = (FileId(0), library::CORE_NAME, Origin::StandardLibrary);
+        let (path, name, text) = (name.into(), name.to_owned(), library::CORE.into());
+        let resolutions = vec![Resolution::Missing; syntax.requests.len()];
+        numbered.files.push(SourceFile {
+            id,
+            path,
+            name,
+            origin,
+            is_declaration: true,
+            text,
+            syntax,
+            resolutions,
+            jsx_runtime: None,
+        });
+        (numbered.core, numbered.edges, numbered.gaps, numbered.owners) =
+            (Some(id), vec![Vec::new()], vec![Vec::new()], vec![None]);
+    }
+    numbered.ids =
+        order.iter().zip(numbered.files.len() as u32..).map(|(&index, id)| (files[index].file, FileId(id))).collect();
+    let mut unplaced: Vec<Option<(Loaded, String)>> = files.into_iter().zip(names).map(Some).collect();
+    numbered.files.reserve(unplaced.len());
+    for (loaded, name) in order.into_iter().filter_map(|index| unplaced[index].take()) {
+        numbered.add(layout, loaded, name);
+    }
+    numbered
+}
+
+impl Numbered {
+    fn add(&mut self, layout: &Layout, loaded: Loaded, name: String) {
+        let Loaded { file, origin, text, syntax, targets, references, jsx_runtime } = loaded;
+        // An import of a file that could not be loaded is no gap: that file has a problem of its own.
+        let id_of = |target: &Target| self.ids.get(&target.file()?).copied();
+        let resolve = |target: &Target| match target {
+            Target::Untyped => Resolution::Untyped,
+            _ => id_of(target).map_or(Resolution::Missing, Resolution::File),
+        };
+        let resolutions = targets.iter().map(resolve).collect();
+        let jsx_file = jsx_runtime.and_then(|(_, target)| id_of(&target));
+        let edges =
+            self.loaded(&references).into_iter().chain(jsx_file).chain(targets.iter().filter_map(id_of)).collect();
+        let written = syntax.requests.iter().zip(&targets).filter(|(request, _)| !request.is_bare);
+        let written = written.map(|(request, &target)| (request.specifier, Some(request.start), target));
+        let implicit = jsx_runtime.filter(|_| syntax.has_jsx).map(|(specifier, target)| (specifier, None, target));
+        let gaps = written.chain(implicit).filter(|(.., target)| matches!(target, Target::Missing | Target::Inferred));
+        let gaps =
+            gaps.map(|(specifier, start, target)| Gap { specifier, start, is_javascript: target == Target::Inferred });
+        self.gaps.push(gaps.collect());
+        self.edges.push(edges);
+        self.owners.push((origin == Origin::Own).then(|| layout.governor(file)));
+        self.files.push(SourceFile {
+            id: self.ids[&file],
+            path: layout.disk.file_path(file).to_owned(),
+            name,
+            origin,
+            is_declaration: paths::is_declaration(&layout.disk.file_name(file)),
+            text: text.into_boxed_str(),
+            syntax,
+            resolutions,
+            jsx_runtime: jsx_file,
+        });
+    }
+
+    fn loaded(&self, files: &[DiskFile]) -> Vec<FileId> {
+        files.iter().filter_map(|file| self.ids.get(file).copied()).collect()
+    }
+}
+
+/// For each project its contributing files, and the files outside any tsconfig that their parent project imports.
+fn reach_all(
+    layout: &Layout,
+    numbered: &Numbered,
+    graph: &Graph,
+    preambles: &[Preamble],
+) -> (Vec<Vec<FileId>>, FxHashSet<FileId>) {
+    let owner = |file: FileId| numbered.owners[file.0 as usize];
+    let walks = (0..layout.plans.len() as u32).into_par_iter().map(ProjectId).map(|project| {
+        let (plan, mut found) = (layout.plan(project), FileSet::default());
+        if !plan.is_active {
+            return (found, Vec::new());
+        }
+        let passage = |file| match owner(file) {
+            None => Passage::Shared,
+            Some(owner) if owner == project || layout.family(owner) == project => Passage::Home,
+            Some(_) => Passage::Foreign,
+        };
+        let met = graph.walk(&numbered.loaded(&plan.roots), passage, &mut found);
+        let is_stray = |&file: &FileId| owner(file).is_some_and(|owner| layout.plan(owner).parent == Some(project));
+        (found, met.into_iter().filter(is_stray).collect())
+    });
+    let (found, imported): (Vec<FileSet>, Vec<Vec<FileId>>) = walks.unzip();
+
+    let distinct_types: FxHashSet<&[DiskFile]> = preambles.iter().map(|preamble| &*preamble.types).collect();
+    let types = distinct_types.into_par_iter().map(|types| {
+        let mut found = FileSet::default();
+        graph.walk(&numbered.loaded(types), |_| Passage::Shared, &mut found);
+        (types, found)
+    });
+    let types: FxHashMap<&[DiskFile], FileSet> = types.collect();
+
+    let lists = layout.plans.par_iter().zip(preambles).zip(&found).map(|((plan, preamble), own)| {
+        if !plan.is_active {
+            return Vec::new();
+        }
+        let inherited = plan.parent.iter().flat_map(|parent| &found[parent.0 as usize]);
+        let others: FileSet = inherited.chain(own).chain(&types[&*preamble.types]).copied().collect();
+        let referenced = others.iter().flat_map(|file| lib_references(&numbered.files[file.0 as usize].syntax));
+        let referenced = referenced.filter_map(|name| library::find(&layout.disk, plan.library?, name));
+        let entries = numbered.loaded(&preamble.libs.iter().copied().chain(referenced).collect::<Vec<_>>());
+        let mut list: Vec<FileId> = entries.into_iter().flat_map(|file| graph.summary(file)).copied().collect();
+        list.extend(numbered.core.filter(|_| plan.library.is_none() && !plan.options.libs.is_empty()));
+        list.sort_unstable();
+        list.dedup();
+        list.extend(others);
+        list
+    });
+    (lists.collect(), imported.into_iter().flatten().collect())
+}
+
+fn gather_problems(layout: &mut Layout, troubles: Vec<Trouble>, preambles: Vec<Preamble>) -> Vec<Problem> {
+    let mut problems = std::mem::take(&mut layout.problems);
+    for Trouble { file, position, kind, message } in troubles {
+        let name = name_of(layout, file);
+        // A source that this run does not audit is another shard's to report, or was left out on purpose.
+        let is_reported = layout
+            .sources
+            .get(&file)
+            .map_or_else(|| !layout.filter.excludes(|| name.clone()), |source| source.duty != Duty::Skip);
+        problems.extend(is_reported.then_some(Problem { file: name, position, kind, message }));
+    }
+    for ((project, plan), preamble) in layout.repository.projects.iter().zip(&layout.plans).zip(preambles) {
+        let problem =
+            |message| Problem { file: project.name.clone(), position: None, kind: ProblemKind::Unresolved, message };
+        problems.extend(preamble.complaints.into_iter().filter(|_| plan.parent.is_none()).map(problem));
+    }
+    problems
+}

@@ -1,0 +1,105 @@
+//! The globals that one project sees.
+//!
+//! There is one table of globals for the whole program. A project has only the list of the files that count for it,
+//! and shares that with every project that has the same list.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::reach::FileSet;
+use super::{FileId, Program, SourceFile, SymbolRef};
+use crate::discover::{CheckOptions, paths};
+use crate::syntax::{Atom, RequestId, SymbolId};
+
+/// The program as one project sees it. This is all that a checker is given.
+#[derive(Clone, Copy)]
+pub struct Environment<'p> {
+    pub program: &'p Program,
+    pub options: &'p CheckOptions,
+    /// The files with globals or augmentations, in the compiler's order.
+    pub(super) files: &'p FileSet,
+}
+
+/// The global declarations of every loaded file.
+pub struct Globals {
+    parts: FxHashMap<Atom, SmallVec<[(FileId, SymbolId); 1]>>,
+    /// Each `declare module "*.css"`: its pattern and its global name. The longest prefix comes first.
+    patterns: Vec<(&'static str, Atom)>,
+}
+
+impl Globals {
+    pub fn new(files: &[SourceFile]) -> Globals {
+        let mut parts: FxHashMap<Atom, SmallVec<_>> = FxHashMap::default();
+        for file in files {
+            file.syntax
+                .globals
+                .iter()
+                .for_each(|(&name, &symbol)| parts.entry(name).or_default().push((file.id, symbol)));
+        }
+        let unquoted =
+            parts.keys().filter_map(|&name| Some((name.as_str().strip_prefix('"')?.strip_suffix('"')?, name)));
+        let mut patterns: Vec<_> = unquoted.filter(|(pattern, _)| pattern.contains('*')).collect();
+        patterns.sort_unstable_by_key(|&(pattern, _)| (std::cmp::Reverse(pattern.find('*')), pattern));
+        Globals { parts, patterns }
+    }
+}
+
+impl<'p> Environment<'p> {
+    /// The parts of the global `name`, in the order in which the compiler merges them: the standard library, then
+    /// scripts, then the `declare global` blocks of modules.
+    pub fn global(self, name: Atom) -> SmallVec<[SymbolRef<'p>; 2]> {
+        let Some(parts) = self.program.globals.parts.get(&name) else { return SmallVec::new() };
+        // A name that every project declares for itself has more parts than this project has files.
+        let mut found: SmallVec<[SymbolRef<'p>; 2]> = if parts.len() > self.files.len() {
+            self.sources().filter_map(|file| Some(file.symbol(*file.syntax.globals.get(&name)?))).collect()
+        } else {
+            parts
+                .iter()
+                .filter(|(file, _)| self.files.contains(file))
+                .map(|&(file, symbol)| self.program.file(file).symbol(symbol))
+                .collect()
+        };
+        found.sort_by_key(|part| (part.file.syntax.module.is_some(), self.files.get_index_of(&part.file.id)));
+        found
+    }
+
+    /// Every global name once, in an order that is the same on every run.
+    pub fn global_names(self) -> Vec<Atom> {
+        let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
+        for file in self.sources() {
+            let mut declared: Vec<_> = file.syntax.globals.iter().map(|(&name, &symbol)| (symbol, name)).collect();
+            declared.sort_unstable_by_key(|&(symbol, name)| (symbol, name.as_str()));
+            names.extend(declared.into_iter().map(|(_, name)| name).filter(|&name| seen.insert(name)));
+        }
+        names
+    }
+
+    /// The global name of the best `declare module "*.css"` pattern for `specifier`. Of two with equally long
+    /// prefixes, the one declared first is the best.
+    pub fn ambient_pattern(self, specifier: &str) -> Option<Atom> {
+        let matching =
+            self.program.globals.patterns.iter().filter(|(pattern, _)| paths::capture(pattern, specifier).is_some());
+        let ranked = matching.filter_map(|&(pattern, name)| {
+            let first = *self.global(name).first()?;
+            Some(((std::cmp::Reverse(pattern.find('*')), self.files.get_index_of(&first.file.id), first.id), name))
+        });
+        ranked.min_by_key(|&(rank, _)| rank).map(|(_, name)| name)
+    }
+
+    /// The module augmentations in the files that the project reaches, in file order.
+    pub fn augmentations(self) -> Vec<(RequestId, SymbolRef<'p>)> {
+        let of_file = |file: &'p SourceFile| {
+            file.syntax.augmentations.iter().map(|&(request, symbol)| (request, file.symbol(symbol)))
+        };
+        self.sources().flat_map(of_file).collect()
+    }
+
+    /// Whether a `declare module` gives `specifier` its types.
+    pub fn declares_module(self, specifier: &str) -> bool {
+        !self.global(Atom::new(&format!("\"{specifier}\""))).is_empty() || self.ambient_pattern(specifier).is_some()
+    }
+
+    fn sources(self) -> impl Iterator<Item = &'p SourceFile> {
+        self.files.iter().map(move |&file| self.program.file(file))
+    }
+}

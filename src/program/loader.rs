@@ -1,0 +1,373 @@
+//! Reads, lowers and resolves every file that the active projects reach, each once, on the current thread pool.
+//!
+//! Workers share one queue and never wait for each other. Reading comes before lowering, and the largest text is
+//! lowered first, so that no worker starts a big file when the others are about to finish.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Mutex;
+
+use rayon::Scope;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::resolve::{Format, Resolver, Target};
+use super::{Origin, library};
+use crate::discover::{
+    Detection, DiskFile, Folder, Layout, LineIndex, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock,
+    paths,
+};
+use crate::syntax::{self, Atom, Dialect, ModuleDetection, Reference, Syntax};
+
+/// A file as it comes from a worker, before files are numbered.
+pub struct Loaded {
+    pub file: DiskFile,
+    pub origin: Origin,
+    pub text: String,
+    pub syntax: Syntax,
+    /// Parallel to `syntax.requests`.
+    pub targets: Vec<Target>,
+    /// What its `path` and `types` references lead to, or a library file's `lib` references.
+    pub references: Vec<DiskFile>,
+    pub jsx_runtime: Option<(Atom, Target)>,
+}
+
+/// A problem whose file has no name yet.
+pub struct Trouble {
+    pub file: DiskFile,
+    pub position: Option<(u32, u32)>,
+    pub kind: ProblemKind,
+    pub message: String,
+}
+
+/// The files that a project's options bring in.
+#[derive(Default)]
+pub struct Preamble {
+    pub libs: Vec<DiskFile>,
+    pub types: Vec<DiskFile>,
+    pub complaints: Vec<String>,
+}
+
+pub struct Harvest {
+    /// In no particular order. A file that cannot be read or parsed is not among them.
+    pub files: Vec<Loaded>,
+    pub troubles: Vec<Trouble>,
+    /// Parallel to the projects.
+    pub preambles: Vec<Preamble>,
+    /// The built-in library, if a project needs it.
+    pub core: Option<Syntax>,
+}
+
+struct Task {
+    file: DiskFile,
+    origin: Origin,
+    /// Absent until the file is read.
+    text: Option<String>,
+}
+
+#[derive(Default)]
+struct Queue {
+    seen: FxHashSet<DiskFile>,
+    tasks: BinaryHeap<Task>,
+}
+
+struct Loader<'l> {
+    layout: &'l Layout,
+    resolver: Resolver<'l>,
+    on_file: &'l (dyn Fn() + Sync),
+    libraries: FxHashSet<Folder>,
+    active_libraries: FxHashSet<Folder>,
+    queue: Mutex<Queue>,
+    files: Mutex<Vec<Loaded>>,
+    troubles: Mutex<Vec<Trouble>>,
+}
+
+pub fn load(layout: &Layout, on_file: &(dyn Fn() + Sync)) -> Harvest {
+    let active = || layout.plans.iter().filter(|plan| plan.is_active);
+    let (queue, files, troubles) = Default::default();
+    let libraries = layout.plans.iter().filter_map(|plan| plan.library).collect();
+    let active_libraries = active().filter_map(|plan| plan.library).collect();
+    let loader = Loader {
+        layout,
+        resolver: Resolver::new(layout),
+        on_file,
+        libraries,
+        active_libraries,
+        queue,
+        files,
+        troubles,
+    };
+    let mut core = None;
+    let preambles = rayon::scope(|scope| {
+        if active().any(|plan| plan.library.is_none()) {
+            scope
+                .spawn(|_| core = Some(syntax::parse(library::CORE, Dialect::Declaration, ModuleDetection::ByContent)));
+        }
+        (0..layout.plans.len() as u32).into_par_iter().map(|index| loader.start(scope, ProjectId(index))).collect()
+    });
+    let (files, troubles) = (std::mem::take(&mut *lock(&loader.files)), std::mem::take(&mut *lock(&loader.troubles)));
+    Harvest { files, troubles, preambles, core }
+}
+
+impl Task {
+    /// The library has the largest file of most programs, and dependencies lead to long chains of further files.
+    fn urgency(&self) -> (u8, usize) {
+        let class = match self.origin {
+            Origin::StandardLibrary => 2,
+            Origin::Dependency => 1,
+            Origin::Own => 0,
+        };
+        (class, self.text.as_ref().map_or(usize::MAX, String::len))
+    }
+}
+
+impl Ord for Task {
+    fn cmp(&self, other: &Task) -> Ordering {
+        self.urgency().cmp(&other.urgency())
+    }
+}
+
+impl PartialOrd for Task {
+    fn partial_cmp(&self, other: &Task) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Task {
+    fn eq(&self, other: &Task) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Task {}
+
+impl Loader<'_> {
+    fn start<'s>(&'s self, scope: &Scope<'s>, project: ProjectId) -> Preamble {
+        let (plan, mut preamble) = (self.layout.plan(project), Preamble::default());
+        if !plan.is_active {
+            return preamble;
+        }
+        if let Some(folder) = plan.library {
+            for name in &plan.options.libs {
+                match library::find(&self.layout.disk, folder, name) {
+                    Some(file) => preamble.libs.push(file),
+                    None => preamble
+                        .complaints
+                        .push(format!("`lib` names `{name}`, which the standard library in use does not have")),
+                }
+            }
+        }
+        self.request(scope, preamble.libs.iter().chain(&plan.roots).copied());
+        for name in &plan.options.types {
+            if name == "*" {
+                preamble.types.extend(self.resolver.all_types(project));
+            } else if let Some(file) = self.resolver.types_reference(project, plan.options.folder, name) {
+                preamble.types.push(file);
+            } else {
+                preamble.complaints.push(format!("`types` names `{name}`, which is not installed"));
+            }
+        }
+        self.request(scope, preamble.types.iter().copied());
+        preamble
+    }
+
+    /// Each new task spawns one job, which takes whichever task is then the most urgent.
+    fn request<'s>(&'s self, scope: &Scope<'s>, files: impl Iterator<Item = DiskFile>) {
+        let mut queue = lock(&self.queue);
+        let before = queue.tasks.len();
+        for file in files {
+            if queue.seen.insert(file) {
+                queue.tasks.push(Task { file, origin: self.origin(file), text: None });
+            }
+        }
+        let added = queue.tasks.len() - before;
+        drop(queue);
+        (0..added).for_each(|_| scope.spawn(|scope| self.work(scope)));
+    }
+
+    fn origin(&self, file: DiskFile) -> Origin {
+        let (disk, folder) = (&self.layout.disk, self.layout.disk.folder_of(file));
+        match folder {
+            _ if self.libraries.contains(&folder) && disk.file_name(file).starts_with("lib.") => {
+                Origin::StandardLibrary
+            }
+            _ if disk.is_installed(folder) => Origin::Dependency,
+            _ => Origin::Own,
+        }
+    }
+
+    /// Takes tasks until it has finished one file.
+    fn work<'s>(&'s self, scope: &Scope<'s>) {
+        let mut next = lock(&self.queue).tasks.pop();
+        while let Some(Task { file, origin, text }) = next {
+            if let Some(text) = text {
+                if let Err(cause) = panic::catch_unwind(AssertUnwindSafe(|| self.lower(scope, file, origin, text))) {
+                    let cause = cause
+                        .downcast_ref::<String>()
+                        .map(String::as_str)
+                        .or_else(|| cause.downcast_ref::<&str>().copied());
+                    self.complain(
+                        file,
+                        None,
+                        ProblemKind::Crash,
+                        format!("bivar crashed while reading it: {}", cause.unwrap_or("no message")),
+                    );
+                }
+                return (self.on_file)();
+            }
+            match self.layout.disk.read(file) {
+                Ok(text) => {
+                    let mut queue = lock(&self.queue);
+                    queue.tasks.push(Task { file, origin, text: Some(text) });
+                    next = queue.tasks.pop();
+                }
+                Err(error) => {
+                    let kind =
+                        if matches!(error, ReadError::TooLarge) { ProblemKind::Limit } else { ProblemKind::Unreadable };
+                    return self.complain(file, None, kind, error.to_string());
+                }
+            }
+        }
+    }
+
+    fn lower<'s>(&'s self, scope: &Scope<'s>, file: DiskFile, origin: Origin, text: String) {
+        let (disk, project) = (&self.layout.disk, self.layout.governor(file));
+        let (name, folder, options) = (disk.file_name(file), disk.folder_of(file), &self.layout.plan(project).options);
+        let dialect = dialect(&name);
+        let declared = self.declared_format(&name, folder, options);
+        let is_module = dialect != Dialect::Declaration
+            && match options.detection {
+                Detection::Force => true,
+                Detection::Auto => declared == Some(Format::Import) || name.ends_with(".cts"),
+                Detection::Legacy => false,
+            };
+        let mut syntax =
+            syntax::parse(&text, dialect, if is_module { ModuleDetection::Always } else { ModuleDetection::ByContent });
+        // Under the automatic runtime a JSX tag is an import.
+        if syntax.has_jsx
+            && syntax.module.is_none()
+            && options.detection == Detection::Auto
+            && options.jsx_import_source.is_some()
+        {
+            syntax = syntax::parse(&text, dialect, ModuleDetection::Always);
+        }
+        self.report_syntax(file, &text, &syntax);
+        if syntax.abandoned {
+            return;
+        }
+
+        let format =
+            declared.unwrap_or(if options.module == ModuleKind::CommonJs { Format::Require } else { Format::Import });
+        let resolve = |specifier, format| self.resolver.module(project, folder, specifier, format);
+        let targets: Vec<Target> = syntax
+            .requests
+            .iter()
+            .map(|request| resolve(request.specifier, if request.is_require { Format::Require } else { format }))
+            .collect();
+        let jsx_source = syntax
+            .jsx_import_source
+            .as_ref()
+            .or(options.jsx_import_source.as_ref())
+            .filter(|_| dialect == Dialect::Tsx);
+        let jsx_specifier = jsx_source.map(|source| Atom::new(&format!("{source}/{}", options.jsx_runtime)));
+        let jsx_runtime = jsx_specifier.map(|specifier| (specifier, resolve(specifier, format)));
+        let references = self.follow_references(scope, file, origin, &syntax);
+        let imported =
+            targets.iter().chain(jsx_runtime.iter().map(|(_, target)| target)).filter_map(|target| target.file());
+        self.request(scope, references.iter().copied().chain(imported));
+        lock(&self.files).push(Loaded { file, origin, text, syntax, targets, references, jsx_runtime });
+    }
+
+    /// The module format that a file has by its extension or its `package.json`.
+    fn declared_format(&self, name: &str, folder: Folder, options: &LoadOptions) -> Option<Format> {
+        let (disk, is_node) = (&self.layout.disk, options.module == ModuleKind::Node);
+        let package_type = || disk.package_scope(folder).and_then(|(_, manifest)| manifest.text("type"));
+        match name.rsplit_once('.')?.1 {
+            "mts" => Some(Format::Import),
+            "cts" => Some(Format::Require),
+            _ if !is_node && !disk.is_installed(folder) => None,
+            _ => match package_type() {
+                Some("module") => Some(Format::Import),
+                Some("commonjs") => Some(Format::Require),
+                _ => is_node.then_some(Format::Require),
+            },
+        }
+    }
+
+    fn follow_references<'s>(
+        &'s self,
+        scope: &Scope<'s>,
+        file: DiskFile,
+        origin: Origin,
+        syntax: &Syntax,
+    ) -> Vec<DiskFile> {
+        let (disk, folder, project) = (&self.layout.disk, self.layout.disk.folder_of(file), self.layout.governor(file));
+        let (mut paths, mut types) = (Vec::new(), Vec::new());
+        for reference in &syntax.references {
+            let (kind, name, found, list) = match reference {
+                Reference::Path(path) => {
+                    ("path", path, self.resolver.path_reference(project, folder, path), &mut paths)
+                }
+                Reference::Types(name) => {
+                    ("types", name, self.resolver.types_reference(project, folder, name), &mut types)
+                }
+                Reference::Lib(name) if origin == Origin::StandardLibrary => {
+                    ("lib", name, library::find(disk, folder, name), &mut paths)
+                }
+                // Which library is meant depends on the project that reaches the file.
+                Reference::Lib(name) => {
+                    let files: Vec<_> = self
+                        .active_libraries
+                        .iter()
+                        .filter_map(|&library| library::find(disk, library, name))
+                        .collect();
+                    self.request(scope, files.into_iter());
+                    continue;
+                }
+            };
+            list.extend(found);
+            if found.is_none() && origin == Origin::Own {
+                self.complain(
+                    file,
+                    None,
+                    ProblemKind::Unresolved,
+                    format!("`/// <reference {kind}=\"{name}\" />` leads nowhere"),
+                );
+            }
+        }
+        paths.extend(types);
+        paths
+    }
+
+    fn report_syntax(&self, file: DiskFile, text: &str, syntax: &Syntax) {
+        let Some(error) = syntax.errors.iter().min_by_key(|error| error.start) else { return };
+        let lines = LineIndex::new(text);
+        let conflict = text
+            .contains("<<<<<<< ")
+            .then(|| (1..=lines.count()).find(|&line| lines.text(line).starts_with("<<<<<<< ")))
+            .flatten();
+        let (position, cause) = match conflict {
+            Some(line) => ((line, 1), "has unresolved merge conflict markers"),
+            None => (lines.position(error.start), &*error.message),
+        };
+        let is_limit = cause.split_once(" more than ").is_some_and(|(_, rest)| rest.starts_with(char::is_numeric));
+        let kind = if is_limit { ProblemKind::Limit } else { ProblemKind::Syntax };
+        let prefix = if kind == ProblemKind::Syntax && conflict.is_none() { "syntax error: " } else { "" };
+        let outcome = if syntax.abandoned { "; the file was skipped" } else { "" };
+        self.complain(file, Some(position), kind, format!("{prefix}{}{outcome}", cause.trim_end_matches('.')));
+    }
+
+    fn complain(&self, file: DiskFile, position: Option<(u32, u32)>, kind: ProblemKind, message: String) {
+        lock(&self.troubles).push(Trouble { file, position, kind, message });
+    }
+}
+
+fn dialect(name: &str) -> Dialect {
+    match name {
+        _ if paths::is_declaration(name) => Dialect::Declaration,
+        _ if name.ends_with(".tsx") => Dialect::Tsx,
+        _ if name.ends_with(".json") => Dialect::Json,
+        _ => Dialect::Ts,
+    }
+}

@@ -1,0 +1,168 @@
+//! Resolves module specifiers and `types` references by TypeScript's rules.
+//!
+//! oxc_resolver locates packages under Yarn Plug'n'Play. The rest is done here, on discovery's cached tree, because
+//! its declaration resolver takes the first `typesVersions` entry whatever the version, stops at the first export
+//! condition even if that has no types, and cannot lead from missing build output to a source.
+
+mod copies;
+mod files;
+mod packages;
+mod sources;
+
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+
+use self::copies::Copies;
+use self::sources::Outputs;
+use crate::discover::{Disk, DiskFile, Folder, Layout, LoadOptions, ModuleResolution, ProjectId, expand, lock, paths};
+use crate::syntax::Atom;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    File(DiskFile),
+    /// JavaScript with no declarations.
+    Untyped,
+    /// JavaScript of the repository's own, from which the compiler infers types under `allowJs`.
+    Inferred,
+    Missing,
+}
+
+/// Which condition of a package's `exports` an import picks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    Import,
+    Require,
+}
+
+/// Types anywhere beat JavaScript nearby, so a lookup makes a pass for each.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Want {
+    Types,
+    Script,
+}
+
+pub struct Resolver<'l> {
+    layout: &'l Layout,
+    outputs: Outputs<'l>,
+    copies: Copies,
+    named: Mutex<FxHashMap<(ProjectId, Folder, Atom, Format), Target>>,
+    type_roots: Mutex<FxHashMap<packages::TypeRootKey, Arc<packages::TypeRoot>>>,
+}
+
+/// One pass of one lookup.
+#[derive(Clone, Copy)]
+struct Lookup<'r> {
+    resolver: &'r Resolver<'r>,
+    disk: &'r Disk,
+    options: &'r LoadOptions,
+    format: Format,
+    want: Want,
+    uses_exports: bool,
+}
+
+impl<'l> Resolver<'l> {
+    pub fn new(layout: &'l Layout) -> Resolver<'l> {
+        let (copies, named, type_roots) = Default::default();
+        Resolver { layout, outputs: Outputs::new(layout), copies, named, type_roots }
+    }
+
+    /// Resolves an import that stands in the folder `from`, under the options of `project`.
+    pub fn module(&self, project: ProjectId, from: Folder, specifier: Atom, format: Format) -> Target {
+        let (lookup, text) = (self.lookup(project, format), specifier.as_str());
+        if paths::is_relative(text) {
+            return lookup.both_passes(|lookup| lookup.relative(from, text));
+        }
+        let disk = lookup.disk;
+        let is_landmark = |&folder: &Folder| {
+            lookup.options.resolution == ModuleResolution::Classic
+                || disk.entry(folder, "package.json").or_else(|| disk.entry(folder, paths::NODE_MODULES)).is_some()
+        };
+        // Every folder below a package's own sees the same packages.
+        let from = disk.ancestors(from).find(is_landmark).unwrap_or(from);
+        let key = (project, from, specifier, format);
+        if let Some(&target) = lock(&self.named).get(&key) {
+            return target;
+        }
+        let mut target = lookup.both_passes(|lookup| lookup.named(from, text));
+        // A dependency serves projects of every resolution mode, and was published to work under some mode.
+        if target == Target::Missing && disk.is_installed(from) {
+            target =
+                Lookup { uses_exports: !lookup.uses_exports, ..lookup }.both_passes(|lookup| lookup.named(from, text));
+        }
+        lock(&self.named).insert(key, target);
+        target
+    }
+
+    /// Resolves `/// <reference path>`.
+    pub fn path_reference(&self, project: ProjectId, from: Folder, path: &str) -> Option<DiskFile> {
+        let (lookup, path) = (self.lookup(project, Format::Require), path.replace('\\', "/"));
+        let exact = lookup.disk.find(from, &path).and_then(|entry| entry.file()).filter(|_| paths::is_source(&path));
+        exact.or_else(|| lookup.load(from, Path::new(&path)))
+    }
+
+    fn lookup(&self, project: ProjectId, format: Format) -> Lookup<'_> {
+        let options = &self.layout.plan(project).options;
+        Lookup {
+            resolver: self,
+            disk: &self.layout.disk,
+            options,
+            format,
+            want: Want::Types,
+            uses_exports: options.uses_exports,
+        }
+    }
+}
+
+impl Lookup<'_> {
+    fn both_passes(self, find: impl Fn(Self) -> Option<DiskFile>) -> Target {
+        if let Some(file) = find(self) {
+            return Target::File(file);
+        }
+        match find(Lookup { want: Want::Script, ..self }) {
+            None => Target::Missing,
+            Some(file) if self.options.allows_js && !self.disk.is_installed(self.disk.folder_of(file)) => {
+                Target::Inferred
+            }
+            Some(_) => Target::Untyped,
+        }
+    }
+
+    fn relative(self, from: Folder, specifier: &str) -> Option<DiskFile> {
+        if specifier.contains('\\') {
+            return self.relative(from, &specifier.replace('\\', "/"));
+        }
+        self.load(from, Path::new(specifier)).or_else(|| {
+            // `rootDirs` lays several folders over each other.
+            let path = paths::join(self.disk.path(from), specifier);
+            let within = self.options.root_dirs.iter().filter_map(|root| path.strip_prefix(root).ok());
+            let rest = within.min_by_key(|rest| rest.as_os_str().len())?;
+            self.options.root_dirs.iter().find_map(|root| self.load(from, &root.join(rest)))
+        })
+    }
+
+    fn named(self, from: Folder, specifier: &str) -> Option<DiskFile> {
+        let (disk, options) = (self.disk, self.options);
+        // One project's aliases must not reach the dependencies that it shares with others.
+        let has_aliases = !disk.is_installed(from) || disk.contains(options.folder, from);
+        let mapped = || {
+            let (base, map) = options.paths.as_ref()?;
+            map.targets(specifier)
+                .iter()
+                .find_map(|target| self.load(from, &expand(target, base, disk.path(options.folder))))
+        };
+        let based = || self.load(from, &options.base_url.as_ref()?.join(specifier));
+        let classic = || disk.ancestors(from).find_map(|folder| self.file(folder, Path::new(specifier)));
+        (has_aliases.then(|| mapped().or_else(based)).flatten())
+            .or_else(|| (options.resolution == ModuleResolution::Classic).then(classic).flatten())
+            .or_else(|| self.within_own_package(from, specifier))
+            .or_else(|| self.package(from, specifier))
+    }
+}
+
+impl Target {
+    pub fn file(self) -> Option<DiskFile> {
+        if let Target::File(file) = self { Some(file) } else { None }
+    }
+}

@@ -1,0 +1,106 @@
+//! Sums up the imports of audited files that lead nowhere, and says what would help.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{AuditedProject, Program, UnresolvedImport};
+use crate::discover::{Layout, LineIndex, Problem, ProblemKind, paths};
+use crate::syntax::Atom;
+
+const RELATIVE: &str = ".";
+const JAVASCRIPT: &str = "(JavaScript)";
+const NODE: &str = "(Node.js)";
+
+/// An import with no types on disk. An ambient module may still declare it.
+pub struct Gap {
+    pub specifier: Atom,
+    /// Absent for the implicit import of the JSX runtime.
+    pub start: Option<u32>,
+    /// It leads to JavaScript that the compiler reads and bivar does not.
+    pub is_javascript: bool,
+}
+
+/// `gaps` is indexed by file. Each file with any also gets one problem, which names them.
+pub fn sum_up(program: &Program, layout: &Layout, gaps: &[Vec<Gap>]) -> (Vec<UnresolvedImport>, Vec<Problem>) {
+    let projects: Vec<AuditedProject<'_>> = program.projects().collect();
+    let per_file = projects.par_iter().flat_map(|project| {
+        project.files.par_iter().filter_map(|&id| {
+            let is_open = |gap: &&Gap| !project.environment.declares_module(gap.specifier.as_str());
+            let open: Vec<&Gap> = gaps[id.0 as usize].iter().filter(is_open).collect();
+            let (file, first) = (program.file(id), open.first()?);
+            let names: Vec<String> = open.iter().map(|gap| format!("`{}`", gap.specifier)).collect();
+            let position = first.start.map(|start| LineIndex::new(&file.text).position(start));
+            let message = format!("cannot find the types of {}", names.join(", "));
+            Some((Problem { file: file.name.clone(), position, kind: ProblemKind::Unresolved, message }, open))
+        })
+    });
+    let per_file: Vec<(Problem, Vec<&Gap>)> = per_file.collect();
+    let mut totals: BTreeMap<&str, (usize, &str)> = BTreeMap::new();
+    for (problem, open) in &per_file {
+        for gap in open {
+            let (imports, example) = totals.entry(group(gap)).or_insert((0, &problem.file));
+            *imports += 1;
+            *example = (*example).min(&problem.file);
+        }
+    }
+    let hints = (!totals.is_empty()).then(|| Hints::new(layout));
+    let rows = totals.into_iter().filter_map(|(package, (imports, example))| {
+        Some(UnresolvedImport {
+            package: package.to_owned(),
+            imports,
+            example: example.to_owned(),
+            hint: hints.as_ref()?.about(package),
+        })
+    });
+    (rows.collect(), per_file.into_iter().map(|(problem, _)| problem).collect())
+}
+
+fn group(gap: &Gap) -> &'static str {
+    let specifier = gap.specifier.as_str();
+    let name = paths::split_package(specifier).0;
+    match specifier {
+        _ if gap.is_javascript => JAVASCRIPT,
+        _ if paths::is_relative(specifier) => RELATIVE,
+        _ if name.starts_with("node:") || nodejs_built_in_modules::is_nodejs_builtin_module(name) => NODE,
+        _ if specifier.starts_with("@/") => "@",
+        _ => name,
+    }
+}
+
+struct Hints<'l> {
+    layout: &'l Layout,
+    /// What any manifest of the repository depends on.
+    declared: FxHashSet<&'l str>,
+}
+
+impl<'l> Hints<'l> {
+    fn new(layout: &'l Layout) -> Hints<'l> {
+        let manifests = layout.packages.keys().filter_map(|&folder| layout.disk.manifest(folder));
+        Hints {
+            layout,
+            declared: manifests.flat_map(|manifest| manifest.dependencies()).map(|(name, _)| name).collect(),
+        }
+    }
+
+    fn about(&self, package: &str) -> String {
+        let Layout { disk, workspace, top, .. } = self.layout;
+        let types = paths::types_package(package);
+        let located = || workspace.locate(disk, *top, package).next();
+        match package {
+            RELATIVE => "generate the missing files, or declare such modules in a .d.ts file".to_owned(),
+            JAVASCRIPT => "bivar does not infer types from JavaScript; put a .d.ts file beside it".to_owned(),
+            NODE => "install @types/node, and name `node` in the tsconfig's `types` if it has any or TypeScript is 6 or later".to_owned(),
+            _ if package.starts_with(['#', '~', '$']) || package == "@" => "add this alias to the tsconfig's `paths`, or to `imports` in package.json".to_owned(),
+            _ => match located() {
+                Some(folder) if disk.is_installed(folder) => {
+                    format!("it is installed but has no types at that path; check `moduleResolution`, or install {types}")
+                }
+                Some(_) => "it is the repository's own, but no source was found for that path; build it, or add it to `paths`".to_owned(),
+                None if self.declared.contains(package) || self.declared.contains(&*types) => "install the repository's dependencies".to_owned(),
+                None => "no package.json depends on it; install it, or add it to the tsconfig's `paths`".to_owned(),
+            },
+        }
+    }
+}
