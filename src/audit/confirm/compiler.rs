@@ -53,11 +53,33 @@ impl Compiler {
 
     /// The errors in the project's files, or why the compiler did not get to check their types.
     pub fn check(&self, root: &Path, tsconfig: &str, flag: Flag) -> Result<Vec<Diagnostic>, String> {
+        let errors =
+            self.run(root, tsconfig, &["--strictFunctionTypes", if flag == Flag::On { "true" } else { "false" }])?;
+        let refusal = |error: &Diagnostic| Err(format!("TypeScript {} refuses the project: {error}", self.version));
+        // The compiler does not check types once it has an error in its options or in syntax.
+        if let Some(error) = errors
+            .iter()
+            .find(|error| !error.is_in_source())
+            .filter(|_| !errors.iter().any(Diagnostic::is_from_checker))
+        {
+            return refusal(error);
+        }
+        // The parser and the checker share some codes, so only a run that stops after parsing tells whose these are.
+        if !errors.is_empty()
+            && !errors.iter().any(Diagnostic::is_from_checker)
+            && let Some(error) = self.run(root, tsconfig, &["--listFilesOnly"])?.first()
+        {
+            return refusal(error);
+        }
+        Ok(errors)
+    }
+
+    fn run(&self, root: &Path, tsconfig: &str, flags: &[&str]) -> Result<Vec<Diagnostic>, String> {
         let scratch = tempfile::tempdir().map_err(|cause| format!("cannot make a temporary folder: {cause}"))?;
         let mut command = Command::new("node");
         command.arg(&self.script).current_dir(root).stdin(Stdio::null());
         command.arg("--project").arg(root.join(tsconfig));
-        command.args(["--strictFunctionTypes", if flag == Flag::On { "true" } else { "false" }]);
+        command.args(flags);
         command.args(["--pretty", "false", "--noEmit", "--emitDeclarationOnly", "false", "--generateTrace", "null"]);
         // A composite project writes its build info even under `--noEmit`, and refuses `--incremental false`.
         command.args(["--incremental", "--tsBuildInfoFile"]).arg(scratch.path().join("confirm.tsbuildinfo"));
@@ -84,25 +106,8 @@ impl Compiler {
                 said.lines().find(|line| line.contains("Error") || line.contains("ERROR")).unwrap_or(said.trim());
             return Err(format!("TypeScript {version} failed ({}): {}", output.status, clip(telling, MESSAGE_CHARS)));
         }
-        match refusal(&errors) {
-            Some(error) => Err(format!("TypeScript {version} refuses the project: {error}")),
-            None => Ok(errors),
-        }
+        Ok(errors)
     }
-}
-
-/// The compiler stops before it checks types when it has errors in syntax, or in options and configuration.
-/// Only an error of the type checker's shows that it got further.
-fn refusal(errors: &[Diagnostic]) -> Option<&Diagnostic> {
-    let is_from_checker = |error: &Diagnostic| {
-        let is_in_source = !error.file.is_empty() && !error.file.ends_with(".json");
-        // The parser has a few codes among the checker's.
-        let is_parsers = matches!(error.code, 2427 | 2457 | 2657 | 2754 | 2809 | 2819);
-        is_in_source
-            && !is_parsers
-            && matches!(error.code, 2000..5000 | 6133 | 6192 | 6196 | 6305 | 7000..8000 | 18046..=18050)
-    };
-    errors.first().filter(|_| !errors.iter().any(is_from_checker))
 }
 
 impl Diagnostic {
@@ -119,6 +124,15 @@ impl Diagnostic {
         };
         let message = clip(message, MESSAGE_CHARS).into_owned();
         Some(Diagnostic { file: file.to_owned(), line, column, code: code.parse().ok()?, message })
+    }
+
+    fn is_in_source(&self) -> bool {
+        !self.file.is_empty() && !self.file.ends_with(".json")
+    }
+
+    /// Codes that only the type checker gives, though not all of them.
+    fn is_from_checker(&self) -> bool {
+        self.is_in_source() && matches!(self.code, 2304..=2420 | 2769 | 7000..8000)
     }
 
     pub fn place(&self) -> (&str, u32, u32) {
@@ -151,13 +165,5 @@ mod tests {
             ["app/(shop)/a.ts:3: TS2322: No: 'x'.", "TS5023: Unknown."]
         );
         assert_eq!(errors[0].column, 7);
-    }
-
-    #[test]
-    fn errors_that_stop_the_compiler_early_are_a_refusal() {
-        for stopped in ["tsconfig.json(2,3): error TS5108: x", "a.ts(1,1): error TS1005: x", "error TS2688: x"] {
-            assert!(refusal(&parse(stopped)).is_some(), "{stopped}");
-        }
-        assert_eq!(refusal(&parse("a.ts(1,1): error TS1206: x\na.ts(2,1): error TS2322: x")), None);
     }
 }

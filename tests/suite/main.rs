@@ -1,0 +1,12 @@
+//! Every integration test, in one binary because linking is slow. Each module is a topic.
+
+mod support;
+
+mod audit;
+mod confirm;
+mod demo;
+mod formats;
+mod library;
+mod nightly;
+mod plan;
+mod shards;
