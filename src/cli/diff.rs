@@ -49,7 +49,7 @@ fn render(diff: &Diff) -> String {
     let sections = [
         ("New findings", findings(&diff.new, Style::Red, '+')),
         ("Fixed findings", findings(&diff.fixed, Style::Green, '-')),
-        ("Not fixed, but silenced or in a file with a problem", findings(&diff.hidden, Style::Yellow, '?')),
+        ("Silenced, or no longer judged", findings(&diff.hidden, Style::Yellow, '?')),
         ("Exported declarations whose variance changed", diff.variance.iter().map(variance).collect()),
     ];
     let mut text = String::new();

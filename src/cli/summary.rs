@@ -93,6 +93,10 @@ fn causes(report: &Document) -> Vec<String> {
 }
 
 fn packages(report: &Document) -> Vec<String> {
+    // A shard may hold only some of a package's projects.
+    if report.scope.shard.is_some() {
+        return Vec::new();
+    }
     let width =
         report.packages.iter().take(PACKAGES_SHOWN).map(|package| package.name.chars().count()).max().unwrap_or(0);
     let mut lines = first(&report.packages, PACKAGES_SHOWN, 2, |package| {

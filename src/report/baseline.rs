@@ -6,6 +6,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
 
+use super::gaps::Gaps;
 use super::text::digest;
 use super::{Baseline, Document, Recorded, store};
 use crate::Error;
@@ -35,9 +36,15 @@ impl Known {
 
 /// A finding that is gone is fixed only if this run would have seen it.
 fn fixed(mut known: Vec<Recorded>, report: &Document) -> Vec<Recorded> {
-    let present = report.findings.iter().map(|finding| &finding.fingerprint);
-    let present: FxHashSet<&String> = present.chain(report.silenced.iter().map(|one| &one.fingerprint)).collect();
-    let broken: FxHashSet<&String> = report.problems.iter().map(|problem| &problem.file).collect();
+    let present: FxHashSet<&String> = report.findings.iter().map(|finding| &finding.fingerprint).collect();
+    let gaps = Gaps {
+        silenced: report.silenced.iter().map(|finding| &*finding.fingerprint).collect(),
+        problems: report.problems.iter().map(|problem| (&*problem.file, &*problem.kind)).collect(),
+        undecided: report.undecided.iter().map(|site| (&*site.file, site.line)).collect(),
+        compiled: (report.projects.iter().filter(|project| project.is_confirmed()))
+            .map(|project| &*project.name)
+            .collect(),
+    };
     let audited: FxHashSet<&String> = report.projects.iter().map(|project| &project.name).collect();
     let planned: FxHashSet<&String> = report.scope.shard.iter().flat_map(|shard| &shard.projects).collect();
     let packages = &report.scope.packages;
@@ -56,11 +63,7 @@ fn fixed(mut known: Vec<Recorded>, report: &Document) -> Vec<Recorded> {
                 .any(|part| Some(&part.name) == finding.package.as_ref());
         let is_excluded = !Path::new(&finding.file).has_root()
             && excluded.matched_path_or_any_parents(&finding.file, false).is_ignore();
-        in_shard
-            && in_packages
-            && !is_excluded
-            && !present.contains(&finding.fingerprint)
-            && !broken.contains(&finding.file)
+        in_shard && in_packages && !is_excluded && !present.contains(&finding.fingerprint) && !gaps.hide(finding)
     });
     known
 }

@@ -5,7 +5,8 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Level, Recorded, Rule, SCHEMA_VERSION, store};
+use super::gaps::Gaps;
+use super::{Level, Project, Recorded, Rule, SCHEMA_VERSION, store};
 use crate::Error;
 
 /// As much of a report as a comparison needs, so that reports of other bivar versions can be read.
@@ -16,9 +17,11 @@ pub struct Snapshot {
     #[serde(default)]
     silenced: Vec<Fingerprinted>,
     #[serde(default)]
-    problems: Vec<Filed>,
+    problems: Vec<Gap>,
     #[serde(default)]
-    undecided: Vec<Filed>,
+    undecided: Vec<Gap>,
+    #[serde(default)]
+    projects: Vec<Project>,
 }
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -47,8 +50,11 @@ struct Fingerprinted {
 }
 
 #[derive(Deserialize)]
-struct Filed {
+struct Gap {
     file: String,
+    line: Option<u32>,
+    #[serde(default)]
+    kind: String,
 }
 
 #[derive(Deserialize)]
@@ -85,7 +91,7 @@ pub struct Diff {
     schema_version: u32,
     pub new: Vec<Entry>,
     pub fixed: Vec<Entry>,
-    /// Gone from `findings`, but only because they are silenced or their file has a problem.
+    /// Gone from `findings`, but not known to be fixed.
     pub hidden: Vec<Entry>,
     pub variance: Vec<VarianceChange>,
 }
@@ -124,10 +130,15 @@ impl Snapshot {
 }
 
 pub fn diff(old: &Snapshot, new: &Snapshot) -> Diff {
-    let silenced: FxHashSet<&String> = new.silenced.iter().map(|silenced| &silenced.fingerprint).collect();
-    let broken: FxHashSet<&String> = new.problems.iter().map(|problem| &problem.file).collect();
-    let (hidden, fixed) = (old.findings_absent_from(new).into_iter())
-        .partition(|entry| silenced.contains(&entry.finding.fingerprint) || broken.contains(&entry.finding.file));
+    let gaps = Gaps {
+        silenced: new.silenced.iter().map(|finding| &*finding.fingerprint).collect(),
+        problems: new.problems.iter().map(|problem| (&*problem.file, &*problem.kind)).collect(),
+        undecided: new.undecided.iter().map(|site| (&*site.file, site.line.unwrap_or(0))).collect(),
+        compiled: (new.projects.iter().filter(|project| project.is_confirmed()))
+            .map(|project| &*project.name)
+            .collect(),
+    };
+    let (hidden, fixed) = old.findings_absent_from(new).into_iter().partition(|entry| gaps.hide(&entry.finding));
     let variance = pairs(&old.variance, &new.variance).into_iter().filter_map(|(old, new)| change(old, new)).collect();
     Diff { schema_version: SCHEMA_VERSION, new: new.findings_absent_from(old), fixed, hidden, variance }
 }

@@ -4,6 +4,7 @@
 pub mod baseline;
 pub mod diff;
 mod format;
+mod gaps;
 pub mod history;
 pub mod merge;
 mod model;

@@ -153,6 +153,13 @@ pub struct Project {
     pub confirmation: Option<Confirmation>,
 }
 
+impl Project {
+    /// The compiler has checked all of it.
+    pub fn is_confirmed(&self) -> bool {
+        self.confirmation.as_ref().is_some_and(|run| run.status == ConfirmationStatus::Complete)
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Library {
     pub source: LibrarySource,
@@ -393,4 +400,6 @@ pub struct Recorded {
     pub rule: String,
     pub fingerprint: String,
     pub message: String,
+    #[serde(skip_serializing)]
+    pub found_by: Option<String>,
 }

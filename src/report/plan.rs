@@ -121,10 +121,6 @@ struct Tally<'r> {
     open_sites: usize,
 }
 
-fn is_confirmed(project: &Project) -> bool {
-    project.confirmation.as_ref().is_some_and(|confirmation| confirmation.status == ConfirmationStatus::Complete)
-}
-
 fn tallies(report: &Document) -> BTreeMap<&str, Tally<'_>> {
     let mut tallies: BTreeMap<&str, Tally<'_>> = BTreeMap::new();
     let mut loose: FxHashMap<&str, &Project> = FxHashMap::default();
@@ -155,7 +151,7 @@ fn tallies(report: &Document) -> BTreeMap<&str, Tally<'_>> {
     for site in &report.undecided {
         let tally = tallies.entry(&site.package).or_default();
         tally.undecided += 1;
-        tally.open_sites += usize::from(loose.get(&*site.project).is_some_and(|project| !is_confirmed(project)));
+        tally.open_sites += usize::from(loose.get(&*site.project).is_some_and(|project| !project.is_confirmed()));
     }
     for problem in &report.problems {
         for package in affected_packages(problem, &report.projects) {
@@ -196,7 +192,7 @@ impl Tally<'_> {
             Readiness::Strict
         } else if !self.blockers.is_empty() || self.silenced_blockers > 0 || !self.errors_elsewhere().is_empty() {
             Readiness::Blocked
-        } else if self.open_sites > 0 || (self.problems > 0 && !self.loose_projects().all(is_confirmed)) {
+        } else if self.open_sites > 0 || (self.problems > 0 && !self.loose_projects().all(Project::is_confirmed)) {
             Readiness::Uncertain
         } else {
             Readiness::Ready

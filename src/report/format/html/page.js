@@ -1,5 +1,5 @@
-
 // The report's sections. Each is built when it is first shown.
+/* global address, box, card, chip, count, element, lineChart, link, meter, number, place, prose, snippet, table */
 
 const OVERVIEW_CAUSES = 5;
 const OVERVIEW_PACKAGES = 6;

@@ -1,4 +1,5 @@
 // The page's building blocks. Text only ever enters the page as text nodes, never as markup.
+/* exported box, card, chip, count, lineChart, link, meter, prose, place, snippet, table */
 "use strict";
 
 const PAGE_ROWS = 50;
@@ -199,6 +200,7 @@ function table({ noun, rows, columns, filters = {}, text, detail }) {
       // A link may ask for a value that no row has, and must then show no rows.
       if (input.options && ![...input.options].some((option) => option.value === value)) input.add(new Option(value, value));
       input.value = value;
+      if (value) input.hidden = false;
     }
     filter();
   };
