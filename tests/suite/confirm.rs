@@ -46,6 +46,7 @@ fn findings_are_confirmed_and_missed_errors_added() {
         json!([findings[0]["column"], findings[0]["code"], findings[0]["message"]]),
         json!([7, 2339, "A knock-on."])
     );
+    assert_eq!(repo.audit(&["--baseline", "bivar-reports"])["baseline"]["fixed"], json!([]));
 }
 
 #[test]

@@ -8,13 +8,18 @@ use crate::report::{Document, Finder, Finding, Parameter, VarianceRow};
 
 const PAGE: &str = include_str!("html/page.html");
 const STYLE: &str = include_str!("html/page.css");
-const SCRIPT: &str = concat!(include_str!("html/widgets.js"), include_str!("html/page.js"));
+const SCRIPT: &str = include_str!("html/page.js");
+const WIDGETS: &str = include_str!("html/widgets.js");
 
 pub fn render(report: &Document, trend: &[Run]) -> String {
     // With no `<` left, nothing in the data can end its element.
     let data = data(report, trend).to_string().replace('<', "\\u003c");
     // A checkout with CRLF must build a bivar that writes the same bytes.
-    let page = PAGE.replacen("/*style*/", STYLE, 1).replacen("/*script*/", SCRIPT, 1).replace('\r', "");
+    let page = PAGE
+        .replacen("/*style*/", STYLE, 1)
+        .replacen("/*widgets*/", WIDGETS, 1)
+        .replacen("/*script*/", SCRIPT, 1)
+        .replace('\r', "");
     page.replacen("/*data*/", &data, 1)
 }
 

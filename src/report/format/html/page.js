@@ -1,5 +1,6 @@
 // The report's sections. Each is built when it is first shown.
-/* global address, box, card, chip, count, element, lineChart, link, meter, number, place, prose, snippet, table */
+
+const { address, box, card, chip, count, element, lineChart, link, meter, number, place, prose, snippet, table } = globalThis.widgets;
 
 const OVERVIEW_CAUSES = 5;
 const OVERVIEW_PACKAGES = 6;

@@ -1,6 +1,4 @@
 // The page's building blocks. Text only ever enters the page as text nodes, never as markup.
-/* exported box, card, chip, count, lineChart, link, meter, prose, place, snippet, table */
-"use strict";
 
 const PAGE_ROWS = 50;
 const SVG_TAGS = new Set(["svg", "g", "line", "polyline", "circle", "text", "title"]);
@@ -206,3 +204,6 @@ function table({ noun, rows, columns, filters = {}, text, detail }) {
   };
   return root;
 }
+
+// The inline modules of a page cannot import each other.
+globalThis.widgets = { address, box, card, chip, count, element, lineChart, link, meter, number, place, prose, snippet, table };
