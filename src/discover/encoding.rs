@@ -143,3 +143,27 @@ fn looks_binary(decoded: &Decoded) -> bool {
     let nuls = memchr::memchr_iter(0, start).count();
     nuls > 0 && (decoded.encoding == Encoding::Legacy || nuls * 32 > start.len())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn splicing_changes_only_the_edited_bytes() {
+        let encoders: [(Encoding, fn(&str) -> Vec<u8>); 5] = [
+            (Encoding::Utf8, |text| text.into()),
+            (Encoding::Utf8Bom, |text| format!("\u{feff}{text}").into()),
+            (Encoding::Utf16Le, |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
+            (Encoding::Utf16Be, |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+            (Encoding::Legacy, |text| text.split('é').map(str::as_bytes).collect::<Vec<_>>().join(&0xE9)),
+        ];
+        let before = "// é 😀\r\ntype A<T, in U> = 0; // é";
+        for (encoding, encode) in encoders {
+            let decoded = decode(encode(before)).unwrap();
+            assert_eq!((&*decoded.text, decoded.encoding), (before, encoding));
+            let at = before.find('T').unwrap();
+            let edited = splice(&encode(before), &[(at..at, "out "), (at + 3..at + 6, "")]);
+            assert_eq!(edited, encode("// é 😀\r\ntype A<out T, U> = 0; // é"));
+        }
+    }
+}

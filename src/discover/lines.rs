@@ -51,3 +51,17 @@ impl<'t> LineIndex<'t> {
         self.starts.len() as u32 - u32::from(self.starts.last() == Some(&(self.text.len() as u32)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::LineIndex;
+
+    #[test]
+    fn counts_as_the_compiler_does() {
+        let text = "a\r\nb\rc\u{2028}d\n😀€e\n";
+        let lines = LineIndex::new(text);
+        let positions = ['a', 'b', 'c', 'd', 'e'].map(|letter| lines.position(text.find(letter).unwrap() as u32));
+        assert_eq!(positions, [(1, 1), (2, 1), (3, 1), (4, 1), (5, 4)]);
+        assert_eq!((lines.count(), lines.text(1), lines.text(3), lines.text(9)), (5, "a", "c", ""));
+    }
+}

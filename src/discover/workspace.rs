@@ -27,7 +27,9 @@ pub fn find_top(disk: &Disk) -> Folder {
     let holding = |folders: &[Folder], name| folders.iter().position(|&folder| disk.entry(folder, name).is_some());
     let repository = holding(&above, ".git");
     above.truncate(repository.map_or(usize::MAX, |index| index + 1));
-    let package = holding(&above, "package.json");
+    // A nameless manifest further up is most often the leftover of an `npm install` in a home folder.
+    let is_package = |folder| disk.manifest(folder).is_some_and(|found| folder == root || found.text("name").is_some());
+    let package = above.iter().copied().position(is_package);
     let is_workspace =
         |&folder: &Folder| member_patterns(disk, folder).is_some() || disk.file(folder, "rush.json").is_some();
     let workspace = above.iter().position(is_workspace);

@@ -7,6 +7,8 @@ mod library;
 mod loader;
 mod reach;
 mod resolve;
+#[cfg(test)]
+mod tests;
 mod unresolved;
 
 pub use environment::Environment;
