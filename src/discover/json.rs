@@ -26,9 +26,7 @@ pub fn read_object(disk: &Disk, file: DiskFile) -> Result<Object, JsonError> {
     if let Ok(object) = serde_json::from_str(&text) {
         return Ok(object);
     }
-    let mut text = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{feff}'], " ") + "\n";
-    // Whatever stops the stripper stops the parser too, which can say where it is.
-    let _ = json_strip_comments::strip(&mut text);
+    let text = without_comments(&text);
     if text.trim().is_empty() {
         return Ok(Object::new());
     }
@@ -42,6 +40,16 @@ pub fn read_object(disk: &Disk, file: DiskFile) -> Result<Object, JsonError> {
             Err(JsonError { position, message: format!("is not valid JSON: {cause}") })
         }
     }
+}
+
+/// Blanks out comments and trailing commas, and keeps every line where it is.
+fn without_comments(text: &str) -> String {
+    let original = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{feff}'], " ") + "\n";
+    let mut stripped = original.clone().into_bytes();
+    // Whatever stops the stripper stops the parser too, which can say where it is.
+    let _ = json_strip_comments::strip_slice(&mut stripped);
+    memchr::memchr_iter(b'\n', original.as_bytes()).for_each(|at| stripped[at] = b'\n');
+    String::from_utf8_lossy(&stripped).into_owned()
 }
 
 /// The strings of an array, or a lone string.

@@ -11,6 +11,7 @@ use super::paths::{self, NODE_MODULES};
 use super::{Problem, ProblemKind, json};
 
 const PNPM_WORKSPACE: &str = "pnpm-workspace.yaml";
+const PNP_MANIFEST: &str = ".pnp.cjs";
 
 pub struct Workspace {
     /// The repository's own packages that can be imported by name.
@@ -66,6 +67,26 @@ fn glob_set<'p>(patterns: impl Iterator<Item = &'p str>) -> GlobSet {
     builder.build().unwrap_or_default()
 }
 
+fn plug_and_play(disk: &Disk, top: Folder, problems: &mut Vec<(Folder, Problem)>) -> Option<Resolver> {
+    let folder = disk.ancestors(top).find(|&folder| disk.file(folder, PNP_MANIFEST).is_some())?;
+    let resolver = Resolver::new(ResolveOptions {
+        cwd: Some(disk.path(folder).to_owned()),
+        yarn_pnp: true,
+        exports_fields: Vec::new(),
+        symlinks: false,
+        node_path: false,
+        ..ResolveOptions::default()
+    });
+    // `pnpapi` resolves whenever the manifest can be read.
+    if resolver.resolve(disk.path(folder), "pnpapi").is_ok() {
+        return Some(resolver);
+    }
+    let file = disk.name(&disk.path(folder).join(PNP_MANIFEST));
+    let message = "has no readable Plug'n'Play data; run `yarn install` with `pnpEnableInlining` on".to_owned();
+    problems.push((disk.root(), Problem { file, position: None, kind: ProblemKind::Configuration, message }));
+    None
+}
+
 impl Workspace {
     /// `packages` are the walked folders that have a manifest. Where no workspace is declared, all are members.
     pub fn new(disk: &Disk, top: Folder, packages: &[Folder], problems: &mut Vec<(Folder, Problem)>) -> Workspace {
@@ -105,18 +126,7 @@ impl Workspace {
             .into_iter()
             .rev()
             .filter_map(|folder| Some((disk.manifest(folder)?.text("name")?.to_owned(), folder)));
-        let plug_and_play = disk.ancestors(top).find(|&folder| disk.file(folder, ".pnp.cjs").is_some()).map(|folder| {
-            let cwd = Some(disk.path(folder).to_owned());
-            Resolver::new(ResolveOptions {
-                cwd,
-                yarn_pnp: true,
-                exports_fields: Vec::new(),
-                symlinks: false,
-                node_path: false,
-                ..ResolveOptions::default()
-            })
-        });
-        Workspace { members: named.collect(), plug_and_play }
+        Workspace { members: named.collect(), plug_and_play: plug_and_play(disk, top, problems) }
     }
 
     /// The `node_modules` folders that `from` sees, nearest first.

@@ -193,7 +193,7 @@ fn reach_all(
     let walks = (0..layout.plans.len() as u32).into_par_iter().map(ProjectId).map(|project| {
         let (plan, mut found) = (layout.plan(project), FileSet::default());
         if !plan.is_active {
-            return (found, Vec::new());
+            return (Vec::new(), Vec::new());
         }
         let passage = |file| match owner(file) {
             None => Passage::Shared,
@@ -202,9 +202,9 @@ fn reach_all(
         };
         let met = graph.walk(&numbered.loaded(&plan.roots), passage, &mut found);
         let is_stray = |&file: &FileId| owner(file).is_some_and(|owner| layout.plan(owner).parent == Some(project));
-        (found, met.into_iter().filter(is_stray).collect())
+        (Vec::from_iter(found), met.into_iter().filter(is_stray).collect())
     });
-    let (found, imported): (Vec<FileSet>, Vec<Vec<FileId>>) = walks.unzip();
+    let (found, imported): (Vec<Vec<FileId>>, Vec<Vec<FileId>>) = walks.unzip();
 
     let distinct_types: FxHashSet<&[DiskFile]> = preambles.iter().map(|preamble| &*preamble.types).collect();
     let types = distinct_types.into_par_iter().map(|types| {

@@ -3,6 +3,7 @@
 //!
 //! Walking every project's imports to their end would be quadratic in a chain of packages. So each file has a
 //! summary of what it reaches, made once, and a project's walk takes the summary where it enters another project.
+//! The cost is then the size of the answer: the sum, over the projects, of the files with globals that each reaches.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};

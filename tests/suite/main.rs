@@ -3,10 +3,12 @@
 mod support;
 
 mod audit;
+mod bad_input;
 mod confirm;
 mod demo;
 mod formats;
 mod library;
 mod nightly;
 mod plan;
+mod projects;
 mod shards;

@@ -10,7 +10,13 @@ const AUGMENTING: &str = "export {}; declare global { interface Array<T> {} }";
 
 #[test]
 fn projects_do_not_see_each_others_scripts() {
-    let program = Repo::new(&[("a/tsconfig.json", "{}"), ("a/a.ts", "class A {}"), ("b/tsconfig.json", "{}"), ("b/b.ts", "class A {} class B {}")]).load();
+    let program = Repo::new(&[
+        ("a/tsconfig.json", "{}"),
+        ("a/a.ts", "class A {}"),
+        ("b/tsconfig.json", "{}"),
+        ("b/b.ts", "class A {} class B {}"),
+    ])
+    .load();
     assert_eq!(program.declarers("a/a.ts", "A"), ["a/a.ts"]);
     assert_eq!(program.environment("a/a.ts").global_names(), ["Array", "A"].map(Atom::new));
 }
@@ -18,7 +24,10 @@ fn projects_do_not_see_each_others_scripts() {
 #[test]
 fn parts_merge_in_the_compilers_order() {
     let program = Repo::new(&[
-        ("tsconfig.json", r#"{"files": ["z.ts", "a.ts"], "compilerOptions": {"lib": ["es2015.core", "esnext.array", "es5"]}}"#),
+        (
+            "tsconfig.json",
+            r#"{"files": ["z.ts", "a.ts"], "compilerOptions": {"lib": ["es2015.core", "esnext.array", "es5"]}}"#,
+        ),
         ("node_modules/typescript/lib/lib.es2015.core.d.ts", SCRIPT),
         ("node_modules/typescript/lib/lib.es2019.array.d.ts", SCRIPT),
         ("node_modules/typescript/lib/lib.dom.d.ts", SCRIPT),
@@ -56,22 +65,26 @@ fn types_and_type_roots() {
 
 #[test]
 fn augmentations_come_with_the_imported_files_of_another_project() {
-    let program = Repo::new(&["a", "b", "c"].map(|name| format!("{name}/tsconfig.json")).each_ref().map(|name| (&**name, "{}")))
-        .add(&[
-            ("a/a.ts", &importing(&["../b/b"])),
-            ("b/b.ts", &importing(&["../c/c"])),
-            ("b/unseen.ts", "export {}; declare module './b' {}"),
-            ("c/c.ts", "export {}; declare module '../b/b' {}"),
-        ])
-        .load();
-    let augmenters = |name| program.environment(name).augmentations().iter().map(|(_, part)| &*part.file.name).collect::<Vec<_>>();
+    let program =
+        Repo::new(&["a", "b", "c"].map(|name| format!("{name}/tsconfig.json")).each_ref().map(|name| (&**name, "{}")))
+            .add(&[
+                ("a/a.ts", &importing(&["../b/b"])),
+                ("b/b.ts", &importing(&["../c/c"])),
+                ("b/unseen.ts", "export {}; declare module './b' {}"),
+                ("c/c.ts", "export {}; declare module '../b/b' {}"),
+            ])
+            .load();
+    let augmenters =
+        |name| program.environment(name).augmentations().iter().map(|(_, part)| &*part.file.name).collect::<Vec<_>>();
     assert_eq!(augmenters("a/a.ts"), ["c/c.ts"]);
     assert_eq!(augmenters("b/b.ts"), ["c/c.ts", "b/unseen.ts"]);
 }
 
 #[test]
 fn the_longest_prefix_and_then_the_first_pattern_wins() {
-    let program = Repo::new(&[("a.d.ts", "declare module '*.module.css'; declare module '*.css'; declare module 'raw!*';")]).load();
+    let program =
+        Repo::new(&[("a.d.ts", "declare module '*.module.css'; declare module '*.css'; declare module 'raw!*';")])
+            .load();
     let best = |specifier| program.environment("a.d.ts").ambient_pattern(specifier).map(Atom::as_str);
     assert_eq!(best("./a.module.css"), Some("\"*.module.css\""));
     assert_eq!(best("raw!./a.css"), Some("\"raw!*\""));

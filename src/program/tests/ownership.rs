@@ -53,7 +53,10 @@ fn a_solution_root_hands_its_files_to_its_references() {
         ("lib/tsconfig.json", "{}"),
     ])
     .add(&["src/a.ts", "spec/b.ts", "lib/c.ts"].map(|name| (name, MODULE)));
-    assert_eq!(repo.load().outline(), ["app.json: src/a.ts", "lib/tsconfig.json: lib/c.ts", "tsconfig.all.json: spec/b.ts"]);
+    assert_eq!(
+        repo.load().outline(),
+        ["app.json: src/a.ts", "lib/tsconfig.json: lib/c.ts", "tsconfig.all.json: spec/b.ts"]
+    );
     assert_eq!(repo.load_at("tsconfig.json").outline(), ["app.json: src/a.ts", "lib/tsconfig.json: lib/c.ts"]);
     assert_eq!(repo.load_at("tsconfig.all.json").outline(), ["tsconfig.all.json: spec/b.ts src/a.ts"]);
 }
@@ -103,7 +106,9 @@ fn exclude_and_package_narrow_the_run() {
     assert_eq!(program.outline(), ["packages/core/tsconfig.json: packages/core/src/index.ts"]);
     assert_eq!((program.repository().excluded, program.complaints()), (3, vec![]));
     assert_eq!(run(&[], &["packages/app/"]).unwrap().outline().len(), 1);
-    assert!(matches!(run(&[], &["core"]), Err(DiscoverError::UnknownPackage { near: Some(name), .. }) if name == "@x/core"));
+    assert!(
+        matches!(run(&[], &["core"]), Err(DiscoverError::UnknownPackage { near: Some(name), .. }) if name == "@x/core")
+    );
     assert!(matches!(run(&["*.ts"], &[]), Err(DiscoverError::NothingToAudit { .. })));
     assert!(matches!(run(&["[a"], &[]), Err(DiscoverError::BadPattern { .. })));
 }
@@ -129,13 +134,20 @@ fn shards_divide_the_projects_and_keep_the_order_of_files() {
 #[cfg(unix)]
 #[test]
 fn a_linked_file_is_audited_once() {
-    let files = [("app/src/a.ts", MODULE), ("app/again", "-> src"), ("app/b.ts", "-> src/a.ts"), ("app/far", "-> ../far"), ("far/c.ts", MODULE)];
+    let files = [
+        ("app/src/a.ts", MODULE),
+        ("app/again", "-> src"),
+        ("app/b.ts", "-> src/a.ts"),
+        ("app/far", "-> ../far"),
+        ("far/c.ts", MODULE),
+    ];
     assert_eq!(Repo::new(&files).load_at("app").outline(), [". (no tsconfig): ../far/c.ts src/a.ts"]);
 }
 
 #[test]
 fn a_package_inside_node_modules_can_be_audited() {
-    let program = Repo::new(&[("node_modules/a/a.ts", &importing(&["b"])), ("node_modules/b/index.d.ts", MODULE)]).load_at("node_modules/a");
+    let program = Repo::new(&[("node_modules/a/a.ts", &importing(&["b"])), ("node_modules/b/index.d.ts", MODULE)])
+        .load_at("node_modules/a");
     assert_eq!(program.outline(), [". (no tsconfig): a.ts"]);
     assert_eq!(program.named("node_modules/b/index.d.ts").origin, Origin::Dependency);
 }

@@ -17,8 +17,16 @@ const BUNDLER: &str = r#""module": "esnext", "moduleResolution": "bundler""#;
 #[test]
 fn relative_paths() {
     let names = [
-        "src/a.ts", "src/a.d.ts", "src/a/index.ts", "src/b.tsx", "src/c.mts", "src/d.d.cts", "src/e.js", "src/f.d.css.ts",
-        "src/g.service.ts", "src/index.ts",
+        "src/a.ts",
+        "src/a.d.ts",
+        "src/a/index.ts",
+        "src/b.tsx",
+        "src/c.mts",
+        "src/d.d.cts",
+        "src/e.js",
+        "src/f.d.css.ts",
+        "src/g.service.ts",
+        "src/index.ts",
     ];
     let mut files = names.map(|name| (name, "")).to_vec();
     files.push(("src/h.json", "{}"));
@@ -66,7 +74,11 @@ fn each_mode_reads_exports_its_own_way() {
         ("node_modules/p/x.d.mts", ""),
         ("node_modules/p/x.d.cts", ""),
     ];
-    resolves(r#""moduleResolution": "Node""#, &files, &[("p", "node_modules/p/old.d.ts"), ("p/dev", "node_modules/p/dev.d.ts")]);
+    resolves(
+        r#""moduleResolution": "Node""#,
+        &files,
+        &[("p", "node_modules/p/old.d.ts"), ("p/dev", "node_modules/p/dev.d.ts")],
+    );
     resolves(BUNDLER, &files, &[("p", "node_modules/p/x.d.mts"), ("p/dev", "missing")]);
     resolves(r#""module": "node16""#, &files, &[("p", "node_modules/p/x.d.cts")]);
     resolves(r#""module": "node16", "customConditions": ["dev"]"#, &files, &[("p", "node_modules/p/dev.d.ts")]);
@@ -86,12 +98,17 @@ fn exports_patterns_and_conditions_without_types() {
         ("node_modules/p/d/a/b.d.ts", ""),
         ("node_modules/p/d/no/c.d.ts", ""),
     ];
-    resolves(BUNDLER, &files, &[("p", "node_modules/p/x.d.ts"), ("p/a/b", "node_modules/p/d/a/b.d.ts"), ("p/no/c", "missing")]);
+    resolves(
+        BUNDLER,
+        &files,
+        &[("p", "node_modules/p/x.d.ts"), ("p/a/b", "node_modules/p/d/a/b.d.ts"), ("p/no/c", "missing")],
+    );
 }
 
 #[test]
 fn imports_and_a_package_naming_itself() {
-    let manifest = r##"{"name": "me", "exports": {"./a": "./out/a.js"}, "imports": {"#x/*": "./out/*.js", "#p": "p"}}"##;
+    let manifest =
+        r##"{"name": "me", "exports": {"./a": "./out/a.js"}, "imports": {"#x/*": "./out/*.js", "#p": "p"}}"##;
     let files = [("package.json", manifest), ("src/a.ts", ""), ("node_modules/p/index.d.ts", "")];
     let options = format!(r#"{BUNDLER}, "outDir": "out""#);
     resolves(&options, &files, &[("me/a", "src/a.ts"), ("#x/a", "src/a.ts"), ("#p", "node_modules/p/index.d.ts")]);
@@ -106,7 +123,11 @@ fn types_packages_beat_javascript() {
         ("node_modules/bare/package.json", r#"{"main": "."}"#),
         ("node_modules/bare/index.js", ""),
     ];
-    resolves(BUNDLER, &files, &[("@s/p", "node_modules/@types/s__p/index.d.ts"), ("bare", "untyped"), ("gone", "missing")]);
+    resolves(
+        BUNDLER,
+        &files,
+        &[("@s/p", "node_modules/@types/s__p/index.d.ts"), ("bare", "untyped"), ("gone", "missing")],
+    );
 }
 
 #[test]
@@ -189,7 +210,10 @@ fn copies_of_one_version_are_one_package() {
     for (user, version) in [("a", "1.0.0"), ("b", "1.0.0"), ("c", "2.0.0")] {
         repo = repo.add(&[
             (&format!("node_modules/{user}/index.d.ts"), &importing(&["x"])),
-            (&format!("node_modules/{user}/node_modules/x/package.json"), &format!(r#"{{"name": "x", "version": "{version}"}}"#)),
+            (
+                &format!("node_modules/{user}/node_modules/x/package.json"),
+                &format!(r#"{{"name": "x", "version": "{version}"}}"#),
+            ),
             (&format!("node_modules/{user}/node_modules/x/index.d.ts"), MODULE),
         ]);
     }
@@ -249,7 +273,8 @@ fn unresolved_imports_are_summed_up_unless_a_module_declares_them() {
         ("env.d.ts", "declare module 'declared'; declare module '*.css';"),
     ])
     .load();
-    let rows: Vec<_> = program.unresolved_imports().iter().map(|row| (&*row.package, row.imports, &*row.example)).collect();
+    let rows: Vec<_> =
+        program.unresolved_imports().iter().map(|row| (&*row.package, row.imports, &*row.example)).collect();
     assert_eq!(rows, [("(Node.js)", 2, "a.ts"), (".", 1, "a.ts"), ("@s/p", 3, "a.ts")]);
     assert_eq!(program.unresolved_imports()[2].hint, "install the repository's dependencies");
     assert_eq!(program.complaints()[1], "b.ts: cannot find the types of `@s/p`");

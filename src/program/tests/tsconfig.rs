@@ -66,8 +66,17 @@ fn inherited_paths_start_from_their_own_file_or_from_config_dir() {
 fn files_include_and_exclude() {
     let config = r#"{"files": ["old/kept.ts"], "include": ["src", "t/*.?pec.ts", ".gen/*", "old"], "exclude": ["old", "**/*.test.ts"]}"#;
     let names = [
-        "old/kept.ts", "old/gone.ts", "src/a.ts", "src/a.d.ts", "src/deep/b.mts", "src/deep/b.test.ts", "src/.hidden/c.ts",
-        "src/node_modules/d.ts", "t/e.spec.ts", "t/deep/f.spec.ts", ".gen/g.ts",
+        "old/kept.ts",
+        "old/gone.ts",
+        "src/a.ts",
+        "src/a.d.ts",
+        "src/deep/b.mts",
+        "src/deep/b.test.ts",
+        "src/.hidden/c.ts",
+        "src/node_modules/d.ts",
+        "t/e.spec.ts",
+        "t/deep/f.spec.ts",
+        ".gen/g.ts",
     ];
     let repo = Repo::new(&[("tsconfig.json", config)]).add(&names.map(|name| (name, MODULE)));
     let expected = [
