@@ -150,7 +150,8 @@ mod tests {
 
     #[test]
     fn splicing_changes_only_the_edited_bytes() {
-        let encoders: [(Encoding, fn(&str) -> Vec<u8>); 5] = [
+        type Encode = fn(&str) -> Vec<u8>;
+        let encoders: [(Encoding, Encode); 5] = [
             (Encoding::Utf8, |text| text.into()),
             (Encoding::Utf8Bom, |text| format!("\u{feff}{text}").into()),
             (Encoding::Utf16Le, |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()),

@@ -39,7 +39,7 @@ pub fn root_files(
     let listed = config.file_list("files");
     for path in listed.iter().flatten().filter(|path| paths::is_source(&path.to_string_lossy())) {
         match disk.find(config.folder, path).and_then(Entry::file) {
-            Some(file) => drop(expansion.files.insert(file)),
+            Some(file) => _ = expansion.files.insert(file),
             None => {
                 let message = format!("`files` lists {}, which was not found", disk.name(path));
                 problems.push(config.problem(disk, ProblemKind::Configuration, message));
@@ -164,7 +164,7 @@ impl Expansion<'_> {
             }
             match disk.entry(folder, name) {
                 Some(Entry::File(file)) if is_match(&includes) && paths::is_source(&text) => {
-                    drop(self.files.insert(file))
+                    self.files.insert(file);
                 }
                 Some(Entry::Folder(child)) if !self.ignored.contains(&child) && !disk.contains(child, folder) => {
                     subfolders.push((child, includes, excludes));

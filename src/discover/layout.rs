@@ -75,7 +75,7 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
     let given_library = settings.lib_dir.as_ref().map(|path| typescript::given_library(&disk, path)).transpose()?;
     let (root, top) = (disk.root(), workspace::find_top(&disk));
     let mut walk = walk::walk(&disk, top);
-    walk.manifests.par_iter().for_each(|&folder| drop(disk.try_manifest(folder)));
+    walk.manifests.par_iter().for_each(|&folder| _ = disk.try_manifest(folder));
     let workspace = Workspace::new(&disk, top, &walk.manifests, &mut walk.problems);
     let (package_list, packages) = find_packages(&disk, top, &walk.manifests);
     let filter = Filter::new(settings, &package_list)?;

@@ -54,7 +54,7 @@ impl Manifest {
                 let key = if subpath.is_empty() { ".".to_owned() } else { format!("./{subpath}") };
                 targets = look_up(table, &key, conditions);
             }
-            Some(main) if subpath.is_empty() => drop(gather(main, &str::to_owned, conditions, &mut targets)),
+            Some(main) if subpath.is_empty() => _ = gather(main, &str::to_owned, conditions, &mut targets),
             _ => {}
         }
         targets.retain(|target| target.starts_with("./"));

@@ -10,7 +10,7 @@ pub fn normalize(path: &Path) -> PathBuf {
     for component in path.components() {
         match component {
             Component::CurDir => {}
-            Component::ParentDir => drop(result.pop()),
+            Component::ParentDir => _ = result.pop(),
             other => result.push(other),
         }
     }
