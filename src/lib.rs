@@ -14,6 +14,7 @@
 
 mod analysis;
 mod audit;
+mod checker;
 mod cli;
 mod discover;
 mod error;

@@ -150,9 +150,17 @@ pub enum Node {
     Unsupported,
 
     // Expressions. The literals double as literal types, where a negative number is one `Number`.
-    Identifier { name: Atom, scope: ScopeId, flow: FlowId },
-    This { flow: FlowId },
-    Super { flow: FlowId },
+    Identifier {
+        name: Atom,
+        scope: ScopeId,
+        flow: FlowId,
+    },
+    This {
+        flow: FlowId,
+    },
+    Super {
+        flow: FlowId,
+    },
     Null,
     Boolean(bool),
     Number(Atom),
@@ -161,53 +169,146 @@ pub enum Node {
     String(Atom),
     Regex,
     /// An expression or a type. `texts` are `String` nodes, one more than `parts`.
-    Template { texts: List, parts: List },
-    Array { elements: List },
+    Template {
+        texts: List,
+        parts: List,
+    },
+    Array {
+        elements: List,
+    },
     /// An elision in an array or an array pattern.
     Hole,
     /// In arrays, objects, arguments, JSX attributes and JSX children.
-    Spread { operand: NodeId },
+    Spread {
+        operand: NodeId,
+    },
     /// Holds `PropertyAssignment`, `Function` (methods and accessors) and `Spread`.
-    Object { members: List },
+    Object {
+        members: List,
+    },
     /// A shorthand's value is an `Identifier`; `{ a = 1 }` as a target has an `Assign` value.
-    PropertyAssignment { name: Name, value: NodeId },
-    Member { object: NodeId, name: Atom, chain: Chain, flow: FlowId },
-    Element { object: NodeId, index: NodeId, chain: Chain, flow: FlowId },
-    Call { callee: NodeId, type_arguments: List, arguments: List, chain: Chain },
-    New { callee: NodeId, type_arguments: List, arguments: List },
+    PropertyAssignment {
+        name: Name,
+        value: NodeId,
+    },
+    Member {
+        object: NodeId,
+        name: Atom,
+        chain: Chain,
+        flow: FlowId,
+    },
+    Element {
+        object: NodeId,
+        index: NodeId,
+        chain: Chain,
+        flow: FlowId,
+    },
+    Call {
+        callee: NodeId,
+        type_arguments: List,
+        arguments: List,
+        chain: Chain,
+    },
+    New {
+        callee: NodeId,
+        type_arguments: List,
+        arguments: List,
+    },
     /// `template` is always a `Template`.
-    Tagged { tag: NodeId, type_arguments: List, template: NodeId },
+    Tagged {
+        tag: NodeId,
+        type_arguments: List,
+        template: NodeId,
+    },
     /// Its parent is what it decorates.
-    Decorator { expression: NodeId },
-    Instantiation { expression: NodeId, type_arguments: List },
+    Decorator {
+        expression: NodeId,
+    },
+    Instantiation {
+        expression: NodeId,
+        type_arguments: List,
+    },
     /// `import(argument)`; `request` is there when the argument is a plain string.
-    ImportCall { argument: NodeId, request: Option<RequestId> },
+    ImportCall {
+        argument: NodeId,
+        request: Option<RequestId>,
+    },
     ImportMeta,
     NewTarget,
-    Unary { operator: UnaryOperator, operand: NodeId },
+    Unary {
+        operator: UnaryOperator,
+        operand: NodeId,
+    },
     /// `++` or `--`.
-    Update { operand: NodeId },
+    Update {
+        operand: NodeId,
+    },
     /// In `#name in object`, `left` is a `String`.
-    Binary { operator: BinaryOperator, left: NodeId, right: NodeId },
-    Logical { operator: LogicalOperator, left: NodeId, right: NodeId },
-    Assign { operator: AssignmentOperator, target: NodeId, value: NodeId },
-    Conditional { test: NodeId, then: NodeId, otherwise: NodeId },
-    Sequence { expressions: List },
-    Await { operand: NodeId },
-    Yield { operand: Option<NodeId>, delegate: bool },
+    Binary {
+        operator: BinaryOperator,
+        left: NodeId,
+        right: NodeId,
+    },
+    Logical {
+        operator: LogicalOperator,
+        left: NodeId,
+        right: NodeId,
+    },
+    Assign {
+        operator: AssignmentOperator,
+        target: NodeId,
+        value: NodeId,
+    },
+    Conditional {
+        test: NodeId,
+        then: NodeId,
+        otherwise: NodeId,
+    },
+    Sequence {
+        expressions: List,
+    },
+    Await {
+        operand: NodeId,
+    },
+    Yield {
+        operand: Option<NodeId>,
+        delegate: bool,
+    },
     /// `x as T` or `<T>x`.
-    Assertion { expression: NodeId, ty: NodeId },
-    AsConst { expression: NodeId },
+    Assertion {
+        expression: NodeId,
+        ty: NodeId,
+    },
+    AsConst {
+        expression: NodeId,
+    },
     /// The keyword stands at the node's `name_start`.
-    Satisfies { expression: NodeId, ty: NodeId },
-    NonNull { expression: NodeId, chain: Chain },
+    Satisfies {
+        expression: NodeId,
+        ty: NodeId,
+    },
+    NonNull {
+        expression: NodeId,
+        chain: Chain,
+    },
 
     /// `tag` is a `String` for an intrinsic element and absent for a fragment. `attributes` is a `JsxAttributes`.
-    JsxElement { tag: Option<NodeId>, type_arguments: List, attributes: NodeId, scope: ScopeId },
+    JsxElement {
+        tag: Option<NodeId>,
+        type_arguments: List,
+        attributes: NodeId,
+        scope: ScopeId,
+    },
     /// `members` are `JsxAttribute` and `Spread`. `children` are expressions, `Spread` and `JsxText`; blank text and
     /// empty braces are left out.
-    JsxAttributes { members: List, children: List },
-    JsxAttribute { name: Atom, value: Option<NodeId> },
+    JsxAttributes {
+        members: List,
+        children: List,
+    },
+    JsxAttribute {
+        name: Atom,
+        value: Option<NodeId>,
+    },
     JsxText,
 
     // Declarations.
@@ -216,38 +317,107 @@ pub enum Node {
     /// A class or an interface: an index into `Syntax::classes`.
     Class(u32),
     /// `target` is a `Binding` or a pattern. The parent of a loop variable is its `ForOf` or `ForIn`.
-    Variable { target: NodeId, ty: Option<NodeId>, init: Option<NodeId>, kind: VariableKind, modifiers: Modifiers },
-    Parameter { target: NodeId, ty: Option<NodeId>, init: Option<NodeId>, modifiers: Modifiers },
+    Variable {
+        target: NodeId,
+        ty: Option<NodeId>,
+        init: Option<NodeId>,
+        kind: VariableKind,
+        modifiers: Modifiers,
+    },
+    Parameter {
+        target: NodeId,
+        ty: Option<NodeId>,
+        init: Option<NodeId>,
+        modifiers: Modifiers,
+    },
     /// A declared name. Its symbol's declaration is the parent node. Parameters of a signature with no body have a
     /// symbol too, for `typeof`.
-    Binding { name: Atom, symbol: SymbolId },
-    ObjectPattern { elements: List },
-    ArrayPattern { elements: List },
+    Binding {
+        name: Atom,
+        symbol: SymbolId,
+    },
+    ObjectPattern {
+        elements: List,
+    },
+    ArrayPattern {
+        elements: List,
+    },
     /// `key` is `Name::None` in an array pattern and for a rest element.
-    BindingElement { key: Name, target: NodeId, init: Option<NodeId>, rest: bool },
+    BindingElement {
+        key: Name,
+        target: NodeId,
+        init: Option<NodeId>,
+        rest: bool,
+    },
     /// A property of a class, an interface or a type literal.
-    Property { name: Name, ty: Option<NodeId>, init: Option<NodeId>, modifiers: Modifiers },
-    IndexSignature { parameter: Atom, key: NodeId, value: NodeId, modifiers: Modifiers },
+    Property {
+        name: Name,
+        ty: Option<NodeId>,
+        init: Option<NodeId>,
+        modifiers: Modifiers,
+    },
+    IndexSignature {
+        parameter: Atom,
+        key: NodeId,
+        value: NodeId,
+        modifiers: Modifiers,
+    },
     StaticBlock,
     /// `infer T` twice in one conditional type gives two nodes and one symbol.
-    TypeParameter { symbol: SymbolId, constraint: Option<NodeId>, default: Option<NodeId>, modifiers: Modifiers },
-    TypeAlias { symbol: SymbolId, type_parameters: List, ty: NodeId },
-    Enum { symbol: SymbolId, members: List, modifiers: Modifiers },
-    EnumMember { symbol: SymbolId, init: Option<NodeId> },
+    TypeParameter {
+        symbol: SymbolId,
+        constraint: Option<NodeId>,
+        default: Option<NodeId>,
+        modifiers: Modifiers,
+    },
+    TypeAlias {
+        symbol: SymbolId,
+        type_parameters: List,
+        ty: NodeId,
+    },
+    Enum {
+        symbol: SymbolId,
+        members: List,
+        modifiers: Modifiers,
+    },
+    EnumMember {
+        symbol: SymbolId,
+        init: Option<NodeId>,
+    },
     /// A namespace, `declare module` or `declare global` (which has no symbol).
-    Namespace { symbol: Option<SymbolId> },
+    Namespace {
+        symbol: Option<SymbolId>,
+    },
     Alias(AliasTarget),
     /// `export default` or `export =` of something that is no entity name.
-    ExportValue { expression: NodeId },
+    ExportValue {
+        expression: NodeId,
+    },
 
     // Statements.
-    Return { value: Option<NodeId> },
-    ExpressionStatement { expression: NodeId },
+    Return {
+        value: Option<NodeId>,
+    },
+    ExpressionStatement {
+        expression: NodeId,
+    },
     /// `target` is a `Variable` or an expression.
-    ForOf { target: NodeId, iterable: NodeId, is_await: bool },
-    ForIn { target: NodeId, object: NodeId },
-    Switch { discriminant: NodeId, cases: List },
-    Case { test: Option<NodeId> },
+    ForOf {
+        target: NodeId,
+        iterable: NodeId,
+        is_await: bool,
+    },
+    ForIn {
+        target: NodeId,
+        object: NodeId,
+    },
+    Switch {
+        discriminant: NodeId,
+        cases: List,
+    },
+    Case {
+        test: Option<NodeId>,
+    },
     /// The parent of the expressions of any other statement: conditions, `throw` operands, loop heads.
     Statement,
 
@@ -255,28 +425,77 @@ pub enum Node {
     Keyword(Keyword),
     ThisType,
     /// Also an entry of `implements`, or of an interface's `extends`.
-    TypeReference { name: NodeId, arguments: List },
+    TypeReference {
+        name: NodeId,
+        arguments: List,
+    },
     /// `name` is an entity name, which may start with `This`.
-    TypeQuery { name: NodeId, arguments: List },
+    TypeQuery {
+        name: NodeId,
+        arguments: List,
+    },
     /// `path` holds the `String` nodes of `import("x").a.b`.
-    ImportType { request: RequestId, path: List, arguments: List, is_typeof: bool },
-    ArrayType { element: NodeId, readonly: bool },
+    ImportType {
+        request: RequestId,
+        path: List,
+        arguments: List,
+        is_typeof: bool,
+    },
+    ArrayType {
+        element: NodeId,
+        readonly: bool,
+    },
     /// Holds `TupleElement` nodes.
-    TupleType { elements: List, readonly: bool },
+    TupleType {
+        elements: List,
+        readonly: bool,
+    },
     /// `modifiers` may be `OPTIONAL` or `REST`.
-    TupleElement { label: Option<Atom>, ty: NodeId, modifiers: Modifiers },
-    UnionType { members: List },
-    IntersectionType { members: List },
+    TupleElement {
+        label: Option<Atom>,
+        ty: NodeId,
+        modifiers: Modifiers,
+    },
+    UnionType {
+        members: List,
+    },
+    IntersectionType {
+        members: List,
+    },
     /// Holds `Property`, `Function` and `IndexSignature` nodes.
-    TypeLiteral { members: List },
-    Keyof { operand: NodeId },
-    IndexedAccessType { object: NodeId, index: NodeId },
+    TypeLiteral {
+        members: List,
+    },
+    Keyof {
+        operand: NodeId,
+    },
+    IndexedAccessType {
+        object: NodeId,
+        index: NodeId,
+    },
     /// The keys are the constraint of `parameter`, a `TypeParameter`.
-    MappedType { parameter: NodeId, rename: Option<NodeId>, value: Option<NodeId>, readonly: Toggle, optional: Toggle },
-    ConditionalType { check: NodeId, extends: NodeId, then: NodeId, otherwise: NodeId },
-    Infer { parameter: NodeId },
+    MappedType {
+        parameter: NodeId,
+        rename: Option<NodeId>,
+        value: Option<NodeId>,
+        readonly: Toggle,
+        optional: Toggle,
+    },
+    ConditionalType {
+        check: NodeId,
+        extends: NodeId,
+        then: NodeId,
+        otherwise: NodeId,
+    },
+    Infer {
+        parameter: NodeId,
+    },
     /// `subject` is a parameter's name, or `this`.
-    TypePredicate { subject: Atom, ty: Option<NodeId>, asserts: bool },
+    TypePredicate {
+        subject: Atom,
+        ty: Option<NodeId>,
+        asserts: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,4 +11,5 @@ mod library;
 mod nightly;
 mod plan;
 mod projects;
+mod semantics;
 mod shards;

@@ -1,0 +1,172 @@
+//! Choosing among overloads, and instantiating the generic ones.
+
+use smallvec::SmallVec;
+
+use super::Failure;
+use super::arguments::Argument;
+use crate::checker::prelude::*;
+
+/// One call's way through its candidates.
+struct Selection<'c, 'p> {
+    checker: &'c Checker<'p>,
+    call: NodeRef<'p>,
+    arguments: &'c [Argument<'p>],
+    type_arguments: TyVec<'p>,
+    /// What is being left out of the arguments. Once they have been typed in full, that is nothing.
+    skipping: Purpose,
+    misfits: SmallVec<[Sig<'p>; 4]>,
+    broken_constraint: Option<Sig<'p>>,
+}
+
+impl<'p> Checker<'p> {
+    pub(super) fn choose_overload(&self, call: NodeRef<'p>, signatures: &[Sig<'p>]) -> (Sig<'p>, Option<Failure<'p>>) {
+        let candidates = in_trial_order(signatures);
+        let arguments = self.arguments_of(call);
+        let has_choices = candidates.len() > 1 || candidates.iter().any(|candidate| candidate.is_generic());
+        let waits = has_choices
+            && arguments.iter().any(|argument| argument.implied.is_none() && self.is_context_sensitive(argument.node));
+        let mut selection = Selection {
+            checker: self,
+            call,
+            arguments: &arguments,
+            type_arguments: call.list(type_arguments_of(call)).map(|argument| self.type_of_node(argument)).collect(),
+            skipping: if waits { Purpose::SKIP_CONTEXT_SENSITIVE } else { Purpose::NORMAL },
+            misfits: SmallVec::new(),
+            broken_constraint: None,
+        };
+        let mut feasible = candidates.clone();
+        feasible.retain(|&mut candidate| selection.is_feasible(candidate));
+        // An overload that needs no help from `any` is preferred to an earlier one that does.
+        let relations: &[Relation] =
+            if candidates.len() > 1 { &[Relation::Subtype, Relation::Assignable] } else { &[Relation::Assignable] };
+        for &relation in relations {
+            selection.misfits.clear();
+            if let Some(chosen) = feasible.iter().find_map(|&candidate| selection.attempt(candidate, relation)) {
+                return (chosen, None);
+            }
+        }
+        let failure = match selection.broken_constraint {
+            _ if !selection.misfits.is_empty() => Failure::Arguments(self.slice(&selection.misfits)),
+            Some(candidate) => Failure::TypeArguments(candidate),
+            None => Failure::Arity,
+        };
+        (selection.best_guess(&candidates), Some(failure))
+    }
+
+    /// The first of `arguments` that breaks the constraint of its parameter, with that constraint.
+    pub fn broken_constraint(&self, parameters: &'p [Ty<'p>], arguments: &[Ty<'p>]) -> Option<(usize, Ty<'p>)> {
+        let mapper = self.map_many(parameters, self.with_defaults(arguments, parameters).0);
+        parameters.iter().zip(arguments).enumerate().find_map(|(at, (&parameter, &argument))| {
+            let bound = self.instantiate(self.constraint(parameter)?, mapper);
+            (!self.is_assignable(argument, self.with_this(bound, argument))).then_some((at, bound))
+        })
+    }
+}
+
+pub fn type_arguments_of(call: NodeRef<'_>) -> List {
+    match call.kind() {
+        Node::Call { type_arguments, .. }
+        | Node::New { type_arguments, .. }
+        | Node::Tagged { type_arguments, .. }
+        | Node::JsxElement { type_arguments, .. } => type_arguments,
+        _ => List::EMPTY,
+    }
+}
+
+/// Overloads with literal parameters come first. Among the parts of a merged declaration, later parts come first.
+fn in_trial_order<'p>(signatures: &[Sig<'p>]) -> SmallVec<[Sig<'p>; 4]> {
+    let mut ordered: SmallVec<[Sig<'p>; 4]> =
+        signatures.iter().copied().filter(|signature| signature.is(SigFlags::SPECIALIZED)).collect();
+    let place = |signature: Sig<'p>| signature.declaration.map(NodeRef::parent);
+    let identity = |signature: Sig<'p>| {
+        signature.declaration.map(|node| (node.name().atom(), node.parent().name().atom().ok_or(node.parent().key())))
+    };
+    for merged in signatures.chunk_by(|&one, &other| identity(one) == identity(other)) {
+        let parts = merged.chunk_by(|&one, &other| place(one) == place(other)).rev();
+        ordered.extend(parts.flatten().copied().filter(|signature| !signature.is(SigFlags::SPECIALIZED)));
+    }
+    ordered
+}
+
+impl<'p> Selection<'_, 'p> {
+    fn is_feasible(&self, candidate: Sig<'p>) -> bool {
+        (self.type_arguments.is_empty()
+            || self.checker.takes_type_arguments(candidate.generics(), self.type_arguments.len()))
+            && self.checker.has_fitting_arity(self.call, self.arguments, candidate)
+    }
+
+    /// First without the arguments that need a context, so that those are typed only for an overload with a chance.
+    fn attempt(&mut self, candidate: Sig<'p>, relation: Relation) -> Option<Sig<'p>> {
+        let (checker, parameters) = (self.checker, candidate.generics());
+        let context = (candidate.is_generic() && self.type_arguments.is_empty())
+            .then(|| checker.new_context(parameters, Some(candidate)));
+        if context.is_none() && checker.broken_constraint(parameters, &self.type_arguments).is_some() {
+            self.broken_constraint = Some(candidate);
+            return None;
+        }
+        let mut extra = Purpose::SKIP_GENERIC_FUNCTIONS;
+        loop {
+            let instance = match context {
+                Some(context) => {
+                    let inferred = checker.infer_type_arguments(
+                        self.call,
+                        self.arguments,
+                        candidate,
+                        context,
+                        self.skipping | extra,
+                    );
+                    self.skipping |= if context.skipped_generic_function.take() { extra } else { Purpose::NORMAL };
+                    checker
+                        .with_adopted_parameters(checker.signature_instance(candidate, inferred), context.adopted.get())
+                }
+                None => checker.signature_instance(candidate, checker.with_defaults(&self.type_arguments, parameters)),
+            };
+            if candidate.is_generic()
+                && checker.whole_rest_type(candidate).is_some()
+                && !checker.has_fitting_arity(self.call, self.arguments, instance)
+            {
+                return None;
+            }
+            if checker.first_misfit(self.call, self.arguments, instance, relation, self.skipping).is_some() {
+                self.misfits.push(instance);
+                return None;
+            }
+            if self.skipping.is_empty() {
+                return Some(instance);
+            }
+            (self.skipping, extra) = (Purpose::NORMAL, Purpose::NORMAL);
+        }
+    }
+
+    /// A failed call still has a type, and its callbacks still get parameters.
+    fn best_guess(&self, candidates: &[Sig<'p>]) -> Sig<'p> {
+        let checker = self.checker;
+        if candidates.len() > 1 && candidates.iter().all(|candidate| !candidate.is_generic()) {
+            let count = candidates.iter().map(|candidate| candidate.parameters.len()).max().unwrap_or(0);
+            let parameter = |at| {
+                let types: TyVec<'p> =
+                    candidates.iter().filter_map(|&candidate| checker.type_at(candidate, at)).collect();
+                checker.given_property(Atom::EMPTY, PropFlags::empty(), None, checker.subtype_union(&types))
+            };
+            let returns = checker.intersection_of(candidates.iter().map(|&candidate| checker.return_type(candidate)));
+            return checker.plain_signature(checker.collect((0..count).map(parameter)), SigFlags::empty(), returns);
+        }
+        let is_long_enough = |&candidate: &Sig<'p>| {
+            checker.has_rest(candidate) || checker.parameter_count(candidate) >= self.arguments.len()
+        };
+        let longest = || candidates.iter().rev().copied().max_by_key(|&candidate| checker.parameter_count(candidate));
+        let Some(candidate) = candidates.iter().copied().find(is_long_enough).or_else(longest) else {
+            return checker.untyped_signature(checker.known.any);
+        };
+        if !candidate.is_generic() || !self.type_arguments.is_empty() {
+            return checker
+                .signature_instance(candidate, checker.with_defaults(&self.type_arguments, candidate.generics()));
+        }
+        let context = checker.new_context(candidate.generics(), Some(candidate));
+        let skipping = Purpose::SKIP_CONTEXT_SENSITIVE | Purpose::SKIP_GENERIC_FUNCTIONS;
+        checker.signature_instance(
+            candidate,
+            checker.infer_type_arguments(self.call, self.arguments, candidate, context, skipping),
+        )
+    }
+}

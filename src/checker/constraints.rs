@@ -1,0 +1,218 @@
+//! What is known of a generic type before it is instantiated: its constraint, and its apparent type.
+
+use super::operators::Indexing;
+use super::prelude::*;
+
+/// Constraints that keep producing new generic types are followed this far.
+const MAX_CONSTRAINT_DEPTH: u32 = 50;
+
+#[derive(Default)]
+pub struct ConstraintState<'p> {
+    base: Memo<Ty<'p>, Base<'p>>,
+    depth: Cell<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Base<'p> {
+    Is(Ty<'p>),
+    Unconstrained,
+    Circular,
+}
+
+impl<'p> Checker<'p> {
+    /// One step up from a generic type.
+    pub fn constraint(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
+        if !ty.is(Flags::VARIABLE | Flags::CONDITIONAL) {
+            return self.base_constraint(ty);
+        }
+        if self.resolve_base(ty) == Base::Circular {
+            return None;
+        }
+        match ty.kind {
+            Kind::Indexed { object, index } => self.indexed_constraint(ty, object, index),
+            Kind::Conditional(conditional) => {
+                self.distributive_constraint(ty).or_else(|| Some(self.either_branch(conditional)))
+            }
+            _ => self.declared_constraint(ty),
+        }
+    }
+
+    fn indexed_constraint(&self, ty: Ty<'p>, object: Ty<'p>, index: Ty<'p>) -> Option<Ty<'p>> {
+        if self.indexes_mapped_generically(ty) {
+            return Some(self.mapped_value_at(object, index));
+        }
+        let by_index = self.simplified_or_constraint(index).filter(|&wider| wider != index);
+        by_index.and_then(|index| self.try_indexed(object, index, Indexing::empty())).or_else(|| {
+            let wider = self.simplified_or_constraint(object).filter(|&wider| wider != object)?;
+            self.try_indexed(wider, index, Indexing::empty())
+        })
+    }
+
+    /// `{ [P in Keys]: X }[K]`, where the keys are known and `K` is not.
+    pub fn indexes_mapped_generically(&self, ty: Ty<'p>) -> bool {
+        let Kind::Indexed { object, index } = ty.kind else { return false };
+        object.mapped().is_some_and(|mapped| mapped.modifying().optional != crate::syntax::Toggle::Remove)
+            && !self.is_generic_mapped(object)
+            && self.is_generic_index(index)
+            && self.mapped_rename(object).is_none()
+    }
+
+    pub fn simplified_or_constraint(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
+        let simplified = self.simplified(ty, false);
+        if simplified == ty { self.constraint(ty) } else { Some(simplified) }
+    }
+
+    /// All the way up, to a type with no type variable at its top.
+    pub fn base_constraint(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
+        if !ty.is(Flags::INSTANTIABLE | Flags::COMPOSITE) && !ty.is_generic_tuple() {
+            return None;
+        }
+        match self.resolve_base(ty) {
+            Base::Is(constraint) => Some(constraint),
+            Base::Unconstrained | Base::Circular => None,
+        }
+    }
+
+    pub fn base_constraint_or_self(&self, ty: Ty<'p>) -> Ty<'p> {
+        self.base_constraint(ty).unwrap_or(ty)
+    }
+
+    fn resolve_base(&self, ty: Ty<'p>) -> Base<'p> {
+        if !ty.has(Traits::OPEN) || !ty.is(Flags::INSTANTIABLE | Flags::COMPOSITE) && !ty.is_generic_tuple() {
+            return Base::Is(ty);
+        }
+        let state = &self.constraints;
+        if let Some(base) = state.base.get(&ty) {
+            return base;
+        }
+        let depth = state.depth.get();
+        if depth >= MAX_CONSTRAINT_DEPTH {
+            return Base::Unconstrained;
+        }
+        state.depth.set(depth + 1);
+        let base =
+            self.acyclic(Question::BaseConstraint(ty.address()), || self.compute_base(self.simplified(ty, false)));
+        state.depth.set(depth);
+        let base = base.map_or(Base::Circular, |found| found.map_or(Base::Unconstrained, Base::Is));
+        state.base.settle(ty, base)
+    }
+
+    fn compute_base(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
+        let base = |ty| match self.resolve_base(ty) {
+            Base::Is(constraint) => Some(constraint),
+            Base::Unconstrained | Base::Circular => None,
+        };
+        match ty.kind {
+            Kind::Parameter(_) => base(self.declared_constraint(ty)?),
+            Kind::Union(union) => {
+                let bases = union.members.iter().map(|&member| base(member)).collect::<Option<TyVec<'p>>>()?;
+                Some(if bases[..] == union.members[..] { ty } else { self.union(&bases) })
+            }
+            Kind::Intersection(intersection) => {
+                let bases: TyVec<'p> = intersection.members.iter().filter_map(|&member| base(member)).collect();
+                (!bases.is_empty())
+                    .then(|| if bases[..] == intersection.members[..] { ty } else { self.intersection(&bases) })
+            }
+            Kind::Keyof(operand) => match self.mapped_rename(operand) {
+                Some(rename) if !operand.mapped()?.ranges_over_keyof() => base(rename),
+                _ => Some(self.property_key_type()),
+            },
+            Kind::Template(template) => {
+                let parts = template.parts.iter().map(|&part| base(part)).collect::<Option<TyVec<'p>>>();
+                Some(parts.map_or(self.known.string, |parts| self.template_type(template.texts, &parts)))
+            }
+            Kind::Casing(casing, operand) => Some(
+                base(operand)
+                    .filter(|&wider| wider != operand)
+                    .map_or(self.known.string, |wider| self.cased(casing, wider)),
+            ),
+            Kind::Indexed { object, index } if self.indexes_mapped_generically(ty) => {
+                base(self.mapped_value_at(object, index))
+            }
+            Kind::Indexed { object, index } => {
+                base(self.try_indexed(base(object)?, base(index)?, Indexing::empty())?)
+            }
+            Kind::Conditional(conditional) => {
+                base(self.distributive_constraint(ty).unwrap_or_else(|| self.either_branch(conditional)))
+            }
+            Kind::Substitution { .. } => base(self.substituted(ty)),
+            _ => Some(ty.tuple().filter(|_| ty.is_generic_tuple()).map_or(ty, |tuple| {
+                let is_concrete_list = |wider: &Ty<'p>| {
+                    wider.alternatives().all(|list| self.is_array_or_tuple(list) && !list.is_generic_tuple())
+                };
+                let elements = self.arguments(ty).0.iter().zip(tuple.slots).map(|(&element, &slot)| {
+                    let spreads = slot == Slot::Variadic && element.is(Flags::PARAMETER);
+                    spreads.then(|| base(element)).flatten().filter(is_concrete_list).unwrap_or(element)
+                });
+                self.tuple_type(&elements.collect::<TyVec<'p>>(), tuple.slots, tuple.readonly)
+            })),
+        }
+    }
+
+    /// The object type whose members a value of `ty` has.
+    pub fn apparent(&self, ty: Ty<'p>) -> Ty<'p> {
+        self.apparent_for(ty, ty)
+    }
+
+    pub fn apparent_for(&self, ty: Ty<'p>, this: Ty<'p>) -> Ty<'p> {
+        let base = if ty.is(Flags::INSTANTIABLE) { self.base_constraint(ty).unwrap_or(self.known.unknown) } else { ty };
+        match base.kind {
+            Kind::Reference(_) if base != ty => self.with_this(base, this),
+            Kind::Reference(_) | Kind::Object(_) => base,
+            Kind::Mapped(_) => self.apparent_mapped(base),
+            Kind::Intersection(intersection) => {
+                let compute = || {
+                    let members: TyVec<'p> =
+                        intersection.members.iter().map(|&member| self.apparent_member(member, this)).collect();
+                    if members[..] == intersection.members[..] { base } else { self.intersection(&members) }
+                };
+                if base == this { lazily(&intersection.apparent, compute) } else { compute() }
+            }
+            _ if base.is(Flags::STRING_LIKE) => self.global_type(Global::String),
+            _ if base.is(Flags::NUMBER_LIKE) => self.global_type(Global::Number),
+            _ if base.is(Flags::BIGINT_LIKE) => self.global_type(Global::BigInt),
+            _ if base.is(Flags::BOOLEAN_LIKE) => self.global_type(Global::Boolean),
+            _ if base.is(Flags::SYMBOL_LIKE) => self.global_type(Global::Symbol),
+            _ if base.is(Flags::NON_PRIMITIVE) || base.is(Flags::UNKNOWN) && !self.options.strict_null_checks => {
+                self.known.empty_object
+            }
+            _ => base,
+        }
+    }
+
+    fn apparent_member(&self, member: Ty<'p>, this: Ty<'p>) -> Ty<'p> {
+        if member.reference().is_some() { self.with_this(member, this) } else { self.apparent_for(member, this) }
+    }
+
+    /// A homomorphic mapped type over `T extends unknown[]` is an array already.
+    fn apparent_mapped(&self, ty: Ty<'p>) -> Ty<'p> {
+        let Some((declared, mapper)) = ty
+            .mapped()
+            .filter(|_| ty.has(Traits::OPEN))
+            .map(|mapped| (mapped.instance_of.map_or(ty, |of| of.0), mapped.mapper()))
+        else {
+            return ty;
+        };
+        let Some(variable) = self.homomorphic_variable(declared).filter(|_| self.mapped_rename(declared).is_none())
+        else {
+            return ty;
+        };
+        let source = self.mapped_modifiers_source(ty);
+        let constraint = if self.is_generic_mapped(source) {
+            Some(self.apparent_mapped(source))
+        } else {
+            self.base_constraint(source)
+        };
+        match constraint {
+            Some(lists) if lists.alternatives().all(|list| self.is_array_or_tuple(list)) => {
+                let first = self.map_one(variable, lists);
+                self.instantiate(declared, mapper.map_or(first, |mapper| self.merge(Some(first), mapper)))
+            }
+            _ => ty,
+        }
+    }
+
+    pub fn reduced_apparent(&self, ty: Ty<'p>) -> Ty<'p> {
+        self.reduced(self.apparent(self.reduced(ty)))
+    }
+}

@@ -1,0 +1,212 @@
+//! Destructuring: the type that each name in a pattern gets, and the type that a pattern implies.
+
+use crate::checker::expressions::Pace;
+use crate::checker::operators::Indexing;
+use crate::checker::prelude::*;
+
+impl<'p> Checker<'p> {
+    /// The type of the value that a declaration's pattern takes apart.
+    pub fn type_of_pattern_source(&self, owner: NodeRef<'p>) -> Ty<'p> {
+        let is_given = matches!(owner.kind(), Node::Parameter { .. } | Node::BindingElement { .. });
+        if is_given {
+            self.type_of_declaration(owner)
+        } else {
+            self.inferred_declaration(owner).unwrap_or(self.known.any)
+        }
+    }
+
+    pub(super) fn type_of_binding_element(&self, element: NodeRef<'p>) -> Option<Ty<'p>> {
+        let owner = element.parent().parent();
+        let mut whole = self.type_of_pattern_source(owner);
+        if whole.is(Flags::ANY) {
+            return Some(if whole.has(Traits::UNDECIDED) { whole } else { self.known.any });
+        }
+        if self.type_of_initializer(owner).is_some_and(|ty| !ty.may_be(Flags::UNDEFINED))
+            || owner.has(Modifiers::OPTIONAL)
+        {
+            whole = self.without_undefined(whole);
+        }
+        let ty = self.destructured_part(element, whole);
+        let Some(default) = self.type_of_initializer(element) else { return Some(ty) };
+        if element.root_declaration().annotation().is_some() {
+            return Some(if default.may_be(Flags::UNDEFINED | Flags::TOP) { ty } else { self.without_undefined(ty) });
+        }
+        Some(self.widen_initializer(element, self.subtype_union(&[self.without_undefined(ty), default])))
+    }
+
+    /// The part of `whole` that a binding element takes, before its default applies.
+    pub fn destructured_part(&self, element: NodeRef<'p>, whole: Ty<'p>) -> Ty<'p> {
+        let (Node::BindingElement { key, rest, .. }, pattern) = (element.kind(), element.parent()) else {
+            return self.known.any;
+        };
+        let mut how = Indexing::EXPRESSION;
+        how.set(Indexing::MAY_BE_ABSENT, self.options.no_unchecked_indexed_access);
+        match pattern.kind() {
+            Node::ObjectPattern { elements } if rest => {
+                let taken = pattern.list(elements).filter_map(|other| match other.kind() {
+                    Node::BindingElement { key, rest: false, .. } => Some(self.key_of(other, key)),
+                    _ => None,
+                });
+                self.object_rest(self.reduced(whole), self.union_of(taken), element)
+            }
+            Node::ArrayPattern { elements } => {
+                let at = element.position_in(elements).unwrap_or(0);
+                let bound = self.map_union(whole, |member| self.base_constraint_or_self(member));
+                if rest && bound.alternatives().all(|member| member.tuple().is_some()) {
+                    self.map_union(bound, |tuple| self.slice_tuple(tuple, at, 0))
+                } else if rest {
+                    self.array_of(self.iterated_type(whole, Pace::Sync))
+                } else if self.is_array_like(whole) {
+                    self.narrow_destructured(
+                        element,
+                        self.try_indexed(whole, self.position_literal(at), how).unwrap_or(self.known.any),
+                    )
+                } else {
+                    self.iterated_type(whole, Pace::Sync)
+                }
+            }
+            _ => {
+                let object = self.non_nullable(whole);
+                let absent = || {
+                    if element.initializer().is_some() && object.has(Traits::OBJECT_LITERAL) {
+                        self.known.undefined
+                    } else {
+                        self.known.any
+                    }
+                };
+                self.narrow_destructured(
+                    element,
+                    self.try_indexed(object, self.key_of(element, key), how).unwrap_or_else(absent),
+                )
+            }
+        }
+    }
+
+    /// The type of a member's key.
+    pub fn key_of(&self, member: NodeRef<'p>, name: Name) -> Ty<'p> {
+        match name {
+            Name::Plain(text) => self.string_literal(text),
+            Name::Numeric(text) => self.number_literal(text),
+            Name::Computed(expression) => self.regular_literals(self.cached_type(member.to(expression))),
+            Name::None => self.known.never,
+        }
+    }
+
+    fn object_rest(&self, source: Ty<'p>, taken: Ty<'p>, element: NodeRef<'p>) -> Ty<'p> {
+        let source = self.filter_union(source, |member| !member.is(Flags::NULLABLE));
+        if source.is(Flags::NEVER) {
+            return self.known.empty_object;
+        }
+        if source.is(Flags::UNION) {
+            return self.map_union(source, |member| self.object_rest(member, taken, element));
+        }
+        let is_taken = |property: Prop<'p>| taken.alternatives().any(|key| key.property_name() == Some(property.name));
+        let (kept, left): (Vec<Prop<'p>>, Vec<Prop<'p>>) =
+            self.properties(source).iter().partition(|&&property| !is_taken(property) && property.is_spreadable());
+        if self.is_generic_object(source) || self.is_generic_index(taken) {
+            let behind = left
+                .iter()
+                .filter(|property| !property.is(PropFlags::HIDDEN))
+                .map(|&property| self.key_of_property(property));
+            let omitted = self.union_of(behind.chain([taken]));
+            return if omitted.is(Flags::NEVER) {
+                source
+            } else {
+                self.global_instance(Global::Omit, &[source, omitted])
+            };
+        }
+        let copies = self.collect(kept.into_iter().map(|property| self.spread_copy(property, false)));
+        self.built_object(Some(element), copies, Shape { indexes: self.indexes(source), ..Shape::default() })
+            .mark(Traits::REST_OBJECT)
+    }
+
+    /// What a pattern asks of a value. As a contextual type, its holes are `any`s that nothing is inferred from.
+    pub fn type_of_pattern(&self, pattern: NodeRef<'p>, as_context: bool) -> Ty<'p> {
+        let implied = |element: NodeRef<'p>| match (self.type_of_default(element), element.pattern()) {
+            (Some(default), _) => self.or_undefined(self.widen_literal(default)),
+            (None, Some(inner)) => self.type_of_pattern(inner, as_context),
+            (None, None) if as_context => self.known.pattern_any,
+            (None, None) => self.known.any,
+        };
+        let is_rest = |element: NodeRef<'p>| matches!(element.kind(), Node::BindingElement { rest: true, .. });
+        match pattern.kind() {
+            Node::ObjectPattern { elements } => {
+                let mut properties: Vec<Prop<'p>> = Vec::new();
+                for element in pattern.list(elements) {
+                    let Node::BindingElement { key, init, rest: false, .. } = element.kind() else { continue };
+                    let Some(name) = self
+                        .key_of(element, key)
+                        .property_name()
+                        .filter(|&name| properties.iter().all(|other| other.name != name))
+                    else {
+                        continue;
+                    };
+                    let flags = if init.is_some() { PropFlags::OPTIONAL } else { PropFlags::empty() };
+                    properties.push(self.given_property(name, flags, Some(element), implied(element)));
+                }
+                let open = pattern.list(elements).any(is_rest).then_some(IndexInfo {
+                    key: self.known.string,
+                    value: self.known.any,
+                    readonly: false,
+                });
+                let ty = self.built_object(
+                    Some(pattern),
+                    &properties,
+                    Shape { indexes: self.slice(open.as_slice()), ..Shape::default() },
+                );
+                ty.mark(
+                    Traits::OBJECT_LITERAL
+                        | Traits::HAS_LITERAL_OBJECT
+                        | if as_context { Traits::PATTERN } else { Traits::empty() },
+                )
+            }
+            Node::ArrayPattern { elements } if pattern.list(elements).next().is_some_and(|first| !is_rest(first)) => {
+                let is_required = |element: NodeRef<'p>| {
+                    matches!(element.kind(), Node::BindingElement { init: None, rest: false, .. })
+                };
+                let required = pattern.list(elements).rposition(is_required).map_or(0, |last| last + 1);
+                let slot = |(at, element)| {
+                    if is_rest(element) {
+                        Slot::Rest
+                    } else if at < required {
+                        Slot::Required
+                    } else {
+                        Slot::Optional
+                    }
+                };
+                let slots: Vec<Slot> = pattern.list(elements).enumerate().map(slot).collect();
+                self.tuple_type(&pattern.list(elements).map(implied).collect::<TyVec<'p>>(), &slots, false)
+            }
+            _ => self.global_instance(Global::Iterable, &[self.known.any]),
+        }
+    }
+
+    /// A default's type with no context, since its context is what is being worked out.
+    fn type_of_default(&self, element: NodeRef<'p>) -> Option<Ty<'p>> {
+        let default = element.initializer()?;
+        // It may name an earlier element of the same pattern, whose type waits on this one.
+        let names_sibling = |node: NodeRef<'p>| {
+            self.symbol_of_identifier(node)
+                .and_then(Sym::variable)
+                .is_some_and(|variable| variable.root_declaration() == element.root_declaration())
+        };
+        Some(if default.subtree().any(names_sibling) {
+            self.known.any
+        } else {
+            self.check_in_context(default, self.known.unknown, None, Purpose::NORMAL)
+        })
+    }
+
+    /// `({ size = 1 } = {}) => …` takes an optional `size`, though its default has none.
+    pub(super) fn pad_for_pattern(&self, ty: Ty<'p>, pattern: NodeRef<'p>) -> Ty<'p> {
+        if !ty.has(Traits::OBJECT_LITERAL) || !matches!(pattern.kind(), Node::ObjectPattern { .. }) {
+            return ty;
+        }
+        let implied = self.properties(self.type_of_pattern(pattern, false)).iter();
+        let absent =
+            implied.filter(|property| property.is_optional() && self.own_property(ty, property.name).is_none());
+        let properties = self.collect(self.properties(ty).iter().chain(absent).copied());
+        self.built_object(Some(pattern), properties, *self.shape(ty))
+            .mark(ty.traits.get() & (Traits::OBJECT_LITERAL | Traits::PROPAGATED))
+    }
+}

@@ -1,0 +1,335 @@
+//! From the syntax of a type to the type.
+
+use crate::checker::operators::Indexing;
+use crate::checker::prelude::*;
+use crate::syntax::Keyword;
+
+impl<'p> Checker<'p> {
+    pub fn type_of_node(&self, node: NodeRef<'p>) -> Ty<'p> {
+        if let Node::Keyword(keyword) = node.kind() {
+            return self.keyword_type(node, keyword);
+        }
+        self.declared
+            .type_nodes
+            .get_or(node.key(), || self.deeper(|| self.with_tests_applied(self.read_type(node), node)))
+    }
+
+    fn read_type(&self, node: NodeRef<'p>) -> Ty<'p> {
+        let of = |id| self.type_of_node(node.to(id));
+        let all = |list| node.list(list).map(|member| self.type_of_node(member)).collect::<TyVec<'p>>();
+        match node.kind() {
+            Node::Null => self.known.null,
+            Node::Boolean(value) => self.boolean_literal(value),
+            Node::Number(value) => self.number_literal(value),
+            Node::BigInt(value) => self.literal_type(Flags::BIGINT_LITERAL, value),
+            Node::String(value) => self.string_literal(value),
+            Node::Template { texts, parts } => self.template_type(&template_texts(node, texts), &all(parts)),
+            Node::ThisType => self.this_type_at(node),
+            Node::TypeReference { name, arguments } => {
+                self.read_reference(node, self.resolve_entity(node.to(name), SymbolFlags::TYPE), arguments)
+            }
+            Node::TypeQuery { name, arguments } => self.regular_literals(self.widen(self.apply_type_arguments(
+                self.type_of_expression(node.to(name)),
+                node,
+                arguments,
+            ))),
+            Node::ImportType { .. } => self.read_import_type(node),
+            Node::ArrayType { .. } | Node::TupleType { .. } => self.read_list_type(node),
+            Node::TupleElement { ty, .. } => match (slot_of(node), node.to(ty).kind()) {
+                (Slot::Rest, Node::ArrayType { element, .. }) => of(element),
+                (Slot::Optional, _) => self.or_missing(of(ty)),
+                _ => of(ty),
+            },
+            Node::UnionType { members } => self.aliased_union(&all(members), self.alias_for(node)),
+            Node::IntersectionType { members } => match all(members)[..] {
+                // `string & {}` is kept apart from `string`, so that literals beside it in a union survive.
+                [first, second]
+                    if second == self.known.empty_object
+                        && (first.is(Flags::STRING | Flags::NUMBER | Flags::BIGINT)
+                            || self.is_pattern_literal(first)) =>
+                {
+                    self.interned_intersection(&[first, second], self.alias_for(node))
+                }
+                ref members => self.aliased_intersection(members, self.alias_for(node)),
+            },
+            Node::TypeLiteral { members } => match self.alias_for(node) {
+                None if members.is_empty() => self.known.empty_object,
+                alias => self.new_object(ObjectSource::TypeLiteral, Some(node), alias),
+            },
+            Node::Function(_) => {
+                self.new_object(ObjectSource::Functions(self.slice(&[node])), Some(node), self.alias_for(node))
+            }
+            Node::Keyof { operand } => self.keyof(of(operand)),
+            Node::IndexedAccessType { object, index } => self
+                .aliased_indexed(of(object), of(index), Indexing::empty(), self.alias_for(node))
+                .unwrap_or(self.known.any),
+            Node::MappedType { parameter, .. } => self.new_mapped(
+                node,
+                self.type_of_parameter_node(node.to(parameter)),
+                None,
+                self.openness_at(node),
+                self.alias_for(node),
+            ),
+            Node::ConditionalType { .. } => self.read_conditional(node),
+            Node::Infer { parameter } => self.type_of_parameter_node(node.to(parameter)),
+            Node::TypePredicate { asserts, .. } => {
+                if asserts {
+                    self.known.void
+                } else {
+                    self.known.boolean
+                }
+            }
+            _ => self.known.unresolved,
+        }
+    }
+
+    fn keyword_type(&self, node: NodeRef<'p>, keyword: Keyword) -> Ty<'p> {
+        let known = &self.known;
+        match keyword {
+            Keyword::Any => known.any,
+            Keyword::Unknown => known.unknown,
+            Keyword::Never => known.never,
+            Keyword::Void => known.void,
+            Keyword::Undefined => known.undefined,
+            Keyword::Null => known.null,
+            Keyword::String => known.string,
+            Keyword::Number => known.number,
+            Keyword::BigInt => known.bigint,
+            Keyword::Boolean => known.boolean,
+            Keyword::Symbol => known.symbol,
+            Keyword::Object => known.object,
+            Keyword::Intrinsic => known.intrinsic,
+            Keyword::UniqueSymbol => self.unique_symbol(node.parent()),
+        }
+    }
+
+    fn openness_at(&self, node: NodeRef<'p>) -> Traits {
+        if self.outer_parameters(node).is_empty() { Traits::empty() } else { Traits::OPEN }
+    }
+
+    /// The alias whose whole right side `node` is.
+    fn alias_for(&self, node: NodeRef<'p>) -> Option<Alias<'p>> {
+        let declaration = Some(node.parent()).filter(|parent| matches!(parent.kind(), Node::TypeAlias { .. }))?;
+        let symbol = self.symbol_of_declaration(declaration)?;
+        Some(Alias { symbol, arguments: self.local_parameters(symbol) })
+    }
+
+    fn this_type_at(&self, node: NodeRef<'p>) -> Ty<'p> {
+        let member = node.this_container();
+        self.nominal_of(member.parent())
+            .filter(|_| !member.has(Modifiers::STATIC))
+            .map_or(self.known.any, |nominal| nominal.this)
+    }
+
+    fn read_reference(&self, node: NodeRef<'p>, symbol: Sym<'p>, arguments: List) -> Ty<'p> {
+        let parameters = self.local_parameters(symbol);
+        if parameters.is_empty() {
+            return self.declared_type(symbol).regular();
+        }
+        let count = node.list(arguments).len();
+        if !self.takes_type_arguments(&parameters, count) {
+            return self.known.any;
+        }
+        let mut alias = self.alias_for(node);
+        if !symbol.is(SymbolFlags::TYPE_ALIAS) {
+            let may_recur =
+                || count < parameters.len() || node.list(arguments).any(|argument| self.may_reach_alias(argument));
+            let is_deferred = matches!(node.kind(), Node::TypeReference { .. })
+                && (alias.is_some() || is_part_of_alias(node) && may_recur());
+            if let Some(reference) = self.declared_type(symbol).reference().filter(|_| is_deferred) {
+                return self.deferred_reference(reference.target, node, None, self.openness_at(node), alias);
+            }
+        } else if alias.is_some() && node.enclosing_function().is_some() {
+            alias = None;
+        }
+        self.apply_arguments(
+            symbol,
+            &node.list(arguments).map(|argument| self.type_of_node(argument)).collect::<TyVec<'p>>(),
+            alias,
+        )
+    }
+
+    /// Whether reading `node` at once could lead into an alias, and so back to the one being declared.
+    fn may_reach_alias(&self, node: NodeRef<'p>) -> bool {
+        let any = |ids: &[crate::syntax::NodeId]| ids.iter().any(|&id| self.may_reach_alias(node.to(id)));
+        match node.kind() {
+            Node::TypeReference { name, .. } => {
+                self.resolve_entity(node.to(name), SymbolFlags::TYPE).is(SymbolFlags::TYPE_ALIAS)
+            }
+            Node::TypeQuery { .. } => true,
+            Node::Keyof { operand: inner }
+            | Node::ArrayType { element: inner, .. }
+            | Node::TupleElement { ty: inner, .. } => any(&[inner]),
+            Node::UnionType { members } | Node::IntersectionType { members } => any(node.file.syntax.list(members)),
+            Node::IndexedAccessType { object, index } => any(&[object, index]),
+            Node::ConditionalType { check, extends, then, otherwise } => any(&[check, extends, then, otherwise]),
+            _ => false,
+        }
+    }
+
+    /// The arguments that a deferred reference has put off reading.
+    pub(super) fn written_arguments(&self, node: NodeRef<'p>, target: &'p Nominal<'p>) -> Types<'p> {
+        let all = |list| node.list(list).map(|argument| self.type_of_node(argument));
+        match node.kind() {
+            Node::ArrayType { element, .. } => self.types(&[self.type_of_node(node.to(element))]),
+            Node::TupleType { elements, .. } => self.collect_types(all(elements)),
+            Node::TypeReference { arguments, .. } => {
+                let (outer, own) = target.parameters.0.split_at(target.outer_count);
+                self.types(&[outer, &self.with_defaults(&all(arguments).collect::<TyVec<'p>>(), own)].concat())
+            }
+            _ => Types::default(),
+        }
+    }
+
+    fn read_list_type(&self, node: NodeRef<'p>) -> Ty<'p> {
+        let (parts, slots, readonly): (Vec<NodeRef<'p>>, Vec<Slot>, bool) = match node.kind() {
+            Node::ArrayType { element, readonly } => (vec![node.to(element)], vec![Slot::Rest], readonly),
+            Node::TupleType { elements, readonly } => {
+                (node.list(elements).collect(), node.list(elements).map(slot_of).collect(), readonly)
+            }
+            _ => return self.known.unresolved,
+        };
+        let alias = self.alias_for(node);
+        let may_defer = !parts.is_empty() && !slots.contains(&Slot::Variadic);
+        if may_defer
+            && (alias.is_some() || is_part_of_alias(node) && parts.iter().any(|&part| self.may_reach_alias(part)))
+        {
+            let target = if slots == [Slot::Rest] {
+                self.array_target(readonly)
+            } else {
+                Some(self.tuple_shape(&slots, readonly))
+            };
+            return target.map_or(self.known.unresolved, |target| {
+                self.deferred_reference(target, node, None, self.openness_at(node), alias)
+            });
+        }
+        let elements: TyVec<'p> = parts.iter().map(|&part| self.type_of_node(part)).collect();
+        if slots == [Slot::Rest] {
+            self.array_type(elements[0], readonly)
+        } else {
+            self.tuple_type(&elements, &slots, readonly)
+        }
+    }
+
+    fn read_import_type(&self, node: NodeRef<'p>) -> Ty<'p> {
+        let Node::ImportType { request, path, arguments, is_typeof } = node.kind() else {
+            return self.known.unresolved;
+        };
+        let names = template_texts(node, path);
+        let module = self.module_value(self.module_of(node.file, request));
+        if is_typeof {
+            let step = |ty: Ty<'p>, &name: &Atom| self.type_of_member(ty, name).unwrap_or(self.known.unresolved);
+            return self.apply_type_arguments(names.iter().fold(self.type_of_symbol(module), step), node, arguments);
+        }
+        let mut symbol = module;
+        for (at, &name) in names.iter().enumerate() {
+            if symbol.parts.get().is_empty() {
+                break;
+            }
+            let meaning = if at + 1 == names.len() { SymbolFlags::TYPE } else { SymbolFlags::NAMESPACE };
+            symbol = self
+                .export_of(symbol, name)
+                .map_or_else(|| self.unresolved_symbol(), |export| self.resolve_meaning(export, meaning));
+        }
+        self.read_reference(node, symbol, arguments)
+    }
+
+    fn read_conditional(&self, node: NodeRef<'p>) -> Ty<'p> {
+        let Node::ConditionalType { check, extends, then, otherwise } = node.kind() else {
+            return self.known.unresolved;
+        };
+        let simple_length = |id| match node.to(id).kind() {
+            Node::TupleType { elements, .. }
+                if node.list(elements).all(|element| slot_of(element) == Slot::Required) =>
+            {
+                node.list(elements).len()
+            }
+            _ => 0,
+        };
+        let alias = self.alias_for(node);
+        let keeps_all = alias.is_some_and(|alias| !alias.arguments.is_empty());
+        let check_type = self.type_of_node(node.to(check));
+        let root = self.alloc(ConditionalRoot {
+            node,
+            check: check_type,
+            extends: self.type_of_node(node.to(extends)),
+            then: node.to(then),
+            otherwise: node.to(otherwise),
+            is_distributive: check_type.is(Flags::PARAMETER),
+            compares_tuples: simple_length(check) > 0 && simple_length(check) == simple_length(extends),
+            inferred: self.types(&self.infer_parameters(node)),
+            outer: self.collect_types(
+                self.outer_parameters(node)
+                    .into_iter()
+                    .filter(|&parameter| keeps_all || self.may_mention(node, parameter)),
+            ),
+            alias,
+        });
+        self.evaluate_conditional(root, None, false, None)
+    }
+
+    /// In `T extends string ? F<T> : never`, the second `T` is known to be a string.
+    fn with_tests_applied(&self, ty: Ty<'p>, node: NodeRef<'p>) -> Ty<'p> {
+        if !ty.has(Traits::OPEN) {
+            return ty;
+        }
+        let (mut below, mut is_covariant, mut constraints) = (node, true, TyVec::new());
+        for above in node.ancestors() {
+            match above.kind() {
+                Node::Parameter { .. } => is_covariant = !is_covariant,
+                Node::ConditionalType { check, extends, then, .. }
+                    if then == below.id && (is_covariant || ty.is(Flags::VARIABLE)) =>
+                {
+                    constraints.extend(self.tested_constraint(ty, above.to(check), above.to(extends)));
+                }
+                Node::TypeAlias { .. } | Node::Class(_) | Node::Variable { .. } => break,
+                _ => {}
+            }
+            below = above;
+        }
+        if constraints.is_empty() { ty } else { self.substitution(ty, self.intersection(&constraints)) }
+    }
+
+    fn tested_constraint(&self, ty: Ty<'p>, check: NodeRef<'p>, extends: NodeRef<'p>) -> Option<Ty<'p>> {
+        let only_element = |node: NodeRef<'p>| match node.kind() {
+            Node::TupleType { elements, .. } if node.list(elements).len() == 1 => node.list(elements).next(),
+            _ => None,
+        };
+        if let Some((check, extends)) = only_element(check).zip(only_element(extends)) {
+            return self.tested_constraint(ty, check, extends);
+        }
+        (self.actual_variable(self.type_of_node(check)) == self.actual_variable(ty)).then(|| self.type_of_node(extends))
+    }
+}
+
+fn slot_of(element: NodeRef<'_>) -> Slot {
+    match element.kind() {
+        Node::TupleElement { modifiers, .. } if modifiers.contains(Modifiers::OPTIONAL) => Slot::Optional,
+        Node::TupleElement { modifiers, ty, .. } if modifiers.contains(Modifiers::REST) => {
+            if matches!(element.to(ty).kind(), Node::ArrayType { .. }) { Slot::Rest } else { Slot::Variadic }
+        }
+        _ => Slot::Required,
+    }
+}
+
+/// Whether declaring the enclosing alias reads `node` at once.
+fn is_part_of_alias(node: NodeRef<'_>) -> bool {
+    use Node::{
+        ArrayType, ConditionalType, IndexedAccessType, IntersectionType, Keyof, TupleElement, TupleType, TypeAlias,
+        TypeReference, UnionType,
+    };
+    let parent = node.parent();
+    match parent.kind() {
+        TypeAlias { .. } => true,
+        TypeReference { .. }
+        | UnionType { .. }
+        | IntersectionType { .. }
+        | IndexedAccessType { .. }
+        | ConditionalType { .. }
+        | Keyof { .. }
+        | ArrayType { .. }
+        | TupleType { .. }
+        | TupleElement { .. } => is_part_of_alias(parent),
+        _ => false,
+    }
+}

@@ -1,0 +1,429 @@
+//! Types and signatures as text, in the compiler's notation and within bounds of depth and length.
+
+use std::fmt::{Display, Write};
+
+use super::prelude::*;
+use crate::syntax::Toggle;
+
+/// Once the text is this long, what is still open is cut short.
+const MAX_LENGTH: usize = 240;
+
+const MAX_DEPTH: u32 = 8;
+
+const ELLIPSIS: &str = "...";
+
+/// How tightly a type binds, from loosest to tightest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Function,
+    Union,
+    Intersection,
+    Operator,
+    Atom,
+}
+
+impl<'p> Checker<'p> {
+    pub fn display(&self, ty: Ty<'p>) -> String {
+        self.print(|printer| printer.ty(ty, Binding::Function))
+    }
+
+    /// As a function type: `(value: string) => void`.
+    pub fn display_signature(&self, sig: Sig<'p>) -> String {
+        self.print(|printer| printer.signature(sig, " => "))
+    }
+
+    /// Printing resolves members, which is no part of any answer.
+    fn print(&self, write: impl FnOnce(&mut Printer<'_, 'p>)) -> String {
+        let mut printer = Printer { checker: self, text: String::new(), open: Vec::new() };
+        self.aside(|| self.budgeted(|| write(&mut printer)));
+        printer.text
+    }
+}
+
+struct Printer<'c, 'p> {
+    checker: &'c Checker<'p>,
+    text: String,
+    /// The types that are being written, outermost first.
+    open: Vec<Ty<'p>>,
+}
+
+impl<'p> Printer<'_, 'p> {
+    fn put(&mut self, text: impl Display) {
+        // Writing to a `String` cannot fail.
+        let _ = write!(self.text, "{text}");
+    }
+
+    fn separated<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        separator: &str,
+        mut write: impl FnMut(&mut Self, T),
+    ) {
+        for (position, item) in items.into_iter().enumerate() {
+            if position > 0 {
+                self.put(separator);
+                if self.text.len() > MAX_LENGTH {
+                    return self.put(ELLIPSIS);
+                }
+            }
+            write(self, item);
+        }
+    }
+
+    /// Writes `ty`, in parentheses if it binds less tightly than `least`.
+    fn ty(&mut self, ty: Ty<'p>, least: Binding) {
+        let is_leaf =
+            matches!(ty.kind, Kind::Intrinsic(_) | Kind::Literal(_) | Kind::Parameter(_)) || ty.is(Flags::BOOLEAN);
+        if !is_leaf
+            && (self.open.len() >= MAX_DEPTH as usize || self.text.len() > MAX_LENGTH || self.open.contains(&ty))
+        {
+            return self.put(ELLIPSIS);
+        }
+        let start = self.text.len();
+        self.open.push(ty);
+        let binding = self.bare(ty);
+        self.open.pop();
+        if binding < least {
+            self.text.insert(start, '(');
+            self.put(')');
+        }
+    }
+
+    fn after(&mut self, prefix: impl Display, ty: Ty<'p>, least: Binding) {
+        self.put(prefix);
+        self.ty(ty, least);
+    }
+
+    fn named(&mut self, name: impl Display, arguments: &[Ty<'p>]) {
+        self.put(name);
+        if !arguments.is_empty() {
+            self.put('<');
+            self.separated(arguments, ", ", |printer, &argument| printer.ty(argument, Binding::Function));
+            self.put('>');
+        }
+    }
+
+    fn bare(&mut self, ty: Ty<'p>) -> Binding {
+        if let Some(alias) = ty.alias {
+            self.named(alias.symbol.name, &alias.arguments);
+            return Binding::Atom;
+        }
+        match ty.kind {
+            Kind::Intrinsic(name) => self.put(name),
+            Kind::Literal(literal) => self.literal(ty, literal),
+            Kind::Parameter(parameter) => self.put(if parameter.is_this { Atom::THIS } else { parameter.name }),
+            Kind::Casing(casing, operand) => self.named(format_args!("{casing:?}"), &[operand]),
+            Kind::Substitution { base, .. } if ty.is_no_infer() => self.named("NoInfer", &[base]),
+            Kind::Substitution { base, .. } => return self.bare(base),
+            Kind::Union(union) => return self.union(union),
+            Kind::Reference(reference) => return self.reference(ty, reference.target),
+            Kind::Object(object) => return self.object(ty, object.source),
+            Kind::Mapped(mapped) if self.checker.is_generic_mapped(ty) => self.mapped(ty, mapped),
+            Kind::Mapped(_) => return self.members(ty),
+            Kind::UniqueSymbol(_) => {
+                self.put("unique symbol");
+                return Binding::Operator;
+            }
+            Kind::Intersection(intersection) => {
+                self.separated(intersection.members.0, " & ", |printer, &member| printer.ty(member, Binding::Operator));
+                return Binding::Intersection;
+            }
+            Kind::Keyof(operand) => {
+                self.after("keyof ", operand, Binding::Operator);
+                return Binding::Operator;
+            }
+            Kind::Indexed { object, index } => {
+                self.ty(object, Binding::Atom);
+                self.after('[', index, Binding::Function);
+                self.put(']');
+            }
+            Kind::Conditional(conditional) => {
+                self.ty(conditional.check, Binding::Union);
+                self.after(" extends ", conditional.extends, Binding::Union);
+                self.after(" ? ", self.checker.then_type(conditional), Binding::Function);
+                self.after(" : ", self.checker.otherwise_type(conditional), Binding::Function);
+                return Binding::Function;
+            }
+            Kind::Template(template) => {
+                self.put('`');
+                for (position, text) in template.texts.iter().enumerate() {
+                    self.put(text.as_str().replace('\n', "\\n"));
+                    if let Some(&part) = template.parts.get(position) {
+                        self.after("${", part, Binding::Function);
+                        self.put('}');
+                    }
+                }
+                self.put('`');
+            }
+        }
+        Binding::Atom
+    }
+
+    fn literal(&mut self, ty: Ty<'p>, literal: &Literal<'p>) {
+        match literal.member {
+            Some((member, owner)) if member == owner || self.checker.declared_type(owner) == ty.regular() => {
+                self.put(owner.name)
+            }
+            Some((member, owner)) => self.put(format_args!("{}.{}", owner.name, member.name)),
+            None if ty.is(Flags::STRING_LITERAL) => self.quoted(literal.value),
+            None if ty.is(Flags::BIGINT_LITERAL) => self.put(format_args!("{}n", literal.value)),
+            None => self.put(literal.value),
+        }
+    }
+
+    fn quoted(&mut self, text: Atom) {
+        let text = text.as_str();
+        let shown = &text[..text.floor_char_boundary(MAX_LENGTH)];
+        self.put(serde_json::Value::from(if shown.len() < text.len() {
+            format!("{shown}{ELLIPSIS}")
+        } else {
+            shown.to_owned()
+        }));
+    }
+
+    /// A union holds its members in their order of creation, which differs between workers. So they are sorted here:
+    /// primitives first, then by text, with `null` and `undefined` last.
+    fn union(&mut self, union: &Union<'p>) -> Binding {
+        if let Some(symbol) = union.of_enum {
+            self.put(symbol.name);
+            return Binding::Atom;
+        }
+        let checker = self.checker;
+        let members = union.origin.unwrap_or(union.members);
+        let is_boolean = members.iter().filter(|member| member.is(Flags::BOOLEAN_LITERAL)).count() > 1;
+        let mut parts: Vec<(u32, String)> = Vec::new();
+        for &member in members.iter() {
+            let mut printer = Printer { checker, text: String::new(), open: self.open.clone() };
+            if is_boolean && member.is(Flags::BOOLEAN_LITERAL) {
+                printer.put("boolean");
+            } else {
+                printer.ty(member, Binding::Intersection);
+            }
+            parts.push((union_rank(member), printer.text));
+        }
+        parts.sort_unstable();
+        parts.dedup();
+        let binding = if parts.len() == 1 { Binding::Atom } else { Binding::Union };
+        self.separated(parts, " | ", |printer, (_, text)| printer.put(text));
+        binding
+    }
+
+    fn reference(&mut self, ty: Ty<'p>, target: &Nominal<'p>) -> Binding {
+        let checker = self.checker;
+        let arguments = checker.arguments(ty);
+        let is_readonly =
+            target.tuple.map_or_else(|| checker.is_global(ty, Global::ReadonlyArray), |tuple| tuple.readonly);
+        if is_readonly {
+            self.put("readonly ");
+        }
+        if let Some(tuple) = target.tuple {
+            self.put('[');
+            self.separated(tuple.slots.iter().zip(arguments.iter()), ", ", |printer, (&slot, &element)| {
+                printer.element(slot, element)
+            });
+            self.put(']');
+        } else if let Some(element) = checker.array_element(ty) {
+            self.ty(element, Binding::Atom);
+            self.put("[]");
+        } else {
+            let own = arguments.get(target.outer_count..target.parameters.len()).unwrap_or_default();
+            self.named(target.symbol.map_or("", name_of), own);
+        }
+        if is_readonly { Binding::Operator } else { Binding::Atom }
+    }
+
+    fn element(&mut self, slot: Slot, ty: Ty<'p>) {
+        let (prefix, ty, least, suffix) = match slot {
+            Slot::Required => ("", ty, Binding::Function, ""),
+            Slot::Optional => ("", self.checker.without_missing(ty), Binding::Atom, "?"),
+            Slot::Rest => (ELLIPSIS, ty, Binding::Atom, "[]"),
+            Slot::Variadic => (ELLIPSIS, ty, Binding::Function, ""),
+        };
+        self.after(prefix, ty, least);
+        self.put(suffix);
+    }
+
+    fn object(&mut self, ty: Ty<'p>, source: ObjectSource<'p>) -> Binding {
+        let name = match source {
+            ObjectSource::GlobalThis => Atom::GLOBAL_THIS.as_str(),
+            ObjectSource::Value(symbol)
+                if symbol.is(SymbolFlags::CLASS | SymbolFlags::ENUM | SymbolFlags::VALUE_MODULE) =>
+            {
+                if let Some(root) = symbol.declarations().find(|node| node.kind() == Node::SourceFile) {
+                    self.put(format_args!("typeof import(\"{}\")", root.file.name));
+                    return Binding::Operator;
+                }
+                name_of(symbol)
+            }
+            _ => return self.members(ty),
+        };
+        self.put(format_args!("typeof {name}"));
+        Binding::Operator
+    }
+
+    fn members(&mut self, ty: Ty<'p>) -> Binding {
+        enum Member<'p> {
+            Signature(Sig<'p>),
+            Index(IndexInfo<'p>),
+            Property(Prop<'p>),
+        }
+        let checker = self.checker;
+        let signatures = checker.signatures(ty, Invoke::Call).iter().chain(checker.signatures(ty, Invoke::Construct));
+        let mut members: Vec<Member<'p>> = signatures.copied().map(Member::Signature).collect();
+        members.extend(checker.indexes(ty).iter().copied().map(Member::Index));
+        members.extend(checker.properties(ty).iter().copied().map(Member::Property));
+        if ty.mapped().is_some() {
+            // These come in the order of a union's members.
+            members.sort_by_key(
+                |member| if let Member::Property(property) = member { property.name.as_str() } else { "" },
+            );
+        }
+        match members[..] {
+            [] => self.put("{}"),
+            [Member::Signature(only)] => {
+                self.signature(only, " => ");
+                return Binding::Function;
+            }
+            _ => {
+                self.put("{ ");
+                self.separated(members, "; ", |printer, member| match member {
+                    Member::Signature(signature) => printer.signature(signature, ": "),
+                    Member::Property(property) => printer.property(property),
+                    Member::Index(index) => {
+                        printer.after(
+                            if index.readonly { "readonly [x: " } else { "[x: " },
+                            index.key,
+                            Binding::Function,
+                        );
+                        printer.after("]: ", index.value, Binding::Function);
+                    }
+                });
+                self.put("; }");
+            }
+        }
+        Binding::Atom
+    }
+
+    fn property(&mut self, property: Prop<'p>) {
+        let checker = self.checker;
+        if property.is(PropFlags::READONLY) {
+            self.put("readonly ");
+        }
+        let name = property.name.as_str();
+        let is_word = !name.is_empty()
+            && name.chars().all(|letter| letter.is_alphanumeric() || matches!(letter, '_' | '$' | '#'));
+        match name.strip_prefix("__@").map(|symbol| symbol.split_once('@').ok_or(symbol)) {
+            Some(Ok((own, _))) => self.put(format_args!("[{own}]")),
+            Some(Err(well_known)) => self.put(format_args!("[Symbol.{well_known}]")),
+            None if is_word => self.put(name),
+            None => self.quoted(property.name),
+        }
+        if property.is_optional() {
+            self.put('?');
+        }
+        let ty = checker.without_missing(checker.type_of_property(property));
+        if property.is(PropFlags::METHOD)
+            && !self.open.contains(&ty)
+            && self.open.len() < MAX_DEPTH as usize
+            && let &[only] = checker.signatures(checker.without_undefined(ty), Invoke::Call)
+        {
+            return self.signature(only, ": ");
+        }
+        self.after(": ", ty, Binding::Function);
+    }
+
+    fn mapped(&mut self, ty: Ty<'p>, mapped: &Mapped<'p>) {
+        let checker = self.checker;
+        let Node::MappedType { readonly, optional, .. } = mapped.declaration.kind() else { return self.put(ELLIPSIS) };
+        let toggled = |toggle, word: &str| match toggle {
+            Toggle::Keep => String::new(),
+            Toggle::Add => word.to_owned(),
+            Toggle::Remove => format!("-{word}"),
+        };
+        self.after(format_args!("{{ {}[", toggled(readonly, "readonly ")), mapped.parameter, Binding::Atom);
+        self.after(" in ", checker.mapped_keys(ty), Binding::Function);
+        if let Some(rename) = checker.mapped_rename(ty) {
+            self.after(" as ", rename, Binding::Function);
+        }
+        self.after(format_args!("]{}: ", toggled(optional, "?")), checker.mapped_template(ty), Binding::Function);
+        self.put("; }");
+    }
+
+    /// `arrow` stands before the return type.
+    fn signature(&mut self, signature: Sig<'p>, arrow: &str) {
+        let checker = self.checker;
+        if signature.is(SigFlags::CONSTRUCT) {
+            self.put(if signature.is(SigFlags::ABSTRACT) { "abstract new " } else { "new " });
+        }
+        if signature.is_generic() {
+            self.put('<');
+            self.separated(signature.generics(), ", ", |printer, &parameter| {
+                printer.ty(parameter, Binding::Atom);
+                if let Some(constraint) = checker.declared_constraint(parameter) {
+                    printer.after(" extends ", constraint, Binding::Function);
+                }
+            });
+            self.put('>');
+        }
+        self.put('(');
+        let this = signature.this.get().map(|this| (None, this));
+        let parameters =
+            signature.parameters.iter().enumerate().map(|(position, &parameter)| (Some(position), parameter));
+        self.separated(this.into_iter().chain(parameters), ", ", |printer, (position, parameter)| {
+            let mut ty = checker.type_of_property(parameter);
+            match position {
+                None => printer.put(Atom::THIS),
+                Some(position) if position >= signature.fixed_count() => {
+                    printer.put(format_args!("...{}", parameter_name(signature, position)))
+                }
+                Some(position) if position >= signature.required => {
+                    printer.put(format_args!("{}?", parameter_name(signature, position)));
+                    ty = Some(checker.without_undefined(ty)).filter(|ty| !ty.is(Flags::NEVER)).unwrap_or(ty);
+                }
+                Some(position) => printer.put(parameter_name(signature, position)),
+            }
+            printer.after(": ", ty, Binding::Function);
+        });
+        self.put(format_args!("){arrow}"));
+        let Some(predicate) = checker.predicate(signature) else {
+            return self.ty(checker.return_type(signature), Binding::Function);
+        };
+        if predicate.asserts {
+            self.put("asserts ");
+        }
+        self.put(
+            predicate.parameter.map_or_else(|| Atom::THIS.to_string(), |position| parameter_name(signature, position)),
+        );
+        if let Some(ty) = predicate.ty {
+            self.after(" is ", ty, Binding::Function);
+        }
+    }
+}
+
+fn name_of(symbol: Sym<'_>) -> &'static str {
+    if symbol.name == Atom::EMPTY { "(Anonymous class)" } else { symbol.name.as_str() }
+}
+
+/// A pattern has no name, and goes by its position.
+fn parameter_name(signature: Sig<'_>, position: usize) -> String {
+    let name = signature.parameters.get(position).map(|parameter| parameter.name).filter(|&name| name != Atom::EMPTY);
+    name.map_or_else(|| format!("arg{position}"), |name| name.to_string())
+}
+
+fn union_rank(member: Ty<'_>) -> u32 {
+    let order = [
+        Flags::STRING,
+        Flags::NUMBER,
+        Flags::BIGINT,
+        Flags::BOOLEAN_LIKE,
+        Flags::SYMBOL,
+        Flags::VOID,
+        Flags::NON_PRIMITIVE,
+    ];
+    let last = order.len() as u32;
+    match member.flags {
+        Flags::NULL => last + 1,
+        Flags::UNDEFINED => last + 2,
+        _ => order.iter().position(|&flags| member.is(flags)).map_or(last, |position| position as u32),
+    }
+}

@@ -1,0 +1,182 @@
+//! Bookkeeping that cuts across the checker: the notes that an answer carries, the step budget, and cycles.
+
+use bitflags::bitflags;
+
+use super::prelude::*;
+
+/// The steps that one site or one variance may take. Steps, not time, so that results are the same on every run.
+const STEP_BUDGET: u32 = 1_000_000;
+
+/// How deep lazy questions and expressions may nest before the answer is given up.
+const MAX_DEPTH: u32 = 3_000;
+
+bitflags! {
+    /// What an answer rests on. Caches store the notes with the answer, and leave them again on each use.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Notes: u8 {
+        /// A parameter of an own method was treated bivariantly, so `Mode::Methods` may answer otherwise.
+        const METHOD = 1;
+        const UNRESOLVED = 1 << 1;
+        const LIMIT = 1 << 2;
+        /// A variance marker reached a place where arguments do not decide the relation.
+        const UNRELIABLE = 1 << 3;
+        const UNMEASURABLE = 1 << 4;
+        /// A variance that is still being measured was assumed.
+        const PROVISIONAL = 1 << 5;
+        /// A parameter failed for being contravariant, so `Mode::Loose` may answer otherwise.
+        const CONTRAVARIANT = 1 << 6;
+    }
+}
+
+impl Notes {
+    pub const DOUBTS: Notes = Notes::UNRESOLVED.union(Notes::LIMIT);
+    pub const VARIANCE: Notes = Notes::UNRELIABLE.union(Notes::UNMEASURABLE);
+}
+
+/// A lazy question that can come to depend on itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Question {
+    Declaration(u64),
+    Property(usize),
+    Alias(usize),
+    DeclaredType(usize),
+    Bases(usize),
+    BaseConstructor(u64),
+    Arguments(usize),
+    Constraint(usize),
+    BaseConstraint(usize),
+    ReturnType(usize),
+    EnumValue(u64),
+}
+
+#[derive(Default)]
+pub struct Effort {
+    notes: Cell<Notes>,
+    steps: Cell<u32>,
+    depth: Cell<u32>,
+    /// Each open question, and whether it turned out to be part of a cycle.
+    open: RefCell<Vec<(Question, bool)>>,
+    /// Questions below this height are hidden, and may be asked afresh.
+    floor: Cell<usize>,
+    /// Counts the answers that were only good for the moment. Nothing that rests on one is cached.
+    tentative: Cell<u32>,
+}
+
+impl<'p> Checker<'p> {
+    pub fn note(&self, notes: Notes) {
+        self.effort.notes.set(self.effort.notes.get() | notes);
+    }
+
+    /// Notes that the answer rests on `ty`, if that is undecided.
+    pub fn note_doubt(&self, ty: Ty<'p>) {
+        if ty.has(Traits::UNDECIDED) {
+            self.note(if ty == self.known.too_complex { Notes::LIMIT } else { Notes::UNRESOLVED });
+        }
+    }
+
+    /// Runs `run` and returns the notes that it left, without passing them on.
+    pub fn aside<T>(&self, run: impl FnOnce() -> T) -> (T, Notes) {
+        let outer = self.effort.notes.take();
+        let result = run();
+        (result, self.effort.notes.replace(outer))
+    }
+
+    /// Runs `run` and returns the notes that it left, passing them on too.
+    pub fn noting<T>(&self, run: impl FnOnce() -> T) -> (T, Notes) {
+        let (result, notes) = self.aside(run);
+        self.note(notes);
+        (result, notes)
+    }
+
+    /// Runs `run` with a budget of its own.
+    pub fn budgeted<T>(&self, run: impl FnOnce() -> T) -> T {
+        let outer = self.effort.steps.take();
+        let result = run();
+        self.effort.steps.set(outer);
+        result
+    }
+
+    /// Counts a step. False, with a note, once the budget is spent.
+    pub fn step(&self) -> bool {
+        let steps = self.effort.steps.get();
+        if steps >= STEP_BUDGET {
+            self.note(Notes::LIMIT);
+            return false;
+        }
+        self.effort.steps.set(steps + 1);
+        true
+    }
+
+    /// The type of something that a limit keeps us from working out.
+    pub fn give_up(&self) -> Ty<'p> {
+        self.note(Notes::LIMIT);
+        self.known.too_complex
+    }
+
+    /// Runs a computation that may recurse as deep as the input does.
+    pub fn deeper(&self, run: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
+        let depth = self.effort.depth.get();
+        if depth >= MAX_DEPTH {
+            return self.give_up();
+        }
+        self.effort.depth.set(depth + 1);
+        let ty = run();
+        self.effort.depth.set(depth);
+        ty
+    }
+
+    /// Answers `question`, or gives `None` if the answer depends on itself.
+    pub fn acyclic<T>(&self, question: Question, answer: impl FnOnce() -> T) -> Option<T> {
+        {
+            let mut open = self.effort.open.borrow_mut();
+            let visible = &mut open[self.effort.floor.get()..];
+            if let Some(start) = visible.iter().rposition(|&(asked, _)| asked == question) {
+                visible[start..].iter_mut().for_each(|entry| entry.1 = true);
+                self.mark_tentative();
+                return None;
+            }
+            if open.len() >= MAX_DEPTH as usize {
+                self.note(Notes::LIMIT);
+                return None;
+            }
+            open.push((question, false));
+        }
+        let result = answer();
+        let (_, in_cycle) = self.effort.open.borrow_mut().pop()?;
+        (!in_cycle).then_some(result)
+    }
+
+    /// `acyclic` for a type: a cycle gives `any`, as it does for the compiler.
+    pub fn acyclic_type(&self, question: Question, answer: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
+        if self.effort.open.borrow().len() >= MAX_DEPTH as usize {
+            return self.give_up();
+        }
+        // An unresolved part shows in the type itself, where whoever reads that part will meet it.
+        let (ty, notes) = self.aside(|| self.acyclic(question, answer));
+        self.note(notes - Notes::UNRESOLVED);
+        ty.unwrap_or(self.known.any)
+    }
+
+    pub fn mark_tentative(&self) {
+        self.effort.tentative.set(self.effort.tentative.get().wrapping_add(1));
+    }
+
+    /// Runs `run`, and says whether its result will stay true.
+    pub fn checking_finality<T>(&self, run: impl FnOnce() -> T) -> (T, bool) {
+        let before = self.effort.tentative.get();
+        let result = run();
+        (result, self.effort.tentative.get() == before)
+    }
+
+    pub fn is_open(&self, question: Question) -> bool {
+        self.effort.open.borrow()[self.effort.floor.get()..].iter().any(|&(asked, _)| asked == question)
+    }
+
+    /// Runs `run` as if no question were open.
+    pub fn afresh<T>(&self, run: impl FnOnce() -> T) -> T {
+        let floor = self.effort.floor.replace(self.effort.open.borrow().len());
+        let result = run();
+        self.effort.floor.set(floor);
+        result
+    }
+}

@@ -1,0 +1,147 @@
+//! Property and element access, and optional chains.
+
+use crate::checker::operators::Indexing;
+use crate::checker::prelude::*;
+use crate::syntax::Chain;
+
+impl<'p> Checker<'p> {
+    pub(super) fn check_access(&self, node: NodeRef<'p>) -> Ty<'p> {
+        match node.kind() {
+            Node::Member { object, name, chain, .. } => {
+                self.along_chain(node, node.to(object), chain, |ty| self.read_property(node, ty, name))
+            }
+            Node::Element { object, index, chain, .. } => {
+                self.along_chain(node, node.to(object), chain, |ty| self.read_element(node, ty, node.to(index)))
+            }
+            _ => self.known.unresolved,
+        }
+    }
+
+    /// The type of `receiver` where `node` goes on from it, and whether the chain may have stopped short before.
+    pub fn chain_receiver(&self, receiver: NodeRef<'p>, chain: Chain) -> (Ty<'p>, bool) {
+        let ty = self.type_of_expression(receiver);
+        let going_on = match chain {
+            _ if !self.options.strict_null_checks => ty,
+            Chain::Outside => return (self.without_nullables(ty), false),
+            Chain::Root => self.non_nullable(ty),
+            Chain::Link => self.filter_union(ty, |member| member != self.known.chain_marker),
+        };
+        (self.without_nullables(going_on), going_on != ty)
+    }
+
+    /// Using what may be `null` is an error in every mode, after which the compiler goes on as if it were not.
+    fn without_nullables(&self, ty: Ty<'p>) -> Ty<'p> {
+        if !ty.may_be(Flags::NULLABLE) {
+            return ty;
+        }
+        Some(self.filter_union(ty, |member| !member.is(Flags::NULLABLE)))
+            .filter(|rest| !rest.is(Flags::NEVER))
+            .unwrap_or(self.known.any)
+    }
+
+    /// Applies `step` to the receiver, and adds the `undefined` of a chain that may stop short.
+    pub fn along_chain(
+        &self,
+        node: NodeRef<'p>,
+        receiver: NodeRef<'p>,
+        chain: Chain,
+        step: impl FnOnce(Ty<'p>) -> Ty<'p>,
+    ) -> Ty<'p> {
+        let (ty, may_stop) = self.chain_receiver(receiver, chain);
+        let result = step(ty);
+        if !may_stop {
+            return result;
+        }
+        let goes_on = match node.parent().kind() {
+            Node::Member { object: inner, chain, .. }
+            | Node::Element { object: inner, chain, .. }
+            | Node::Call { callee: inner, chain, .. }
+            | Node::NonNull { expression: inner, chain } => inner == node.id && chain == Chain::Link,
+            _ => false,
+        };
+        self.union(&[result, if goes_on { self.known.chain_marker } else { self.known.undefined }])
+    }
+
+    fn read_property(&self, node: NodeRef<'p>, object: Ty<'p>, name: Atom) -> Ty<'p> {
+        if object.is(Flags::ANY) || object == self.known.silent_never {
+            return if object == self.known.silent_never || object.has(Traits::UNDECIDED) {
+                object
+            } else {
+                self.known.any
+            };
+        }
+        let access = node.access();
+        let object = self.widen_receiver(node, object, access);
+        let ty = match self.property(object, name) {
+            Some(property) if access == Access::Write => self.write_type(property),
+            Some(property) => self.type_of_property(property),
+            None => match self.index_for_name(object, name) {
+                Some(index) if self.options.no_unchecked_indexed_access && access != Access::Write => {
+                    self.or_missing(index.value)
+                }
+                Some(index) => index.value,
+                None => return self.absent_property(node, object),
+            },
+        };
+        self.after_access(node, ty, access)
+    }
+
+    /// The compiler reports this and goes on with `any`. A library that is incomplete could be the cause, so it is undecided.
+    fn absent_property(&self, node: NodeRef<'p>, object: Ty<'p>) -> Ty<'p> {
+        let apparent = self.reduced_apparent(object);
+        if apparent.is(Flags::ANY) {
+            return apparent;
+        }
+        self.expressions.absent.set(node.key(), object);
+        if apparent.is(Flags::NEVER | Flags::UNKNOWN) { self.known.any } else { self.known.unresolved }
+    }
+
+    /// The type that lacks the property, if `node` has been checked and found none.
+    pub fn lacking_receiver(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
+        self.expressions.absent.get(&node.key())
+    }
+
+    fn read_element(&self, node: NodeRef<'p>, object: Ty<'p>, index: NodeRef<'p>) -> Ty<'p> {
+        if object.is(Flags::ANY) {
+            return if object.has(Traits::UNDECIDED) { object } else { self.known.any };
+        }
+        let access = node.access();
+        let object = self.widen_receiver(node, object, access);
+        let mut how = Indexing::EXPRESSION;
+        how.set(Indexing::WRITING, access != Access::Read);
+        how.set(
+            Indexing::NO_INDEX_SIGNATURES,
+            access != Access::Read && self.is_generic_object(object) && !object.is_this_type(),
+        );
+        how.set(Indexing::MAY_BE_ABSENT, access != Access::Write && self.options.no_unchecked_indexed_access);
+        let key = if self.is_loop_key_of_list(index) {
+            self.known.number
+        } else {
+            self.regular_literals(self.type_of_expression(index))
+        };
+        self.try_indexed(object, key, how).map_or(self.known.any, |ty| self.after_access(node, ty, access))
+    }
+
+    /// In `for (const i in list) list[i]`, `i` indexes as a number.
+    fn is_loop_key_of_list(&self, index: NodeRef<'p>) -> bool {
+        let Some(statement) = self.symbol_of_identifier(index).and_then(Sym::variable).map(NodeRef::parent) else {
+            return false;
+        };
+        matches!(statement.kind(), Node::ForIn { object, .. }
+            if matches!(self.indexes(self.type_of_expression(statement.to(object))), [only] if only.key == self.known.number))
+    }
+
+    fn widen_receiver(&self, node: NodeRef<'p>, object: Ty<'p>, access: Access) -> Ty<'p> {
+        let is_called =
+            matches!(node.parent().kind(), Node::Call { callee, .. } | Node::New { callee, .. } if callee == node.id);
+        if access != Access::Read || is_called { self.widen(object) } else { object }
+    }
+
+    fn after_access(&self, node: NodeRef<'p>, ty: Ty<'p>, access: Access) -> Ty<'p> {
+        match access {
+            Access::Write => ty,
+            Access::Update => self.base_of_literal(self.narrow_reference(node, ty)),
+            Access::Read => self.narrow_reference(node, ty),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! The types of expressions.
+
+mod access;
+mod awaited;
+mod iteration;
+mod literals;
+mod operators;
+mod spread;
+mod this;
+
+pub use iteration::{Iteration, Pace};
+pub use spread::ObjectBuilder;
+
+use super::prelude::*;
+
+#[derive(Default)]
+pub struct ExpressionState<'p> {
+    types: Memo<u64, Ty<'p>>,
+    pub widened: Memo<Ty<'p>, Ty<'p>>,
+    pub settled: Memo<Ty<'p>, Ty<'p>>,
+    array_literals: Memo<Ty<'p>, Ty<'p>>,
+    awaited: Memo<Ty<'p>, Ty<'p>>,
+    iterations: Memo<(Ty<'p>, Pace), Option<Iteration<'p>>>,
+    instantiated: Memo<(u64, Ty<'p>), Ty<'p>>,
+    /// The property accesses that found no such property.
+    absent: Memo<u64, Ty<'p>>,
+}
+
+impl<'p> Checker<'p> {
+    /// The type of an expression in its own place.
+    pub fn type_of_expression(&self, node: NodeRef<'p>) -> Ty<'p> {
+        let cache = &self.expressions.types;
+        cache.get(&node.key()).unwrap_or_else(|| {
+            let (ty, is_final) = self.checking_finality(|| self.check(node, Purpose::NORMAL));
+            if is_final && !self.is_in_flow_loop() { cache.settle(node.key(), ty) } else { ty }
+        })
+    }
+
+    /// `type_of_expression` for a result that is going to be kept, and so must not rest on an unfinished loop.
+    pub fn cached_type(&self, node: NodeRef<'p>) -> Ty<'p> {
+        self.outside_flow_loops(|| self.type_of_expression(node))
+    }
+
+    pub fn check(&self, node: NodeRef<'p>, purpose: Purpose) -> Ty<'p> {
+        let ty = self.deeper(|| self.check_by_kind(node, purpose));
+        if ty.is(Flags::OBJECT) && purpose.intersects(Purpose::INFERENTIAL | Purpose::SKIP_GENERIC_FUNCTIONS) {
+            return self.fit_generic_function(node, ty, purpose);
+        }
+        ty
+    }
+
+    fn check_by_kind(&self, node: NodeRef<'p>, purpose: Purpose) -> Ty<'p> {
+        let (known, of) = (&self.known, |id| self.check(node.to(id), purpose));
+        match node.kind() {
+            Node::Identifier { name, .. } => self.check_identifier(node, name),
+            Node::This { .. } => self.narrow_reference(node, self.unnarrowed_this(node)),
+            Node::Super { .. } => self.check_super(node),
+            Node::Null => known.null_value,
+            Node::Boolean(value) => self.fresh(self.boolean_literal(value)),
+            Node::Number(value) => self.fresh(self.number_literal(value)),
+            Node::BigInt(value) => self.fresh(self.literal_type(Flags::BIGINT_LITERAL, value)),
+            Node::String(value) => self.fresh(self.string_literal(value)),
+            Node::Regex => self.global_type(Global::RegExp),
+            Node::Template { texts, parts } => self.check_template(node, texts, parts),
+            Node::Array { elements } => self.check_array(node, elements, purpose),
+            Node::Hole => known.undefined_value,
+            Node::Spread { operand } => self.iterated_type(of(operand), Pace::Sync),
+            Node::Object { members } => self.check_object(node, members, purpose),
+            Node::Member { .. } | Node::Element { .. } => self.check_access(node),
+            Node::Call { .. } | Node::New { .. } | Node::Tagged { .. } => self.check_call(node, purpose),
+            Node::Instantiation { expression, type_arguments } => {
+                self.apply_type_arguments(self.type_of_expression(node.to(expression)), node, type_arguments)
+            }
+            Node::ImportCall { request, .. } => {
+                self.promise_of(request.map_or(known.any, |request| self.type_of_imported_module(node, request)))
+            }
+            Node::ImportMeta => self.global_type(Global::ImportMeta),
+            Node::NewTarget => self
+                .symbol_of_declaration(node.this_container().parent())
+                .map_or(known.any, |class| self.type_of_symbol(class)),
+            Node::Unary { operator, operand } => self.check_unary(operator, node.to(operand)),
+            Node::Update { operand } => self.numeric_result(self.type_of_expression(node.to(operand))),
+            Node::Binary { operator, left, right } => self.check_binary(operator, node.to(left), node.to(right)),
+            Node::Logical { operator, left, right } => self.check_logical(operator, of(left), || of(right)),
+            Node::Assign { operator, target, value } => {
+                self.check_assignment(operator, node.to(target), node.to(value), purpose)
+            }
+            Node::Conditional { then, otherwise, .. } => self.subtype_union(&[of(then), of(otherwise)]),
+            Node::Sequence { expressions } => node.list(expressions).next_back().map_or(known.any, |last| of(last.id)),
+            Node::Await { operand } => self.awaited(self.check(node.to(operand), purpose & Purpose::CONTEXTUAL)),
+            Node::Yield { operand, delegate } => self.check_yield(node, node.opt(operand).filter(|_| delegate)),
+            Node::Assertion { ty, .. } => self.type_of_node(node.to(ty)),
+            Node::AsConst { expression } => self.regular_literals(of(expression)),
+            Node::Satisfies { expression, .. } => self.type_of_expression(node.to(expression)),
+            Node::NonNull { expression, chain } => {
+                self.along_chain(node, node.to(expression), chain, |ty| self.non_nullable(ty))
+            }
+            Node::JsxElement { .. } => self.jsx_element_type(node),
+            Node::JsxAttributes { members, children } => self.check_jsx_attributes(node, members, children, purpose),
+            Node::JsxText => known.string,
+            Node::Function(_) => self.check_function(node, purpose),
+            Node::Class(_) => {
+                self.symbol_of_declaration(node).map_or(known.unresolved, |class| self.type_of_symbol(class))
+            }
+            _ => known.unresolved,
+        }
+    }
+
+    fn check_identifier(&self, node: NodeRef<'p>, name: Atom) -> Ty<'p> {
+        match self.symbol_of_identifier(node) {
+            Some(symbol) if symbol.is(SymbolFlags::VARIABLE | SymbolFlags::ALIAS) => {
+                self.narrow_identifier(node, symbol, self.type_of_symbol(symbol))
+            }
+            Some(symbol) => self.type_of_symbol(symbol),
+            None if name == Atom::UNDEFINED => self.known.undefined_value,
+            None if name == Atom::ARGUMENTS => self.global_type(Global::IArguments),
+            None => self.known.unresolved,
+        }
+    }
+
+    /// What `await import("x")` gives. A module that uses `export =` gains a `default`.
+    fn type_of_imported_module(&self, node: NodeRef<'p>, request: crate::syntax::RequestId) -> Ty<'p> {
+        let module = self.module_of(node.file, request);
+        let value = self.module_value(module);
+        let ty = self.type_of_symbol(value);
+        if value == module || !self.options.allow_synthetic_default_imports || ty.is(Flags::ANY) {
+            return ty;
+        }
+        let default = self.built_object(
+            None,
+            &[self.given_property(Atom::DEFAULT, PropFlags::empty(), None, ty)],
+            Shape::default(),
+        );
+        self.spread(ty, default, node, Traits::empty())
+    }
+
+    /// `f<string>` with no call: the signatures that take these arguments, instantiated.
+    pub fn apply_type_arguments(&self, ty: Ty<'p>, node: NodeRef<'p>, arguments: List) -> Ty<'p> {
+        if arguments.is_empty() {
+            return ty;
+        }
+        self.expressions.instantiated.get_or((node.key(), ty), || {
+            let arguments: TyVec<'p> = node.list(arguments).map(|argument| self.type_of_node(argument)).collect();
+            self.map_union(ty, |member| {
+                let apply = |invoke| {
+                    let fitting = self.signatures(member, invoke).iter().filter(|signature| {
+                        signature.is_generic() && self.takes_type_arguments(signature.generics(), arguments.len())
+                    });
+                    self.collect(fitting.map(|&signature| {
+                        self.signature_instance(signature, self.with_defaults(&arguments, signature.generics()))
+                    }))
+                };
+                let shape = Shape {
+                    calls: apply(Invoke::Call),
+                    constructs: apply(Invoke::Construct),
+                    indexes: self.indexes(member),
+                };
+                if shape.is_invocable() {
+                    self.built_object(Some(node), self.properties(member), shape)
+                } else {
+                    member
+                }
+            })
+        })
+    }
+}

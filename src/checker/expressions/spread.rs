@@ -1,0 +1,183 @@
+//! Building the type of an object literal or of JSX attributes, spreads included.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::checker::prelude::*;
+
+/// The largest union that spreading unions may expand to.
+const MAX_SPREAD_PRODUCT: usize = 10_000;
+
+pub struct ObjectBuilder<'c, 'p> {
+    checker: &'c Checker<'p>,
+    node: NodeRef<'p>,
+    traits: Traits,
+    /// Everything up to the last spread.
+    before: Option<Ty<'p>>,
+    properties: IndexMap<Atom, Prop<'p>, FxBuildHasher>,
+    /// The kind of key, and the value, of each member whose name is not known.
+    computed: Vec<(Ty<'p>, Ty<'p>)>,
+}
+
+impl<'c, 'p> ObjectBuilder<'c, 'p> {
+    pub fn new(checker: &'c Checker<'p>, node: NodeRef<'p>, traits: Traits) -> Self {
+        let traits = traits | Traits::OBJECT_LITERAL | Traits::HAS_LITERAL_OBJECT | Traits::FRESH;
+        ObjectBuilder { checker, node, traits, before: None, properties: IndexMap::default(), computed: Vec::new() }
+    }
+
+    pub fn add(&mut self, property: Prop<'p>) {
+        self.traits |= traits_of(property.ty.get().as_slice(), Traits::PROPAGATED);
+        self.properties.insert(property.name, property);
+    }
+
+    pub fn add_computed(&mut self, key: Ty<'p>, value: Ty<'p>) {
+        let known = &self.checker.known;
+        let kind = [known.number, known.symbol].into_iter().find(|&kind| self.checker.is_assignable(key, kind));
+        self.traits |= traits_of(&[value], Traits::PROPAGATED);
+        self.computed.push((kind.unwrap_or(known.string), value));
+    }
+
+    pub fn spread(&mut self, ty: Ty<'p>) {
+        let before = self.so_far();
+        self.before = Some(self.checker.spread(before, self.checker.reduced(ty), self.node, self.traits));
+    }
+
+    pub fn finish(mut self) -> Ty<'p> {
+        self.so_far()
+    }
+
+    fn so_far(&mut self) -> Ty<'p> {
+        let checker = self.checker;
+        if let Some(before) = self.before.filter(|_| self.properties.is_empty() && self.computed.is_empty()) {
+            return before;
+        }
+        let properties = checker.collect(self.properties.drain(..).map(|(_, property)| property));
+        let computed = std::mem::take(&mut self.computed);
+        let keys = [checker.known.string, checker.known.number, checker.known.symbol]
+            .into_iter()
+            .filter(|&key| computed.iter().any(|&(kind, _)| kind == key));
+        let indexes = checker.collect(keys.map(|key| {
+            let named = properties
+                .iter()
+                .map(|&property| (checker.key_of_property(property), checker.type_of_property(property)));
+            let values = named
+                .chain(computed.iter().copied())
+                .filter(|&(own, _)| checker.key_applies(own, key))
+                .map(|(_, value)| value);
+            IndexInfo { key, value: checker.subtype_union(&values.collect::<TyVec<'p>>()), readonly: false }
+        }));
+        let own =
+            checker.built_object(Some(self.node), properties, Shape { indexes, ..Shape::default() }).mark(self.traits);
+        self.before.map_or(own, |before| checker.spread(before, own, self.node, self.traits))
+    }
+}
+
+impl<'p> Checker<'p> {
+    /// The type of `{ ...left, ...right }`.
+    pub(super) fn spread(&self, left: Ty<'p>, right: Ty<'p>, node: NodeRef<'p>, traits: Traits) -> Ty<'p> {
+        if let Some(any) = self.absorbing_any(&[left, right]) {
+            return any;
+        }
+        if let Some(&extreme) = [left, right].iter().find(|ty| ty.is(Flags::UNKNOWN | Flags::NEVER)) {
+            return if extreme.is(Flags::UNKNOWN) { self.known.any } else { extreme };
+        }
+        let (left, right) = (self.merge_with_empties(left, node), self.merge_with_empties(right, node));
+        if left.is(Flags::UNION) || right.is(Flags::UNION) {
+            if left.alternatives().count() * right.alternatives().count() >= MAX_SPREAD_PRODUCT {
+                return self.give_up();
+            }
+            return self.map_union(left, |left| self.map_union(right, |right| self.spread(left, right, node, traits)));
+        }
+        if adds_nothing(right) {
+            return left;
+        }
+        if self.is_generic_object(left) || self.is_generic_object(right) {
+            return match left.constituents().split_last() {
+                _ if self.is_empty_object(left) => right,
+                Some((&last, earlier)) if !self.is_generic_object(last) && !self.is_generic_object(right) => {
+                    self.intersection_of(earlier.iter().copied().chain([self.spread(last, right, node, traits)]))
+                }
+                _ => self.intersection(&[left, right]),
+            };
+        }
+        self.spread_members(left, right, node, traits)
+    }
+
+    fn spread_members(&self, left: Ty<'p>, right: Ty<'p>, node: NodeRef<'p>, traits: Traits) -> Ty<'p> {
+        let readonly = self.is_const_context(node);
+        let spreadable = |ty| self.properties(ty).iter().copied().filter(|property| property.is_spreadable());
+        let mut properties: IndexMap<Atom, Prop<'p>, FxBuildHasher> =
+            spreadable(right).map(|property| (property.name, self.spread_copy(property, readonly))).collect();
+        for earlier in spreadable(left) {
+            let merged = match properties.get(&earlier.name) {
+                None => self.spread_copy(earlier, readonly),
+                Some(&later) if later.is_optional() => {
+                    let (from_left, from_right) =
+                        (self.type_of_property(earlier), self.when_present(self.type_of_property(later)));
+                    let ty = if self.when_present(from_left) == from_right {
+                        from_left
+                    } else {
+                        self.subtype_union(&[from_left, from_right])
+                    };
+                    self.given_property(
+                        earlier.name,
+                        earlier.flags & (PropFlags::OPTIONAL | PropFlags::NUMERIC),
+                        earlier.declaration,
+                        ty,
+                    )
+                }
+                Some(_) => continue,
+            };
+            properties.insert(earlier.name, merged);
+        }
+        let indexes = self.indexes(right).iter().filter_map(|&index| {
+            let value = if self.is_empty_object(left) {
+                index.value
+            } else {
+                self.union(&[self.index_value(left, index.key)?, index.value])
+            };
+            Some(IndexInfo { value, readonly, ..index })
+        });
+        let shape = Shape { indexes: self.collect(indexes), ..Shape::default() };
+        self.built_object(Some(node), self.collect(properties.into_values()), shape).mark(traits)
+    }
+
+    pub fn spread_copy(&self, property: Prop<'p>, readonly: bool) -> Prop<'p> {
+        if property.is(PropFlags::READONLY) == readonly && !property.is(PropFlags::ACCESSOR) {
+            return property;
+        }
+        let mut flags = property.flags & (PropFlags::OPTIONAL | PropFlags::NUMERIC);
+        flags.set(PropFlags::READONLY, readonly);
+        self.new_property(property.name, flags, property.declaration, PropSource::Copy(property))
+    }
+
+    /// `...(ready && { size })` spreads as `{ size? }`.
+    fn merge_with_empties(&self, ty: Ty<'p>, node: NodeRef<'p>) -> Ty<'p> {
+        if !ty.is(Flags::UNION) {
+            return ty;
+        }
+        let filled: TyVec<'p> =
+            ty.alternatives().filter(|&member| !adds_nothing(member) && !self.is_empty_object(member)).collect();
+        match filled[..] {
+            [] => self.known.empty_object,
+            [only] => {
+                let optional = |&property: &Prop<'p>| {
+                    self.given_property(
+                        property.name,
+                        PropFlags::OPTIONAL,
+                        property.declaration,
+                        self.or_missing(self.type_of_property(property)),
+                    )
+                };
+                let properties = self
+                    .collect(self.properties(only).iter().filter(|property| property.is_spreadable()).map(optional));
+                self.built_object(Some(node), properties, Shape { indexes: self.indexes(only), ..Shape::default() })
+            }
+            _ => ty,
+        }
+    }
+}
+
+fn adds_nothing(ty: Ty<'_>) -> bool {
+    ty.is(Flags::PRIMITIVE | Flags::NON_PRIMITIVE | Flags::KEYOF)
+}

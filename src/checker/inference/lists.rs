@@ -1,0 +1,84 @@
+//! Inferring to a tuple from an array or a tuple.
+
+use super::Priority;
+use super::matching::Matcher;
+use crate::checker::prelude::*;
+
+impl<'p> Matcher<'_, 'p> {
+    pub(super) fn infer_to_tuple(&mut self, source: Ty<'p>, target: Ty<'p>, to: &Tuple<'p>) {
+        let checker = self.checker;
+        let (sources, targets) = (checker.arguments(source), checker.arguments(target));
+        let slots = source.tuple().map_or(&[Slot::Rest][..], |tuple| tuple.slots);
+        let is_same_slot = |(from, to): (&Slot, &Slot)| from == to || !from.is_variable() && !to.is_variable();
+        if source.tuple().is_some() && slots.len() == to.slots.len() && slots.iter().zip(to.slots).all(is_same_slot) {
+            return sources.iter().zip(targets.0).for_each(|(&from, &to)| self.infer(from, to));
+        }
+        let start = source.tuple().map_or(0, |from| from.fixed_length.min(to.fixed_length));
+        let end = source
+            .tuple()
+            .filter(|_| to.is_variable())
+            .map_or(0, |from| from.fixed_end().min(to.fixed_end()).min(slots.len() - start));
+        (0..start).for_each(|at| self.infer(sources[at], targets[at]));
+        let middle = start..targets.len() - end;
+        if slots[start..slots.len() - end] == [Slot::Rest] {
+            for at in middle {
+                self.infer(
+                    if to.slots[at] == Slot::Variadic { checker.array_of(sources[start]) } else { sources[start] },
+                    targets[at],
+                );
+            }
+        } else {
+            self.infer_to_middle(
+                source,
+                &targets[middle.clone()],
+                &to.slots[middle],
+                (start, end),
+                to.slots.last() == Some(&Slot::Optional),
+            );
+        }
+        (1..=end).for_each(|back| self.infer(sources[sources.len() - back], targets[targets.len() - back]));
+    }
+
+    /// What is left of the source between its fixed `start` and `end` goes to the target's variable slots.
+    fn infer_to_middle(
+        &mut self,
+        source: Ty<'p>,
+        targets: &[Ty<'p>],
+        slots: &[Slot],
+        (start, end): (usize, usize),
+        ends_optional: bool,
+    ) {
+        let checker = self.checker;
+        let length = checker.arguments(source).len();
+        let fixed_length = |variable| {
+            Some(checker.base_constraint(variable)?.tuple().filter(|tuple| !tuple.is_variable())?.fixed_length)
+        };
+        // Where the first of two variable slots ends.
+        let split = match slots {
+            [Slot::Variadic, Slot::Variadic] => self
+                .context
+                .index_of(targets[0])
+                .and_then(|at| self.context.evidence[at].get().arity)
+                .map(|arity| start + arity),
+            [Slot::Variadic, Slot::Rest] => fixed_length(targets[0]).map(|count| start + count),
+            [Slot::Rest, Slot::Variadic] => fixed_length(targets[1]).map(|count| length.saturating_sub(end + count)),
+            [Slot::Variadic | Slot::Rest] => Some(length - end),
+            _ => None,
+        };
+        let Some(split) = split else { return };
+        let priority =
+            if ends_optional && slots == [Slot::Variadic] { Priority::SPECULATIVE_TUPLE } else { Priority::DIRECT };
+        for ((&target, &slot), (from, skipped)) in
+            targets.iter().zip(slots).zip([(start, length.saturating_sub(split)), (split, end)])
+        {
+            let part = if slot == Slot::Variadic {
+                Some(checker.slice_tuple(source, from, skipped))
+            } else {
+                checker.elements_between(source, from, skipped)
+            };
+            if let Some(part) = part {
+                self.with(priority, |matcher| matcher.infer(part, target));
+            }
+        }
+    }
+}

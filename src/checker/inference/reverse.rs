@@ -1,0 +1,123 @@
+//! Inferring through a mapped type: from `{ a: Box<1> }` and `{ [K in keyof T]: Box<T[K]> }` to `T = { a: 1 }`.
+
+use super::Priority;
+use super::matching::Matcher;
+use crate::checker::prelude::*;
+use crate::syntax::Toggle;
+
+impl<'p> Matcher<'_, 'p> {
+    /// Whether `keys`, which the mapped `target` ranges over, gave a way to infer.
+    pub(super) fn infer_to_mapped(&mut self, source: Ty<'p>, target: Ty<'p>, keys: Ty<'p>) -> bool {
+        let checker = self.checker;
+        match keys.kind {
+            Kind::Union(_) | Kind::Intersection(_) => {
+                keys.constituents().iter().filter(|&&member| self.infer_to_mapped(source, target, member)).count() > 0
+            }
+            Kind::Keyof(operand) => {
+                let is_wanted =
+                    self.context.index_of(operand).is_some_and(|at| !self.context.evidence[at].get().is_fixed);
+                if let Some(reversed) = is_wanted.then(|| checker.reverse_mapped(source, target, keys)).flatten() {
+                    let priority = if source.has(Traits::NON_INFERRABLE) {
+                        Priority::PARTLY_HOMOMORPHIC
+                    } else {
+                        Priority::HOMOMORPHIC
+                    };
+                    self.with(priority, |matcher| matcher.infer(reversed, operand));
+                }
+                true
+            }
+            Kind::Parameter(_) => {
+                let offered =
+                    if source.has(Traits::PATTERN) { checker.named_keys(source) } else { checker.keyof(source) };
+                self.with(Priority::MAPPED_KEYS, |matcher| matcher.infer(offered, keys));
+                if !checker.constraint(keys).is_some_and(|wider| self.infer_to_mapped(source, target, wider)) {
+                    let values = checker.properties(source).iter().map(|&property| checker.type_of_property(property));
+                    self.infer(
+                        checker.union_of(values.chain(checker.indexes(source).iter().map(|index| index.value))),
+                        checker.mapped_template(target),
+                    );
+                }
+                true
+            }
+            _ => false,
+        }
+    }
+}
+
+impl<'p> Checker<'p> {
+    pub fn reverse_mapped(&self, source: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> Option<Ty<'p>> {
+        self.calls.reversed.get_or((source, mapped, key), || {
+            if self.index_info(source, self.known.string).is_none()
+                && (self.properties(source).is_empty() || !self.is_partly_inferable(source))
+            {
+                return None;
+            }
+            let elements = || {
+                self.arguments(source)
+                    .iter()
+                    .map(|&element| self.deeper(|| self.reverse_value(element, mapped, key)))
+                    .collect::<TyVec<'p>>()
+            };
+            if self.is_array(source) {
+                return Some(self.array_type(elements()[0], self.is_global(source, Global::ReadonlyArray)));
+            }
+            if let Some(tuple) = source.tuple() {
+                let added_optional = mapped.mapped()?.modifying().optional == Toggle::Add;
+                let slots: Vec<Slot> = tuple
+                    .slots
+                    .iter()
+                    .map(|&slot| if added_optional && slot == Slot::Optional { Slot::Required } else { slot })
+                    .collect();
+                return Some(self.tuple_type(&elements(), &slots, tuple.readonly));
+            }
+            Some(
+                self.new_object(ObjectSource::Reverse { source, mapped, key }, None, None)
+                    .mark(traits_of(&[source], Traits::OPEN)),
+            )
+        })
+    }
+
+    fn is_partly_inferable(&self, ty: Ty<'p>) -> bool {
+        !ty.has(Traits::NON_INFERRABLE)
+            || ty.has(Traits::OBJECT_LITERAL)
+                && self.properties(ty).iter().any(|&property| self.is_partly_inferable(self.type_of_property(property)))
+            || ty.tuple().is_some() && self.arguments(ty).iter().any(|&element| self.is_partly_inferable(element))
+    }
+
+    /// The `T[K]` that gives `value` when it is put through the template of `mapped`.
+    pub fn reverse_value(&self, value: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> Ty<'p> {
+        let (Kind::Keyof(operand), Some(data)) = (key.kind, mapped.mapped()) else { return self.known.unknown };
+        let context = self.new_context(self.slice(&[self.indexed(operand, data.parameter)]), None);
+        self.infer(context, value, self.mapped_template(mapped), Priority::DIRECT);
+        self.plain_conclusion(context.evidence[0].get()).map_or(self.known.unknown, |ty| self.widen(ty))
+    }
+
+    pub fn reverse_members(&self, source: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> &'p Members<'p> {
+        let Some(modifying) = mapped.mapped().map(Mapped::modifying) else { return self.known.no_members };
+        let mut kept = PropFlags::NUMERIC;
+        kept.set(PropFlags::OPTIONAL, modifying.optional != Toggle::Add);
+        kept.set(PropFlags::READONLY, modifying.readonly != Toggle::Add);
+        let reverse = |&source: &Prop<'p>| {
+            self.new_property(
+                source.name,
+                source.flags & kept,
+                source.declaration,
+                PropSource::Reverse { source, mapped, key },
+            )
+        };
+        self.new_members(self.collect(self.properties(source).iter().map(reverse)))
+    }
+
+    /// The least that a type has to be for `keys` to be among its keys.
+    pub(super) fn object_with_keys(&self, keys: Ty<'p>) -> Ty<'p> {
+        let names = keys.alternatives().filter(|key| key.is(Flags::STRING_LITERAL)).filter_map(Ty::property_name);
+        let properties =
+            self.collect(names.map(|name| self.given_property(name, PropFlags::empty(), None, self.known.any)));
+        let index = keys.is(Flags::STRING).then_some(IndexInfo {
+            key: self.known.string,
+            value: self.known.empty_object,
+            readonly: false,
+        });
+        self.built_object(None, properties, Shape { indexes: self.slice(index.as_slice()), ..Shape::default() })
+    }
+}

@@ -1,0 +1,362 @@
+//! Putting types in place of type parameters. Members are instantiated later, one by one, as they are read.
+
+use super::operators::Indexing;
+use super::prelude::*;
+
+/// As in the compiler, which reports "excessively deep" here.
+const MAX_INSTANTIATION_DEPTH: u32 = 100;
+
+#[derive(Default)]
+pub struct InstanceState<'p> {
+    depth: Cell<u32>,
+    objects: Memo<(Ty<'p>, Types<'p>, Option<Alias<'p>>), Ty<'p>>,
+    conditionals: Memo<(u64, Types<'p>, Option<Alias<'p>>, bool), Ty<'p>>,
+    signatures: Memo<(Sig<'p>, Types<'p>), Sig<'p>>,
+    permissive: Memo<Ty<'p>, Ty<'p>>,
+    restrictive: Memo<Ty<'p>, Ty<'p>>,
+    unconstrained: Memo<Ty<'p>, Ty<'p>>,
+}
+
+impl<'p> Checker<'p> {
+    pub fn instantiate(&self, ty: Ty<'p>, mapper: Mapper<'p>) -> Ty<'p> {
+        self.instantiate_as(ty, mapper, None)
+    }
+
+    pub fn instantiate_with(&self, ty: Ty<'p>, mapper: Option<Mapper<'p>>) -> Ty<'p> {
+        mapper.map_or(ty, |mapper| self.instantiate(ty, mapper))
+    }
+
+    pub fn instantiate_all(&self, types: Types<'p>, mapper: Mapper<'p>) -> Types<'p> {
+        let instances: TyVec<'p> = types.iter().map(|&ty| self.instantiate(ty, mapper)).collect();
+        if instances[..] == types[..] { types } else { self.types(&instances) }
+    }
+
+    /// `alias` names the result, in place of the alias that `ty` has.
+    pub fn instantiate_as(&self, ty: Ty<'p>, mapper: Mapper<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
+        if !ty.has(Traits::OPEN) {
+            return ty;
+        }
+        if ty.is(Flags::PARAMETER) {
+            return self.map_parameter(ty, mapper);
+        }
+        let depth = self.instances.depth.get();
+        if depth >= MAX_INSTANTIATION_DEPTH || !self.step() {
+            return self.give_up();
+        }
+        self.instances.depth.set(depth + 1);
+        let instance = self.instantiate_open(ty, mapper, alias);
+        self.instances.depth.set(depth);
+        instance
+    }
+
+    fn instantiate_open(&self, ty: Ty<'p>, mapper: Mapper<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
+        let new_alias = || alias.or_else(|| self.instantiate_alias(ty, mapper));
+        match ty.kind {
+            Kind::Reference(reference) if reference.deferred.is_none() => {
+                self.instantiate_reference(ty, reference, mapper)
+            }
+            Kind::Object(&Object { source: ObjectSource::Reverse { source, mapped, key }, .. }) => {
+                let [source, mapped, key] = [source, mapped, key].map(|part| self.instantiate(part, mapper));
+                if mapped.mapped().is_some() && key.is(Flags::KEYOF) {
+                    self.reverse_mapped(source, mapped, key).unwrap_or(ty)
+                } else {
+                    ty
+                }
+            }
+            Kind::Reference(_) | Kind::Object(_) | Kind::Mapped(_) => self.instantiate_object(ty, mapper, new_alias()),
+            Kind::Union(&Union { members, origin, .. }) => {
+                let parts = origin.unwrap_or(members);
+                let instances: TyVec<'p> = parts.iter().map(|&part| self.instantiate(part, mapper)).collect();
+                if instances[..] == parts[..] && alias.is_none() {
+                    ty
+                } else {
+                    self.aliased_union(&instances, new_alias())
+                }
+            }
+            Kind::Intersection(&Intersection { members, .. }) => {
+                let instances: TyVec<'p> = members.iter().map(|&part| self.instantiate(part, mapper)).collect();
+                if instances[..] == members[..] && alias.is_none() {
+                    ty
+                } else {
+                    self.aliased_intersection(&instances, new_alias())
+                }
+            }
+            Kind::Keyof(operand) => self.keyof(self.instantiate(operand, mapper)),
+            Kind::Template(template) => {
+                self.template_type(template.texts, &self.instantiate_all(template.parts, mapper))
+            }
+            Kind::Casing(casing, operand) => self.cased(casing, self.instantiate(operand, mapper)),
+            Kind::Indexed { object, index } => {
+                let (object, index) = (self.instantiate(object, mapper), self.instantiate(index, mapper));
+                self.aliased_indexed(object, index, Indexing::empty(), new_alias()).unwrap_or(self.known.unknown)
+            }
+            Kind::Conditional(conditional) => self
+                .instantiate_conditional(conditional.root, self.compose(conditional.mapper, mapper), false, alias)
+                .unwrap_or(ty),
+            Kind::Substitution { base, .. } if ty.is_no_infer() => self.no_infer(self.instantiate(base, mapper)),
+            Kind::Substitution { base, constraint } => {
+                self.instantiate_substitution(self.instantiate(base, mapper), self.instantiate(constraint, mapper))
+            }
+            Kind::Intrinsic(_) | Kind::Literal(_) | Kind::UniqueSymbol(_) | Kind::Parameter(_) => ty,
+        }
+    }
+
+    fn instantiate_reference(&self, ty: Ty<'p>, reference: &'p Reference<'p>, mapper: Mapper<'p>) -> Ty<'p> {
+        let arguments = self.instantiate_all(self.arguments(ty), mapper);
+        let this = reference.this.map(|this| self.instantiate(this, mapper));
+        if arguments == self.arguments(ty) && this == reference.this {
+            return ty;
+        }
+        match reference.target.tuple {
+            Some(tuple) => self.tuple_type(&arguments, tuple.slots, tuple.readonly),
+            None => self.reference_with_this(reference.target, arguments, this),
+        }
+    }
+
+    fn instantiate_substitution(&self, base: Ty<'p>, constraint: Ty<'p>) -> Ty<'p> {
+        let is_variable = base.is(Flags::VARIABLE);
+        if is_variable && self.is_generic(constraint) {
+            return self.substitution(base, constraint);
+        }
+        if base.is(Flags::ANY) || self.is_assignable(self.restrictive(base), self.restrictive(constraint)) {
+            return base;
+        }
+        if is_variable { self.substitution(base, constraint) } else { self.intersection(&[constraint, base]) }
+    }
+
+    /// Instances are keyed by the arguments for just those parameters that the declaration mentions.
+    fn instantiate_object(&self, ty: Ty<'p>, mapper: Mapper<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
+        let (declaration, instance_of) = match ty.kind {
+            Kind::Object(object) => (object.declaration, object.instance_of),
+            Kind::Mapped(mapped) => (Some(mapped.declaration), mapped.instance_of),
+            Kind::Reference(&Reference { deferred: Some(node), mapper, .. }) => {
+                (Some(node), mapper.map(|mapper| (self.type_of_node(node), mapper)))
+            }
+            _ => return ty,
+        };
+        let Some(declaration) = declaration else { return self.object_instance(ty, mapper, Traits::OPEN, alias) };
+        let declared = instance_of.map_or(ty, |(declared, _)| declared);
+        let parameters = self.free_parameters(declared, declaration);
+        if parameters.is_empty() {
+            return ty;
+        }
+        let current = |parameter| instance_of.map_or(parameter, |(_, own)| self.map_parameter(parameter, own));
+        let arguments =
+            self.collect_types(parameters.iter().map(|&parameter| self.instantiate(current(parameter), mapper)));
+        if arguments == parameters && alias == declared.alias.copied() {
+            return declared;
+        }
+        self.instances.objects.get_or((declared, arguments, alias), || {
+            let mapper = self.map_many(parameters.0, arguments.0);
+            let open = traits_of(&arguments, Traits::OPEN)
+                | alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
+            match declared.kind {
+                Kind::Reference(reference) => {
+                    self.deferred_reference(reference.target, declaration, Some(mapper), open, alias)
+                }
+                Kind::Mapped(_) => self.instantiate_mapped(declared, mapper, open, alias),
+                _ => self.object_instance(declared, mapper, open, alias),
+            }
+        })
+    }
+
+    fn object_instance(&self, declared: Ty<'p>, mapper: Mapper<'p>, open: Traits, alias: Option<Alias<'p>>) -> Ty<'p> {
+        let Some(object) = declared.object() else { return declared };
+        let kept =
+            Traits::OBJECT_LITERAL | Traits::JSX_ATTRIBUTES | Traits::FRESH | Traits::PROPAGATED | Traits::REST_OBJECT;
+        let instance = self.alloc(Object { instance_of: Some((declared, mapper)), ..*object });
+        self.new_type(Flags::OBJECT, declared.traits.get() & kept | open, Kind::Object(instance), alias)
+    }
+
+    /// `None` where the conditional type mentions no outer type parameter.
+    pub fn instantiate_conditional(
+        &self,
+        root: &'p ConditionalRoot<'p>,
+        mapper: Mapper<'p>,
+        for_constraint: bool,
+        alias: Option<Alias<'p>>,
+    ) -> Option<Ty<'p>> {
+        if root.outer.is_empty() {
+            return None;
+        }
+        let arguments = self.collect_types(root.outer.iter().map(|&parameter| self.map_parameter(parameter, mapper)));
+        if arguments == root.outer && alias.is_none() && !for_constraint {
+            return Some(self.type_of_node(root.node));
+        }
+        Some(self.instances.conditionals.get_or((root.node.key(), arguments, alias, for_constraint), || {
+            self.distribute_conditional(root, self.map_many(root.outer.0, arguments.0), for_constraint, alias)
+        }))
+    }
+
+    pub fn instantiate_alias(&self, ty: Ty<'p>, mapper: Mapper<'p>) -> Option<Alias<'p>> {
+        ty.alias.map(|alias| Alias { symbol: alias.symbol, arguments: self.instantiate_all(alias.arguments, mapper) })
+    }
+
+    pub fn map_parameter(&self, parameter: Ty<'p>, mapper: Mapper<'p>) -> Ty<'p> {
+        match *mapper {
+            Mapping::One(from, to) => {
+                if parameter == from {
+                    to
+                } else {
+                    parameter
+                }
+            }
+            Mapping::Many(from, to) => {
+                from.iter().position(|&ty| ty == parameter).and_then(|at| to.get(at).copied()).unwrap_or(parameter)
+            }
+            Mapping::All(from, to) => {
+                if from.contains(&parameter) {
+                    to
+                } else {
+                    parameter
+                }
+            }
+            Mapping::Composed(first, second) => self.instantiate(self.map_parameter(parameter, first), second),
+            Mapping::Merged(first, second) => self.map_parameter(self.map_parameter(parameter, first), second),
+            Mapping::Fixing(context) => self.fixed_inference(context, parameter),
+            Mapping::Peeking(context) => self.current_inference(context, parameter),
+            Mapping::Permissive if parameter.is(Flags::PARAMETER) => self.known.wildcard,
+            Mapping::Restrictive if parameter.is(Flags::PARAMETER) => self.unconstrained(parameter),
+            Mapping::Permissive | Mapping::Restrictive => parameter,
+            Mapping::Probe(notes) => {
+                if self.known.is_marker(parameter) {
+                    self.note(notes);
+                }
+                parameter
+            }
+        }
+    }
+
+    fn unconstrained(&self, parameter: Ty<'p>) -> Ty<'p> {
+        let Some(data) = parameter.parameter().filter(|_| self.declared_constraint(parameter).is_some()) else {
+            return parameter;
+        };
+        self.instances.unconstrained.get_or(parameter, || {
+            self.store.parameter_type(TypeParameter {
+                original: None,
+                mapper: Cell::new(None),
+                constraint: Cell::new(Some(None)),
+                ..*data
+            })
+        })
+    }
+
+    pub fn map_one(&self, from: Ty<'p>, to: Ty<'p>) -> Mapper<'p> {
+        self.alloc(Mapping::One(from, to))
+    }
+
+    pub fn map_many(&self, from: &'p [Ty<'p>], to: &'p [Ty<'p>]) -> Mapper<'p> {
+        self.alloc(Mapping::Many(from, to))
+    }
+
+    pub fn compose(&self, first: Option<Mapper<'p>>, second: Mapper<'p>) -> Mapper<'p> {
+        first.map_or(second, |first| self.alloc(Mapping::Composed(first, second)))
+    }
+
+    pub fn merge(&self, first: Option<Mapper<'p>>, second: Mapper<'p>) -> Mapper<'p> {
+        first.map_or(second, |first| self.alloc(Mapping::Merged(first, second)))
+    }
+
+    /// What `ty` could be at best. If this is not assignable, no instantiation is.
+    pub fn permissive(&self, ty: Ty<'p>) -> Ty<'p> {
+        if ty.has(Traits::OPEN) {
+            self.instances.permissive.get_or(ty, || self.instantiate(ty, self.alloc(Mapping::Permissive)))
+        } else {
+            ty
+        }
+    }
+
+    /// What `ty` could be at worst. If this is assignable, every instantiation is.
+    pub fn restrictive(&self, ty: Ty<'p>) -> Ty<'p> {
+        if !ty.has(Traits::OPEN) {
+            return ty;
+        }
+        self.instances.restrictive.get_or(ty, || {
+            let instance = self.instantiate(ty, self.alloc(Mapping::Restrictive));
+            self.instances.restrictive.settle(instance, instance)
+        })
+    }
+
+    /// Leaves `notes` if `ty` mentions a variance marker.
+    pub fn probe(&self, ty: Ty<'p>, notes: Notes) {
+        if self.is_measuring() {
+            self.instantiate(ty, self.alloc(Mapping::Probe(notes)));
+        }
+    }
+
+    /// Fresh copies of type parameters, and `mapper` extended to lead to them. Their constraints follow it too.
+    pub fn copy_parameters(&self, parameters: &[Ty<'p>], mapper: Mapper<'p>) -> (Types<'p>, Mapper<'p>) {
+        let copies = self.collect(parameters.iter().map(|&original| match original.parameter() {
+            Some(data) => {
+                let (mapper, constraint) = Default::default();
+                self.store.parameter_type(TypeParameter { original: Some(original), mapper, constraint, ..*data })
+            }
+            None => original,
+        }));
+        let extended = self.compose(Some(self.map_many(self.slice(parameters), copies)), mapper);
+        for copy in copies.iter().filter_map(|copy| copy.parameter()) {
+            copy.mapper.set(Some(extended));
+        }
+        (self.types(copies), extended)
+    }
+
+    pub fn instantiate_property(&self, property: Prop<'p>, mapper: Mapper<'p>) -> Prop<'p> {
+        let is_closed = property.is(PropFlags::CLOSED)
+            || !property.is(PropFlags::SETTER) && property.ty.get().is_some_and(|ty| !ty.has(Traits::OPEN));
+        if is_closed {
+            property
+        } else {
+            self.new_property(
+                property.name,
+                property.flags,
+                property.declaration,
+                PropSource::Instance(property, mapper),
+            )
+        }
+    }
+
+    /// A generic signature stays generic, over copies of its type parameters.
+    pub fn instantiate_signature(&self, signature: Sig<'p>, mapper: Mapper<'p>) -> Sig<'p> {
+        if !signature.is_generic() {
+            return self.apply_to_signature(signature, mapper);
+        }
+        let (copies, mapper) = self.copy_parameters(signature.generics(), mapper);
+        let instance = self.apply_to_signature(signature, mapper);
+        instance.type_parameters.set(copies);
+        instance
+    }
+
+    /// The result has no type parameters: `mapper` has to cover them.
+    pub fn apply_to_signature(&self, signature: Sig<'p>, mapper: Mapper<'p>) -> Sig<'p> {
+        self.new_signature(SigData {
+            type_parameters: Cell::default(),
+            this: Cell::new(signature.this.get().map(|this| self.instantiate_property(this, mapper))),
+            parameters: self
+                .collect(signature.parameters.iter().map(|&parameter| self.instantiate_property(parameter, mapper))),
+            source: SigSource::Instance(signature, mapper),
+            returns: Cell::new(None),
+            predicate: Cell::new(None),
+            ..*signature.0
+        })
+    }
+
+    /// A generic signature called with `arguments`, one for each of its type parameters.
+    pub fn signature_instance(&self, signature: Sig<'p>, arguments: Types<'p>) -> Sig<'p> {
+        if !signature.is_generic() {
+            return signature;
+        }
+        self.instances.signatures.get_or((signature, arguments), || {
+            self.apply_to_signature(signature, self.map_many(signature.generics(), arguments.0))
+        })
+    }
+
+    pub fn instantiate_shape(&self, shape: &'p Shape<'p>, mapper: Mapper<'p>) -> Shape<'p> {
+        let all = |signatures: &[Sig<'p>]| {
+            self.collect(signatures.iter().map(|&signature| self.instantiate_signature(signature, mapper)))
+        };
+        let indexes = self.collect(
+            shape.indexes.iter().map(|&index| IndexInfo { value: self.instantiate(index.value, mapper), ..index }),
+        );
+        Shape { calls: all(shape.calls), constructs: all(shape.constructs), indexes }
+    }
+}

@@ -1,0 +1,206 @@
+//! The members of unions and intersections.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use crate::checker::prelude::*;
+
+type Parts<'p> = SmallVec<[Prop<'p>; 4]>;
+
+impl<'p> Checker<'p> {
+    /// Present if some member has it; `PARTIAL` unless all do.
+    pub(super) fn union_property(&self, union: Ty<'p>, name: Atom) -> Option<Prop<'p>> {
+        let (mut parts, mut filled, mut extra) = (Parts::new(), Parts::new(), PropFlags::empty());
+        for member in union.alternatives().map(|member| self.apparent(member)).filter(|member| !member.is(Flags::NEVER))
+        {
+            if let Some(property) = self.property(member, name) {
+                if !parts.contains(&property) {
+                    parts.push(property);
+                }
+                continue;
+            }
+            let by_index = self.index_for_name(member, name).map(|index| match member.tuple() {
+                Some(_) => self.rest_element(member).unwrap_or(self.known.undefined),
+                None => index.value,
+            });
+            match by_index.or_else(|| member.has(Traits::OBJECT_LITERAL).then_some(self.known.undefined)) {
+                Some(ty) => {
+                    extra |= PropFlags::FROM_INDEX;
+                    filled.push(self.given_property(name, PropFlags::empty(), None, ty));
+                }
+                None => extra |= PropFlags::PARTIAL,
+            }
+        }
+        let first = *parts.first()?;
+        if parts.len() == 1 && extra.is_empty() {
+            return Some(first);
+        }
+        let any = parts.iter().fold(PropFlags::empty(), |flags, part| flags | part.flags);
+        if any.intersects(PropFlags::HIDDEN)
+            && (!extra.is_empty() || parts.iter().any(|part| part.declaration != first.declaration))
+        {
+            return None;
+        }
+        let flags = any
+            & (PropFlags::OPTIONAL | PropFlags::READONLY | PropFlags::HIDDEN | PropFlags::SETTER | PropFlags::NUMERIC)
+            | extra;
+        parts.append(&mut filled);
+        Some(self.new_property(name, flags, first.declaration, PropSource::Union(self.slice(&parts))))
+    }
+
+    pub(super) fn intersection_property(&self, intersection: Ty<'p>, name: Atom) -> Option<Prop<'p>> {
+        let mut parts = Parts::new();
+        for property in intersection.conjuncts().filter_map(|member| self.own_property(self.apparent(member), name)) {
+            if !property.is(PropFlags::PARTIAL) && !parts.contains(&property) {
+                parts.push(property);
+            }
+        }
+        let first = *parts.first()?;
+        if parts.len() == 1 {
+            return Some(first);
+        }
+        let any = parts.iter().fold(PropFlags::empty(), |flags, part| flags | part.flags);
+        let all = parts.iter().fold(PropFlags::all(), |flags, part| flags & part.flags);
+        let shared = PropFlags::OPTIONAL
+            | PropFlags::READONLY
+            | PropFlags::PROTECTED
+            | PropFlags::METHOD
+            | PropFlags::NUMERIC
+            | PropFlags::PROTOTYPE;
+        let flags = all & shared | any & (PropFlags::PRIVATE | PropFlags::SETTER);
+        Some(self.new_property(name, flags, first.declaration, PropSource::Intersection(self.slice(&parts))))
+    }
+
+    pub(super) fn composite_members(&self, ty: Ty<'p>) -> &'p Members<'p> {
+        let (mut seen, mut properties) = (FxHashSet::default(), Vec::new());
+        for &member in ty.constituents() {
+            let names = self.properties(member).iter().map(|property| property.name).filter(|&name| seen.insert(name));
+            properties.extend(
+                names
+                    .filter_map(|name| self.own_property(ty, name))
+                    .filter(|property| !property.is(PropFlags::PARTIAL)),
+            );
+            // A name that this member lacks is in no union, unless an index signature stands in for it.
+            if ty.is(Flags::UNION) && self.indexes(member).is_empty() {
+                break;
+            }
+        }
+        self.new_members(&properties)
+    }
+
+    /// Whether a property of a union or intersection tells its members apart by literal types.
+    pub fn is_discriminant(&self, property: Prop<'p>) -> bool {
+        let (PropSource::Union(parts) | PropSource::Intersection(parts)) = property.source else { return false };
+        self.members.discriminants.get_or(property, || {
+            let types: TyVec<'p> = parts.iter().map(|&part| self.type_of_property(part)).collect();
+            types.iter().any(|&ty| ty != types[0])
+                && types.iter().any(|&ty| ty.is_literal_like() || self.is_pattern_literal(ty))
+                && !types.iter().any(|&ty| self.is_generic(ty))
+        })
+    }
+
+    pub fn is_discriminant_of(&self, union: Ty<'p>, name: Atom) -> bool {
+        union.is(Flags::UNION) && self.own_property(union, name).is_some_and(|property| self.is_discriminant(property))
+    }
+
+    /// Keeps the members of `union` that each `(name, type)` fits, ignoring one that fits none.
+    pub fn discriminate(
+        &self,
+        union: Ty<'p>,
+        by: &[(Atom, Ty<'p>)],
+        fits: &mut dyn FnMut(Ty<'p>, Ty<'p>) -> bool,
+    ) -> Ty<'p> {
+        let is_candidate = |&member: &Ty<'p>| !member.is(Flags::PRIMITIVE) && !self.reduced(member).is(Flags::NEVER);
+        let mut kept: TyVec<'p> = union.alternatives().filter(is_candidate).collect();
+        for &(name, value) in by {
+            let verdicts: Vec<Option<bool>> = kept
+                .iter()
+                .map(|&member| {
+                    self.type_of_member(member, name)
+                        .map(|declared| value.alternatives().any(|value| fits(value, declared)))
+                })
+                .collect();
+            if verdicts.contains(&Some(true)) {
+                kept = kept
+                    .into_iter()
+                    .zip(verdicts)
+                    .filter(|&(_, verdict)| verdict != Some(false))
+                    .map(|(member, _)| member)
+                    .collect();
+            }
+        }
+        if kept.is_empty() || kept.len() == union.constituents().len() { union } else { self.unreduced_union(&kept) }
+    }
+
+    pub(super) fn union_shape(&self, members: &[Ty<'p>]) -> Shape<'p> {
+        let indexes = self.indexes(members[0]).iter().filter_map(|first| {
+            let all = members.iter().map(|&member| self.index_info(member, first.key)).collect::<Option<Vec<_>>>()?;
+            Some(IndexInfo {
+                key: first.key,
+                value: self.union_of(all.iter().map(|index| index.value)),
+                readonly: all.iter().any(|index| index.readonly),
+            })
+        });
+        Shape {
+            calls: self.union_signatures(members, Invoke::Call),
+            constructs: self.union_signatures(members, Invoke::Construct),
+            indexes: self.collect(indexes),
+        }
+    }
+
+    pub(super) fn intersection_shape(&self, members: &[Ty<'p>]) -> Shape<'p> {
+        let (mut calls, mut constructs, mut indexes) = (Vec::new(), Vec::new(), Vec::<IndexInfo<'p>>::new());
+        let add = |all: &mut Vec<Sig<'p>>, signature| {
+            if !all.iter().any(|&other| self.are_signatures_identical(other, signature)) {
+                all.push(signature);
+            }
+        };
+        let mixins = self.mixins(members);
+        for (at, &member) in members.iter().enumerate() {
+            self.signatures(member, Invoke::Call).iter().for_each(|&signature| add(&mut calls, signature));
+            for &signature in self.signatures(member, Invoke::Construct).iter().filter(|_| mixins[at].is_none()) {
+                let instances = mixins
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(other, &mixin)| if other == at { Some(signature) } else { mixin });
+                let is_mixed = mixins.iter().any(Option::is_some);
+                let mixed = || {
+                    self.with_return_type(signature, self.intersection_of(instances.map(|part| self.return_type(part))))
+                };
+                add(&mut constructs, if is_mixed { mixed() } else { signature });
+            }
+            for &index in self.indexes(member) {
+                match indexes.iter_mut().find(|other| other.key == index.key) {
+                    Some(other) => {
+                        *other = IndexInfo {
+                            value: self.intersection(&[other.value, index.value]),
+                            readonly: other.readonly && index.readonly,
+                            ..index
+                        }
+                    }
+                    None => indexes.push(index),
+                }
+            }
+        }
+        Shape { calls: self.slice(&calls), constructs: self.slice(&constructs), indexes: self.slice(&indexes) }
+    }
+
+    /// `new (...args: any[]) => X` in an intersection adds `X` to what the other constructors make.
+    fn mixins(&self, members: &[Ty<'p>]) -> Vec<Option<Sig<'p>>> {
+        let as_mixin = |&member: &Ty<'p>| match *self.signatures(member, Invoke::Construct) {
+            [only] if !only.is_generic() && only.parameters.len() == 1 && only.is(SigFlags::REST) => {
+                self.type_at(only, 0).is_some_and(|ty| ty.is(Flags::ANY)).then_some(only)
+            }
+            _ => None,
+        };
+        let mut mixins: Vec<Option<Sig<'p>>> = members.iter().map(as_mixin).collect();
+        let constructors =
+            members.iter().filter(|&&member| !self.signatures(member, Invoke::Construct).is_empty()).count();
+        if mixins.iter().flatten().count() == constructors
+            && let Some(first) = mixins.iter_mut().find(|mixin| mixin.is_some())
+        {
+            *first = None;
+        }
+        mixins
+    }
+}

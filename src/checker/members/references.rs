@@ -1,0 +1,140 @@
+//! The members of class, interface and tuple references: their own, instantiated, and those that they inherit.
+
+use rustc_hash::FxHashSet;
+
+use super::declarations::{Side, member_nodes};
+use crate::checker::prelude::*;
+
+/// What reading the members of one reference takes.
+#[derive(Clone, Copy)]
+pub(super) struct View<'p> {
+    mapper: Mapper<'p>,
+    bases: &'p [Ty<'p>],
+    /// False while the target's bases are still being worked out.
+    is_complete: bool,
+}
+
+impl<'p> Checker<'p> {
+    /// The members that a class or interface declares itself, in terms of its own type parameters.
+    pub fn own_members(&self, target: &'p Nominal<'p>) -> &'p Members<'p> {
+        target.own_members.get().unwrap_or_else(|| {
+            self.declare_members(instance_members(target), Some(&target.parameters), &target.own_members)
+        })
+    }
+
+    fn view(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> View<'p> {
+        if let Some(view) = self.members.views.get(&ty) {
+            return view;
+        }
+        let (target, this) = (reference.target, reference.this.unwrap_or(ty));
+        let with_last = |types: &[Ty<'p>], last| self.collect(types.iter().copied().chain([last]));
+        let mapper = self.map_many(with_last(&target.parameters, target.this), with_last(&self.arguments(ty), this));
+        let bases = match target.tuple {
+            Some(tuple) => {
+                let array =
+                    self.array_type(self.elements_between(ty, 0, 0).unwrap_or(self.known.never), tuple.readonly);
+                self.slice(&[self.with_this(array, this)])
+            }
+            None => self
+                .collect(self.bases(target).iter().map(|&base| self.with_this(self.instantiate(base, mapper), this))),
+        };
+        let view = View { mapper, bases, is_complete: target.tuple.is_some() || target.bases.get().is_some() };
+        if view.is_complete { self.members.views.settle(ty, view) } else { view }
+    }
+
+    pub(super) fn reference_property(&self, ty: Ty<'p>, reference: &'p Reference<'p>, name: Atom) -> Option<Prop<'p>> {
+        let own = match reference.target.tuple {
+            Some(_) => None,
+            None => self.own_members(reference.target).get(name),
+        };
+        if let Some(closed) = own.filter(|property| property.is(PropFlags::CLOSED)) {
+            return Some(closed);
+        }
+        if let Some(known) = self.members.by_name.get(&(ty, name)) {
+            return known;
+        }
+        let view = self.view(ty, reference);
+        let found = own
+            .map(|property| self.instantiate_property(property, view.mapper))
+            .or_else(|| self.tuple_property(ty, name))
+            .or_else(|| view.bases.iter().find_map(|&base| self.own_property(self.reduced_apparent(base), name)));
+        if view.is_complete { self.members.by_name.settle((ty, name), found) } else { found }
+    }
+
+    fn tuple_property(&self, ty: Ty<'p>, name: Atom) -> Option<Prop<'p>> {
+        let tuple = ty.tuple()?;
+        let mut flags = if tuple.readonly { PropFlags::READONLY } else { PropFlags::empty() };
+        if name == Atom::LENGTH {
+            let lengths = (tuple.min_length..=tuple.slots.len()).map(|length| self.position_literal(length));
+            return Some(self.given_property(
+                name,
+                flags,
+                None,
+                if tuple.is_variable() { self.known.number } else { self.union_of(lengths) },
+            ));
+        }
+        let at = name.as_str().parse::<usize>().ok().filter(|&at| at < tuple.fixed_length)?;
+        flags.set(PropFlags::OPTIONAL, tuple.slots[at] == Slot::Optional);
+        Some(self.given_property(name, flags, None, self.arguments(ty)[at]))
+    }
+
+    pub(super) fn reference_members(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p Members<'p> {
+        let view = self.view(ty, reference);
+        let mut properties: Vec<Prop<'p>> = match reference.target.tuple {
+            Some(tuple) => {
+                let names = (0..tuple.fixed_length).map(|at| Atom::of_number(at as f64)).chain([Atom::LENGTH]);
+                names.filter_map(|name| self.tuple_property(ty, name)).collect()
+            }
+            None => self
+                .own_members(reference.target)
+                .list
+                .iter()
+                .map(|&property| self.instantiate_property(property, view.mapper))
+                .collect(),
+        };
+        if !view.bases.is_empty() {
+            // A base can be a mapped type over this very type.
+            ty.members.set(Some(self.new_members(&properties)));
+            let mut names: FxHashSet<Atom> = properties.iter().map(|property| property.name).collect();
+            for &base in view.bases {
+                properties.extend(self.properties(base).iter().filter(|property| names.insert(property.name)));
+            }
+        }
+        let members = self.new_members(&properties);
+        ty.members.set(view.is_complete.then_some(members));
+        members
+    }
+
+    pub(super) fn reference_shape(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p Shape<'p> {
+        let target = reference.target;
+        let own = lazily(&target.own_shape, || self.alloc(self.declare_shape(instance_members(target))));
+        if own.is_empty()
+            && target.tuple.is_none()
+            && self.bases(target).iter().all(|&base| base.reference().is_some() && self.shape(base).is_empty())
+        {
+            ty.shape.set(target.bases.get().map(|_| self.known.no_shape));
+            return self.known.no_shape;
+        }
+        let view = self.view(ty, reference);
+        let mut shape = self.instantiate_shape(own, view.mapper);
+        ty.shape.set(Some(self.alloc(shape)));
+        for &base in view.bases {
+            let open = [IndexInfo { key: self.known.string, value: base, readonly: false }];
+            let inherited = self.shape(self.reduced_apparent(base));
+            let indexes = if base.is(Flags::ANY) { &open[..] } else { inherited.indexes };
+            let new_indexes = indexes.iter().filter(|index| shape.indexes.iter().all(|own| own.key != index.key));
+            shape = Shape {
+                calls: self.collect(shape.calls.iter().chain(inherited.calls).copied()),
+                constructs: self.collect(shape.constructs.iter().chain(inherited.constructs).copied()),
+                indexes: self.collect(shape.indexes.iter().chain(new_indexes).copied()),
+            };
+        }
+        let shape = self.alloc(shape);
+        ty.shape.set(view.is_complete.then_some(shape));
+        shape
+    }
+}
+
+fn instance_members<'p>(target: &Nominal<'p>) -> impl Iterator<Item = NodeRef<'p>> {
+    target.symbol.into_iter().flat_map(Sym::declarations).flat_map(|node| member_nodes(node, Side::Instance))
+}

@@ -1,0 +1,142 @@
+//! A lazy structural type checker with the compiler's semantics and a `Mode`.
+//!
+//! Invariants:
+//! - A checker belongs to one thread. Its types live in an arena and are compared by address.
+//! - Every method takes `&self`; caches sit in cells, and none is borrowed across a call.
+//! - What cannot be decided is a type of its own (`Known::unresolved`, `Known::too_complex`). It passes wherever `any`
+//!   would, and leaves a note that makes the answer undecided.
+
+mod calls;
+mod constraints;
+mod contextual;
+mod declared;
+mod display;
+mod effort;
+mod expressions;
+mod inference;
+mod instantiate;
+mod jsx;
+mod known;
+mod members;
+mod model;
+mod names;
+mod narrowing;
+mod operators;
+mod relation;
+mod sites;
+mod variance;
+mod widening;
+
+use bumpalo::Bump;
+
+pub use effort::Notes;
+pub use model::*;
+pub use operators::printable_name;
+pub use relation::{Explanation, Hop, Party, Relation};
+pub use sites::{SiteError, SiteFilter, Verdict};
+pub use variance::Measured;
+
+use crate::discover::CheckOptions;
+use crate::program::{Environment, Origin};
+use crate::syntax::FunctionKind;
+
+/// How parameters are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Bivariantly, everywhere.
+    Loose,
+    /// Contravariantly, unless the target is a method or a constructor.
+    Strict,
+    /// Contravariantly in the repository's own methods and constructors too.
+    Methods,
+}
+
+pub struct Checker<'p> {
+    pub environment: Environment<'p>,
+    pub options: &'p CheckOptions,
+    pub mode: Mode,
+    pub known: known::Known<'p>,
+    store: Store<'p>,
+    effort: effort::Effort,
+    names: names::NameState<'p>,
+    declared: declared::DeclaredState<'p>,
+    operators: operators::OperatorState<'p>,
+    instances: instantiate::InstanceState<'p>,
+    constraints: constraints::ConstraintState<'p>,
+    members: members::MemberState<'p>,
+    relations: relation::RelationState,
+    variance: variance::VarianceState<'p>,
+    expressions: expressions::ExpressionState<'p>,
+    contexts: contextual::ContextState<'p>,
+    calls: calls::CallState<'p>,
+    flow: narrowing::FlowState<'p>,
+}
+
+/// What the mode makes of the parameters of a target signature.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Strictness {
+    Contravariant,
+    Bivariant,
+    /// Bivariant here, and contravariant in `Mode::Methods`.
+    OwnMethod,
+}
+
+impl<'p> Checker<'p> {
+    pub fn new(environment: Environment<'p>, mode: Mode, arena: &'p Bump) -> Checker<'p> {
+        let store = Store::new(arena);
+        let checker = Checker {
+            environment,
+            options: environment.options,
+            mode,
+            known: known::Known::new(&store, environment.options),
+            store,
+            effort: Default::default(),
+            names: Default::default(),
+            declared: Default::default(),
+            operators: Default::default(),
+            instances: Default::default(),
+            constraints: Default::default(),
+            members: Default::default(),
+            relations: Default::default(),
+            variance: Default::default(),
+            expressions: Default::default(),
+            contexts: Default::default(),
+            calls: Default::default(),
+            flow: Default::default(),
+        };
+        checker.register_known_unions();
+        checker.merge_augmentations();
+        checker
+    }
+
+    fn strictness(&self, target: Sig<'p>) -> Strictness {
+        if self.mode == Mode::Loose { Strictness::Bivariant } else { self.method_strictness(target) }
+    }
+
+    /// What being a method, or not, does to a signature.
+    fn method_strictness(&self, target: Sig<'p>) -> Strictness {
+        let method = target
+            .declaration
+            .filter(|node| matches!(node.function_kind(), Some(FunctionKind::Method | FunctionKind::Constructor)));
+        match (self.mode, method.map(|method| method.file.origin)) {
+            (_, None) | (Mode::Methods, Some(Origin::Own)) => Strictness::Contravariant,
+            (Mode::Strict, Some(Origin::Own)) => Strictness::OwnMethod,
+            (_, Some(_)) => Strictness::Bivariant,
+        }
+    }
+}
+
+/// What nearly every module of the checker uses.
+mod prelude {
+    pub(super) use std::cell::{Cell, RefCell};
+
+    pub(super) use smallvec::smallvec;
+
+    pub(super) use super::Checker;
+    pub(super) use super::effort::{Notes, Question};
+    pub(super) use super::known::Global;
+    pub(super) use super::model::*;
+    pub(super) use super::relation::Relation;
+    pub(super) use crate::program::NodeRef;
+    pub(super) use crate::syntax::{Atom, FunctionKind, List, Modifiers, Name, Node, SymbolFlags};
+}

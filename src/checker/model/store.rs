@@ -1,0 +1,240 @@
+//! Allocation and interning. Nothing in the arena is ever dropped, so nothing in it owns heap memory.
+
+use std::cell::{Cell, RefCell};
+use std::hash::{Hash, Hasher};
+use std::ops::Deref;
+
+use bumpalo::Bump;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::*;
+use crate::checker::Checker;
+use crate::program::NodeRef;
+use crate::syntax::Atom;
+
+/// Up to this many properties are scanned, not searched.
+const SCANNED_MEMBERS: usize = 8;
+
+/// An interned list of types, compared by address.
+#[derive(Clone, Copy, Default)]
+pub struct Types<'p>(pub &'p [Ty<'p>]);
+
+impl<'p> Deref for Types<'p> {
+    type Target = [Ty<'p>];
+
+    fn deref(&self) -> &[Ty<'p>] {
+        self.0
+    }
+}
+
+impl Types<'_> {
+    fn address(self) -> usize {
+        if self.is_empty() { 0 } else { self.0.as_ptr().addr() }
+    }
+}
+
+impl PartialEq for Types<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.address() == other.address()
+    }
+}
+
+impl Eq for Types<'_> {}
+
+impl Hash for Types<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_usize(self.address());
+    }
+}
+
+/// A cache that is never borrowed while a value is being computed.
+pub struct Memo<K, V>(RefCell<FxHashMap<K, V>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Memo(RefCell::default())
+    }
+}
+
+impl<K: Eq + Hash, V: Clone> Memo<K, V> {
+    pub fn get(&self, key: &K) -> Option<V> {
+        self.0.borrow().get(key).cloned()
+    }
+
+    pub fn set(&self, key: K, value: V) {
+        self.0.borrow_mut().insert(key, value);
+    }
+
+    pub fn remove(&self, key: &K) {
+        self.0.borrow_mut().remove(key);
+    }
+
+    /// Stores `value` unless the key has one, and returns what is stored.
+    pub fn settle(&self, key: K, value: V) -> V {
+        self.0.borrow_mut().entry(key).or_insert(value).clone()
+    }
+
+    /// Where `compute` comes back to the same key, the inner result stands.
+    pub fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        match self.get(&key) {
+            Some(value) => value,
+            None => self.settle(key, compute()),
+        }
+    }
+}
+
+/// `Memo::get_or` for a single cell.
+pub fn lazily<T: Copy>(cell: &Lazy<T>, compute: impl FnOnce() -> T) -> T {
+    if let Some(value) = cell.get() {
+        return value;
+    }
+    let computed = compute();
+    let value = cell.get().unwrap_or(computed);
+    cell.set(Some(value));
+    value
+}
+
+pub struct Store<'p> {
+    pub arena: &'p Bump,
+    next_id: Cell<u32>,
+    lists: RefCell<FxHashSet<&'p [Ty<'p>]>>,
+}
+
+impl<'p> Store<'p> {
+    pub fn new(arena: &'p Bump) -> Store<'p> {
+        Store { arena, next_id: Cell::new(0), lists: RefCell::default() }
+    }
+
+    pub fn new_type(&self, flags: Flags, traits: Traits, kind: Kind<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
+        let id = self.next_id.replace(self.next_id.get() + 1);
+        let alias = alias.map(|alias| &*self.arena.alloc(alias));
+        let (members, shape) = Default::default();
+        Ty(self.arena.alloc(TypeData { id, flags, traits: Cell::new(traits), kind, alias, members, shape }))
+    }
+
+    pub fn types(&self, types: &[Ty<'p>]) -> Types<'p> {
+        if types.is_empty() {
+            return Types::default();
+        }
+        let mut lists = self.lists.borrow_mut();
+        if let Some(&list) = lists.get(types) {
+            return Types(list);
+        }
+        let list = &*self.arena.alloc_slice_copy(types);
+        lists.insert(list);
+        Types(list)
+    }
+
+    /// A type parameter that no declaration stands behind.
+    pub fn new_parameter(&self, name: Atom, constraint: Option<Ty<'p>>) -> Ty<'p> {
+        let constraint = Cell::new(Some(constraint));
+        self.parameter_type(TypeParameter {
+            name,
+            symbol: None,
+            is_this: false,
+            original: None,
+            mapper: Cell::new(None),
+            constraint,
+        })
+    }
+
+    pub fn parameter_type(&self, parameter: TypeParameter<'p>) -> Ty<'p> {
+        self.new_type(Flags::PARAMETER, Traits::OPEN, Kind::Parameter(self.arena.alloc(parameter)), None)
+    }
+}
+
+/// The traits among `wanted` that any of `types` has.
+pub fn traits_of(types: &[Ty<'_>], wanted: Traits) -> Traits {
+    types.iter().fold(Traits::empty(), |all, ty| all | ty.traits.get()) & wanted
+}
+
+impl<'p> Checker<'p> {
+    pub fn alloc<T>(&self, value: T) -> &'p T {
+        self.store.arena.alloc(value)
+    }
+
+    pub fn slice<T: Copy>(&self, items: &[T]) -> &'p [T] {
+        self.store.arena.alloc_slice_copy(items)
+    }
+
+    pub fn collect<T: Copy>(&self, items: impl IntoIterator<Item = T>) -> &'p [T] {
+        self.slice(&items.into_iter().collect::<smallvec::SmallVec<[T; 16]>>())
+    }
+
+    pub fn types(&self, types: &[Ty<'p>]) -> Types<'p> {
+        self.store.types(types)
+    }
+
+    pub fn collect_types(&self, types: impl IntoIterator<Item = Ty<'p>>) -> Types<'p> {
+        self.types(&types.into_iter().collect::<TyVec<'p>>())
+    }
+
+    pub fn new_type(&self, flags: Flags, traits: Traits, kind: Kind<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
+        self.store.new_type(flags, traits, kind, alias)
+    }
+
+    /// `properties` must have distinct names.
+    pub fn new_members(&self, properties: &[Prop<'p>]) -> &'p Members<'p> {
+        let mut sorted: &mut [(Atom, u32)] = &mut [];
+        if properties.len() > SCANNED_MEMBERS {
+            sorted = self
+                .store
+                .arena
+                .alloc_slice_fill_iter(properties.iter().enumerate().map(|(at, property)| (property.name, at as u32)));
+            sorted.sort_unstable();
+        }
+        self.alloc(Members { list: self.slice(properties), sorted })
+    }
+
+    pub fn new_property(
+        &self,
+        name: Atom,
+        flags: PropFlags,
+        declaration: Option<NodeRef<'p>>,
+        source: PropSource<'p>,
+    ) -> Prop<'p> {
+        Prop(self.alloc(PropData { name, flags, declaration, source, ty: Cell::new(None) }))
+    }
+
+    pub fn given_property(
+        &self,
+        name: Atom,
+        flags: PropFlags,
+        declaration: Option<NodeRef<'p>>,
+        ty: Ty<'p>,
+    ) -> Prop<'p> {
+        Prop(self.alloc(PropData { name, flags, declaration, source: PropSource::Given, ty: Cell::new(Some(ty)) }))
+    }
+
+    pub fn property_with_type(&self, property: Prop<'p>, ty: Ty<'p>) -> Prop<'p> {
+        self.given_property(property.name, property.flags - PropFlags::CLOSED, property.declaration, ty)
+    }
+
+    /// An object type whose members are read from `source` when needed.
+    pub fn new_object(
+        &self,
+        source: ObjectSource<'p>,
+        declaration: Option<NodeRef<'p>>,
+        alias: Option<Alias<'p>>,
+    ) -> Ty<'p> {
+        let is_open = declaration.is_some_and(|node| !self.outer_parameters(node).is_empty());
+        let traits = if is_open { Traits::OPEN } else { Traits::empty() };
+        self.new_type(
+            Flags::OBJECT,
+            traits,
+            Kind::Object(self.alloc(Object { source, declaration, instance_of: None })),
+            alias,
+        )
+    }
+
+    pub fn built_object(&self, declaration: Option<NodeRef<'p>>, properties: &[Prop<'p>], shape: Shape<'p>) -> Ty<'p> {
+        let ty = self.new_object(ObjectSource::Built, declaration, None);
+        ty.members.set(Some(self.new_members(properties)));
+        ty.shape.set(Some(if shape.is_empty() { self.known.no_shape } else { self.alloc(shape) }));
+        ty
+    }
+
+    pub fn new_signature(&self, signature: SigData<'p>) -> Sig<'p> {
+        Sig(self.alloc(signature))
+    }
+}

@@ -1,0 +1,192 @@
+//! From names to merged symbols: scopes, globals, and declarations that merge across files.
+
+mod modules;
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::prelude::*;
+use crate::program::{SourceFile, SymbolRef};
+use crate::syntax::{AliasTarget, Home, ScopeId, SymbolId};
+
+/// For each name that `export *` brings in, the module that declares it.
+type StarExports<'p> = Rc<IndexMap<Atom, Sym<'p>, FxBuildHasher>>;
+
+#[derive(Default)]
+pub struct NameState<'p> {
+    merged: Memo<u64, Sym<'p>>,
+    globals: Memo<Atom, Option<Sym<'p>>>,
+    stars: Memo<Sym<'p>, StarExports<'p>>,
+    unresolved: Lazy<Sym<'p>>,
+    untyped: Lazy<Sym<'p>>,
+    global_this: Lazy<Sym<'p>>,
+}
+
+impl<'p> Checker<'p> {
+    /// The symbol that an entity name means, with imports followed. Unresolved where there is none.
+    pub fn resolve_entity(&self, name: NodeRef<'p>, meaning: SymbolFlags) -> Sym<'p> {
+        let found = match name.kind() {
+            Node::Identifier { name: text, scope, .. } => self.lookup(name.file, scope, text, meaning),
+            Node::Member { object, name: text, .. } => {
+                let container = self.resolve_entity(name.to(object), SymbolFlags::NAMESPACE);
+                if container.parts.get().is_empty() && container != self.global_this() {
+                    return container;
+                }
+                self.export_of(container, text).filter(|&symbol| self.means(symbol, meaning))
+            }
+            _ => None,
+        };
+        found.map_or_else(|| self.unresolved_symbol(), |symbol| self.resolve_meaning(symbol, meaning))
+    }
+
+    /// The value that an identifier names. An import is not followed.
+    pub fn symbol_of_identifier(&self, node: NodeRef<'p>) -> Option<Sym<'p>> {
+        let Node::Identifier { name, scope, .. } = node.kind() else { return None };
+        self.lookup(node.file, scope, name, SymbolFlags::VALUE)
+    }
+
+    pub fn lookup(&self, file: &'p SourceFile, scope: ScopeId, name: Atom, meaning: SymbolFlags) -> Option<Sym<'p>> {
+        let syntax = &file.syntax;
+        let mut next = Some(scope);
+        while let Some(id) = next {
+            let scope = syntax.scopes[id.0 as usize];
+            let local = syntax.locals.get(&(id, name)).map(|&local| self.symbol_in(file, local));
+            if let Some(symbol) = local.filter(|&symbol| self.means(symbol, meaning)) {
+                return Some(symbol);
+            }
+            let exported = scope.container.and_then(|container| self.own_export(self.symbol_in(file, container), name));
+            if let Some(symbol) = exported.filter(|&symbol| is_in_scope(symbol) && self.means(symbol, meaning)) {
+                return Some(symbol);
+            }
+            next = scope.parent;
+        }
+        self.global_symbol(name).filter(|&symbol| self.means(symbol, meaning))
+    }
+
+    fn means(&self, symbol: Sym<'p>, meaning: SymbolFlags) -> bool {
+        self.resolve_meaning(symbol, meaning).is(meaning)
+    }
+
+    /// Follows an import, unless the name has `meaning` by a declaration of its own.
+    pub fn resolve_meaning(&self, mut symbol: Sym<'p>, meaning: SymbolFlags) -> Sym<'p> {
+        const MAX_HOPS: usize = 64;
+        for _ in 0..MAX_HOPS {
+            if symbol.is(meaning) || !symbol.is(SymbolFlags::ALIAS) {
+                return symbol;
+            }
+            symbol = self.alias_target(symbol);
+        }
+        self.unresolved_symbol()
+    }
+
+    pub fn global_symbol(&self, name: Atom) -> Option<Sym<'p>> {
+        if name == Atom::GLOBAL_THIS {
+            return Some(self.global_this());
+        }
+        self.names.globals.get_or(name, || {
+            let parts = self.environment.global(name);
+            (!parts.is_empty()).then(|| self.new_symbol(name, &parts))
+        })
+    }
+
+    pub fn symbol_in(&self, file: &'p SourceFile, id: SymbolId) -> Sym<'p> {
+        let part = file.symbol(id);
+        self.names.merged.get_or(part.key(), || {
+            let declared = part.get();
+            let merged = match declared.home {
+                Home::Local => None,
+                Home::Global => self.global_symbol(declared.name),
+                Home::Export(container) => self.own_export(self.symbol_in(file, container), declared.name),
+            };
+            merged
+                .filter(|symbol| symbol.parts.get().contains(&part))
+                .unwrap_or_else(|| self.new_symbol(declared.name, &[part]))
+        })
+    }
+
+    /// The symbol that a class, interface, alias, enum, type parameter, function or variable declares.
+    pub fn symbol_of_declaration(&self, node: NodeRef<'p>) -> Option<Sym<'p>> {
+        let id = match node.kind() {
+            Node::Class(_) => node.class()?.symbol,
+            Node::Function(_) => node.function()?.symbol?,
+            Node::TypeAlias { symbol, .. }
+            | Node::TypeParameter { symbol, .. }
+            | Node::Enum { symbol, .. }
+            | Node::EnumMember { symbol, .. }
+            | Node::Binding { symbol, .. } => symbol,
+            Node::Variable { target, .. } | Node::Parameter { target, .. } | Node::BindingElement { target, .. } => {
+                return self.symbol_of_declaration(node.to(target));
+            }
+            _ => return None,
+        };
+        Some(self.symbol_in(node.file, id))
+    }
+
+    /// An export that `container` declares itself, merged across the container's parts.
+    pub fn own_export(&self, container: Sym<'p>, name: Atom) -> Option<Sym<'p>> {
+        let mut parts = container.parts.get().iter().filter_map(|part| {
+            let &id = part.get().exports.as_ref()?.names.get(&name)?;
+            Some(part.file.symbol(id))
+        });
+        let first = parts.next()?;
+        if let Some(symbol) = self.names.merged.get(&first.key()) {
+            return Some(symbol);
+        }
+        let all: smallvec::SmallVec<[SymbolRef<'p>; 2]> = std::iter::once(first).chain(parts).collect();
+        let symbol = self.new_symbol(first.get().name, &all);
+        for part in all {
+            self.names.merged.settle(part.key(), symbol);
+        }
+        Some(symbol)
+    }
+
+    fn new_symbol(&self, name: Atom, parts: &[SymbolRef<'p>]) -> Sym<'p> {
+        let flags = parts.iter().fold(SymbolFlags::empty(), |flags, part| flags | part.get().flags);
+        let (value, declared, parameters, target) = Default::default();
+        Sym(self.alloc(SymData {
+            name,
+            flags: Cell::new(flags),
+            parts: Cell::new(self.slice(parts)),
+            value,
+            declared,
+            parameters,
+            target,
+        }))
+    }
+
+    /// A symbol with no declaration, that is `ty` both as a value and as a type.
+    fn symbol_of_type(&self, name: Atom, ty: Ty<'p>) -> Sym<'p> {
+        let symbol = self.new_symbol(name, &[]);
+        symbol.flags.set(SymbolFlags::VARIABLE | SymbolFlags::TYPE_ALIAS | SymbolFlags::TYPE_MODULE);
+        symbol.value.set(Some(ty));
+        symbol.declared.set(Some(ty));
+        symbol
+    }
+
+    pub fn unresolved_symbol(&self) -> Sym<'p> {
+        lazily(&self.names.unresolved, || self.symbol_of_type(Atom::EMPTY, self.known.unresolved))
+    }
+
+    fn untyped_symbol(&self) -> Sym<'p> {
+        lazily(&self.names.untyped, || self.symbol_of_type(Atom::EMPTY, self.known.any))
+    }
+
+    fn global_this(&self) -> Sym<'p> {
+        lazily(&self.names.global_this, || {
+            self.symbol_of_type(Atom::GLOBAL_THIS, self.new_object(ObjectSource::GlobalThis, None, None))
+        })
+    }
+}
+
+/// `export { a as b }` offers `b` to importers, but does not bring it into the module's own scope.
+fn is_in_scope(symbol: Sym<'_>) -> bool {
+    let is_import_equals = |node: NodeRef<'_>| {
+        matches!(node.kind(), Node::Alias(AliasTarget::Require(_) | AliasTarget::Entity(_))) && {
+            let text = node.text();
+            text.strip_prefix("export").unwrap_or(text).trim_start().starts_with("import ")
+        }
+    };
+    symbol.flags.get() != SymbolFlags::ALIAS || symbol.declarations().any(is_import_equals)
+}

@@ -1,0 +1,204 @@
+//! Narrowing by control flow: the type that a reference has where it stands.
+//!
+//! Each file has an index of the flows that mention each reference (`mentions`). A reference with no entry keeps its
+//! declared type at the cost of one lookup. Any other walks the flow graph backwards (`walk`), past every stretch that
+//! does not mention it.
+
+mod assignments;
+mod conditions;
+mod facts;
+mod guards;
+mod mentions;
+mod reachability;
+mod subject;
+mod switches;
+mod variables;
+mod walk;
+
+pub use facts::Facts;
+
+use self::mentions::{FileMentions, Key};
+use self::subject::{Root, Step, Subject};
+use self::walk::{LoopKey, OpenLoop, Walk};
+use super::prelude::*;
+use crate::program::FileId;
+use crate::syntax::{FlowId, Outcome};
+
+#[derive(Default)]
+pub struct FlowState<'p> {
+    mentions: Memo<FileId, FileMentions<'p>>,
+    /// For each variable, the offset past which nothing assigns to it.
+    last_assignments: Memo<Sym<'p>, Option<u32>>,
+    /// For each call, the signature by which it guards, asserts or never returns.
+    effects: Memo<NodeRef<'p>, Option<Sig<'p>>>,
+    dead_joins: Memo<(FileId, FlowId), bool>,
+    exhaustive: Memo<NodeRef<'p>, bool>,
+    case_types: Memo<NodeRef<'p>, &'p [Ty<'p>]>,
+    loops: Memo<LoopKey<'p>, (walk::State<'p>, Notes)>,
+    open_loops: RefCell<Vec<OpenLoop<'p>>>,
+    /// The patterns whose whole is being worked out, to narrow one of its parts.
+    open_patterns: RefCell<Vec<NodeRef<'p>>>,
+    depth: Cell<u32>,
+}
+
+impl<'p> Checker<'p> {
+    /// The type of a reference to a variable, a parameter or an import.
+    pub fn narrow_identifier(&self, node: NodeRef<'p>, symbol: Sym<'p>, declared: Ty<'p>) -> Ty<'p> {
+        if !symbol.is(SymbolFlags::VARIABLE | SymbolFlags::ALIAS) || declared.has(Traits::UNDECIDED) {
+            return declared;
+        }
+        let access = node.access();
+        if access == Access::Write {
+            let ty = if node.is_compound_like_target() { self.base_of_literal(declared) } else { declared };
+            return self.without_evolution(ty);
+        }
+        let declaration = symbol.variable();
+        let declared =
+            declaration.and_then(|declaration| self.narrow_by_siblings(node, declaration)).unwrap_or(declared);
+        let declared = self.narrowable(declared, node);
+        let initial = declaration.map_or(declared, |declaration| self.initial_type(node, declaration, declared));
+        let ty = self
+            .without_evolution(self.walk_from(node, declared).map_or(initial, |walk| walk.starting_as(initial).run()));
+        if access == Access::Update { self.base_of_literal(ty) } else { ty }
+    }
+
+    /// The type of `this`, `a.b` or `a[b]` where it is read.
+    pub fn narrow_reference(&self, node: NodeRef<'p>, declared: Ty<'p>) -> Ty<'p> {
+        if declared.has(Traits::UNDECIDED) {
+            return declared;
+        }
+        let declared =
+            if matches!(node.kind(), Node::This { .. }) { declared } else { self.narrowable(declared, node) };
+        self.walk_from(node, declared).map_or(declared, Walk::run)
+    }
+
+    /// `const { a } = x` knows what `x.a` would.
+    pub fn narrow_destructured(&self, element: NodeRef<'p>, declared: Ty<'p>) -> Ty<'p> {
+        let walk = || {
+            let source = element.root_declaration().initializer()?;
+            let (mut names, mut part) = (Vec::new(), element);
+            while matches!(part.kind(), Node::BindingElement { .. }) {
+                names.push(self.destructured_name(part)?);
+                part = part.parent().parent();
+            }
+            let keys = Key::path(source)?;
+            let keys = names.iter().rev().fold(keys, |keys, &name| Key::extend(keys, name));
+            let mentions = self.file_mentions(element.file).of(&keys, declared)?;
+            let mut subject = self.subject(source)?;
+            subject.steps.extend(names.into_iter().rev().map(Step::Name));
+            Some(Walk::new(self, element, source.flow()?, subject, mentions, declared))
+        };
+        walk().map_or(declared, Walk::run)
+    }
+
+    /// The type of a property with no annotation and no initializer, from what the constructor assigns to it.
+    pub fn type_assigned_in_constructor(&self, constructor: NodeRef<'p>, name: Atom) -> Option<Ty<'p>> {
+        let keys = Key::extend(smallvec![Key::THIS], name);
+        let mentions = self.file_mentions(constructor.file).of(&keys, self.known.auto)?;
+        let subject = Subject { root: Root::This, steps: smallvec![Step::Name(name)] };
+        let walk = Walk::new(self, constructor, constructor.function()?.exit_flow, subject, mentions, self.known.auto);
+        let ty = self.outside_flow_loops(|| walk.starting_as(self.known.undefined).run());
+        (!ty.alternatives().all(|member| member.is(Flags::NULLABLE))).then(|| self.without_evolution(ty))
+    }
+
+    /// Makes `x => x !== null` a type guard: the function has to be true exactly where its parameter is narrowed.
+    pub fn predicate_from_body(&self, function: NodeRef<'p>) -> Option<Predicate<'p>> {
+        let data = function.function()?;
+        let is_plain = matches!(
+            data.kind,
+            FunctionKind::Declaration | FunctionKind::Expression | FunctionKind::Arrow | FunctionKind::Method
+        );
+        let mut returned = function.returned_expressions();
+        let (true, Some(Some(test)), None) = (is_plain, returned.next(), returned.next()) else { return None };
+        if function.has(Modifiers::ASYNC | Modifiers::GENERATOR) || !test.may_be_test() {
+            return None;
+        }
+        let flow = test.subtree().find_map(NodeRef::flow)?;
+        let guard = |(position, parameter): (usize, NodeRef<'p>)| {
+            let key = Key::variable(parameter.name().atom()?);
+            if parameter.has(Modifiers::REST) || !mentions::tests(test, key) {
+                return None;
+            }
+            let symbol = self.symbol_of_declaration(parameter)?;
+            let declared = self.type_of_symbol(symbol);
+            if declared.is(Flags::BOOLEAN) || declared.has(Traits::UNDECIDED) || self.last_assignment(symbol).is_some()
+            {
+                return None;
+            }
+            let mentions = self.file_mentions(function.file).all_of(&[key]);
+            let narrow = |initial, outcome| {
+                let subject = Subject { root: Root::Variable(symbol), steps: smallvec![] };
+                Walk::new(self, test, flow, subject, mentions.clone(), declared)
+                    .starting_as(initial)
+                    .run_through(test, outcome)
+            };
+            let when_true = narrow(declared, Outcome::Truthy);
+            let is_exact = when_true != declared && self.reduced(narrow(when_true, Outcome::Falsy)).is(Flags::NEVER);
+            is_exact.then_some(Predicate { parameter: Some(position), ty: Some(when_true), asserts: false })
+        };
+        self.outside_flow_loops(|| {
+            let predicate = function.list(data.parameters).enumerate().find_map(guard)?;
+            (self.type_of_expression(test).is(Flags::BOOLEAN) && !self.has_implicit_return(function))
+                .then_some(predicate)
+        })
+    }
+
+    /// Whether a loop's types are still being worked out, so that the type of an expression may lack members.
+    pub fn is_in_flow_loop(&self) -> bool {
+        !self.flow.open_loops.borrow().is_empty()
+    }
+
+    /// Runs a computation whose result will be kept, out of sight of the loops that are being worked out.
+    pub fn outside_flow_loops<T>(&self, run: impl FnOnce() -> T) -> T {
+        let open = self.flow.open_loops.take();
+        let result = run();
+        self.flow.open_loops.replace(open);
+        result
+    }
+
+    /// A walk for the reference `node`, unless nothing in its file could narrow it.
+    fn walk_from(&self, node: NodeRef<'p>, declared: Ty<'p>) -> Option<Walk<'_, 'p>> {
+        let flow = node.flow().filter(|&flow| flow != FlowId::UNREACHABLE)?;
+        let mentions = self.file_mentions(node.file).of(&Key::path(node)?, declared)?;
+        if flow < mentions.first {
+            return None;
+        }
+        Some(Walk::new(self, node, flow, self.subject(node)?, mentions, declared))
+    }
+
+    /// `T extends A | B` is narrowed as `A | B` wherever it makes no difference that it is a `T`.
+    fn narrowable(&self, ty: Ty<'p>, node: NodeRef<'p>) -> Ty<'p> {
+        let ty = match ty.kind {
+            Kind::Substitution { base, .. } if ty.is_no_infer() => base,
+            _ => ty,
+        };
+        let some_generic = |test: &dyn Fn(Ty<'p>) -> bool| {
+            let mut parts = ty.alternatives().flat_map(Ty::conjuncts);
+            parts.any(|part| part.is(Flags::INSTANTIABLE) && test(self.base_constraint_or_self(part)))
+        };
+        if !ty.has(Traits::OPEN) || !some_generic(&|constraint| constraint.is(Flags::UNION | Flags::NULLABLE)) {
+            return ty;
+        }
+        let parent = node.parent();
+        let needs_constraint = match parent.kind() {
+            Node::Member { .. } => true,
+            Node::Call { callee, .. } | Node::New { callee, .. } => callee == node.id,
+            // `object[key]` with both generic stays `T[K]`.
+            Node::Element { object, index, .. } if object == node.id => {
+                !some_generic(&|constraint| !constraint.may_be(Flags::NULLABLE))
+                    || !self.is_generic_index(self.type_of_expression(node.to(index)))
+            }
+            _ => false,
+        };
+        let has_plain_context = || {
+            node.flow().is_some()
+                && !matches!(parent.kind(), Node::JsxElement { .. })
+                && self.contextual_type(node).is_some_and(|wanted| !self.is_generic(wanted))
+        };
+        if needs_constraint || has_plain_context() {
+            self.map_union(ty, |member| self.base_constraint_or_self(member))
+        } else {
+            ty
+        }
+    }
+}

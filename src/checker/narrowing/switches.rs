@@ -1,0 +1,160 @@
+//! What entering some cases of a switch says of the reference, and whether the cases cover every value.
+
+use std::ops::Range;
+
+use super::Facts;
+use super::conditions::Assumption;
+use super::walk::Walk;
+use crate::checker::prelude::*;
+
+impl<'p> Walk<'_, 'p> {
+    /// `entered` is empty on the way past all the cases.
+    pub fn by_cases(&self, ty: Ty<'p>, switch: NodeRef<'p>, entered: Range<usize>) -> Ty<'p> {
+        let checker = self.checker;
+        let Node::Switch { discriminant, .. } = switch.kind() else { return ty };
+        let discriminant = switch.to(discriminant);
+        let tests = || switch.case_tests().take(entered.end).skip(entered.start);
+        let by_default = entered.is_empty() || tests().any(|test| test.is_none());
+        let cases = Cases { switch, entered: entered.clone(), by_default };
+        if self.is(discriminant) {
+            return checker.by_case_values(ty, &cases);
+        }
+        if discriminant.kind() == Node::Boolean(true) {
+            return self.by_case_tests(ty, &cases);
+        }
+        let operand = discriminant.typeof_operand();
+        if operand.is_some_and(|operand| self.is(operand)) {
+            return checker.by_case_names(ty, &cases);
+        }
+        let is_absence = |value: &Ty<'p>| {
+            if operand.is_some() { value.property_name() == Some(Atom::UNDEFINED) } else { value.is(Flags::UNDEFINED) }
+        };
+        let ran_to_end = !by_default
+            && self.is_in_chain(operand.unwrap_or(discriminant))
+            && !checker.case_types(switch)[entered].iter().any(is_absence);
+        let ty = if ran_to_end { checker.with_facts(ty, Facts::NE_UNDEFINED_OR_NULL) } else { ty };
+        self.by_property(ty, discriminant, |property| checker.by_case_values(property, &cases))
+    }
+
+    /// `switch (true)`
+    fn by_case_tests(&self, mut ty: Ty<'p>, cases: &Cases<'p>) -> Ty<'p> {
+        for (position, test) in cases.switch.case_tests().enumerate() {
+            let has_failed = position < cases.entered.start || cases.by_default && position >= cases.entered.end;
+            if let Some(test) = test.filter(|_| has_failed) {
+                ty = self.by_test(ty, test, Assumption::FALSE);
+            }
+        }
+        if cases.by_default {
+            return ty;
+        }
+        let tests = cases.switch.case_tests().take(cases.entered.end).skip(cases.entered.start).flatten();
+        self.checker.union_of(tests.map(|test| self.by_test(ty, test, Assumption::TRUE)))
+    }
+}
+
+struct Cases<'p> {
+    switch: NodeRef<'p>,
+    entered: Range<usize>,
+    /// They are also entered when no case matches.
+    by_default: bool,
+}
+
+impl<'p> Checker<'p> {
+    /// The type of each case's value, with `never` for `default`.
+    fn case_types(&self, switch: NodeRef<'p>) -> &'p [Ty<'p>] {
+        self.flow.case_types.get_or(switch, || {
+            self.collect(
+                switch.case_tests().map(|test| {
+                    test.map_or(self.known.never, |test| self.regular_literals(self.type_of_expression(test)))
+                }),
+            )
+        })
+    }
+
+    fn by_case_values(&self, ty: Ty<'p>, cases: &Cases<'p>) -> Ty<'p> {
+        let all = self.case_types(cases.switch);
+        let entered = &all[cases.entered.clone()];
+        all.iter().for_each(|&value| self.note_doubt(value));
+        if ty.is(Flags::UNKNOWN) && !cases.by_default {
+            return entered
+                .iter()
+                .map(|&value| self.identical_to(value))
+                .collect::<Option<TyVec<'p>>>()
+                .map_or(ty, |types| self.union(&types));
+        }
+        let values = self.union(entered);
+        let matched = self.with_literals_of(
+            self.filter_union(ty, |member| !values.is(Flags::NEVER) && self.overlap(values, member)),
+            values,
+        );
+        if !cases.by_default {
+            return matched;
+        }
+        let has_case = |member| {
+            self.is_unit_like(member)
+                && (all.contains(&member)
+                    || all.iter().any(|&value| value.is(Flags::UNIT) && self.overlap(value, member)))
+        };
+        self.union(&[matched, self.filter_union(ty, |member| !has_case(member))])
+    }
+
+    /// `switch (typeof value)`
+    fn by_case_names(&self, ty: Ty<'p>, cases: &Cases<'p>) -> Ty<'p> {
+        let Some(names) = case_names(cases.switch) else { return ty };
+        if !cases.by_default {
+            return self
+                .union_of(names[cases.entered.clone()].iter().flatten().map(|&name| self.with_typeof(ty, name)));
+        }
+        let ruled_out = none_of(&names[..cases.entered.start]) | none_of(&names[cases.entered.end..]);
+        self.filter_union(ty, |member| self.facts(member, ruled_out) == ruled_out)
+    }
+
+    pub(super) fn is_exhaustive(&self, switch: NodeRef<'p>) -> bool {
+        if let Some(known) = self.flow.exhaustive.get(&switch) {
+            return known;
+        }
+        // In a loop, the type of the discriminant may depend on the answer.
+        self.flow.exhaustive.set(switch, false);
+        let is_exhaustive = self.outside_flow_loops(|| self.covers_every_value(switch));
+        self.flow.exhaustive.set(switch, is_exhaustive);
+        is_exhaustive
+    }
+
+    fn covers_every_value(&self, switch: NodeRef<'p>) -> bool {
+        let Node::Switch { discriminant, .. } = switch.kind() else { return false };
+        let discriminant = switch.to(discriminant);
+        if let Some(operand) = discriminant.typeof_operand() {
+            let Some(ruled_out) = case_names(switch).map(|names| none_of(&names)) else { return false };
+            let ty = self.base_constraint_or_self(self.type_of_expression(operand));
+            if ty.is(Flags::TOP) {
+                return ruled_out.contains((Facts::NOT_TYPEOF - Facts::typeof_is_not("")) | Facts::NE_UNDEFINED);
+            }
+            return ty.alternatives().all(|member| self.facts(member, ruled_out) != ruled_out);
+        }
+        let ty = self.base_constraint_or_self(self.type_of_expression(discriminant));
+        ty.is_literal_like() && {
+            let values = self.case_types(switch);
+            let is_covered = |member: Ty<'p>| {
+                values
+                    .iter()
+                    .any(|&value| value == member.regular() || (value.flags & member.flags).intersects(Flags::NULLABLE))
+            };
+            values.iter().all(|value| value.is(Flags::UNIT | Flags::NEVER)) && ty.alternatives().all(is_covered)
+        }
+    }
+}
+
+/// The string of each case, or `None` for `default`. Nothing if any case is not a plain string.
+fn case_names(switch: NodeRef<'_>) -> Option<Vec<Option<Atom>>> {
+    let name = |test: Option<NodeRef<'_>>| match test.map(NodeRef::kind) {
+        None => Some(None),
+        Some(Node::String(name)) => Some(Some(name)),
+        Some(_) => None,
+    };
+    switch.case_tests().map(name).collect()
+}
+
+/// The facts of a value whose `typeof` is none of `names`.
+fn none_of(names: &[Option<Atom>]) -> Facts {
+    names.iter().flatten().map(|name| Facts::typeof_is_not(name.as_str())).collect()
+}

@@ -1,0 +1,240 @@
+//! Intersection types, which distribute over unions and collapse to `never` where no value could have them.
+
+use crate::checker::prelude::*;
+
+/// The largest union that an intersection of unions may expand to.
+pub const MAX_CROSS_PRODUCT: usize = 100_000;
+
+/// No value belongs to two of these.
+const DOMAINS: [Flags; 8] = [
+    Flags::NON_PRIMITIVE,
+    Flags::STRING_LIKE,
+    Flags::NUMBER_LIKE,
+    Flags::BIGINT_LIKE,
+    Flags::BOOLEAN_LIKE,
+    Flags::SYMBOL_LIKE,
+    Flags::VOID_LIKE,
+    Flags::NULL,
+];
+
+impl<'p> Checker<'p> {
+    pub fn intersection(&self, types: &[Ty<'p>]) -> Ty<'p> {
+        self.aliased_intersection(types, None)
+    }
+
+    pub fn intersection_of(&self, types: impl IntoIterator<Item = Ty<'p>>) -> Ty<'p> {
+        self.intersection(&types.into_iter().collect::<TyVec<'p>>())
+    }
+
+    pub fn aliased_intersection(&self, types: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
+        let mut members = TyVec::new();
+        let mut has_empty = false;
+        for member in types.iter().flat_map(|ty| ty.conjuncts()).map(Ty::regular) {
+            let is_repeat = if self.is_empty_anonymous(member) {
+                std::mem::replace(&mut has_empty, true)
+            } else {
+                members.contains(&member)
+            };
+            if !is_repeat && !member.is(Flags::UNKNOWN) {
+                members.push(member);
+            }
+        }
+        if let Some(collapsed) = self.collapse(&mut members, has_empty) {
+            return collapsed;
+        }
+        match members[..] {
+            [] => self.known.unknown,
+            [only] => only,
+            _ => self.interned_intersection(&members, alias),
+        }
+    }
+
+    /// Interns `members` as they are, as `string & {}` needs.
+    pub fn interned_intersection(&self, members: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
+        let members = self.types(members);
+        self.operators.intersections.get_or((members, alias), || {
+            if members.iter().any(|ty| ty.is(Flags::UNION)) {
+                return self.distribute_intersection(&members, alias);
+            }
+            if let Some(reduced) = self.reduce_by_constraint(&members) {
+                return reduced;
+            }
+            let mut traits = traits_of(&members, Traits::PROPAGATED | Traits::OPEN);
+            traits |= alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
+            let intersection = Intersection { members, is_never: Cell::new(None), apparent: Cell::new(None) };
+            self.new_type(Flags::INTERSECTION, traits, Kind::Intersection(self.alloc(intersection)), alias)
+        })
+    }
+
+    /// Applies the rules for primitives. Gives the result where they decide it, and drops redundant members otherwise.
+    fn collapse(&self, members: &mut TyVec<'p>, has_empty: bool) -> Option<Ty<'p>> {
+        let present = members.iter().fold(Flags::empty(), |flags, ty| flags | ty.flags);
+        if !present.intersects(Flags::PRIMITIVE | Flags::NEVER | Flags::ANY | Flags::NON_PRIMITIVE) && !has_empty {
+            return None;
+        }
+        let has = |flags| present.intersects(flags);
+        if has(Flags::NEVER) {
+            return Some(if members.contains(&self.known.silent_never) {
+                self.known.silent_never
+            } else {
+                self.known.never
+            });
+        }
+        let strict = self.options.strict_null_checks;
+        let counted = if strict { present } else { present - Flags::NULLABLE };
+        let mut units = members.iter().filter(|ty| ty.is(Flags::UNIT & counted));
+        let has_two_units = units
+            .next()
+            .is_some_and(|first| units.any(|other| !(first.is(Flags::UNDEFINED) && other.is(Flags::UNDEFINED))));
+        let misses_pattern = has(Flags::TEMPLATE | Flags::CASING)
+            && members.iter().any(|&literal| {
+                literal.is(Flags::STRING_LITERAL)
+                    && members.iter().any(|&other| self.is_pattern_literal(other) && !self.is_subtype(literal, other))
+            });
+        if has_two_units
+            || misses_pattern
+            || strict && has(Flags::NULLABLE) && has(Flags::OBJECT | Flags::NON_PRIMITIVE)
+            || DOMAINS.iter().filter(|&&domain| has(domain)).count() > 1
+        {
+            return Some(self.known.never);
+        }
+        if has(Flags::ANY) {
+            return self.absorbing_any(members);
+        }
+        if !strict && has(Flags::NULLABLE) {
+            let nullable = if has(Flags::UNDEFINED) { self.known.undefined } else { self.known.null };
+            return Some(if has_empty { self.known.never } else { nullable });
+        }
+        let covers_empty =
+            has_empty && members.iter().any(|&ty| ty.is(Flags::NEVER_NULLABLE) && !self.is_empty_anonymous(ty));
+        let has_missing = self.known.missing != self.known.undefined && members.contains(&self.known.missing);
+        members.retain(|&mut ty| {
+            let redundant = ty.is(Flags::STRING) && has(Flags::STRING_LIKE - Flags::STRING)
+                || ty.is(Flags::NUMBER) && has(Flags::NUMBER_LITERAL)
+                || ty.is(Flags::BIGINT) && has(Flags::BIGINT_LITERAL)
+                || ty.is(Flags::SYMBOL) && has(Flags::UNIQUE_SYMBOL)
+                || ty.is(Flags::VOID) && has(Flags::UNDEFINED)
+                || ty == self.known.undefined && has_missing
+                || has(Flags::STRING_LITERAL) && self.is_pattern_literal(ty)
+                || covers_empty && self.is_empty_anonymous(ty);
+            !redundant
+        });
+        None
+    }
+
+    /// With `T extends string`, `T & string` is `T` and `T & number` is `never`.
+    fn reduce_by_constraint(&self, members: &[Ty<'p>]) -> Option<Ty<'p>> {
+        let &[first, second] = members else { return None };
+        let (variable, other) = if first.is(Flags::VARIABLE) { (first, second) } else { (second, first) };
+        let is_simple = |ty: Ty<'p>| ty.is(Flags::PRIMITIVE | Flags::NON_PRIMITIVE) || self.is_empty_anonymous(ty);
+        if !variable.is(Flags::VARIABLE) || !is_simple(other) || self.is_generic(other) {
+            return None;
+        }
+        let constraint =
+            self.base_constraint(variable).filter(|constraint| constraint.alternatives().all(is_simple))?;
+        let fits = |source, target| self.is_related(source, target, Relation::StrictSubtype);
+        if fits(constraint, other) {
+            return Some(variable);
+        }
+        (!constraint.alternatives().any(|member| fits(member, other)) && !fits(other, constraint))
+            .then_some(self.known.never)
+    }
+
+    fn distribute_intersection(&self, members: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
+        // Unions of primitives meet member by member, without the cross product.
+        let (primitive, mut others): (TyVec<'p>, TyVec<'p>) =
+            members.iter().copied().partition(|ty| ty.has(Traits::PRIMITIVE_UNION));
+        if primitive.len() > 1 {
+            let admits = |union: Ty<'p>, ty: Ty<'p>| {
+                union.includes(ty)
+                    || ty.is(Flags::UNDEFINED) && union.may_be(Flags::UNDEFINED)
+                    || ty.is(Flags::LITERAL | Flags::UNIQUE_SYMBOL) && union.includes(self.primitive_of(ty))
+            };
+            let candidates = primitive.iter().flat_map(|union| union.alternatives());
+            others.push(self.union_of(candidates.filter(|&ty| primitive.iter().all(|&union| admits(union, ty)))));
+            return self.aliased_intersection(&others, alias);
+        }
+        for nullable in [Flags::UNDEFINED, Flags::NULL] {
+            let found = |ty: &Ty<'p>| ty.union()?.members.iter().copied().find(|member| member.is(nullable));
+            if let Some(shared) = members.iter().map(found).collect::<Option<TyVec<'p>>>() {
+                let rest = self
+                    .intersection_of(members.iter().map(|&ty| self.filter_union(ty, |member| !member.is(nullable))));
+                return self.aliased_union(&[rest, self.intersection(&shared)], alias);
+            }
+        }
+        let mut product: TyVec<'p> = members[0].alternatives().collect();
+        for member in &members[1..] {
+            if product.len() * member.alternatives().count() >= MAX_CROSS_PRODUCT {
+                return self.give_up();
+            }
+            let pairs = product.iter().flat_map(|&left| member.alternatives().map(move |right| [left, right]));
+            product = pairs.map(|pair| self.intersection(&pair)).filter(|ty| !ty.is(Flags::NEVER)).collect();
+        }
+        self.aliased_union(&product, alias)
+    }
+
+    fn primitive_of(&self, unit: Ty<'p>) -> Ty<'p> {
+        match unit.flags {
+            flags if flags.contains(Flags::STRING_LITERAL) => self.known.string,
+            flags if flags.contains(Flags::NUMBER_LITERAL) => self.known.number,
+            flags if flags.contains(Flags::BIGINT_LITERAL) => self.known.bigint,
+            flags if flags.contains(Flags::UNIQUE_SYMBOL) => self.known.symbol,
+            _ => unit,
+        }
+    }
+
+    /// `ty` without the intersections whose discriminants contradict each other.
+    pub fn reduced(&self, ty: Ty<'p>) -> Ty<'p> {
+        match ty.kind {
+            Kind::Union(union) if ty.has(Traits::HAS_INTERSECTIONS) => {
+                lazily(&union.reduced, || self.filter_union(ty, |member| !self.reduced(member).is(Flags::NEVER)))
+            }
+            Kind::Intersection(intersection) => {
+                if intersection.is_never.get().is_none() {
+                    intersection.is_never.set(Some(false));
+                    intersection.is_never.set(Some(self.is_contradictory(ty)));
+                }
+                if intersection.is_never.get() == Some(true) { self.known.never } else { ty }
+            }
+            _ => ty,
+        }
+    }
+
+    /// Only a name that two members share can contradict, so the others are never resolved.
+    fn is_contradictory(&self, intersection: Ty<'p>) -> bool {
+        let mut owners: smallvec::SmallVec<[&[Prop<'p>]; 4]> = intersection
+            .constituents()
+            .iter()
+            .map(|&member| self.properties(self.apparent(member)))
+            .filter(|all| !all.is_empty())
+            .collect();
+        if owners.len() < 2 {
+            return false;
+        }
+        owners.sort_by_key(|all| all.len());
+        owners.pop();
+        let members = intersection.constituents();
+        owners.iter().flat_map(|all| all.iter()).any(|candidate| {
+            let is_shared = members
+                .iter()
+                .filter(|&&member| self.own_property(self.apparent(member), candidate.name).is_some())
+                .nth(1)
+                .is_some();
+            is_shared
+                && self.own_property(intersection, candidate.name).is_some_and(|property| self.is_impossible(property))
+        })
+    }
+
+    fn is_impossible(&self, property: Prop<'p>) -> bool {
+        let PropSource::Intersection(parts) = property.source else { return false };
+        if property.is(PropFlags::PRIVATE) && parts.iter().any(|part| part.declaration != parts[0].declaration) {
+            return true;
+        }
+        let types = || parts.iter().map(|&part| self.type_of_property(part));
+        !property.is_optional()
+            && !property.is(PropFlags::METHOD)
+            && self.is_discriminant(property)
+            && !types().any(|ty| ty.is(Flags::NEVER))
+            && self.type_of_property(property).is(Flags::NEVER)
+    }
+}

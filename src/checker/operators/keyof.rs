@@ -1,0 +1,73 @@
+//! `keyof`.
+
+use crate::checker::prelude::*;
+
+impl<'p> Checker<'p> {
+    pub fn keyof(&self, ty: Ty<'p>) -> Ty<'p> {
+        self.operators.keys.get_or(ty, || {
+            let ty = self.reduced(ty);
+            if let (true, Kind::Substitution { base, .. }) = (ty.is_no_infer(), ty.kind) {
+                return self.no_infer(self.keyof(base));
+            }
+            if self.defers_keyof(ty) {
+                return self
+                    .operators
+                    .deferred_keys
+                    .get_or(ty, || self.new_type(Flags::KEYOF, Traits::OPEN, Kind::Keyof(ty), None));
+            }
+            let of_members = || ty.constituents().iter().map(|&member| self.keyof(member));
+            match ty.kind {
+                Kind::Union(_) => self.intersection_of(of_members()),
+                Kind::Intersection(_) => self.union_of(of_members()),
+                Kind::Mapped(_) => self.mapped_type_keys(ty),
+                _ if ty == self.known.wildcard || ty.has(Traits::UNDECIDED) => ty,
+                _ if ty.is(Flags::UNKNOWN) => self.known.never,
+                _ if ty.is(Flags::ANY | Flags::NEVER) => self.property_key_type(),
+                _ => {
+                    let is_enum = ty.symbol().is_some_and(|symbol| symbol.is(SymbolFlags::ENUM));
+                    let indexes = if is_enum { &[] } else { self.indexes(ty) };
+                    let with_numbers = |key: Ty<'p>| {
+                        if key == self.known.string { self.union(&[key, self.known.number]) } else { key }
+                    };
+                    self.union_of(self.property_keys(ty).chain(indexes.iter().map(|index| with_numbers(index.key))))
+                }
+            }
+        })
+    }
+
+    /// The keys of the public properties.
+    pub fn property_keys(&self, ty: Ty<'p>) -> impl Iterator<Item = Ty<'p>> {
+        self.properties(ty)
+            .iter()
+            .filter(|property| !property.is(PropFlags::HIDDEN))
+            .map(|&property| self.key_of_property(property))
+    }
+
+    /// `keyof`, leaving out index signatures.
+    pub fn named_keys(&self, ty: Ty<'p>) -> Ty<'p> {
+        if self.defers_keyof(ty) || ty.is(Flags::TOP | Flags::NEVER) {
+            return self.keyof(ty);
+        }
+        self.filter_union(self.keyof(ty), |key| !key.is(Flags::STRING | Flags::NUMBER | Flags::SYMBOL))
+    }
+
+    pub fn defers_keyof(&self, ty: Ty<'p>) -> bool {
+        ty.is(Flags::INSTANTIABLE_NON_PRIMITIVE)
+            || ty.is_generic_tuple()
+            || self.is_generic_mapped(ty) && self.mapped_rename(ty).is_some()
+            || ty.is(Flags::INTERSECTION)
+                && ty.may_be(Flags::INSTANTIABLE)
+                && ty.constituents().iter().any(|&member| self.is_empty_anonymous(member))
+    }
+
+    fn mapped_type_keys(&self, ty: Ty<'p>) -> Ty<'p> {
+        let keys = self.mapped_keys(ty);
+        if self.mapped_rename(ty).is_none() {
+            return keys;
+        }
+        let renamed = self.keys_to_map(ty).into_iter().map(|key| self.renamed_key(ty, key));
+        self.union_of(
+            renamed.map(|key| if key == self.known.string { self.union(&[key, self.known.number]) } else { key }),
+        )
+    }
+}

@@ -1,0 +1,73 @@
+//! Types that are computed from other types. Each constructor normalizes and interns its result.
+
+mod conditional;
+mod indexed;
+mod intersections;
+mod keyof;
+mod literals;
+mod mapped;
+mod simplify;
+mod templates;
+mod tuples;
+mod unions;
+
+pub use indexed::Indexing;
+pub use literals::printable_name;
+
+use super::prelude::*;
+
+type Aliased<'p> = (Types<'p>, Option<Alias<'p>>);
+
+#[derive(Default)]
+pub struct OperatorState<'p> {
+    literals: Memo<(Flags, Atom), Ty<'p>>,
+    unique_symbols: Memo<Atom, Ty<'p>>,
+    unions: Memo<(Aliased<'p>, Option<Types<'p>>), Ty<'p>>,
+    union_pairs: Memo<(Ty<'p>, Ty<'p>), Ty<'p>>,
+    subtype_reductions: Memo<Types<'p>, Types<'p>>,
+    intersections: Memo<Aliased<'p>, Ty<'p>>,
+    tuple_shapes: Memo<(smallvec::SmallVec<[Slot; 16]>, bool), &'p Nominal<'p>>,
+    keys: Memo<Ty<'p>, Ty<'p>>,
+    deferred_keys: Memo<Ty<'p>, Ty<'p>>,
+    indexed: Memo<(Ty<'p>, Ty<'p>, Option<Alias<'p>>), Ty<'p>>,
+    simplified: Memo<(Ty<'p>, bool), Ty<'p>>,
+    substitutions: Memo<(Ty<'p>, Ty<'p>), Ty<'p>>,
+    templates: Memo<(Vec<Atom>, Types<'p>), Ty<'p>>,
+    casings: Memo<(Casing, Ty<'p>), Ty<'p>>,
+}
+
+impl<'p> Checker<'p> {
+    /// Whether its members are not known until a type parameter is.
+    pub fn is_generic_object(&self, ty: Ty<'p>) -> bool {
+        self.genericity(ty).contains(Traits::GENERIC_OBJECT)
+    }
+
+    /// Whether the keys that it stands for are not known until a type parameter is.
+    pub fn is_generic_index(&self, ty: Ty<'p>) -> bool {
+        self.genericity(ty).contains(Traits::GENERIC_INDEX)
+    }
+
+    pub fn is_generic(&self, ty: Ty<'p>) -> bool {
+        !self.genericity(ty).is_empty()
+    }
+
+    fn genericity(&self, ty: Ty<'p>) -> Traits {
+        if !ty.has(Traits::OPEN) {
+            return Traits::empty();
+        }
+        if !ty.has(Traits::GENERICITY_KNOWN) {
+            let of_all = |types: &[Ty<'p>]| types.iter().fold(Traits::empty(), |all, &ty| all | self.genericity(ty));
+            let found = match ty.kind {
+                Kind::Union(_) | Kind::Intersection(_) => of_all(ty.constituents()),
+                Kind::Substitution { base, constraint } => of_all(&[base, constraint]),
+                Kind::Parameter(_) | Kind::Indexed { .. } | Kind::Conditional(_) => Traits::GENERIC,
+                Kind::Keyof(_) => Traits::GENERIC_INDEX,
+                Kind::Template(_) | Kind::Casing(..) if !self.is_pattern_literal(ty) => Traits::GENERIC_INDEX,
+                _ if ty.is_generic_tuple() || self.is_generic_mapped(ty) => Traits::GENERIC_OBJECT,
+                _ => Traits::empty(),
+            };
+            ty.mark(found | Traits::GENERICITY_KNOWN);
+        }
+        ty.traits.get() & Traits::GENERIC
+    }
+}

@@ -1,0 +1,292 @@
+//! Whether one type fits another. This file has the entry points, the cache and the handling of recursion.
+//!
+//! A pair that is met again while it is being compared is assumed to hold. Results that rest on such an assumption
+//! are cached only once the pair that was assumed has been confirmed.
+
+mod explain;
+mod generics;
+mod identity;
+mod objects;
+mod recursion;
+mod signatures;
+mod simple;
+mod unions;
+
+use smallvec::SmallVec;
+
+pub use explain::{Explanation, Hop, Party};
+pub use identity::Likeness;
+
+use super::prelude::*;
+
+/// Deeper comparisons are given up, as the compiler gives them up.
+const MAX_RELATION_DEPTH: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Identity,
+    /// A subtype that is also no looser in arity and `readonly`. Decides which members a union drops.
+    StrictSubtype,
+    Subtype,
+    Assignable,
+    /// The two could be the same value. Decides assertions and `===`.
+    Comparable,
+}
+
+/// Ordered so that the weaker of two is their conjunction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Fails,
+    Assumed,
+    Holds,
+}
+
+impl Fit {
+    fn ok(self) -> bool {
+        self != Fit::Fails
+    }
+
+    fn and(self, next: impl FnOnce() -> Fit) -> Fit {
+        if self.ok() { self.min(next()) } else { self }
+    }
+
+    fn or(self, next: impl FnOnce() -> Fit) -> Fit {
+        if self.ok() { self } else { next() }
+    }
+
+    fn all<T>(items: impl IntoIterator<Item = T>, mut test: impl FnMut(T) -> Fit) -> Fit {
+        items
+            .into_iter()
+            .try_fold(Fit::Holds, |fit, item| Some(fit.min(test(item))).filter(|fit| fit.ok()))
+            .unwrap_or(Fit::Fails)
+    }
+
+    fn any<T>(items: impl IntoIterator<Item = T>, test: impl FnMut(T) -> Fit) -> Fit {
+        items.into_iter().map(test).find(|fit| fit.ok()).unwrap_or(Fit::Fails)
+    }
+}
+
+impl From<bool> for Fit {
+    fn from(holds: bool) -> Fit {
+        if holds { Fit::Holds } else { Fit::Fails }
+    }
+}
+
+/// Whether one side is only a member of an intersection, whose other members may make up for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Part {
+    Whole,
+    OfSource,
+    OfTarget,
+}
+
+/// Which sides are new types at this step, and so count towards telling that a type expands without end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Advance {
+    Source,
+    Target,
+    Both,
+}
+
+type Key = (u64, u8);
+
+#[derive(Default)]
+pub struct RelationState {
+    results: Memo<Key, (bool, Notes)>,
+    /// Results that rest on a variance which is still being measured.
+    provisional: RefCell<Vec<Key>>,
+}
+
+/// One comparison, from the top.
+struct Relater<'c, 'p> {
+    checker: &'c Checker<'p>,
+    relation: Relation,
+    assumed: indexmap::IndexSet<Key, rustc_hash::FxBuildHasher>,
+    sources: SmallVec<[Ty<'p>; 8]>,
+    targets: SmallVec<[Ty<'p>; 8]>,
+    /// Whether the source, and the target, have been seen to expand.
+    expanding: (bool, bool),
+}
+
+impl<'p> Checker<'p> {
+    pub fn is_related(&self, source: Ty<'p>, target: Ty<'p>, relation: Relation) -> bool {
+        source == target && !source.has(Traits::UNDECIDED) || Relater::new(self, relation).relate(source, target).ok()
+    }
+
+    pub fn is_assignable(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        self.is_related(source, target, Relation::Assignable)
+    }
+
+    pub fn is_subtype(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        self.is_related(source, target, Relation::Subtype)
+    }
+
+    pub fn is_comparable(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        self.is_related(source, target, Relation::Comparable)
+    }
+
+    pub fn is_identical(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        self.is_related(source, target, Relation::Identity)
+    }
+
+    pub fn forget_provisional_relations(&self) {
+        for key in self.relations.provisional.take() {
+            self.relations.results.remove(&key);
+        }
+    }
+}
+
+impl<'c, 'p> Relater<'c, 'p> {
+    fn new(checker: &'c Checker<'p>, relation: Relation) -> Self {
+        Relater {
+            checker,
+            relation,
+            assumed: Default::default(),
+            sources: SmallVec::new(),
+            targets: SmallVec::new(),
+            expanding: (false, false),
+        }
+    }
+
+    fn relate(&mut self, source: Ty<'p>, target: Ty<'p>) -> Fit {
+        self.relate_as(source, target, Advance::Both, Part::Whole)
+    }
+
+    fn relate_as(&mut self, source: Ty<'p>, target: Ty<'p>, advance: Advance, part: Part) -> Fit {
+        let checker = self.checker;
+        if source.has(Traits::UNDECIDED) || target.has(Traits::UNDECIDED) {
+            checker.note_doubts_between(source, target);
+        }
+        if source == target {
+            return Fit::Holds;
+        }
+        if self.relation != Relation::Identity
+            && (target.is(Flags::ANY) || source.is(Flags::OBJECT) && target.is(Flags::PRIMITIVE))
+        {
+            return self.fits_simply(source, target).into();
+        }
+        let (source, mut target) = (checker.normalized(source, false), checker.normalized(target, true));
+        if source == target {
+            return Fit::Holds;
+        }
+        if self.relation == Relation::Identity {
+            return match source.kind {
+                _ if source.flags != target.flags => Fit::Fails,
+                Kind::Intrinsic(_) => Fit::Holds,
+                _ => self.recurse(source, target, advance, Part::Whole),
+            };
+        }
+        if source.is(Flags::PARAMETER) && checker.constraint(source) == Some(target) {
+            return Fit::Holds;
+        }
+        if let Some(only) = only_present_member(target).filter(|_| source.is(Flags::NEVER_NULLABLE)) {
+            target = checker.normalized(only, true);
+        }
+        if source == target || self.fits_simply(source, target) {
+            return Fit::Holds;
+        }
+        if !(source.flags | target.flags).intersects(Flags::STRUCTURED_OR_INSTANTIABLE) {
+            return Fit::Fails;
+        }
+        if part != Part::OfTarget
+            && (self.has_excess_property(source, target) || self.misses_weak_target(source, target))
+        {
+            return Fit::Fails;
+        }
+        let is_small = |ty: Ty<'p>| ty.is(Flags::UNION) && ty.constituents().len() < 4;
+        if is_small(source) && !target.is(Flags::UNION)
+            || is_small(target) && !source.is(Flags::STRUCTURED_OR_INSTANTIABLE)
+        {
+            return self.relate_composites(source, target, part);
+        }
+        self.recurse(source, target, advance, part)
+    }
+
+    /// Compares by structure, unless the answer is cached or already assumed.
+    fn recurse(&mut self, source: Ty<'p>, target: Ty<'p>, advance: Advance, part: Part) -> Fit {
+        let checker = self.checker;
+        let key = self.key(source, target, part);
+        if let Some((holds, notes)) = checker.relations.results.get(&key) {
+            checker.note(notes);
+            return holds.into();
+        }
+        if self.assumed.contains(&key) {
+            return Fit::Assumed;
+        }
+        if self.sources.len().max(self.targets.len()) >= MAX_RELATION_DEPTH || !checker.step() {
+            checker.note(Notes::LIMIT);
+            return Fit::Assumed;
+        }
+        let (first_assumption, depths, was_expanding) =
+            (self.assumed.len(), (self.sources.len(), self.targets.len()), self.expanding);
+        self.assumed.insert(key);
+        if advance != Advance::Target {
+            self.sources.push(source);
+            self.expanding.0 =
+                self.expanding.0 || checker.is_deeply_nested(source, &self.sources, recursion::EXPANSIONS);
+        }
+        if advance != Advance::Source {
+            self.targets.push(target);
+            self.expanding.1 =
+                self.expanding.1 || checker.is_deeply_nested(target, &self.targets, recursion::EXPANSIONS);
+        }
+        let (fit, notes) = checker.noting(|| {
+            if self.expanding == (true, true) { Fit::Assumed } else { self.relate_structures(source, target, part) }
+        });
+        self.sources.truncate(depths.0);
+        self.targets.truncate(depths.1);
+        self.expanding = was_expanding;
+
+        let record = |key: Key, holds: bool| {
+            checker.relations.results.set(key, (holds, notes));
+            if notes.contains(Notes::PROVISIONAL) {
+                checker.relations.provisional.borrow_mut().push(key);
+            }
+        };
+        if fit == Fit::Fails {
+            self.assumed.truncate(first_assumption);
+            record(key, false);
+        } else if fit == Fit::Holds || depths == (0, 0) {
+            self.assumed.drain(first_assumption..).for_each(|key| record(key, true));
+        }
+        fit
+    }
+
+    fn relate_structures(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Fit {
+        if self.relation == Relation::Identity {
+            return self.relate_identically(source, target);
+        }
+        let fit = self.relate_by_kind(source, target, part).or(|| self.relate_joint_constraint(source, target, part));
+        fit.and(|| self.check_intersection_as_whole(source, target, part))
+    }
+
+    fn relate_by_kind(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Fit {
+        if (source.flags | target.flags).intersects(Flags::COMPOSITE) {
+            let fit = self.relate_composites(source, target, part);
+            // Member by member is not the last word where the source can be seen as one object, or through a constraint.
+            let has_other_ways = source.is(Flags::INSTANTIABLE)
+                || source.is(Flags::OBJECT) && target.is(Flags::UNION)
+                || source.is(Flags::INTERSECTION) && target.is(Flags::OBJECT | Flags::UNION | Flags::INSTANTIABLE);
+            if fit.ok() || !has_other_ways {
+                return fit;
+            }
+        }
+        if let Some(fit) = self.relate_aliases(source, target, part) {
+            return fit;
+        }
+        if let Some(fit) = self.relate_to_generic(source, target, part) {
+            return fit;
+        }
+        if source.is(Flags::INSTANTIABLE) && !(source.is(Flags::TEMPLATE) && target.is(Flags::OBJECT)) {
+            return self.relate_from_generic(source, target, part);
+        }
+        self.relate_objects(source, target, part)
+    }
+}
+
+/// The `T` of `T | undefined`, `T | null` or `T | null | undefined`.
+fn only_present_member(ty: Ty<'_>) -> Option<Ty<'_>> {
+    let (&last, others) = ty.union()?.members.split_last()?;
+    (others.len() <= 2 && others.iter().all(|other| other.is(Flags::NULLABLE)) && !last.is(Flags::NULLABLE))
+        .then_some(last)
+}

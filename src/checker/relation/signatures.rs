@@ -1,0 +1,241 @@
+//! Relating signatures. This is where the modes differ.
+
+use super::{Advance, Fit, Part, Relater};
+use crate::checker::Strictness;
+use crate::checker::prelude::*;
+
+/// Whether two signatures are the types of a callback parameter, and of what kind of signature.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Plain,
+    Callback(Strictness),
+}
+
+/// The types that two signatures have at one position. Past a generic rest, the last pair holds whole lists.
+pub(super) struct ParameterPair<'p> {
+    pub position: usize,
+    pub source: Ty<'p>,
+    pub target: Ty<'p>,
+}
+
+impl<'p> Relater<'_, 'p> {
+    pub(super) fn relate_signature_lists(&mut self, source: Ty<'p>, target: Ty<'p>, invoke: Invoke, part: Part) -> Fit {
+        let checker = self.checker;
+        if source == checker.known.any_function || target == checker.known.any_function {
+            return (source == checker.known.any_function).into();
+        }
+        let targets = checker.signatures(target, invoke);
+        if targets.is_empty() {
+            return Fit::Holds;
+        }
+        let sources = checker.signatures(source, invoke);
+        if invoke == Invoke::Construct && sources.first().is_some_and(|&first| !can_construct_for(first, targets[0])) {
+            return Fit::Fails;
+        }
+        let mut erased =
+            |source, target| self.relate_signatures(checker.erased(source), checker.erased(target), Role::Plain, part);
+        if are_instances_of_one(source, target) && sources.len() == targets.len() {
+            return Fit::all(sources.iter().zip(targets), |(&source, &target)| erased(source, target));
+        }
+        match (sources, targets) {
+            (&[source], &[target]) if self.relation != Relation::Comparable => {
+                self.relate_signatures(source, target, Role::Plain, part)
+            }
+            _ => Fit::all(targets, |&target| {
+                Fit::any(sources, |&source| {
+                    self.relate_signatures(checker.erased(source), checker.erased(target), Role::Plain, part)
+                })
+            }),
+        }
+    }
+
+    pub(super) fn relate_signatures(&mut self, source: Sig<'p>, target: Sig<'p>, role: Role, part: Part) -> Fit {
+        self.relate_parameters(source, target, role, part, |relater, source, target| {
+            relater.relate_results(source, target, role, part)
+        })
+    }
+
+    /// `finish` gets the two signatures as they were compared, with the source's type parameters inferred.
+    pub(super) fn relate_parameters(
+        &mut self,
+        source: Sig<'p>,
+        target: Sig<'p>,
+        role: Role,
+        part: Part,
+        finish: impl FnOnce(&mut Self, Sig<'p>, Sig<'p>) -> Fit,
+    ) -> Fit {
+        let checker = self.checker;
+        if source == target {
+            return Fit::Holds;
+        }
+        let source_is_top = self.is_subtyping() && role == Role::Plain && checker.is_top_signature(source);
+        if source_is_top != checker.is_top_signature(target) {
+            return (!source_is_top).into();
+        }
+        let exact_arity = self.relation == Relation::StrictSubtype;
+        let needed = || {
+            if !exact_arity {
+                checker.min_arguments(source)
+            } else if checker.has_rest(source) {
+                usize::MAX
+            } else {
+                checker.parameter_count(source)
+            }
+        };
+        if !checker.has_rest(target) && needed() > checker.parameter_count(target) {
+            return Fit::Fails;
+        }
+        let (source, target) = checker.unify_generics(source, target);
+        let strictness = if role == Role::Plain { checker.strictness(target) } else { Strictness::Bivariant };
+        let this = checker
+            .this_type(source)
+            .filter(|this| !this.is(Flags::VOID))
+            .and_then(|this| Some((this, checker.this_type(target)?)));
+        this.map_or(Fit::Holds, |(from, to)| self.relate_parameter(from, to, strictness, part))
+            .and(|| {
+                Fit::all(checker.parameter_pairs(source, target), |pair| {
+                    if pair.source == pair.target && !exact_arity {
+                        return Fit::Holds;
+                    }
+                    let fit = match (role, checker.callbacks(source, target, &pair)) {
+                        // A callback parameter is related one way only, even in a method. That keeps
+                        // `interface Stream<T> { subscribe(next: (value: T) => void): void }` covariant.
+                        (Role::Plain, Some((from, to))) => {
+                            self.relate_signatures(to, from, Role::Callback(strictness), part)
+                        }
+                        (Role::Plain, None) => self.relate_parameter(pair.source, pair.target, strictness, part),
+                        (Role::Callback(_), _) => self.relate_as(pair.target, pair.source, Advance::Both, part),
+                    };
+                    let is_looser = exact_arity
+                        && (checker.min_arguments(source)..checker.min_arguments(target)).contains(&pair.position);
+                    fit.and(|| (!is_looser || !self.relate(pair.source, pair.target).ok()).into())
+                })
+            })
+            .and(|| finish(self, source, target))
+    }
+
+    /// The target's parameter has to fit the source's. Bivariance lets the other direction do as well.
+    fn relate_parameter(&mut self, source: Ty<'p>, target: Ty<'p>, strictness: Strictness, part: Part) -> Fit {
+        if strictness != Strictness::Contravariant {
+            let fit = self.relate_as(source, target, Advance::Both, part);
+            if fit.ok() {
+                if strictness == Strictness::OwnMethod && source != target && !source.is(Flags::TOP) {
+                    self.checker.note(Notes::METHOD);
+                }
+                return fit;
+            }
+        }
+        let fit = self.relate_as(target, source, Advance::Both, part);
+        if !fit.ok() && strictness == Strictness::Contravariant {
+            self.checker.note(Notes::CONTRAVARIANT);
+        }
+        fit
+    }
+
+    fn relate_results(&mut self, source: Sig<'p>, target: Sig<'p>, role: Role, part: Part) -> Fit {
+        let checker = self.checker;
+        let returns = |signature| {
+            if checker.is_resolving_return_type(signature) { checker.known.any } else { checker.return_type(signature) }
+        };
+        let wanted = returns(target);
+        if wanted == checker.known.void || wanted == checker.known.any {
+            return Fit::Holds;
+        }
+        let offered = returns(source);
+        match (checker.predicate(target), role) {
+            (Some(wanted), _) => match checker.predicate(source) {
+                Some(offered) => Fit::from(offered.has_same_subject(wanted)).and(|| match offered.ty.zip(wanted.ty) {
+                    Some((offered, wanted)) => self.relate_as(offered, wanted, Advance::Both, part),
+                    None => (offered.ty == wanted.ty).into(),
+                }),
+                None => wanted.asserts.into(),
+            },
+            // What a callback returns is an input of the method that takes it.
+            (None, Role::Callback(strictness)) => self.relate_parameter(wanted, offered, strictness, part),
+            (None, Role::Plain) => self.relate_as(offered, wanted, Advance::Both, part),
+        }
+    }
+}
+
+impl<'p> Checker<'p> {
+    /// Whether an implementation accepts what an overload promises, whatever the two return.
+    pub fn parameters_fit(&self, source: Sig<'p>, target: Sig<'p>) -> bool {
+        Relater::new(self, Relation::Assignable)
+            .relate_parameters(source, target, Role::Plain, Part::Whole, |_, _, _| Fit::Holds)
+            .ok()
+    }
+
+    /// `(...args: any[]) => any` and `(...args: never) => unknown` take every function.
+    fn is_top_signature(&self, signature: Sig<'p>) -> bool {
+        let [only] = *signature.parameters else { return false };
+        signature.is(SigFlags::REST)
+            && !signature.is_generic()
+            && self.this_type(signature).is_none_or(|this| this.is(Flags::ANY))
+            && {
+                let list = self.type_of_property(only);
+                let element = self.array_element(list).unwrap_or(list);
+                element.is(Flags::ANY | Flags::NEVER)
+                    && !element.has(Traits::UNDECIDED)
+                    && self.return_type(signature).is(Flags::TOP)
+            }
+    }
+
+    /// Instantiates a generic source so that it can be compared with the target.
+    pub(super) fn unify_generics(&self, source: Sig<'p>, target: Sig<'p>) -> (Sig<'p>, Sig<'p>) {
+        if !source.is_generic() || source.type_parameters == target.type_parameters {
+            return (source, target);
+        }
+        let target = self.canonical(target);
+        (self.instantiate_for(source, target, None), target)
+    }
+
+    pub(super) fn parameter_pairs(&self, source: Sig<'p>, target: Sig<'p>) -> impl Iterator<Item = ParameterPair<'p>> {
+        let whole_rest = self.whole_rest_type(source).or_else(|| self.whole_rest_type(target));
+        if let Some(rest) = whole_rest {
+            self.probe(rest, Notes::UNRELIABLE);
+        }
+        let counts = (self.parameter_count(source), self.parameter_count(target));
+        let count = if whole_rest.is_some() { counts.0.min(counts.1) } else { counts.0.max(counts.1) };
+        (0..count).filter_map(move |position| {
+            let at = |signature| {
+                if whole_rest.is_none() || position + 1 < count {
+                    return self.type_at(signature, position);
+                }
+                let rest = self.rest_at(signature, position);
+                Some(self.array_element(rest).filter(|element| element.is(Flags::ANY)).unwrap_or(rest))
+            };
+            Some(ParameterPair { position, source: at(source)?, target: at(target)? })
+        })
+    }
+
+    /// The two signatures, where both parameters are declared as plain callbacks.
+    pub(super) fn callbacks(
+        &self,
+        source: Sig<'p>,
+        target: Sig<'p>,
+        pair: &ParameterPair<'p>,
+    ) -> Option<(Sig<'p>, Sig<'p>)> {
+        let callback = |owner: Sig<'p>, ty: Ty<'p>| {
+            let signature =
+                self.only_signature(self.filter_union(ty, |member| !member.is(Flags::NULLABLE)), Invoke::Call)?;
+            let was_generic = matches!(owner.source, SigSource::Instance(declared, _) if self.type_at(declared, pair.position).is_some_and(|ty| self.is_generic(ty)));
+            (!was_generic && self.predicate(signature).is_none()).then_some(signature)
+        };
+        let is_equally_nullable =
+            [Flags::UNDEFINED, Flags::NULL].iter().all(|&flags| pair.source.may_be(flags) == pair.target.may_be(flags));
+        if is_equally_nullable { Some((callback(source, pair.source)?, callback(target, pair.target)?)) } else { None }
+    }
+}
+
+pub(super) fn are_instances_of_one<'p>(source: Ty<'p>, target: Ty<'p>) -> bool {
+    let declared =
+        |ty: Ty<'p>| ty.object().filter(|object| object.instance_of.is_some()).and_then(|object| object.declaration);
+    source.shares_target(target) || declared(source).is_some() && declared(source) == declared(target)
+}
+
+fn can_construct_for<'p>(source: Sig<'p>, target: Sig<'p>) -> bool {
+    let secrecy =
+        |node: NodeRef<'p>| u8::from(node.has(Modifiers::PROTECTED)) + 2 * u8::from(node.has(Modifiers::PRIVATE));
+    (!source.is(SigFlags::ABSTRACT) || target.is(SigFlags::ABSTRACT))
+        && source.declaration.zip(target.declaration).is_none_or(|(source, target)| secrecy(source) <= secrecy(target))
+}

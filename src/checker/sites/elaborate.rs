@@ -1,0 +1,171 @@
+//! Moves an error from a whole expression to the property, element or returned value that is at fault.
+
+use super::{Blame, Site, code};
+use crate::checker::operators::Indexing;
+use crate::checker::prelude::*;
+use crate::syntax::Body;
+
+impl<'p> Site<'_, 'p> {
+    /// Whether it reported anything. `code` is that of the error which it stands in for.
+    pub(super) fn elaborate(&mut self, node: NodeRef<'p>, source: Ty<'p>, target: Ty<'p>, code: u16) -> bool {
+        let checker = self.checker;
+        if target.conjuncts().any(|member| member.is(Flags::CONDITIONAL)) {
+            return false;
+        }
+        // Where calling the value would have fitted, the value is blamed and not its destination.
+        let would_fit = |&signature: &Sig<'p>| {
+            Some(checker.return_type(signature))
+                .is_some_and(|ty| !ty.is(Flags::ANY | Flags::NEVER) && checker.is_assignable(ty, target))
+        };
+        if checker
+            .aside(|| {
+                [Invoke::Construct, Invoke::Call]
+                    .into_iter()
+                    .any(|invoke| checker.signatures(source, invoke).iter().any(would_fit))
+            })
+            .0
+        {
+            self.report(Blame::on(node, code), Some((source, target)));
+            return true;
+        }
+        let before = self.errors.len();
+        match node.kind() {
+            Node::AsConst { expression: inner } | Node::Assign { value: inner, .. } => {
+                return self.elaborate(node.to(inner), source, target, code);
+            }
+            Node::Sequence { expressions } => {
+                return node
+                    .list(expressions)
+                    .next_back()
+                    .is_some_and(|last| self.elaborate(last, source, target, code));
+            }
+            _ if target.is(Flags::PRIMITIVE | Flags::NEVER) => {}
+            Node::Object { members } => self.elaborate_members(node, members, source, target),
+            Node::JsxAttributes { members, children } => {
+                self.elaborate_members(node, members, source, target);
+                self.elaborate_children(node, children, source, target);
+            }
+            Node::Array { elements } => {
+                let tuple = if checker.is_tuple_like(source) {
+                    source
+                } else {
+                    checker.check_in_context(node, target, None, Purpose::FORCE_TUPLE)
+                };
+                for (at, element) in node.list(elements).enumerate().filter(|(_, element)| element.kind() != Node::Hole)
+                {
+                    self.elaborate_part(element, Some(element), checker.position_literal(at), tuple, target);
+                }
+            }
+            Node::Function(_) => self.elaborate_arrow(node, source, target),
+            _ => {}
+        }
+        self.errors.len() > before
+    }
+
+    fn elaborate_members(&mut self, owner: NodeRef<'p>, members: List, source: Ty<'p>, target: Ty<'p>) {
+        for member in owner.list(members) {
+            let value = match member.kind() {
+                Node::Spread { .. } => continue,
+                Node::JsxAttribute { name, .. } if name.as_str().contains('-') => continue,
+                Node::PropertyAssignment { value, .. } => Some(member.to(value)),
+                Node::JsxAttribute { value, .. } => member.opt(value),
+                _ => None,
+            };
+            let key = self.checker.key_of(member, member.name());
+            if key.property_name().is_some() {
+                self.elaborate_part(member, value, key, source, target);
+            }
+        }
+    }
+
+    fn elaborate_children(&mut self, attributes: NodeRef<'p>, children: List, source: Ty<'p>, target: Ty<'p>) {
+        let checker = self.checker;
+        let Some(key) = checker.jsx_children_name(attributes.parent()).map(|name| checker.string_literal(name)) else {
+            return;
+        };
+        let children: Vec<NodeRef<'p>> = attributes.list(children).collect();
+        if let [only] = children[..] {
+            return self.elaborate_part(only, Some(only), key, source, target);
+        }
+        let declared = checker.indexed(target, key);
+        let lists = checker.filter_union(declared, |member| {
+            !member.is(Flags::PRIMITIVE) && checker.iteration(member, crate::checker::expressions::Pace::Sync).is_some()
+        });
+        for child in children.into_iter().filter(|_| !lists.is(Flags::NEVER)) {
+            let wanted = checker.iterated_type(lists, crate::checker::expressions::Pace::Sync);
+            self.require_of(
+                child,
+                checker.check_in_context(child, wanted, None, Purpose::NORMAL),
+                wanted,
+                Blame::on(child, code::NOT_ASSIGNABLE),
+            );
+        }
+    }
+
+    fn elaborate_part(
+        &mut self,
+        place: NodeRef<'p>,
+        value: Option<NodeRef<'p>>,
+        key: Ty<'p>,
+        source: Ty<'p>,
+        target: Ty<'p>,
+    ) {
+        let part = |ty| self.checker.try_indexed(ty, key, Indexing::empty());
+        let wanted = part(target)
+            .or_else(|| part(self.closest_member(source, target)?))
+            .filter(|wanted| !wanted.is(Flags::INDEXED));
+        let Some((offered, wanted)) = wanted.and_then(|wanted| Some((part(source)?, wanted))) else { return };
+        let blame = Blame::on(place, code::NOT_ASSIGNABLE);
+        match value {
+            Some(value) => self.require_of(value, offered, wanted, blame),
+            None => _ = self.require(offered, wanted, blame),
+        }
+    }
+
+    /// The member of a union that a literal was most likely meant to be.
+    fn closest_member(&self, source: Ty<'p>, union: Ty<'p>) -> Option<Ty<'p>> {
+        let checker = self.checker;
+        let members = union.union()?.members.0.iter().copied().filter(|member| !member.is(Flags::PRIMITIVE));
+        let discriminants =
+            checker.properties(source).iter().filter(|property| checker.is_discriminant_of(union, property.name));
+        let by: Vec<(Atom, Ty<'p>)> =
+            discriminants.map(|&property| (property.name, checker.type_of_property(property))).collect();
+        let discriminated =
+            checker.discriminate(union, &by, &mut |value, declared| checker.is_assignable(value, declared));
+        let has_lists = members.clone().any(|member| checker.is_array_like(member));
+        let overlap = |&member: &Ty<'p>| {
+            checker
+                .properties(source)
+                .iter()
+                .filter(|property| checker.own_property(checker.apparent(member), property.name).is_some())
+                .count()
+        };
+        Some(discriminated)
+            .filter(|&narrower| !by.is_empty() && narrower != union)
+            .or_else(|| {
+                members
+                    .clone()
+                    .find(|&member| has_lists && source.has(Traits::OBJECT_LITERAL) && !checker.is_array_like(member))
+            })
+            .or_else(|| members.clone().filter(|member| overlap(member) > 0).max_by_key(overlap))
+    }
+
+    fn elaborate_arrow(&mut self, node: NodeRef<'p>, source: Ty<'p>, target: Ty<'p>) {
+        let checker = self.checker;
+        let Some(function) = node.function() else { return };
+        let (Body::Expression(body), Some(signature)) = (function.body, checker.only_signature(source, Invoke::Call))
+        else {
+            return;
+        };
+        let targets = checker.signatures(target, Invoke::Call);
+        if !targets.is_empty() && node.list(function.parameters).all(|parameter| parameter.annotation().is_none()) {
+            let wanted = checker.union_of(targets.iter().map(|&target| checker.return_type(target)));
+            self.require_of(
+                node.to(body),
+                checker.return_type(signature),
+                wanted,
+                Blame::on(node.to(body), code::NOT_ASSIGNABLE),
+            );
+        }
+    }
+}

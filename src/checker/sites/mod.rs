@@ -1,0 +1,169 @@
+//! Sites: the places where the compiler relates two types, and the errors that it would report at each.
+
+mod calls;
+mod declarations;
+mod elaborate;
+mod filter;
+mod heritage;
+mod values;
+
+pub use filter::SiteFilter;
+
+use super::prelude::*;
+
+/// The compiler's error codes.
+mod code {
+    pub const NOT_SATISFIED: u16 = 1360;
+    pub const DECORATOR: u16 = 1241;
+    pub const NOT_ASSIGNABLE: u16 = 2322;
+    pub const NO_PROPERTY: u16 = 2339;
+    pub const CONSTRAINT: u16 = 2344;
+    pub const ARGUMENT: u16 = 2345;
+    pub const NOT_CALLABLE: u16 = 2349;
+    pub const ASSERTION: u16 = 2352;
+    pub const OPERANDS: u16 = 2365;
+    pub const NO_OVERLAP: u16 = 2367;
+    pub const OVERLOAD_IMPLEMENTATION: u16 = 2394;
+    pub const INDEX_SIGNATURE: u16 = 2411;
+    pub const CLASS_EXTENDS: u16 = 2415;
+    pub const MEMBER_OF_BASE: u16 = 2416;
+    pub const STATIC_SIDE: u16 = 2417;
+    pub const IMPLEMENTS: u16 = 2420;
+    pub const INTERFACE_EXTENDS: u16 = 2430;
+    pub const ARITY: u16 = 2554;
+    pub const VARIANCE_ANNOTATION: u16 = 2636;
+    pub const PREDICATE: u16 = 2677;
+    pub const CASE: u16 = 2678;
+    pub const THIS_ARGUMENT: u16 = 2684;
+    pub const IMPLEMENTS_CLASS: u16 = 2720;
+    pub const NO_OVERLOAD: u16 = 2769;
+    pub const JSX_COMPONENT: u16 = 2786;
+}
+
+#[derive(Clone, Copy)]
+pub struct SiteError<'p> {
+    /// Byte offsets in the site's file.
+    pub start: u32,
+    pub end: u32,
+    pub code: u16,
+    /// The source and the target; absent for an error that is not about two types.
+    pub types: Option<(Ty<'p>, Ty<'p>)>,
+}
+
+pub struct Verdict<'p> {
+    pub errors: Vec<SiteError<'p>>,
+    pub notes: Notes,
+}
+
+/// Where an error goes, and its code.
+#[derive(Clone, Copy)]
+struct Blame {
+    start: u32,
+    end: u32,
+    code: u16,
+}
+
+impl Blame {
+    /// A declaration is blamed at its name, and so is a function or class expression that has one.
+    fn on(node: NodeRef<'_>, code: u16) -> Blame {
+        let place = node.place();
+        let is_named = !matches!(node.kind(), Node::Member { .. } | Node::Satisfies { .. });
+        Blame { start: if is_named { place.name_start } else { place.start }, end: place.end, code }
+    }
+}
+
+/// The errors of one site, as they are found.
+struct Site<'c, 'p> {
+    checker: &'c Checker<'p>,
+    errors: Vec<SiteError<'p>>,
+}
+
+impl<'p> Checker<'p> {
+    pub fn check_site(&self, node: NodeRef<'p>) -> Verdict<'p> {
+        let mut site = Site { checker: self, errors: Vec::new() };
+        let ((), notes) = self.aside(|| self.budgeted(|| site.check(node)));
+        Verdict { errors: site.errors, notes }
+    }
+}
+
+impl<'p> Site<'_, 'p> {
+    fn check(&mut self, node: NodeRef<'p>) {
+        match node.kind() {
+            Node::Variable { .. } | Node::Parameter { .. } | Node::Property { .. } | Node::BindingElement { .. } => {
+                self.check_initializer(node)
+            }
+            Node::Assign { target, value, .. } => self.check_assignment(node.to(target), node.to(value)),
+            Node::ForOf { target, .. } => self.assign_to(node.to(target), self.checker.loop_element(node), None),
+            Node::Return { value: Some(value) } => self.check_return(node, node.to(value)),
+            Node::Yield { operand: Some(operand), delegate } => self.check_yield(node, node.to(operand), delegate),
+            Node::Assertion { expression, ty } => self.check_assertion(node, node.to(expression), node.to(ty)),
+            Node::Satisfies { expression, ty } => self.check_satisfies(node, node.to(expression), node.to(ty)),
+            Node::Binary { operator, left, right } => {
+                self.check_comparison(
+                    node.to(left),
+                    node.to(right),
+                    Blame::on(node, if operator.is_equality() { code::NO_OVERLAP } else { code::OPERANDS }),
+                );
+            }
+            Node::Case { test: Some(test) } => {
+                if let Node::Switch { discriminant, .. } = node.parent().kind() {
+                    self.check_comparison(node.to(discriminant), node.to(test), Blame::on(node.to(test), code::CASE));
+                }
+            }
+            Node::Member { .. } => self.check_member(node),
+            Node::Call { .. }
+            | Node::New { .. }
+            | Node::Tagged { .. }
+            | Node::Decorator { .. }
+            | Node::JsxElement { .. } => self.check_call(node),
+            Node::Function(_) => self.check_function(node),
+            Node::Class(_) => self.check_heritage(node),
+            Node::TypeLiteral { members } => {
+                self.check_index_signatures(self.checker.type_of_node(node), node, members)
+            }
+            Node::TypeReference { name, arguments } => {
+                let symbol = self.checker.resolve_entity(node.to(name), SymbolFlags::TYPE);
+                self.check_type_arguments(self.checker.local_parameters(symbol).0, node, arguments);
+            }
+            Node::Instantiation { expression: generic, type_arguments: arguments }
+            | Node::TypeQuery { name: generic, arguments } => {
+                self.check_instantiation(self.checker.type_of_expression(node.to(generic)), node, arguments);
+            }
+            Node::TypeParameter { .. } => self.check_type_parameter(node),
+            Node::TypePredicate { .. } => self.check_predicate(node),
+            _ => {}
+        }
+    }
+
+    fn report(&mut self, blame: Blame, types: Option<(Ty<'p>, Ty<'p>)>) {
+        self.errors.push(SiteError { start: blame.start, end: blame.end, code: blame.code, types });
+    }
+
+    /// Whether `source` is assignable to `target`; reports it if not.
+    fn require(&mut self, source: Ty<'p>, target: Ty<'p>, blame: Blame) -> bool {
+        let fits = self.checker.is_assignable(source, target);
+        if !fits {
+            self.report(blame, Some((source, target)));
+        }
+        fits
+    }
+
+    /// `require` for the type of `expression`, with the error moved to the part of it that is at fault.
+    fn require_of(&mut self, expression: NodeRef<'p>, source: Ty<'p>, target: Ty<'p>, blame: Blame) {
+        if !self.checker.is_assignable(source, target) && !self.elaborate(expression, source, target, blame.code) {
+            self.report(blame, Some((source, target)));
+        }
+    }
+
+    /// `require_of`, which spares typing the expression where the target has no parameters to compare.
+    fn require_value(&mut self, expression: NodeRef<'p>, target: Ty<'p>, blame: Blame) {
+        if !is_inert(target) {
+            self.require_of(expression, self.checker.type_of_expression(expression), target, blame);
+        }
+    }
+}
+
+/// Whether no mode could change what fits `ty`, or what it fits.
+fn is_inert(ty: Ty<'_>) -> bool {
+    !ty.has(Traits::UNDECIDED) && ty.alternatives().all(|member| member.is(Flags::TOP | Flags::PRIMITIVE))
+}
