@@ -9,7 +9,7 @@ use super::identity::{self, Fingerprints};
 use super::ignores::Ignores;
 use super::owners::Owners;
 use super::{convert, wording};
-use crate::analysis::{self, FileOutcome, ParameterSide};
+use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide};
 use crate::discover::{self, LineIndex, PackageId, ProblemKind, ProjectId};
 use crate::program::{FileId, Origin, Program};
 use crate::report::text::clip;
@@ -138,8 +138,8 @@ impl<'p> Context<'p> {
         let lines = self.lines(found.span.file);
         let ((line, column), (end_line, end_column)) =
             (lines.position(found.span.start), lines.position(found.span.end));
-        let narrow = found.mismatch.as_ref().map(|mismatch| self.parameter(&mismatch.narrow));
-        let wide = found.mismatch.as_ref().map(|mismatch| self.parameter(&mismatch.wide));
+        let narrow = found.mismatch.as_ref().map(|mismatch| self.parameter(&mismatch.narrow, mismatch));
+        let wide = found.mismatch.as_ref().map(|mismatch| self.parameter(&mismatch.wide, mismatch));
         let fingerprint = fingerprints.next(found, found_by);
         Finding {
             rule: convert::rule(found.rule),
@@ -170,7 +170,7 @@ impl<'p> Context<'p> {
         }
     }
 
-    fn parameter(&self, side: &ParameterSide) -> Parameter {
+    fn parameter(&self, side: &ParameterSide, mismatch: &Mismatch) -> Parameter {
         let declared = side.declared.map(|span| {
             let (file, lines) = (self.program.file(span.file), self.lines(span.file));
             let (line, column) = lines.position(span.start);
@@ -185,8 +185,11 @@ impl<'p> Context<'p> {
                 excerpt: excerpt(lines, line),
             }
         });
+        // One declaration can disagree with itself only through type arguments.
+        let generic =
+            side.is_generic || (side.declared.is_some() && mismatch.narrow.declared == mismatch.wide.declared);
         let type_text = clip(&side.type_text, TYPE_CHARS).into_owned();
-        Parameter { name: side.name.clone(), within: present(&side.owner), type_text, declared }
+        Parameter { name: side.name.clone(), within: present(&side.owner), type_text, generic, declared }
     }
 
     pub fn problem(&self, problem: &discover::Problem) -> Problem {

@@ -39,7 +39,7 @@ pub fn message(finding: &Finding) -> String {
 
 /// Speaks of the declarations and not of the site, so that it serves for the finding's whole cause.
 pub fn next_step(finding: &Finding, finder: Finder, sides: Option<(&Parameter, &Parameter)>) -> String {
-    let (Some(mismatch), Some((narrow, wide))) = (&finding.mismatch, sides) else {
+    let Some((narrow, wide)) = sides else {
         return match (finding.rule, finder) {
             (_, Finder::Compiler) => {
                 "Fix the compiler's error. If the flag changed an inferred type, write that type out."
@@ -53,31 +53,33 @@ pub fn next_step(finding: &Finding, finder: Finder, sides: Option<(&Parameter, &
     };
     let (takes, gets) = (short(&narrow.type_text), short(&wide.type_text));
     let (narrow_name, wide_name) = (named(narrow), named(wide));
-    if mismatch.narrow.is_generic {
+    if narrow.generic {
         return format!(
-            "{narrow_name} is `{takes}` through a type argument. Make the code that receives it generic in that \
-             argument, have it ask only for the members that it reads, or create the value for `{gets}`."
+            "A type argument decides {narrow_name}. Where `{gets}` is expected, put a type parameter in its place, \
+             or expect a type without this call. Failing that, create the value for `{gets}`."
         );
     }
     let fix = match narrow.own_declaration() {
         Some(_) => format!("Widen {narrow_name} to `{gets}`, and add a guard where it needs `{takes}`."),
         None => format!("Wrap the function in one that takes `{gets}`, with a guard for `{takes}`."),
     };
-    match (mismatch.wide.is_generic, wide.own_declaration()) {
-        (true, _) => {
-            format!("{fix} If it only ever gets `{takes}`, correct the type argument behind {wide_name} instead.")
-        }
-        (false, Some(_)) => {
-            format!("{fix} If it only ever gets `{takes}`, narrow {wide_name} or make it generic instead.")
-        }
-        (false, None) => fix,
-    }
+    let alternative = match (wide.generic, wide.own_declaration()) {
+        (true, Some(_)) => format!("narrow the type argument behind {wide_name}"),
+        (true, None) => format!("narrow the type of the data that reaches it as {wide_name}"),
+        (false, Some(_)) => format!("narrow {wide_name}, or make that generic"),
+        (false, None) => return fix,
+    };
+    format!("{fix} Or, if nothing else is ever passed, {alternative}.")
 }
 
 fn named(parameter: &Parameter) -> String {
+    let name = match &*parameter.name {
+        pattern if pattern.starts_with(['{', '[']) => "the destructured parameter".to_owned(),
+        name => format!("`{name}`"),
+    };
     match &parameter.within {
-        Some(within) => format!("`{}` in `{within}`", parameter.name),
-        None => format!("`{}`", parameter.name),
+        Some(within) => format!("{name} in `{within}`"),
+        None => name,
     }
 }
 

@@ -202,7 +202,7 @@ pub struct Cause {
     pub findings: usize,
     pub title: String,
     pub next_step: String,
-    /// Where to start: the narrow parameter if the repository declares it, or else the first finding.
+    /// Where to start: the narrow parameter if its type can be edited there, or else the first finding.
     pub file: String,
     pub line: u32,
     pub column: u32,
@@ -272,6 +272,8 @@ pub struct Parameter {
     pub within: Option<String>,
     #[serde(rename = "type")]
     pub type_text: String,
+    /// Its type comes from a type argument.
+    pub generic: bool,
     pub declared: Option<Declared>,
 }
 
@@ -279,6 +281,11 @@ impl Parameter {
     /// The declaration, if the user can edit it.
     pub fn own_declaration(&self) -> Option<&Declared> {
         self.declared.as_ref().filter(|declared| declared.package.is_some())
+    }
+
+    /// The declaration, if that is where the type is changed. A type argument is changed where it is given.
+    pub fn place_to_edit(&self) -> Option<&Declared> {
+        self.own_declaration().filter(|_| !self.generic)
     }
 }
 

@@ -71,7 +71,7 @@ fn causes(findings: &[Finding]) -> Vec<Cause> {
 
 fn cause(group: &[&Finding]) -> Cause {
     let first = group[0];
-    let declared = first.narrow.as_ref().and_then(Parameter::own_declaration);
+    let declared = first.narrow.as_ref().and_then(Parameter::place_to_edit);
     let (file, line, column) = match declared {
         Some(declared) => (&declared.file, declared.line, declared.column),
         None => (&first.file, first.line, first.column),
@@ -80,7 +80,7 @@ fn cause(group: &[&Finding]) -> Cause {
         id: first.cause.clone(),
         rule: first.rule,
         findings: group.len(),
-        title: title(first),
+        title: title(group),
         next_step: first.next_step.clone(),
         file: file.clone(),
         line,
@@ -95,13 +95,19 @@ fn cause(group: &[&Finding]) -> Cause {
     }
 }
 
-fn title(finding: &Finding) -> String {
+fn title(group: &[&Finding]) -> String {
+    let finding = group[0];
     let (Some(narrow), Some(wide)) = (&finding.narrow, &finding.wide) else {
         return clip(&finding.message, TITLE_CHARS).into_owned();
     };
     let within = narrow.within.as_ref().map(|within| format!(" in `{within}`")).unwrap_or_default();
     let (takes, gets) = (clip(&narrow.type_text, TITLE_TYPE_CHARS), clip(&wide.type_text, TITLE_TYPE_CHARS));
-    format!("`{}: {takes}`{within} may be given `{gets}`", narrow.name)
+    let types = group.iter().filter_map(|one| Some((&one.narrow.as_ref()?.type_text, &one.wide.as_ref()?.type_text)));
+    let others = match types.collect::<BTreeSet<_>>().len() - 1 {
+        0 => String::new(),
+        others => format!(", and likewise for {} of types", count(others, "other pair")),
+    };
+    format!("`{}: {takes}`{within} may be given `{gets}`{others}", narrow.name)
 }
 
 /// What is known about one package.
@@ -218,7 +224,7 @@ fn packages(report: &Document) -> Vec<Package> {
             .insert(&project.name, distinct(project.packages.iter().map(|part| &part.name).filter(|n| is_held_up(n))));
     }
     let package = |(&name, tally): (&&str, &Tally<'_>)| {
-        let declarers = tally.blockers.iter().filter_map(|f| f.narrow.as_ref()?.declared.as_ref()?.package.as_ref());
+        let declarers = tally.blockers.iter().filter_map(|f| f.narrow.as_ref()?.place_to_edit()?.package.as_ref());
         let mut package = Package {
             name: name.to_owned(),
             folder: tally.folder.to_owned(),

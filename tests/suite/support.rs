@@ -27,8 +27,8 @@ export const mixed: Sink<string | number> = words;
 
 /// One undecided site, on line 3.
 pub const UNDECIDED_SITE: &str = "\
-import type { Wide, Narrow } from 'not-installed';
-declare const narrow: (value: Narrow) => void;
+import type { Wide } from 'not-installed';
+declare const narrow: (value: string) => void;
 export const wide: (value: Wide) => void = narrow;
 ";
 
