@@ -1,8 +1,8 @@
 //! Audits TypeScript monorepos for code that type-checks only because parameters are bivariant.
 //!
-//! ```
+//! ```no_run
 //! # fn main() -> Result<(), bivar::Error> {
-//! let report = bivar::Audit::new("corpus/demo").exclude("*.test.ts").run()?;
+//! let report = bivar::Audit::new("path/to/repository").exclude("*.test.ts").run()?;
 //! for finding in report.findings() {
 //!     println!("{}:{}: {}", finding.file, finding.line, finding.message);
 //! }

@@ -19,8 +19,8 @@ use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::analysis::{self, FileOutcome, Job};
-use crate::discover::{PackageId, ProjectId, Settings};
-use crate::program::{FileId, Program};
+use crate::discover::{PackageId, Settings};
+use crate::program::{AuditedProject, FileId, Program};
 use crate::report::{self, Coverage, Document, NotAudited, ProjectPart, Scope, UnresolvedImport};
 use crate::syntax::STACK_BYTES;
 use rows::{Context, FileRows};
@@ -58,30 +58,29 @@ pub fn load(settings: &Settings, progress: &dyn Progress) -> Result<Program, Err
 
 /// Gathers the report's facts, from which `report::complete` derives the rest. Call this inside `thread_pool`.
 pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress: &dyn Progress) -> Document {
-    let jobs: Vec<Job<'_>> = program
-        .projects()
+    let projects: Vec<AuditedProject<'_>> = program.projects().collect();
+    let jobs: Vec<Job<'_>> = projects
+        .iter()
         .map(|project| Job { environment: project.environment, files: project.files.to_vec() })
         .collect();
     progress.start("Checking", Some(jobs.iter().map(|job| job.files.len()).sum()));
     let (outcomes, context) = rayon::join(|| analysis::check(&jobs, &|| progress.step()), || Context::new(program));
     let outcomes: FxHashMap<FileId, FileOutcome> = outcomes.into_iter().collect();
 
-    let projects = projects(program);
     if confirm == Confirm::WithCompiler {
         progress.start("Confirming", Some(projects.len()));
     }
-    let audit_project = |&(project, files): &(ProjectId, &[FileId])| {
-        let verdict =
-            (confirm == Confirm::WithCompiler).then(|| confirm::run(program, project, files, settings)).flatten();
+    let audit_project = |project: &AuditedProject<'_>| {
+        let verdict = (confirm == Confirm::WithCompiler).then(|| confirm::run(program, project, settings)).flatten();
         if confirm == Confirm::WithCompiler {
             progress.step();
         }
         let unchecked = FileOutcome::default();
         let file_rows =
-            |&file| context.rows(project, file, outcomes.get(&file).unwrap_or(&unchecked), verdict.as_ref());
-        let files: Vec<FileRows> = files.par_iter().map(file_rows).collect();
-        let packages = parts(&context, project, &files);
-        (convert::project(program.repository().project(project), packages, verdict), files)
+            |&file| context.rows(project.id, file, outcomes.get(&file).unwrap_or(&unchecked), verdict.as_ref());
+        let files: Vec<FileRows> = project.files.par_iter().map(file_rows).collect();
+        let packages = parts(&context, &files);
+        (convert::project(program.repository().project(project.id), packages, verdict), files)
     };
     let audited: Vec<(report::Project, Vec<FileRows>)> = projects.par_iter().map(audit_project).collect();
 
@@ -100,19 +99,8 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
     report
 }
 
-/// This run's projects, with those of which no file could be read: their packages must not drop out of the plan.
-fn projects(program: &Program) -> Vec<(ProjectId, &[FileId])> {
-    let readable: FxHashMap<ProjectId, &[FileId]> = program.projects().map(|one| (one.id, one.files)).collect();
-    let all = (0..).map(ProjectId).zip(&program.repository().projects);
-    let wanted = all.filter(|(_, project)| !project.audited.is_empty());
-    wanted.map(|(id, _)| (id, readable.get(&id).copied().unwrap_or_default())).collect()
-}
-
-fn parts(context: &Context<'_>, project: ProjectId, files: &[FileRows]) -> Vec<ProjectPart> {
+fn parts(context: &Context<'_>, files: &[FileRows]) -> Vec<ProjectPart> {
     let mut parts: BTreeMap<PackageId, (Coverage, Vec<&String>)> = BTreeMap::new();
-    if files.is_empty() {
-        parts.entry(context.program.repository().project(project).package).or_default();
-    }
     for file in files {
         let (coverage, owners) = parts.entry(file.package).or_default();
         *coverage += file.coverage;

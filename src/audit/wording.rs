@@ -37,7 +37,7 @@ pub fn message(finding: &Finding) -> String {
     )
 }
 
-/// Speaks of the declarations and not of the site, so that it serves for the finding's whole cause.
+/// A cause takes the next step of its first finding, so this speaks of declarations and types, not of the site.
 pub fn next_step(finding: &Finding, finder: Finder, sides: Option<(&Parameter, &Parameter)>) -> String {
     let Some((narrow, wide)) = sides else {
         return match (finding.rule, finder) {
@@ -55,8 +55,9 @@ pub fn next_step(finding: &Finding, finder: Finder, sides: Option<(&Parameter, &
     let (narrow_name, wide_name) = (named(narrow), named(wide));
     if narrow.generic {
         return format!(
-            "A type argument decides {narrow_name}. Where `{gets}` is expected, put a type parameter in its place, \
-             or expect a type without this call. Failing that, create the value for `{gets}`."
+            "A type argument decides {narrow_name}. In the expected type `{}`, put a type parameter in place of \
+             `{gets}`, or leave this call out. Failing that, create the value for `{gets}`.",
+            short(&finding.target)
         );
     }
     let fix = match narrow.own_declaration() {

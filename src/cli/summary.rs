@@ -153,6 +153,11 @@ fn confirmation(report: &Document) -> Vec<String> {
         number(tally(Finder::Bivar, false)),
         count(tally(Finder::Compiler, true), "error"),
     ))];
+    let open = report.findings.iter().filter(|one| one.rule == Rule::FunctionBivariance && one.confirmed.is_none());
+    match open.count() {
+        0 => {}
+        open => lines.push(format!("  It could not tell for {}.", count(open, "other finding"))),
+    }
     let partial: Vec<_> = runs.iter().filter(|(_, run)| run.status == ConfirmationStatus::Partial).collect();
     lines.extend(first(&partial, EXAMPLES_SHOWN, 2, |(project, run)| {
         plain(format!("  {}: {}", project.name, run.message.as_deref().unwrap_or_default()))

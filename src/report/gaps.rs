@@ -17,7 +17,7 @@ pub struct Gaps<'r> {
 }
 
 /// The problems that keep a file's sites from being checked. An unresolved import shows in undecided sites instead.
-const STOPPING_KINDS: [&str; 4] = ["unreadable", "limit", "syntax", "crash"];
+pub const STOPPING_KINDS: [&str; 4] = ["unreadable", "limit", "syntax", "crash"];
 
 impl Gaps<'_> {
     pub fn hide(&self, earlier: &Recorded) -> bool {

@@ -122,7 +122,8 @@ pub struct ReadinessCounts {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Package {
     pub name: String,
-    pub folder: String,
+    /// Absent where none of its files could be audited.
+    pub folder: Option<String>,
     pub readiness: Readiness,
     /// Its place in the migration, from 1. Absent once it is strict.
     pub order: Option<usize>,

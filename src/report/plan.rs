@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use super::gaps::STOPPING_KINDS;
 use super::text::{clip, count, some_of};
 use super::*;
 
@@ -113,7 +114,7 @@ fn title(group: &[&Finding]) -> String {
 /// What is known about one package.
 #[derive(Default)]
 struct Tally<'r> {
-    folder: &'r str,
+    folder: Option<&'r String>,
     projects: Vec<&'r Project>,
     owners: BTreeSet<&'r String>,
     coverage: Coverage,
@@ -136,7 +137,7 @@ fn tallies(report: &Document) -> BTreeMap<&str, Tally<'_>> {
         }
         for part in &project.packages {
             let tally = tallies.entry(&part.name).or_default();
-            tally.folder = &part.folder;
+            tally.folder = Some(&part.folder);
             tally.projects.push(project);
             tally.owners.extend(&part.owners);
             tally.coverage += part.coverage;
@@ -158,6 +159,12 @@ fn tallies(report: &Document) -> BTreeMap<&str, Tally<'_>> {
         let tally = tallies.entry(&site.package).or_default();
         tally.undecided += 1;
         tally.open_sites += usize::from(loose.get(&*site.project).is_some_and(|project| !project.is_confirmed()));
+    }
+    // A package of which no file could be read must not drop out of the plan.
+    for problem in report.problems.iter().filter(|problem| STOPPING_KINDS.contains(&&*problem.kind)) {
+        if let Some(package) = problem.package.as_ref().filter(|_| !problem.file.ends_with(".json")) {
+            tallies.entry(package).or_default();
+        }
     }
     for problem in &report.problems {
         for package in affected_packages(problem, &report.projects) {
@@ -194,7 +201,9 @@ impl Tally<'_> {
     }
 
     fn readiness(&self) -> Readiness {
-        if self.loose_projects().next().is_none() {
+        if self.projects.is_empty() {
+            Readiness::Uncertain
+        } else if self.loose_projects().next().is_none() {
             Readiness::Strict
         } else if !self.blockers.is_empty() || self.silenced_blockers > 0 || !self.errors_elsewhere().is_empty() {
             Readiness::Blocked
@@ -227,7 +236,7 @@ fn packages(report: &Document) -> Vec<Package> {
         let declarers = tally.blockers.iter().filter_map(|f| f.narrow.as_ref()?.place_to_edit()?.package.as_ref());
         let mut package = Package {
             name: name.to_owned(),
-            folder: tally.folder.to_owned(),
+            folder: tally.folder.cloned(),
             readiness: tally.readiness(),
             order: None,
             next_step: String::new(),
@@ -278,6 +287,9 @@ fn ready_step(tally: &Tally<'_>, held_up: &FxHashMap<&str, Vec<String>>) -> Stri
 }
 
 fn uncertain_step(tally: &Tally<'_>) -> String {
+    if tally.projects.is_empty() {
+        return format!("None of its files was audited. Fix its {}.", count(tally.problems, "problem"));
+    }
     let doubts = [(tally.open_sites, "undecided site"), (tally.problems, "problem")];
     let doubts: Vec<String> = doubts.iter().filter(|doubt| doubt.0 > 0).map(|doubt| count(doubt.0, doubt.1)).collect();
     format!("Nothing known is in the way, but it has {}. Check with `bivar audit --confirm`.", doubts.join(" and "))

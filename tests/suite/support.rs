@@ -29,7 +29,7 @@ export const mixed: Sink<string | number> = words;
 pub const UNDECIDED_SITE: &str = "\
 import type { Wide } from 'not-installed';
 declare const narrow: (value: string) => void;
-export const wide: (value: Wide) => void = narrow;
+export const wide: Wide = narrow;
 ";
 
 /// A path within bivar's own checkout.

@@ -5,8 +5,8 @@ mod compiler;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::{self, Span};
-use crate::discover::{LineIndex, ProjectId, Settings};
-use crate::program::{FileId, Program};
+use crate::discover::{LineIndex, Settings};
+use crate::program::{AuditedProject, FileId, Program};
 use crate::report::text::count;
 use crate::report::{Confirmation, ConfirmationStatus, Finding, Rule};
 use compiler::{Compiler, Diagnostic, Flag};
@@ -21,8 +21,8 @@ pub struct Verdict {
 }
 
 /// Absent for files that no tsconfig includes, since no compiler is asked about those.
-pub fn run(program: &Program, id: ProjectId, files: &[FileId], settings: &Settings) -> Option<Verdict> {
-    let (root, project) = (&program.repository().root, program.repository().project(id));
+pub fn run(program: &Program, audited: &AuditedProject<'_>, settings: &Settings) -> Option<Verdict> {
+    let (root, project) = (&program.repository().root, program.repository().project(audited.id));
     let tsconfig = project.tsconfig.as_ref()?;
     let confirmation = Confirmation {
         status: ConfirmationStatus::Failed,
@@ -38,7 +38,9 @@ pub fn run(program: &Program, id: ProjectId, files: &[FileId], settings: &Settin
         Ok((off?, on?))
     });
     match runs {
-        Ok((off, on)) => verdict.compare(&off, on, files.iter().map(|&id| (&*program.file(id).name, id)).collect()),
+        Ok((off, on)) => {
+            verdict.compare(&off, on, audited.files.iter().map(|&id| (&*program.file(id).name, id)).collect())
+        }
         Err(message) => verdict.confirmation.message = Some(message),
     }
     Some(verdict)

@@ -9,7 +9,7 @@ use crate::report::{Document, Rule};
 /// With these limits the text stays far below the 65,536 characters of a GitHub comment.
 const ROWS: usize = 10;
 const PACKAGE_ROWS: usize = 20;
-const CELL_CHARS: usize = 240;
+const CELL_CHARS: usize = 320;
 
 pub fn render(report: &Document, trend: &[Run]) -> String {
     let mut blocks = vec![headline(report), totals(report, trend), trust(report)];

@@ -205,7 +205,7 @@ function findingSection() {
 function varianceSection() {
   const rows = data.variance.map(([texts, line, exported]) => {
     const [file, pack, kind, declaration, name, loose, strict, methods, sound, declared, suggestion, reliability, reason] = strings(texts);
-    const notes = [declared && `declared \`${declared}\``, suggestion && `could be \`${suggestion}\``, reliability !== "reliable" && reliability, reason];
+    const notes = [declared && `declared \`${declared}\``, suggestion && `could be \`${suggestion}\``, reliability !== "reliable" && reliability, reason && `unknown: ${reason}`];
     return { file, line, pack, kind, declaration, name, loose, strict, methods, sound, exported, notes: notes.filter(Boolean).join(", ") };
   });
   return [
