@@ -3,9 +3,11 @@
 //! A checker's answers can depend on what it was asked before, as the compiler's do. So the files of a project are cut
 //! into batches by their size alone, and each batch gets fresh checkers: no result depends on threads or shards.
 
+pub mod annotations;
 mod checkers;
 mod findings;
 mod outcome;
+mod supertypes;
 mod variances;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -88,6 +90,7 @@ fn check_file<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, filter: &SiteFi
     let mut outcome = FileOutcome::default();
     if !file.syntax.unchecked && !(file.is_declaration && checkers.environment.options.skip_lib_check) {
         findings::find_in(checkers, file, filter, &mut outcome);
+        supertypes::find_in(checkers, file, &mut outcome);
     }
     outcome.variance = variances::rows_of(checkers, file);
     outcome

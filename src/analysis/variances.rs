@@ -1,45 +1,106 @@
 //! The variance of each type parameter that a file declares, in each mode.
 
 use super::findings::doubt_of;
-use super::{Annotation, Checkers, DeclarationKind, Doubt, Reliability, Span, Variance, VarianceRow};
+use super::{Annotation, Checkers, DeclarationKind, Doubt, Reliability, Span, Variance, VarianceRow, annotations};
+use crate::checker::positions::{GoalId, Part, Position, Positions, Subject};
 use crate::checker::{Checker, Measured, Mode, Notes};
 use crate::program::{NodeRef, SourceFile};
 use crate::syntax::{FunctionKind, Home, Modifiers, Node};
 
-pub fn rows_of<'p>(checkers: &Checkers<'p>, file: &'p SourceFile) -> Vec<VarianceRow> {
-    let generic = file.root().subtree().filter(|node| !node.type_parameter_list().is_empty());
-    let parameters = generic.flat_map(|node| node.list(node.type_parameter_list()));
-    parameters.filter_map(|parameter| row_of(checkers, parameter)).collect()
+/// What the compiler measures for one type parameter, with any annotation on it set aside.
+#[derive(Clone, Copy)]
+pub struct Measurements {
+    pub loose: Measured,
+    pub strict: Measured,
+    pub methods: Measured,
 }
 
-fn row_of<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>) -> Option<VarianceRow> {
-    let (owner, checker) = (parameter.parent(), checkers.get(Mode::Strict));
-    let (kind, name) = (kind_of(owner)?, owner.name().atom().filter(|name| !name.as_str().is_empty())?);
-    // A merged declaration has its rows at the first part in the repository.
-    let mut parts = checker.parameter_declarations(checker.symbol_of_declaration(parameter)?);
-    if parts.find(|part| part.file.origin == parameter.file.origin).is_some_and(|first| first != parameter) {
-        return None;
+impl Measurements {
+    pub fn of<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>) -> Option<Measurements> {
+        let strict = measure(checkers.get(Mode::Strict), parameter)?;
+        // The notes say whether another mode could come out differently.
+        let in_mode = |mode, note| {
+            let may_differ = strict.notes.intersects(note | Notes::LIMIT);
+            if may_differ { measure(checkers.get(mode), parameter) } else { Some(strict) }
+        };
+        let (loose, methods) = (in_mode(Mode::Loose, Notes::CONTRAVARIANT)?, in_mode(Mode::Methods, Notes::METHOD)?);
+        Some(Measurements { loose, strict, methods })
     }
-    let strict = measure(checker, parameter)?;
-    // The notes say whether another mode could come out differently.
-    let in_mode = |mode, note| {
-        if strict.notes.intersects(note | Notes::LIMIT) { measure(checkers.get(mode), parameter) } else { Some(strict) }
+
+    pub fn in_mode(self, mode: Mode) -> Measured {
+        match mode {
+            Mode::Loose => self.loose,
+            Mode::Strict => self.strict,
+            Mode::Methods => self.methods,
+        }
+    }
+}
+
+pub fn own_mode(checkers: &Checkers<'_>) -> Mode {
+    if checkers.environment.options.strict_function_types { Mode::Strict } else { Mode::Loose }
+}
+
+pub fn rows_of<'p>(checkers: &Checkers<'p>, file: &'p SourceFile) -> Vec<VarianceRow> {
+    let row = |parameter| row_of(checkers, parameter, Measurements::of(checkers, parameter)?);
+    parameters_in(checkers, file).filter_map(row).collect()
+}
+
+/// The `TypeParameter` nodes that get a row. A merged declaration has its rows at the first part in the repository.
+pub fn parameters_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile) -> impl Iterator<Item = NodeRef<'p>> {
+    let is_named = |owner: NodeRef<'p>| owner.name().atom().is_some_and(|name| !name.as_str().is_empty());
+    let generic = file.root().subtree().filter(|node| !node.type_parameter_list().is_empty());
+    let named = generic.filter(move |&owner| kind_of(owner).is_some() && is_named(owner));
+    named.flat_map(|owner| owner.list(owner.type_parameter_list())).filter(|&parameter| {
+        let checker = checkers.get(Mode::Strict);
+        checker.symbol_of_declaration(parameter).is_some_and(|symbol| {
+            let first = checker.parameter_declarations(symbol).find(|part| part.file.origin == parameter.file.origin);
+            first.is_none_or(|first| first == parameter)
+        })
+    })
+}
+
+pub fn row_of<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, measured: Measurements) -> Option<VarianceRow> {
+    let (owner, checker) = (parameter.parent(), checkers.get(Mode::Strict));
+    let (name, start) = (owner.name().atom()?, owner.place().name_start);
+    let sound = {
+        let positions = &mut *checkers.positions.borrow_mut();
+        let goal = locate(checker, positions, parameter)?;
+        positions.position(goal)
     };
-    let start = owner.place().name_start;
     Some(VarianceRow {
         span: Span { file: owner.file.id, start, end: start + name.as_str().len() as u32 },
-        kind,
+        kind: kind_of(owner)?,
         declaration: name.to_string(),
         parameter: parameter.name().atom()?.to_string(),
         exported: is_exported(checker, owner),
         declared: annotation_of(checker.parameter_modifiers(checker.type_of_parameter_node(parameter))),
-        loose: variance_of(in_mode(Mode::Loose, Notes::CONTRAVARIANT)?),
-        strict: variance_of(strict),
-        methods: variance_of(in_mode(Mode::Methods, Notes::METHOD)?),
-        sound: Variance::Unknown(Doubt::Limit),
-        reliability: reliability_of(strict),
-        suggestion: None,
+        loose: variance_of(measured.loose),
+        strict: variance_of(measured.strict),
+        methods: variance_of(measured.methods),
+        sound: sound_variance(sound),
+        reliability: reliability_of(measured.strict),
+        suggestion: annotations::candidate(checkers, parameter, measured).and_then(|found| found.if_safe()),
     })
+}
+
+/// Finds the positions of a `TypeParameter` node in what declares it.
+pub fn locate<'p>(checker: &Checker<'p>, positions: &mut Positions<'p>, parameter: NodeRef<'p>) -> Option<GoalId> {
+    let (owner, ty) = (parameter.parent(), checker.type_of_parameter_node(parameter));
+    Some(match owner.function() {
+        Some(_) => positions.in_parts(checker, &[Part::same(Subject::Signature(checker.signature_of(owner)))], ty),
+        None => positions.in_declaration(checker, checker.symbol_of_declaration(owner)?, ty),
+    })
+}
+
+fn sound_variance(position: Position) -> Variance {
+    match position {
+        _ if position.contains(Position::INVARIANT) => Variance::Invariant,
+        _ if position.contains(Position::LIMIT) => Variance::Unknown(Doubt::Limit),
+        _ if position.contains(Position::UNRESOLVED) => Variance::Unknown(Doubt::Unresolved),
+        Position::OUT => Variance::Covariant,
+        Position::IN => Variance::Contravariant,
+        _ => Variance::Independent,
+    }
 }
 
 pub fn kind_of(owner: NodeRef<'_>) -> Option<DeclarationKind> {

@@ -22,6 +22,7 @@ mod model;
 mod names;
 mod narrowing;
 mod operators;
+pub mod positions;
 mod relation;
 mod sites;
 mod variance;
