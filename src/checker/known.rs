@@ -21,6 +21,14 @@ globals! {
     ClassGetterDecoratorContext, ClassSetterDecoratorContext, ClassFieldDecoratorContext,
 }
 
+/// Type parameters that stand for a type, a subtype of it, and an unrelated type.
+#[derive(Clone, Copy)]
+pub struct Markers<'p> {
+    pub wide: Ty<'p>,
+    pub narrow: Ty<'p>,
+    pub other: Ty<'p>,
+}
+
 pub struct Known<'p> {
     pub any: Ty<'p>,
     /// The declared type of `let x;`, which control flow replaces.
@@ -63,9 +71,9 @@ pub struct Known<'p> {
     pub empty_object: Ty<'p>,
     /// Stands in for a function whose parameters have not been given their types yet.
     pub any_function: Ty<'p>,
-    pub marker_super: Ty<'p>,
-    pub marker_sub: Ty<'p>,
-    pub marker_other: Ty<'p>,
+    pub markers: Markers<'p>,
+    /// For looking behind an annotation. Comparisons that trusted the annotation have been cached under the others.
+    pub annotation_markers: Markers<'p>,
     pub no_members: &'p Members<'p>,
     pub no_shape: &'p Shape<'p>,
     globals: [Lazy<Option<Sym<'p>>>; GLOBAL_NAMES.len()],
@@ -109,13 +117,20 @@ impl<'p> Known<'p> {
             of_enum: None,
             reduced: Cell::new(None),
         });
-        let marker_super = store.new_parameter(Atom::new("Super"), None);
+        let markers = || {
+            let wide = store.new_parameter(Atom::new("Super"), None);
+            Markers {
+                wide,
+                narrow: store.new_parameter(Atom::new("Sub"), Some(wide)),
+                other: store.new_parameter(Atom::new("Other"), None),
+            }
+        };
         Known {
             any: plain(Flags::ANY, "any"),
             auto: special(Flags::ANY, "any", Traits::NON_INFERRABLE),
             auto_array: special(Flags::ANY, "any[]", Traits::NON_INFERRABLE),
             wildcard: plain(Flags::ANY, "any"),
-            pattern_any: special(Flags::ANY, "any", Traits::NON_INFERRABLE | Traits::HAS_WIDENING),
+            pattern_any: special(Flags::ANY, "any", Traits::HAS_WIDENING),
             unresolved: special(Flags::ANY, "unresolved", Traits::UNDECIDED),
             too_complex: special(Flags::ANY, "too complex", Traits::UNDECIDED),
             unknown: plain(Flags::UNKNOWN, "unknown"),
@@ -140,9 +155,8 @@ impl<'p> Known<'p> {
             intrinsic: plain(Flags::ANY, "intrinsic"),
             empty_object: empty(Traits::empty()),
             any_function: empty(Traits::NON_INFERRABLE),
-            marker_super,
-            marker_sub: store.new_parameter(Atom::new("Sub"), Some(marker_super)),
-            marker_other: store.new_parameter(Atom::new("Other"), None),
+            markers: markers(),
+            annotation_markers: markers(),
             no_members,
             no_shape,
             globals: std::array::from_fn(|_| Cell::new(None)),
@@ -150,7 +164,9 @@ impl<'p> Known<'p> {
     }
 
     pub fn is_marker(&self, ty: Ty<'p>) -> bool {
-        ty == self.marker_super || ty == self.marker_sub || ty == self.marker_other
+        [self.markers, self.annotation_markers]
+            .iter()
+            .any(|markers| [markers.wide, markers.narrow, markers.other].contains(&ty))
     }
 }
 

@@ -1,12 +1,10 @@
 //! Variance as the compiler measures it: instantiate with a marker subtype and a marker supertype, and relate the two.
 //!
-//! A declaration's references to itself are assumed to fit. Declarations that refer to each other are measured again
-//! with each other's results until none changes, so that the answer does not depend on which was asked for first.
+//! While a declaration is being measured, references back to it are assumed to fit. In a cycle the results therefore
+//! depend on where it is entered, for the compiler too. So a cycle is always entered at its first member by name.
 
+use super::known::Markers;
 use super::prelude::*;
-
-/// Each round can only rule out directions, so a cycle settles quickly. This bounds one that does not.
-const MAX_ROUNDS: usize = 8;
 
 /// The variance of one type parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,24 +23,14 @@ impl Measured {
     pub fn is_contravariant(self) -> bool {
         self.falls && !self.rises
     }
-
-    /// What both results allow.
-    fn meet(self, other: Measured) -> Measured {
-        Measured {
-            rises: self.rises && other.rises,
-            falls: self.falls && other.falls,
-            is_independent: self.is_independent && other.is_independent,
-            notes: self.notes | other.notes,
-        }
-    }
 }
 
-/// A declaration of a cycle that has not settled.
+/// A declaration that is being measured, or that is in a cycle with one.
 struct Pending<'p> {
     symbol: Sym<'p>,
     result: Option<&'p [Measured]>,
-    /// The pending declarations that its last measurement went by, and what they were then.
-    inputs: Vec<(usize, Option<&'p [Measured]>)>,
+    /// The earliest pending declaration that its measurement came across.
+    reaches: usize,
 }
 
 #[derive(Default)]
@@ -67,75 +55,56 @@ impl<'p> Checker<'p> {
         if [Global::Array, Global::ReadonlyArray].into_iter().any(|array| self.global(array) == Some(symbol)) {
             return Some(state.settled.settle(symbol, &[Measured::COVARIANT]));
         }
-        let known = state.pending.borrow().iter().position(|pending| pending.symbol == symbol);
-        let index = known.unwrap_or_else(|| self.start_measuring(symbol));
-        if let Some(settled) = state.settled.get(&symbol) {
-            return Some(settled);
+        let position = || state.pending.borrow().iter().position(|pending| pending.symbol == symbol);
+        if position().is_none() {
+            self.enter_cycle(symbol);
         }
+        // Entering the cycle elsewhere may not have led here.
+        let Some(index) = position() else { return self.variances(symbol) };
         self.note(Notes::PROVISIONAL);
-        let asker = state.running.borrow().last().copied().filter(|&asker| asker != index)?;
         let mut pending = state.pending.borrow_mut();
-        let result = pending[index].result;
-        if pending[asker].inputs.iter().all(|&(input, _)| input != index) {
-            pending[asker].inputs.push((index, result));
-        }
-        result
+        let asker = *state.running.borrow().last()?;
+        pending[asker].reaches = pending[asker].reaches.min(pending[index].reaches);
+        pending[index].result
     }
 
-    fn start_measuring(&self, symbol: Sym<'p>) -> usize {
+    /// Measures `entry`. If that shows it to be in a cycle with an earlier name, starts again from there.
+    fn enter_cycle(&self, mut entry: Sym<'p>) {
         let state = &self.variance;
         let index = state.pending.borrow().len();
-        state.pending.borrow_mut().push(Pending { symbol, result: None, inputs: Vec::new() });
-        self.measure_pending(index);
-        let leans_outward = || {
-            state.pending.borrow()[index..].iter().flat_map(|pending| &pending.inputs).any(|&(input, _)| input < index)
-        };
-        for _ in 0..MAX_ROUNDS {
-            if leans_outward() {
-                return index;
+        loop {
+            state.pending.borrow_mut().push(Pending { symbol: entry, result: None, reaches: index });
+            self.measure_pending(index, entry);
+            let reaches = state.pending.borrow()[index].reaches;
+            if reaches < index {
+                if let Some(&asker) = state.running.borrow().last() {
+                    let asker = &mut state.pending.borrow_mut()[asker];
+                    asker.reaches = asker.reaches.min(reaches);
+                }
+                return;
             }
-            let count = state.pending.borrow().len();
-            let remeasured = (index..count)
-                .rev()
-                .filter(|&member| self.is_stale(member))
-                .map(|member| self.measure_pending(member))
-                .count();
-            if remeasured == 0 {
-                break;
+            let cycle = state.pending.borrow_mut().split_off(index);
+            self.forget_provisional_relations();
+            let rank = |symbol: &Sym<'p>| (symbol.name.as_str(), symbol.declarations().next().map(NodeRef::key));
+            match cycle.iter().map(|pending| pending.symbol).min_by_key(rank) {
+                Some(first) if first != entry => entry = first,
+                _ => {
+                    return cycle
+                        .iter()
+                        .for_each(|pending| state.settled.set(pending.symbol, pending.result.unwrap_or_default()));
+                }
             }
         }
-        if !leans_outward() {
-            for pending in state.pending.borrow_mut().drain(index..) {
-                state.settled.set(pending.symbol, pending.result.unwrap_or_default());
-            }
-        }
-        index
     }
 
-    fn is_stale(&self, member: usize) -> bool {
-        let pending = self.variance.pending.borrow();
-        pending[member].inputs.iter().any(|&(input, then)| match (pending[input].result, then) {
-            (Some(now), None) => now.iter().any(|measured| !measured.is_independent),
-            (now, then) => now != then,
-        })
-    }
-
-    fn measure_pending(&self, index: usize) {
+    fn measure_pending(&self, index: usize, symbol: Sym<'p>) {
         let state = &self.variance;
-        let (symbol, before) = {
-            let pending = &mut state.pending.borrow_mut()[index];
-            pending.inputs.clear();
-            (pending.symbol, pending.result)
-        };
         let is_outermost = !self.is_measuring();
         state.running.borrow_mut().push(index);
-        self.forget_provisional_relations();
-        let measure_all = || {
-            self.collect(self.variance_parameters(symbol).iter().enumerate().map(|(at, &parameter)| {
-                let measured = self.annotated_variance(parameter).unwrap_or_else(|| self.measure(symbol, parameter));
-                before.map_or(measured, |before| before[at].meet(measured))
-            }))
+        let measure = |&parameter: &Ty<'p>| {
+            self.annotated_variance(parameter).unwrap_or_else(|| self.measure(symbol, parameter, self.known.markers))
         };
+        let measure_all = || self.collect(self.variance_parameters(symbol).iter().map(measure));
         let result = if is_outermost { self.afresh(measure_all) } else { measure_all() };
         self.forget_provisional_relations();
         state.running.borrow_mut().pop();
@@ -157,19 +126,19 @@ impl<'p> Checker<'p> {
     /// The variance that the uses of `parameter` imply, with any annotation on it set aside.
     pub fn implied_variance(&self, symbol: Sym<'p>, parameter: Ty<'p>) -> Measured {
         let at = self.variance_parameters(symbol).iter().position(|&other| other == parameter);
-        let measured = self.aside(|| self.variances(symbol)).0.zip(at).map(|(all, at)| all[at]);
-        measured
+        let measured = at
             .filter(|_| self.annotated_variance(parameter).is_none())
-            .unwrap_or_else(|| self.measure(symbol, parameter))
+            .and_then(|at| Some(self.aside(|| self.variances(symbol)).0?[at]));
+        measured.unwrap_or_else(|| self.measure(symbol, parameter, self.known.annotation_markers))
     }
 
-    fn measure(&self, symbol: Sym<'p>, parameter: Ty<'p>) -> Measured {
-        self.measure_instances(&|marker| self.marker_instance(symbol, parameter, marker))
+    fn measure(&self, symbol: Sym<'p>, parameter: Ty<'p>, markers: Markers<'p>) -> Measured {
+        self.measure_instances(markers, &|marker| self.marker_instance(symbol, parameter, marker))
     }
 
     /// The variance of a generic function or method in one of its own type parameters.
     pub fn signature_variance(&self, signature: Sig<'p>, parameter: Ty<'p>) -> Measured {
-        self.measure_instances(&|marker| {
+        self.measure_instances(self.known.markers, &|marker| {
             let arguments = self.collect_types(
                 signature.generics().iter().map(|&other| if other == parameter { marker } else { other }),
             );
@@ -177,15 +146,14 @@ impl<'p> Checker<'p> {
         })
     }
 
-    fn measure_instances(&self, with: &dyn Fn(Ty<'p>) -> Ty<'p>) -> Measured {
-        let known = &self.known;
+    fn measure_instances(&self, markers: Markers<'p>, with: &dyn Fn(Ty<'p>) -> Ty<'p>) -> Measured {
         let (measured, notes) = self.aside(|| {
             self.budgeted(|| {
-                let (sup, sub) = (with(known.marker_super), with(known.marker_sub));
+                let (sup, sub) = (with(markers.wide), with(markers.narrow));
                 // Whatever is undecided here may or may not have depended on the parameter.
                 self.note_doubt(sup);
                 let (rises, falls) = (self.is_assignable(sub, sup), self.is_assignable(sup, sub));
-                let is_independent = rises && falls && self.is_assignable(with(known.marker_other), sup);
+                let is_independent = rises && falls && self.is_assignable(with(markers.other), sup);
                 Measured { rises, falls, is_independent, notes: Notes::empty() }
             })
         });

@@ -79,7 +79,10 @@ fn in_trial_order<'p>(signatures: &[Sig<'p>]) -> SmallVec<[Sig<'p>; 4]> {
         signatures.iter().copied().filter(|signature| signature.is(SigFlags::SPECIALIZED)).collect();
     let place = |signature: Sig<'p>| signature.declaration.map(NodeRef::parent);
     let identity = |signature: Sig<'p>| {
-        signature.declaration.map(|node| (node.name().atom(), node.parent().name().atom().ok_or(node.parent().key())))
+        signature.declaration.map(|node| match node.function_kind() {
+            Some(FunctionKind::Declaration) => (node.name().atom(), Ok(Atom::EMPTY)),
+            _ => (node.name().atom(), node.parent().name().atom().ok_or(node.parent().key())),
+        })
     };
     for merged in signatures.chunk_by(|&one, &other| identity(one) == identity(other)) {
         let parts = merged.chunk_by(|&one, &other| place(one) == place(other)).rev();

@@ -103,11 +103,14 @@ impl<'p> Checker<'p> {
             });
             self.assign_parameters(own, instance);
         }
-        // During a trial the return type has to be read now: its context will be gone later.
-        if inference.is_some()
-            && own.returns.get().is_none()
-            && node.function().is_some_and(|function| function.return_type.is_none())
-        {
+        // During a trial the return type has to be read now, if at all: its context will be gone later.
+        let is_inferred =
+            own.returns.get().is_none() && node.function().is_some_and(|function| function.return_type.is_none());
+        let is_ignored = || {
+            self.is_resolving_return_type(contextual)
+                || [self.known.void, self.known.any].contains(&self.return_type(contextual))
+        };
+        if is_inferred && self.is_on_trial(node) && !is_ignored() {
             let returns = self.return_type_from_body(node, purpose);
             lazily(&own.returns, || returns);
         }

@@ -73,6 +73,10 @@ impl<'p> Checker<'p> {
         self.contexts.trials.borrow().iter().rev().find(|trial| trial.node.contains(node))?.inference
     }
 
+    fn is_on_trial(&self, node: NodeRef<'p>) -> bool {
+        self.contexts.trials.borrow().iter().rev().any(|trial| trial.node.contains(node))
+    }
+
     pub fn contextual_type(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
         self.contextual_type_for(node, Want::empty())
     }

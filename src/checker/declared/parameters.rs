@@ -224,6 +224,7 @@ impl<'p> Checker<'p> {
         let is_mention = |inner: NodeRef<'p>| match inner.kind() {
             Node::ThisType => data.is_this,
             Node::Identifier { name, .. } => name == data.name,
+            Node::Infer { parameter } => inner.to(parameter).name() == Name::Plain(data.name),
             Node::TypeQuery { name, .. } => self.may_depend_on_generics(inner.to(name)),
             _ => false,
         };

@@ -282,12 +282,29 @@ impl<'p> Checker<'p> {
                 {
                     constraints.extend(self.tested_constraint(ty, above.to(check), above.to(extends)));
                 }
+                Node::MappedType { parameter, rename: None, value, .. }
+                    if value == Some(below.id)
+                        && ty.is(Flags::PARAMETER)
+                        && ty == self.type_of_parameter_node(above.to(parameter)) =>
+                {
+                    constraints.extend(self.positions_if_over_list(above));
+                }
                 Node::TypeAlias { .. } | Node::Class(_) | Node::Variable { .. } => break,
                 _ => {}
             }
             below = above;
         }
         if constraints.is_empty() { ty } else { self.substitution(ty, self.intersection(&constraints)) }
+    }
+
+    /// Mapping over `keyof T`, where `T` is a list, visits its positions only.
+    fn positions_if_over_list(&self, mapped: NodeRef<'p>) -> Option<Ty<'p>> {
+        let bound = self.constraint(self.homomorphic_variable(self.type_of_node(mapped))?)?;
+        let number = self.known.number;
+        bound
+            .alternatives()
+            .all(|list| self.is_array_or_tuple(list))
+            .then(|| self.union(&[number, self.template_type(&[Atom::EMPTY; 2], &[number])]))
     }
 
     fn tested_constraint(&self, ty: Ty<'p>, check: NodeRef<'p>, extends: NodeRef<'p>) -> Option<Ty<'p>> {

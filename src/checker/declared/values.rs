@@ -46,7 +46,15 @@ impl<'p> Checker<'p> {
             .get_or(node.key(), || self.new_object(ObjectSource::Functions(self.slice(&[node])), Some(node), None))
     }
 
+    /// The annotation of the function's variable decides, where it has the property.
     fn type_of_assignments(&self, symbol: Sym<'p>) -> Ty<'p> {
+        let annotated = symbol.parts.get().iter().find_map(|part| {
+            let Home::Export(owner) = part.get().home else { return None };
+            self.property(self.type_of_node(self.symbol_in(part.file, owner).variable()?.annotation()?), symbol.name)
+        });
+        if let Some(property) = annotated {
+            return self.stated_type(property);
+        }
         self.acyclic_type(Question::DeclaredType(symbol.address()), || {
             let values = symbol.declarations().filter_map(|node| match node.kind() {
                 Node::Assign { value, .. } => Some(self.widen_literal(self.cached_type(node.to(value)))),
@@ -126,7 +134,7 @@ impl<'p> Checker<'p> {
             }
             (Node::Variable { .. }, Node::ForIn { target, object }) if target == node.id => {
                 let keys = self.keyof(self.non_nullable(self.type_of_expression(node.to(object))));
-                Some(if keys.is(Flags::KEYOF) {
+                Some(if keys.is(Flags::KEYOF | Flags::PARAMETER) {
                     self.global_instance(Global::Extract, &[keys, self.known.string])
                 } else {
                     self.known.string

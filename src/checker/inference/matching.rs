@@ -157,7 +157,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
 
     fn add_candidate(&mut self, index: usize, source: Ty<'p>) {
         let (checker, context, priority) = (self.checker, self.context, self.priority);
-        if source.has(Traits::NON_INFERRABLE) {
+        if source.has(Traits::NON_INFERRABLE) || source == checker.known.pattern_any {
             return;
         }
         self.best = self.best.min(Yield::At(priority));

@@ -116,6 +116,7 @@ impl<'p> Checker<'p> {
 
     pub(super) fn declare_shape(&self, nodes: impl Iterator<Item = NodeRef<'p>>) -> Shape<'p> {
         let (mut calls, mut constructs, mut indexes) = (Vec::new(), Vec::new(), Vec::<IndexInfo<'p>>::new());
+        let mut computed = Vec::new();
         for node in nodes {
             match (node.kind(), node.function_kind()) {
                 (_, Some(FunctionKind::CallSignature)) => calls.push(self.signature_of(node)),
@@ -131,7 +132,19 @@ impl<'p> Checker<'p> {
                         }
                     }
                 }
+                _ if matches!(node.name(), Name::Computed(key) if node.to(key).is_entity_name()) => computed.push(node),
                 _ => {}
+            }
+        }
+        // A member whose key is some `string` or `symbol`, not a particular one, stands for all of them.
+        for node in computed {
+            let key = self.key_of(node, node.name());
+            if self.is_index_key(key) && indexes.iter().all(|index| index.key != key) {
+                indexes.push(IndexInfo {
+                    key,
+                    value: self.type_of_property(self.declare_property(Atom::EMPTY, &[node], None)),
+                    readonly: node.has(Modifiers::READONLY),
+                });
             }
         }
         Shape { calls: self.slice(&calls), constructs: self.slice(&constructs), indexes: self.slice(&indexes) }

@@ -107,7 +107,12 @@ impl<'p> Checker<'p> {
 
     pub(super) fn reference_shape(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p Shape<'p> {
         let target = reference.target;
-        let own = lazily(&target.own_shape, || self.alloc(self.declare_shape(instance_members(target))));
+        let own = target.own_shape.get().unwrap_or_else(|| {
+            // A computed key may lead back here.
+            target.own_shape.set(Some(self.known.no_shape));
+            self.alloc(self.declare_shape(instance_members(target)))
+        });
+        target.own_shape.set(Some(own));
         if own.is_empty()
             && target.tuple.is_none()
             && self.bases(target).iter().all(|&base| base.reference().is_some() && self.shape(base).is_empty())

@@ -79,6 +79,13 @@ impl<'p> Checker<'p> {
     pub fn key_of_property(&self, property: Prop<'p>) -> Ty<'p> {
         match property.source {
             PropSource::Mapped { name, .. } => name,
+            // A key that is an enum member stays that member.
+            _ if let Some(member) =
+                property.declaration.filter(|member| matches!(member.name(), Name::Computed(_)))
+                && self.member_name(member) == Some(property.name) =>
+            {
+                self.key_of(member, member.name())
+            }
             _ if property.is(PropFlags::NUMERIC) => self.number_literal(property.name),
             _ => self.key_of_name(property.name),
         }

@@ -54,7 +54,7 @@ impl<'p> Site<'_, 'p> {
             .symbol_of_declaration(node.parent())
             .filter(|_| is_input != is_output && node.parent().function().is_none())
         {
-            let [narrow, wide] = [checker.known.marker_sub, checker.known.marker_super]
+            let [narrow, wide] = [checker.known.annotation_markers.narrow, checker.known.annotation_markers.wide]
                 .map(|marker| checker.marker_instance(owner, parameter, marker));
             let (source, target) = if is_output { (narrow, wide) } else { (wide, narrow) };
             self.require(
