@@ -92,7 +92,7 @@ fn falling_argument<'p>(checker: &Checker<'p>, clause: Clause<'p>, parameter: No
 
 /// `ty` with a subtype for `parameter`, and with a supertype.
 fn at_markers<'p>(checker: &Checker<'p>, ty: Ty<'p>, parameter: Ty<'p>) -> [Ty<'p>; 2] {
-    [checker.known.marker_sub, checker.known.marker_super]
+    [checker.known.annotation_markers.narrow, checker.known.annotation_markers.wide]
         .map(|marker| checker.instantiate(ty, checker.map_one(parameter, marker)))
 }
 

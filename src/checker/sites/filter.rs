@@ -72,7 +72,10 @@ impl SiteFilter {
                 Body::None => false,
             }),
             Node::Class(_) => node.class().is_some_and(|class| {
-                class.base.is_some() || !class.heritage.is_empty() || has_index_signature(node, class.members)
+                class.base.is_some()
+                    || !class.heritage.is_empty()
+                    || node.file.syntax.symbol(class.symbol).declarations.len() > 1
+                    || has_index_signature(node, class.members)
             }),
             Node::TypeLiteral { members } => node.list(members).len() > 1 && has_index_signature(node, members),
             Node::TypeReference { arguments, .. }

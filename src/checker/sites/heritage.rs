@@ -10,10 +10,11 @@ impl<'p> Site<'_, 'p> {
         let own = checker.reference_to(nominal, nominal.parameters);
         let with_this = |ty| checker.with_this(ty, nominal.this);
         if !node.is_class() {
-            // A merged interface is checked once, and blamed at its first part.
-            if nominal.symbol.and_then(|symbol| {
-                symbol.declarations().find(|part| part.class().is_some_and(|part| !part.heritage.is_empty()))
-            }) == Some(node)
+            // A merged interface is checked once, at its first part, against all that the parts extend.
+            if nominal
+                .symbol
+                .and_then(|symbol| symbol.declarations().find(|part| part.class().is_some() && !part.is_class()))
+                == Some(node)
             {
                 for &base in checker.bases(nominal) {
                     self.require(with_this(own), with_this(base), Blame::on(node, code::INTERFACE_EXTENDS));
