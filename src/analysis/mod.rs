@@ -6,9 +6,12 @@
 pub mod annotations;
 mod checkers;
 mod findings;
+pub mod lookup;
 mod outcome;
+pub mod reasons;
 mod supertypes;
 mod variances;
+pub mod views;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -23,7 +23,7 @@ same_variants! {
     library_source: discover::LibrarySource { Given, Installed, OnPath, BuiltIn }
 }
 
-fn variance(value: analysis::Variance) -> report::Variance {
+pub fn variance(value: analysis::Variance) -> report::Variance {
     match value {
         analysis::Variance::Covariant => report::Variance::Covariant,
         analysis::Variance::Contravariant => report::Variance::Contravariant,

@@ -3,7 +3,7 @@
 //! Whatever is worked out here depends on one file or one project alone, so that it is the same in every shard.
 
 mod confirm;
-mod convert;
+pub mod convert;
 mod identity;
 mod ignores;
 mod owners;

@@ -1,13 +1,17 @@
 //! The command line: one module per command, and what they share.
 
+mod annotate;
 mod audit;
 mod config;
 mod diff;
+mod explain;
 mod merge;
+mod places;
 mod publish;
 mod summary;
 mod target;
 mod terminal;
+mod view;
 
 use std::panic;
 use std::process::ExitCode;
@@ -36,6 +40,12 @@ struct Cli {
 enum Command {
     /// Audit a repository: findings, their causes, each package's readiness, and every type's variance
     Audit(audit::Args),
+    /// Say why a type has its variance, or why a line is a finding
+    Explain(explain::Args),
+    /// Suggest `in` and `out` annotations, and check those that exist
+    Annotate(annotate::Args),
+    /// Print the part of a type that is safe to use covariantly or contravariantly
+    View(view::Args),
     /// Compare two reports: new and fixed findings, and exported types whose variance changed
     Diff(diff::Args),
     /// Join the shards of one audit into the report that a single run would write
@@ -76,6 +86,9 @@ pub fn run_command_line() -> ExitCode {
 fn run(command: Command) -> Result<Status, Error> {
     match command {
         Command::Audit(args) => audit::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Annotate(args) => annotate::run(args),
+        Command::View(args) => view::run(args),
         Command::Diff(args) => diff::run(&args),
         Command::Merge(args) => merge::run(args),
         Command::Completions { shell } => {

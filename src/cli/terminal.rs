@@ -11,8 +11,12 @@ use crate::report::text::printable;
 
 /// Writes to standard output. A closed pipe is no error: the reader has had enough, and the exit status still tells.
 pub fn print(text: &str) -> Result<(), Error> {
+    print_bytes(text.as_bytes())
+}
+
+pub fn print_bytes(bytes: &[u8]) -> Result<(), Error> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Error::new(format!("cannot print: {cause}"))),
         _ => Ok(()),
     }
@@ -23,6 +27,16 @@ pub fn error(message: &str) {
     let lines: Vec<_> = message.lines().map(printable).collect();
     // If standard error is gone too, there is nobody left to tell.
     let _ = writeln!(io::stderr(), "{label} {}", lines.join("\n"));
+}
+
+pub fn warning(message: &str) {
+    let label = Style::Yellow.paint_if(wants_colour(io::stderr().is_terminal()), "warning:");
+    aside(&format!("{label} {}\n", printable(message)));
+}
+
+/// Writes to standard error, for a command whose standard output is meant for a file.
+pub fn aside(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 fn wants_colour(is_terminal: bool) -> bool {

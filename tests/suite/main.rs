@@ -2,10 +2,12 @@
 
 mod support;
 
+mod annotate;
 mod audit;
 mod bad_input;
 mod confirm;
 mod demo;
+mod explain;
 mod formats;
 mod library;
 mod nightly;
@@ -13,3 +15,5 @@ mod plan;
 mod projects;
 mod semantics;
 mod shards;
+mod view_law;
+mod views;

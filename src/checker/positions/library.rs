@@ -6,7 +6,7 @@ use crate::checker::prelude::*;
 use crate::program::Origin;
 
 /// The position of a library type's parameter number `at`, where that is fixed.
-pub(super) fn fixed_position(symbol: Sym<'_>, at: usize) -> Option<Position> {
+pub fn fixed_position(symbol: Sym<'_>, at: usize) -> Option<Position> {
     /// The third parameter of an iterator is what `next` takes.
     const NEXT: usize = 2;
     match library_name(symbol)? {

@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 use bitflags::bitflags;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use library::readonly_counterpart;
+pub use library::{fixed_position, readonly_counterpart};
 pub use parts::{Link, Part, Subject, Via};
 
 use super::Mode;

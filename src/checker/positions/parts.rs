@@ -117,6 +117,12 @@ impl<'p> Checker<'p> {
             Subject::Argument { .. } => {}
         }
     }
+
+    /// Whether an alias applies a type operator, and does not just put its arguments in place.
+    pub fn is_computed_alias(&self, alias: Sym<'p>) -> bool {
+        let computes = |member: Ty<'p>| member.mapped().is_some() || member.is(Flags::INSTANTIABLE - Flags::PARAMETER);
+        self.declared_type(alias).alternatives().flat_map(Ty::conjuncts).any(computes)
+    }
 }
 
 struct Splitter<'c, 'p> {
@@ -208,14 +214,9 @@ impl<'p> Splitter<'_, 'p> {
     /// type says less than the result does: `Readonly<Box<T>>` is covariant although `Box` is not.
     fn goes_by_alias(&self, ty: Ty<'p>, alias: &Alias<'p>) -> bool {
         let checker = self.checker;
-        let computes = |member: Ty<'p>| member.mapped().is_some() || member.is(Flags::INSTANTIABLE - Flags::PARAMETER);
-        let is_computed = || {
-            let declared = checker.declared_type(alias.symbol);
-            declared.alternatives().flat_map(Ty::conjuncts).any(computes)
-        };
         let may_capture = || alias.symbol.declarations().any(|node| node.enclosing_function().is_some());
         !alias.arguments.is_empty()
-            && (ty.is(Flags::CONDITIONAL) || checker.is_generic_mapped(ty) || !is_computed())
+            && (ty.is(Flags::CONDITIONAL) || checker.is_generic_mapped(ty) || !checker.is_computed_alias(alias.symbol))
             && !may_capture()
     }
 

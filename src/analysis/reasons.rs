@@ -1,0 +1,167 @@
+//! Why a type parameter has its variance: the chain of members behind each direction, and what keeps it from being
+//! covariant.
+
+use bumpalo::Bump;
+
+use super::findings::owner_of;
+use super::lookup::{Found, name_span};
+use super::variances::{Measurements, locate, row_of};
+use super::{Checkers, Span, Variance, VarianceRow};
+use crate::checker::positions::{Aim, Link, Part, Position, Positions, Subject, Via};
+use crate::checker::{Checker, Invoke, Mode, Sym, Ty, printable_name};
+use crate::program::NodeRef;
+use crate::syntax::{Atom, Modifiers};
+
+const MODES: [Mode; 3] = [Mode::Loose, Mode::Strict, Mode::Methods];
+
+pub struct Reasons {
+    pub row: VarianceRow,
+    /// What keeps a wider argument from giving a subtype.
+    pub output: Option<Chain>,
+    /// What keeps a narrower argument from giving a subtype.
+    pub input: Option<Chain>,
+    /// The way to the type that hides the answer.
+    pub doubt: Option<Chain>,
+    /// For an invariant parameter, every member that takes it in.
+    pub obstacles: Vec<Chain>,
+}
+
+pub struct Chain {
+    /// The most lenient mode in which it counts; absent if it does only for `sound`.
+    pub since: Option<Mode>,
+    pub stops: Vec<Stop>,
+}
+
+/// A member, and the way through its type.
+pub struct Stop {
+    pub words: Vec<String>,
+    pub place: Option<Span>,
+}
+
+pub fn reasons(found: Found<'_>) -> Vec<Reasons> {
+    let arena = Bump::new();
+    let checkers = Checkers::new(found.environment, &arena);
+    let parameters = found.node.list(found.node.type_parameter_list());
+    parameters.filter_map(|parameter| reasons_for(&checkers, parameter)).collect()
+}
+
+fn reasons_for<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>) -> Option<Reasons> {
+    let (checker, measured) = (checkers.get(Mode::Strict), Measurements::of(checkers, parameter)?);
+    let row = row_of(checkers, parameter, measured)?;
+    let chain = |position: Position, since: Option<Mode>| {
+        let mut positions = Positions::new(Aim::Explain(since.unwrap_or(Mode::Methods)));
+        let goal = locate(checker, &mut positions, parameter)?;
+        let links = position.iter().find_map(|position| positions.chain(goal, position));
+        let links = links.or_else(|| Some(vec![member_at_fault(checkers.get(since?), parameter, position)?]))?;
+        Some(Chain { since, stops: stops(checker, parameter.parent(), &links) })
+    };
+    let output = chain(Position::OUT, MODES.into_iter().find(|&mode| !measured.in_mode(mode).falls));
+    let input = chain(Position::IN, MODES.into_iter().find(|&mode| !measured.in_mode(mode).rises));
+    let is_unknown = [row.loose, row.strict, row.methods, row.sound].iter().any(|v| matches!(v, Variance::Unknown(_)));
+    let doubt = is_unknown.then(|| chain(Position::DOUBTS, None)).flatten();
+    let has_obstacles = row.sound == Variance::Invariant && parameter.parent().function().is_none();
+    let obstacles = has_obstacles.then(|| obstacles(checkers, parameter)).flatten().unwrap_or_default();
+    Some(Reasons { row, output, input, doubt, obstacles })
+}
+
+/// The declaration is assumed to be covariant, so that a member such as `clone(): Box<T>` is not blamed.
+fn obstacles<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>) -> Option<Vec<Chain>> {
+    let (checker, owner) = (checkers.get(Mode::Strict), parameter.parent());
+    let (symbol, ty) = (checker.symbol_of_declaration(owner)?, checker.type_of_parameter_node(parameter));
+    let mut parts = Vec::new();
+    checker.parts(Subject::Declaration(symbol), ty, &mut parts);
+    let mut positions = Positions::new(Aim::Explain(Mode::Strict));
+    positions.assume_covariant(symbol, ty);
+    let members = parts.chunk_by(|a, b| member_of(a).is_some() && member_of(a) == member_of(b));
+    let mut obstacles: Vec<Chain> = members
+        .filter_map(|member| {
+            let goal = positions.in_parts(checker, member, ty);
+            let links = positions.chain(goal, Position::IN)?;
+            let is_write = |link: &Link<'_>| matches!(link.via, Via::Write(_) | Via::IndexWrite | Via::ElementWrite(_));
+            let name = member_of(&member[0]);
+            let since = MODES.into_iter().find(|&mode| has_at(checkers.get(mode), parameter, name, Position::IN));
+            Some(Chain { since: since.filter(|_| !links.iter().any(is_write)), stops: stops(checker, owner, &links) })
+        })
+        .collect();
+    obstacles.sort_by_key(|chain| chain.since.map_or(MODES.len(), |mode| mode as usize));
+    Some(obstacles)
+}
+
+fn member_of(part: &Part<'_>) -> Option<Atom> {
+    match part.link?.via {
+        Via::Read(property) | Via::Write(property) => Some(property.name),
+        _ => None,
+    }
+}
+
+/// Whether the compiler finds the parameter at `position` in a member. One with no name goes by the whole declaration.
+fn has_at<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>, name: Option<Atom>, position: Position) -> bool {
+    let Some(symbol) = checker.symbol_of_declaration(parameter.parent()) else { return false };
+    let [sub, sup] = [checker.known.annotation_markers.narrow, checker.known.annotation_markers.wide].map(|marker| {
+        let instance = checker.marker_instance(symbol, checker.type_of_parameter_node(parameter), marker);
+        name.and_then(|name| checker.type_of_property_named(instance, name)).unwrap_or(instance)
+    });
+    let (source, target) = if position == Position::IN { (sub, sup) } else { (sup, sub) };
+    !checker.budgeted(|| checker.is_assignable(source, target))
+}
+
+/// For a direction that only the compiler sees: it takes a lone setter for a property that can be read.
+fn member_at_fault<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>, position: Position) -> Option<Link<'p>> {
+    let owner = Some(parameter.parent()).filter(|owner| owner.function().is_none())?;
+    let properties = checker.properties(checker.declared_type(checker.symbol_of_declaration(owner)?));
+    let &property = properties.iter().find(|property| has_at(checker, parameter, Some(property.name), position))?;
+    Some(Link { via: Via::Read(property), node: property.declaration })
+}
+
+fn stops<'p>(checker: &Checker<'p>, owner: NodeRef<'p>, links: &[Link<'p>]) -> Vec<Stop> {
+    let mut stops: Vec<Stop> = Vec::new();
+    for link in links {
+        let is_member = matches!(link.via, Via::Read(_) | Via::Write(_) | Via::Invoke(_) | Via::Annotation(..));
+        let place = link.node.map(name_span);
+        match stops.last_mut().filter(|_| !is_member) {
+            Some(stop) => {
+                // Of a member's lines, show the one that is nearest to the type parameter.
+                let is_within = |place: &Span| stop.place.is_none_or(|own| own.file == place.file);
+                let is_parameter = matches!(link.via, Via::Parameter(..));
+                stop.place = place.filter(|place| is_parameter && is_within(place)).or(stop.place).or(place);
+                stop.words.push(words(checker, link));
+            }
+            None => stops.push(Stop { words: vec![words(checker, link)], place: place.or(Some(name_span(owner))) }),
+        }
+    }
+    if stops.is_empty() {
+        stops.push(Stop { words: vec!["the type itself".to_owned()], place: Some(name_span(owner)) });
+    }
+    stops
+}
+
+fn words<'p>(checker: &Checker<'p>, link: &Link<'p>) -> String {
+    let member = |name: Atom| {
+        let container =
+            link.node.map(|node| if node.has(Modifiers::PARAMETER_PROPERTY) { node.parent() } else { node });
+        match container.map(|node| owner_of(node.parent())).filter(|owner| !owner.is_empty()) {
+            Some(owner) => format!("{owner}.{}", printable_name(name)),
+            None => printable_name(name),
+        }
+    };
+    let of = |generic: Sym<'p>, parameter: Ty<'p>| format!("{} of {}", checker.display(parameter), generic.name);
+    match link.via {
+        Via::Read(property) => member(property.name),
+        Via::Write(property) => format!("writing {}", member(property.name)),
+        Via::Invoke(Invoke::Call) => "call signature".to_owned(),
+        Via::Invoke(Invoke::Construct) => "construct signature".to_owned(),
+        Via::Parameter(_, name) if name == Atom::EMPTY => "destructured parameter".to_owned(),
+        Via::Parameter(_, name) => format!("parameter {name}"),
+        Via::Return => "return type".to_owned(),
+        Via::Constraint(name) => format!("constraint of {name}"),
+        Via::IndexRead => "reading by key".to_owned(),
+        Via::IndexWrite => "writing by key".to_owned(),
+        Via::IndexKey => "keys".to_owned(),
+        Via::ElementRead(container) => format!("reading from {}", checker.display(container)),
+        Via::ElementWrite(container) => format!("writing to {}", checker.display(container)),
+        Via::Keyof => "keyof".to_owned(),
+        Via::Test => "test of a conditional type".to_owned(),
+        Via::Argument(generic, parameter) => format!("as {}", of(generic, parameter)),
+        Via::Annotation(generic, parameter) => format!("the annotation on {}", of(generic, parameter)),
+    }
+}

@@ -1,0 +1,124 @@
+//! The table of views: what becomes of each member.
+
+use super::source::{accessors, function_signature, read_type};
+use super::{Generator, Modifier, Unreadable};
+use crate::checker::positions::Position;
+use crate::checker::{IndexInfo, Invoke, Prop, PropFlags, Sig, Ty, printable_name};
+
+const ANY_MODIFIER: &[Modifier] = &[Modifier::Out, Modifier::In, Modifier::InOut];
+
+impl<'p> Generator<'_, 'p> {
+    /// Inherited members are included. Private and protected ones are not, since no interface can have them.
+    pub(super) fn members(&mut self, owner: Ty<'p>) -> Vec<String> {
+        let (checker, mut members) = (self.checker, Vec::new());
+        let shape = checker.shape(owner);
+        for &signature in shape.calls.iter().chain(shape.constructs) {
+            members.extend(self.signature(signature, ": "));
+        }
+        for &index in shape.indexes {
+            members.extend(self.attempt(|generator| generator.index(index)));
+        }
+        for &property in checker.properties(owner).iter().filter(|property| !property.is(PropFlags::HIDDEN)) {
+            members.extend(self.attempt(|generator| generator.property(owner, property)).unwrap_or_default());
+        }
+        members
+    }
+
+    /// Notes a member whose type is lost for want of a way to write it.
+    fn written<T>(&mut self, name: &str, text: Option<T>) -> Option<T> {
+        if text.is_none() && !self.unwritable.iter().any(|other| other == name) {
+            self.unwritable.push(name.to_owned());
+        }
+        text
+    }
+
+    /// What stands for a result that cannot be given.
+    fn unknown(&self) -> Option<String> {
+        (self.unreadable == Unreadable::Unknown).then(|| "unknown".to_owned())
+    }
+
+    fn index(&mut self, index: IndexInfo<'p>) -> Option<String> {
+        let value = self.project(index.value).map(|code| code.text).or_else(|| self.unknown())?;
+        let readonly = index.readonly || !self.fits(index.value, Position::INVARIANT);
+        self.fits(index.key, Position::IN).then(|| self.writer.index(IndexInfo { readonly, ..index }, &value))?
+    }
+
+    fn property(&mut self, owner: Ty<'p>, property: Prop<'p>) -> Option<Vec<String>> {
+        let (checker, name) = (self.checker, printable_name(property.name));
+        let key = self.written(&name, self.writer.key(property))?;
+        let (read, write) = (read_type(checker, property), checker.write_type(property));
+        let mark = if property.is_optional() { "?" } else { "" };
+        let is_writable = property.is_writable();
+        if self.fits(read, Position::OUT) && (!is_writable || self.fits(write, Position::IN)) {
+            let whole = self.attempt(|generator| generator.writer.property(property, &key));
+            let whole = whole.or_else(|| {
+                let readonly = if is_writable { "" } else { "readonly " };
+                Some(vec![format!("{readonly}{key}{mark}: {}", self.looked_up(owner, property, &key)?)])
+            });
+            return self.written(&name, whole);
+        }
+        if property.is(PropFlags::METHOD) {
+            let overloads = checker.signatures(read, Invoke::Call).iter();
+            let kept = overloads.filter_map(|&overload| self.signature(overload, ": "));
+            return Some(kept.map(|overload| format!("{key}{mark}{overload}")).collect());
+        }
+        let is_write_only = property.flags & PropFlags::ACCESSOR == PropFlags::SETTER;
+        let getter = (!is_write_only).then(|| self.project(read)).flatten().map(|code| code.text);
+        let getter =
+            getter.or_else(|| self.fits(read, Position::OUT).then(|| self.looked_up(owner, property, &key))?);
+        // Nobody means to keep `put: (value: T) => void` in an `out` view for the sake of replacing it.
+        let is_wanted = property.is(PropFlags::SETTER) || self.depends_on(write, &[Modifier::In]);
+        // An accessor cannot be optional.
+        if is_writable && is_wanted && !property.is_optional() && self.fits(write, Position::IN) {
+            let setter = self.writer.text(write);
+            if let Some(setter) = self.written(&name, setter) {
+                return Some(accessors(&key, getter.as_deref().unwrap_or("unknown"), &setter));
+            }
+        }
+        let is_function = function_signature(checker, checker.non_nullable(read)).is_some();
+        let ty = getter.or_else(|| self.unknown().filter(|_| !is_function)).filter(|_| !is_write_only)?;
+        Some(vec![format!("readonly {key}{mark}: {ty}")])
+    }
+
+    /// `Store<T>["read"]`, for a member whose type has no name here.
+    fn looked_up(&mut self, owner: Ty<'p>, property: Prop<'p>, key: &str) -> Option<String> {
+        let index = match key.strip_prefix('[').and_then(|key| key.strip_suffix(']')) {
+            Some(symbol) => format!("typeof {symbol}"),
+            None => super::names::quoted(property.name.as_str()),
+        };
+        let mentioned = self.writer.mentioned.len();
+        let text = self.writer.ty(owner).map(|owner| format!("{}[{index}]", owner.text));
+        if !self.depends_on(self.checker.type_of_property(property), ANY_MODIFIER) {
+            self.writer.mentioned.truncate(mentioned);
+        }
+        text
+    }
+
+    /// Absent where a parameter does not fit: widening one would let in what the original does not take.
+    pub(super) fn signature(&mut self, signature: Sig<'p>, arrow: &str) -> Option<String> {
+        let checker = self.checker;
+        let inputs = checker.with_return_type(signature, checker.known.void);
+        inputs.predicate.set(Some(None));
+        let inputs = checker.type_of_signature(inputs);
+        if !self.fits(inputs, Position::OUT) {
+            return None;
+        }
+        if self.fits(checker.type_of_signature(signature), Position::OUT)
+            && let Some(whole) = self.attempt(|generator| generator.writer.signature(signature, arrow))
+        {
+            return Some(whole);
+        }
+        let name =
+            signature.declaration.and_then(|node| node.name().atom()).map_or("a signature", |name| name.as_str());
+        let before = self.writer.enter(signature.generics());
+        let text = self.attempt(|generator| {
+            let head = generator.writer.head(signature);
+            let head = generator.written(name, head)?;
+            let result = generator.project(checker.return_type(signature)).map(|code| code.text);
+            let still_takes = generator.depends_on(inputs, ANY_MODIFIER).then(|| "unknown".to_owned());
+            Some(format!("{head}{arrow}{}", result.or(still_takes).or_else(|| generator.unknown())?))
+        });
+        self.writer.scope.truncate(before);
+        text
+    }
+}

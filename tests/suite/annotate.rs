@@ -1,0 +1,166 @@
+//! `bivar annotate`.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+/// Checks that `--write` turns each line into itself with the `«marked»` tokens, and that a second run changes nothing.
+#[track_caller]
+fn assert_writes(tsconfig: &str, flags: &[&str], marked: &str) {
+    let plain: String = marked.split(['«', '»']).step_by(2).collect();
+    let repo = Repo::new(&[("tsconfig.json", tsconfig), ("a.ts", &plain)]);
+    for _ in 0..2 {
+        repo.run(&[&["annotate", "--write"], flags].concat()).exits(0);
+        assert_eq!(repo.read("a.ts"), marked.replace(['«', '»'], ""));
+    }
+}
+
+#[test]
+fn states_the_variance_of_the_projects_own_mode() {
+    let text = "interface Source<«out »T> { get(): T }
+type Sink<«in »T> = (value: T) => void;
+class Both<«in out »T> { change = (value: T) => value }
+interface Bivariant<T> { put(value: T): void }
+interface Unused<T> {}
+interface Done<out T> { get(): T }";
+    assert_writes(STRICT, &[], text);
+}
+
+#[test]
+fn suggests_nothing_that_the_compiler_rejects() {
+    let text = "type Union<T> = T | null;
+type List<T> = T[];
+type Joined<T> = { a: T } & { b: T };
+type Named<T> = Source<T>;
+type Test<T> = T extends string ? T : never;
+interface Source<«out »T> { get(): T; map<R>(): R }
+type Make<«out »T> = new () => T;
+type Each<«out »T> = { [K in 'a' | 'b']: T };
+declare function get<T>(): T;";
+    assert_writes(STRICT, &["--all"], text);
+}
+
+#[test]
+fn leaves_out_what_would_fail_once_the_flag_is_on() {
+    let text = "interface Cell<T> { get: () => T; set: (value: T) => void }\ntype Sink<T> = (value: T) => void;";
+    assert_writes(LOOSE, &["--all"], text);
+    Repo::loose(&[("a.ts", text)])
+        .run(&["annotate", "--check"])
+        .exits(0)
+        .prints("Left out 1 annotation: would be an error");
+}
+
+#[test]
+fn unreliable_variance_needs_all() {
+    assert_writes(STRICT, &[], "interface Form<T> { draft: Partial<T> }");
+    assert_writes(STRICT, &["--all"], "interface Form<«out »T> { draft: Partial<T> }");
+}
+
+#[test]
+fn spares_an_importer_that_has_the_flag_off() {
+    let listener = "export type Listener<T> = (event: T) => void;";
+    let repo = Repo::new(&[]).package("core", STRICT, listener).package("app", LOOSE, "export {};");
+    repo.run(&["annotate"]).prints("Listener<in T>");
+    repo.write("packages/app/index.ts", "export * from '@t/core';");
+    repo.run(&["annotate", "--check"]).exits(0).prints("a project with the flag off imports the type");
+}
+
+#[test]
+fn needs_typescript_4_7() {
+    let repo = Repo::loose(&[
+        ("a.ts", "interface Source<T> { get(): T }"),
+        ("node_modules/typescript/package.json", r#"{ "name": "typescript", "version": "4.6.4" }"#),
+        ("node_modules/typescript/lib/lib.d.ts", ""),
+        ("node_modules/typescript/lib/lib.es5.d.ts", ""),
+    ]);
+    repo.run(&["annotate", "--check"]).exits(0).prints("annotations need TypeScript 4.7");
+    assert_eq!(column(&repo.audit(&[])["variance"], "/suggestion"), [Value::Null]);
+}
+
+#[test]
+fn handles_merged_declarations_const_and_comments() {
+    let text = "interface Box<«in out »T> { get(): T }
+interface Box<«in out »T> { put: (value: T) => void }
+interface Half<out T> { get(): T }
+interface Half<T> { peek(): T }
+interface Array<T> { last(): T }
+declare class Pair<const «out »A, /* in B, */ «out »B, // out C
+  «out »C = A> { a: A; b: B; c: C }";
+    assert_writes(STRICT, &[], text);
+}
+
+#[test]
+fn keeps_every_other_byte_and_the_permissions() {
+    let text = |annotation: &str| format!("\u{feff}// é\r\nexport interface Box<{annotation}T> {{ value: T }}\r\n");
+    let utf16 = |text: String| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let repo = Repo::loose(&[("narrow.ts", &text(""))]);
+    repo.write("wide.ts", utf16(text("")));
+    let mut permissions = fs::metadata(repo.path("narrow.ts")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(repo.path("narrow.ts"), permissions.clone()).unwrap();
+
+    repo.run(&["annotate", "--write"]).exits(0).prints("Wrote 2 annotations");
+    assert_eq!(repo.read("narrow.ts"), text("out "));
+    assert_eq!(fs::read(repo.path("wide.ts")).unwrap(), utf16(text("out ")));
+    assert_eq!(fs::metadata(repo.path("narrow.ts")).unwrap().permissions(), permissions);
+    assert_eq!(files_in(&repo.path("")).len(), 3);
+}
+
+#[test]
+fn skips_a_file_with_syntax_errors() {
+    let text = "export interface Box<T> { value: T }\nlet twice; let twice;";
+    let repo = Repo::loose(&[("a.ts", text), ("b.ts", "export interface Box<T> { value: T }")]);
+    let run = repo.run(&["annotate", "--write"]).exits(0).prints("Wrote 1 annotation,");
+    assert!(run.stderr.contains("skipped a.ts: it has syntax errors"));
+    assert_eq!(repo.read("a.ts"), text);
+}
+
+#[test]
+fn the_default_is_a_patch_and_nothing_else() {
+    let text = format!("interface A<T> {{ a: T }}\r\n{}interface B<T> {{ b: T }}", "//\n".repeat(7));
+    let repo = Repo::loose(&[("my types.ts", &text)]);
+    let expected = "--- a/my types.ts\t\n+++ b/my types.ts\t\n\
+        @@ -1,4 +1,4 @@\n-interface A<T> { a: T }\r\n+interface A<out T> { a: T }\r\n //\n //\n //\n\
+        @@ -6,4 +6,4 @@\n //\n //\n //\n\
+        -interface B<T> { b: T }\n\\ No newline at end of file\n+interface B<out T> { b: T }\n\\ No newline at end of file\n";
+    assert_eq!(repo.run(&["annotate"]).exits(0).stdout, expected);
+    assert_eq!(repo.read("my types.ts"), text);
+    repo.run(&["annotate", "--check"]).exits(1);
+    repo.run(&["annotate", "--check", "--write"]).refuses("cannot be used with");
+}
+
+#[test]
+fn ranks_by_work_cycles_and_exports() {
+    let text = "interface Private<T> { get(): T }
+export interface Public<T> { get(): T }
+export interface Cyclic<T> { get(): T; next(): Cyclic<T>; put(value: T): void }";
+    let repo = Repo::loose(&[("a.ts", text)]);
+    let listing = repo.run(&["annotate", "--check"]).stdout;
+    let rows: Vec<Vec<&str>> = listing.lines().skip(2).map(|line| line.split_whitespace().collect()).collect();
+    let cells = |at: usize| rows.iter().map(|row| row[at]).collect::<Vec<_>>();
+    assert_eq!(cells(0), ["Cyclic<out", "Public<out", "Private<out"]);
+    assert_eq!([cells(3), cells(5)], [["fails", "holds", "holds"], ["yes", "no", "no"]]);
+    repo.run(&["annotate", "--write", "--top", "1"]);
+    assert_eq!(repo.read("a.ts"), text.replace("interface Cyclic<T>", "interface Cyclic<out T>"));
+}
+
+#[test]
+fn reports_existing_annotations() {
+    let check = |text: &str| Repo::loose(&[("a.ts", text)]).run(&["annotate", "--check"]);
+    check("interface A<in T> { get(): T }").exits(1).prints("A<in T> is wrong (TS2636): T is covariant");
+    check("type A<out T> = T | null;").exits(1).prints("is wrong: only classes");
+    check("type A<out T> = (value: T) => void;").exits(1).prints("is wrong once strictFunctionTypes is on");
+    check("interface A<out T> { swap(value: T): T }").exits(0).prints("holds only thanks to method bivariance");
+    check("interface A<in out T> { get(): T }").exits(0).prints("is needlessly strict: T is covariant");
+    assert_eq!(check("interface A<in out T> { swap(value: T): T }").exits(0).stdout, "No annotations to add.\n");
+}
+
+#[test]
+fn the_audit_carries_the_suggestions() {
+    let text =
+        "interface A<T> { a: T }\ninterface B<out T> { b: T }\ntype C<T> = T[];\ninterface D<T> { d: Partial<T> }";
+    let report = Repo::loose(&[("a.ts", text)]).audit(&[]);
+    assert_eq!(column(&report["variance"], "/suggestion"), [json!("out"), Value::Null, Value::Null, Value::Null]);
+}
