@@ -19,6 +19,9 @@ struct Clause<'p> {
 }
 
 pub fn find_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, outcome: &mut FileOutcome) {
+    if file.syntax.classes.iter().all(|class| class.type_parameters.is_empty()) {
+        return;
+    }
     let before = outcome.findings.len();
     for owner in file.root().subtree() {
         let Some(class) = owner.class().filter(|class| !class.type_parameters.is_empty()) else { continue };

@@ -61,13 +61,13 @@ impl Target {
     pub fn with_program<T: Send>(
         &self,
         progress: &ProgressBar,
-        work: impl FnOnce(&Program) -> Result<T, Error> + Send,
+        work: impl FnOnce(&mut Program) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         audit::thread_pool(self.threads)?.install(|| {
             let program = audit::load(&self.settings, progress);
             progress.clear();
             // The process is about to end, which frees it far faster than dropping would.
-            work(&ManuallyDrop::new(program?))
+            work(&mut ManuallyDrop::new(program?))
         })
     }
 }

@@ -15,6 +15,7 @@ pub use environment::Environment;
 pub use file::*;
 
 use crate::discover::{self, DiscoverError, PackageId, Problem, ProjectId, Repository, Settings};
+use crate::syntax::{Modifiers, Node, NodeId};
 
 /// Every loaded file of the repository, each lowered once.
 pub struct Program {
@@ -101,6 +102,14 @@ impl Program {
     /// Indexed by `FileId`.
     pub fn files(&self) -> &[SourceFile] {
         &self.files
+    }
+
+    /// Gives a type parameter `in`, `out`, both or neither, to try that out. The text stays as it is.
+    pub fn set_variance(&mut self, file: FileId, parameter: NodeId, variance: Modifiers) {
+        if let Node::TypeParameter { modifiers, .. } = &mut self.files[file.0 as usize].syntax.nodes[parameter.index()]
+        {
+            *modifiers = modifiers.difference(Modifiers::IN | Modifiers::OUT) | variance;
+        }
     }
 
     pub fn file(&self, id: FileId) -> &SourceFile {

@@ -52,6 +52,23 @@ fn leaves_out_what_would_fail_once_the_flag_is_on() {
         .prints("Left out 1 annotation: would be an error");
 }
 
+/// While `A` is being measured, `B` and `C` seem to make no use of their parameters.
+const CYCLE: &str = "interface A<«in out »T> { b: B<T>; change: (value: T) => T }
+interface B<«in out »T> { value: T; c: C<T> }
+interface C<«in out »T> { a: A<T> }";
+
+#[test]
+fn a_cycle_gets_the_annotations_that_hold_together() {
+    assert_writes(STRICT, &[], CYCLE);
+}
+
+#[test]
+fn a_cycle_is_left_alone_where_code_relies_on_what_the_compiler_overlooks() {
+    let plain: String = CYCLE.split(['«', '»']).step_by(2).collect();
+    let user = "declare const a: A<1>;\nconst c: C<number> = a.b.c;\ninterface D<«out »T> { d: T }";
+    assert_writes(STRICT, &[], &format!("{plain}\n{user}"));
+}
+
 #[test]
 fn unreliable_variance_needs_all() {
     assert_writes(STRICT, &[], "interface Form<T> { draft: Partial<T> }");

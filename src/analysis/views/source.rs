@@ -119,6 +119,12 @@ impl<'c, 'p> Writer<'c, 'p> {
 
     pub fn named(&mut self, symbol: Sym<'p>, arguments: &[Ty<'p>]) -> Option<Code> {
         let name = self.name(symbol, SymbolFlags::TYPE)?;
+        // An instantiation can come up with arguments that nobody would be allowed to write.
+        if self.inferring.is_empty()
+            && self.checker.broken_constraint(self.checker.local_parameters(symbol).0, arguments).is_some()
+        {
+            return None;
+        }
         let arguments: Option<Vec<String>> = arguments.iter().map(|&argument| self.text(argument)).collect();
         Some(Code::generic(&name, &arguments?))
     }
@@ -291,6 +297,11 @@ impl<'c, 'p> Writer<'c, 'p> {
             Toggle::Remove => format!("-{word}"),
         };
         let (readonly, optional) = (toggled(modifying.readonly, "readonly "), toggled(modifying.optional, "?"));
+        // The compiler relates two spellings of a mapped type only if what they range over is the very same type.
+        let (_, around) = self.open.split_last()?;
+        if around.iter().any(|&outer| outer.alias.is_none() && checker.is_generic_mapped(outer)) {
+            return None;
+        }
         let keys = self.text(checker.mapped_keys(ty))?;
         self.scoped(&[mapped.parameter], |writer| {
             let rename = writer.clause(" as ", checker.mapped_rename(ty))?;

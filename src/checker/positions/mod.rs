@@ -112,6 +112,7 @@ pub enum Aim {
 }
 
 /// How much there is to a parameter's variance.
+#[derive(Clone, Copy, Default)]
 pub struct Reach {
     /// The members and types that it flows through, in its own declaration and in those that this refers to.
     pub steps: usize,

@@ -9,7 +9,7 @@ use super::places::Places;
 use super::target::TargetArgs;
 use super::terminal::{self, ProgressBar};
 use crate::Error;
-use crate::analysis::annotations::{self, Fault, Remark, Review, Risk, Suggestion};
+use crate::analysis::annotations::{self, Fault, Remark, Review, Risk, Selection, Suggestion};
 use crate::analysis::{Annotation, Variance, VarianceRow};
 use crate::audit::convert;
 use crate::checker::Mode;
@@ -61,16 +61,13 @@ pub fn run(args: Args) -> Result<Status, Error> {
         _ => Action::Diff,
     };
     args.target.resolve()?.with_program(&ProgressBar::on_terminal(), |program| {
-        let (review, places) = (annotations::review(program), Places::new(program));
-        let is_wanted = |risk: Option<Risk>| risk.is_none_or(|risk| args.all && risk != Risk::FailsWithFlag);
-        let (mut chosen, held): (Vec<&Suggestion>, Vec<_>) =
-            review.suggestions.iter().partition(|suggestion| is_wanted(suggestion.candidate.risk));
-        chosen.truncate(args.top.unwrap_or(usize::MAX));
+        let review = annotations::review(program, if args.all { Selection::All } else { Selection::Safe });
+        let places = Places::new(program);
+        let mut chosen: Vec<&Suggestion> = review.suggestions.iter().take(args.top.unwrap_or(usize::MAX)).collect();
         let (patch, skipped) = apply(program, &chosen, action);
         chosen.retain(|suggestion| suggestion.places.iter().any(|(file, _)| !skipped.contains_key(file)));
 
-        let sections =
-            [suggestions(&places, &chosen, action), remarks(&places, &review.remarks), omissions(&review, &held)];
+        let sections = [suggestions(&places, &chosen, action), remarks(&places, &review.remarks), omissions(&review)];
         let sections = sections.iter().filter(|lines| !lines.is_empty());
         let text = |lines: &Vec<String>| lines.iter().map(|line| format!("{}\n", printable(line))).collect::<String>();
         let listing = sections.map(text).collect::<Vec<_>>().join("\n");
@@ -139,10 +136,11 @@ fn suggestions(places: &Places<'_>, chosen: &[&Suggestion], action: Action) -> V
         let risk = candidate.risk.map(|risk| format!("  (risky: {})", risk_words(risk))).unwrap_or_default();
         [
             annotated(row, candidate.annotation),
-            if candidate.risk == Some(Risk::FailsWithFlag) { "fails" } else { "holds" }.to_owned(),
+            // What would fail with the flag on is never suggested.
+            "holds".to_owned(),
             if suggestion.holds_in_methods { "holds" } else { "fails" }.to_owned(),
-            number(suggestion.work),
-            yes_or_no(suggestion.is_cyclic),
+            number(suggestion.reach.steps),
+            yes_or_no(suggestion.reach.is_cyclic),
             yes_or_no(row.exported),
             places.name(row.span) + &risk,
         ]
@@ -159,6 +157,7 @@ fn suggestions(places: &Places<'_>, chosen: &[&Suggestion], action: Action) -> V
 fn risk_words(risk: Risk) -> &'static str {
     match risk {
         Risk::FailsWithFlag => "would be an error once strictFunctionTypes is on",
+        Risk::Unsettled => "in its cycle of types, the variance depends on the order of checking",
         Risk::NoFallback => "the variance is unreliable or unmeasurable",
         Risk::LooseImporter => "a project with the flag off imports the type",
     }
@@ -187,11 +186,11 @@ fn remarks(places: &Places<'_>, remarks: &[Remark]) -> Vec<String> {
     heading.into_iter().chain(remarks.iter().filter_map(line)).collect()
 }
 
-fn omissions(review: &Review, held: &[&Suggestion]) -> Vec<String> {
+fn omissions(review: &Review) -> Vec<String> {
     let mut lines = Vec::new();
-    for risk in [Risk::FailsWithFlag, Risk::NoFallback, Risk::LooseImporter] {
-        let number = held.iter().filter(|suggestion| suggestion.candidate.risk == Some(risk)).count();
-        let hint = if risk == Risk::FailsWithFlag { "" } else { " (see --all)" };
+    for risk in [Risk::FailsWithFlag, Risk::Unsettled, Risk::NoFallback, Risk::LooseImporter] {
+        let number = review.withheld.iter().filter(|&&other| other == risk).count();
+        let hint = if risk.is_optional() { " (see --all)" } else { "" };
         lines.extend(
             (number > 0).then(|| format!("Left out {}: {}{hint}.", count(number, "annotation"), risk_words(risk))),
         );
