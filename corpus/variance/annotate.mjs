@@ -36,7 +36,7 @@ export function measureWrites(tools, entries, flag) {
     const isStable = contents(dir) === once;
     console.log(`${entry.name}: ${written} written; a second run changes ${isStable ? "nothing" : "SOMETHING"}`);
     isClean &&= isStable;
-    for (const checkedWith of once === contents(original) ? [] : [false, true]) {
+    for (const checkedWith of once === contents(original) ? [] : new Set([flag, true])) {
       const [before, after] = [original, dir].map((project) => check(tools, project, checkedWith));
       const added = [...after.errors].filter((error) => !before.errors.has(error));
       console.log(`  flag ${checkedWith ? "on" : "off"}: ${added.length} errors added; instantiations ${change(before.instantiations, after.instantiations)}`);
@@ -64,12 +64,24 @@ function stripAnnotations(file) {
 }
 
 /**
+ * @param {string} annotation what the authors wrote
+ * @param {Row} row the parameter, with every annotation stripped
+ * @returns {string}
+ */
+function whyDifferent(annotation, row) {
+  const meant = { in: "contravariant", out: "covariant", "in out": "invariant" }[annotation];
+  if (row.methods === meant) return "the authors wrote the methods variance";
+  if (row.sound === meant) return "the authors wrote the sound variance";
+  return row.sound === "invariant" ? "the authors wrote neither" : "the authors are stricter than any use";
+}
+
+/**
  * Prints each difference, then how many there are of each kind. The flag is on, as it is for such authors.
  * @param {Tools} tools
  * @param {PreparedEntry} entry
  */
 export function compareWithAuthors(tools, entry) {
-  const dir = copyOf(entry, { strictFunctionTypes: true });
+  const [original, dir] = [0, 1].map(() => copyOf(entry, { strictFunctionTypes: true }));
   const authored = varianceRows(tools, dir);
   sourcesIn(dir).forEach(stripAnnotations);
   const stripped = varianceRows(tools, dir);
@@ -81,9 +93,12 @@ export function compareWithAuthors(tools, entry) {
   authored.forEach((row, at) => {
     const [theirs, ours] = [row.declared, suggested[at].declared];
     if (!theirs && !ours) return;
-    const kind = theirs === ours ? "the same" : !theirs ? "only bivar" : `authors: ${theirs}; bivar: ${ours ?? `none, ${stripped[at].strict}`}`;
+    const kind = theirs === ours ? "the same" : theirs ? whyDifferent(theirs, stripped[at]) : "only bivar annotates it";
     tally[kind] = (tally[kind] ?? 0) + 1;
-    if (theirs && theirs !== ours) console.log(`${row.file}:${row.line} ${row.declaration}<${row.parameter}>  ${kind}; with the others in place: ${row.strict}; sound: ${stripped[at].sound}`);
+    if (theirs && theirs !== ours) console.log(`${row.file}:${row.line} ${row.declaration}<${theirs} ${row.parameter}>, not ${ours ?? "annotated"}: ${kind}`);
   });
   console.table(tally);
+  const [before, after] = [original, dir].map((project) => check(tools, project, true));
+  const added = [...after.errors].filter((error) => !before.errors.has(error));
+  console.log(`${added.length} errors added; instantiations ${change(before.instantiations, after.instantiations)}`, ...added);
 }

@@ -6,6 +6,7 @@
 //! - What cannot be decided is a type of its own (`Known::unresolved`, `Known::too_complex`). It passes wherever `any`
 //!   would, and leaves a note that makes the answer undecided.
 
+mod annotations;
 mod calls;
 mod constraints;
 mod contextual;

@@ -6,6 +6,7 @@ pub use review::{Remark, Review, Selection, Suggestion, review};
 
 use super::variances::{Measurements, annotation_of, own_mode, variance_of};
 use super::{Annotation, Checkers, Variance, VarianceRow};
+use crate::checker::positions::Position;
 use crate::checker::{Checker, Kind, Measured, Mode, Notes};
 use crate::program::{FileId, NodeRef, Origin, Program};
 use crate::syntax::Node;
@@ -75,7 +76,7 @@ pub fn candidate<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, measured: 
     };
     let risk = if !holds(annotation, measured.strict) {
         Some(Risk::FailsWithFlag)
-    } else if !passes_check(checker, parameter, annotation) {
+    } else if !passes_check(checkers, parameter, annotation) {
         Some(Risk::Unsettled)
     } else {
         (own.notes | measured.strict.notes).intersects(Notes::VARIANCE).then_some(Risk::NoFallback)
@@ -83,21 +84,16 @@ pub fn candidate<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, measured: 
     Some(Candidate { annotation, risk })
 }
 
-/// The check that the compiler makes of an annotation. Unlike a measurement, it assumes nothing of a cycle.
-fn passes_check<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>, annotation: Annotation) -> bool {
-    let markers = checker.known.annotation_markers;
-    let pair = match annotation {
-        Annotation::Out => [markers.narrow, markers.wide],
-        Annotation::In => [markers.wide, markers.narrow],
+/// Whether the compiler would accept the annotation with the flag on.
+fn passes_check<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, annotation: Annotation) -> bool {
+    let position = match annotation {
+        Annotation::Out => Position::OUT,
+        Annotation::In => Position::IN,
         Annotation::InOut => return true,
     };
-    let Some(symbol) = checker.symbol_of_declaration(parameter.parent()) else { return false };
-    let check = || {
-        let [source, target] =
-            pair.map(|marker| checker.marker_instance(symbol, checker.type_of_parameter_node(parameter), marker));
-        checker.is_assignable(source, target)
-    };
-    checker.aside(|| checker.budgeted(check)).0
+    let checker = checkers.get(Mode::Strict);
+    let symbol = checker.symbol_of_declaration(parameter.parent()).filter(|_| parameter.parent().function().is_none());
+    symbol.is_some_and(|symbol| checker.allows_annotation(symbol, checker.type_of_parameter_node(parameter), position))
 }
 
 fn fault_of<'p>(

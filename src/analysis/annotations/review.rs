@@ -10,7 +10,7 @@ use bumpalo::Bump;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Candidate, Fault, Risk, candidate, fault_of, is_annotated, is_too_old, parts_of};
+use super::{Candidate, Fault, Risk, candidate, fault_of, is_annotated, is_too_old, parts_of, passes_check};
 use crate::analysis::variances::{Measurements, locate, own_mode, parameters_in, row_of, variance_of};
 use crate::analysis::{self, Annotation, Checkers, Job, Rule, Span, Variance, VarianceRow};
 use crate::checker::Mode;
@@ -77,6 +77,8 @@ struct Entry {
     own_mode: Mode,
     is_unknown: bool,
     fault: Option<Fault>,
+    /// It has an annotation that is an error once the flag is on, if not before.
+    is_wrong: bool,
     candidate: Option<Candidate>,
     /// Its nodes in every audited part of the declaration.
     parts: Vec<Id>,
@@ -86,12 +88,6 @@ struct Entry {
 struct Trial {
     accepted: Vec<(Entry, Candidate)>,
     entries: Vec<Entry>,
-}
-
-impl Entry {
-    fn is_wrong(&self) -> bool {
-        matches!(self.fault, Some(Fault::Misplaced | Fault::FailsIn(Mode::Loose | Mode::Strict)))
-    }
 }
 
 impl Suggestion {
@@ -147,8 +143,7 @@ fn settle(program: &mut Program, before: &[Entry], is_wanted: &dyn Fn(Id, Candid
     let mut trial = Trial { accepted: Vec::new(), entries: before.to_vec() };
     let mut refuted: Vec<(Id, Annotation)> = Vec::new();
     for _ in 0..MAX_ROUNDS {
-        let wrong: FxHashSet<Id> =
-            trial.entries.iter().filter(|entry| entry.is_wrong()).map(|entry| entry.id).collect();
+        let wrong: FxHashSet<Id> = trial.entries.iter().filter(|entry| entry.is_wrong).map(|entry| entry.id).collect();
         let (known, accepted) = (refuted.len(), trial.accepted.len());
         let withdrawn = trial.accepted.extract_if(.., |(entry, _)| wrong.contains(&entry.id));
         refuted.extend(withdrawn.map(|(entry, candidate)| (entry.id, candidate.annotation)));
@@ -190,23 +185,27 @@ fn with_annotations<T>(program: &mut Program, accepted: &[(Entry, Candidate)], r
 fn is_harmless(program: &mut Program, before: &[Entry], trial: &Trial, selection: Selection) -> bool {
     let pairs = || before.iter().zip(&trial.entries);
     let has_shifted = pairs().any(|(old, new)| (old.row.loose, old.row.strict) != (new.row.loose, new.row.strict));
-    pairs().all(|(old, new)| old.is_wrong() || !new.is_wrong())
-        && (selection == Selection::All
-            || !has_shifted
-            || with_annotations(program, &trial.accepted, errors).is_subset(&errors(program)))
+    let adds_no_error = |program: &mut Program| {
+        let known = errors(program);
+        with_annotations(program, &trial.accepted, errors).iter().all(|error| known.contains(error))
+    };
+    pairs().all(|(old, new)| old.is_wrong || !new.is_wrong)
+        && (selection == Selection::All || !has_shifted || adds_no_error(program))
 }
 
-/// The sites that fail with the flag on, and whether they do with it off too.
-fn errors(program: &Program) -> FxHashSet<(Span, bool)> {
+/// The sites that fail in their project's own mode, and those that do with the flag on.
+fn errors(program: &Program) -> Vec<(Span, Mode)> {
     let jobs: Vec<Job<'_>> = program
         .projects()
         .map(|project| Job { environment: project.environment, files: project.files.to_vec() })
         .collect();
-    let mut errors = FxHashSet::default();
-    for (_, outcome) in analysis::check(&jobs, &|| {}) {
+    let mut errors = Vec::new();
+    for (file, outcome) in analysis::check(&jobs, &|| {}) {
+        let options = program.project_of(file).map(|project| &program.repository().project(project).options);
+        let own = if options.is_some_and(|options| options.strict_function_types) { Mode::Strict } else { Mode::Loose };
         let with_flag = outcome.findings.iter().filter(|finding| finding.rule == Rule::FunctionBivariance);
-        errors.extend(with_flag.map(|finding| (finding.span, false)));
-        errors.extend(outcome.standing.iter().flat_map(|&(span, _)| [(span, false), (span, true)]));
+        errors.extend(with_flag.map(|finding| (finding.span, Mode::Strict)));
+        errors.extend(outcome.standing.iter().flat_map(|&(span, _)| [(span, own), (span, Mode::Strict)]));
     }
     errors
 }
@@ -257,6 +256,7 @@ fn measure(program: &Program) -> Vec<Entry> {
             Some(Entry {
                 id: id_of(parameter),
                 own_mode,
+                is_wrong: row.declared.is_some_and(|declared| !passes_check(checkers, parameter, declared)),
                 is_unknown: matches!(variance_of(measured.in_mode(own_mode)), Variance::Unknown(_)),
                 fault: fault_of(checkers, parameter, &row, measured),
                 candidate: candidate(checkers, parameter, measured).map(weigh),
