@@ -2,14 +2,16 @@
 
 use super::operators::Indexing;
 use super::prelude::*;
+use super::relation::{Lineage, lineage};
 
-/// Constraints that keep producing new generic types are followed this far.
-const MAX_CONSTRAINT_DEPTH: u32 = 50;
+/// Constraints are followed this far, and only `RECURRING_DEPTH` far once they lead to the same declaration again.
+const MAX_CONSTRAINT_DEPTH: usize = 50;
+const RECURRING_DEPTH: usize = 10;
 
 #[derive(Default)]
 pub struct ConstraintState<'p> {
     base: Memo<Ty<'p>, Base<'p>>,
-    depth: Cell<u32>,
+    path: RefCell<Vec<Lineage>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,14 +87,14 @@ impl<'p> Checker<'p> {
         if let Some(base) = state.base.get(&ty) {
             return base;
         }
-        let depth = state.depth.get();
-        if depth >= MAX_CONSTRAINT_DEPTH {
-            return Base::Unconstrained;
+        let depth = state.path.borrow().len();
+        if depth >= MAX_CONSTRAINT_DEPTH || depth >= RECURRING_DEPTH && state.path.borrow().contains(&lineage(ty)) {
+            return state.base.settle(ty, Base::Unconstrained);
         }
-        state.depth.set(depth + 1);
+        state.path.borrow_mut().push(lineage(ty));
         let base =
             self.acyclic(Question::BaseConstraint(ty.address()), || self.compute_base(self.simplified(ty, false)));
-        state.depth.set(depth);
+        state.path.borrow_mut().pop();
         let base = base.map_or(Base::Circular, |found| found.map_or(Base::Unconstrained, Base::Is));
         state.base.settle(ty, base)
     }

@@ -2,10 +2,15 @@
 
 use bitflags::bitflags;
 
+use super::Mode;
 use super::prelude::*;
 
 /// The steps that one site or one variance may take. Steps, not time, so that results are the same on every run.
-const STEP_BUDGET: u32 = 1_000_000;
+const STEP_BUDGET: u32 = 500_000;
+
+/// Types that explode once do so at site after site. Each time a budget runs out the next is smaller, down to this.
+const MIN_STEP_BUDGET: u32 = 8_000;
+const BUDGET_DECAY: u32 = 4;
 
 /// How deep lazy questions and expressions may nest before the answer is given up.
 const MAX_DEPTH: u32 = 3_000;
@@ -49,8 +54,8 @@ pub enum Question {
     EnumValue(u64),
 }
 
-#[derive(Default)]
 pub struct Effort {
+    budget: Cell<u32>,
     notes: Cell<Notes>,
     steps: Cell<u32>,
     depth: Cell<u32>,
@@ -60,6 +65,15 @@ pub struct Effort {
     floor: Cell<usize>,
     /// Counts the answers that were only good for the moment. Nothing that rests on one is cached.
     tentative: Cell<u32>,
+}
+
+impl Effort {
+    pub fn new(mode: Mode) -> Effort {
+        // Contravariant methods are what makes types explode, so that mode starts one step down.
+        let budget = Cell::new(if mode == Mode::Methods { STEP_BUDGET / BUDGET_DECAY } else { STEP_BUDGET });
+        let (notes, steps, depth, open, floor, tentative) = Default::default();
+        Effort { budget, notes, steps, depth, open, floor, tentative }
+    }
 }
 
 impl<'p> Checker<'p> {
@@ -92,14 +106,16 @@ impl<'p> Checker<'p> {
     pub fn budgeted<T>(&self, run: impl FnOnce() -> T) -> T {
         let outer = self.effort.steps.take();
         let result = run();
-        self.effort.steps.set(outer);
+        if self.effort.steps.replace(outer) >= self.effort.budget.get() {
+            self.effort.budget.set(MIN_STEP_BUDGET.max(self.effort.budget.get() / BUDGET_DECAY));
+        }
         result
     }
 
     /// Counts a step. False, with a note, once the budget is spent.
     pub fn step(&self) -> bool {
         let steps = self.effort.steps.get();
-        if steps >= STEP_BUDGET {
+        if steps >= self.effort.budget.get() {
             self.note(Notes::LIMIT);
             return false;
         }

@@ -92,7 +92,7 @@ impl<'p> Checker<'p> {
             mode,
             known: known::Known::new(&store, environment.options),
             store,
-            effort: Default::default(),
+            effort: effort::Effort::new(mode),
             names: Default::default(),
             declared: Default::default(),
             operators: Default::default(),

@@ -127,6 +127,14 @@ impl<'p> Checker<'p> {
         }
     }
 
+    /// Whether a string literal is one of those that a template or a casing stands for.
+    pub fn fits_pattern(&self, literal: Ty<'p>, pattern: Ty<'p>) -> bool {
+        let Some((template, text)) = pattern.template().zip(literal.property_name()) else {
+            return self.fits_casing(literal, pattern);
+        };
+        text.as_str().starts_with(template.texts[0].as_str()) && self.fits_template(literal, template)
+    }
+
     pub fn fits_casing(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
         match target.kind {
             Kind::Casing(casing, operand) => self.cased(casing, source) == source && self.fits_casing(source, operand),

@@ -113,7 +113,7 @@ impl<'p> Checker<'p> {
                 || ty.is(Flags::UNDEFINED) && has(Flags::VOID) && reduction == Reduction::Subtypes
                 || ty == self.known.missing && ty != self.known.undefined && holds(self.known.undefined)
                 || ty.is_fresh_literal() && holds(ty.regular())
-                || ty.is(Flags::STRING_LITERAL) && patterns.iter().any(|&pattern| self.is_subtype(ty, pattern));
+                || ty.is(Flags::STRING_LITERAL) && patterns.iter().any(|&pattern| self.fits_pattern(ty, pattern));
             !covered
         });
     }

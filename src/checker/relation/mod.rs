@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 
 pub use explain::{Explanation, Hop, Party};
 pub use identity::Likeness;
+pub use recursion::{Lineage, lineage};
 
 use super::prelude::*;
 
@@ -106,11 +107,26 @@ struct Relater<'c, 'p> {
     targets: SmallVec<[Ty<'p>; 8]>,
     /// Whether the source, and the target, have been seen to expand.
     expanding: (bool, bool),
+    /// How many more nested comparisons may fall back from variance to structure, and whether one was refused.
+    fallbacks: u32,
+    is_cut_short: bool,
 }
 
 impl<'p> Checker<'p> {
+    /// Falling back from variance to structure can branch at every method of a fluent class. A failure is usually
+    /// near the top, so each round allows the fallback to nest twice as deep as the last.
     pub fn is_related(&self, source: Ty<'p>, target: Ty<'p>, relation: Relation) -> bool {
-        source == target && !source.has(Traits::UNDECIDED) || Relater::new(self, relation).relate(source, target).ok()
+        if source == target && !source.has(Traits::UNDECIDED) {
+            return true;
+        }
+        let mut relater = Relater { fallbacks: 1, ..Relater::new(self, relation) };
+        loop {
+            let holds = relater.relate(source, target).ok();
+            if !holds || !relater.is_cut_short {
+                return holds;
+            }
+            relater = Relater { fallbacks: relater.fallbacks * 2, ..Relater::new(self, relation) };
+        }
     }
 
     pub fn is_assignable(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
@@ -145,6 +161,8 @@ impl<'c, 'p> Relater<'c, 'p> {
             sources: SmallVec::new(),
             targets: SmallVec::new(),
             expanding: (false, false),
+            fallbacks: u32::MAX,
+            is_cut_short: false,
         }
     }
 
@@ -155,7 +173,7 @@ impl<'c, 'p> Relater<'c, 'p> {
     fn relate_as(&mut self, source: Ty<'p>, target: Ty<'p>, advance: Advance, part: Part) -> Fit {
         let checker = self.checker;
         if source.has(Traits::UNDECIDED) || target.has(Traits::UNDECIDED) {
-            checker.note_doubts_between(source, target);
+            self.note_doubts_between(source, target);
         }
         if source == target {
             return Fit::Holds;
@@ -206,7 +224,9 @@ impl<'c, 'p> Relater<'c, 'p> {
     fn recurse(&mut self, source: Ty<'p>, target: Ty<'p>, advance: Advance, part: Part) -> Fit {
         let checker = self.checker;
         let key = self.key(source, target, part);
-        if let Some((holds, notes)) = checker.relations.results.get(&key) {
+        // A measurement has to look at the structure, where an earlier comparison of the same pair went by an annotation.
+        let is_measurement = self.assumed.is_empty() && source.has(Traits::MARKER) && target.has(Traits::MARKER);
+        if let Some((holds, notes)) = checker.relations.results.get(&key).filter(|_| !is_measurement) {
             checker.note(notes);
             return holds.into();
         }
@@ -246,7 +266,7 @@ impl<'c, 'p> Relater<'c, 'p> {
         if fit == Fit::Fails {
             self.assumed.truncate(first_assumption);
             record(key, false);
-        } else if fit == Fit::Holds || depths == (0, 0) {
+        } else if fit == Fit::Holds || depths == (0, 0) && (!self.is_cut_short || notes.contains(Notes::LIMIT)) {
             self.assumed.drain(first_assumption..).for_each(|key| record(key, true));
         }
         fit

@@ -44,6 +44,18 @@ impl<'p> Relater<'_, 'p> {
         if !source.is(Flags::OBJECT | Flags::INTERSECTION) {
             return Fit::Fails;
         }
+        if source.shares_target(target) && source.tuple().is_none() && !source.has(Traits::MARKER) {
+            if self.fallbacks == 0 {
+                self.is_cut_short = true;
+                return Fit::Assumed;
+            }
+            self.fallbacks -= 1;
+            let fit = self
+                .relate_properties(source, target, Scope::All, part)
+                .and(|| self.relate_shapes(source, target, false, part));
+            self.fallbacks += 1;
+            return fit;
+        }
         if target.is(Flags::UNION) {
             let objects = checker
                 .filter_union(target, |member| member.is(Flags::OBJECT | Flags::INTERSECTION | Flags::SUBSTITUTION));

@@ -62,7 +62,7 @@ impl<'p> Relater<'_, 'p> {
 
 /// What all the instances of one declaration have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Lineage {
+pub enum Lineage {
     Node(u64),
     Address(usize),
 }
@@ -95,7 +95,7 @@ impl<'p> Checker<'p> {
     }
 }
 
-fn lineage(ty: Ty<'_>) -> Lineage {
+pub fn lineage(ty: Ty<'_>) -> Lineage {
     match ty.kind {
         _ if ty.has(Traits::OBJECT_LITERAL | Traits::ARRAY_LITERAL) => Lineage::Address(ty.address()),
         Kind::Reference(&Reference { deferred: Some(node), .. })

@@ -65,16 +65,14 @@ fn fits_with_enums<'p>(source: Ty<'p>, target: Ty<'p>, is_lenient: bool) -> bool
     }
 }
 
-impl<'p> Checker<'p> {
-    /// An undecided type leaves the pair in doubt, unless the other side has no parameters to compare.
+impl<'p> Relater<'_, 'p> {
+    /// An undecided type leaves the pair in doubt. A whole value that is a primitive is safe, having no parameters.
     pub(super) fn note_doubts_between(&self, source: Ty<'p>, target: Ty<'p>) {
-        let is_inert = |ty: Ty<'p>| {
-            !ty.has(Traits::UNDECIDED)
-                && ty.alternatives().all(|member| member.is(Flags::TOP | Flags::PRIMITIVE | Flags::NEVER))
-        };
-        if !is_inert(source) && !is_inert(target) {
-            self.note_doubt(source);
-            self.note_doubt(target);
+        let safe = if self.assumed.is_empty() { Flags::TOP | Flags::PRIMITIVE | Flags::NEVER } else { Flags::ANY };
+        let is_safe = |ty: Ty<'p>| !ty.has(Traits::UNDECIDED) && ty.alternatives().all(|member| member.is(safe));
+        if !is_safe(source) && !is_safe(target) {
+            self.checker.note_doubt(source);
+            self.checker.note_doubt(target);
         }
     }
 }
