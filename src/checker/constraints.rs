@@ -176,7 +176,7 @@ impl<'p> Checker<'p> {
             _ if base.is(Flags::BOOLEAN_LIKE) => self.global_type(Global::Boolean),
             _ if base.is(Flags::SYMBOL_LIKE) => self.global_type(Global::Symbol),
             _ if base.is(Flags::NON_PRIMITIVE) || base.is(Flags::UNKNOWN) && !self.options.strict_null_checks => {
-                self.known.empty_object
+                self.known.bare_object
             }
             _ => base,
         }

@@ -18,7 +18,8 @@ globals! {
     RegExp, IArguments, Promise, PromiseLike, TemplateStringsArray, ImportMeta, ThisType, Awaited, Omit, Extract, Record,
     Iterable, Iterator, IterableIterator, IteratorObject, Generator, AsyncIterable, AsyncIterator, AsyncIterableIterator,
     AsyncIteratorObject, AsyncGenerator, TypedPropertyDescriptor, ClassDecoratorContext, ClassMethodDecoratorContext,
-    ClassGetterDecoratorContext, ClassSetterDecoratorContext, ClassFieldDecoratorContext,
+    ClassGetterDecoratorContext, ClassSetterDecoratorContext, ClassFieldDecoratorContext, ClassAccessorDecoratorContext,
+    ClassAccessorDecoratorTarget, ClassAccessorDecoratorResult,
 }
 
 /// Type parameters that stand for a type, a subtype of it, and an unrelated type.
@@ -69,6 +70,8 @@ pub struct Known<'p> {
     pub intrinsic: Ty<'p>,
     /// `{}`
     pub empty_object: Ty<'p>,
+    /// What `object` offers: nothing, and unlike `{}` not even an index signature.
+    pub bare_object: Ty<'p>,
     /// Stands in for a function whose parameters have not been given their types yet.
     pub any_function: Ty<'p>,
     pub markers: Markers<'p>,
@@ -154,6 +157,7 @@ impl<'p> Known<'p> {
             object: plain(Flags::NON_PRIMITIVE, "object"),
             intrinsic: plain(Flags::ANY, "intrinsic"),
             empty_object: empty(Traits::empty()),
+            bare_object: empty(Traits::empty()),
             any_function: empty(Traits::NON_INFERRABLE),
             markers: markers(),
             annotation_markers: markers(),

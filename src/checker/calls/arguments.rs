@@ -59,8 +59,9 @@ impl<'p> Checker<'p> {
             }
             Node::JsxElement { attributes, .. } => smallvec![written(call.to(attributes))],
             Node::Decorator { expression } => self
-                .decorator_arguments(call)
+                .decoration(call)
                 .into_iter()
+                .flat_map(|decoration| decoration.arguments)
                 .map(|ty| Argument { implied: Some(ty), ..written(call.to(expression)) })
                 .collect(),
             _ => Arguments::new(),

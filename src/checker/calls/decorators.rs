@@ -1,25 +1,24 @@
-//! The arguments that a decorator is called with.
+//! What a decorator is called with, and what it may return.
 
 use crate::checker::prelude::*;
 
+pub struct Decoration<'p> {
+    pub arguments: TyVec<'p>,
+    /// What the decorator may return besides nothing.
+    pub replacement: Option<Ty<'p>>,
+}
+
 impl<'p> Checker<'p> {
-    pub(super) fn decorator_arguments(&self, decorator: NodeRef<'p>) -> TyVec<'p> {
-        let target = decorator.parent();
-        let is_legacy = self.options.experimental_decorators;
-        let Some(class) = std::iter::once(target)
-            .chain(target.ancestors())
-            .find(|node| node.is_class())
-            .and_then(|node| self.symbol_of_declaration(node))
-        else {
-            return TyVec::new();
-        };
+    pub fn decoration(&self, decorator: NodeRef<'p>) -> Option<Decoration<'p>> {
+        let (target, is_legacy) = (decorator.parent(), self.options.experimental_decorators);
+        let class = self.symbol_of_declaration(decorator.ancestors().find(|node| node.is_class())?)?;
         let constructor = self.type_of_symbol(class);
         if target.is_class() {
-            return if is_legacy {
-                smallvec![constructor]
-            } else {
-                smallvec![constructor, self.global_instance(Global::ClassDecoratorContext, &[constructor])]
-            };
+            let context = (!is_legacy).then(|| self.global_instance(Global::ClassDecoratorContext, &[constructor]));
+            return Some(Decoration {
+                arguments: std::iter::once(constructor).chain(context).collect(),
+                replacement: Some(constructor),
+            });
         }
         let is_parameter = matches!(target.kind(), Node::Parameter { .. });
         let member = if is_parameter { target.parent() } else { target };
@@ -28,22 +27,64 @@ impl<'p> Checker<'p> {
             if is_constructor || member.has(Modifiers::STATIC) { constructor } else { self.declared_type(class) };
         let key = if is_constructor { self.known.undefined } else { self.key_of(member, member.name()) };
         if is_parameter {
-            return smallvec![owner, key, self.known.number];
+            return Some(Decoration { arguments: smallvec![owner, key, self.known.number], replacement: None });
         }
-        let value = self
-            .member_name(member)
-            .and_then(|name| self.type_of_property_named(owner, name))
-            .unwrap_or(self.known.any);
-        let (argument, context) = match member.function_kind() {
-            None if is_legacy => return smallvec![owner, key],
-            Some(_) if is_legacy => {
-                return smallvec![owner, key, self.global_instance(Global::TypedPropertyDescriptor, &[value])];
-            }
-            None => (self.known.undefined, Global::ClassFieldDecoratorContext),
-            Some(FunctionKind::Method) => (value, Global::ClassMethodDecoratorContext),
-            Some(FunctionKind::Getter) => (self.type_of_function(member), Global::ClassGetterDecoratorContext),
-            Some(_) => (self.type_of_function(member), Global::ClassSetterDecoratorContext),
+        let value = || {
+            self.member_name(member).and_then(|name| self.type_of_property_named(owner, name)).unwrap_or(self.known.any)
         };
-        smallvec![argument, self.global_instance(context, &[owner, value])]
+        if !is_legacy {
+            return Some(self.standard_decoration(member, owner, value()));
+        }
+        let has_descriptor = member.function().is_some() || is_auto_accessor(member);
+        let descriptor = has_descriptor.then(|| self.global_instance(Global::TypedPropertyDescriptor, &[value()]));
+        Some(Decoration { arguments: [owner, key].into_iter().chain(descriptor).collect(), replacement: descriptor })
     }
+
+    fn standard_decoration(&self, member: NodeRef<'p>, owner: Ty<'p>, value: Ty<'p>) -> Decoration<'p> {
+        let of = |global| self.global_instance(global, &[owner, value]);
+        let (argument, context, replacement) = match member.function_kind() {
+            None if is_auto_accessor(member) => (
+                of(Global::ClassAccessorDecoratorTarget),
+                Global::ClassAccessorDecoratorContext,
+                of(Global::ClassAccessorDecoratorResult),
+            ),
+            None => {
+                let initializer = self.function_type(&[value], value);
+                initializer.this.set(Some(self.given_property(Atom::THIS, PropFlags::empty(), None, owner)));
+                (self.known.undefined, Global::ClassFieldDecoratorContext, self.type_of_signature(initializer))
+            }
+            Some(FunctionKind::Method) => (value, Global::ClassMethodDecoratorContext, value),
+            Some(kind) => {
+                let (accessor, context) = match kind {
+                    FunctionKind::Getter => (self.function_type(&[], value), Global::ClassGetterDecoratorContext),
+                    _ => (self.function_type(&[value], self.known.void), Global::ClassSetterDecoratorContext),
+                };
+                (self.type_of_signature(accessor), context, self.type_of_signature(accessor))
+            }
+        };
+        Decoration { arguments: smallvec![argument, of(context)], replacement: Some(replacement) }
+    }
+
+    fn function_type(&self, parameters: &[Ty<'p>], returns: Ty<'p>) -> Sig<'p> {
+        let parameters =
+            self.collect(parameters.iter().map(|&ty| self.given_property(Atom::VALUE, PropFlags::empty(), None, ty)));
+        self.plain_signature(parameters, SigFlags::empty(), returns)
+    }
+
+    /// The contextual type of a decorator's expression, from which `@logged()` infers its type arguments.
+    pub fn expected_decorator(&self, decorator: NodeRef<'p>) -> Option<Ty<'p>> {
+        let decoration = self.decoration(decorator)?;
+        let returns = self.union_of(decoration.replacement.into_iter().chain([self.known.void]));
+        Some(self.type_of_signature(self.function_type(&decoration.arguments, returns)))
+    }
+}
+
+/// `accessor name = value`
+fn is_auto_accessor(member: NodeRef<'_>) -> bool {
+    let place = member.place();
+    member
+        .file
+        .text
+        .get(place.start as usize..place.name_start as usize)
+        .is_some_and(|before| before.trim_end().ends_with("accessor"))
 }

@@ -118,6 +118,7 @@ impl<'p> Checker<'p> {
             }
             Node::Assertion { ty, .. } | Node::Satisfies { ty, .. } => Some(self.type_of_node(parent.to(ty))),
             Node::AsConst { .. } | Node::NonNull { .. } => outer(),
+            Node::Decorator { .. } => self.expected_decorator(parent),
             Node::Assign { operator, target, value }
                 if value == node.id && (operator.is_assign() || operator.is_logical()) =>
             {

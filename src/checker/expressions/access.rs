@@ -92,6 +92,9 @@ impl<'p> Checker<'p> {
         if apparent.is(Flags::ANY) {
             return apparent;
         }
+        if matches!(apparent.object(), Some(Object { source: ObjectSource::GlobalThis, .. })) {
+            return self.known.any;
+        }
         self.expressions.absent.set(node.key(), object);
         if apparent.is(Flags::NEVER | Flags::UNKNOWN) { self.known.any } else { self.known.unresolved }
     }

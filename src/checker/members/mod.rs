@@ -294,7 +294,7 @@ impl<'p> Checker<'p> {
             Kind::Object(object) => match object.source {
                 ObjectSource::Reverse { source, .. } => self.has_inferable_index(source),
                 ObjectSource::Value(symbol) if symbol.is(SymbolFlags::CLASS) => false,
-                _ => !self.shape(ty).is_invocable(),
+                _ => ty != self.known.bare_object && !self.shape(ty).is_invocable(),
             },
             _ => false,
         }

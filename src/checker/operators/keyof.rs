@@ -48,7 +48,12 @@ impl<'p> Checker<'p> {
         if self.defers_keyof(ty) || ty.is(Flags::TOP | Flags::NEVER) {
             return self.keyof(ty);
         }
-        self.filter_union(self.keyof(ty), |key| !key.is(Flags::STRING | Flags::NUMBER | Flags::SYMBOL))
+        match ty.kind {
+            Kind::Union(_) => self.intersection_of(ty.alternatives().map(|member| self.named_keys(member))),
+            Kind::Intersection(_) => self.union_of(ty.conjuncts().map(|member| self.named_keys(member))),
+            _ if self.is_generic_mapped(ty) => self.keyof(ty),
+            _ => self.union_of(self.property_keys(ty)),
+        }
     }
 
     pub fn defers_keyof(&self, ty: Ty<'p>) -> bool {

@@ -120,6 +120,10 @@ impl<'p> Checker<'p> {
             return true;
         }
         let mut relater = Relater { fallbacks: 1, ..Relater::new(self, relation) };
+        // `any` fits an intersection even if that reduces to `never`.
+        if source == self.known.any && relation == Relation::Assignable && !target.has(Traits::UNDECIDED) {
+            return !target.is(Flags::NEVER);
+        }
         loop {
             let holds = relater.relate(source, target).ok();
             if !holds || !relater.is_cut_short {

@@ -165,14 +165,21 @@ impl<'p> Relater<'_, 'p> {
 
     pub(super) fn relate_property(&mut self, source: Prop<'p>, target: Prop<'p>, part: Part) -> Fit {
         let checker = self.checker;
-        let is_accessible = if source.is(PropFlags::PRIVATE) || target.is(PropFlags::PRIVATE) {
-            source.declaration == target.declaration
-        } else if target.is(PropFlags::PROTECTED) {
+        let is_derived = || {
             let owner =
                 |property: Prop<'p>| property.declaration?.ancestors().find_map(|node| checker.nominal_of(node));
             owner(source).zip(owner(target)).is_some_and(|(derived, base)| {
                 checker.has_base(checker.reference_to(derived, derived.parameters), base)
             })
+        };
+        let is_accessible = if source.is(PropFlags::PRIVATE) || target.is(PropFlags::PRIVATE) {
+            // A subclass's own `#name` is another property, and leaves that of its base in place.
+            if source.declaration != target.declaration && source.name.as_str().starts_with('#') {
+                return is_derived().into();
+            }
+            source.declaration == target.declaration
+        } else if target.is(PropFlags::PROTECTED) {
+            is_derived()
         } else {
             !source.is(PropFlags::PROTECTED)
         };

@@ -21,12 +21,22 @@ impl<'p> Site<'_, 'p> {
             Some(Failure::Arity) => self.report(blame_callee(call, code::ARITY), None),
             Some(Failure::NotCallable(_)) => self.report(blame_callee(call, code::NOT_CALLABLE), None),
         }
-        if matches!(call.kind(), Node::Decorator { .. }) {
+        if let Node::Decorator { expression } = call.kind() {
             let is_about_arguments = |error: &&mut SiteError<'p>| error.types.is_some();
             self.errors
                 .iter_mut()
                 .filter(is_about_arguments)
                 .for_each(|error| error.code = decorator_code(call.parent()));
+            let returned = checker.return_type(resolved.signature);
+            if !is_inert(returned)
+                && let Some(replacement) = checker.decoration(call).and_then(|decoration| decoration.replacement)
+            {
+                self.require(
+                    returned,
+                    checker.union(&[replacement, checker.known.void]),
+                    Blame::on(call.to(expression), code::DECORATOR_RESULT),
+                );
+            }
         }
     }
 

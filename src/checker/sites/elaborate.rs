@@ -115,7 +115,8 @@ impl<'p> Site<'_, 'p> {
             .or_else(|| part(self.closest_member(source, target)?))
             .filter(|wanted| !wanted.is(Flags::INDEXED));
         let Some((offered, wanted)) = wanted.and_then(|wanted| Some((part(source)?, wanted))) else { return };
-        let blame = Blame::on(place, code::NOT_ASSIGNABLE);
+        let is_computed = matches!(place.kind(), Node::PropertyAssignment { name: Name::Computed(_), .. });
+        let blame = Blame::on(place, if is_computed { code::COMPUTED_PROPERTY } else { code::NOT_ASSIGNABLE });
         match value {
             Some(value) => self.require_of(value, offered, wanted, blame),
             None => _ = self.require(offered, wanted, blame),

@@ -41,7 +41,8 @@ impl SiteFilter {
                     matches!(node.kind(), Node::Parameter { .. }) && node.parent().is_inline_function(),
                     rich_type,
                 );
-                is_typed && init.is_some_and(rich)
+                // A conditional type can pick another branch by mode, so even a literal is tried against a named type.
+                is_typed && init.is_some_and(|init| ty.is_some() || rich(init))
             }
             Node::BindingElement { init, .. } => init.is_some_and(rich),
             Node::Assign { operator, value, .. } => (operator.is_assign() || operator.is_logical()) && rich(value),
@@ -59,7 +60,7 @@ impl SiteFilter {
             Node::Call { callee, arguments, .. } | Node::New { callee, arguments, .. } => {
                 node.list(arguments).any(|argument| rich(argument.id))
                     || any_rich_type(type_arguments_of(node))
-                    || matches!(node.to(callee).kind(), Node::Member { name, .. } if self.takes_this.contains(&name))
+                    || member_name(node.to(callee)).is_some_and(|name| self.takes_this.contains(&name))
             }
             Node::Tagged { template, .. } => {
                 matches!(node.to(template).kind(), Node::Template { parts, .. } if node.list(parts).any(|part| rich(part.id)))
@@ -87,6 +88,14 @@ impl SiteFilter {
             }
             _ => false,
         }
+    }
+}
+
+fn member_name(access: NodeRef<'_>) -> Option<Atom> {
+    match access.kind() {
+        Node::Member { name, .. } => Some(name),
+        Node::Element { index, .. } if let Node::String(name) = access.to(index).kind() => Some(name),
+        _ => None,
     }
 }
 

@@ -57,9 +57,10 @@ impl<'p> Site<'_, 'p> {
             .list(class.class().map_or(List::EMPTY, |class| class.members))
             .filter(|member| !member.has(Modifiers::STATIC))
         {
-            let Some(name) =
-                checker.member_name(member).filter(|_| member.function_kind() != Some(FunctionKind::Constructor))
-            else {
+            let Some(name) = checker.member_name(member).filter(|_| {
+                member.function_kind() != Some(FunctionKind::Constructor)
+                    && !member.name().atom().is_some_and(|name| name.as_str().starts_with('#'))
+            }) else {
                 continue;
             };
             if let Some((offered, wanted)) =
@@ -78,6 +79,16 @@ impl<'p> Site<'_, 'p> {
         let checker = self.checker;
         for index in checker.indexes(ty).iter().filter(|index| !index.value.is(Flags::TOP)) {
             for member in owner.list(members).filter(|member| !member.has(Modifiers::STATIC)) {
+                if let Node::IndexSignature { key, value, .. } = member.kind() {
+                    let key = checker.type_of_node(member.to(key));
+                    if key != index.key && checker.key_applies(key, index.key) {
+                        self.require(
+                            checker.type_of_node(member.to(value)),
+                            index.value,
+                            Blame::on(member, code::INDEX_OF_INDEX),
+                        );
+                    }
+                }
                 let property = checker
                     .member_name(member)
                     .and_then(|name| checker.own_property(ty, name))

@@ -15,6 +15,7 @@ use super::prelude::*;
 mod code {
     pub const NOT_SATISFIED: u16 = 1360;
     pub const DECORATOR: u16 = 1241;
+    pub const DECORATOR_RESULT: u16 = 1270;
     pub const NOT_ASSIGNABLE: u16 = 2322;
     pub const NO_PROPERTY: u16 = 2339;
     pub const CONSTRAINT: u16 = 2344;
@@ -25,9 +26,11 @@ mod code {
     pub const NO_OVERLAP: u16 = 2367;
     pub const OVERLOAD_IMPLEMENTATION: u16 = 2394;
     pub const INDEX_SIGNATURE: u16 = 2411;
+    pub const INDEX_OF_INDEX: u16 = 2413;
     pub const CLASS_EXTENDS: u16 = 2415;
     pub const MEMBER_OF_BASE: u16 = 2416;
     pub const STATIC_SIDE: u16 = 2417;
+    pub const COMPUTED_PROPERTY: u16 = 2418;
     pub const IMPLEMENTS: u16 = 2420;
     pub const INTERFACE_EXTENDS: u16 = 2430;
     pub const ARITY: u16 = 2554;
@@ -36,6 +39,9 @@ mod code {
     pub const CASE: u16 = 2678;
     pub const THIS_ARGUMENT: u16 = 2684;
     pub const IMPLEMENTS_CLASS: u16 = 2720;
+    pub const MISSING_PROPERTIES: u16 = 2739;
+    pub const MANY_MISSING_PROPERTIES: u16 = 2740;
+    pub const MISSING_PROPERTY: u16 = 2741;
     pub const NO_OVERLOAD: u16 = 2769;
     pub const JSX_COMPONENT: u16 = 2786;
 }
@@ -136,7 +142,34 @@ impl<'p> Site<'_, 'p> {
     }
 
     fn report(&mut self, blame: Blame, types: Option<(Ty<'p>, Ty<'p>)>) {
-        self.errors.push(SiteError { start: blame.start, end: blame.end, code: blame.code, types });
+        let by_absence = types
+            .filter(|_| blame.code == code::NOT_ASSIGNABLE)
+            .and_then(|(source, target)| self.code_for_absence(source, target));
+        self.errors.push(SiteError {
+            start: blame.start,
+            end: blame.end,
+            code: by_absence.unwrap_or(blame.code),
+            types,
+        });
+    }
+
+    /// An object that lacks properties gets a code that says how many.
+    fn code_for_absence(&self, source: Ty<'p>, target: Ty<'p>) -> Option<u16> {
+        let checker = self.checker;
+        if !source.is(Flags::OBJECT) || !target.is(Flags::OBJECT) || target.tuple().is_some() {
+            return None;
+        }
+        match checker
+            .properties(target)
+            .iter()
+            .filter(|property| !property.is_optional() && checker.property(source, property.name).is_none())
+            .count()
+        {
+            0 => None,
+            1 => Some(code::MISSING_PROPERTY),
+            2..=5 => Some(code::MISSING_PROPERTIES),
+            _ => Some(code::MANY_MISSING_PROPERTIES),
+        }
     }
 
     /// Whether `source` is assignable to `target`; reports it if not.
@@ -157,7 +190,7 @@ impl<'p> Site<'_, 'p> {
 
     /// `require_of`, which spares typing the expression where the target has no parameters to compare.
     fn require_value(&mut self, expression: NodeRef<'p>, target: Ty<'p>, blame: Blame) {
-        if !is_inert(target) {
+        if !is_inert(target) || matches!(expression.kind(), Node::String(_) | Node::Number(_) | Node::Boolean(_)) {
             self.require_of(expression, self.checker.type_of_expression(expression), target, blame);
         }
     }
