@@ -15,4 +15,13 @@ impl<'p> Checker<'p> {
         };
         self.aside(|| self.budgeted(check)).0
     }
+
+    /// Whether the measured variance allows a direction that the members do not, as it can in a cycle. `position` is
+    /// the parameter's by the table, which shows the directions that need no check.
+    pub fn is_measured_too_generously(&self, symbol: Sym<'p>, parameter: Ty<'p>, position: Position) -> bool {
+        let measured = self.implied_variance(symbol, parameter);
+        [(measured.rises, Position::OUT), (measured.falls, Position::IN)].into_iter().any(|(is_allowed, alone)| {
+            is_allowed && !alone.contains(position) && !self.allows_annotation(symbol, parameter, alone)
+        })
+    }
 }

@@ -21,7 +21,7 @@ pub struct Candidate {
     pub risk: Option<Risk>,
 }
 
-/// Why an annotation could break a build.
+/// Why an annotation could break a build, gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Risk {
     /// It is too generous once `strictFunctionTypes` is on.

@@ -79,6 +79,8 @@ struct Entry {
     fault: Option<Fault>,
     /// It has an annotation that is an error once the flag is on, if not before.
     is_wrong: bool,
+    /// Its `in` or `out` would rest on another parameter's variance that was measured too generously.
+    is_shaky: bool,
     candidate: Option<Candidate>,
     /// Its nodes in every audited part of the declaration.
     parts: Vec<Id>,
@@ -143,7 +145,8 @@ fn settle(program: &mut Program, before: &[Entry], is_wanted: &dyn Fn(Id, Candid
     let mut trial = Trial { accepted: Vec::new(), entries: before.to_vec() };
     let mut refuted: Vec<(Id, Annotation)> = Vec::new();
     for _ in 0..MAX_ROUNDS {
-        let wrong: FxHashSet<Id> = trial.entries.iter().filter(|entry| entry.is_wrong).map(|entry| entry.id).collect();
+        let wrong: FxHashSet<Id> =
+            trial.entries.iter().filter(|entry| entry.is_wrong || entry.is_shaky).map(|entry| entry.id).collect();
         let (known, accepted) = (refuted.len(), trial.accepted.len());
         let withdrawn = trial.accepted.extract_if(.., |(entry, _)| wrong.contains(&entry.id));
         refuted.extend(withdrawn.map(|(entry, candidate)| (entry.id, candidate.annotation)));
@@ -244,22 +247,35 @@ fn measure(program: &Program) -> Vec<Entry> {
     let audited: FxHashSet<FileId> = program.projects().flat_map(|project| project.files).copied().collect();
     let seen_loosely = reached_with_flag_off(program);
     for_projects(program, |checkers, parameters| {
+        let (checker, mut survey) = (checkers.get(Mode::Strict), Positions::new(Aim::Survey));
+        let mut verdicts = FxHashMap::default();
+        let mut rests_on_a_guess = |parameter| {
+            let Some(goal) = locate(checker, &mut survey, parameter) else { return false };
+            survey.dependencies(checker, goal).any(|(symbol, ty, position)| {
+                *verdicts
+                    .entry((symbol, ty))
+                    .or_insert_with(|| checker.is_measured_too_generously(symbol, ty, position))
+            })
+        };
         let entry = |&parameter| {
             let measured = Measurements::of(checkers, parameter)?;
             let (row, own_mode) = (row_of(checkers, parameter, measured)?, own_mode(checkers));
-            let is_at_risk = row.loose != row.strict && seen_loosely.contains(&parameter.file.id);
-            let weigh = |found: Candidate| Candidate {
-                risk: found.risk.or(is_at_risk.then_some(Risk::LooseImporter)),
-                ..found
-            };
-            let parts = parts_of(checkers.get(Mode::Strict), parameter).filter(|part| audited.contains(&part.file.id));
+            let candidate = candidate(checkers, parameter, measured);
+            let annotation = row.declared.or(candidate.map(|found| found.annotation));
+            let is_shaky = matches!(annotation, Some(Annotation::In | Annotation::Out)) && rests_on_a_guess(parameter);
+            let is_exposed = row.loose != row.strict && seen_loosely.contains(&parameter.file.id);
+            let risks = [is_shaky.then_some(Risk::Unsettled), is_exposed.then_some(Risk::LooseImporter)];
+            let weigh =
+                |found: Candidate| Candidate { risk: risks.into_iter().chain([found.risk]).flatten().min(), ..found };
+            let parts = parts_of(checker, parameter).filter(|part| audited.contains(&part.file.id));
             Some(Entry {
                 id: id_of(parameter),
                 own_mode,
+                is_shaky,
                 is_wrong: row.declared.is_some_and(|declared| !passes_check(checkers, parameter, declared)),
                 is_unknown: matches!(variance_of(measured.in_mode(own_mode)), Variance::Unknown(_)),
                 fault: fault_of(checkers, parameter, &row, measured),
-                candidate: candidate(checkers, parameter, measured).map(weigh),
+                candidate: candidate.map(weigh),
                 parts: parts.map(id_of).collect(),
                 row,
             })

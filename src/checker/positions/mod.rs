@@ -90,6 +90,7 @@ struct Visit<'p> {
 
 /// One type parameter, as it is being looked for in one declaration or type.
 struct Goal<'p> {
+    owner: Option<Sym<'p>>,
     parameter: Ty<'p>,
     position: Position,
     found: smallvec::SmallVec<[(Position, Way); 2]>,
@@ -145,7 +146,7 @@ impl<'p> Positions<'p> {
     }
 
     pub fn in_parts(&mut self, checker: &Checker<'p>, parts: &[Part<'p>], parameter: Ty<'p>) -> GoalId {
-        let goal = self.new_goal(parameter);
+        let goal = self.new_goal(None, parameter);
         for &part in parts {
             self.follow(goal, Position::OUT, Way::default(), part);
         }
@@ -160,7 +161,7 @@ impl<'p> Positions<'p> {
 
     /// Takes the parameter to be covariant wherever its declaration is referred to. Call this first.
     pub fn assume_covariant(&mut self, symbol: Sym<'p>, parameter: Ty<'p>) {
-        let goal = self.new_goal(parameter);
+        let goal = self.new_goal(Some(symbol), parameter);
         self.declared.insert((symbol, parameter), goal);
         self.record(goal, Position::OUT, Way::default());
     }
@@ -177,20 +178,33 @@ impl<'p> Positions<'p> {
         Some(links)
     }
 
-    /// Stops at annotated parameters, which the compiler does not measure.
     pub fn reach(&self, checker: &Checker<'p>, start: GoalId) -> Reach {
-        let (mut seen, mut open) = (FxHashSet::from_iter([start]), vec![start]);
-        let mut reach = Reach { steps: 0, is_cyclic: false };
-        while let Some(goal) = open.pop() {
-            reach.steps += self.goal(goal).steps as usize;
-            for &input in &self.goal(goal).inputs {
-                reach.is_cyclic |= input == start;
-                if seen.insert(input) && annotated(checker, self.goal(input).parameter).is_empty() {
-                    open.push(input);
-                }
-            }
+        let goals = self.closure(checker, start);
+        Reach {
+            steps: goals.iter().map(|&goal| self.goal(goal).steps as usize).sum(),
+            is_cyclic: goals.iter().any(|&goal| self.goal(goal).inputs.contains(&start)),
         }
-        reach
+    }
+
+    /// The parameters of other declarations whose variance the compiler measures on the way, and their positions.
+    pub fn dependencies(
+        &self,
+        checker: &Checker<'p>,
+        start: GoalId,
+    ) -> impl Iterator<Item = (Sym<'p>, Ty<'p>, Position)> {
+        let others = self.closure(checker, start).into_iter().skip(1).map(|goal| self.goal(goal));
+        others.filter_map(|goal| Some((goal.owner?, goal.parameter, goal.position)))
+    }
+
+    /// `start`, and all that it waits on. Stops at annotated parameters, which the compiler does not measure.
+    fn closure(&self, checker: &Checker<'p>, start: GoalId) -> Vec<GoalId> {
+        let (mut seen, mut goals, mut next) = (FxHashSet::from_iter([start]), vec![start], 0);
+        while let Some(&goal) = goals.get(next) {
+            let inputs = self.goal(goal).inputs.iter().copied().filter(|&input| seen.insert(input));
+            goals.extend(inputs.filter(|&input| annotated(checker, self.goal(input).parameter).is_empty()));
+            next += 1;
+        }
+        goals
     }
 
     fn unwind(&self, last: Option<u32>, links: &mut Vec<Link<'p>>) {
@@ -208,9 +222,9 @@ impl<'p> Positions<'p> {
         &self.goals[goal.0 as usize]
     }
 
-    fn new_goal(&mut self, parameter: Ty<'p>) -> GoalId {
+    fn new_goal(&mut self, owner: Option<Sym<'p>>, parameter: Ty<'p>) -> GoalId {
         let (position, found, waiting, inputs, steps) = Default::default();
-        self.goals.push(Goal { parameter, position, found, waiting, inputs, steps });
+        self.goals.push(Goal { owner, parameter, position, found, waiting, inputs, steps });
         GoalId(self.goals.len() as u32 - 1)
     }
 
@@ -218,7 +232,7 @@ impl<'p> Positions<'p> {
         if let Some(&goal) = self.declared.get(&(symbol, parameter)) {
             return goal;
         }
-        let goal = self.new_goal(parameter);
+        let goal = self.new_goal(Some(symbol), parameter);
         self.declared.insert((symbol, parameter), goal);
         self.push(Visit { goal, subject: Subject::Declaration(symbol), position: Position::OUT, way: Way::default() });
         goal
