@@ -69,7 +69,7 @@ pub fn span_of(node: NodeRef<'_>) -> Span {
 }
 
 /// The line that each `@ts-ignore` or `@ts-expect-error` covers: the next that is neither blank nor a comment.
-fn ignored_lines(file: &SourceFile) -> Vec<Range<u32>> {
+pub fn ignored_lines(file: &SourceFile) -> Vec<Range<u32>> {
     let directives = file.syntax.directives.iter().filter(|directive| directive.kind == DirectiveKind::TsIgnore);
     let covered = |end: u32| {
         let mut start = end;

@@ -167,6 +167,7 @@ export interface Cyclic<T> { get(): T; next(): Cyclic<T>; put(value: T): void }"
 fn reports_existing_annotations() {
     let check = |text: &str| Repo::loose(&[("a.ts", text)]).run(&["annotate", "--check"]);
     check("interface A<in T> { get(): T }").exits(1).prints("A<in T> is wrong (TS2636): T is covariant");
+    check("// @ts-ignore\ninterface A<in T> { get(): T }").exits(0);
     check("type A<out T> = T | null;").exits(1).prints("is wrong: only classes");
     check("type A<out T> = (value: T) => void;").exits(1).prints("is wrong once strictFunctionTypes is on");
     check("interface A<out T> { swap(value: T): T }").exits(0).prints("holds only thanks to method bivariance");

@@ -4,6 +4,7 @@ mod review;
 
 pub use review::{Remark, Review, Selection, Suggestion, review};
 
+use super::findings::ignored_lines;
 use super::variances::{Measurements, annotation_of, own_mode, variance_of};
 use super::{Annotation, Checkers, Variance, VarianceRow};
 use crate::checker::positions::Position;
@@ -103,6 +104,11 @@ fn fault_of<'p>(
     measured: Measurements,
 ) -> Option<Fault> {
     let declared = row.declared?;
+    // `@ts-ignore` over an annotation is how authors overrule the compiler's measurement.
+    let ignored = ignored_lines(parameter.file);
+    if parameter.file.syntax.unchecked || ignored.iter().any(|line| line.contains(&parameter.place().start)) {
+        return None;
+    }
     if !takes_annotations(checkers.get(Mode::Strict), parameter.parent()) {
         // An alias of something unresolved may well be an object type.
         return (!matches!(row.strict, Variance::Unknown(_))).then_some(Fault::Misplaced);
