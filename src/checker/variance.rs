@@ -101,6 +101,8 @@ impl<'p> Checker<'p> {
         let state = &self.variance;
         let is_outermost = !self.is_measuring();
         state.running.borrow_mut().push(index);
+        // A cached answer would not say which pending declarations it went by.
+        self.forget_provisional_relations();
         let measure = |&parameter: &Ty<'p>| {
             self.annotated_variance(parameter).unwrap_or_else(|| self.measure(symbol, parameter, self.known.markers))
         };

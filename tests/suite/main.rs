@@ -13,6 +13,7 @@ mod library;
 mod nightly;
 mod plan;
 mod projects;
+mod properties;
 mod semantics;
 mod shards;
 mod view_law;

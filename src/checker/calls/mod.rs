@@ -25,7 +25,7 @@ pub enum Failure<'p> {
     Arguments(&'p [Sig<'p>]),
     TypeArguments(Sig<'p>),
     Arity,
-    NotCallable(Ty<'p>),
+    NotCallable,
 }
 
 #[derive(Default)]
@@ -41,7 +41,7 @@ pub struct CallState<'p> {
 pub enum Callee<'p> {
     Signatures(&'p [Sig<'p>]),
     Untyped(Ty<'p>),
-    NotCallable(Ty<'p>),
+    NotCallable,
 }
 
 impl<'p> Checker<'p> {
@@ -108,7 +108,7 @@ impl<'p> Checker<'p> {
         let resolve = || match callee {
             Callee::Signatures(signatures) => self.choose_overload(node, signatures),
             Callee::Untyped(any) => (self.untyped_signature(any), None),
-            Callee::NotCallable(ty) => (self.untyped_signature(self.known.any), Some(Failure::NotCallable(ty))),
+            Callee::NotCallable => (self.untyped_signature(self.known.any), Some(Failure::NotCallable)),
         };
         let ((signature, failure), notes) =
             self.aside(|| if before.is_none() { self.afresh(resolve) } else { resolve() });
@@ -159,7 +159,7 @@ impl<'p> Checker<'p> {
                 [] if self.shape(apparent).is_invocable() || self.is_function_object(apparent) => {
                     Callee::Untyped(self.known.any)
                 }
-                [] => Callee::NotCallable(ty),
+                [] => Callee::NotCallable,
                 signatures => Callee::Signatures(signatures),
             },
             signatures => Callee::Signatures(signatures),

@@ -38,7 +38,7 @@ impl<'p> Checker<'p> {
         feasible.retain(|&mut candidate| selection.is_feasible(candidate));
         // An overload that needs no help from `any` is preferred to an earlier one that does.
         let relations: &[Relation] =
-            if candidates.len() > 1 { &[Relation::Subtype, Relation::Assignable] } else { &[Relation::Assignable] };
+            if feasible.len() > 1 { &[Relation::Subtype, Relation::Assignable] } else { &[Relation::Assignable] };
         for &relation in relations {
             selection.misfits.clear();
             if let Some(chosen) = feasible.iter().find_map(|&candidate| selection.attempt(candidate, relation)) {

@@ -13,8 +13,8 @@ use super::prelude::*;
 
 #[derive(Default)]
 pub struct DeclaredState<'p> {
-    type_nodes: Memo<u64, Ty<'p>>,
-    values: Memo<u64, Ty<'p>>,
+    type_nodes: PagedMemo<Ty<'p>>,
+    values: PagedMemo<Ty<'p>>,
     functions: Memo<u64, Ty<'p>>,
     signatures: Memo<u64, Sig<'p>>,
     references: Memo<(usize, Types<'p>, Option<Ty<'p>>), Ty<'p>>,
@@ -94,8 +94,14 @@ impl<'p> Checker<'p> {
         self.declared.references.get_or((std::ptr::from_ref(target).addr(), arguments, this), || {
             let traits =
                 traits_of(&arguments, Traits::PROPAGATED | Traits::OPEN) | traits_of(this.as_slice(), Traits::OPEN);
-            let reference =
-                Reference { target, arguments: Cell::new(Some(arguments)), this, deferred: None, mapper: None };
+            let reference = Reference {
+                target,
+                arguments: Cell::new(Some(arguments)),
+                this,
+                deferred: None,
+                mapper: None,
+                view: Cell::new(None),
+            };
             self.new_type(Flags::OBJECT, traits, Kind::Reference(self.alloc(reference)), None)
         })
     }
@@ -108,7 +114,14 @@ impl<'p> Checker<'p> {
         open: Traits,
         alias: Option<Alias<'p>>,
     ) -> Ty<'p> {
-        let reference = Reference { target, arguments: Cell::new(None), this: None, deferred: Some(node), mapper };
+        let reference = Reference {
+            target,
+            arguments: Cell::new(None),
+            this: None,
+            deferred: Some(node),
+            mapper,
+            view: Cell::new(None),
+        };
         self.new_type(Flags::OBJECT, open, Kind::Reference(self.alloc(reference)), alias)
     }
 

@@ -15,7 +15,7 @@ use super::prelude::*;
 
 #[derive(Default)]
 pub struct ExpressionState<'p> {
-    types: Memo<u64, Ty<'p>>,
+    types: PagedMemo<Ty<'p>>,
     pub widened: Memo<Ty<'p>, Ty<'p>>,
     pub settled: Memo<Ty<'p>, Ty<'p>>,
     array_literals: Memo<Ty<'p>, Ty<'p>>,

@@ -11,8 +11,9 @@ use super::prelude::*;
 pub struct MemberState<'p> {
     /// Single properties of references, unions and intersections whose full list nobody has needed.
     by_name: Memo<(Ty<'p>, Atom), Option<Prop<'p>>>,
-    views: Memo<Ty<'p>, references::View<'p>>,
+
     discriminants: Memo<Prop<'p>, bool>,
+    implicit: Lazy<&'p [Atom]>,
 }
 
 impl<'p> Checker<'p> {
@@ -24,7 +25,7 @@ impl<'p> Checker<'p> {
             return own.filter(|property| !property.is(PropFlags::PARTIAL));
         }
         own.or_else(|| {
-            if !ty.is(Flags::STRUCTURED) {
+            if !ty.is(Flags::STRUCTURED) || !self.implicit_members().contains(&name) {
                 return None;
             }
             let shape = self.shape(ty);
@@ -42,6 +43,21 @@ impl<'p> Checker<'p> {
         })
     }
 
+    /// The names that `Object` and `Function` lend to other types. Most lookups that miss are for none of them.
+    fn implicit_members(&self) -> &'p [Atom] {
+        lazily(&self.members.implicit, || {
+            let lenders =
+                [Global::Object, Global::Function, Global::CallableFunction].map(|global| self.global_type(global));
+            self.collect(
+                lenders
+                    .iter()
+                    .filter_map(|ty| ty.reference())
+                    .flat_map(|lender| self.own_members(lender.target).list)
+                    .map(|property| property.name),
+            )
+        })
+    }
+
     /// A declared or inherited property of an object type, an intersection, or some member of a union.
     pub fn own_property(&self, ty: Ty<'p>, name: Atom) -> Option<Prop<'p>> {
         match ty.kind {
@@ -50,7 +66,10 @@ impl<'p> Checker<'p> {
                 .get()
                 .map_or_else(|| self.reference_property(ty, reference, name), |members| members.get(name)),
             Kind::Union(_) => self.members.by_name.get_or((ty, name), || self.union_property(ty, name)),
-            Kind::Intersection(_) => self.members.by_name.get_or((ty, name), || self.intersection_property(ty, name)),
+            Kind::Intersection(_) => ty.members.get().map_or_else(
+                || self.members.by_name.get_or((ty, name), || self.intersection_property(ty, name)),
+                |members| members.get(name),
+            ),
             Kind::Object(&Object { source: ObjectSource::GlobalThis, .. }) => {
                 self.members.by_name.get_or((ty, name), || self.global_property(name))
             }
@@ -81,7 +100,7 @@ impl<'p> Checker<'p> {
         self.members_of(self.reduced_apparent(ty)).list
     }
 
-    fn members_of(&self, ty: Ty<'p>) -> &'p Members<'p> {
+    pub fn members_of(&self, ty: Ty<'p>) -> &'p Members<'p> {
         if let Some(members) = ty.members.get() {
             return members;
         }
@@ -91,9 +110,18 @@ impl<'p> Checker<'p> {
                 return ty.members.get().unwrap_or(self.known.no_members);
             }
             Kind::Reference(reference) => return self.reference_members(ty, reference),
-            Kind::Object(&Object { instance_of: Some((declared, mapper)), .. }) => self.new_members(self.collect(
-                self.members_of(declared).list.iter().map(|&property| self.instantiate_property(property, mapper)),
-            )),
+            Kind::Object(&Object { instance_of: Some((declared, mapper)), .. }) => {
+                let members = self.members_of(declared);
+                if members.list.is_empty() {
+                    members
+                } else {
+                    self.alloc(Members {
+                        list: self
+                            .collect(members.list.iter().map(|&property| self.instantiate_property(property, mapper))),
+                        ..*members
+                    })
+                }
+            }
             Kind::Object(object) => self.object_members(ty, object),
             Kind::Union(_) | Kind::Intersection(_) => self.composite_members(ty),
             _ => self.known.no_members,

@@ -5,15 +5,6 @@ use rustc_hash::FxHashSet;
 use super::declarations::{Side, member_nodes};
 use crate::checker::prelude::*;
 
-/// What reading the members of one reference takes.
-#[derive(Clone, Copy)]
-pub(super) struct View<'p> {
-    mapper: Mapper<'p>,
-    bases: &'p [Ty<'p>],
-    /// False while the target's bases are still being worked out.
-    is_complete: bool,
-}
-
 impl<'p> Checker<'p> {
     /// The members that a class or interface declares itself, in terms of its own type parameters.
     pub fn own_members(&self, target: &'p Nominal<'p>) -> &'p Members<'p> {
@@ -22,8 +13,8 @@ impl<'p> Checker<'p> {
         })
     }
 
-    fn view(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> View<'p> {
-        if let Some(view) = self.members.views.get(&ty) {
+    fn view(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p View<'p> {
+        if let Some(view) = reference.view.get() {
             return view;
         }
         let (target, this) = (reference.target, reference.this.unwrap_or(ty));
@@ -38,8 +29,9 @@ impl<'p> Checker<'p> {
             None => self
                 .collect(self.bases(target).iter().map(|&base| self.with_this(self.instantiate(base, mapper), this))),
         };
-        let view = View { mapper, bases, is_complete: target.tuple.is_some() || target.bases.get().is_some() };
-        if view.is_complete { self.members.views.settle(ty, view) } else { view }
+        let view =
+            self.alloc(View { mapper, bases, is_complete: target.tuple.is_some() || target.bases.get().is_some() });
+        if view.is_complete { lazily(&reference.view, || view) } else { view }
     }
 
     pub(super) fn reference_property(&self, ty: Ty<'p>, reference: &'p Reference<'p>, name: Atom) -> Option<Prop<'p>> {
@@ -50,15 +42,17 @@ impl<'p> Checker<'p> {
         if let Some(closed) = own.filter(|property| property.is(PropFlags::CLOSED)) {
             return Some(closed);
         }
-        if let Some(known) = self.members.by_name.get(&(ty, name)) {
-            return known;
-        }
         let view = self.view(ty, reference);
-        let found = own
-            .map(|property| self.instantiate_property(property, view.mapper))
-            .or_else(|| self.tuple_property(ty, name))
-            .or_else(|| view.bases.iter().find_map(|&base| self.own_property(self.reduced_apparent(base), name)));
-        if view.is_complete { self.members.by_name.settle((ty, name), found) } else { found }
+        let found = || {
+            own.map(|property| self.instantiate_property(property, view.mapper))
+                .or_else(|| self.tuple_property(ty, name))
+        };
+        // An inherited property is remembered by the base that declares it.
+        let declared = match (own, reference.target.tuple) {
+            (None, None) => None,
+            _ => self.members.by_name.get_or((ty, name), found),
+        };
+        declared.or_else(|| view.bases.iter().find_map(|&base| self.own_property(self.reduced_apparent(base), name)))
     }
 
     fn tuple_property(&self, ty: Ty<'p>, name: Atom) -> Option<Prop<'p>> {
@@ -92,6 +86,11 @@ impl<'p> Checker<'p> {
                 .map(|&property| self.instantiate_property(property, view.mapper))
                 .collect(),
         };
+        if view.bases.is_empty() && view.is_complete {
+            return lazily(&ty.members, || {
+                self.alloc(Members { list: self.slice(&properties), ..*self.own_members(reference.target) })
+            });
+        }
         if !view.bases.is_empty() {
             // A base can be a mapped type over this very type.
             ty.members.set(Some(self.new_members(&properties)));

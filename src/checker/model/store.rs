@@ -83,6 +83,55 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     }
 }
 
+/// Neighbouring keys share a page of this many slots.
+const PAGE: u64 = 16;
+
+/// A `Memo` for the `key` of a node or a symbol. Those are asked for in runs, so paging keeps the table small.
+pub struct PagedMemo<V> {
+    page_numbers: Memo<u64, usize>,
+    last: Cell<(u64, usize)>,
+    pages: RefCell<Vec<[Option<V>; PAGE as usize]>>,
+}
+
+impl<V> Default for PagedMemo<V> {
+    fn default() -> Self {
+        PagedMemo { page_numbers: Memo::default(), last: Cell::new((u64::MAX, 0)), pages: RefCell::default() }
+    }
+}
+
+impl<V: Copy> PagedMemo<V> {
+    fn page_of(&self, key: u64) -> Option<usize> {
+        if self.last.get().0 != key / PAGE {
+            self.last.set((key / PAGE, self.page_numbers.get(&(key / PAGE))?));
+        }
+        Some(self.last.get().1)
+    }
+
+    pub fn get(&self, &key: &u64) -> Option<V> {
+        self.pages.borrow()[self.page_of(key)?][(key % PAGE) as usize]
+    }
+
+    pub fn set(&self, key: u64, value: V) {
+        let mut pages = self.pages.borrow_mut();
+        let page = self.page_of(key).unwrap_or_else(|| {
+            pages.push([None; PAGE as usize]);
+            self.page_numbers.settle(key / PAGE, pages.len() - 1)
+        });
+        pages[page][(key % PAGE) as usize] = Some(value);
+    }
+
+    pub fn settle(&self, key: u64, value: V) -> V {
+        self.get(&key).unwrap_or_else(|| {
+            self.set(key, value);
+            value
+        })
+    }
+
+    pub fn get_or(&self, key: u64, compute: impl FnOnce() -> V) -> V {
+        self.get(&key).unwrap_or_else(|| self.settle(key, compute()))
+    }
+}
+
 /// `Memo::get_or` for a single cell.
 pub fn lazily<T: Copy>(cell: &Lazy<T>, compute: impl FnOnce() -> T) -> T {
     if let Some(value) = cell.get() {
@@ -175,6 +224,9 @@ impl<'p> Checker<'p> {
 
     /// `properties` must have distinct names.
     pub fn new_members(&self, properties: &[Prop<'p>]) -> &'p Members<'p> {
+        if properties.is_empty() {
+            return self.known.no_members;
+        }
         let mut sorted: &mut [(Atom, u32)] = &mut [];
         if properties.len() > SCANNED_MEMBERS {
             sorted = self

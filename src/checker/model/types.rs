@@ -154,6 +154,15 @@ pub struct Reference<'p> {
     /// Inside an alias the arguments are read from this node when needed, which allows `type Json = Json[]`.
     pub deferred: Option<NodeRef<'p>>,
     pub mapper: Option<Mapper<'p>>,
+    pub view: Lazy<&'p View<'p>>,
+}
+
+/// What reading the members of one reference takes.
+pub struct View<'p> {
+    pub mapper: Mapper<'p>,
+    pub bases: &'p [Ty<'p>],
+    /// False while the target's bases are still being worked out.
+    pub is_complete: bool,
 }
 
 /// An object type with no name of its own.

@@ -16,7 +16,7 @@ type StarExports<'p> = Rc<IndexMap<Atom, Sym<'p>, FxBuildHasher>>;
 
 #[derive(Default)]
 pub struct NameState<'p> {
-    merged: Memo<u64, Sym<'p>>,
+    merged: PagedMemo<Sym<'p>>,
     globals: Memo<Atom, Option<Sym<'p>>>,
     stars: Memo<Sym<'p>, StarExports<'p>>,
     unresolved: Lazy<Sym<'p>>,

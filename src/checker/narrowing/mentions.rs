@@ -37,6 +37,10 @@ impl Key {
     const VARIABLE: Key = Key(3);
     const PATTERN: Key = Key(4);
 
+    fn bucket(self) -> usize {
+        (self.0 >> 56) as usize
+    }
+
     fn with(self, part: impl Hash) -> Key {
         Key(FxBuildHasher.hash_one((self, part)))
     }
@@ -82,7 +86,11 @@ impl Key {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct FileMentions<'p>(&'p [Entry]);
+pub(super) struct FileMentions<'p> {
+    entries: &'p [Entry],
+    /// Where the entries start whose keys begin with each byte, and then their end.
+    starts: &'p [u32; 257],
+}
 
 /// The flows that matter to one reference.
 #[derive(Clone)]
@@ -95,7 +103,8 @@ pub(super) struct Mentions<'p> {
 
 impl<'p> FileMentions<'p> {
     fn run(self, key: Key, role: Role) -> &'p [Entry] {
-        let rest = &self.0[self.0.partition_point(|entry| (entry.0, entry.1) < (key, role))..];
+        let bucket = &self.entries[self.starts[key.bucket()] as usize..self.starts[key.bucket() + 1] as usize];
+        let rest = &bucket[bucket.partition_point(|entry| (entry.0, entry.1) < (key, role))..];
         let belongs = |entry: &Entry| (entry.0, entry.1) == (key, role);
         if rest.first().is_some_and(belongs) { &rest[..rest.partition_point(belongs)] } else { &[] }
     }
@@ -143,7 +152,10 @@ impl<'p> Checker<'p> {
             }
             collector.entries.sort_unstable();
             collector.entries.dedup();
-            FileMentions(self.slice(&collector.entries))
+            let mut starts = [0; 257];
+            collector.entries.iter().for_each(|entry| starts[entry.0.bucket() + 1] += 1);
+            (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
+            FileMentions { entries: self.slice(&collector.entries), starts: self.alloc(starts) }
         })
     }
 }

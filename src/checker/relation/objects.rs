@@ -4,6 +4,8 @@ use super::{Advance, Fit, Part, Relater};
 use crate::checker::prelude::*;
 use crate::syntax::Toggle;
 
+const FEW_PROPERTIES: usize = 24;
+
 /// Which of the target's properties are compared.
 #[derive(Clone, Copy)]
 pub(super) enum Scope<'a, 'p> {
@@ -130,14 +132,18 @@ impl<'p> Relater<'_, 'p> {
             }
         }
         let wanted = checker.properties(target);
+        // For many lookups, one table of the source's properties beats a walk through its bases for each.
+        let table = (wanted.len() > FEW_PROPERTIES && source.is(Flags::OBJECT)).then(|| checker.members_of(source));
+        let offered = |name| table.and_then(|table| table.get(name)).or_else(|| checker.property(source, name));
         let needs_optional = self.is_subtyping()
             && !source.has(Traits::OBJECT_LITERAL)
             && !checker.is_empty_array_literal(source)
             && source.tuple().is_none();
         // A missing property is found before any type is compared, which is far cheaper.
-        if let Some(absent) = wanted.iter().find(|property| {
-            (needs_optional || !property.is_optional()) && checker.property(source, property.name).is_none()
-        }) {
+        if let Some(absent) = wanted
+            .iter()
+            .find(|property| (needs_optional || !property.is_optional()) && offered(property.name).is_none())
+        {
             // What a class inherits from an unresolved base is unknown.
             if let Some(index) = checker.index_for_name(source, absent.name) {
                 checker.note_doubt(index.value);
@@ -156,7 +162,7 @@ impl<'p> Relater<'_, 'p> {
             let is_skipped = property.is(PropFlags::PROTOTYPE)
                 || scope.excludes(property.name)
                 || matches!(scope, Scope::Optional) && !property.is_optional();
-            match (!is_skipped).then(|| checker.property(source, property.name)).flatten() {
+            match (!is_skipped).then(|| offered(property.name)).flatten() {
                 Some(offered) if offered != property => self.relate_property(offered, property, part),
                 _ => Fit::Holds,
             }
@@ -353,11 +359,7 @@ impl<'p> Checker<'p> {
             let all_optional = |properties: &[Prop<'p>]| properties.iter().all(|property| property.is_optional());
             let is_weak = match ty.kind {
                 Kind::Intersection(intersection) => intersection.members.iter().all(|&member| self.is_weak(member)),
-                Kind::Reference(reference)
-                    if reference.target.tuple.is_some() || !all_optional(self.own_members(reference.target).list) =>
-                {
-                    false
-                }
+                Kind::Reference(reference) if self.declares_required(reference.target) => false,
                 _ => {
                     ty.is(Flags::OBJECT)
                         && !self.properties(ty).is_empty()
@@ -368,6 +370,17 @@ impl<'p> Checker<'p> {
             ty.mark(if is_weak { Traits::WEAKNESS_KNOWN | Traits::WEAK } else { Traits::WEAKNESS_KNOWN });
         }
         ty.has(Traits::WEAK)
+    }
+
+    /// Whether it, or something that it extends, declares a required property. Needs no instantiation.
+    fn declares_required(&self, target: &'p Nominal<'p>) -> bool {
+        let own = self.own_members(target);
+        let inherits = |base: &Ty<'p>| {
+            base.reference().is_some_and(|base| own.list.is_empty() && self.declares_required(base.target))
+        };
+        target.tuple.is_some()
+            || own.list.iter().any(|property| !property.is_optional())
+            || self.bases(target).iter().any(inherits)
     }
 
     pub fn knows_property(&self, ty: Ty<'p>, name: Atom) -> bool {

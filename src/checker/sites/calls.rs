@@ -19,7 +19,7 @@ impl<'p> Site<'_, 'p> {
                 self.check_type_arguments(candidate.generics(), call, type_arguments_of(call))
             }
             Some(Failure::Arity) => self.report(blame_callee(call, code::ARITY), None),
-            Some(Failure::NotCallable(_)) => self.report(blame_callee(call, code::NOT_CALLABLE), None),
+            Some(Failure::NotCallable) => self.report(blame_callee(call, code::NOT_CALLABLE), None),
         }
         if let Node::Decorator { expression } = call.kind() {
             let is_about_arguments = |error: &&mut SiteError<'p>| error.types.is_some();
