@@ -27,11 +27,6 @@ impl<'p> Checker<'p> {
         self.print(|printer| printer.ty(ty, Binding::Function))
     }
 
-    /// As a function type: `(value: string) => void`.
-    pub fn display_signature(&self, sig: Sig<'p>) -> String {
-        self.print(|printer| printer.signature(sig, " => "))
-    }
-
     /// Printing resolves members, which is no part of any answer.
     fn print(&self, write: impl FnOnce(&mut Printer<'_, 'p>)) -> String {
         let mut printer = Printer { checker: self, text: String::new(), open: Vec::new() };

@@ -37,6 +37,8 @@ struct Pending<'p> {
 pub struct VarianceState<'p> {
     settled: Memo<Sym<'p>, &'p [Measured]>,
     pending: RefCell<Vec<Pending<'p>>>,
+    /// The marker instances of the pending declarations.
+    marked: RefCell<Vec<Ty<'p>>>,
     /// The indexes in `pending` of the measurements that are running, innermost last.
     running: RefCell<Vec<usize>>,
 }
@@ -68,10 +70,19 @@ impl<'p> Checker<'p> {
         pending[index].result
     }
 
+    /// Whether two instances of `symbol` have to be compared by structure. That too makes a measurement part of its cycle.
+    pub fn involves_marker(&self, symbol: Sym<'p>, source: Ty<'p>, target: Ty<'p>) -> bool {
+        let is_marked = source.has(Traits::MARKER) || target.has(Traits::MARKER);
+        if is_marked && self.variance.pending.borrow().iter().any(|pending| pending.symbol == symbol) {
+            self.variances(symbol);
+        }
+        is_marked
+    }
+
     /// Measures `entry`. If that shows it to be in a cycle with an earlier name, starts again from there.
     fn enter_cycle(&self, mut entry: Sym<'p>) {
         let state = &self.variance;
-        let index = state.pending.borrow().len();
+        let (index, first_marked) = (state.pending.borrow().len(), state.marked.borrow().len());
         loop {
             state.pending.borrow_mut().push(Pending { symbol: entry, result: None, reaches: index });
             self.measure_pending(index, entry);
@@ -84,6 +95,12 @@ impl<'p> Checker<'p> {
                 return;
             }
             let cycle = state.pending.borrow_mut().split_off(index);
+            // Left marked, they would be compared by structure or by variance according to what was measured first.
+            state
+                .marked
+                .borrow_mut()
+                .drain(first_marked..)
+                .for_each(|ty| ty.traits.set(ty.traits.get() - Traits::MARKER));
             self.forget_provisional_relations();
             let rank = |symbol: &Sym<'p>| (symbol.name.as_str(), symbol.declarations().next().map(NodeRef::key));
             match cycle.iter().map(|pending| pending.symbol).min_by_key(rank) {
@@ -169,6 +186,10 @@ impl<'p> Checker<'p> {
             Some(reference) => self.reference_to(reference.target, arguments),
             None => self.apply_arguments(symbol, &arguments, None),
         };
-        if instance.has(Traits::OPEN) { instance.mark(Traits::MARKER) } else { instance }
+        if instance.has(Traits::OPEN) && !instance.has(Traits::MARKER) {
+            self.variance.marked.borrow_mut().extend(self.is_measuring().then_some(instance));
+            instance.mark(Traits::MARKER);
+        }
+        instance
     }
 }

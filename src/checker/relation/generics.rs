@@ -18,7 +18,7 @@ impl<'p> Relater<'_, 'p> {
         let (from, to) = source.alias.zip(target.alias)?;
         let applies =
             from.symbol == to.symbol && !from.arguments.is_empty() && source.is(Flags::OBJECT | Flags::CONDITIONAL);
-        if !applies || source.has(Traits::MARKER) || target.has(Traits::MARKER) {
+        if !applies || self.checker.involves_marker(from.symbol, source, target) {
             return None;
         }
         self.relate_by_variance(from.symbol, &from.arguments, &to.arguments, part)

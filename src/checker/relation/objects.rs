@@ -78,7 +78,7 @@ impl<'p> Relater<'_, 'p> {
         if let Some(symbol) = to
             .target
             .symbol
-            .filter(|_| source.shares_target(target) && !source.has(Traits::MARKER) && !target.has(Traits::MARKER))
+            .filter(|&symbol| source.shares_target(target) && !checker.involves_marker(symbol, source, target))
         {
             let (sources, targets) = (checker.arguments(source), checker.arguments(target));
             if checker.is_empty_array_literal(source) {
