@@ -9,6 +9,9 @@ const INTERFACES: usize = 12;
 
 const PRELUDE: &str = "interface Super { a: 1 }\ninterface Sub extends Super { b: 1 }\ninterface Other { c: 1 }\n";
 
+/// The modifiers, the view's suffix, the source's arguments and the target's.
+type Case = (&'static str, &'static str, &'static str, &'static str);
+
 fn ty(random: &mut Rng, depth: usize) -> String {
     let (shape, other) = (if depth == 0 { random.usize(..4) } else { random.usize(..17) }, random.usize(..INTERFACES));
     let mut inner = || ty(random, depth - 1);
@@ -70,7 +73,6 @@ fn rejected(repo: &Repo) -> usize {
 
 #[test]
 fn holds_in_methods_mode() {
-    // The modifiers, the view's suffix, the source's arguments and the target's.
     let cases = [
         ("out T, U", "Out", "Sub, Other", "Super, Other"),
         ("in T, U", "In", "Super, Other", "Sub, Other"),
@@ -82,7 +84,7 @@ fn holds_in_methods_mode() {
         let mut random = Rng::with_seed(seed);
         let types: String = (0..INTERFACES).map(|at| interface(&mut random, at)).collect();
         let repo = Repo::new(&[("tsconfig.json", STRICT), ("a.ts", &format!("{PRELUDE}{types}"))]);
-        let each = |line: &dyn Fn(usize, (&str, &str, &str, &str)) -> String| {
+        let each = |line: &dyn Fn(usize, Case) -> String| {
             (0..INTERFACES).flat_map(|at| cases.map(|case| line(at, case))).collect::<Vec<_>>()
         };
         let query = each(&|at, (modifiers, ..)| format!("I{at}<{modifiers}>")).join(" | ");

@@ -253,7 +253,7 @@ fn measure(program: &Program) -> Vec<Entry> {
             let Some(goal) = locate(checker, &mut survey, parameter) else { return false };
             survey.dependencies(checker, goal).any(|(symbol, ty, position)| {
                 *verdicts
-                    .entry((symbol, ty))
+                    .entry((symbol.address(), ty.id))
                     .or_insert_with(|| checker.is_measured_too_generously(symbol, ty, position))
             })
         };

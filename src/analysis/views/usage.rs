@@ -55,7 +55,7 @@ impl<'p> Inspector<'_, 'p> {
         }
         let (symbol, arguments) = generic_of(checker, checker.type_of_node(parameter.annotation()?))?;
         let declaration = symbol.declarations().find(|node| !node.type_parameter_list().is_empty());
-        let declaration = declaration.filter(|node| node.file.origin != Origin::StandardLibrary)?;
+        let declaration = declaration.filter(|node| node.file.origin == Origin::Own)?;
         let uses = uses_of(checker, parameter)?;
         let declared = checker.declared_type(symbol);
         let mut modifier = |own: Ty<'p>, argument: Ty<'p>| {
