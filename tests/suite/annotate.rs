@@ -52,10 +52,10 @@ fn leaves_out_what_would_fail_once_the_flag_is_on() {
         .prints("Left out 1 annotation: would be an error");
 }
 
-/// While `A` is being measured, `B` and `C` seem to make no use of their parameters.
-const CYCLE: &str = "interface A<«in »T> { b: B<T>; put: (value: T) => void }
-interface B<«in »T> { c: C<T> }
-interface C<«in »T> { a: A<T> }";
+/// While `A` is being measured, `C` seems to make no use of its parameter, and so `B` seems covariant.
+const CYCLE: &str = "interface A<«in out »T> { b: B<T>; change: (value: T) => T }
+interface B<«in out »T> { value: T; c: C<T> }
+interface C<«in out »T> { a: A<T | null> }";
 
 #[test]
 fn a_cycle_gets_the_annotations_that_hold_together() {
@@ -65,7 +65,7 @@ fn a_cycle_gets_the_annotations_that_hold_together() {
 #[test]
 fn a_cycle_is_left_alone_where_code_relies_on_what_the_compiler_overlooks() {
     let plain: String = CYCLE.split(['«', '»']).step_by(2).collect();
-    let user = "declare const a: A<1>;\nconst narrower: A<never> = a;\nconst c: C<number> = a.b.c;\ninterface D<«out »T> { d: T }";
+    let user = "declare const a: A<1>;\nconst entry: A<any> = a;\nconst c: C<number> = a.b.c;\ninterface D<«out »T> { d: T }";
     assert_writes(STRICT, &[], &format!("{plain}\n{user}"));
 }
 
