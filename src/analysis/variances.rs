@@ -118,7 +118,7 @@ pub fn measure<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>) -> Option<Meas
     let (owner, ty) = (parameter.parent(), checker.type_of_parameter_node(parameter));
     Some(match owner.function() {
         Some(_) => checker.signature_variance(checker.signature_of(owner), ty),
-        None => checker.implied_variance(checker.symbol_of_declaration(owner)?, ty),
+        None => checker.refined_variance(checker.symbol_of_declaration(owner)?, ty),
     })
 }
 

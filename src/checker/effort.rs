@@ -30,6 +30,8 @@ bitflags! {
         const PROVISIONAL = 1 << 5;
         /// A parameter failed for being contravariant, so `Mode::Loose` may answer otherwise.
         const CONTRAVARIANT = 1 << 6;
+/// A variance was used that was measured as part of a cycle, and may allow too much.
+const CYCLIC = 1 << 7;
     }
 }
 

@@ -219,7 +219,7 @@ impl<'p> Checker<'p> {
             Mapping::Restrictive if parameter.is(Flags::PARAMETER) => self.unconstrained(parameter),
             Mapping::Permissive | Mapping::Restrictive => parameter,
             Mapping::Probe(notes) => {
-                if self.known.is_marker(parameter) {
+                if parameter.has(Traits::MARKER) {
                     self.note(notes);
                 }
                 parameter
@@ -279,7 +279,7 @@ impl<'p> Checker<'p> {
 
     /// Leaves `notes` if `ty` mentions a variance marker.
     pub fn probe(&self, ty: Ty<'p>, notes: Notes) {
-        if self.is_measuring() {
+        if self.is_measuring() || self.is_refining() {
             self.instantiate(ty, self.alloc(Mapping::Probe(notes)));
         }
     }

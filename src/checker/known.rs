@@ -30,6 +30,14 @@ pub struct Markers<'p> {
     pub other: Ty<'p>,
 }
 
+impl<'p> Markers<'p> {
+    pub fn new(store: &Store<'p>) -> Markers<'p> {
+        let marker = |name, constraint| store.new_parameter(Atom::new(name), constraint).mark(Traits::MARKER);
+        let wide = marker("Super", None);
+        Markers { wide, narrow: marker("Sub", Some(wide)), other: marker("Other", None) }
+    }
+}
+
 pub struct Known<'p> {
     pub any: Ty<'p>,
     /// The declared type of `let x;`, which control flow replaces.
@@ -120,14 +128,6 @@ impl<'p> Known<'p> {
             of_enum: None,
             reduced: Cell::new(None),
         });
-        let markers = || {
-            let wide = store.new_parameter(Atom::new("Super"), None);
-            Markers {
-                wide,
-                narrow: store.new_parameter(Atom::new("Sub"), Some(wide)),
-                other: store.new_parameter(Atom::new("Other"), None),
-            }
-        };
         Known {
             any: plain(Flags::ANY, "any"),
             auto: special(Flags::ANY, "any", Traits::NON_INFERRABLE),
@@ -159,18 +159,12 @@ impl<'p> Known<'p> {
             empty_object: empty(Traits::empty()),
             bare_object: empty(Traits::empty()),
             any_function: empty(Traits::NON_INFERRABLE),
-            markers: markers(),
-            annotation_markers: markers(),
+            markers: Markers::new(store),
+            annotation_markers: Markers::new(store),
             no_members,
             no_shape,
             globals: std::array::from_fn(|_| Cell::new(None)),
         }
-    }
-
-    pub fn is_marker(&self, ty: Ty<'p>) -> bool {
-        [self.markers, self.annotation_markers]
-            .iter()
-            .any(|markers| [markers.wide, markers.narrow, markers.other].contains(&ty))
     }
 }
 

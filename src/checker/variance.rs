@@ -2,6 +2,12 @@
 //!
 //! While a declaration is being measured, references back to it are assumed to fit. In a cycle the results therefore
 //! depend on where it is entered, for the compiler too. So a cycle is always entered at its first member by name.
+//!
+//! Inner members of a cycle come out too generous that way. Sites go by those results, as the compiler's do. What is
+//! reported is measured again with the other members' results until nothing changes.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::known::Markers;
 use super::prelude::*;
@@ -23,6 +29,16 @@ impl Measured {
     pub fn is_contravariant(self) -> bool {
         self.falls && !self.rises
     }
+
+    /// What both results allow.
+    fn meet(self, other: Measured) -> Measured {
+        Measured {
+            rises: self.rises && other.rises,
+            falls: self.falls && other.falls,
+            is_independent: self.is_independent && other.is_independent,
+            notes: self.notes | other.notes,
+        }
+    }
 }
 
 /// A declaration that is being measured, or that is in a cycle with one.
@@ -37,6 +53,10 @@ struct Pending<'p> {
 pub struct VarianceState<'p> {
     settled: Memo<Sym<'p>, &'p [Measured]>,
     pending: RefCell<Vec<Pending<'p>>>,
+    /// The stricter results that are reported for what is in a cycle, or rests on one.
+    refined: RefCell<IndexMap<Sym<'p>, &'p [Measured], FxBuildHasher>>,
+    /// The declaration that is being measured again.
+    refining: Lazy<Sym<'p>>,
     /// The marker instances of the pending declarations.
     marked: RefCell<Vec<Ty<'p>>>,
     /// The indexes in `pending` of the measurements that are running, innermost last.
@@ -48,11 +68,20 @@ impl<'p> Checker<'p> {
         !self.variance.running.borrow().is_empty()
     }
 
+    pub fn is_refining(&self) -> bool {
+        self.variance.refining.get().is_some()
+    }
+
     /// The variances of a class, interface or alias, annotations included. `None` while nothing is known yet.
     pub fn variances(&self, symbol: Sym<'p>) -> Option<&'p [Measured]> {
         let state = &self.variance;
         if let Some(settled) = state.settled.get(&symbol) {
-            return Some(settled);
+            return match state.refining.get().filter(|_| is_cyclic(settled) && !self.is_measuring()) {
+                Some(current) => {
+                    (current != symbol).then(|| *state.refined.borrow_mut().entry(symbol).or_insert(settled))
+                }
+                None => Some(settled),
+            };
         }
         if [Global::Array, Global::ReadonlyArray].into_iter().any(|array| self.global(array) == Some(symbol)) {
             return Some(state.settled.settle(symbol, &[Measured::COVARIANT]));
@@ -106,9 +135,17 @@ impl<'p> Checker<'p> {
             match cycle.iter().map(|pending| pending.symbol).min_by_key(rank) {
                 Some(first) if first != entry => entry = first,
                 _ => {
-                    return cycle
-                        .iter()
-                        .for_each(|pending| state.settled.set(pending.symbol, pending.result.unwrap_or_default()));
+                    let cyclic = if cycle.len() > 1 { Notes::CYCLIC } else { Notes::empty() };
+                    for pending in cycle {
+                        let results = pending.result.unwrap_or_default().iter();
+                        state.settled.set(
+                            pending.symbol,
+                            self.collect(
+                                results.map(|&measured| Measured { notes: measured.notes | cyclic, ..measured }),
+                            ),
+                        );
+                    }
+                    return;
                 }
             }
         }
@@ -149,6 +186,48 @@ impl<'p> Checker<'p> {
             .filter(|_| self.annotated_variance(parameter).is_none())
             .and_then(|at| Some(self.aside(|| self.variances(symbol)).0?[at]));
         measured.unwrap_or_else(|| self.measure(symbol, parameter, self.known.annotation_markers))
+    }
+
+    /// `implied_variance`, without what only the way into a cycle allows.
+    pub fn refined_variance(&self, symbol: Sym<'p>, parameter: Ty<'p>) -> Measured {
+        let (state, implied) = (&self.variance, self.implied_variance(symbol, parameter));
+        let at = self.variance_parameters(symbol).iter().position(|&other| other == parameter);
+        let Some(at) =
+            at.filter(|_| implied.notes.contains(Notes::CYCLIC) && self.annotated_variance(parameter).is_none())
+        else {
+            return implied;
+        };
+        let first = state.refined.borrow().len();
+        state.refined.borrow_mut().entry(symbol).or_insert(state.settled.get(&symbol).unwrap_or_default());
+        // Each change rules out a direction, so this ends. Measuring adds what it comes across to the table.
+        let (mut next, mut unchanged) = (first, 0);
+        while first + unchanged < state.refined.borrow().len() {
+            unchanged = if self.refine(next) { 0 } else { unchanged + 1 };
+            let count = state.refined.borrow().len();
+            next = if next + 1 < count { next + 1 } else { first };
+        }
+        state.refined.borrow()[&symbol][at]
+    }
+
+    /// Measures one entry of the refined table again, and says whether that changed the table.
+    fn refine(&self, index: usize) -> bool {
+        let state = &self.variance;
+        let (entry, count) = (
+            state.refined.borrow().get_index(index).map(|(&symbol, &before)| (symbol, before)),
+            state.refined.borrow().len(),
+        );
+        let Some((symbol, before)) = entry else { return false };
+        let markers = Markers::new(&self.store);
+        state.refining.set(Some(symbol));
+        let after = self.collect(self.variance_parameters(symbol).iter().zip(before).map(|(&parameter, &old)| {
+            let is_final = !old.rises && !old.falls
+                || old.notes.contains(Notes::LIMIT)
+                || self.annotated_variance(parameter).is_some();
+            if is_final { old } else { old.meet(self.measure(symbol, parameter, markers)) }
+        }));
+        state.refining.set(None);
+        state.refined.borrow_mut().insert(symbol, after);
+        after != before || state.refined.borrow().len() > count
     }
 
     fn measure(&self, symbol: Sym<'p>, parameter: Ty<'p>, markers: Markers<'p>) -> Measured {
@@ -192,4 +271,8 @@ impl<'p> Checker<'p> {
         }
         instance
     }
+}
+
+fn is_cyclic(variances: &[Measured]) -> bool {
+    variances.iter().any(|measured| measured.notes.contains(Notes::CYCLIC))
 }

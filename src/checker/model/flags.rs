@@ -91,7 +91,7 @@ bitflags! {
         const OPEN = 1 << 7;
         /// Implied by a destructuring pattern.
         const PATTERN = 1 << 8;
-        /// An instantiation that measures variance, and so is compared by structure.
+        /// A type parameter that measures variance, or an instantiation with one, which is compared by structure.
         const MARKER = 1 << 9;
         const PRIMITIVE_UNION = 1 << 10;
         const HAS_INTERSECTIONS = 1 << 11;

@@ -36,7 +36,7 @@ impl<'p> Relater<'_, 'p> {
         let Some(variances) = checker.variances(generic) else { return Some(Fit::Holds) };
         let fit = Fit::all(sources.iter().zip(targets).zip(variances), |((&source, &target), variance)| {
             if source != target {
-                checker.note(variance.notes & (Notes::METHOD | Notes::CONTRAVARIANT | Notes::DOUBTS));
+                checker.note(variance.notes & (Notes::METHOD | Notes::CONTRAVARIANT | Notes::CYCLIC | Notes::DOUBTS));
             }
             if variance.is_independent {
                 return Fit::Holds;

@@ -44,7 +44,7 @@ impl<'p> Relater<'_, 'p> {
         hasher.write_usize(std::ptr::from_ref(reference.target).addr());
         for argument in self.checker.arguments(ty).iter().copied().chain(reference.this) {
             let is_free = argument.is(Flags::PARAMETER)
-                && !self.checker.known.is_marker(argument)
+                && !argument.has(Traits::MARKER)
                 && self.checker.declared_constraint(argument).is_none();
             if is_free {
                 let at = parameters.iter().position(|&known| known == argument).unwrap_or(parameters.len());
