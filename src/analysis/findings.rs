@@ -6,50 +6,86 @@
 use std::ops::Range;
 
 use super::{Checkers, Doubt, FileOutcome, Finding, Level, Mismatch, ParameterSide, Rule, Span, Step, Undecided};
-use crate::checker::{Checker, Hop, Mode, Notes, Party, SiteError, SiteFilter, Verdict};
+use crate::checker::{Checker, Hop, Mode, Notes, Party, Scrutiny, SiteError, SiteFilter, Verdict};
 use crate::program::{NodeRef, SourceFile};
 use crate::syntax::{DirectiveKind, FunctionKind, Node};
 
 pub fn find_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, filter: &SiteFilter, outcome: &mut FileOutcome) {
     let strict = checkers.get(Mode::Strict);
-    let ignored = ignored_lines(file);
-    let is_heard = |start: u32| !ignored.iter().any(|lines| lines.contains(&start));
-    for node in file.root().subtree() {
-        let lacks_property = matches!(node.kind(), Node::Member { .. }) && strict.lacking_receiver(node).is_some();
-        if !lacks_property && !filter.admits(node) {
-            continue;
-        }
-        outcome.sites += 1;
-        let base = strict.check_site(node);
-        let stricter = base.notes.contains(Notes::METHOD).then(|| checkers.get(Mode::Methods).check_site(node));
-        let stricter_errors =
-            stricter.iter().flat_map(|verdict| &verdict.errors).filter(|error| !has_error_at(&base, error.start));
-        let errors = base
-            .errors
-            .iter()
-            .map(|error| (Mode::Strict, error))
-            .chain(stricter_errors.map(|error| (Mode::Methods, error)));
-
-        let mut notes = base.notes | stricter.as_ref().map_or(Notes::empty(), |verdict| verdict.notes);
-        let (mut loose, before) = (None, outcome.findings.len());
-        for (mode, error) in errors.filter(|(_, error)| is_heard(error.start)) {
-            let loose = loose.get_or_insert_with(|| checkers.get(Mode::Loose).check_site(node));
-            notes |= loose.notes;
-            if has_error_at(loose, error.start) {
-                outcome.standing.push((Span { file: file.id, start: error.start, end: error.end }, error.code));
-            } else if !loose.notes.contains(Notes::LIMIT) {
-                outcome.findings.push(describe(checkers.get(mode), node, error));
-            }
-        }
-        if let Some(doubt) =
-            doubt_of(notes).filter(|_| outcome.findings.len() == before && is_heard(node.place().start))
-        {
-            outcome.undecided.push(Undecided { span: span_of(node), doubt });
-        }
+    let mut judge = Judge { checkers, ignored: ignored_lines(file), outcome };
+    let mut diverges = false;
+    for node in file.root().subtree().filter(|&node| filter.admits(node)) {
+        judge.outcome.sites += 1;
+        judge.site(node);
+        diverges = diverges
+            || strict.may_fork(node) && strict.describe_call(node) != checkers.get(Mode::Loose).describe_call(node);
+    }
+    if diverges {
+        file.root().subtree().for_each(|node| judge.knock_on(node));
     }
     // Like the compiler, report one error for a position.
     outcome.findings.sort_by_key(|finding| (finding.span.start, finding.rule));
     outcome.findings.dedup_by_key(|finding| finding.span.start);
+}
+
+struct Judge<'j, 'p> {
+    checkers: &'j Checkers<'p>,
+    ignored: Vec<Range<u32>>,
+    outcome: &'j mut FileOutcome,
+}
+
+impl<'p> Judge<'_, 'p> {
+    fn is_heard(&self, start: u32) -> bool {
+        !self.ignored.iter().any(|line| line.contains(&start))
+    }
+
+    fn site(&mut self, node: NodeRef<'p>) {
+        let check = |mode| self.checkers.get(mode).check_site(node, Scrutiny::Quick);
+        let base = check(Mode::Strict);
+        let stricter = base.notes.contains(Notes::METHOD).then(|| check(Mode::Methods));
+        let added =
+            stricter.iter().flat_map(|verdict| &verdict.errors).filter(|error| !has_error_at(&base, error.start));
+        let errors =
+            base.errors.iter().map(|error| (Mode::Strict, error)).chain(added.map(|error| (Mode::Methods, error)));
+
+        let mut notes = base.notes | stricter.as_ref().map_or(Notes::empty(), |verdict| verdict.notes);
+        let (mut loose, before) = (None, self.outcome.findings.len());
+        for (mode, error) in errors {
+            if !self.is_heard(error.start) {
+                continue;
+            }
+            let loose = loose.get_or_insert_with(|| check(Mode::Loose));
+            notes |= loose.notes;
+            if has_error_at(loose, error.start) {
+                self.outcome
+                    .standing
+                    .push((Span { file: node.file.id, start: error.start, end: error.end }, error.code));
+            } else if !loose.notes.contains(Notes::LIMIT) {
+                self.outcome.findings.push(describe(self.checkers.get(mode), node, error));
+            }
+        }
+        let is_open = self.outcome.findings.len() == before && self.is_heard(node.place().start);
+        if let Some(doubt) = doubt_of(notes).filter(|_| is_open) {
+            self.outcome.undecided.push(Undecided { span: span_of(node), doubt });
+        }
+    }
+
+    /// Once the flag changes an inferred type, any use of a value can be what breaks.
+    fn knock_on(&mut self, node: NodeRef<'p>) {
+        let check = |mode| self.checkers.get(mode).check_site(node, Scrutiny::Thorough);
+        let base = check(Mode::Strict);
+        let Some(loose) =
+            (!base.errors.is_empty()).then(|| check(Mode::Loose)).filter(|loose| doubt_of(loose.notes).is_none())
+        else {
+            return;
+        };
+        for error in base.errors.iter().filter(|error| !has_error_at(&loose, error.start)) {
+            let is_known = self.outcome.findings.iter().any(|finding| finding.span.start == error.start);
+            if self.is_heard(error.start) && !is_known {
+                self.outcome.findings.push(describe(self.checkers.get(Mode::Strict), node, error));
+            }
+        }
+    }
 }
 
 fn has_error_at(verdict: &Verdict<'_>, start: u32) -> bool {
@@ -106,17 +142,20 @@ fn describe<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<'p>)
         mismatch: explanation
             .parties
             .map(|(narrow, wide)| Mismatch { narrow: side_of(checker, narrow), wide: side_of(checker, wide) }),
-        message: error.types.is_none().then(|| knock_on_message(checker, site)),
+        message: error.types.is_none().then(|| knock_on_message(checker, site, error)),
     }
 }
 
-fn knock_on_message<'p>(checker: &Checker<'p>, site: NodeRef<'p>) -> String {
-    match (site.kind(), checker.lacking_receiver(site)) {
-        (Node::Member { name, .. }, Some(receiver)) => {
-            format!("With contravariant parameters the type inferred here is '{}', which has no property '{name}'.", checker.display(receiver))
+fn knock_on_message<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<'p>) -> String {
+    let consequence = match (site.kind(), error.misused.map(|ty| checker.display(ty))) {
+        (_, None) => "the callee has another inferred type, which does not take these arguments".to_owned(),
+        (Node::Parameter { .. }, _) => "nothing gives this parameter a type any more".to_owned(),
+        (Node::Member { name, .. }, Some(ty)) => {
+            format!("the type inferred here is `{ty}`, which has no property `{name}`")
         }
-        _ => "With contravariant parameters another type is inferred for the callee, and it does not take these arguments.".to_owned(),
-    }
+        (_, Some(ty)) => format!("the type inferred here is `{ty}`, which cannot be used like this"),
+    };
+    format!("With contravariant parameters {consequence}.")
 }
 
 fn step_of(hop: Hop) -> Step {

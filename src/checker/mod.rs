@@ -35,7 +35,7 @@ pub use effort::Notes;
 pub use model::*;
 pub use operators::printable_name;
 pub use relation::{Explanation, Hop, Party, Relation};
-pub use sites::{SiteError, SiteFilter, Verdict};
+pub use sites::{Scrutiny, SiteError, SiteFilter, Verdict};
 pub use variance::Measured;
 
 use crate::discover::CheckOptions;

@@ -65,7 +65,8 @@ fn a_cycle_gets_the_annotations_that_hold_together() {
 #[test]
 fn a_cycle_is_left_alone_where_code_relies_on_what_the_compiler_overlooks() {
     let plain: String = CYCLE.split(['«', '»']).step_by(2).collect();
-    let user = "declare const a: A<1>;\nconst entry: A<any> = a;\nconst c: C<number> = a.b.c;\ninterface D<«out »T> { d: T }";
+    let user =
+        "declare const a: A<1>;\nconst entry: A<any> = a;\nconst c: C<number> = a.b.c;\ninterface D<«out »T> { d: T }";
     assert_writes(STRICT, &[], &format!("{plain}\n{user}"));
 }
 

@@ -17,6 +17,8 @@ pub struct Resolved<'p> {
     pub signature: Sig<'p>,
     pub failure: Option<Failure<'p>>,
     pub notes: Notes,
+    /// Contravariance ruled out an overload or picked among candidates, so `Mode::Loose` may resolve it otherwise.
+    pub may_fork: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +36,8 @@ pub struct CallState<'p> {
     resolved: Memo<u64, Option<Resolved<'p>>>,
     pub untyped: Memo<Ty<'p>, Sig<'p>>,
     pub reversed: Memo<(Ty<'p>, Ty<'p>, Ty<'p>), Option<Ty<'p>>>,
+    /// Whether the call that is being resolved has come to a fork.
+    pub has_forked: Cell<bool>,
     pub jsx: super::jsx::JsxState<'p>,
 }
 
@@ -86,6 +90,17 @@ impl<'p> Checker<'p> {
         self.resolve_call(node).signature
     }
 
+    /// Whether a call that has been resolved might have had another signature in `Mode::Loose`.
+    pub fn may_fork(&self, call: NodeRef<'p>) -> bool {
+        matches!(call.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. })
+            && matches!(self.calls.resolved.get(&call.key()), Some(Some(Resolved { may_fork: true, .. })))
+    }
+
+    /// The parameter and return types of a call, in a form that can be held against another checker's.
+    pub fn describe_call(&self, call: NodeRef<'p>) -> String {
+        self.aside(|| self.budgeted(|| self.display(self.type_of_signature(self.resolved_signature(call))))).0
+    }
+
     pub fn is_resolving(&self, node: NodeRef<'p>) -> bool {
         matches!(node.kind(), Node::Call { .. } | Node::New { .. } | Node::Tagged { .. } | Node::JsxElement { .. })
             && matches!(self.calls.resolved.get(&node.key()), Some(None))
@@ -110,12 +125,15 @@ impl<'p> Checker<'p> {
             Callee::Untyped(any) => (self.untyped_signature(any), None),
             Callee::NotCallable => (self.untyped_signature(self.known.any), Some(Failure::NotCallable)),
         };
+        let outer_fork = self.calls.has_forked.take();
         let ((signature, failure), notes) =
             self.aside(|| if before.is_none() { self.afresh(resolve) } else { resolve() });
         self.note(notes - Notes::UNRESOLVED);
+        let may_fork = self.calls.has_forked.replace(outer_fork) || failure.is_some();
         let resolved = cache.get(&node.key()).flatten().unwrap_or(Resolved {
             signature,
             failure,
+            may_fork,
             notes: notes - Notes::VARIANCE - Notes::PROVISIONAL,
         });
         match before {

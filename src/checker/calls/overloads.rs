@@ -130,7 +130,10 @@ impl<'p> Selection<'_, 'p> {
             {
                 return None;
             }
-            if checker.first_misfit(self.call, self.arguments, instance, relation, self.skipping).is_some() {
+            let (misfit, notes) =
+                checker.noting(|| checker.first_misfit(self.call, self.arguments, instance, relation, self.skipping));
+            if misfit.is_some() {
+                checker.calls.has_forked.update(|forked| forked || notes.contains(Notes::CONTRAVARIANT));
                 self.misfits.push(instance);
                 return None;
             }

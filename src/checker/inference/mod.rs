@@ -255,6 +255,9 @@ impl<'p> Checker<'p> {
                 inputs.iter().copied().reduce(|best, other| if self.is_subtype(other, best) { other } else { best })
             }
         };
+        if evidence.covariant.iter().chain(evidence.contravariant).any(|&candidate| Some(candidate) != lower) {
+            self.calls.has_forked.set(true);
+        }
         let suits = |upper: Ty<'p>| {
             let mut dependents = context
                 .parameters

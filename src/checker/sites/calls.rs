@@ -90,7 +90,7 @@ impl<'p> Site<'_, 'p> {
 
     fn errors_against(&self, call: NodeRef<'p>, candidate: Sig<'p>) -> Vec<SiteError<'p>> {
         let checker = self.checker;
-        let mut site = Site { checker, errors: Vec::new() };
+        let mut site = Site { errors: Vec::new(), ..*self };
         if let Some(misfit) =
             checker.first_misfit(call, &checker.arguments_of(call), candidate, Relation::Assignable, Purpose::NORMAL)
         {

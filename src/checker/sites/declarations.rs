@@ -84,6 +84,9 @@ impl<'p> Site<'_, 'p> {
         if let Some(Body::Expression(body)) = node.function().map(|function| function.body) {
             return self.check_return(node.to(body), node.to(body));
         }
+        if !node.has_body() {
+            return;
+        }
         let implementation = checker.erased(checker.signature_of(node));
         let overloads: Vec<NodeRef<'p>> = node.overloads_above().collect();
         for &overload in overloads.iter().rev() {

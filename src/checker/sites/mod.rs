@@ -5,6 +5,7 @@ mod declarations;
 mod elaborate;
 mod filter;
 mod heritage;
+mod knock_ons;
 mod values;
 
 pub use filter::SiteFilter;
@@ -23,6 +24,8 @@ mod code {
     pub const NOT_CALLABLE: u16 = 2349;
     pub const ASSERTION: u16 = 2352;
     pub const OPERANDS: u16 = 2365;
+    pub const LEFT_OPERAND: u16 = 2362;
+    pub const RIGHT_OPERAND: u16 = 2363;
     pub const NO_OVERLAP: u16 = 2367;
     pub const OVERLOAD_IMPLEMENTATION: u16 = 2394;
     pub const INDEX_SIGNATURE: u16 = 2411;
@@ -33,17 +36,22 @@ mod code {
     pub const COMPUTED_PROPERTY: u16 = 2418;
     pub const IMPLEMENTS: u16 = 2420;
     pub const INTERFACE_EXTENDS: u16 = 2430;
+    pub const NOT_ITERABLE: u16 = 2488;
     pub const ARITY: u16 = 2554;
     pub const VARIANCE_ANNOTATION: u16 = 2636;
     pub const PREDICATE: u16 = 2677;
     pub const CASE: u16 = 2678;
     pub const THIS_ARGUMENT: u16 = 2684;
+    pub const BAD_SPREAD: u16 = 2698;
     pub const IMPLEMENTS_CLASS: u16 = 2720;
     pub const MISSING_PROPERTIES: u16 = 2739;
     pub const MANY_MISSING_PROPERTIES: u16 = 2740;
     pub const MISSING_PROPERTY: u16 = 2741;
     pub const NO_OVERLOAD: u16 = 2769;
     pub const JSX_COMPONENT: u16 = 2786;
+    pub const IMPLICIT_ANY: u16 = 7006;
+    pub const NO_INDEX: u16 = 7053;
+    pub const UNKNOWN_VALUE: u16 = 18046;
 }
 
 #[derive(Clone, Copy)]
@@ -54,6 +62,16 @@ pub struct SiteError<'p> {
     pub code: u16,
     /// The source and the target; absent for an error that is not about two types.
     pub types: Option<(Ty<'p>, Ty<'p>)>,
+    /// The type of a value that is used in a way which it does not allow.
+    pub misused: Option<Ty<'p>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scrutiny {
+    /// Passes over what holds no function, since every mode treats that alike.
+    Quick,
+    /// For where the mode may have changed any inferred type.
+    Thorough,
 }
 
 pub struct Verdict<'p> {
@@ -81,12 +99,13 @@ impl Blame {
 /// The errors of one site, as they are found.
 struct Site<'c, 'p> {
     checker: &'c Checker<'p>,
+    scrutiny: Scrutiny,
     errors: Vec<SiteError<'p>>,
 }
 
 impl<'p> Checker<'p> {
-    pub fn check_site(&self, node: NodeRef<'p>) -> Verdict<'p> {
-        let mut site = Site { checker: self, errors: Vec::new() };
+    pub fn check_site(&self, node: NodeRef<'p>, scrutiny: Scrutiny) -> Verdict<'p> {
+        let mut site = Site { checker: self, scrutiny, errors: Vec::new() };
         let ((), notes) = self.aside(|| self.budgeted(|| site.check(node)));
         Verdict { errors: site.errors, notes }
     }
@@ -94,17 +113,24 @@ impl<'p> Checker<'p> {
 
 impl<'p> Site<'_, 'p> {
     fn check(&mut self, node: NodeRef<'p>) {
+        if self.scrutiny == Scrutiny::Thorough {
+            self.check_use(node);
+        }
         match node.kind() {
             Node::Variable { .. } | Node::Parameter { .. } | Node::Property { .. } | Node::BindingElement { .. } => {
                 self.check_initializer(node)
             }
-            Node::Assign { target, value, .. } => self.check_assignment(node.to(target), node.to(value)),
-            Node::ForOf { target, .. } => self.assign_to(node.to(target), self.checker.loop_element(node), None),
+            Node::Assign { operator, target, value } if operator.is_assign() || operator.is_logical() => {
+                self.check_assignment(node.to(target), node.to(value))
+            }
+            Node::ForOf { target, .. } if !matches!(node.to(target).kind(), Node::Variable { .. }) => {
+                self.assign_to(node.to(target), self.checker.loop_element(node), None)
+            }
             Node::Return { value: Some(value) } => self.check_return(node, node.to(value)),
             Node::Yield { operand: Some(operand), delegate } => self.check_yield(node, node.to(operand), delegate),
             Node::Assertion { expression, ty } => self.check_assertion(node, node.to(expression), node.to(ty)),
             Node::Satisfies { expression, ty } => self.check_satisfies(node, node.to(expression), node.to(ty)),
-            Node::Binary { operator, left, right } => {
+            Node::Binary { operator, left, right } if operator.is_equality() || operator.is_compare() => {
                 self.check_comparison(
                     node.to(left),
                     node.to(right),
@@ -116,7 +142,7 @@ impl<'p> Site<'_, 'p> {
                     self.check_comparison(node.to(discriminant), node.to(test), Blame::on(node.to(test), code::CASE));
                 }
             }
-            Node::Member { .. } => self.check_member(node),
+
             Node::Call { .. }
             | Node::New { .. }
             | Node::Tagged { .. }
@@ -150,6 +176,7 @@ impl<'p> Site<'_, 'p> {
             end: blame.end,
             code: by_absence.unwrap_or(blame.code),
             types,
+            misused: None,
         });
     }
 
@@ -172,6 +199,10 @@ impl<'p> Site<'_, 'p> {
         }
     }
 
+    fn passes_over(&self, ty: Ty<'p>) -> bool {
+        self.scrutiny == Scrutiny::Quick && is_inert(ty)
+    }
+
     /// Whether `source` is assignable to `target`; reports it if not.
     fn require(&mut self, source: Ty<'p>, target: Ty<'p>, blame: Blame) -> bool {
         let fits = self.checker.is_assignable(source, target);
@@ -190,7 +221,9 @@ impl<'p> Site<'_, 'p> {
 
     /// `require_of`, which spares typing the expression where the target has no parameters to compare.
     fn require_value(&mut self, expression: NodeRef<'p>, target: Ty<'p>, blame: Blame) {
-        if !is_inert(target) || matches!(expression.kind(), Node::String(_) | Node::Number(_) | Node::Boolean(_)) {
+        if !self.passes_over(target)
+            || matches!(expression.kind(), Node::String(_) | Node::Number(_) | Node::Boolean(_))
+        {
             self.require_of(expression, self.checker.type_of_expression(expression), target, blame);
         }
     }

@@ -1,6 +1,6 @@
 //! Sites where a value meets a type: initializers, assignments, returns, assertions and comparisons.
 
-use super::{Blame, Site, code, is_inert};
+use super::{Blame, Site, code};
 use crate::checker::expressions::Pace;
 use crate::checker::operators::Indexing;
 use crate::checker::prelude::*;
@@ -18,7 +18,7 @@ impl<'p> Site<'_, 'p> {
 
     pub(super) fn check_assignment(&mut self, target: NodeRef<'p>, value: NodeRef<'p>) {
         if matches!(target.kind(), Node::Array { .. } | Node::Object { .. })
-            || !is_inert(self.checker.type_of_expression(target))
+            || !self.passes_over(self.checker.type_of_expression(target))
         {
             self.assign_to(target, self.checker.type_of_expression(value), Some(value));
         }
@@ -79,7 +79,7 @@ impl<'p> Site<'_, 'p> {
         };
         if let Some(wanted) = wanted
             .map(|ty| if pace == Pace::Async { checker.awaited_unwrapped(ty) } else { ty })
-            .filter(|&ty| !is_inert(ty))
+            .filter(|&ty| !self.passes_over(ty))
         {
             self.check_returned(place, value, wanted, pace);
         }
@@ -116,7 +116,7 @@ impl<'p> Site<'_, 'p> {
     pub(super) fn check_assertion(&mut self, node: NodeRef<'p>, expression: NodeRef<'p>, ty: NodeRef<'p>) {
         let checker = self.checker;
         let target = checker.type_of_node(ty);
-        if is_inert(target) {
+        if self.passes_over(target) {
             return;
         }
         let source = checker.settled_literal(checker.base_of_literal(checker.type_of_expression(expression)));
@@ -136,17 +136,12 @@ impl<'p> Site<'_, 'p> {
     }
 
     pub(super) fn check_comparison(&mut self, left: NodeRef<'p>, right: NodeRef<'p>, blame: Blame) {
-        let operand = |node| Some(self.checker.type_of_expression(node)).filter(|&ty| !is_inert(ty));
+        let operand = |node| {
+            Some(self.checker.type_of_expression(node)).filter(|&ty| !self.passes_over(ty) && !ty.is(Flags::NULLABLE))
+        };
         if let Some((right, left)) = operand(right).and_then(|right| Some((right, operand(left)?))) {
-            self.require_overlap(left, right, (right, left), blame);
-        }
-    }
-
-    /// A property that is gone because the mode changed an inferred type.
-    pub(super) fn check_member(&mut self, node: NodeRef<'p>) {
-        self.checker.note_doubt(self.checker.type_of_expression(node));
-        if self.checker.lacking_receiver(node).is_some() {
-            self.report(Blame { start: node.place().name_start, ..Blame::on(node, code::NO_PROPERTY) }, None);
+            let widen = |ty| if blame.code == code::OPERANDS { self.checker.base_of_literal(ty) } else { ty };
+            self.require_overlap(widen(left), widen(right), (widen(right), widen(left)), blame);
         }
     }
 }
