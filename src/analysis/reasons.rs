@@ -97,7 +97,7 @@ fn member_of(part: &Part<'_>) -> Option<Atom> {
 /// Whether the compiler finds the parameter at `position` in a member. One with no name goes by the whole declaration.
 fn has_at<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>, name: Option<Atom>, position: Position) -> bool {
     let Some(symbol) = checker.symbol_of_declaration(parameter.parent()) else { return false };
-    let [sub, sup] = [checker.known.annotation_markers.narrow, checker.known.annotation_markers.wide].map(|marker| {
+    let [sub, sup] = [checker.known.probes.narrow, checker.known.probes.wide].map(|marker| {
         let instance = checker.marker_instance(symbol, checker.type_of_parameter_node(parameter), marker);
         name.and_then(|name| checker.type_of_property_named(instance, name)).unwrap_or(instance)
     });

@@ -95,7 +95,7 @@ fn falling_argument<'p>(checker: &Checker<'p>, clause: Clause<'p>, parameter: No
 
 /// `ty` with a subtype for `parameter`, and with a supertype.
 fn at_markers<'p>(checker: &Checker<'p>, ty: Ty<'p>, parameter: Ty<'p>) -> [Ty<'p>; 2] {
-    [checker.known.annotation_markers.narrow, checker.known.annotation_markers.wide]
+    [checker.known.probes.narrow, checker.known.probes.wide]
         .map(|marker| checker.instantiate(ty, checker.map_one(parameter, marker)))
 }
 

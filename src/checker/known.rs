@@ -83,8 +83,9 @@ pub struct Known<'p> {
     /// Stands in for a function whose parameters have not been given their types yet.
     pub any_function: Ty<'p>,
     pub markers: Markers<'p>,
-    /// For looking behind an annotation. Comparisons that trusted the annotation have been cached under the others.
-    pub annotation_markers: Markers<'p>,
+    /// For questions about single members, kept apart from the measurements.
+    pub probes: Markers<'p>,
+
     pub no_members: &'p Members<'p>,
     pub no_shape: &'p Shape<'p>,
     globals: [Lazy<Option<Sym<'p>>>; GLOBAL_NAMES.len()],
@@ -160,7 +161,8 @@ impl<'p> Known<'p> {
             bare_object: empty(Traits::empty()),
             any_function: empty(Traits::NON_INFERRABLE),
             markers: Markers::new(store),
-            annotation_markers: Markers::new(store),
+            probes: Markers::new(store),
+
             no_members,
             no_shape,
             globals: std::array::from_fn(|_| Cell::new(None)),

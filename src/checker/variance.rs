@@ -173,6 +173,11 @@ impl<'p> Checker<'p> {
         nominal.map_or_else(|| self.local_parameters(symbol), |reference| reference.target.parameters)
     }
 
+    /// For looking behind an annotation: no comparison that trusted it can have been cached under these.
+    pub fn new_markers(&self) -> Markers<'p> {
+        Markers::new(&self.store)
+    }
+
     fn annotated_variance(&self, parameter: Ty<'p>) -> Option<Measured> {
         let modifiers = self.parameter_modifiers(parameter);
         let (is_input, is_output) = (modifiers.contains(Modifiers::IN), modifiers.contains(Modifiers::OUT));
@@ -185,7 +190,7 @@ impl<'p> Checker<'p> {
         let measured = at
             .filter(|_| self.annotated_variance(parameter).is_none())
             .and_then(|at| Some(self.aside(|| self.variances(symbol)).0?[at]));
-        measured.unwrap_or_else(|| self.measure(symbol, parameter, self.known.annotation_markers))
+        measured.unwrap_or_else(|| self.measure(symbol, parameter, self.new_markers()))
     }
 
     /// `implied_variance`, without what only the way into a cycle allows.
@@ -217,7 +222,7 @@ impl<'p> Checker<'p> {
             state.refined.borrow().len(),
         );
         let Some((symbol, before)) = entry else { return false };
-        let markers = Markers::new(&self.store);
+        let markers = self.new_markers();
         state.refining.set(Some(symbol));
         let after = self.collect(self.variance_parameters(symbol).iter().zip(before).map(|(&parameter, &old)| {
             let is_final = !old.rises && !old.falls

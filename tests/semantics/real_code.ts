@@ -69,3 +69,10 @@ class Bill implements Invoice {
   total = 0;
   @guarded() pay(this: Invoice) {}
 }
+
+// Where the flag changes what is inferred, the error can come later, and be about something else.
+declare function parse(listener: OnDoc): { size: number };
+declare function parse(listener: unknown): string;
+const parsed = parse(onInvoice);
+parsed.size; // finding: function-bivariance TS2339
+const sized: { size: number } = parsed; // finding: function-bivariance TS2322

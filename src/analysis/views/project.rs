@@ -13,7 +13,7 @@ impl<'p> Generator<'_, 'p> {
     /// Whether `ty` may stand at `position` in the current view: by the table of positions, and for the compiler too,
     /// which sees a setter as something to read.
     pub(super) fn fits(&mut self, ty: Ty<'p>, position: Position) -> bool {
-        let (checker, markers) = (self.checker, self.checker.known.annotation_markers);
+        let (checker, markers) = (self.checker, self.checker.known.probes);
         self.varying.iter().all(|&(parameter, modifier)| {
             let found = position.then(self.positions.in_subject(checker, Subject::Type(ty), parameter));
             let (from, to) = match modifier {

@@ -1,6 +1,7 @@
 //! The types of variables, parameters, properties and other named values.
 
 use crate::checker::expressions::Pace;
+use crate::checker::operators::is_member_of_symbol;
 use crate::checker::prelude::*;
 use crate::syntax::{Home, VariableKind};
 
@@ -123,7 +124,10 @@ impl<'p> Checker<'p> {
     /// The type before it is widened, which is what a destructuring pattern takes apart.
     pub(super) fn inferred_declaration(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
         if let Some(annotation) = node.annotation() {
-            return Some(self.with_optionality(node, self.type_of_node(annotation)));
+            let ty = self.type_of_node(annotation);
+            // Packages add their own well-known symbols to `Symbol`, and often declare them as plain `symbol`.
+            let is_well_known = ty.is(Flags::SYMBOL) && is_member_of_symbol(node);
+            return Some(self.with_optionality(node, if is_well_known { self.unique_symbol(node) } else { ty }));
         }
         let parent = node.parent();
         match (node.kind(), parent.kind()) {

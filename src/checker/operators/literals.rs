@@ -59,9 +59,8 @@ impl<'p> Checker<'p> {
     /// The `unique symbol` of one declaration. Those of `Symbol` itself go by their name alone.
     pub fn unique_symbol(&self, declaration: NodeRef<'p>) -> Ty<'p> {
         let name = declaration.name().atom().unwrap_or(Atom::EMPTY);
-        let is_well_known =
-            declaration.parent().name().atom().is_some_and(|owner| owner.as_str() == "SymbolConstructor");
-        let key = if is_well_known {
+
+        let key = if is_member_of_symbol(declaration) {
             format!("{SYMBOL_PREFIX}{name}")
         } else {
             format!("{SYMBOL_PREFIX}{name}@{}", declaration.key())
@@ -117,4 +116,9 @@ pub fn printable_name(name: Atom) -> String {
         Some(symbol) => format!("[{}]", symbol.split('@').next().unwrap_or(symbol)),
         None => name.to_string(),
     }
+}
+
+/// A property of the global `Symbol`.
+pub fn is_member_of_symbol(declaration: NodeRef<'_>) -> bool {
+    declaration.parent().name().atom().is_some_and(|owner| owner.as_str() == "SymbolConstructor")
 }

@@ -12,7 +12,7 @@ mod tuples;
 mod unions;
 
 pub use indexed::Indexing;
-pub use literals::printable_name;
+pub use literals::{is_member_of_symbol, printable_name};
 
 use super::prelude::*;
 

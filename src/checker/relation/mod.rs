@@ -228,9 +228,7 @@ impl<'c, 'p> Relater<'c, 'p> {
     fn recurse(&mut self, source: Ty<'p>, target: Ty<'p>, advance: Advance, part: Part) -> Fit {
         let checker = self.checker;
         let key = self.key(source, target, part);
-        // A measurement has to look at the structure, where an earlier comparison of the same pair went by an annotation.
-        let is_measurement = self.assumed.is_empty() && source.has(Traits::MARKER) && target.has(Traits::MARKER);
-        if let Some((holds, notes)) = checker.relations.results.get(&key).filter(|_| !is_measurement) {
+        if let Some((holds, notes)) = checker.relations.results.get(&key) {
             checker.note(notes);
             return holds.into();
         }

@@ -54,8 +54,9 @@ impl<'p> Site<'_, 'p> {
             .symbol_of_declaration(node.parent())
             .filter(|_| is_input != is_output && node.parent().function().is_none())
         {
-            let [narrow, wide] = [checker.known.annotation_markers.narrow, checker.known.annotation_markers.wide]
-                .map(|marker| checker.marker_instance(owner, parameter, marker));
+            let markers = checker.new_markers();
+            let [narrow, wide] =
+                [markers.narrow, markers.wide].map(|marker| checker.marker_instance(owner, parameter, marker));
             let (source, target) = if is_output { (narrow, wide) } else { (wide, narrow) };
             self.require(
                 source,

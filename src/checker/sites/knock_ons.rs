@@ -37,7 +37,7 @@ impl<'p> Site<'_, 'p> {
             Node::Spread { operand }
                 if matches!(node.parent().kind(), Node::Object { .. } | Node::JsxAttributes { .. }) =>
             {
-                if type_of(operand).is(Flags::NEVER | Flags::UNKNOWN) {
+                if type_of(operand).is(Flags::UNKNOWN) || checker.truthy_part(type_of(operand)).is(Flags::NEVER) {
                     self.report_use(Blame::on(node, code::BAD_SPREAD), type_of(operand));
                 }
             }
