@@ -99,7 +99,7 @@ impl<'p> Environment<'p> {
         !self.global(Atom::new(&format!("\"{specifier}\""))).is_empty() || self.ambient_pattern(specifier).is_some()
     }
 
-    fn sources(self) -> impl Iterator<Item = &'p SourceFile> {
+    pub fn sources(self) -> impl Iterator<Item = &'p SourceFile> {
         self.files.iter().map(move |&file| self.program.file(file))
     }
 }

@@ -42,7 +42,8 @@ impl<'p> Checker<'p> {
     }
 
     pub fn check(&self, node: NodeRef<'p>, purpose: Purpose) -> Ty<'p> {
-        let ty = self.known_reference(node, purpose).unwrap_or_else(|| self.deeper(|| self.check_by_kind(node, purpose)));
+        let ty =
+            self.known_reference(node, purpose).unwrap_or_else(|| self.deeper(|| self.check_by_kind(node, purpose)));
         if ty.is(Flags::OBJECT) && purpose.intersects(Purpose::INFERENTIAL | Purpose::SKIP_GENERIC_FUNCTIONS) {
             return self.fit_generic_function(node, ty, purpose);
         }
@@ -50,13 +51,15 @@ impl<'p> Checker<'p> {
     }
 
     /// A name is the same to every overload that is tried, unless its type is generic and the context narrows it.
-fn known_reference(&self, node: NodeRef<'p>, purpose: Purpose) -> Option<Ty<'p>> {
-let is_reference = matches!(node.kind(), Node::Identifier { .. } | Node::Member { .. } | Node::This { .. });
-if purpose.is_empty() || !is_reference { return None; }
-self.expressions.types.get(&node.key()).filter(|ty| !ty.may_be(Flags::INSTANTIABLE))
-}
+    fn known_reference(&self, node: NodeRef<'p>, purpose: Purpose) -> Option<Ty<'p>> {
+        let is_reference = matches!(node.kind(), Node::Identifier { .. } | Node::Member { .. } | Node::This { .. });
+        if purpose.is_empty() || !is_reference {
+            return None;
+        }
+        self.expressions.types.get(&node.key()).filter(|ty| !ty.may_be(Flags::INSTANTIABLE))
+    }
 
-fn check_by_kind(&self, node: NodeRef<'p>, purpose: Purpose) -> Ty<'p> {
+    fn check_by_kind(&self, node: NodeRef<'p>, purpose: Purpose) -> Ty<'p> {
         let (known, of) = (&self.known, |id| self.check(node.to(id), purpose));
         match node.kind() {
             Node::Identifier { name, .. } => self.check_identifier(node, name),

@@ -16,15 +16,19 @@ pub struct SiteFilter {
 }
 
 impl SiteFilter {
-    pub fn new<'p>(files: impl Iterator<Item = &'p SourceFile>) -> SiteFilter {
-        let functions = files.flat_map(|file| {
-            file.syntax.functions.iter().filter_map(|function| Some(file.node(function.this_parameter?).parent()))
-        });
-        SiteFilter {
-            takes_this: functions
-                .filter_map(|function| function.name().atom().or_else(|| function.parent().name().atom()))
-                .collect(),
-        }
+    pub fn new(takes_this: impl Iterator<Item = Atom>) -> SiteFilter {
+        SiteFilter { takes_this: takes_this.collect() }
+    }
+
+    pub fn members_taking_this(file: &SourceFile) -> Vec<Atom> {
+        let functions =
+            file.syntax.functions.iter().filter_map(|function| Some(file.node(function.this_parameter?).parent()));
+        let mut names: Vec<Atom> = functions
+            .filter_map(|function| function.name().atom().or_else(|| function.parent().name().atom()))
+            .collect();
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 
     pub fn admits(&self, node: NodeRef<'_>) -> bool {
