@@ -214,7 +214,12 @@ impl<'p> Checker<'p> {
         }
     }
 
+    #[inline]
     pub fn reduced_apparent(&self, ty: Ty<'p>) -> Ty<'p> {
-        self.reduced(self.apparent(self.reduced(ty)))
+        if matches!(ty.kind, Kind::Reference(_) | Kind::Object(_)) {
+            ty
+        } else {
+            self.reduced(self.apparent(self.reduced(ty)))
+        }
     }
 }

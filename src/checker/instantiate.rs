@@ -9,8 +9,9 @@ const MAX_INSTANTIATION_DEPTH: u32 = 100;
 #[derive(Default)]
 pub struct InstanceState<'p> {
     depth: Cell<u32>,
-    objects: Memo<(Ty<'p>, Types<'p>, Option<Alias<'p>>), Ty<'p>>,
-    conditionals: Memo<(u64, Types<'p>, Option<Alias<'p>>, bool), Ty<'p>>,
+    objects: Memo<(Ty<'p>, InstanceKey), Ty<'p>>,
+    /// The results, and the results as constraints.
+    conditionals: [Memo<(u64, InstanceKey), Ty<'p>>; 2],
     signatures: Memo<(Sig<'p>, Types<'p>), Sig<'p>>,
     permissive: Memo<Ty<'p>, Ty<'p>>,
     restrictive: Memo<Ty<'p>, Ty<'p>>,
@@ -146,7 +147,7 @@ impl<'p> Checker<'p> {
         if arguments == parameters && alias == declared.alias.copied() {
             return declared;
         }
-        self.instances.objects.get_or((declared, arguments, alias), || {
+        self.instances.objects.get_or((declared, instance_key(arguments, alias)), || {
             let mapper = self.map_many(parameters.0, arguments.0);
             let open = traits_of(&arguments, Traits::OPEN)
                 | alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
@@ -183,9 +184,12 @@ impl<'p> Checker<'p> {
         if arguments == root.outer && alias.is_none() && !for_constraint {
             return Some(self.type_of_node(root.node));
         }
-        Some(self.instances.conditionals.get_or((root.node.key(), arguments, alias, for_constraint), || {
-            self.distribute_conditional(root, self.map_many(root.outer.0, arguments.0), for_constraint, alias)
-        }))
+        Some(
+            self.instances.conditionals[usize::from(for_constraint)]
+                .get_or((root.node.key(), instance_key(arguments, alias)), || {
+                    self.distribute_conditional(root, self.map_many(root.outer.0, arguments.0), for_constraint, alias)
+                }),
+        )
     }
 
     pub fn instantiate_alias(&self, ty: Ty<'p>, mapper: Mapper<'p>) -> Option<Alias<'p>> {

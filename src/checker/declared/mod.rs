@@ -17,8 +17,8 @@ pub struct DeclaredState<'p> {
     values: PagedMemo<Ty<'p>>,
     functions: Memo<u64, Ty<'p>>,
     signatures: Memo<u64, Sig<'p>>,
-    references: Memo<(usize, Types<'p>, Option<Ty<'p>>), Ty<'p>>,
-    alias_instances: Memo<(Sym<'p>, Types<'p>, Option<Alias<'p>>), Ty<'p>>,
+    references: Memo<(usize, usize, Option<Ty<'p>>), Ty<'p>>,
+    alias_instances: Memo<(Sym<'p>, InstanceKey), Ty<'p>>,
     free_parameters: Memo<u64, Types<'p>>,
     base_constructors: Memo<u64, Ty<'p>>,
     enum_values: Memo<u64, Option<enums::Constant>>,
@@ -69,7 +69,7 @@ impl<'p> Checker<'p> {
         if declared == self.known.intrinsic {
             return self.apply_intrinsic(symbol.name, arguments[0]);
         }
-        self.declared.alias_instances.get_or((symbol, arguments, alias), || {
+        self.declared.alias_instances.get_or((symbol, instance_key(arguments, alias)), || {
             self.instantiate_as(declared, self.map_many(parameters.0, arguments.0), alias)
         })
     }
@@ -91,7 +91,7 @@ impl<'p> Checker<'p> {
     }
 
     pub fn reference_with_this(&self, target: &'p Nominal<'p>, arguments: Types<'p>, this: Option<Ty<'p>>) -> Ty<'p> {
-        self.declared.references.get_or((std::ptr::from_ref(target).addr(), arguments, this), || {
+        self.declared.references.get_or((std::ptr::from_ref(target).addr(), arguments.address(), this), || {
             let traits =
                 traits_of(&arguments, Traits::PROPAGATED | Traits::OPEN) | traits_of(this.as_slice(), Traits::OPEN);
             let reference = Reference {

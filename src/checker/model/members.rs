@@ -1,6 +1,9 @@
 //! What object types are made of: properties, signatures and index signatures.
 
 use std::cell::Cell;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 
 use super::{Lazy, Mapper, PropFlags, SigFlags, Sym, Ty, Types};
 use crate::program::NodeRef;
@@ -59,17 +62,26 @@ impl Prop<'_> {
 #[derive(Default)]
 pub struct Members<'p> {
     pub list: &'p [Prop<'p>],
-    /// Sorted by name, for lookup. Empty where `list` is short enough to scan.
-    pub sorted: &'p [(Atom, u32)],
+    /// An open-addressed table of positions in `list`, counted from 1. Empty where `list` is short enough to scan.
+    pub slots: &'p [(Atom, u32)],
 }
 
 impl<'p> Members<'p> {
     pub fn get(&self, name: Atom) -> Option<Prop<'p>> {
-        if self.sorted.is_empty() {
+        if self.slots.is_empty() {
             return self.list.iter().copied().find(|property| property.name == name);
         }
-        let found = self.sorted.binary_search_by_key(&name, |&(name, _)| name).ok()?;
-        Some(self.list[self.sorted[found].1 as usize])
+        let (_, position) = self.slots[Members::slot_for(self.slots, name)];
+        Some(self.list[position.checked_sub(1)? as usize])
+    }
+
+    /// The slot that holds `name`, or the free one that would. The table's size is a power of two, and it is never full.
+    pub fn slot_for(slots: &[(Atom, u32)], name: Atom) -> usize {
+        let mut at = FxBuildHasher.hash_one(name) as usize & (slots.len() - 1);
+        while slots[at].1 != 0 && slots[at].0 != name {
+            at = (at + 1) & (slots.len() - 1);
+        }
+        at
     }
 }
 

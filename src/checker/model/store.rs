@@ -28,7 +28,7 @@ impl<'p> Deref for Types<'p> {
 }
 
 impl Types<'_> {
-    fn address(self) -> usize {
+    pub fn address(self) -> usize {
         if self.is_empty() { 0 } else { self.0.as_ptr().addr() }
     }
 }
@@ -227,15 +227,13 @@ impl<'p> Checker<'p> {
         if properties.is_empty() {
             return self.known.no_members;
         }
-        let mut sorted: &mut [(Atom, u32)] = &mut [];
-        if properties.len() > SCANNED_MEMBERS {
-            sorted = self
-                .store
-                .arena
-                .alloc_slice_fill_iter(properties.iter().enumerate().map(|(at, property)| (property.name, at as u32)));
-            sorted.sort_unstable();
+        let size =
+            if properties.len() > SCANNED_MEMBERS { (properties.len() * 4 / 3 + 1).next_power_of_two() } else { 0 };
+        let slots = self.store.arena.alloc_slice_fill_copy(size, (Atom::EMPTY, 0));
+        for (property, position) in properties.iter().zip(1..).filter(|_| size > 0) {
+            slots[Members::slot_for(slots, property.name)] = (property.name, position);
         }
-        self.alloc(Members { list: self.slice(properties), sorted })
+        self.alloc(Members { list: self.slice(properties), slots })
     }
 
     pub fn new_property(

@@ -35,6 +35,14 @@ pub struct Alias<'p> {
     pub arguments: Types<'p>,
 }
 
+/// A list of types and an alias, by their addresses: the largest caches are keyed by these, and this is smaller.
+pub type InstanceKey = (usize, usize, usize);
+
+pub fn instance_key(types: Types<'_>, alias: Option<Alias<'_>>) -> InstanceKey {
+    let (symbol, arguments) = alias.map_or((0, 0), |alias| (alias.symbol.address(), alias.arguments.address()));
+    (types.address(), symbol, arguments)
+}
+
 #[derive(Clone, Copy)]
 pub enum Kind<'p> {
     Intrinsic(&'static str),
@@ -327,7 +335,7 @@ impl<'p> Ty<'p> {
 
     fn split(self, kind: Flags) -> impl Iterator<Item = Ty<'p>> + Clone {
         let (members, alone) = if self.is(kind) { (self.constituents(), None) } else { (&[][..], Some(self)) };
-        members.iter().copied().chain(alone)
+        Split { members: members.iter(), alone }
     }
 
     /// Whether it, or a member at any depth of unions and intersections, has any of `flags`.
@@ -410,5 +418,25 @@ impl<'p> Ty<'p> {
 
     pub fn is_this_type(self) -> bool {
         self.parameter().is_some_and(|parameter| parameter.is_this)
+    }
+}
+
+/// `members.chain(alone)`, whose general form shows in profiles.
+#[derive(Clone)]
+struct Split<'p> {
+    members: std::slice::Iter<'p, Ty<'p>>,
+    alone: Option<Ty<'p>>,
+}
+
+impl<'p> Iterator for Split<'p> {
+    type Item = Ty<'p>;
+
+    fn next(&mut self) -> Option<Ty<'p>> {
+        self.members.next().copied().or_else(|| self.alone.take())
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let count = self.members.len() + usize::from(self.alone.is_some());
+        (count, Some(count))
     }
 }

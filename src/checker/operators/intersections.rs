@@ -52,7 +52,7 @@ impl<'p> Checker<'p> {
     /// Interns `members` as they are, as `string & {}` needs.
     pub fn interned_intersection(&self, members: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
         let members = self.types(members);
-        self.operators.intersections.get_or((members, alias), || {
+        self.operators.intersections.get_or(instance_key(members, alias), || {
             if members.iter().any(|ty| ty.is(Flags::UNION)) {
                 return self.distribute_intersection(&members, alias);
             }

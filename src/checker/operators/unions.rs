@@ -45,7 +45,9 @@ impl<'p> Checker<'p> {
     }
 
     pub fn register_known_unions(&self) {
-        self.operators.unions.set(((self.types(self.known.boolean.constituents()), None), None), self.known.boolean);
+        self.operators
+            .unions
+            .set((instance_key(self.types(self.known.boolean.constituents()), None), 0), self.known.boolean);
     }
 
     fn build_union(&self, types: &[Ty<'p>], reduction: Reduction, alias: Option<Alias<'p>>) -> Ty<'p> {
@@ -168,7 +170,9 @@ impl<'p> Checker<'p> {
             }
         }
         let members = self.types(members);
-        self.operators.unions.get_or(((members, alias), origin), || self.new_union(members, origin, None, alias))
+        self.operators.unions.get_or((instance_key(members, alias), origin.map_or(0, Types::address)), || {
+            self.new_union(members, origin, None, alias)
+        })
     }
 
     pub fn new_union(

@@ -7,7 +7,7 @@ use crate::checker::Strictness;
 use crate::checker::prelude::*;
 
 /// The pairs of types that one explanation may look at, and how deep it may go.
-const MAX_PAIRS: usize = 2_000;
+const MAX_PAIRS: usize = 500;
 const MAX_PATH: usize = 24;
 
 #[derive(Clone, Copy)]
