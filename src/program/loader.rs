@@ -18,7 +18,7 @@ use crate::discover::{
     Detection, DiskFile, Folder, Layout, LineIndex, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock,
     paths,
 };
-use crate::syntax::{self, Atom, Dialect, ModuleDetection, Reference, Syntax};
+use crate::syntax::{self, Atom, Dialect, ModuleDetection, Reference, Syntax, SyntaxErrorKind};
 
 /// A file as it comes from a worker, before files are numbered.
 pub struct Loaded {
@@ -351,7 +351,7 @@ impl Loader<'_> {
             Some(line) => ((line, 1), "has unresolved merge conflict markers"),
             None => (lines.position(error.start), &*error.message),
         };
-        let is_limit = cause.split_once(" more than ").is_some_and(|(_, rest)| rest.starts_with(char::is_numeric));
+        let is_limit = error.kind == SyntaxErrorKind::Limit && conflict.is_none();
         let kind = if is_limit { ProblemKind::Limit } else { ProblemKind::Syntax };
         let prefix = if kind == ProblemKind::Syntax && conflict.is_none() { "syntax error: " } else { "" };
         let outcome = if syntax.abandoned { "; the file was skipped" } else { "" };

@@ -30,7 +30,7 @@ pub fn sum_up(program: &Program, layout: &Layout, gaps: &[Vec<Gap>]) -> (Vec<Unr
             let is_open = |gap: &&Gap| !project.environment.declares_module(gap.specifier.as_str());
             let open: Vec<&Gap> = gaps[id.0 as usize].iter().filter(is_open).collect();
             let (file, first) = (program.file(id), open.first()?);
-            let names: Vec<String> = open.iter().map(|gap| format!("`{}`", gap.specifier)).collect();
+            let names: Vec<String> = open.iter().map(|gap| label(gap)).collect();
             let position = first.start.map(|start| LineIndex::new(&file.text).position(start));
             let message = format!("cannot find the types of {}", names.join(", "));
             Some((Problem { file: file.name.clone(), position, kind: ProblemKind::Unresolved, message }, open))
@@ -55,6 +55,11 @@ pub fn sum_up(program: &Program, layout: &Layout, gaps: &[Vec<Gap>]) -> (Vec<Unr
         })
     });
     (rows.collect(), per_file.into_iter().map(|(problem, _)| problem).collect())
+}
+
+fn label(gap: &Gap) -> String {
+    let remark = if gap.is_javascript { " (JavaScript, from which bivar infers none)" } else { "" };
+    format!("`{}`{remark}", gap.specifier)
 }
 
 fn group(gap: &Gap) -> &'static str {

@@ -56,8 +56,16 @@ pub struct Directive {
     pub end: u32,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SyntaxErrorKind {
+    Grammar,
+    /// The text may be valid, but goes past one of bivar's limits.
+    Limit,
+}
+
 #[derive(Clone, Debug)]
 pub struct SyntaxError {
+    pub kind: SyntaxErrorKind,
     pub start: u32,
     pub message: String,
 }

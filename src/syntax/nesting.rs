@@ -7,7 +7,7 @@
 
 use memchr::{memchr2, memchr3, memmem};
 
-use super::{Dialect, SyntaxError};
+use super::{Dialect, SyntaxError, SyntaxErrorKind};
 
 pub const MAX_NESTING: u32 = 4_000;
 
@@ -25,7 +25,8 @@ pub fn check(text: &str, dialect: Dialect) -> Result<(), SyntaxError> {
         }
         if scanner.level.depth() > MAX_NESTING {
             let start = text.floor_char_boundary(scanner.at.saturating_sub(1)) as u32;
-            return Err(SyntaxError { start, message: format!("The code nests more than {MAX_NESTING} levels deep") });
+            let message = format!("The code nests more than {MAX_NESTING} levels deep");
+            return Err(SyntaxError { kind: SyntaxErrorKind::Limit, start, message });
         }
     }
     Ok(())

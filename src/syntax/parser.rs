@@ -7,7 +7,7 @@ use oxc_parser::{ParseOptions, Parser};
 use oxc_semantic::SemanticBuilder;
 use oxc_span::SourceType;
 
-use super::{Dialect, ModuleDetection, Syntax, SyntaxError, lower, nesting};
+use super::{Dialect, ModuleDetection, Syntax, SyntaxError, SyntaxErrorKind, lower, nesting};
 
 /// The stack that a thread needs to parse any text. Only the pages that it touches take memory.
 pub const STACK_BYTES: usize = 256 << 20;
@@ -24,7 +24,8 @@ macro_rules! syntax_error {
     ($diagnostic:expr) => {{
         let labels = &$diagnostic.labels;
         let label = labels.iter().find(|label| label.primary()).or(labels.first());
-        SyntaxError { start: label.map_or(0, |label| label.offset()), message: $diagnostic.message.to_string() }
+        let start = label.map_or(0, |label| label.offset());
+        SyntaxError { kind: SyntaxErrorKind::Grammar, start, message: $diagnostic.message.to_string() }
     }};
 }
 

@@ -25,6 +25,7 @@ use self::functions::BodyState;
 use self::graph::Graph;
 use super::{
     Atom, Dialect, Flow, List, Modifiers, ModuleDetection, Node, NodeId, Place, RequestId, Syntax, SyntaxError,
+    SyntaxErrorKind,
 };
 
 /// How deep a tree may be. Only chains that the parser reads in a loop, such as long sums, can get this far.
@@ -165,7 +166,7 @@ impl<'t> Lowerer<'t> {
     fn report_depth(&mut self, span: Span) {
         if self.out.errors.is_empty() {
             let message = format!("An expression or a type chains more than {MAX_TREE_DEPTH} operations");
-            self.out.errors.push(SyntaxError { start: span.start, message });
+            self.out.errors.push(SyntaxError { kind: SyntaxErrorKind::Limit, start: span.start, message });
         }
     }
 
