@@ -571,6 +571,9 @@ interface ProxyHandler<T extends object> {
   defineProperty?(target: T, key: string | symbol, descriptor: PropertyDescriptor): boolean;
   getOwnPropertyDescriptor?(target: T, key: string | symbol): PropertyDescriptor | undefined;
   getPrototypeOf?(target: T): object | null;
+  setPrototypeOf?(target: T, prototype: object | null): boolean;
+  isExtensible?(target: T): boolean;
+  preventExtensions?(target: T): boolean;
   ownKeys?(target: T): ArrayLike<string | symbol>;
   apply?(target: T, self: any, args: any[]): any;
   construct?(target: T, args: any[], newTarget: Function): object;

@@ -76,3 +76,10 @@ declare function parse(listener: unknown): string;
 const parsed = parse(onInvoice);
 parsed.size; // finding: function-bivariance TS2339
 const sized: { size: number } = parsed; // finding: function-bivariance TS2322
+
+// A property that a later spread may overwrite is not an excess property, and so hides nothing.
+declare function openWith(options: { listener: OnDoc }): void;
+declare const overrides: { counter?: number; listener: OnDoc };
+openWith({ counter: 1, ...overrides });
+declare const narrowOverrides: { counter?: number; listener: typeof onInvoice };
+openWith({ counter: 1, ...narrowOverrides }); // finding: function-bivariance TS2345

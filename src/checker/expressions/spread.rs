@@ -122,7 +122,8 @@ impl<'p> Checker<'p> {
                     self.given_property(
                         earlier.name,
                         earlier.flags & (PropFlags::OPTIONAL | PropFlags::NUMERIC),
-                        earlier.declaration,
+                        // It is no longer the literal's own, so it cannot be an excess property.
+                        later.declaration,
                         ty,
                     )
                 }
