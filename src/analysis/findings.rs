@@ -57,9 +57,11 @@ impl<'p> Judge<'_, 'p> {
             let loose = loose.get_or_insert_with(|| check(Mode::Loose));
             notes |= loose.notes;
             if has_error_at(loose, error.start) {
-                self.outcome
-                    .standing
-                    .push((Span { file: node.file.id, start: error.start, end: error.end }, error.code));
+                // With a doubt, what is missing may be all that is wrong: the site is undecided, not rejected.
+                if doubt_of(loose.notes).is_none() {
+                    let span = Span { file: node.file.id, start: error.start, end: error.end };
+                    self.outcome.standing.push((span, error.code));
+                }
             } else if !loose.notes.contains(Notes::LIMIT) {
                 self.outcome.findings.push(describe(self.checkers.get(mode), node, error));
             }

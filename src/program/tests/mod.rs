@@ -1,5 +1,6 @@
 //! Tests of discovery and loading, on small repositories in temporary folders.
 
+mod crashes;
 mod environments;
 mod ownership;
 mod resolution;
