@@ -143,6 +143,11 @@ impl<'p> Checker<'p> {
         ty
     }
 
+    /// `deeper` for a test, which fails where it is given up.
+    pub fn holds_deeper(&self, test: impl FnOnce() -> bool) -> bool {
+        self.deeper(|| if test() { self.known.true_ } else { self.known.never }) == self.known.true_
+    }
+
     /// Answers `question`, or gives `None` if the answer depends on itself.
     pub fn acyclic<T>(&self, question: Question, answer: impl FnOnce() -> T) -> Option<T> {
         {
@@ -164,9 +169,14 @@ impl<'p> Checker<'p> {
         (!in_cycle).then_some(result)
     }
 
+    /// Whether no further question can be opened.
+    pub fn is_too_deep(&self) -> bool {
+        self.effort.open.borrow().len() >= MAX_DEPTH as usize
+    }
+
     /// `acyclic` for a type: a cycle gives `any`, as it does for the compiler.
     pub fn acyclic_type(&self, question: Question, answer: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
-        if self.effort.open.borrow().len() >= MAX_DEPTH as usize {
+        if self.is_too_deep() {
             return self.give_up();
         }
         // An unresolved part shows in the type itself, where whoever reads that part will meet it.

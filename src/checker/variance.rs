@@ -12,6 +12,9 @@ use rustc_hash::FxBuildHasher;
 use super::known::Markers;
 use super::prelude::*;
 
+/// Measuring one type parameter takes work for each of the others, those of enclosing declarations included.
+const MAX_PARAMETERS: usize = 100;
+
 /// The variance of one type parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Measured {
@@ -25,6 +28,7 @@ pub struct Measured {
 
 impl Measured {
     const COVARIANT: Measured = Measured { rises: true, falls: false, is_independent: false, notes: Notes::empty() };
+    const GIVEN_UP: Measured = Measured { rises: true, falls: true, is_independent: false, notes: Notes::LIMIT };
 
     pub fn is_contravariant(self) -> bool {
         self.falls && !self.rises
@@ -84,7 +88,9 @@ impl<'p> Checker<'p> {
             };
         }
         if [Global::Array, Global::ReadonlyArray].into_iter().any(|array| self.global(array) == Some(symbol)) {
-            return Some(state.settled.settle(symbol, &[Measured::COVARIANT]));
+            // A faulty augmentation can give an array more parameters than one.
+            let all = self.collect(self.variance_parameters(symbol).iter().map(|_| Measured::COVARIANT));
+            return Some(state.settled.settle(symbol, all));
         }
         let position = || state.pending.borrow().iter().position(|pending| pending.symbol == symbol);
         if position().is_none() {
@@ -236,11 +242,17 @@ impl<'p> Checker<'p> {
     }
 
     fn measure(&self, symbol: Sym<'p>, parameter: Ty<'p>, markers: Markers<'p>) -> Measured {
+        if self.variance_parameters(symbol).len() > MAX_PARAMETERS {
+            return Measured::GIVEN_UP;
+        }
         self.measure_instances(markers, &|marker| self.marker_instance(symbol, parameter, marker))
     }
 
     /// The variance of a generic function or method in one of its own type parameters.
     pub fn signature_variance(&self, signature: Sig<'p>, parameter: Ty<'p>) -> Measured {
+        if signature.generics().len() > MAX_PARAMETERS {
+            return Measured::GIVEN_UP;
+        }
         self.measure_instances(self.known.markers, &|marker| {
             let arguments = self.collect_types(
                 signature.generics().iter().map(|&other| if other == parameter { marker } else { other }),

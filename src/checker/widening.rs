@@ -5,6 +5,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::prelude::*;
 
+/// Each object literal in a union is widened in the light of all the others.
+const MAX_SIBLINGS: usize = 1_000;
+
 impl<'p> Checker<'p> {
     /// A fresh literal becomes its primitive or its enum.
     pub fn widen_literal(&self, ty: Ty<'p>) -> Ty<'p> {
@@ -73,6 +76,9 @@ impl<'p> Checker<'p> {
             _ if ty.has(Traits::OBJECT_LITERAL) => self.widen_object_literal(ty, siblings),
             Kind::Union(union) => {
                 let siblings = if siblings.is_empty() { union.members.0 } else { siblings };
+                if siblings.iter().filter(|sibling| sibling.has(Traits::OBJECT_LITERAL)).count() > MAX_SIBLINGS {
+                    return self.give_up();
+                }
                 let widen = |&member: &Ty<'p>| {
                     if member.is(Flags::NULLABLE) { member } else { self.widen_among(member, siblings) }
                 };

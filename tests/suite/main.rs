@@ -8,6 +8,7 @@ mod bad_input;
 mod confirm;
 mod demo;
 mod explain;
+mod extremes;
 mod formats;
 mod library;
 mod nightly;

@@ -256,6 +256,10 @@ impl<'p> Checker<'p> {
 
     /// Whether a literal here keeps its exact, readonly type.
     pub fn is_const_context(&self, node: NodeRef<'p>) -> bool {
+        self.is_const_within(node, self.has_const_parameter_around(node))
+    }
+
+    fn is_const_within(&self, node: NodeRef<'p>, may_be_inferred: bool) -> bool {
         let parent = node.parent();
         let is_literal = matches!(
             node.kind(),
@@ -270,13 +274,15 @@ impl<'p> Checker<'p> {
         match parent.kind() {
             Node::AsConst { .. } => true,
             _ if is_literal
-                && self.has_const_parameter_around(node)
+                && may_be_inferred
                 && self.contextual_type(node).is_some_and(|ty| self.is_const_variable(ty)) =>
             {
                 true
             }
-            Node::Array { .. } | Node::Spread { .. } | Node::Template { .. } => self.is_const_context(parent),
-            Node::PropertyAssignment { .. } => self.is_const_context(parent.parent()),
+            Node::Array { .. } | Node::Spread { .. } | Node::Template { .. } => {
+                self.is_const_within(parent, may_be_inferred)
+            }
+            Node::PropertyAssignment { .. } => self.is_const_within(parent.parent(), may_be_inferred),
             _ => false,
         }
     }

@@ -2,6 +2,9 @@
 
 use crate::checker::prelude::*;
 
+/// A type with more ancestors than this inherits nothing but doubt.
+const MAX_ANCESTORS: u32 = 500;
+
 impl<'p> Checker<'p> {
     pub(super) fn declare_nominal(&self, symbol: Sym<'p>) -> Ty<'p> {
         let first = symbol.declarations().find(|node| node.class().is_some());
@@ -26,6 +29,7 @@ impl<'p> Checker<'p> {
             this,
             tuple: None,
             bases,
+            ancestors: Cell::new(0),
             mentions_this,
             own_members,
             own_shape,
@@ -76,6 +80,10 @@ impl<'p> Checker<'p> {
         if self.is_open(question) {
             return &[];
         }
+        if self.is_too_deep() {
+            target.ancestors.set(u32::MAX);
+            return lazily(&target.bases, || self.slice(&[self.give_up()]));
+        }
         let bases = self.acyclic(question, || {
             let mut bases = TyVec::new();
             for node in symbol.declarations() {
@@ -88,7 +96,10 @@ impl<'p> Checker<'p> {
                 }
             }
             bases.retain(|&mut base| self.can_be_base(base) && !self.has_base(base, target));
-            self.slice(&bases)
+            let inherited = bases.iter().flat_map(|base| base.conjuncts()).filter_map(|base| base.reference());
+            let counts = inherited.map(|base| base.target.ancestors.get().saturating_add(1));
+            target.ancestors.set(counts.fold(0, u32::saturating_add));
+            if target.ancestors.get() > MAX_ANCESTORS { self.slice(&[self.give_up()]) } else { self.slice(&bases) }
         });
         lazily(&target.bases, || bases.unwrap_or_default())
     }

@@ -1,5 +1,6 @@
 //! Enums, and the constant expressions that give their members values.
 
+use crate::checker::operators::MAX_TEXT_BYTES;
 use crate::checker::prelude::*;
 use crate::syntax::{BinaryOperator, UnaryOperator};
 
@@ -7,28 +8,48 @@ use crate::syntax::{BinaryOperator, UnaryOperator};
 pub enum Constant {
     Number(f64),
     Text(Atom),
+    /// A text that is longer than `MAX_TEXT_BYTES`.
+    TooLong,
 }
 
 impl Constant {
-    fn text(self) -> Atom {
+    fn text(self) -> Option<Atom> {
         match self {
-            Constant::Number(value) => Atom::of_number(value),
-            Constant::Text(text) => text,
+            Constant::Number(value) => Some(Atom::of_number(value)),
+            Constant::Text(text) => Some(text),
+            Constant::TooLong => None,
         }
+    }
+
+    fn joined(parts: &[Constant]) -> Constant {
+        let mut whole = String::new();
+        for part in parts {
+            match part.text() {
+                Some(text) if whole.len() + text.as_str().len() <= MAX_TEXT_BYTES => whole.push_str(text.as_str()),
+                _ => return Constant::TooLong,
+            }
+        }
+        Constant::Text(Atom::new(&whole))
     }
 }
 
 impl<'p> Checker<'p> {
     pub(super) fn declare_enum(&self, owner: Sym<'p>) -> Ty<'p> {
+        let nodes = || owner.declarations().flat_map(enum_members);
+        if nodes().any(|node| matches!(self.enum_value(node), Some(Constant::TooLong))) {
+            let symbols = nodes().filter_map(|node| self.symbol_of_declaration(node));
+            symbols.for_each(|symbol| symbol.declared.set(Some(self.known.too_complex)));
+            return self.give_up();
+        }
         let mut members = TyVec::new();
         let mut by_value = rustc_hash::FxHashMap::default();
-        for node in owner.declarations().flat_map(enum_members) {
+        for node in nodes() {
             let Some(symbol) = self.symbol_of_declaration(node) else { continue };
             let value = self.enum_value(node);
             let (flags, text) = match value {
                 Some(Constant::Text(text)) => (Flags::ENUM_LITERAL | Flags::STRING_LITERAL, text),
-                Some(number) => (Flags::ENUM_LITERAL | Flags::NUMBER_LITERAL, number.text()),
-                None => (Flags::ENUM, symbol.name),
+                Some(Constant::Number(value)) => (Flags::ENUM_LITERAL | Flags::NUMBER_LITERAL, Atom::of_number(value)),
+                Some(Constant::TooLong) | None => (Flags::ENUM, symbol.name),
             };
             let ty = *by_value.entry((flags, text)).or_insert_with(|| {
                 members.push(self.new_literal(flags, text, Some((symbol, owner))));
@@ -71,9 +92,9 @@ impl<'p> Checker<'p> {
         values.get(&member.key()).flatten()
     }
 
-    /// The text of a template whose parts are all constant.
-    pub fn constant_text(&self, node: NodeRef<'p>) -> Option<Atom> {
-        self.constant(node).map(Constant::text)
+    /// The type of a template whose parts are all constant.
+    pub fn constant_template(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
+        Some(self.constant(node)?.text().map_or_else(|| self.give_up(), |text| self.fresh(self.string_literal(text))))
     }
 
     fn constant(&self, node: NodeRef<'p>) -> Option<Constant> {
@@ -93,25 +114,27 @@ impl<'p> Checker<'p> {
                     (Constant::Number(left), Constant::Number(right)) => {
                         arithmetic(operator, left, right).map(Constant::Number)
                     }
-                    (left, right) => (operator == BinaryOperator::Addition)
-                        .then(|| Constant::Text(Atom::new(&format!("{}{}", left.text(), right.text())))),
+                    (left, right) => (operator == BinaryOperator::Addition).then(|| Constant::joined(&[left, right])),
                 }
             }
             Node::Template { texts, parts } => {
                 let texts = template_texts(node, texts);
-                let mut text = texts.first()?.to_string();
-                for (part, after) in node.list(parts).zip(&texts[1..]) {
-                    text.extend([self.constant(part)?.text().as_str(), after.as_str()]);
+                let mut pieces = vec![Constant::Text(*texts.first()?)];
+                for (part, &after) in node.list(parts).zip(&texts[1..]) {
+                    pieces.extend([self.constant(part)?, Constant::Text(after)]);
                 }
-                Some(Constant::Text(Atom::new(&text)))
+                Some(Constant::joined(&pieces))
             }
             _ if node.is_entity_name() => {
                 let declaration = self.resolve_entity(node, SymbolFlags::VALUE).declarations().next()?;
                 match declaration.kind() {
                     Node::EnumMember { .. } => self.enum_value(declaration),
-                    Node::Variable { ty: None, init: Some(init), .. } if declaration.is_const_variable() => self
-                        .acyclic(Question::EnumValue(declaration.key()), || self.constant(declaration.to(init)))
-                        .flatten(),
+                    Node::Variable { ty: None, init: Some(init), .. } if declaration.is_const_variable() => {
+                        let key = declaration.key();
+                        self.declared.enum_values.get_or(key, || {
+                            self.acyclic(Question::EnumValue(key), || self.constant(declaration.to(init))).flatten()
+                        })
+                    }
                     _ => None,
                 }
             }

@@ -118,8 +118,8 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn check_template(&self, node: NodeRef<'p>, texts: List, parts: List) -> Ty<'p> {
-        if let Some(text) = self.constant_text(node) {
-            return self.fresh(self.string_literal(text));
+        if let Some(ty) = self.constant_template(node) {
+            return ty;
         }
         let wants_pattern = |ty: Ty<'p>| {
             ty.is(Flags::STRING_LITERAL | Flags::TEMPLATE)

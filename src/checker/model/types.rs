@@ -114,6 +114,8 @@ pub struct Nominal<'p> {
     pub this: Ty<'p>,
     pub tuple: Option<&'p Tuple<'p>>,
     pub bases: Lazy<&'p [Ty<'p>]>,
+    /// How many types a walk up through `bases` meets, repeats included.
+    pub ancestors: Cell<u32>,
     pub mentions_this: Lazy<bool>,
     pub own_members: Lazy<&'p Members<'p>>,
     pub own_shape: Lazy<&'p Shape<'p>>,

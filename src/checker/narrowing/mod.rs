@@ -39,6 +39,8 @@ pub struct FlowState<'p> {
     /// The patterns whose whole is being worked out, to narrow one of its parts.
     open_patterns: RefCell<Vec<NodeRef<'p>>>,
     depth: Cell<u32>,
+    /// The last file in which a walk went too deep.
+    too_deep: Cell<Option<FileId>>,
 }
 
 impl<'p> Checker<'p> {

@@ -13,6 +13,9 @@ use crate::syntax::{Edges, Flow, FlowId, Outcome};
 /// How many narrowings may rest on one another, over all the walks that are under way.
 const MAX_DEPTH: u32 = 4_000;
 
+/// A file that goes past that once does so at site after site, so its later walks stop here.
+const REDUCED_DEPTH: u32 = 100;
+
 /// What is known of the reference at one flow.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum State<'p> {
@@ -177,7 +180,10 @@ impl<'c, 'p> Walk<'c, 'p> {
         }
         let (checker, node) = (self.checker, self.node);
         let depth = checker.flow.depth.get();
-        if depth >= MAX_DEPTH || !checker.step() {
+        if depth >= MAX_DEPTH {
+            checker.flow.too_deep.set(Some(node.file.id));
+        }
+        if depth >= REDUCED_DEPTH && checker.flow.too_deep.get() == Some(node.file.id) || !checker.step() {
             return State::Plain(checker.give_up());
         }
         checker.flow.depth.set(depth + 1);

@@ -5,6 +5,9 @@ use crate::checker::prelude::*;
 /// The largest union that an intersection of unions may expand to.
 pub const MAX_CROSS_PRODUCT: usize = 100_000;
 
+/// Each member of an intersection is compared with each other.
+const MAX_MEMBERS: usize = 1_000;
+
 /// No value belongs to two of these.
 const DOMAINS: [Flags; 8] = [
     Flags::NON_PRIMITIVE,
@@ -37,6 +40,9 @@ impl<'p> Checker<'p> {
             };
             if !is_repeat && !member.is(Flags::UNKNOWN) {
                 members.push(member);
+            }
+            if members.len() > MAX_MEMBERS {
+                return self.give_up();
             }
         }
         if let Some(collapsed) = self.collapse(&mut members, has_empty) {

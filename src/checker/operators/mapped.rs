@@ -6,6 +6,9 @@ use rustc_hash::FxBuildHasher;
 use crate::checker::prelude::*;
 use crate::syntax::Toggle;
 
+/// How far a mapped type over a mapped type is followed. Such a chain can be a circle, or have no end.
+pub const MAX_MAPPINGS: usize = 100;
+
 /// What a mapped type does to `readonly` and `?`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Modifying {
@@ -100,15 +103,21 @@ impl<'p> Checker<'p> {
 
     /// 1 where the type makes properties optional, -1 where it makes them required.
     pub fn optionality(&self, ty: Ty<'p>) -> i8 {
+        self.optionality_within(ty, MAX_MAPPINGS)
+    }
+
+    fn optionality_within(&self, ty: Ty<'p>, depth: usize) -> i8 {
+        let of = |inner| self.optionality_within(inner, depth - 1);
         match ty.kind {
+            _ if depth == 0 || !self.step() => 0,
             Kind::Mapped(mapped) => match mapped.modifying().optional {
                 Toggle::Add => 1,
                 Toggle::Remove => -1,
-                Toggle::Keep => self.optionality(self.mapped_modifiers_source(ty)),
+                Toggle::Keep => of(self.mapped_modifiers_source(ty)),
             },
             Kind::Intersection(intersection) => {
-                let first = self.optionality(intersection.members[0]);
-                if intersection.members.iter().all(|&member| self.optionality(member) == first) { first } else { 0 }
+                let first = of(intersection.members[0]);
+                if intersection.members[1..].iter().all(|&member| of(member) == first) { first } else { 0 }
             }
             _ => 0,
         }
@@ -188,6 +197,19 @@ impl<'p> Checker<'p> {
         // The keys may lead back to this type, which has no members until they are known.
         ty.members.set(Some(self.known.no_members));
         ty.shape.set(Some(self.known.no_shape));
+        // They may also lead to ever new mapped types.
+        let open = self.operators.open_mappings.get();
+        if open < MAX_MAPPINGS {
+            self.operators.open_mappings.set(open + 1);
+            self.map_members_of(ty, mapped);
+            self.operators.open_mappings.set(open);
+        } else {
+            let indexes = self.slice(&[IndexInfo { key: self.known.string, value: self.give_up(), readonly: false }]);
+            ty.shape.set(Some(self.alloc(Shape { indexes, ..Shape::default() })));
+        }
+    }
+
+    fn map_members_of(&self, ty: Ty<'p>, mapped: &'p Mapped<'p>) {
         let source = self.apparent(self.mapped_modifiers_source(ty));
         let modifying = mapped.modifying();
         let mut named: IndexMap<Atom, (Ty<'p>, Ty<'p>), FxBuildHasher> = IndexMap::default();
@@ -198,7 +220,8 @@ impl<'p> Checker<'p> {
                     named.entry(text).and_modify(|(keys, _)| *keys = self.union(&[*keys, key])).or_insert((key, name));
                 } else if let Some(index_key) = self.index_key_for(name) {
                     // The properties that an unresolved type would have given are unknown, not absent.
-                    let doubt = [name, source].into_iter().find(|ty| ty.has(Traits::UNDECIDED));
+                    let given_up = self.index_value(source, index_key).filter(|&ty| ty == self.known.too_complex);
+                    let doubt = [name, source].into_iter().find(|ty| ty.has(Traits::UNDECIDED)).or(given_up);
                     let value = doubt.unwrap_or_else(|| self.template_at(mapped, ty, key));
                     let readonly = toggled(
                         modifying.readonly,

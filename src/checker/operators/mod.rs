@@ -11,6 +11,8 @@ mod templates;
 mod tuples;
 mod unions;
 
+pub use mapped::MAX_MAPPINGS;
+pub use templates::MAX_TEXT_BYTES;
 pub use indexed::Indexing;
 pub use literals::{is_member_of_symbol, printable_name};
 
@@ -32,6 +34,8 @@ pub struct OperatorState<'p> {
     substitutions: Memo<(Ty<'p>, Ty<'p>), Ty<'p>>,
     templates: Memo<(Vec<Atom>, Types<'p>), Ty<'p>>,
     casings: Memo<(Casing, Ty<'p>), Ty<'p>>,
+    /// How many mapped types are waiting for the keys of another.
+    open_mappings: Cell<usize>,
 }
 
 impl<'p> Checker<'p> {
@@ -61,7 +65,9 @@ impl<'p> Checker<'p> {
                 Kind::Parameter(_) | Kind::Indexed { .. } | Kind::Conditional(_) => Traits::GENERIC,
                 Kind::Keyof(_) => Traits::GENERIC_INDEX,
                 Kind::Template(_) | Kind::Casing(..) if !self.is_pattern_literal(ty) => Traits::GENERIC_INDEX,
-                _ if ty.is_generic_tuple() || self.is_generic_mapped(ty) => Traits::GENERIC_OBJECT,
+                _ if ty.is_generic_tuple() => Traits::GENERIC_OBJECT,
+                // Its keys may be the mapped type itself, or ever new ones.
+                Kind::Mapped(_) if self.holds_deeper(|| self.is_generic_mapped(ty)) => Traits::GENERIC_OBJECT,
                 _ => Traits::empty(),
             };
             ty.mark(found | Traits::GENERICITY_KNOWN);

@@ -4,7 +4,7 @@ use super::intersections::MAX_CROSS_PRODUCT;
 use crate::checker::prelude::*;
 
 /// A literal that doubles on each recursion would otherwise exhaust memory.
-const MAX_TEXT_BYTES: usize = 100_000;
+pub const MAX_TEXT_BYTES: usize = 100_000;
 
 impl<'p> Checker<'p> {
     pub fn template_type(&self, texts: &[Atom], parts: &[Ty<'p>]) -> Ty<'p> {

@@ -23,6 +23,7 @@ impl<'p> Checker<'p> {
                 this,
                 tuple,
                 bases,
+                ancestors: Cell::new(0),
                 mentions_this,
                 own_members,
                 own_shape,

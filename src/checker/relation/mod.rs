@@ -23,6 +23,9 @@ use super::prelude::*;
 /// Deeper comparisons are given up, as the compiler gives them up.
 const MAX_RELATION_DEPTH: usize = 100;
 
+/// The same over all the comparisons that are under way, since one can start another.
+const MAX_TOTAL_DEPTH: usize = 2_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
     Identity,
@@ -96,6 +99,8 @@ pub struct RelationState {
     results: Memo<Key, (bool, Notes)>,
     /// Results that rest on a variance which is still being measured.
     provisional: RefCell<Vec<Key>>,
+    /// The structural comparisons that are under way.
+    depth: Cell<usize>,
 }
 
 /// One comparison, from the top.
@@ -235,7 +240,9 @@ impl<'c, 'p> Relater<'c, 'p> {
         if self.assumed.contains(&key) {
             return Fit::Assumed;
         }
-        if self.sources.len().max(self.targets.len()) >= MAX_RELATION_DEPTH || !checker.step() {
+        let total = checker.relations.depth.get();
+        let is_too_deep = self.sources.len().max(self.targets.len()) >= MAX_RELATION_DEPTH || total >= MAX_TOTAL_DEPTH;
+        if is_too_deep || !checker.step() {
             checker.note(Notes::LIMIT);
             return Fit::Assumed;
         }
@@ -252,9 +259,11 @@ impl<'c, 'p> Relater<'c, 'p> {
             self.expanding.1 =
                 self.expanding.1 || checker.is_deeply_nested(target, &self.targets, recursion::EXPANSIONS);
         }
+        checker.relations.depth.set(total + 1);
         let (fit, notes) = checker.noting(|| {
             if self.expanding == (true, true) { Fit::Assumed } else { self.relate_structures(source, target, part) }
         });
+        checker.relations.depth.set(total);
         self.sources.truncate(depths.0);
         self.targets.truncate(depths.1);
         self.expanding = was_expanding;

@@ -5,6 +5,7 @@ use std::hash::Hasher;
 use rustc_hash::FxHasher;
 
 use super::{Key, Part, Relater};
+use crate::checker::operators::MAX_MAPPINGS;
 use crate::checker::prelude::*;
 
 /// A type expands without end once this many ever newer instances of it are being compared.
@@ -12,6 +13,9 @@ pub const EXPANSIONS: usize = 3;
 
 /// How deep a key looks into type arguments.
 const KEY_DEPTH: usize = 4;
+
+/// A reference whose type parameters all lie deeper than this is keyed by its identity.
+const SEARCH_DEPTH: usize = 16;
 
 const STRUCTURAL_KEY: u8 = 1 << 7;
 
@@ -30,13 +34,18 @@ impl<'p> Relater<'_, 'p> {
     }
 
     fn has_parameter_arguments(&self, ty: Ty<'p>) -> bool {
+        self.has_parameter_within(ty, SEARCH_DEPTH)
+    }
+
+    fn has_parameter_within(&self, ty: Ty<'p>, depth: usize) -> bool {
         let is_plain = ty.has(Traits::OPEN) && ty.reference().is_some_and(|reference| reference.deferred.is_none());
         is_plain
+            && depth > 0
             && self
                 .checker
                 .arguments(ty)
                 .iter()
-                .any(|&argument| argument.is(Flags::PARAMETER) || self.has_parameter_arguments(argument))
+                .any(|&argument| argument.is(Flags::PARAMETER) || self.has_parameter_within(argument, depth - 1))
     }
 
     fn hash_reference(&self, ty: Ty<'p>, depth: usize, hasher: &mut FxHasher, parameters: &mut TyVec<'p>) {
@@ -83,7 +92,10 @@ impl<'p> Checker<'p> {
 
     /// `Partial<Tree>` recurs when `Tree` does, and not whenever `Partial` is met.
     fn under_mappings(&self, mut ty: Ty<'p>) -> Ty<'p> {
-        while ty.mapped().is_some_and(|mapped| mapped.instance_of.is_some()) {
+        for _ in 0..MAX_MAPPINGS {
+            if ty.mapped().is_none_or(|mapped| mapped.instance_of.is_none()) {
+                break;
+            }
             let source = self.mapped_modifiers_source(ty);
             if !source.conjuncts().any(|member| member.is(Flags::OBJECT | Flags::PARAMETER) && member.tuple().is_none())
             {
