@@ -34,7 +34,7 @@ use bumpalo::Bump;
 pub use effort::Notes;
 pub use model::*;
 pub use operators::printable_name;
-pub use relation::{Explanation, Hop, Party, Relation};
+pub use relation::{Hop, Party};
 pub use sites::{Scrutiny, SiteError, SiteFilter, Verdict};
 pub use variance::Measured;
 

@@ -22,7 +22,7 @@ mod workspace;
 
 pub use defaults::{Detection, LoadOptions, ModuleKind, ModuleResolution};
 pub use disk::{Disk, DiskFile, Folder, Kind, lock};
-pub use encoding::{Decoded, Encoding, ReadError, decode, read_text, splice};
+pub use encoding::{Encoding, ReadError, decode, read_text, splice};
 pub use layout::{Duty, Layout, discover};
 pub use lines::LineIndex;
 pub use manifest::Conditions;

@@ -95,7 +95,7 @@ impl<'p> Checker<'p> {
             Node::Variable { .. } | Node::Parameter { .. } | Node::Property { .. } | Node::BindingElement { .. }
                 if parent.initializer() == Some(node) =>
             {
-                self.expected_by_declaration(parent, want).or_else(|| {
+                self.expected_by_declaration(parent).or_else(|| {
                     Some(self.type_of_pattern(parent.pattern().filter(|_| !want.contains(Want::NO_PATTERNS))?, true))
                 })
             }
@@ -146,7 +146,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    fn expected_by_declaration(&self, declaration: NodeRef<'p>, want: Want) -> Option<Ty<'p>> {
+    fn expected_by_declaration(&self, declaration: NodeRef<'p>) -> Option<Ty<'p>> {
         if let Some(annotation) = declaration.annotation() {
             return Some(self.type_of_node(annotation));
         }
@@ -156,7 +156,7 @@ impl<'p> Checker<'p> {
                 let (pattern, owner) = (declaration.parent(), declaration.parent().parent());
                 let is_variable = matches!(owner.kind(), Node::Variable { .. });
                 let whole = self
-                    .expected_by_declaration(owner, want)
+                    .expected_by_declaration(owner)
                     .or_else(|| is_variable.then(|| self.type_of_initializer(owner)).flatten())?;
                 match pattern.kind() {
                     Node::ArrayPattern { elements } => self.expected_element(whole, declaration, elements),

@@ -245,9 +245,7 @@ impl<'p> Checker<'p> {
             _ => true,
         }
     }
-}
 
-impl<'p> Checker<'p> {
     /// Whether the annotation of a parameter names a type parameter of something around it.
     pub fn mentions_type_parameter(&self, parameter: NodeRef<'p>) -> bool {
         parameter

@@ -224,9 +224,7 @@ impl<'p> Checker<'p> {
             .find(|member| member.function_kind() == Some(FunctionKind::Constructor) && member.has_body())?;
         Some(self.with_optionality(property, self.type_assigned_in_constructor(constructor, property.name().atom()?)?))
     }
-}
 
-impl<'p> Checker<'p> {
     pub fn is_declaration_settled(&self, node: NodeRef<'p>) -> bool {
         self.declared.values.get(&node.key()).is_some()
     }

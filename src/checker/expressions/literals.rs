@@ -71,7 +71,7 @@ impl<'p> Checker<'p> {
         if ty.reference().is_none() {
             return ty;
         }
-        let traits = ty.traits.get() - Traits::MARKER | Traits::ARRAY_LITERAL | Traits::HAS_LITERAL_OBJECT;
+        let traits = (ty.traits.get() - Traits::MARKER) | Traits::ARRAY_LITERAL | Traits::HAS_LITERAL_OBJECT;
         self.expressions.array_literals.get_or(ty, || self.new_type(ty.flags, traits, ty.kind, None))
     }
 

@@ -74,7 +74,7 @@ impl<'p> Checker<'p> {
                 self.members.by_name.get_or((ty, name), || self.global_property(name))
             }
             Kind::Object(&Object { source: ObjectSource::Value(module), instance_of: None, .. })
-                if is_plain_module(module) && ty.members.get().is_none() =>
+                if !module.is(SymbolFlags::CLASS) && ty.members.get().is_none() =>
             {
                 self.members.by_name.get_or((ty, name), || self.export_property(module, name))
             }
@@ -327,8 +327,4 @@ impl<'p> Checker<'p> {
             _ => false,
         }
     }
-}
-
-fn is_plain_module(symbol: Sym<'_>) -> bool {
-    !symbol.is(SymbolFlags::CLASS)
 }

@@ -56,6 +56,12 @@ impl Prop<'_> {
     pub fn is_optional(self) -> bool {
         self.is(PropFlags::OPTIONAL)
     }
+
+    /// Whether `{ ...object }` copies it: a class keeps its methods and accessors on the prototype.
+    pub fn is_spreadable(self) -> bool {
+        let is_on_prototype = self.is(PropFlags::OF_CLASS) && self.is(PropFlags::METHOD | PropFlags::ACCESSOR);
+        !is_on_prototype && !self.is(PropFlags::HIDDEN)
+    }
 }
 
 /// Properties in their order of declaration.
@@ -186,13 +192,5 @@ pub struct Predicate<'p> {
 impl Predicate<'_> {
     pub fn has_same_subject(self, other: Self) -> bool {
         self.parameter == other.parameter && self.asserts == other.asserts
-    }
-}
-
-impl Prop<'_> {
-    /// Whether `{ ...object }` copies it: a class keeps its methods and accessors on the prototype.
-    pub fn is_spreadable(self) -> bool {
-        !self.is(PropFlags::HIDDEN)
-            && !(self.is(PropFlags::OF_CLASS) && self.is(PropFlags::METHOD | PropFlags::ACCESSOR))
     }
 }

@@ -207,9 +207,7 @@ impl<'p> NodeRef<'p> {
     pub fn is_identifier(self, wanted: Atom) -> bool {
         matches!(self.kind(), Node::Identifier { name, .. } if name == wanted)
     }
-}
 
-impl<'p> NodeRef<'p> {
     /// The nodes that spell out the type of a member or a type node; `None` if some of it is inferred.
     pub fn spelled_out(self) -> Option<impl Iterator<Item = NodeRef<'p>>> {
         let end = match (self.kind(), self.function()) {
@@ -225,14 +223,7 @@ impl<'p> NodeRef<'p> {
         };
         Some(self.subtree().take_while(move |node| node.place().start < end))
     }
-}
 
-/// The values of a list of `String` nodes.
-pub fn template_texts(owner: NodeRef<'_>, texts: List) -> Vec<Atom> {
-    owner.list(texts).map(|text| if let Node::String(value) = text.kind() { value } else { Atom::EMPTY }).collect()
-}
-
-impl NodeRef<'_> {
     /// The arguments of a function expression that is called where it stands.
     pub fn immediate_arguments(self) -> Option<List> {
         match self.parent().kind() {
@@ -240,24 +231,7 @@ impl NodeRef<'_> {
             _ => None,
         }
     }
-}
 
-/// The setter that goes with a getter, or the other way round.
-pub fn other_accessor(accessor: NodeRef<'_>) -> Option<NodeRef<'_>> {
-    let owner = accessor.parent();
-    let members = match owner.kind() {
-        Node::Object { members } | Node::TypeLiteral { members } => members,
-        _ => owner.class()?.members,
-    };
-    owner.list(members).find(|&member| {
-        member != accessor
-            && matches!(member.function_kind(), Some(FunctionKind::Getter | FunctionKind::Setter))
-            && member.name() == accessor.name()
-            && member.has(Modifiers::STATIC) == accessor.has(Modifiers::STATIC)
-    })
-}
-
-impl<'p> NodeRef<'p> {
     /// The overload signatures directly above this implementation, nearest first.
     pub fn overloads_above(self) -> impl Iterator<Item = NodeRef<'p>> {
         let (syntax, own) = (&self.file.syntax, self.function());
@@ -274,4 +248,24 @@ impl<'p> NodeRef<'p> {
             })
         })
     }
+}
+
+/// The values of a list of `String` nodes.
+pub fn template_texts(owner: NodeRef<'_>, texts: List) -> Vec<Atom> {
+    owner.list(texts).map(|text| if let Node::String(value) = text.kind() { value } else { Atom::EMPTY }).collect()
+}
+
+/// The setter that goes with a getter, or the other way round.
+pub fn other_accessor(accessor: NodeRef<'_>) -> Option<NodeRef<'_>> {
+    let owner = accessor.parent();
+    let members = match owner.kind() {
+        Node::Object { members } | Node::TypeLiteral { members } => members,
+        _ => owner.class()?.members,
+    };
+    owner.list(members).find(|&member| {
+        member != accessor
+            && matches!(member.function_kind(), Some(FunctionKind::Getter | FunctionKind::Setter))
+            && member.name() == accessor.name()
+            && member.has(Modifiers::STATIC) == accessor.has(Modifiers::STATIC)
+    })
 }

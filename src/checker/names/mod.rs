@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::prelude::*;
 use crate::program::{SourceFile, SymbolRef};
-use crate::syntax::{AliasTarget, Home, ScopeId, SymbolId};
+use crate::syntax::{Home, ScopeId, SymbolId};
 
 /// For each name that `export *` brings in, the module that declares it.
 type StarExports<'p> = Rc<IndexMap<Atom, Sym<'p>, FxBuildHasher>>;
@@ -182,11 +182,5 @@ impl<'p> Checker<'p> {
 
 /// `export { a as b }` offers `b` to importers, but does not bring it into the module's own scope.
 fn is_in_scope(symbol: Sym<'_>) -> bool {
-    let is_import_equals = |node: NodeRef<'_>| {
-        matches!(node.kind(), Node::Alias(AliasTarget::Require(_) | AliasTarget::Entity(_))) && {
-            let text = node.text();
-            text.strip_prefix("export").unwrap_or(text).trim_start().starts_with("import ")
-        }
-    };
-    symbol.flags.get() != SymbolFlags::ALIAS || symbol.declarations().any(is_import_equals)
+    symbol.flags.get() != SymbolFlags::ALIAS
 }

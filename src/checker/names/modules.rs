@@ -159,13 +159,13 @@ impl<'p> Checker<'p> {
         stars(container).next()?;
         Some(self.names.stars.get_or(container, || {
             let mut owners = IndexMap::default();
-            let mut seen = FxHashSet::from_iter([container]);
+            let mut seen = FxHashSet::from_iter([container.address()]);
             let mut pending: Vec<_> = stars(container).rev().collect();
             while let Some((file, request)) = pending.pop() {
                 let module = self.module_value(self.module_of(file, request));
                 if module == self.unresolved_symbol() {
                     owners.insert(Atom::EMPTY, module);
-                } else if seen.insert(module) {
+                } else if seen.insert(module.address()) {
                     for name in own_names(module).filter(|&name| name != Atom::DEFAULT) {
                         owners.entry(name).or_insert(module);
                     }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::signatures::{ParameterPair, are_instances_of_one};
-use crate::checker::Strictness;
 use crate::checker::prelude::*;
+use crate::checker::{Mode, Strictness};
 
 /// The pairs of types that one explanation may look at, and how deep it may go.
 const MAX_PAIRS: usize = 500;
@@ -36,36 +36,19 @@ pub struct Explanation<'p> {
 
 struct Search<'c, 'p> {
     checker: &'c Checker<'p>,
-    /// The mode in which the site still holds. A pair that fails there too is not what made it a finding.
-    lenient: &'c dyn Fn(Sig<'p>) -> bool,
+
     seen: FxHashSet<(Ty<'p>, Ty<'p>)>,
     max_path: usize,
     found: Explanation<'p>,
 }
 
 impl<'p> Checker<'p> {
-    pub fn explain(&self, source: Ty<'p>, target: Ty<'p>) -> Explanation<'p> {
-        self.search(&|search| search.types(source, target))
-    }
-
     /// Tries short paths first: in a cycle of types, the first member that fails is often the long way round.
-    fn search(&self, start: &dyn Fn(&mut Search<'_, 'p>) -> bool) -> Explanation<'p> {
-        let is_method = |signature: Sig<'p>| {
-            matches!(
-                signature.declaration.and_then(NodeRef::function_kind),
-                Some(FunctionKind::Method | FunctionKind::Constructor)
-            )
-        };
-        let lenient = |signature| self.mode != crate::checker::Mode::Methods || is_method(signature);
+    pub fn explain(&self, source: Ty<'p>, target: Ty<'p>) -> Explanation<'p> {
         let attempt = |max_path| {
-            let mut search = Search {
-                checker: self,
-                lenient: &lenient,
-                seen: FxHashSet::default(),
-                max_path,
-                found: Explanation::default(),
-            };
-            start(&mut search).then_some(search.found)
+            let mut search =
+                Search { checker: self, seen: FxHashSet::default(), max_path, found: Explanation::default() };
+            search.types(source, target).then_some(search.found)
         };
         [1, 2, 3, 5, 8, MAX_PATH].into_iter().find_map(attempt).unwrap_or_default()
     }
@@ -177,7 +160,12 @@ impl<'p> Search<'_, 'p> {
         let checker = self.checker;
         let (source, target) = checker.unify_generics(source, target);
         let is_checked = owners.is_some() || checker.strictness(target) == Strictness::Contravariant;
-        let is_culprit = owners.is_none() && (self.lenient)(target);
+        // In the method tier, a function type that fails is only the way to the method that made it fail.
+        let is_method = matches!(
+            target.declaration.and_then(NodeRef::function_kind),
+            Some(FunctionKind::Method | FunctionKind::Constructor)
+        );
+        let is_culprit = owners.is_none() && (checker.mode != Mode::Methods || is_method);
         let party = |parameter, ty| Party { parameter, ty };
         if let Some((from, to)) = checker.this_type(source).zip(checker.this_type(target)).filter(|_| is_checked)
             && self.through(Hop::Parameter(Atom::THIS), |search| {

@@ -14,7 +14,7 @@ mod unions;
 
 use smallvec::SmallVec;
 
-pub use explain::{Explanation, Hop, Party};
+pub use explain::{Hop, Party};
 pub use identity::Likeness;
 pub use recursion::{Lineage, lineage};
 

@@ -49,6 +49,16 @@ impl<'p> Relater<'_, 'p> {
         matches!(union.members[..], [first, second, _, ..] if first.is(Flags::UNDEFINED) && second.is(Flags::NULL))
             && union.members.iter().any(|&member| self.checker.is_empty_anonymous(member))
     }
+
+    /// An undecided type leaves the pair in doubt. A whole value that is a primitive is safe, having no parameters.
+    pub(super) fn note_doubts_between(&self, source: Ty<'p>, target: Ty<'p>) {
+        let safe = if self.assumed.is_empty() { Flags::TOP | Flags::PRIMITIVE | Flags::NEVER } else { Flags::ANY };
+        let is_safe = |ty: Ty<'p>| !ty.has(Traits::UNDECIDED) && ty.alternatives().all(|member| member.is(safe));
+        if !is_safe(source) && !is_safe(target) {
+            self.checker.note_doubt(source);
+            self.checker.note_doubt(target);
+        }
+    }
 }
 
 fn fits_with_enums<'p>(source: Ty<'p>, target: Ty<'p>, is_lenient: bool) -> bool {
@@ -62,17 +72,5 @@ fn fits_with_enums<'p>(source: Ty<'p>, target: Ty<'p>, is_lenient: bool) -> bool
             source.is(Flags::NUMBER) || source.is(Flags::NUMBER_LITERAL) && (target.is(Flags::ENUM) || is_same_value)
         }
         _ => false,
-    }
-}
-
-impl<'p> Relater<'_, 'p> {
-    /// An undecided type leaves the pair in doubt. A whole value that is a primitive is safe, having no parameters.
-    pub(super) fn note_doubts_between(&self, source: Ty<'p>, target: Ty<'p>) {
-        let safe = if self.assumed.is_empty() { Flags::TOP | Flags::PRIMITIVE | Flags::NEVER } else { Flags::ANY };
-        let is_safe = |ty: Ty<'p>| !ty.has(Traits::UNDECIDED) && ty.alternatives().all(|member| member.is(safe));
-        if !is_safe(source) && !is_safe(target) {
-            self.checker.note_doubt(source);
-            self.checker.note_doubt(target);
-        }
     }
 }

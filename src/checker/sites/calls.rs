@@ -127,12 +127,11 @@ fn blame_callee(call: NodeRef<'_>, code: u16) -> Blame {
     }
 }
 
-/// The codes for a class, a parameter, a property and a method follow each other.
 fn decorator_code(target: NodeRef<'_>) -> u16 {
     match target.kind() {
-        Node::Class(_) => code::DECORATOR - 3,
-        Node::Parameter { .. } => code::DECORATOR - 2,
-        Node::Property { .. } => code::DECORATOR - 1,
-        _ => code::DECORATOR,
+        Node::Class(_) => code::CLASS_DECORATOR,
+        Node::Parameter { .. } => code::PARAMETER_DECORATOR,
+        Node::Property { .. } => code::PROPERTY_DECORATOR,
+        _ => code::METHOD_DECORATOR,
     }
 }

@@ -37,8 +37,9 @@ impl<'p> Site<'_, 'p> {
             Node::Spread { operand }
                 if matches!(node.parent().kind(), Node::Object { .. } | Node::JsxAttributes { .. }) =>
             {
-                if type_of(operand).is(Flags::UNKNOWN) || checker.truthy_part(type_of(operand)).is(Flags::NEVER) {
-                    self.report_use(Blame::on(node, code::BAD_SPREAD), type_of(operand));
+                let ty = type_of(operand);
+                if ty.is(Flags::UNKNOWN) || checker.truthy_part(ty).is(Flags::NEVER) {
+                    self.report_use(Blame::on(node, code::BAD_SPREAD), ty);
                 }
             }
             Node::Spread { operand: iterable } | Node::ForOf { iterable, is_await: false, .. }
@@ -58,9 +59,8 @@ impl<'p> Site<'_, 'p> {
                     && node.parent().is_inline_function()
                     && node.pattern().is_none() =>
             {
-                if checker.type_of_declaration(node) == checker.known.any
-                    && checker.contextual_parameter_type(node).is_none()
-                {
+                let is_any = checker.type_of_declaration(node) == checker.known.any;
+                if is_any && checker.contextual_parameter_type(node).is_none() {
                     self.report_use(Blame::on(node, code::IMPLICIT_ANY), checker.known.any);
                 }
             }

@@ -15,7 +15,10 @@ use super::prelude::*;
 /// The compiler's error codes.
 mod code {
     pub const NOT_SATISFIED: u16 = 1360;
-    pub const DECORATOR: u16 = 1241;
+    pub const CLASS_DECORATOR: u16 = 1238;
+    pub const PARAMETER_DECORATOR: u16 = 1239;
+    pub const PROPERTY_DECORATOR: u16 = 1240;
+    pub const METHOD_DECORATOR: u16 = 1241;
     pub const DECORATOR_RESULT: u16 = 1270;
     pub const NOT_ASSIGNABLE: u16 = 2322;
     pub const NO_PROPERTY: u16 = 2339;
