@@ -22,6 +22,9 @@ use super::prelude::*;
 /// The steps that one goal may take. Only a type that expands without end comes near it.
 const MAX_STEPS: u32 = 20_000;
 
+/// A step in which the checker ran into one of its own limits was costly, and counts as this many.
+const STEPS_AT_LIMIT: u32 = 1_000;
+
 /// Clearing a set takes time by its capacity, and most searches are tiny.
 const KEPT_CAPACITY: usize = 512;
 
@@ -281,7 +284,11 @@ impl<'p> Positions<'p> {
                     self.wait(checker, Visit { subject: Subject::Type(argument), ..visit }, generic, parameter);
                 }
                 subject => {
-                    checker.aside(|| checker.budgeted(|| checker.parts(subject, parameter, &mut parts)));
+                    let (_, notes) =
+                        checker.aside(|| checker.budgeted(|| checker.parts(subject, parameter, &mut parts)));
+                    if notes.contains(Notes::LIMIT) {
+                        goal.steps += STEPS_AT_LIMIT;
+                    }
                     parts.drain(..).for_each(|part| self.follow(visit.goal, visit.position, visit.way, part));
                 }
             }
