@@ -76,7 +76,7 @@ impl<'p> NodeRef<'p> {
     }
 
     pub fn place(self) -> Place {
-        self.file.syntax.places[self.id.index()]
+        self.file.syntax.places.get(self.id)
     }
 
     /// The root is its own parent.
@@ -91,10 +91,10 @@ impl<'p> NodeRef<'p> {
 
     /// This node and all below it, in source order.
     pub fn subtree(self) -> impl Iterator<Item = NodeRef<'p>> {
-        let places = &self.file.syntax.places;
-        (self.id.index()..places.len())
-            .take_while(move |&index| index == self.id.index() || places[index].parent >= self.id)
-            .filter_map(move |index| Some(self.to(NodeId(NonZeroU32::new(index as u32)?))))
+        let later = (self.id.0.get()..self.file.syntax.nodes.len() as u32).filter_map(NonZeroU32::new);
+        later
+            .map(move |id| self.to(NodeId(id)))
+            .take_while(move |node| node.id == self.id || node.place().parent >= self.id)
     }
 
     /// Whether `other` is this node or lies below it.

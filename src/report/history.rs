@@ -1,6 +1,7 @@
 //! The trend: a folder with one small dated summary per run. Entries are only ever added.
 
 use std::io::ErrorKind;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
@@ -60,7 +61,8 @@ impl History {
     pub fn record(&self, report: &Document) -> Result<(), Error> {
         let unwritable = |cause| Error::io("add to the history", &self.folder, cause);
         store::create_folder(&self.folder)?;
-        let mut file = store::stage(&self.folder, super::to_json(&self.run(report)).as_bytes()).map_err(unwritable)?;
+        let mut file = store::stage(&self.folder, |out| out.write_all(super::to_json(&self.run(report)).as_bytes()))
+            .map_err(unwritable)?;
         let stamp = self.now.strftime("%Y-%m-%dT%H%M%SZ");
         let mut suffix = String::new();
         for attempt in 2_u64.. {

@@ -36,15 +36,22 @@ pub fn read<T: DeserializeOwned>(path: &Path, role: &str) -> Result<T, Error> {
     serde_json::from_str(&text).map_err(damaged)
 }
 
+const WRITE_BUFFER_BYTES: usize = 64 << 10;
+
+pub type Sink<'f> = io::BufWriter<&'f mut fs::File>;
+
 pub fn create_folder(folder: &Path) -> Result<(), Error> {
     fs::create_dir_all(folder).map_err(|cause| Error::io("create the folder", folder, cause))
 }
 
-/// Writes `bytes` to a temporary file in `folder`, for the caller to rename into place.
-pub fn stage(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+/// Has `fill` write a temporary file in `folder`, for the caller to rename into place.
+pub fn stage(folder: &Path, fill: impl FnOnce(&mut Sink<'_>) -> io::Result<()>) -> io::Result<NamedTempFile> {
     // Opened by hand, because temporary files are otherwise private to their owner.
     let mut file =
         tempfile::Builder::new().prefix(".bivar-").suffix(".tmp").make_in(folder, |path| fs::File::create_new(path))?;
-    file.write_all(bytes)?;
+    let mut sink = io::BufWriter::with_capacity(WRITE_BUFFER_BYTES, file.as_file_mut());
+    fill(&mut sink)?;
+    sink.flush()?;
+    drop(sink);
     Ok(file)
 }

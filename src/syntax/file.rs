@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Class, Edges, Flow, FlowId, Function, List, Node, NodeId, Scope, ScopeId, Symbol, SymbolId};
+use super::{Atom, Class, Edges, Flow, FlowId, Function, List, Node, NodeId, Places, Scope, ScopeId, Symbol, SymbolId};
 
 /// An index into `Syntax::requests`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,17 +27,6 @@ pub enum Reference {
     Path(String),
     Types(String),
     Lib(String),
-}
-
-/// Where a node stands. Offsets are in bytes of the decoded text.
-#[derive(Clone, Copy, Debug)]
-pub struct Place {
-    /// The root is its own parent.
-    pub parent: NodeId,
-    pub start: u32,
-    pub end: u32,
-    /// The start of a declaration's or member's name; `start` where there is none.
-    pub name_start: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,8 +62,7 @@ pub struct SyntaxError {
 #[derive(Debug, Default)]
 pub struct Syntax {
     pub nodes: Vec<Node>,
-    /// Parallel to `nodes`.
-    pub places: Vec<Place>,
+    pub places: Places,
     pub list_items: Vec<NodeId>,
     /// List `n` is `list_items[list_bounds[n]..list_bounds[n + 1]]`.
     pub list_bounds: Vec<u32>,

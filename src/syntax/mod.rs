@@ -7,6 +7,7 @@ mod lower;
 mod nesting;
 mod node;
 mod parser;
+mod places;
 mod symbol;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ pub use file::*;
 pub use flow::*;
 pub use node::*;
 pub use parser::{STACK_BYTES, early_errors, parse};
+pub use places::{Place, Places};
 pub use symbol::*;
 
 /// Which grammar a file is read with.

@@ -12,7 +12,8 @@ fn lower(text: &str, dialect: Dialect) -> Syntax {
 
 fn assert_preorder(syntax: &Syntax) {
     let mut path = vec![NodeId::ROOT.index()];
-    for (index, place) in syntax.places.iter().enumerate().skip(2) {
+    for index in 2..syntax.nodes.len() {
+        let place = syntax.places.get(NodeId(std::num::NonZeroU32::new(index as u32).unwrap()));
         while *path.last().expect("a parent that is still open") != place.parent.index() {
             path.pop();
         }
@@ -43,7 +44,7 @@ fn resolutions(text: &str, name: &str) -> Vec<Option<u32>> {
     let find = |scope| {
         let symbol = std::iter::successors(Some(scope), |scope: &ScopeId| syntax.scopes[scope.0 as usize].parent)
             .find_map(|scope| syntax.locals.get(&(scope, wanted)))?;
-        Some(syntax.places[syntax.symbol(*symbol).declarations[0].index()].name_start)
+        Some(syntax.places.get(syntax.symbol(*symbol).declarations[0]).name_start)
     };
     let uses = syntax.nodes.iter().filter_map(|node| match *node {
         Node::Identifier { name, scope, .. } if name == wanted => Some(find(scope)),
@@ -56,7 +57,7 @@ fn resolutions(text: &str, name: &str) -> Vec<Option<u32>> {
 fn ways(text: &str) -> String {
     fn describe(syntax: &Syntax, text: &str, flow: FlowId) -> String {
         let source = |node: NodeId| {
-            let place = syntax.places[node.index()];
+            let place = syntax.places.get(node);
             &text[place.start as usize..place.end as usize]
         };
         let all = |edges| syntax.edges(edges).iter().map(|&edge| describe(syntax, text, edge)).collect::<Vec<_>>();

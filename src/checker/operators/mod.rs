@@ -11,10 +11,10 @@ mod templates;
 mod tuples;
 mod unions;
 
-pub use mapped::MAX_MAPPINGS;
-pub use templates::MAX_TEXT_BYTES;
 pub use indexed::Indexing;
 pub use literals::{is_member_of_symbol, printable_name};
+pub use mapped::MAX_MAPPINGS;
+pub use templates::MAX_TEXT_BYTES;
 
 use super::prelude::*;
 

@@ -54,7 +54,7 @@ impl<'p> Change<'p> {
     pub fn write(&self) -> Result<(), Skip> {
         let path = self.file.path.canonicalize()?;
         let metadata = fs::metadata(&path)?;
-        let mut staged = store::stage(path.parent().unwrap_or(&path), &[])?;
+        let mut staged = store::stage(path.parent().unwrap_or(&path), |_| Ok(()))?;
         #[cfg(unix)]
         {
             use std::os::unix::fs::{MetadataExt, fchown};

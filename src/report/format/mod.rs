@@ -6,6 +6,7 @@ mod html;
 mod markdown;
 mod sarif;
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -26,16 +27,20 @@ pub enum Format {
     Markdown,
 }
 
-type Render = fn(&Document, &[Run]) -> Vec<u8>;
+type Render = fn(&Document, &[Run], &mut store::Sink<'_>) -> io::Result<()>;
 
 const FILES: [(Format, &str, Render); 7] = [
-    (Format::Csv, "findings.csv", |report, _| csv::findings(report)),
-    (Format::Csv, "variance.csv", |report, _| csv::variance(report)),
-    (Format::Json, "report.json", |report, _| to_json(report).into()),
-    (Format::Html, "report.html", |report, trend| html::render(report, trend).into()),
-    (Format::Sarif, "report.sarif", |report, _| sarif::render(report).into()),
-    (Format::Gitlab, "gitlab.json", |report, _| gitlab::render(report).into()),
-    (Format::Markdown, "summary.md", |report, trend| markdown::render(report, trend).into()),
+    (Format::Csv, "findings.csv", |report, _, out| out.write_all(&csv::findings(report))),
+    (Format::Csv, "variance.csv", |report, _, out| out.write_all(&csv::variance(report))),
+    // By far the largest, so it is never held in memory.
+    (Format::Json, "report.json", |report, _, out| {
+        serde_json::to_writer_pretty(&mut *out, report)?;
+        out.write_all(b"\n")
+    }),
+    (Format::Html, "report.html", |report, trend, out| out.write_all(html::render(report, trend).as_bytes())),
+    (Format::Sarif, "report.sarif", |report, _, out| out.write_all(sarif::render(report).as_bytes())),
+    (Format::Gitlab, "gitlab.json", |report, _, out| out.write_all(gitlab::render(report).as_bytes())),
+    (Format::Markdown, "summary.md", |report, trend, out| out.write_all(markdown::render(report, trend).as_bytes())),
 ];
 
 /// Writes the formats into `folder` and names the files. No earlier file is replaced until all new ones are whole.
@@ -44,7 +49,7 @@ pub fn write(report: &Document, trend: &[Run], formats: &[Format], folder: &Path
     let failure = |name: &str, cause| Error::io("write", &folder.join(name), cause);
     let staged: Vec<_> = (FILES.par_iter().filter(|(format, ..)| formats.contains(format)))
         .map(|&(_, name, render)| {
-            Ok((name, store::stage(folder, &render(report, trend)).map_err(|e| failure(name, e))?))
+            Ok((name, store::stage(folder, |out| render(report, trend, out)).map_err(|e| failure(name, e))?))
         })
         .collect();
     let staged = staged.into_iter().collect::<Result<Vec<_>, Error>>()?;

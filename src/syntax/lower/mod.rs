@@ -24,7 +24,7 @@ use self::binder::{Expando, Names};
 use self::functions::BodyState;
 use self::graph::Graph;
 use super::{
-    Atom, Dialect, Flow, List, Modifiers, ModuleDetection, Node, NodeId, Place, RequestId, Syntax, SyntaxError,
+    Atom, Dialect, Flow, List, Modifiers, ModuleDetection, Node, NodeId, Place, Places, RequestId, Syntax, SyntaxError,
     SyntaxErrorKind,
 };
 
@@ -65,6 +65,7 @@ pub fn abandoned(errors: Vec<SyntaxError>) -> Syntax {
 struct Lowerer<'t> {
     text: &'t str,
     out: Syntax,
+    places: Vec<Place>,
     parent: NodeId,
     depth: u32,
     /// The items of the lists that are being built, innermost last.
@@ -86,17 +87,19 @@ impl<'t> Lowerer<'t> {
         let capacity = text.len() / BYTES_PER_NODE + 2;
         let mut out = Syntax {
             nodes: Vec::with_capacity(capacity),
-            places: Vec::with_capacity(capacity),
+
             list_bounds: vec![0, 0],
             flows: vec![Flow::Unreachable],
             scopes: vec![super::Scope { parent: None, container: None }],
             ..Syntax::default()
         };
         out.nodes.extend([Node::SourceFile; 2]);
-        out.places.extend([Place { parent: NodeId::ROOT, start: 0, end: text.len() as u32, name_start: 0 }; 2]);
+        let mut places = Vec::with_capacity(capacity);
+        places.extend([Place { parent: NodeId::ROOT, start: 0, end: text.len() as u32, name_start: 0 }; 2]);
         Lowerer {
             text,
             out,
+            places,
             parent: NodeId::ROOT,
             depth: 0,
             pending: Vec::new(),
@@ -116,7 +119,7 @@ impl<'t> Lowerer<'t> {
         self.drop_empty_scopes();
         let mut out = self.out;
         trim(&mut out.nodes);
-        trim(&mut out.places);
+        out.places = Places::new(&self.places);
         trim(&mut out.list_items);
         trim(&mut out.list_bounds);
         trim(&mut out.functions);
@@ -137,7 +140,7 @@ impl<'t> Lowerer<'t> {
     fn leaf(&mut self, span: Span, node: Node) -> NodeId {
         let id = NodeId(NonZeroU32::new(self.out.nodes.len() as u32).unwrap_or(NonZeroU32::MAX));
         self.out.nodes.push(node);
-        self.out.places.push(Place { parent: self.parent, start: span.start, end: span.end, name_start: span.start });
+        self.places.push(Place { parent: self.parent, start: span.start, end: span.end, name_start: span.start });
         id
     }
 
@@ -158,7 +161,7 @@ impl<'t> Lowerer<'t> {
 
     fn named_node(&mut self, span: Span, name: Span, build: impl FnOnce(&mut Self) -> Node) -> NodeId {
         let id = self.node(span, build);
-        self.out.places[id.index()].name_start = name.start;
+        self.places[id.index()].name_start = name.start;
         id
     }
 

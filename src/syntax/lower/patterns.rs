@@ -48,7 +48,7 @@ impl<'t> Lowerer<'t> {
 
     /// oxc keeps no place for a hole in a pattern, so it stands at the start of the pattern.
     fn hole(&mut self) -> NodeId {
-        self.leaf(Span::empty(self.out.places[self.parent.index()].start), Node::Hole)
+        self.leaf(Span::empty(self.places[self.parent.index()].start), Node::Hole)
     }
 
     fn binding_element(
