@@ -11,21 +11,21 @@ declare function more(): boolean;
 
 function byAssignment(holder: { listener?: Narrow }, optional?: Narrow) {
   let listener: Narrow | null = narrow;
-  take(listener); // finding: function-bivariance
+  take(listener); // finding: function-bivariance TS2345
   holder.listener = narrow;
-  take(holder.listener); // finding: function-bivariance
+  take(holder.listener); // finding: function-bivariance TS2345
   optional ??= narrow;
-  take(optional); // finding: function-bivariance
+  take(optional); // finding: function-bivariance TS2345
 }
 
 function byDefault(listener: Narrow | undefined = narrow) {
-  take(listener); // finding: function-bivariance
+  take(listener); // finding: function-bivariance TS2345
 }
 
 function byPattern() {
   let listener: Narrow | undefined;
   [listener] = [narrow];
-  take(listener); // finding: function-bivariance
+  take(listener); // finding: function-bivariance TS2345
 }
 
 function automatic() {
@@ -33,21 +33,21 @@ function automatic() {
   listener = wide;
   take(listener);
   listener = narrow;
-  take(listener); // finding: function-bivariance
+  take(listener); // finding: function-bivariance TS2345
 }
 
 function inLoop() {
   let listener;
   listener = wide;
   while (more()) {
-    take(listener); // finding: function-bivariance
+    take(listener); // finding: function-bivariance TS2345
     listener = narrow;
   }
 }
 
 interface Link { next?: Link; listener: Narrow }
 function alongChain(first: Link) {
-  for (let link: Link | undefined = first; link; link = link.next) take(link.listener); // finding: function-bivariance
+  for (let link: Link | undefined = first; link; link = link.next) take(link.listener); // finding: function-bivariance TS2345
 }
 
 function evolving() {
@@ -55,7 +55,7 @@ function evolving() {
   listeners.push(wide);
   take(listeners[0]);
   listeners.push(narrow);
-  take(listeners[0]); // finding: function-bivariance
+  take(listeners[0]); // finding: function-bivariance TS2345
 }
 
 function afterFinally() {
@@ -64,15 +64,15 @@ function afterFinally() {
   try {
     listener = wide;
   } finally {
-    take(listener); // finding: function-bivariance
+    take(listener); // finding: function-bivariance TS2345
   }
   take(listener);
 }
 
 function inClosures(never?: Narrow, earlier?: Narrow) {
-  if (never) [1].forEach(() => take(never)); // finding: function-bivariance
+  if (never) [1].forEach(() => take(never)); // finding: function-bivariance TS2345
   earlier = earlier ?? narrow;
-  [1].forEach(() => take(earlier)); // finding: function-bivariance
+  [1].forEach(() => take(earlier)); // finding: function-bivariance TS2345
 }
 
 function invokedAtOnce() {
@@ -80,7 +80,7 @@ function invokedAtOnce() {
   (() => {
     listener = narrow;
   })();
-  take(listener); // finding: function-bivariance
+  take(listener); // finding: function-bivariance TS2345
 }
 
 class Inferred {
@@ -89,4 +89,4 @@ class Inferred {
     this.listener = narrow;
   }
 }
-take(new Inferred().listener); // finding: function-bivariance
+take(new Inferred().listener); // finding: function-bivariance TS2345

@@ -12,22 +12,22 @@ declare function assert(condition: unknown): asserts condition;
 declare function fail(): never;
 
 function byPredicate(a: unknown, b?: Narrow) {
-  if (isNarrow(a)) take(a); // finding: function-bivariance
-  if (isPresent(b)) take(b); // finding: function-bivariance
+  if (isNarrow(a)) take(a); // finding: function-bivariance TS2345
+  if (isPresent(b)) take(b); // finding: function-bivariance TS2345
 }
 
 function byAssertion(a: unknown, b?: Narrow) {
   assertNarrow(a);
-  take(a); // finding: function-bivariance
+  take(a); // finding: function-bivariance TS2345
   assert(b !== undefined);
-  take(b); // finding: function-bivariance
+  take(b); // finding: function-bivariance TS2345
 }
 
 function byNever(a?: Narrow, b?: Narrow) {
   if (!a) fail();
-  take(a); // finding: function-bivariance
+  take(a); // finding: function-bivariance TS2345
   if (!b) assert(false);
-  take(b); // finding: function-bivariance
+  take(b); // finding: function-bivariance TS2345
 }
 
 class Slot {
@@ -39,12 +39,12 @@ class Slot {
     throw new Error();
   }
   use(other: Slot) {
-    if (other.isFilled()) take(other.listener); // finding: function-bivariance
+    if (other.isFilled()) take(other.listener); // finding: function-bivariance TS2345
     if (!this.listener) this.stop();
-    take(this.listener); // finding: function-bivariance
+    take(this.listener); // finding: function-bivariance TS2345
   }
 }
 
 function byInferredPredicate(listeners: (Narrow | undefined)[]) {
-  take(listeners.filter((listener) => listener !== undefined)[0]); // finding: function-bivariance
+  take(listeners.filter((listener) => listener !== undefined)[0]); // finding: function-bivariance TS2345
 }
