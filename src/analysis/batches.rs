@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Job;
 use crate::checker::SiteFilter;
-use crate::program::{Environment, FileId, Resolution, SourceFile};
+use crate::program::{AuditedProject, Environment, FileId, Resolution, SourceFile};
 use crate::syntax::Atom;
 
 /// A batch aims at this many nodes. Smaller ones spread better, and repeat more work on the types that they share.
@@ -30,13 +29,14 @@ pub struct Batch<'p> {
 }
 
 /// `takes_this` has, for each file of the program, the names of its members that declare `this`.
-pub fn batches_of<'p>(job: &Job<'p>, takes_this: &[Vec<Atom>]) -> Vec<Batch<'p>> {
-    let files: Vec<&SourceFile> = job.files.iter().map(|&id| job.environment.program.file(id)).collect();
-    let names = nearby_files(job).into_iter().flat_map(|file| &takes_this[file.0 as usize]);
+pub fn batches_of<'p>(project: &AuditedProject<'p>, takes_this: &[Vec<Atom>]) -> Vec<Batch<'p>> {
+    let files: Vec<&SourceFile> = project.files.iter().map(|&id| project.environment.program.file(id)).collect();
+    let names = nearby_files(project).into_iter().flat_map(|file| &takes_this[file.0 as usize]);
     let filter = Arc::new(SiteFilter::new(names.copied()));
     let total: usize = files.iter().map(|file| file.syntax.nodes.len()).sum();
     let count = if total < SPLIT_NODES { 1 } else { total.div_ceil(BATCH_NODES).next_multiple_of(2) };
-    let empty = |_| Batch { environment: job.environment, files: Vec::new(), filter: Arc::clone(&filter), nodes: 0 };
+    let empty =
+        |_| Batch { environment: project.environment, files: Vec::new(), filter: Arc::clone(&filter), nodes: 0 };
     let mut batches: Vec<Batch<'p>> = (0..count).map(empty).collect();
     // Neighbouring files stay together, since they tend to use the same types.
     let mut before = 0;
@@ -50,15 +50,15 @@ pub fn batches_of<'p>(job: &Job<'p>, takes_this: &[Vec<Atom>]) -> Vec<Batch<'p>>
 }
 
 /// The project's files, its globals, and what lies a few imports away.
-fn nearby_files(job: &Job<'_>) -> FxHashSet<FileId> {
-    let mut found: FxHashSet<FileId> = job.files.iter().copied().collect();
-    let mut frontier = job.files.clone();
+fn nearby_files(project: &AuditedProject<'_>) -> FxHashSet<FileId> {
+    let mut found: FxHashSet<FileId> = project.files.iter().copied().collect();
+    let mut frontier = project.files.to_vec();
     for _ in 0..IMPORT_HOPS {
-        let imports = frontier.iter().flat_map(|&file| &job.environment.program.file(file).resolutions);
+        let imports = frontier.iter().flat_map(|&file| &project.environment.program.file(file).resolutions);
         let files =
             imports.filter_map(|resolution| if let Resolution::File(file) = *resolution { Some(file) } else { None });
         frontier = files.filter(|&file| found.insert(file)).collect();
     }
-    found.extend(job.environment.sources().map(|file| file.id));
+    found.extend(project.environment.sources().map(|file| file.id));
     found
 }

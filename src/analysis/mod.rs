@@ -21,21 +21,16 @@ pub use outcome::*;
 
 use self::batches::Batch;
 use crate::checker::SiteFilter;
-use crate::program::{Environment, FileId, SourceFile};
+use crate::error::panic_message;
+use crate::program::{AuditedProject, FileId, SourceFile};
 
-/// The files of one project that are to be audited.
-pub struct Job<'p> {
-    pub environment: Environment<'p>,
-    pub files: Vec<FileId>,
-}
-
-/// Checks every job on the current thread pool. Calls `on_file` as each file is done. Sorted by file.
-pub fn check(jobs: &[Job<'_>], on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
-    let Some(first) = jobs.first() else { return Vec::new() };
+/// Checks every project on the current thread pool. Calls `on_file` as each file is done. Sorted by file.
+pub fn check(projects: &[AuditedProject<'_>], on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
+    let Some(first) = projects.first() else { return Vec::new() };
     let takes_this: Vec<_> =
         first.environment.program.files().par_iter().map(SiteFilter::members_taking_this).collect();
     let mut batches: Vec<Batch<'_>> =
-        jobs.par_iter().flat_map_iter(|job| batches::batches_of(job, &takes_this)).collect();
+        projects.par_iter().flat_map_iter(|project| batches::batches_of(project, &takes_this)).collect();
     batches.sort_by_key(|batch| std::cmp::Reverse(batch.nodes));
     let mut outcomes: Vec<_> = batches.iter().par_bridge().flat_map_iter(|batch| check_batch(batch, on_file)).collect();
     outcomes.sort_by_key(|(file, _)| *file);
@@ -51,10 +46,7 @@ fn check_batch(batch: &Batch<'_>, on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, F
         let outcome =
             catch_unwind(AssertUnwindSafe(|| check_file(&checkers, file, &batch.filter))).unwrap_or_else(|panic| {
                 checkers = Checkers::new(batch.environment, &arena);
-                let message = panic
-                    .downcast_ref::<String>()
-                    .map(String::as_str)
-                    .or_else(|| panic.downcast_ref::<&str>().copied());
+                let message = panic_message(&*panic);
                 FileOutcome { crash: Some(message.unwrap_or("unknown cause").to_owned()), ..FileOutcome::default() }
             });
         on_file();

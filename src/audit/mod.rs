@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::Error;
-use crate::analysis::{self, FileOutcome, Job};
+use crate::analysis::{self, FileOutcome};
 use crate::discover::{PackageId, Settings};
 use crate::program::{AuditedProject, FileId, Program};
 use crate::report::{self, Coverage, Document, NotAudited, ProjectPart, Scope, UnresolvedImport};
@@ -59,12 +59,8 @@ pub fn load(settings: &Settings, progress: &dyn Progress) -> Result<Program, Err
 /// Gathers the report's facts, from which `report::complete` derives the rest. Call this inside `thread_pool`.
 pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress: &dyn Progress) -> Document {
     let projects: Vec<AuditedProject<'_>> = program.projects().collect();
-    let jobs: Vec<Job<'_>> = projects
-        .iter()
-        .map(|project| Job { environment: project.environment, files: project.files.to_vec() })
-        .collect();
-    progress.start("Checking", Some(jobs.iter().map(|job| job.files.len()).sum()));
-    let (outcomes, context) = rayon::join(|| analysis::check(&jobs, &|| progress.step()), || Context::new(program));
+    progress.start("Checking", Some(projects.iter().map(|project| project.files.len()).sum()));
+    let (outcomes, context) = rayon::join(|| analysis::check(&projects, &|| progress.step()), || Context::new(program));
     let outcomes: FxHashMap<FileId, FileOutcome> = outcomes.into_iter().collect();
 
     if confirm == Confirm::WithCompiler {

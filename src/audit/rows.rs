@@ -1,7 +1,5 @@
 //! Turns one file's outcome into the report's rows: places, ids, wording, owners and silencing.
 
-use std::sync::OnceLock;
-
 use rustc_hash::FxHashMap;
 
 use super::confirm::{self, Verdict};
@@ -11,7 +9,7 @@ use super::owners::Owners;
 use super::{convert, wording};
 use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide};
 use crate::discover::{self, LineIndex, PackageId, ProblemKind, ProjectId};
-use crate::program::{FileId, Origin, Program};
+use crate::program::{FileId, Lines, Origin, Program};
 use crate::report::text::clip;
 use crate::report::*;
 
@@ -25,7 +23,7 @@ pub struct Context<'p> {
     /// Unique, which the manifests' names need not be.
     package_names: Vec<String>,
     packages_by_folder: FxHashMap<&'p str, PackageId>,
-    lines: Vec<OnceLock<LineIndex<'p>>>,
+    lines: Lines<'p>,
 }
 
 pub struct FileRows {
@@ -66,16 +64,12 @@ impl<'p> Context<'p> {
             packages_by_folder: (repository.packages.iter().map(|package| &*package.folder))
                 .zip((0..).map(PackageId))
                 .collect(),
-            lines: program.files().iter().map(|_| OnceLock::new()).collect(),
+            lines: Lines::new(program),
         }
     }
 
     pub fn package_name(&self, package: PackageId) -> &str {
         &self.package_names[package.0 as usize]
-    }
-
-    fn lines(&self, file: FileId) -> &LineIndex<'p> {
-        self.lines[file.0 as usize].get_or_init(|| LineIndex::new(&self.program.file(file).text))
     }
 
     pub fn rows(&self, project: ProjectId, id: FileId, outcome: &FileOutcome, verdict: Option<&Verdict>) -> FileRows {
@@ -84,7 +78,7 @@ impl<'p> Context<'p> {
         let owners = self.owners.of(&file.name);
         let home =
             Home { file: &file.name, package: self.package_name(package), project: &project.name, owners: &owners };
-        let lines = self.lines(id);
+        let lines = self.lines.of(id);
 
         let mut fingerprints = Fingerprints::new(file);
         let mut findings: Vec<Finding> =
@@ -135,7 +129,7 @@ impl<'p> Context<'p> {
         home: &Home<'_>,
         fingerprints: &mut Fingerprints<'_>,
     ) -> Finding {
-        let lines = self.lines(found.span.file);
+        let lines = self.lines.of(found.span.file);
         let ((line, column), (end_line, end_column)) =
             (lines.position(found.span.start), lines.position(found.span.end));
         let narrow = found.mismatch.as_ref().map(|mismatch| self.parameter(&mismatch.narrow, mismatch));
@@ -172,7 +166,7 @@ impl<'p> Context<'p> {
 
     fn parameter(&self, side: &ParameterSide, mismatch: &Mismatch) -> Parameter {
         let declared = side.declared.map(|span| {
-            let (file, lines) = (self.program.file(span.file), self.lines(span.file));
+            let (file, lines) = (self.program.file(span.file), self.lines.of(span.file));
             let (line, column) = lines.position(span.start);
             let is_own = file.origin == Origin::Own;
             let package = self.program.package_of(span.file).filter(|_| is_own);

@@ -14,7 +14,7 @@ const ELLIPSIS: &str = "...";
 
 /// How tightly a type binds, from loosest to tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
+pub enum Binding {
     Function,
     Union,
     Intersection,

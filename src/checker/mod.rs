@@ -31,6 +31,7 @@ mod widening;
 
 use bumpalo::Bump;
 
+pub use display::Binding;
 pub use effort::Notes;
 pub use model::*;
 pub use operators::printable_name;

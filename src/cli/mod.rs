@@ -19,6 +19,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Error;
+use crate::error::panic_message;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -74,7 +75,7 @@ pub fn run_command_line() -> ExitCode {
         panic::set_hook(Box::new(|_| {}));
     }
     let status = panic::catch_unwind(|| run(command)).unwrap_or_else(|payload| {
-        let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        let message = panic_message(&*payload);
         Err(Error::new(format!("a bug in bivar: {}; set BIVAR_BACKTRACE=1 to see where", message.unwrap_or("a panic"))))
     });
     ExitCode::from(status.unwrap_or_else(|error| {

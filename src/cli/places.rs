@@ -1,13 +1,11 @@
 //! Places in the source, as the user names them and as commands show them.
 
-use std::cell::OnceCell;
 use std::path::Path;
 
 use crate::Error;
 use crate::analysis::Span;
 use crate::analysis::lookup::{self, Found, Miss, Wanted};
-use crate::discover::LineIndex;
-use crate::program::{FileId, Program};
+use crate::program::{FileId, Lines, Program};
 use crate::report::text::{clip, number};
 
 const SNIPPET_CHARS: usize = 120;
@@ -15,20 +13,16 @@ const MAX_CANDIDATES: usize = 20;
 
 pub struct Places<'p> {
     pub program: &'p Program,
-    lines: Vec<OnceCell<LineIndex<'p>>>,
+    lines: Lines<'p>,
 }
 
 impl<'p> Places<'p> {
     pub fn new(program: &'p Program) -> Self {
-        Self { program, lines: program.files().iter().map(|_| OnceCell::new()).collect() }
-    }
-
-    fn lines(&self, file: FileId) -> &LineIndex<'p> {
-        self.lines[file.0 as usize].get_or_init(|| LineIndex::new(&self.program.file(file).text))
+        Self { program, lines: Lines::new(program) }
     }
 
     pub fn line(&self, span: Span) -> u32 {
-        self.lines(span.file).line(span.start)
+        self.lines.of(span.file).line(span.start)
     }
 
     /// `src/store.ts:12`
@@ -37,7 +31,7 @@ impl<'p> Places<'p> {
     }
 
     pub fn snippet(&self, span: Span) -> String {
-        clip(self.lines(span.file).text(self.line(span)).trim(), SNIPPET_CHARS).replace('\t', " ")
+        clip(self.lines.of(span.file).text(self.line(span)).trim(), SNIPPET_CHARS).replace('\t', " ")
     }
 
     /// An audited file: by its path from here, its name in reports, or an end of that name which no other has.

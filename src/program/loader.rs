@@ -18,6 +18,7 @@ use crate::discover::{
     Detection, DiskFile, Folder, Layout, LineIndex, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock,
     paths,
 };
+use crate::error::panic_message;
 use crate::syntax::{self, Atom, Dialect, ModuleDetection, Reference, Syntax, SyntaxErrorKind};
 
 /// A file as it comes from a worker, before files are numbered.
@@ -203,10 +204,7 @@ impl Loader<'_> {
         while let Some(Task { file, origin, text }) = next {
             if let Some(text) = text {
                 if let Err(cause) = panic::catch_unwind(AssertUnwindSafe(|| self.lower(scope, file, origin, text))) {
-                    let cause = cause
-                        .downcast_ref::<String>()
-                        .map(String::as_str)
-                        .or_else(|| cause.downcast_ref::<&str>().copied());
+                    let cause = panic_message(&*cause);
                     self.complain(
                         file,
                         None,

@@ -4,6 +4,7 @@ mod assemble;
 mod environment;
 mod file;
 mod library;
+mod lines;
 mod loader;
 mod reach;
 mod resolve;
@@ -13,6 +14,7 @@ mod unresolved;
 
 pub use environment::Environment;
 pub use file::*;
+pub use lines::Lines;
 
 use crate::discover::{self, DiscoverError, PackageId, Problem, ProjectId, Repository, Settings};
 use crate::syntax::{Modifiers, Node, NodeId};

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Candidate, Fault, Risk, candidate, fault_of, is_annotated, is_too_old, parts_of, passes_check};
 use crate::analysis::variances::{Measurements, locate, own_mode, parameters_in, row_of, variance_of};
-use crate::analysis::{self, Annotation, Checkers, Job, Rule, Span, Variance, VarianceRow};
+use crate::analysis::{self, Annotation, Checkers, Rule, Span, Variance, VarianceRow};
 use crate::checker::Mode;
 use crate::checker::positions::{Aim, Positions, Reach};
 use crate::program::{AuditedProject, FileId, NodeRef, Program, Resolution};
@@ -198,12 +198,9 @@ fn is_harmless(program: &mut Program, before: &[Entry], trial: &Trial, selection
 
 /// The sites that fail in their project's own mode, and those that do with the flag on.
 fn errors(program: &Program) -> Vec<(Span, Mode)> {
-    let jobs: Vec<Job<'_>> = program
-        .projects()
-        .map(|project| Job { environment: project.environment, files: project.files.to_vec() })
-        .collect();
+    let projects: Vec<AuditedProject<'_>> = program.projects().collect();
     let mut errors = Vec::new();
-    for (file, outcome) in analysis::check(&jobs, &|| {}) {
+    for (file, outcome) in analysis::check(&projects, &|| {}) {
         let options = program.project_of(file).map(|project| &program.repository().project(project).options);
         let own = if options.is_some_and(|options| options.strict_function_types) { Mode::Strict } else { Mode::Loose };
         let with_flag = outcome.findings.iter().filter(|finding| finding.rule == Rule::FunctionBivariance);

@@ -1,9 +1,9 @@
 //! Widens a type that a view gives out to the nearest one that varies as the view allows. `None` stands for `unknown`.
 
-use super::source::{Binding, Code, function_signature, in_written_order, tuple_elements};
+use super::source::{Code, function_signature, in_written_order, tuple_elements};
 use super::{Generator, MAX_VIEWS, Modifier};
 use crate::checker::positions::{Position, Subject, fixed_position, readonly_counterpart};
-use crate::checker::{Kind, Notes, Slot, Sym, Traits, Ty};
+use crate::checker::{Binding, Kind, Notes, Slot, Sym, Traits, Ty};
 use crate::syntax::{Atom, SymbolFlags};
 
 /// Anonymous object types are spelled out no deeper than this.

@@ -3,24 +3,14 @@
 
 use super::names::{Names, is_identifier, quoted};
 use crate::checker::{
-    Checker, Conditional, Flags, IndexInfo, Invoke, Kind, Literal, Mapped, Nominal, ObjectSource, Prop, PropFlags, Sig,
-    SigFlags, Slot, Sym, Traits, Ty, Union,
+    Binding, Checker, Conditional, Flags, IndexInfo, Invoke, Kind, Literal, Mapped, Nominal, ObjectSource, Prop,
+    PropFlags, Sig, SigFlags, Slot, Sym, Traits, Ty, Union,
 };
 use crate::syntax::{Atom, Modifiers, Name, Node, SymbolFlags, Toggle};
 
 /// A type that nests deeper, or has more parts, is not worth writing out.
 const MAX_DEPTH: usize = 16;
 const MAX_PARTS: usize = 2_000;
-
-/// How tightly a type binds, from loosest to tightest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Binding {
-    Function,
-    Union,
-    Intersection,
-    Operator,
-    Atom,
-}
 
 pub struct Code {
     pub text: String,
