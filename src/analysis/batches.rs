@@ -54,11 +54,11 @@ fn nearby_files(project: &AuditedProject<'_>) -> FxHashSet<FileId> {
     let mut found: FxHashSet<FileId> = project.files.iter().copied().collect();
     let mut frontier = project.files.to_vec();
     for _ in 0..IMPORT_HOPS {
-        let imports = frontier.iter().flat_map(|&file| &project.environment.program.file(file).resolutions);
+        let imports = frontier.iter().flat_map(|&file| project.environment.program.slot(file).resolutions());
         let files =
             imports.filter_map(|resolution| if let Resolution::File(file) = *resolution { Some(file) } else { None });
         frontier = files.filter(|&file| found.insert(file)).collect();
     }
-    found.extend(project.environment.sources().map(|file| file.id));
+    found.extend(project.environment.sources());
     found
 }

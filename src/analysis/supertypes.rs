@@ -79,7 +79,7 @@ fn falling_argument<'p>(checker: &Checker<'p>, clause: Clause<'p>, parameter: No
         checker.budgeted(|| {
             // An alias may hide the real arguments: `type Sinks<X> = Holder<(value: X) => void>`.
             let parts = supertype(checker, clause).into_iter().flat_map(Ty::conjuncts);
-            let mut arguments: TyVec<'p> = parts.clone().flat_map(|part| checker.arguments(part).0).copied().collect();
+            let mut arguments: TyVec<'p> = parts.clone().flat_map(|part| checker.arguments(part).items()).copied().collect();
             arguments.retain(|argument| argument.has(Traits::OPEN));
             if arguments.is_empty() || parts.clone().any(|part| part.reference().is_none()) {
                 arguments.extend(written.map(|node| checker.type_of_node(node)));

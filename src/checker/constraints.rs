@@ -142,7 +142,7 @@ impl<'p> Checker<'p> {
                 let is_concrete_list = |wider: &Ty<'p>| {
                     wider.alternatives().all(|list| self.is_array_or_tuple(list) && !list.is_generic_tuple())
                 };
-                let elements = self.arguments(ty).0.iter().zip(tuple.slots).map(|(&element, &slot)| {
+                let elements = self.arguments(ty).items().iter().zip(tuple.slots).map(|(&element, &slot)| {
                     let spreads = slot == Slot::Variadic && element.is(Flags::PARAMETER);
                     spreads.then(|| base(element)).flatten().filter(is_concrete_list).unwrap_or(element)
                 });

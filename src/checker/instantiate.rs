@@ -9,9 +9,6 @@ const MAX_INSTANTIATION_DEPTH: u32 = 100;
 #[derive(Default)]
 pub struct InstanceState<'p> {
     depth: Cell<u32>,
-    objects: Memo<(Ty<'p>, InstanceKey), Ty<'p>>,
-    /// The results, and the results as constraints.
-    conditionals: [Memo<(u64, InstanceKey), Ty<'p>>; 2],
     signatures: Memo<(Sig<'p>, Types<'p>), Sig<'p>>,
     permissive: Memo<Ty<'p>, Ty<'p>>,
     restrictive: Memo<Ty<'p>, Ty<'p>>,
@@ -28,18 +25,23 @@ impl<'p> Checker<'p> {
     }
 
     pub fn instantiate_all(&self, types: Types<'p>, mapper: Mapper<'p>) -> Types<'p> {
-        let instances: TyVec<'p> = types.iter().map(|&ty| self.instantiate(ty, mapper)).collect();
+        let mut instances = TyVec::new();
+        types.iter().for_each(|&ty| instances.push(self.instantiate(ty, mapper)));
         if instances[..] == types[..] { types } else { self.types(&instances) }
     }
 
     /// `alias` names the result, in place of the alias that `ty` has.
+    #[inline]
     pub fn instantiate_as(&self, ty: Ty<'p>, mapper: Mapper<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
-        if !ty.has(Traits::OPEN) {
-            return ty;
+        match ty {
+            _ if !ty.has(Traits::OPEN) => ty,
+            _ if ty.is(Flags::PARAMETER) => self.map_parameter(ty, mapper),
+            _ => self.instantiate_within_limits(ty, mapper, alias),
         }
-        if ty.is(Flags::PARAMETER) {
-            return self.map_parameter(ty, mapper);
-        }
+    }
+
+    #[inline(never)]
+    fn instantiate_within_limits(&self, ty: Ty<'p>, mapper: Mapper<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
         let depth = self.instances.depth.get();
         if depth >= MAX_INSTANTIATION_DEPTH || !self.step() {
             return self.give_up();
@@ -147,8 +149,8 @@ impl<'p> Checker<'p> {
         if arguments == parameters && alias == declared.alias.copied() {
             return declared;
         }
-        self.instances.objects.get_or((declared, instance_key(arguments, alias)), || {
-            let mapper = self.map_many(parameters.0, arguments.0);
+        self.store.instance(arguments, Maker::Object(declared).named(alias), || {
+            let mapper = self.map_many(parameters.items(), arguments.items());
             let open = traits_of(&arguments, Traits::OPEN)
                 | alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
             match declared.kind {
@@ -185,9 +187,8 @@ impl<'p> Checker<'p> {
             return Some(self.type_of_node(root.node));
         }
         Some(
-            self.instances.conditionals[usize::from(for_constraint)]
-                .get_or((root.node.key(), instance_key(arguments, alias)), || {
-                    self.distribute_conditional(root, self.map_many(root.outer.0, arguments.0), for_constraint, alias)
+            self.store.instance(arguments, Maker::Conditional { node: root.node, for_constraint }.named(alias), || {
+                    self.distribute_conditional(root, self.map_many(root.outer.items(), arguments.items()), for_constraint, alias)
                 }),
         )
     }
@@ -350,7 +351,7 @@ impl<'p> Checker<'p> {
             return signature;
         }
         self.instances.signatures.get_or((signature, arguments), || {
-            self.apply_to_signature(signature, self.map_many(signature.generics(), arguments.0))
+            self.apply_to_signature(signature, self.map_many(signature.generics(), arguments.items()))
         })
     }
 

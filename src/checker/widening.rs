@@ -75,7 +75,7 @@ impl<'p> Checker<'p> {
             _ if ty.is(Flags::ANY | Flags::NULLABLE) => self.known.any,
             _ if ty.has(Traits::OBJECT_LITERAL) => self.widen_object_literal(ty, siblings),
             Kind::Union(union) => {
-                let siblings = if siblings.is_empty() { union.members.0 } else { siblings };
+                let siblings = if siblings.is_empty() { union.members.items() } else { siblings };
                 if siblings.iter().filter(|sibling| sibling.has(Traits::OBJECT_LITERAL)).count() > MAX_SIBLINGS {
                     return self.give_up();
                 }

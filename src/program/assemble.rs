@@ -3,14 +3,18 @@
 //! Files are ordered by what they are, never by how they were reached. A shard thus has a subset of the whole run's
 //! files, in the same order.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::deferred::{Content, Skimmed, FileSlot};
 use super::environment::Globals;
-use super::loader::{Harvest, Loaded, Preamble, Trouble};
+use super::loader::{Harvest, Loaded, Preamble};
 use super::reach::{FileSet, Graph, Passage};
 use super::resolve::Target;
+use super::trouble::Trouble;
 use super::unresolved::{self, Gap};
 use super::{FileId, Origin, Program, Resolution, SourceFile, library};
 use crate::discover::{DiskFile, Duty, Layout, Problem, ProblemKind, ProjectId, paths};
@@ -19,7 +23,7 @@ use crate::syntax::{Reference, Syntax};
 /// The loaded files, with what is needed of them only until the environments are made.
 #[derive(Default)]
 struct Numbered {
-    files: Vec<SourceFile>,
+    files: Vec<FileSlot>,
     ids: FxHashMap<DiskFile, FileId>,
     core: Option<FileId>,
     /// The rest are parallel to `files`.
@@ -31,11 +35,13 @@ struct Numbered {
 pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
     let Harvest { files, troubles, preambles, core } = harvest;
     let mut numbered = number(&layout, files, core);
-    let contributes = |file: &SourceFile| {
-        let syntax = &file.syntax;
-        !syntax.globals.is_empty() || !syntax.augmentations.is_empty() || lib_references(syntax).next().is_some()
-    };
-    let graph = Graph::new(std::mem::take(&mut numbered.edges), numbered.files.iter().map(contributes).collect());
+    let mut contributes = vec![false; numbered.files.len()];
+    for slot in &numbered.files {
+        contributes[slot.whole().0 as usize] |= slot.global_names().next().is_some()
+            || slot.eager().is_some_and(|file| !file.syntax.augmentations.is_empty())
+            || lib_references(slot).next().is_some();
+    }
+    let graph = Graph::new(std::mem::take(&mut numbered.edges), contributes);
     let (lists, imported) = reach_all(&layout, &numbered, &graph, &preambles);
     let mut distinct: IndexSet<Vec<FileId>, FxBuildHasher> = IndexSet::default();
     let reaches = lists.into_iter().map(|list| distinct.insert_full(list).0).collect();
@@ -58,7 +64,7 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
     let mut repository = std::mem::take(&mut layout.repository);
     for (project, files) in repository.projects.iter_mut().zip(&mut audited) {
         files.sort_unstable();
-        project.audited = files.iter().map(|file| numbered.files[file.0 as usize].path.clone()).collect();
+        project.audited = files.iter().map(|file| numbered.files[file.0 as usize].file().path.clone()).collect();
     }
     let mut program = Program {
         repository,
@@ -81,9 +87,8 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
     program
 }
 
-fn lib_references(syntax: &Syntax) -> impl Iterator<Item = &str> {
-    syntax
-        .references
+fn lib_references(slot: &FileSlot) -> impl Iterator<Item = &str> {
+    slot.references()
         .iter()
         .filter_map(|reference| if let Reference::Lib(name) = reference { Some(&**name) } else { None })
 }
@@ -116,9 +121,9 @@ fn number(layout: &Layout, files: Vec<Loaded>, core: Option<Syntax>) -> Numbered
     let mut numbered = Numbered::default();
     if let Some(syntax) = core {
         let (id, name, origin) = (FileId(0), library::CORE_NAME, Origin::StandardLibrary);
-        let (path, name, text) = (name.into(), name.to_owned(), library::CORE.into());
+        let (path, name, text) = (name.into(), name.to_owned(), Arc::new(library::CORE.to_owned()));
         let resolutions = vec![Resolution::Missing; syntax.requests.len()];
-        numbered.files.push(SourceFile {
+        numbered.files.push(FileSlot::ready(SourceFile {
             id,
             path,
             name,
@@ -128,12 +133,18 @@ fn number(layout: &Layout, files: Vec<Loaded>, core: Option<Syntax>) -> Numbered
             syntax,
             resolutions,
             jsx_runtime: None,
-        });
+        }));
         (numbered.core, numbered.edges, numbered.gaps, numbered.owners) =
             (Some(id), vec![Vec::new()], vec![Vec::new()], vec![None]);
     }
-    numbered.ids =
-        order.iter().zip(numbered.files.len() as u32..).map(|(&index, id)| (files[index].file, FileId(id))).collect();
+    let mut next = numbered.files.len() as u32;
+    let with_id = |&index: &usize| {
+        let Loaded { file, content, .. } = &files[index];
+        let id = FileId(next);
+        next += content.piece_count() as u32;
+        (*file, id)
+    };
+    numbered.ids = order.iter().map(with_id).collect();
     let mut unplaced: Vec<Option<(Loaded, String)>> = files.into_iter().zip(names).map(Some).collect();
     numbered.files.reserve(unplaced.len());
     for (loaded, name) in order.into_iter().filter_map(|index| unplaced[index].take()) {
@@ -144,7 +155,7 @@ fn number(layout: &Layout, files: Vec<Loaded>, core: Option<Syntax>) -> Numbered
 
 impl Numbered {
     fn add(&mut self, layout: &Layout, loaded: Loaded, name: String) {
-        let Loaded { file, origin, text, syntax, targets, references, jsx_runtime } = loaded;
+        let Loaded { file, origin, text, content, targets, references, jsx_runtime } = loaded;
         // An import of a file that could not be loaded is no gap: that file has a problem of its own.
         let id_of = |target: &Target| self.ids.get(&target.file()?).copied();
         let resolve = |target: &Target| match target {
@@ -155,26 +166,37 @@ impl Numbered {
         let jsx_file = jsx_runtime.and_then(|(_, target)| id_of(&target));
         let edges =
             self.loaded(&references).into_iter().chain(jsx_file).chain(targets.iter().filter_map(id_of)).collect();
-        let written = syntax.requests.iter().zip(&targets).filter(|(request, _)| !request.is_bare);
+        let written = content.requests().iter().zip(&targets).filter(|(request, _)| !request.is_bare);
         let written = written.map(|(request, &target)| (request.specifier, Some(request.start), target));
-        let implicit = jsx_runtime.filter(|_| syntax.has_jsx).map(|(specifier, target)| (specifier, None, target));
+        let implicit = jsx_runtime.filter(|_| content.lowered().is_some_and(|syntax| syntax.has_jsx)).map(|(specifier, target)| (specifier, None, target));
         let gaps = written.chain(implicit).filter(|(.., target)| matches!(target, Target::Missing | Target::Inferred));
         let gaps =
             gaps.map(|(specifier, start, target)| Gap { specifier, start, is_javascript: target == Target::Inferred });
         self.gaps.push(gaps.collect());
         self.edges.push(edges);
         self.owners.push((origin == Origin::Own).then(|| layout.governor(file)));
-        self.files.push(SourceFile {
-            id: self.ids[&file],
-            path: layout.disk.file_path(file).to_owned(),
-            name,
-            origin,
-            is_declaration: paths::is_declaration(&layout.disk.file_name(file)),
-            text: text.into_boxed_str(),
-            syntax,
-            resolutions,
-            jsx_runtime: jsx_file,
-        });
+        let (id, path, text) = (self.ids[&file], layout.disk.file_path(file).to_owned(), Arc::new(text));
+        match content {
+            Content::Lowered(syntax) => self.files.push(FileSlot::ready(SourceFile {
+                id,
+                path,
+                name,
+                origin,
+                is_declaration: paths::is_declaration(&layout.disk.file_name(file)),
+                text,
+                syntax: *syntax,
+                resolutions,
+                jsx_runtime: jsx_file,
+            })),
+            Content::Outlined(outline) => {
+                let is_reported = is_reported(layout, file, &name);
+                let skimmed = Skimmed { first: id, path, name, origin, is_reported, text, outline, resolutions };
+                self.files.extend(FileSlot::pieces(skimmed));
+                self.gaps.resize_with(self.files.len(), Vec::new);
+                self.edges.resize_with(self.files.len(), Vec::new);
+                self.owners.resize(self.files.len(), None);
+            }
+        }
     }
 
     fn loaded(&self, files: &[DiskFile]) -> Vec<FileId> {
@@ -220,7 +242,7 @@ fn reach_all(
         }
         let inherited = plan.parent.iter().flat_map(|parent| &found[parent.0 as usize]);
         let others: FileSet = inherited.chain(own).chain(&types[&*preamble.types]).copied().collect();
-        let referenced = others.iter().flat_map(|file| lib_references(&numbered.files[file.0 as usize].syntax));
+        let referenced = others.iter().flat_map(|file| lib_references(&numbered.files[file.0 as usize]));
         let referenced = referenced.filter_map(|name| library::find(&layout.disk, plan.library?, name));
         let entries = numbered.loaded(&preamble.libs.iter().copied().chain(referenced).collect::<Vec<_>>());
         let mut list: Vec<FileId> = entries.into_iter().flat_map(|file| graph.summary(file)).copied().collect();
@@ -233,16 +255,17 @@ fn reach_all(
     (lists.collect(), imported.into_iter().flatten().collect())
 }
 
+/// A source that this run does not audit is another shard's to report, or was left out on purpose.
+fn is_reported(layout: &Layout, file: DiskFile, name: &str) -> bool {
+    let source = layout.sources.get(&file);
+    source.map_or_else(|| !layout.filter.excludes(|| name.to_owned()), |source| source.duty != Duty::Skip)
+}
+
 fn gather_problems(layout: &mut Layout, troubles: Vec<Trouble>, preambles: Vec<Preamble>) -> Vec<Problem> {
     let mut problems = std::mem::take(&mut layout.problems);
     for Trouble { file, position, kind, message } in troubles {
         let name = name_of(layout, file);
-        // A source that this run does not audit is another shard's to report, or was left out on purpose.
-        let is_reported = layout
-            .sources
-            .get(&file)
-            .map_or_else(|| !layout.filter.excludes(|| name.clone()), |source| source.duty != Duty::Skip);
-        problems.extend(is_reported.then_some(Problem { file: name, position, kind, message }));
+        problems.extend(is_reported(layout, file, &name).then_some(Problem { file: name, position, kind, message }));
     }
     for ((project, plan), preamble) in layout.repository.projects.iter().zip(&layout.plans).zip(preambles) {
         let problem =

@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::reach::FileSet;
-use super::{FileId, Program, SourceFile, SymbolRef};
+use super::{FileId, Program, FileSlot, SourceFile, SymbolRef};
 use crate::discover::{CheckOptions, paths};
-use crate::syntax::{Atom, RequestId, SymbolId};
+use crate::syntax::{Atom, RequestId};
 
 /// The program as one project sees it. This is all that a checker is given.
 #[derive(Clone, Copy)]
@@ -22,19 +22,23 @@ pub struct Environment<'p> {
 
 /// The global declarations of every loaded file.
 pub struct Globals {
-    parts: FxHashMap<Atom, SmallVec<[(FileId, SymbolId); 1]>>,
+    /// For each name, the whole files that may declare it, each with the piece in question. Sorted.
+    parts: FxHashMap<Atom, SmallVec<[(FileId, FileId); 2]>>,
     /// Each `declare module "*.css"`: its pattern and its global name. The longest prefix comes first.
     patterns: Vec<(&'static str, Atom)>,
 }
 
 impl Globals {
-    pub fn new(files: &[SourceFile]) -> Globals {
+    pub fn new(slots: &[FileSlot]) -> Globals {
         let mut parts: FxHashMap<Atom, SmallVec<_>> = FxHashMap::default();
-        for file in files {
-            file.syntax
-                .globals
-                .iter()
-                .for_each(|(&name, &symbol)| parts.entry(name).or_default().push((file.id, symbol)));
+        for (slot, id) in slots.iter().zip(0..) {
+            let part = (slot.whole(), FileId(id));
+            for name in slot.global_names() {
+                let parts = parts.entry(name).or_default();
+                if parts.last() != Some(&part) {
+                    parts.push(part);
+                }
+            }
         }
         let unquoted =
             parts.keys().filter_map(|&name| Some((name.as_str().strip_prefix('"')?.strip_suffix('"')?, name)));
@@ -49,24 +53,32 @@ impl<'p> Environment<'p> {
     /// scripts, then the `declare global` blocks of modules.
     pub fn global(self, name: Atom) -> SmallVec<[SymbolRef<'p>; 2]> {
         let Some(parts) = self.program.globals.parts.get(&name) else { return SmallVec::new() };
+        let symbol = |&(_, piece): &(FileId, FileId)| {
+            let file = self.program.file(piece);
+            Some(file.symbol(*file.syntax.globals.get(&name)?))
+        };
         // A name that every project declares for itself has more parts than this project has files.
         let mut found: SmallVec<[SymbolRef<'p>; 2]> = if parts.len() > self.files.len() {
-            self.sources().filter_map(|file| Some(file.symbol(*file.syntax.globals.get(&name)?))).collect()
+            let of_file = |file| parts[parts.partition_point(|part| part.0 < file)..].iter().take_while(move |part| part.0 == file);
+            self.sources().flat_map(of_file).filter_map(symbol).collect()
         } else {
-            parts
-                .iter()
-                .filter(|(file, _)| self.files.contains(file))
-                .map(|&(file, symbol)| self.program.file(file).symbol(symbol))
-                .collect()
+            parts.iter().filter(|(file, _)| self.files.contains(file)).filter_map(symbol).collect()
         };
-        found.sort_by_key(|part| (part.file.syntax.module.is_some(), self.files.get_index_of(&part.file.id)));
+        found.sort_by_key(|part| (part.file.syntax.module.is_some(), self.rank(part.file)));
         found
+    }
+
+    fn rank(self, file: &SourceFile) -> (Option<usize>, FileId) {
+        (self.files.get_index_of(&self.program.slot(file.id).whole()), file.id)
     }
 
     /// Every global name once, in an order that is the same on every run.
     pub fn global_names(self) -> Vec<Atom> {
         let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
-        for file in self.sources() {
+        let pieces = |whole: FileId| {
+            self.program.slots()[whole.0 as usize..].iter().take_while(move |slot| slot.whole() == whole)
+        };
+        for file in self.sources().flat_map(pieces).map(FileSlot::file) {
             let mut declared: Vec<_> = file.syntax.globals.iter().map(|(&name, &symbol)| (symbol, name)).collect();
             declared.sort_unstable_by_key(|&(symbol, name)| (symbol, name.as_str()));
             names.extend(declared.into_iter().map(|(_, name)| name).filter(|&name| seen.insert(name)));
@@ -81,7 +93,7 @@ impl<'p> Environment<'p> {
             self.program.globals.patterns.iter().filter(|(pattern, _)| paths::capture(pattern, specifier).is_some());
         let ranked = matching.filter_map(|&(pattern, name)| {
             let first = *self.global(name).first()?;
-            Some(((std::cmp::Reverse(pattern.find('*')), self.files.get_index_of(&first.file.id), first.id), name))
+            Some(((std::cmp::Reverse(pattern.find('*')), self.rank(first.file), first.id), name))
         });
         ranked.min_by_key(|&(rank, _)| rank).map(|(_, name)| name)
     }
@@ -91,15 +103,17 @@ impl<'p> Environment<'p> {
         let of_file = |file: &'p SourceFile| {
             file.syntax.augmentations.iter().map(|&(request, symbol)| (request, file.symbol(symbol)))
         };
-        self.sources().flat_map(of_file).collect()
+        self.sources().filter_map(|file| self.program.slot(file).eager()).flat_map(of_file).collect()
     }
 
     /// Whether a `declare module` gives `specifier` its types.
     pub fn declares_module(self, specifier: &str) -> bool {
-        !self.global(Atom::new(&format!("\"{specifier}\""))).is_empty() || self.ambient_pattern(specifier).is_some()
+        let parts = self.program.globals.parts.get(&Atom::new(specifier).quoted());
+        parts.into_iter().flatten().any(|(file, _)| self.files.contains(file)) || self.ambient_pattern(specifier).is_some()
     }
 
-    pub fn sources(self) -> impl Iterator<Item = &'p SourceFile> {
-        self.files.iter().map(move |&file| self.program.file(file))
+    /// The whole files with globals or augmentations.
+    pub fn sources(self) -> impl Iterator<Item = FileId> {
+        self.files.iter().copied()
     }
 }

@@ -3,6 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::num::NonZeroU32;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::syntax::{Class, Function, List, Node, NodeId, Place, RequestId, Symbol, SymbolId, Syntax};
 
@@ -37,7 +38,7 @@ pub struct SourceFile {
     pub origin: Origin,
     pub is_declaration: bool,
     /// The decoded text, which all offsets refer to.
-    pub text: Box<str>,
+    pub text: Arc<String>,
     pub syntax: Syntax,
     /// Parallel to `syntax.requests`.
     pub resolutions: Vec<Resolution>,

@@ -13,10 +13,10 @@ pub struct Lines<'p> {
 
 impl<'p> Lines<'p> {
     pub fn new(program: &'p Program) -> Self {
-        Self { program, tables: program.files().iter().map(|_| OnceLock::new()).collect() }
+        Self { program, tables: program.slots().iter().map(|_| OnceLock::new()).collect() }
     }
 
     pub fn of(&self, file: FileId) -> &LineIndex<'p> {
-        self.tables[file.0 as usize].get_or_init(|| LineIndex::new(&self.program.file(file).text))
+        self.tables[self.program.slot(file).whole().0 as usize].get_or_init(|| LineIndex::new(&self.program.file(file).text))
     }
 }

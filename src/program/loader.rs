@@ -12,34 +12,31 @@ use rayon::Scope;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::deferred::Content;
 use super::resolve::{Format, Resolver, Target};
+use super::trouble::{Trouble, syntax_trouble};
 use super::{Origin, library};
 use crate::discover::{
-    Detection, DiskFile, Folder, Layout, LineIndex, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock,
+    Detection, DiskFile, Folder, Layout, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock,
     paths,
 };
 use crate::error::panic_message;
-use crate::syntax::{self, Atom, Dialect, ModuleDetection, Reference, Syntax, SyntaxErrorKind};
+use crate::syntax::{self, Atom, Dialect, ModuleDetection, Outline, Reference, Syntax};
+
+/// The size of the standard library's pieces. Smaller ones spare more parsing, and each has a fixed cost.
+const PIECE_BYTES: usize = 8 << 10;
 
 /// A file as it comes from a worker, before files are numbered.
 pub struct Loaded {
     pub file: DiskFile,
     pub origin: Origin,
     pub text: String,
-    pub syntax: Syntax,
-    /// Parallel to `syntax.requests`.
+    pub content: Content,
+    /// Parallel to its requests.
     pub targets: Vec<Target>,
     /// What its `path` and `types` references lead to, or a library file's `lib` references.
     pub references: Vec<DiskFile>,
     pub jsx_runtime: Option<(Atom, Target)>,
-}
-
-/// A problem whose file has no name yet.
-pub struct Trouble {
-    pub file: DiskFile,
-    pub position: Option<(u32, u32)>,
-    pub kind: ProblemKind,
-    pub message: String,
 }
 
 /// The files that a project's options bring in.
@@ -234,47 +231,48 @@ impl Loader<'_> {
         let (name, folder, options) = (disk.file_name(file), disk.folder_of(file), &self.layout.plan(project).options);
         let dialect = dialect(&name);
         let declared = self.declared_format(&name, folder, options);
-        let is_module = dialect != Dialect::Declaration
-            && match options.detection {
-                Detection::Force => true,
-                Detection::Auto => declared == Some(Format::Import) || name.ends_with(".cts"),
-                Detection::Legacy => false,
-            };
-        let mut syntax =
-            syntax::parse(&text, dialect, if is_module { ModuleDetection::Always } else { ModuleDetection::ByContent });
-        // Under the automatic runtime a JSX tag is an import.
-        if syntax.has_jsx
-            && syntax.module.is_none()
-            && options.detection == Detection::Auto
-            && options.jsx_import_source.is_some()
-        {
-            syntax = syntax::parse(&text, dialect, ModuleDetection::Always);
-        }
-        self.report_syntax(file, &text, &syntax);
-        if syntax.abandoned {
-            return;
-        }
+        let content = match self.skim(file, origin, dialect, &text) {
+            Some(outline) => Content::Outlined(outline),
+            None => {
+                let is_module = declared == Some(Format::Import) || name.ends_with(".cts");
+                let syntax = parse(&text, dialect, options, is_module);
+                if let Some((position, kind, message)) = syntax_trouble(&text, &syntax) {
+                    self.complain(file, Some(position), kind, message);
+                }
+                if syntax.abandoned {
+                    return;
+                }
+                Content::Lowered(Box::new(syntax))
+            }
+        };
 
         let format =
             declared.unwrap_or(if options.module == ModuleKind::CommonJs { Format::Require } else { Format::Import });
         let resolve = |specifier, format| self.resolver.module(project, folder, specifier, format);
-        let targets: Vec<Target> = syntax
-            .requests
+        let targets: Vec<Target> = content
+            .requests()
             .iter()
             .map(|request| resolve(request.specifier, if request.is_require { Format::Require } else { format }))
             .collect();
-        let jsx_source = syntax
-            .jsx_import_source
-            .as_ref()
+        let jsx_source = (content.lowered().and_then(|syntax| syntax.jsx_import_source.as_ref()))
             .or(options.jsx_import_source.as_ref())
             .filter(|_| dialect == Dialect::Tsx);
         let jsx_specifier = jsx_source.map(|source| Atom::new(&format!("{source}/{}", options.jsx_runtime)));
         let jsx_runtime = jsx_specifier.map(|specifier| (specifier, resolve(specifier, format)));
-        let references = self.follow_references(scope, file, origin, &syntax);
+        let references = self.follow_references(scope, file, origin, content.references());
         let imported =
             targets.iter().chain(jsx_runtime.iter().map(|(_, target)| target)).filter_map(|target| target.file());
         self.request(scope, references.iter().copied().chain(imported));
-        lock(&self.files).push(Loaded { file, origin, text, syntax, targets, references, jsx_runtime });
+        lock(&self.files).push(Loaded { file, origin, text, content, targets, references, jsx_runtime });
+    }
+
+    /// The outline of a file that is not audited, and may never be needed.
+    fn skim(&self, file: DiskFile, origin: Origin, dialect: Dialect, text: &str) -> Option<Outline> {
+        if origin == Origin::Own || dialect != Dialect::Declaration || self.layout.sources.contains_key(&file) {
+            return None;
+        }
+        // Elsewhere a cut could fall between a function's overloads, which would change their order.
+        syntax::outline(text, if origin == Origin::StandardLibrary { PIECE_BYTES } else { usize::MAX })
     }
 
     /// The module format that a file has by its extension or its `package.json`.
@@ -298,11 +296,11 @@ impl Loader<'_> {
         scope: &Scope<'s>,
         file: DiskFile,
         origin: Origin,
-        syntax: &Syntax,
+        references: &[Reference],
     ) -> Vec<DiskFile> {
         let (disk, folder, project) = (&self.layout.disk, self.layout.disk.folder_of(file), self.layout.governor(file));
         let (mut paths, mut types) = (Vec::new(), Vec::new());
-        for reference in &syntax.references {
+        for reference in references {
             let (kind, name, found, list) = match reference {
                 Reference::Path(path) => {
                     ("path", path, self.resolver.path_reference(project, folder, path), &mut paths)
@@ -338,27 +336,23 @@ impl Loader<'_> {
         paths
     }
 
-    fn report_syntax(&self, file: DiskFile, text: &str, syntax: &Syntax) {
-        let Some(error) = syntax.errors.iter().min_by_key(|error| error.start) else { return };
-        let lines = LineIndex::new(text);
-        let conflict = text
-            .contains("<<<<<<< ")
-            .then(|| (1..=lines.count()).find(|&line| lines.text(line).starts_with("<<<<<<< ")))
-            .flatten();
-        let (position, cause) = match conflict {
-            Some(line) => ((line, 1), "has unresolved merge conflict markers"),
-            None => (lines.position(error.start), &*error.message),
-        };
-        let is_limit = error.kind == SyntaxErrorKind::Limit && conflict.is_none();
-        let kind = if is_limit { ProblemKind::Limit } else { ProblemKind::Syntax };
-        let prefix = if kind == ProblemKind::Syntax && conflict.is_none() { "syntax error: " } else { "" };
-        let outcome = if syntax.abandoned { "; the file was skipped" } else { "" };
-        self.complain(file, Some(position), kind, format!("{prefix}{}{outcome}", cause.trim_end_matches('.')));
-    }
-
     fn complain(&self, file: DiskFile, position: Option<(u32, u32)>, kind: ProblemKind, message: String) {
         lock(&self.troubles).push(Trouble { file, position, kind, message });
     }
+}
+
+/// `is_module` is what the file's name and package say.
+fn parse(text: &str, dialect: Dialect, options: &LoadOptions, is_module: bool) -> Syntax {
+    let is_forced = dialect != Dialect::Declaration
+        && match options.detection {
+            Detection::Force => true,
+            Detection::Auto => is_module,
+            Detection::Legacy => false,
+        };
+    let syntax = syntax::parse(text, dialect, if is_forced { ModuleDetection::Always } else { ModuleDetection::ByContent });
+    // Under the automatic runtime a JSX tag is an import.
+    let imports_runtime = syntax.has_jsx && options.detection == Detection::Auto && options.jsx_import_source.is_some();
+    if imports_runtime && syntax.module.is_none() { syntax::parse(text, dialect, ModuleDetection::Always) } else { syntax }
 }
 
 fn dialect(name: &str) -> Dialect {

@@ -1,6 +1,7 @@
 //! Loads every file that the projects reach, resolves imports, and gathers each project's globals.
 
 mod assemble;
+mod deferred;
 mod environment;
 mod file;
 mod library;
@@ -10,8 +11,10 @@ mod reach;
 mod resolve;
 #[cfg(test)]
 mod tests;
+mod trouble;
 mod unresolved;
 
+pub use deferred::FileSlot;
 pub use environment::Environment;
 pub use file::*;
 pub use lines::Lines;
@@ -19,10 +22,10 @@ pub use lines::Lines;
 use crate::discover::{self, DiscoverError, PackageId, Problem, ProjectId, Repository, Settings};
 use crate::syntax::{Modifiers, Node, NodeId};
 
-/// Every loaded file of the repository, each lowered once.
+/// Every loaded file of the repository, each lowered at most once.
 pub struct Program {
     repository: Repository,
-    files: Vec<SourceFile>,
+    files: Vec<FileSlot>,
     /// Parallel to `files`.
     homes: Vec<Option<(ProjectId, PackageId)>>,
     /// Parallel to the repository's projects.
@@ -91,9 +94,10 @@ impl Program {
         self.homes[file.0 as usize].map(|(_, package)| package)
     }
 
-    /// Sorted. Shards may repeat a problem; their union is what one run gives.
-    pub fn problems(&self) -> &[Problem] {
-        &self.problems
+    /// Those of loading, and of the deferred files that have been needed so far. Shards may repeat a problem; their
+    /// union is what one run gives.
+    pub fn problems(&self) -> Vec<Problem> {
+        self.problems.iter().cloned().chain(self.files.iter().filter_map(FileSlot::late_problem)).collect()
     }
 
     /// Sorted by package.
@@ -102,19 +106,29 @@ impl Program {
     }
 
     /// Indexed by `FileId`.
-    pub fn files(&self) -> &[SourceFile] {
+    pub fn slots(&self) -> &[FileSlot] {
         &self.files
+    }
+
+    pub fn slot(&self, id: FileId) -> &FileSlot {
+        &self.files[id.0 as usize]
+    }
+
+    /// The repository's own files, in order.
+    pub fn own_files(&self) -> impl Iterator<Item = &SourceFile> {
+        self.files.iter().filter_map(FileSlot::eager).filter(|file| file.origin == Origin::Own)
     }
 
     /// Gives a type parameter `in`, `out`, both or neither, to try that out. The text stays as it is.
     pub fn set_variance(&mut self, file: FileId, parameter: NodeId, variance: Modifiers) {
-        if let Node::TypeParameter { modifiers, .. } = &mut self.files[file.0 as usize].syntax.nodes[parameter.index()]
-        {
+        let node = self.files[file.0 as usize].file_mut().map(|file| &mut file.syntax.nodes[parameter.index()]);
+        if let Some(Node::TypeParameter { modifiers, .. }) = node {
             *modifiers = modifiers.difference(Modifiers::IN | Modifiers::OUT) | variance;
         }
     }
 
+    /// Lowers the file if it was deferred, which needs `syntax::STACK_BYTES` of stack.
     pub fn file(&self, id: FileId) -> &SourceFile {
-        &self.files[id.0 as usize]
+        self.slot(id).file()
     }
 }

@@ -64,6 +64,11 @@ impl Atom {
         Atom::new(dragonbox_ecma::Buffer::new().format(value))
     }
 
+    /// The global name of the ambient module that this names.
+    pub fn quoted(self) -> Atom {
+        Atom::new(&format!("\"{self}\""))
+    }
+
     pub fn as_str(self) -> &'static str {
         INTERNER.texts[self.0 as usize]
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Class, Edges, Flow, FlowId, Function, List, Node, NodeId, Places, Scope, ScopeId, Symbol, SymbolId};
+use super::{Atom, Class, Edges, Flow, FlowId, Function, List, Node, NodeId, Places, Reference, Scope, ScopeId, Symbol, SymbolId};
 
 /// An index into `Syntax::requests`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,14 +19,6 @@ pub struct Request {
     /// Only ever imported for its side effects, so that nothing is lost when it does not resolve.
     pub is_bare: bool,
     pub start: u32,
-}
-
-/// A `/// <reference />` directive.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Reference {
-    Path(String),
-    Types(String),
-    Lib(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

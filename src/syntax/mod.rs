@@ -6,8 +6,10 @@ mod flow;
 mod lower;
 mod nesting;
 mod node;
+mod outline;
 mod parser;
 mod places;
+mod reference;
 mod symbol;
 #[cfg(test)]
 mod tests;
@@ -16,8 +18,10 @@ pub use atom::Atom;
 pub use file::*;
 pub use flow::*;
 pub use node::*;
-pub use parser::{STACK_BYTES, early_errors, parse};
+pub use outline::{Outline, outline};
+pub use parser::{STACK_BYTES, early_errors, parse, parse_piece};
 pub use places::{Place, Places};
+pub use reference::Reference;
 pub use symbol::*;
 
 /// Which grammar a file is read with.

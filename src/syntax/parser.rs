@@ -1,6 +1,7 @@
 //! Runs oxc over a text, within limits that keep it from overflowing the stack.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use oxc_allocator::Allocator;
 use oxc_parser::{ParseOptions, Parser};
@@ -53,6 +54,15 @@ pub fn parse(text: &str, dialect: Dialect, detection: ModuleDetection) -> Syntax
         syntax.errors.extend(errors.map(|found| syntax_error!(found)));
         syntax
     })
+}
+
+/// Lowers one piece of an outlined declaration file. Places and errors are those in the whole text.
+pub fn parse_piece(text: &str, range: Range<usize>) -> Syntax {
+    let offset = range.start as u32;
+    let mut syntax = parse(&text[range], Dialect::Declaration, ModuleDetection::ByContent);
+    syntax.places.offset = offset;
+    syntax.errors.iter_mut().for_each(|error| error.start += offset);
+    syntax
 }
 
 /// Every error that shows without types, such as a name declared twice or a misplaced modifier.

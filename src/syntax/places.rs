@@ -26,6 +26,8 @@ const WIDE: u64 = 1 << 63;
 pub struct Places {
     packed: Box<[u64]>,
     wide: Vec<Place>,
+    /// Where the lowered text starts in its file.
+    pub(super) offset: u32,
 }
 
 impl Places {
@@ -37,11 +39,17 @@ impl Places {
                 WIDE | (wide.len() as u64 - 1)
             })
         });
-        Places { packed: entries.collect(), wide }
+        Places { packed: entries.collect(), wide, offset: 0 }
     }
 
     #[inline]
     pub fn get(&self, node: NodeId) -> Place {
+        let (Place { parent, start, end, name_start }, offset) = (self.unpack(node), self.offset);
+        Place { parent, start: start + offset, end: end + offset, name_start: name_start + offset }
+    }
+
+    #[inline]
+    fn unpack(&self, node: NodeId) -> Place {
         let mut entry = self.packed[node.index()];
         if entry & WIDE != 0 {
             return self.wide[(entry - WIDE) as usize];
@@ -58,12 +66,13 @@ impl Places {
 
 fn pack(place: Place, index: u32) -> Option<u64> {
     let Place { parent, start, end, name_start } = place;
-    let fields = [index.checked_sub(parent.0.get())?, start, end.checked_sub(start)?, name_start.checked_sub(start)?];
-    fields
-        .into_iter()
-        .zip(BITS)
-        .rev()
-        .try_fold(0, |entry, (field, bits)| (field >> bits == 0).then_some(entry << bits | u64::from(field)))
+    let fields = [index.wrapping_sub(parent.0.get()), start, end.wrapping_sub(start), name_start.wrapping_sub(start)];
+    let (mut entry, mut excess) = (0, 0);
+    for at in (0..BITS.len()).rev() {
+        entry = entry << BITS[at] | u64::from(fields[at]);
+        excess |= fields[at] >> BITS[at];
+    }
+    (excess == 0).then_some(entry)
 }
 
 #[cfg(test)]

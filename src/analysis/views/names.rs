@@ -84,7 +84,7 @@ impl<'c, 'p> Names<'c, 'p> {
             };
             Some(format!("{prefix}.{name}"))
         };
-        let own_files = checker.environment.program.files().iter().filter(|file| file.origin == Origin::Own);
+        let own_files = checker.environment.program.own_files();
         through_import
             .or_else(|| through_requests(self.file))
             .or_else(through_container)

@@ -111,7 +111,7 @@ impl<'c, 'p> Writer<'c, 'p> {
         let name = self.name(symbol, SymbolFlags::TYPE)?;
         // An instantiation can come up with arguments that nobody would be allowed to write.
         if self.inferring.is_empty()
-            && self.checker.broken_constraint(self.checker.local_parameters(symbol).0, arguments).is_some()
+            && self.checker.broken_constraint(self.checker.local_parameters(symbol).items(), arguments).is_some()
         {
             return None;
         }
@@ -303,7 +303,7 @@ impl<'c, 'p> Writer<'c, 'p> {
     }
 
     fn conditional(&mut self, conditional: &Conditional<'p>) -> Option<Code> {
-        let (checker, inferred) = (self.checker, conditional.root.inferred.0);
+        let (checker, inferred) = (self.checker, conditional.root.inferred.items());
         let check = self.ty(conditional.check)?.within(Binding::Union);
         let test = self.scoped(inferred, |writer| {
             let outer = std::mem::replace(&mut writer.inferring, inferred);

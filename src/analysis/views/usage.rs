@@ -69,7 +69,7 @@ impl<'p> Inspector<'_, 'p> {
                 _ => Modifier::Exact,
             }
         };
-        let pairs = checker.local_parameters(symbol).0.iter().zip(arguments.0);
+        let pairs = checker.local_parameters(symbol).items().iter().zip(arguments.items());
         let arguments: Vec<_> = pairs
             .map(|(&own, &argument)| (modifier(own, argument), checker.display(own), checker.display(argument)))
             .collect();

@@ -77,7 +77,7 @@ impl<'p> Checker<'p> {
             return None;
         }
         found().for_each(|(old, new)| old.set(new.get()));
-        context.adopted.set(self.slice(&[context.adopted.get(), parameters.0].concat()));
+        context.adopted.set(self.slice(&[context.adopted.get(), parameters.items()].concat()));
         Some(instance)
     }
 

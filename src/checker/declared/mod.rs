@@ -17,8 +17,6 @@ pub struct DeclaredState<'p> {
     values: PagedMemo<Ty<'p>>,
     functions: Memo<u64, Ty<'p>>,
     signatures: Memo<u64, Sig<'p>>,
-    references: Memo<(usize, usize, Option<Ty<'p>>), Ty<'p>>,
-    alias_instances: Memo<(Sym<'p>, InstanceKey), Ty<'p>>,
     free_parameters: Memo<u64, Types<'p>>,
     base_constructors: Memo<u64, Ty<'p>>,
     enum_values: Memo<u64, Option<enums::Constant>>,
@@ -60,7 +58,7 @@ impl<'p> Checker<'p> {
         if parameters.is_empty() {
             return self.regular_literals(declared);
         }
-        let arguments = self.with_defaults(arguments, parameters.0);
+        let arguments = self.with_defaults(arguments, parameters.items());
         if let Some(reference) = declared.reference().filter(|_| !symbol.is(SymbolFlags::TYPE_ALIAS)) {
             let outer = &reference.target.parameters[..reference.target.outer_count];
             let all = if outer.is_empty() { arguments } else { self.types(&[outer, &arguments].concat()) };
@@ -69,8 +67,8 @@ impl<'p> Checker<'p> {
         if declared == self.known.intrinsic {
             return self.apply_intrinsic(symbol.name, arguments[0]);
         }
-        self.declared.alias_instances.get_or((symbol, instance_key(arguments, alias)), || {
-            self.instantiate_as(declared, self.map_many(parameters.0, arguments.0), alias)
+        self.store.instance(arguments, Maker::Alias(symbol).named(alias), || {
+            self.instantiate_as(declared, self.map_many(parameters.items(), arguments.items()), alias)
         })
     }
 
@@ -91,7 +89,7 @@ impl<'p> Checker<'p> {
     }
 
     pub fn reference_with_this(&self, target: &'p Nominal<'p>, arguments: Types<'p>, this: Option<Ty<'p>>) -> Ty<'p> {
-        self.declared.references.get_or((std::ptr::from_ref(target).addr(), arguments.address(), this), || {
+        self.store.instance(arguments, Maker::Reference { target, this }.named(None), || {
             let traits =
                 traits_of(&arguments, Traits::PROPAGATED | Traits::OPEN) | traits_of(this.as_slice(), Traits::OPEN);
             let reference = Reference {

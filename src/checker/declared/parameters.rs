@@ -104,7 +104,7 @@ impl<'p> Checker<'p> {
                     let constraint = self.declared_constraint(*parameters.get(infer.position_in(arguments)?)?)?;
                     let written: TyVec<'p> =
                         place.list(arguments).map(|argument| self.type_of_node(argument)).collect();
-                    let mapper = self.map_many(parameters.0, self.with_defaults(&written, parameters.0).0);
+                    let mapper = self.map_many(parameters.items(), self.with_defaults(&written, parameters.items()).items());
                     Some(self.instantiate(constraint, mapper)).filter(|&constraint| constraint != ty)
                 }
                 Node::Parameter { .. } | Node::TupleElement { .. } if place.has(Modifiers::REST) => {

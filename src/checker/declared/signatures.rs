@@ -224,7 +224,7 @@ impl<'p> Checker<'p> {
         let constraints = self.collect_types(
             parameters.iter().map(|&parameter| self.constraint(parameter).unwrap_or(self.known.unknown)),
         );
-        let step = self.map_many(parameters, constraints.0);
+        let step = self.map_many(parameters, constraints.items());
         let settled = (1..parameters.len()).fold(constraints, |types, _| self.instantiate_all(types, step));
         self.signature_instance(
             signature,

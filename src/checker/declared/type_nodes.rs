@@ -174,7 +174,7 @@ impl<'p> Checker<'p> {
             Node::ArrayType { element, .. } => self.types(&[self.type_of_node(node.to(element))]),
             Node::TupleType { elements, .. } => self.collect_types(all(elements)),
             Node::TypeReference { arguments, .. } => {
-                let (outer, own) = target.parameters.0.split_at(target.outer_count);
+                let (outer, own) = target.parameters.items().split_at(target.outer_count);
                 self.types(&[outer, &self.with_defaults(&all(arguments).collect::<TyVec<'p>>(), own)].concat())
             }
             _ => Types::default(),

@@ -54,7 +54,7 @@ impl<'p> Checker<'p> {
             .flat_map(Ty::alternatives)
             .flat_map(Ty::conjuncts)
             .find(|&member| self.is_global(member, Global::ThisType));
-        if let Some(&declared) = marker.and_then(|marker| self.arguments(marker).0.first()) {
+        if let Some(&declared) = marker.and_then(|marker| self.arguments(marker).items().first()) {
             return self.instantiate_with(
                 declared,
                 self.inference_at(literal).map(|context| self.alloc(Mapping::Fixing(context))),

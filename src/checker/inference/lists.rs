@@ -11,7 +11,7 @@ impl<'p> Matcher<'_, 'p> {
         let slots = source.tuple().map_or(&[Slot::Rest][..], |tuple| tuple.slots);
         let is_same_slot = |(from, to): (&Slot, &Slot)| from == to || !from.is_variable() && !to.is_variable();
         if source.tuple().is_some() && slots.len() == to.slots.len() && slots.iter().zip(to.slots).all(is_same_slot) {
-            return sources.iter().zip(targets.0).for_each(|(&from, &to)| self.infer(from, to));
+            return sources.iter().zip(targets.items()).for_each(|(&from, &to)| self.infer(from, to));
         }
         let start = source.tuple().map_or(0, |from| from.fixed_length.min(to.fixed_length));
         let end = source

@@ -210,8 +210,8 @@ impl<'c, 'p> Matcher<'c, 'p> {
                 self.with(Priority::SUBSTITUTE, |matcher| matcher.infer(checker.substituted(source), target));
             }
             (_, Kind::Conditional(_)) => self.once(source, target, Self::infer_to_conditional),
-            (_, Kind::Union(union)) => self.infer_to_union(source, union.members.0),
-            (_, Kind::Intersection(intersection)) => self.infer_to_each(source, intersection.members.0, 1),
+            (_, Kind::Union(union)) => self.infer_to_union(source, union.members.items()),
+            (_, Kind::Intersection(intersection)) => self.infer_to_each(source, intersection.members.items(), 1),
             (Kind::Union(union), _) => union.members.iter().for_each(|&member| self.infer(member, target)),
             (_, Kind::Template(template)) => self.infer_to_template(source, template),
             _ => {
@@ -375,7 +375,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
             }
             return;
         };
-        for (&piece, &hole) in pieces.iter().zip(template.parts.0) {
+        for (&piece, &hole) in pieces.iter().zip(template.parts.items()) {
             // `infer N extends number` reads the text as a number.
             let bound = self
                 .context
@@ -454,7 +454,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
                 Some(_) => false,
             })
         };
-        lacks(source, target, true) && lacks(target, source, false)
+        lacks(source, target, true) && (source.is_global_this() || lacks(target, source, false))
     }
 
     /// Overloads are paired from the end, where the most general one is.

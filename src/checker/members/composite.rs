@@ -72,6 +72,10 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn composite_members(&self, ty: Ty<'p>) -> &'p Members<'p> {
+        if ty.is(Flags::INTERSECTION) {
+            let lists: SmallVec<[_; 4]> = ty.conjuncts().map(|member| self.properties(member)).collect();
+            return self.merged_members(&lists, |first| self.own_property(ty, first.name).unwrap_or(first));
+        }
         let (mut seen, mut properties) = (FxHashSet::default(), Vec::new());
         for &member in ty.constituents() {
             let names = self.properties(member).iter().map(|property| property.name).filter(|&name| seen.insert(name));
@@ -81,7 +85,7 @@ impl<'p> Checker<'p> {
                     .filter(|property| !property.is(PropFlags::PARTIAL)),
             );
             // A name that this member lacks is in no union, unless an index signature stands in for it.
-            if ty.is(Flags::UNION) && self.indexes(member).is_empty() {
+            if self.indexes(member).is_empty() {
                 break;
             }
         }

@@ -148,8 +148,8 @@ impl<'p> Checker<'p> {
                 ty.shape.set(Some(self.known.no_shape));
                 self.object_shape(object)
             }
-            Kind::Union(union) => self.union_shape(union.members.0),
-            Kind::Intersection(intersection) => self.intersection_shape(intersection.members.0),
+            Kind::Union(union) => self.union_shape(union.members.items()),
+            Kind::Intersection(intersection) => self.intersection_shape(intersection.members.items()),
             _ => return self.known.no_shape,
         };
         let shape = if shape.is_empty() { self.known.no_shape } else { self.alloc(shape) };

@@ -1,6 +1,6 @@
 //! The members of class, interface and tuple references: their own, instantiated, and those that they inherit.
 
-use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::declarations::{Side, member_nodes};
 use crate::checker::prelude::*;
@@ -74,7 +74,7 @@ impl<'p> Checker<'p> {
 
     pub(super) fn reference_members(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p Members<'p> {
         let view = self.view(ty, reference);
-        let mut properties: Vec<Prop<'p>> = match reference.target.tuple {
+        let properties: Vec<Prop<'p>> = match reference.target.tuple {
             Some(tuple) => {
                 let names = (0..tuple.fixed_length).map(|at| Atom::of_number(at as f64)).chain([Atom::LENGTH]);
                 names.filter_map(|name| self.tuple_property(ty, name)).collect()
@@ -91,15 +91,11 @@ impl<'p> Checker<'p> {
                 self.alloc(Members { list: self.slice(&properties), ..*self.own_members(reference.target) })
             });
         }
-        if !view.bases.is_empty() {
-            // A base can be a mapped type over this very type.
-            ty.members.set(Some(self.new_members(&properties)));
-            let mut names: FxHashSet<Atom> = properties.iter().map(|property| property.name).collect();
-            for &base in view.bases {
-                properties.extend(self.properties(base).iter().filter(|property| names.insert(property.name)));
-            }
-        }
-        let members = self.new_members(&properties);
+        // A base can be a mapped type over this very type.
+        ty.members.set(Some(self.new_members(&properties)));
+        let inherited = view.bases.iter().map(|&base| self.properties(base));
+        let lists: SmallVec<[&[Prop<'p>]; 4]> = std::iter::once(&properties[..]).chain(inherited).collect();
+        let members = self.merged_members(&lists, |first| first);
         ty.members.set(view.is_complete.then_some(members));
         members
     }

@@ -163,7 +163,7 @@ impl<'p> Sig<'p> {
     }
 
     pub fn generics(self) -> &'p [Ty<'p>] {
-        self.type_parameters.get().0
+        self.type_parameters.get().items()
     }
 
     pub fn is_generic(self) -> bool {

@@ -38,6 +38,7 @@ macro_rules! handle {
 }
 
 mod flags;
+mod lists;
 mod members;
 mod nodes;
 mod store;
@@ -45,6 +46,7 @@ mod symbol;
 mod types;
 
 pub use flags::*;
+pub use lists::*;
 pub use members::*;
 pub use nodes::*;
 pub use store::*;

@@ -1,11 +1,10 @@
-//! Allocation and interning. Nothing in the arena is ever dropped, so nothing in it owns heap memory.
+//! Allocation and caches. Nothing in the arena is ever dropped, so nothing in it owns heap memory.
 
 use std::cell::{Cell, RefCell};
-use std::hash::{Hash, Hasher};
-use std::ops::Deref;
+use std::hash::Hash;
 
 use bumpalo::Bump;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::*;
 use crate::checker::Checker;
@@ -14,38 +13,6 @@ use crate::syntax::Atom;
 
 /// Up to this many properties are scanned, not searched.
 const SCANNED_MEMBERS: usize = 8;
-
-/// An interned list of types, compared by address.
-#[derive(Clone, Copy, Default)]
-pub struct Types<'p>(pub &'p [Ty<'p>]);
-
-impl<'p> Deref for Types<'p> {
-    type Target = [Ty<'p>];
-
-    fn deref(&self) -> &[Ty<'p>] {
-        self.0
-    }
-}
-
-impl Types<'_> {
-    pub fn address(self) -> usize {
-        if self.is_empty() { 0 } else { self.0.as_ptr().addr() }
-    }
-}
-
-impl PartialEq for Types<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.address() == other.address()
-    }
-}
-
-impl Eq for Types<'_> {}
-
-impl Hash for Types<'_> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_usize(self.address());
-    }
-}
 
 /// A cache that is never borrowed while a value is being computed.
 pub struct Memo<K, V>(RefCell<FxHashMap<K, V>>);
@@ -146,32 +113,19 @@ pub fn lazily<T: Copy>(cell: &Lazy<T>, compute: impl FnOnce() -> T) -> T {
 pub struct Store<'p> {
     pub arena: &'p Bump,
     next_id: Cell<u32>,
-    lists: RefCell<FxHashSet<&'p [Ty<'p>]>>,
+    pub(super) overflow: Overflow<'p>,
 }
 
 impl<'p> Store<'p> {
     pub fn new(arena: &'p Bump) -> Store<'p> {
-        Store { arena, next_id: Cell::new(0), lists: RefCell::default() }
+        Store { arena, next_id: Cell::new(0), overflow: Overflow::default() }
     }
 
     pub fn new_type(&self, flags: Flags, traits: Traits, kind: Kind<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
         let id = self.next_id.replace(self.next_id.get() + 1);
         let alias = alias.map(|alias| &*self.arena.alloc(alias));
-        let (members, shape) = Default::default();
-        Ty(self.arena.alloc(TypeData { id, flags, traits: Cell::new(traits), kind, alias, members, shape }))
-    }
-
-    pub fn types(&self, types: &[Ty<'p>]) -> Types<'p> {
-        if types.is_empty() {
-            return Types::default();
-        }
-        let mut lists = self.lists.borrow_mut();
-        if let Some(&list) = lists.get(types) {
-            return Types(list);
-        }
-        let list = &*self.arena.alloc_slice_copy(types);
-        lists.insert(list);
-        Types(list)
+        let (members, shape, lists) = Default::default();
+        Ty(self.arena.alloc(TypeData { id, flags, traits: Cell::new(traits), kind, alias, members, shape, lists }))
     }
 
     /// A type parameter that no declaration stands behind.
@@ -192,6 +146,10 @@ impl<'p> Store<'p> {
     }
 }
 
+fn table_size(properties: usize) -> usize {
+    (properties * 3 / 2 + 1).next_power_of_two()
+}
+
 /// The traits among `wanted` that any of `types` has.
 pub fn traits_of(types: &[Ty<'_>], wanted: Traits) -> Traits {
     types.iter().fold(Traits::empty(), |all, ty| all | ty.traits.get()) & wanted
@@ -207,7 +165,9 @@ impl<'p> Checker<'p> {
     }
 
     pub fn collect<T: Copy>(&self, items: impl IntoIterator<Item = T>) -> &'p [T] {
-        self.slice(&items.into_iter().collect::<smallvec::SmallVec<[T; 16]>>())
+        let mut all = smallvec::SmallVec::<[T; 16]>::new();
+        items.into_iter().for_each(|item| all.push(item));
+        self.slice(&all)
     }
 
     pub fn types(&self, types: &[Ty<'p>]) -> Types<'p> {
@@ -215,7 +175,9 @@ impl<'p> Checker<'p> {
     }
 
     pub fn collect_types(&self, types: impl IntoIterator<Item = Ty<'p>>) -> Types<'p> {
-        self.types(&types.into_iter().collect::<TyVec<'p>>())
+        let mut all = TyVec::new();
+        types.into_iter().for_each(|ty| all.push(ty));
+        self.types(&all)
     }
 
     pub fn new_type(&self, flags: Flags, traits: Traits, kind: Kind<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
@@ -227,13 +189,37 @@ impl<'p> Checker<'p> {
         if properties.is_empty() {
             return self.known.no_members;
         }
-        let size =
-            if properties.len() > SCANNED_MEMBERS { (properties.len() * 4 / 3 + 1).next_power_of_two() } else { 0 };
+        let size = if properties.len() > SCANNED_MEMBERS { table_size(properties.len()) } else { 0 };
         let slots = self.store.arena.alloc_slice_fill_copy(size, (Atom::EMPTY, 0));
         for (property, position) in properties.iter().zip(1..).filter(|_| size > 0) {
             slots[Members::slot_for(slots, property.name)] = (property.name, position);
         }
         self.alloc(Members { list: self.slice(properties), slots })
+    }
+
+    /// The properties of all `lists`, of which the first with a name stands. `repeated` may replace it.
+    pub fn merged_members(
+        &self,
+        lists: &[&[Prop<'p>]],
+        mut repeated: impl FnMut(Prop<'p>) -> Prop<'p>,
+    ) -> &'p Members<'p> {
+        let most = lists.iter().map(|list| list.len()).sum();
+        if most == 0 {
+            return self.known.no_members;
+        }
+        let slots = self.store.arena.alloc_slice_fill_copy(table_size(most), (Atom::EMPTY, 0));
+        let mut properties = Vec::with_capacity(most);
+        for &property in lists.iter().copied().flatten() {
+            let slot = &mut slots[Members::slot_for(slots, property.name)];
+            match slot.1.checked_sub(1) {
+                Some(at) => properties[at as usize] = repeated(properties[at as usize]),
+                None => {
+                    properties.push(property);
+                    *slot = (property.name, properties.len() as u32);
+                }
+            }
+        }
+        self.alloc(Members { list: self.slice(&properties), slots })
     }
 
     pub fn new_property(

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use smallvec::SmallVec;
 
-use super::{Flags, Members, Shape, Sym, Traits, Types};
+use super::{Flags, Members, Shape, Sym, Traits, TypeList, Types};
 use crate::checker::effort::Notes;
 use crate::checker::inference::Context;
 use crate::program::NodeRef;
@@ -26,6 +26,8 @@ pub struct TypeData<'p> {
     pub alias: Option<&'p Alias<'p>>,
     pub members: Lazy<&'p Members<'p>>,
     pub shape: Lazy<&'p Shape<'p>>,
+    /// Lists whose youngest member this is.
+    pub(super) lists: Lazy<&'p TypeList<'p>>,
 }
 
 /// The type alias that a type was written through.
@@ -33,14 +35,6 @@ pub struct TypeData<'p> {
 pub struct Alias<'p> {
     pub symbol: Sym<'p>,
     pub arguments: Types<'p>,
-}
-
-/// A list of types and an alias, by their addresses: the largest caches are keyed by these, and this is smaller.
-pub type InstanceKey = (usize, usize, usize);
-
-pub fn instance_key(types: Types<'_>, alias: Option<Alias<'_>>) -> InstanceKey {
-    let (symbol, arguments) = alias.map_or((0, 0), |alias| (alias.symbol.address(), alias.arguments.address()));
-    (types.address(), symbol, arguments)
 }
 
 #[derive(Clone, Copy)]
@@ -319,8 +313,8 @@ impl<'p> Ty<'p> {
     /// The members of a union or an intersection; nothing for any other type.
     pub fn constituents(self) -> &'p [Ty<'p>] {
         match self.kind {
-            Kind::Union(union) => union.members.0,
-            Kind::Intersection(intersection) => intersection.members.0,
+            Kind::Union(union) => union.members.items(),
+            Kind::Intersection(intersection) => intersection.members.items(),
             _ => &[],
         }
     }
@@ -416,6 +410,11 @@ impl<'p> Ty<'p> {
 
     pub fn is_no_infer(self) -> bool {
         matches!(self.kind, Kind::Substitution { constraint, .. } if constraint.is(Flags::UNKNOWN))
+    }
+
+    /// Listing the properties of `typeof globalThis` lowers every file with globals, so they are best looked up.
+    pub fn is_global_this(self) -> bool {
+        matches!(self.kind, Kind::Object(Object { source: ObjectSource::GlobalThis, .. }))
     }
 
     pub fn is_this_type(self) -> bool {

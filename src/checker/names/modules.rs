@@ -51,13 +51,13 @@ impl<'p> Checker<'p> {
 
     /// The module that a specifier names. An ambient declaration wins over a file.
     pub fn module_of(&self, file: &'p SourceFile, request: RequestId) -> Sym<'p> {
-        let specifier = file.syntax.requests[request.0 as usize].specifier.as_str();
-        let ambient =
-            if specifier.starts_with('.') { None } else { self.global_symbol(Atom::new(&format!("\"{specifier}\""))) };
+        let written = file.syntax.requests[request.0 as usize].specifier;
+        let specifier = written.as_str();
+        let ambient = if specifier.starts_with('.') { None } else { self.global_symbol(written.quoted()) };
         let declared = ambient.or_else(|| match file.resolution(request) {
             Resolution::File(id) => {
                 let target = self.environment.program.file(id);
-                target.syntax.module.map(|module| self.symbol_in(target, module))
+                target.syntax.module.filter(|_| !target.syntax.abandoned).map(|module| self.symbol_in(target, module))
             }
             _ => self.environment.ambient_pattern(specifier).and_then(|name| self.global_symbol(name)),
         });

@@ -90,7 +90,7 @@ impl<'p> Checker<'p> {
         check: Option<Ty<'p>>,
         extends: Ty<'p>,
     ) -> Mapper<'p> {
-        let context = self.new_context(root.inferred.0, None);
+        let context = self.new_context(root.inferred.items(), None);
         context.outer.set(mapper);
         if let Some(check) = check {
             self.infer(context, check, extends, Priority::NO_CONSTRAINTS | Priority::ALWAYS_STRICT);
@@ -132,7 +132,7 @@ impl<'p> Checker<'p> {
         }
         let composed = self.compose(next.mapper, mapper);
         let mapper = self.map_many(
-            root.outer.0,
+            root.outer.items(),
             self.collect(root.outer.iter().map(|&parameter| self.map_parameter(parameter, composed))),
         );
         let distributes =

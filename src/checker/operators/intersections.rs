@@ -58,7 +58,7 @@ impl<'p> Checker<'p> {
     /// Interns `members` as they are, as `string & {}` needs.
     pub fn interned_intersection(&self, members: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
         let members = self.types(members);
-        self.operators.intersections.get_or(instance_key(members, alias), || {
+        self.store.instance(members, Maker::Intersection.named(alias), || {
             if members.iter().any(|ty| ty.is(Flags::UNION)) {
                 return self.distribute_intersection(&members, alias);
             }
@@ -208,25 +208,18 @@ impl<'p> Checker<'p> {
 
     /// Only a name that two members share can contradict, so the others are never resolved.
     fn is_contradictory(&self, intersection: Ty<'p>) -> bool {
-        let mut owners: smallvec::SmallVec<[&[Prop<'p>]; 4]> = intersection
-            .constituents()
-            .iter()
-            .map(|&member| self.properties(self.apparent(member)))
-            .filter(|all| !all.is_empty())
-            .collect();
-        if owners.len() < 2 {
-            return false;
-        }
+        let members: TyVec<'p> = intersection.conjuncts().map(|member| self.apparent(member)).collect();
+        let listed = members.iter().filter(|member| !member.is_global_this());
+        let mut owners: smallvec::SmallVec<[&[Prop<'p>]; 4]> =
+            listed.map(|&member| self.properties(member)).filter(|all| !all.is_empty()).collect();
         owners.sort_by_key(|all| all.len());
-        owners.pop();
-        let members = intersection.constituents();
+        // A shared name is among the others' too, so one member need not be gone through.
+        if !members.iter().any(|member| member.is_global_this()) {
+            owners.pop();
+        }
         owners.iter().flat_map(|all| all.iter()).any(|candidate| {
-            let is_shared = members
-                .iter()
-                .filter(|&&member| self.own_property(self.apparent(member), candidate.name).is_some())
-                .nth(1)
-                .is_some();
-            is_shared
+            let mut holders = members.iter().filter(|&&member| self.own_property(member, candidate.name).is_some());
+            holders.nth(1).is_some()
                 && self.own_property(intersection, candidate.name).is_some_and(|property| self.is_impossible(property))
         })
     }

@@ -356,7 +356,7 @@ impl<'p> Checker<'p> {
         with: &dyn Fn(Ty<'p>) -> Mapper<'p>,
     ) -> Ty<'p> {
         let elements =
-            self.arguments(argument).0.iter().zip(tuple.slots).enumerate().map(|(at, (&element, &slot))| match slot {
+            self.arguments(argument).items().iter().zip(tuple.slots).enumerate().map(|(at, (&element, &slot))| match slot {
                 _ if at < tuple.fixed_length => {
                     self.map_element(declared, self.string_literal(Atom::of_number(at as f64)), slot, with(argument))
                 }

@@ -22,10 +22,8 @@ use super::prelude::*;
 pub struct OperatorState<'p> {
     literals: Memo<(Flags, Atom), Ty<'p>>,
     unique_symbols: Memo<Atom, Ty<'p>>,
-    unions: Memo<(InstanceKey, usize), Ty<'p>>,
     union_pairs: Memo<(Ty<'p>, Ty<'p>), Ty<'p>>,
     subtype_reductions: Memo<Types<'p>, Types<'p>>,
-    intersections: Memo<InstanceKey, Ty<'p>>,
     tuple_shapes: Memo<(smallvec::SmallVec<[Slot; 16]>, bool), &'p Nominal<'p>>,
     keys: Memo<Ty<'p>, Ty<'p>>,
     deferred_keys: Memo<Ty<'p>, Ty<'p>>,

@@ -147,7 +147,7 @@ impl<'p> Checker<'p> {
 
     pub fn fits_template(&self, source: Ty<'p>, target: &Template<'p>) -> bool {
         self.split_by_template(source, target)
-            .is_some_and(|pieces| pieces.iter().zip(target.parts.0).all(|(&piece, &hole)| self.fills(piece, hole)))
+            .is_some_and(|pieces| pieces.iter().zip(target.parts.items()).all(|(&piece, &hole)| self.fills(piece, hole)))
     }
 
     fn fills(&self, piece: Ty<'p>, hole: Ty<'p>) -> bool {
@@ -183,9 +183,9 @@ impl<'p> Checker<'p> {
                         self.template_type(&[Atom::EMPTY; 2], &[part])
                     }
                 };
-                return Some(template.parts.iter().zip(target.parts.0).map(as_text).collect());
+                return Some(template.parts.iter().zip(target.parts.items()).map(as_text).collect());
             }
-            Kind::Template(template) => (template.texts.iter().map(|text| text.as_str()).collect(), template.parts.0),
+            Kind::Template(template) => (template.texts.iter().map(|text| text.as_str()).collect(), template.parts.items()),
             _ => return None,
         };
         self.split_texts(texts, parts, target)

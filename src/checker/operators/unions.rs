@@ -45,9 +45,8 @@ impl<'p> Checker<'p> {
     }
 
     pub fn register_known_unions(&self) {
-        self.operators
-            .unions
-            .set((instance_key(self.types(self.known.boolean.constituents()), None), 0), self.known.boolean);
+        let members = self.types(self.known.boolean.constituents());
+        self.store.instance(members, Maker::Union { origin: None }.named(None), || self.known.boolean);
     }
 
     fn build_union(&self, types: &[Ty<'p>], reduction: Reduction, alias: Option<Alias<'p>>) -> Ty<'p> {
@@ -85,7 +84,7 @@ impl<'p> Checker<'p> {
         {
             let all = self.types(&members);
             members =
-                self.operators.subtype_reductions.get_or(all, || self.drop_subtypes(all.0)).iter().copied().collect();
+                self.operators.subtype_reductions.get_or(all, || self.drop_subtypes(all.items())).iter().copied().collect();
         }
         let named = if alias.is_none() { named_parts(types) } else { TyVec::new() };
         self.sorted_union(&members, &named, alias)
@@ -102,10 +101,12 @@ impl<'p> Checker<'p> {
         let has = |flags| present.intersects(flags);
         let all = members.clone();
         let holds = |ty: Ty<'p>| all.binary_search_by_key(&ty.id, |member| member.id).is_ok();
-        let patterns: TyVec<'p> = if has(Flags::TEMPLATE | Flags::CASING) {
-            all.iter().copied().filter(|&ty| self.is_pattern_literal(ty)).collect()
-        } else {
-            TyVec::new()
+        let patterns = all.iter().copied().filter(|&ty| has(Flags::TEMPLATE | Flags::CASING) && self.is_pattern_literal(ty));
+        let initial = |text: Atom| text.as_str().bytes().next();
+        let patterns: Vec<_> = patterns.map(|ty| (ty.template().and_then(|pattern| initial(pattern.texts[0])), ty)).collect();
+        let fits_a_pattern = |literal: Ty<'p>| {
+            let own = literal.property_name().and_then(initial);
+            patterns.iter().any(|&(start, pattern)| (start.is_none() || start == own) && self.fits_pattern(literal, pattern))
         };
         members.retain(|&mut ty| {
             let covered = ty.is(Flags::STRING_LIKE - Flags::STRING) && has(Flags::STRING)
@@ -115,7 +116,7 @@ impl<'p> Checker<'p> {
                 || ty.is(Flags::UNDEFINED) && has(Flags::VOID) && reduction == Reduction::Subtypes
                 || ty == self.known.missing && ty != self.known.undefined && holds(self.known.undefined)
                 || ty.is_fresh_literal() && holds(ty.regular())
-                || ty.is(Flags::STRING_LITERAL) && patterns.iter().any(|&pattern| self.fits_pattern(ty, pattern));
+                || ty.is(Flags::STRING_LITERAL) && !patterns.is_empty() && fits_a_pattern(ty);
             !covered
         });
     }
@@ -170,7 +171,7 @@ impl<'p> Checker<'p> {
             }
         }
         let members = self.types(members);
-        self.operators.unions.get_or((instance_key(members, alias), origin.map_or(0, Types::address)), || {
+        self.store.instance(members, Maker::Union { origin }.named(alias), || {
             self.new_union(members, origin, None, alias)
         })
     }

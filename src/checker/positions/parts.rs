@@ -356,7 +356,7 @@ impl<'p> Splitter<'_, 'p> {
             // The list that a rest parameter gets is its own, so only the elements count.
             for list in self.checker.type_of_property(parameter).alternatives() {
                 let elements =
-                    if self.checker.is_array_or_tuple(list) { self.checker.arguments(list).0 } else { &[list] };
+                    if self.checker.is_array_or_tuple(list) { self.checker.arguments(list).items() } else { &[list] };
                 elements.iter().for_each(|&element| self.at(element, Position::IN, via, node));
             }
         }

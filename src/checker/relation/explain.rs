@@ -91,7 +91,7 @@ impl<'p> Search<'_, 'p> {
                 .index_value(source, checker.known.number)
                 .is_some_and(|offered| self.through(Hop::Index, |search| search.types(offered, element)));
         }
-        let pairs = checker.arguments(source).0.iter().zip(checker.arguments(target).0).enumerate();
+        let pairs = checker.arguments(source).items().iter().zip(checker.arguments(target).items()).enumerate();
         if source.tuple().is_some() && target.tuple().is_some() {
             return pairs
                 .clone()

@@ -335,7 +335,7 @@ impl<'p> Relater<'_, 'p> {
     fn relate_conditionals(&mut self, source: &'p Conditional<'p>, target: &'p Conditional<'p>) -> Fit {
         let checker = self.checker;
         let mapper = (!source.root.inferred.is_empty()).then(|| {
-            let context = checker.new_context(source.root.inferred.0, None);
+            let context = checker.new_context(source.root.inferred.items(), None);
             checker.infer(context, target.extends, source.extends, Priority::NO_CONSTRAINTS | Priority::ALWAYS_STRICT);
             checker.alloc(Mapping::Fixing(context))
         });

@@ -32,7 +32,7 @@ impl<'p> Relater<'_, 'p> {
                 self.relate(object, other_object).and(|| self.relate(index, other_index))
             }
             (Kind::Template(from), Kind::Template(to)) if from.texts == to.texts => {
-                Fit::all(from.parts.iter().zip(to.parts.0), |(&from, &to)| self.relate(from, to))
+                Fit::all(from.parts.iter().zip(to.parts.items()), |(&from, &to)| self.relate(from, to))
             }
             (Kind::Conditional(from), Kind::Conditional(to))
                 if from.root.is_distributive == to.root.is_distributive =>
@@ -58,7 +58,7 @@ impl<'p> Relater<'_, 'p> {
     fn relate_members_identically(&mut self, source: Ty<'p>, target: Ty<'p>) -> Fit {
         let checker = self.checker;
         if source.tuple().is_some() || target.tuple().is_some() {
-            let pairs = checker.arguments(source).0.iter().zip(checker.arguments(target).0);
+            let pairs = checker.arguments(source).items().iter().zip(checker.arguments(target).items());
             return Fit::from(source.shares_target(target))
                 .and(|| Fit::all(pairs, |(&from, &to)| self.relate(from, to)));
         }

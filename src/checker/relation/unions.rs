@@ -18,7 +18,7 @@ impl<'p> Relater<'_, 'p> {
             let each = |member: Ty<'p>| {
                 if target.includes(member) { Fit::Holds } else { self.relate_as(member, target, Advance::Source, part) }
             };
-            let members = union.members.0.iter().copied();
+            let members = union.members.items().iter().copied();
             return if is_lenient { Fit::any(members, each) } else { Fit::all(members, each) };
         }
         if target.is(Flags::UNION) {

@@ -126,7 +126,7 @@ impl<'p> Site<'_, 'p> {
     /// The member of a union that a literal was most likely meant to be.
     fn closest_member(&self, source: Ty<'p>, union: Ty<'p>) -> Option<Ty<'p>> {
         let checker = self.checker;
-        let members = union.union()?.members.0.iter().copied().filter(|member| !member.is(Flags::PRIMITIVE));
+        let members = union.union()?.members.items().iter().copied().filter(|member| !member.is(Flags::PRIMITIVE));
         let discriminants =
             checker.properties(source).iter().filter(|property| checker.is_discriminant_of(union, property.name));
         let by: Vec<(Atom, Ty<'p>)> =

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::checker::calls::type_arguments_of;
 use crate::checker::prelude::*;
-use crate::program::SourceFile;
+use crate::program::FileSlot;
 use crate::syntax::{Body, Keyword, NodeId};
 
 /// A deeper literal is taken to be a site without looking further.
@@ -20,7 +20,11 @@ impl SiteFilter {
         SiteFilter { takes_this: takes_this.collect() }
     }
 
-    pub fn members_taking_this(file: &SourceFile) -> Vec<Atom> {
+    pub fn members_taking_this(slot: &FileSlot) -> Vec<Atom> {
+        if let Some(outline) = slot.outline() {
+            return outline.takes_this.clone();
+        }
+        let file = slot.file();
         let functions =
             file.syntax.functions.iter().filter_map(|function| Some(file.node(function.this_parameter?).parent()));
         let mut names: Vec<Atom> = functions

@@ -158,7 +158,7 @@ impl<'p> Site<'_, 'p> {
             }
             Node::TypeReference { name, arguments } => {
                 let symbol = self.checker.resolve_entity(node.to(name), SymbolFlags::TYPE);
-                self.check_type_arguments(self.checker.local_parameters(symbol).0, node, arguments);
+                self.check_type_arguments(self.checker.local_parameters(symbol).items(), node, arguments);
             }
             Node::Instantiation { expression: generic, type_arguments: arguments }
             | Node::TypeQuery { name: generic, arguments } => {

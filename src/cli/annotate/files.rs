@@ -40,7 +40,7 @@ impl<'p> Change<'p> {
     /// `insertions` are sorted by their offsets in the text that was checked.
     pub fn new(file: &'p SourceFile, insertions: &[(u32, String)]) -> Result<Self, Skip> {
         let before = fs::read(&file.path)?;
-        let decoded = discover::decode(before.clone()).ok().filter(|decoded| *decoded.text == *file.text);
+        let decoded = discover::decode(before.clone()).ok().filter(|decoded| decoded.text == *file.text);
         let edits: Vec<_> = insertions.iter().map(|(at, text)| (*at as usize..*at as usize, &**text)).collect();
         Ok(Change {
             file,
@@ -121,7 +121,7 @@ mod tests {
         fs::write(&path, "interface Box<T> { value: T }").unwrap();
         let settings = Settings { path: path.clone(), ..Settings::default() };
         let program = crate::audit::thread_pool(None).unwrap().install(|| crate::audit::load(&settings, &())).unwrap();
-        let file = program.files().iter().find(|file| file.name == "box.ts").unwrap();
+        let file = program.own_files().find(|file| file.name == "box.ts").unwrap();
         let insertions = [(14, "out ".to_owned())];
         let change = Change::new(file, &insertions).unwrap();
 

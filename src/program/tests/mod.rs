@@ -66,8 +66,12 @@ impl Repo {
 }
 
 impl Program {
+    fn files(&self) -> Vec<&SourceFile> {
+        self.slots().iter().map(|slot| slot.file()).collect()
+    }
+
     fn named(&self, name: &str) -> &SourceFile {
-        self.files().iter().find(|file| file.name == name).unwrap_or_else(|| panic!("{name} is not loaded"))
+        self.files().into_iter().find(|file| file.name == name).unwrap_or_else(|| panic!("{name} is not loaded"))
     }
 
     /// Where each import of a file leads.

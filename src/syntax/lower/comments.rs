@@ -40,27 +40,14 @@ fn ends_word(rest: &str) -> bool {
 }
 
 fn read_leading_line(content: &str, out: &mut Syntax) {
-    let after_third_slash = content.strip_prefix('/');
-    let text = after_third_slash.unwrap_or(content).trim_start();
+    let text = content.strip_prefix('/').unwrap_or(content).trim_start();
     if text.strip_prefix("@ts-nocheck").is_some_and(ends_word) {
         out.unchecked = true;
     } else if text.strip_prefix("@ts-check").is_some_and(ends_word) {
         out.unchecked = false;
-    } else if let Some(attributes) = after_third_slash.and(text.strip_prefix("<reference")) {
-        let reference = (attribute(attributes, "types").map(Reference::Types))
-            .or_else(|| attribute(attributes, "lib").map(Reference::Lib))
-            .or_else(|| attribute(attributes, "path").map(Reference::Path));
-        out.references.extend(reference);
+    } else {
+        out.references.extend(Reference::in_comment(content));
     }
-}
-
-fn attribute(attributes: &str, name: &str) -> Option<String> {
-    attributes.match_indices(name).find_map(|(start, _)| {
-        attributes[..start].strip_suffix(char::is_whitespace)?;
-        let quoted = attributes[start + name.len()..].trim_start().strip_prefix('=')?.trim_start();
-        let quote = quoted.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
-        Some(quoted[1..].split_once(quote)?.0.to_owned())
-    })
 }
 
 fn pragma(content: &str, name: &str) -> Option<String> {

@@ -111,7 +111,7 @@ impl<'t> Lowerer<'t> {
     /// A module with no body, all of whose imports are `any`, has no table of exports.
     fn ambient_module(&mut self, module: &ast::TSExternalModuleDeclaration<'t>) {
         self.named_node(module.span, module.id.span, |this| {
-            let name = Atom::new(&format!("\"{}\"", module.id.value));
+            let name = Atom::new(&module.id.value).quoted();
             let symbol = if this.names.block == Table::Globals {
                 this.declare_in(Table::Globals, name, SymbolFlags::VALUE_MODULE)
             } else {

@@ -1,0 +1,154 @@
+//! The program's files, of which a dependency's declarations are lowered only when they are first needed.
+//!
+//! The standard library's large files are cut into pieces. Each piece is a file of its own, with the name and the
+//! text of the whole, and the first stands for the whole in imports and in a project's list of files.
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::trouble::syntax_trouble;
+use super::{FileId, Origin, Resolution, SourceFile};
+use crate::discover::Problem;
+use crate::syntax::{self, Atom, Outline, Reference, Request, Syntax};
+
+/// What loading makes of a text.
+pub enum Content {
+    Lowered(Box<Syntax>),
+    Outlined(Outline),
+}
+
+impl Content {
+    pub fn requests(&self) -> &[Request] {
+        match self {
+            Content::Lowered(syntax) => &syntax.requests,
+            Content::Outlined(outline) => &outline.requests,
+        }
+    }
+
+    pub fn references(&self) -> &[Reference] {
+        match self {
+            Content::Lowered(syntax) => &syntax.references,
+            Content::Outlined(outline) => &outline.references,
+        }
+    }
+
+    pub fn lowered(&self) -> Option<&Syntax> {
+        if let Content::Lowered(syntax) = self { Some(syntax) } else { None }
+    }
+
+    /// How many ids it takes.
+    pub fn piece_count(&self) -> usize {
+        if let Content::Outlined(outline) = self { outline.pieces.len() } else { 1 }
+    }
+}
+
+/// A file that has only been skimmed.
+pub struct Skimmed {
+    pub first: FileId,
+    pub path: PathBuf,
+    pub name: String,
+    pub origin: Origin,
+    /// Its problems are this run's to report.
+    pub is_reported: bool,
+    pub text: Arc<String>,
+    pub outline: Outline,
+    /// Parallel to the outline's requests.
+    pub resolutions: Vec<Resolution>,
+}
+
+/// The place of one `FileId`.
+pub struct FileSlot {
+    file: OnceLock<Box<SourceFile>>,
+    /// The whole, and which of its pieces this is.
+    deferred: Option<(Arc<Skimmed>, usize)>,
+}
+
+impl FileSlot {
+    pub fn ready(file: SourceFile) -> FileSlot {
+        FileSlot { file: OnceLock::from(Box::new(file)), deferred: None }
+    }
+
+    pub fn pieces(skimmed: Skimmed) -> impl Iterator<Item = FileSlot> {
+        let (count, skimmed) = (skimmed.outline.pieces.len(), Arc::new(skimmed));
+        (0..count).map(move |piece| FileSlot { file: OnceLock::new(), deferred: Some((Arc::clone(&skimmed), piece)) })
+    }
+
+    /// Lowers the file if nothing has needed it yet.
+    #[inline]
+    pub fn file(&self) -> &SourceFile {
+        self.file.get_or_init(|| {
+            let (skimmed, piece) = self.deferred.as_ref().expect("a slot starts with a file or with its outline");
+            Box::new(skimmed.lower(*piece))
+        })
+    }
+
+    pub fn file_mut(&mut self) -> Option<&mut SourceFile> {
+        self.file.get_mut().map(|file| &mut **file)
+    }
+
+    /// The file, unless it was deferred. The answer does not depend on what has been needed since.
+    pub fn eager(&self) -> Option<&SourceFile> {
+        self.deferred.is_none().then(|| self.file())
+    }
+
+    /// The syntax error of a deferred file that has been needed since.
+    pub fn late_problem(&self) -> Option<Problem> {
+        let file = self.skimmed().filter(|skimmed| skimmed.is_reported).and(self.file.get())?;
+        let (position, kind, message) = syntax_trouble(&file.text, &file.syntax)?;
+        Some(Problem { file: file.name.clone(), position: Some(position), kind, message })
+    }
+
+    fn skimmed(&self) -> Option<&Skimmed> {
+        self.deferred.as_ref().map(|(skimmed, _)| &**skimmed)
+    }
+
+    /// The id that stands for the whole file.
+    pub fn whole(&self) -> FileId {
+        self.skimmed().map_or_else(|| self.file().id, |skimmed| skimmed.first)
+    }
+
+    /// Of the whole file.
+    pub fn resolutions(&self) -> &[Resolution] {
+        self.skimmed().map_or_else(|| &self.file().resolutions, |skimmed| &skimmed.resolutions)
+    }
+
+    /// Of the whole file.
+    pub fn references(&self) -> &[Reference] {
+        self.skimmed().map_or_else(|| &self.file().syntax.references, |skimmed| &skimmed.outline.references)
+    }
+
+    /// Of the whole file, if that was deferred.
+    pub fn outline(&self) -> Option<&Outline> {
+        self.skimmed().map(|skimmed| &skimmed.outline)
+    }
+
+    /// The globals that this piece may declare, in no particular order.
+    pub fn global_names(&self) -> impl Iterator<Item = Atom> {
+        let outlined = self.deferred.iter().flat_map(|(skimmed, piece)| &skimmed.outline.pieces[*piece].globals);
+        outlined.chain(self.eager().into_iter().flat_map(|file| file.syntax.globals.keys())).copied()
+    }
+}
+
+impl Skimmed {
+    #[cold]
+    fn lower(&self, piece: usize) -> SourceFile {
+        let range = self.outline.pieces[piece].range.clone();
+        let syntax = syntax::parse_piece(&self.text, range);
+        let key = |request: &Request| (request.specifier, request.is_require);
+        let known: FxHashMap<_, _> = self.outline.requests.iter().map(key).zip(&self.resolutions).collect();
+        let resolve = |request| known.get(&key(request)).map_or(Resolution::Missing, |&&resolution| resolution);
+        SourceFile {
+            id: FileId(self.first.0 + piece as u32),
+            path: self.path.clone(),
+            name: self.name.clone(),
+            origin: self.origin,
+            is_declaration: true,
+            text: Arc::clone(&self.text),
+            resolutions: syntax.requests.iter().map(resolve).collect(),
+            syntax,
+            jsx_runtime: None,
+        }
+    }
+}

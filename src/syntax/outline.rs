@@ -1,0 +1,348 @@
+//! Skims a declaration file for what must be known before anything in it is used: its imports and its global names.
+//!
+//! Most of a program is the standard library and dependencies, of which little is ever used, and skimming is many
+//! times faster than parsing. A declaration file has no regular expressions, JSX or comparisons, so its tokens and
+//! brackets can be told without a grammar. Where they cannot, there is no outline, and the file is parsed at once.
+
+use std::ops::Range;
+
+use memchr::{memchr2, memchr3, memmem};
+
+use super::nesting::is_word;
+use super::{Atom, Reference, Request};
+
+/// What a declaration file would yield if it were lowered.
+#[derive(Debug, Default)]
+pub struct Outline {
+    /// As in `Syntax`, but none is marked as bare.
+    pub requests: Vec<Request>,
+    pub references: Vec<Reference>,
+    /// The names of the members that declare `this`, and perhaps a few more.
+    pub takes_this: Vec<Atom>,
+    /// In order, and together the whole text.
+    pub pieces: Vec<Piece>,
+}
+
+/// A run of statements that can be lowered by itself.
+#[derive(Debug, Default)]
+pub struct Piece {
+    pub range: Range<usize>,
+    /// Every global that it declares, and perhaps a few more. A name may repeat.
+    pub globals: Vec<Atom>,
+}
+
+/// `None` for a text that is malformed, or that augments a module: every checker starts by merging those.
+/// A script is cut before interfaces, into pieces of at least `piece_bytes`.
+pub fn outline(text: &str, piece_bytes: usize) -> Option<Outline> {
+    let mut skimmer = Skimmer {
+        tokens: Tokens { text, at: 0, comment_end: memmem::Finder::new("*/") },
+        recent: [Token::Mark(b';'); 3],
+        level: Level::default(),
+        outer: Vec::new(),
+        out: Outline::default(),
+        globals: Vec::new(),
+        cuts: vec![0],
+        piece_bytes,
+        is_module: false,
+        declares_modules: false,
+    };
+    skimmer.tokens.leading_comments(&mut skimmer.out.references)?;
+    loop {
+        let before = skimmer.tokens.at;
+        match skimmer.tokens.next()? {
+            Token::End => return skimmer.finish(),
+            token => {
+                skimmer.take(token, before)?;
+                skimmer.recent = [skimmer.recent[1], skimmer.recent[2], token];
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Token<'t> {
+    Word(&'t [u8]),
+    /// Without its quotes.
+    Text(&'t [u8]),
+    /// `=>` is one mark, `=`.
+    Mark(u8),
+    End,
+}
+
+struct Tokens<'t> {
+    text: &'t str,
+    at: usize,
+    comment_end: memmem::Finder<'static>,
+}
+
+impl<'t> Tokens<'t> {
+    fn rest(&self) -> &'t [u8] {
+        self.text.as_bytes().get(self.at..).unwrap_or_default()
+    }
+
+    fn leading_comments(&mut self, references: &mut Vec<Reference>) -> Option<()> {
+        loop {
+            self.at += self.rest().iter().take_while(|byte| byte.is_ascii_whitespace()).count();
+            let start = self.at;
+            match self.rest() {
+                [b'/', b'/', ..] => {
+                    self.skip_comment()?;
+                    references.extend(Reference::in_comment(&self.text[start + "//".len()..self.at]));
+                }
+                [b'/', b'*', ..] => self.skip_comment()?,
+                _ => return Some(()),
+            }
+        }
+    }
+
+    fn skip_comment(&mut self) -> Option<()> {
+        self.at += match self.rest() {
+            [b'/', b'*', body @ ..] => self.comment_end.find(body)? + "/**/".len(),
+            rest @ [b'/', b'/', ..] => memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
+            _ => return None,
+        };
+        Some(())
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<Token<'t>> {
+        loop {
+            let rest = self.rest();
+            let Some(&first) = rest.first() else { return Some(Token::End) };
+            let (length, token) = match first {
+                b' ' | b'\t'..=b'\r' => {
+                    self.at += rest.iter().take_while(|&&byte| byte == b' ').count().max(1);
+                    continue;
+                }
+                b'/' => {
+                    self.skip_comment()?;
+                    continue;
+                }
+                // An escape, or a space from beyond ASCII, would have to be decoded.
+                b'\\' | 0x80.. => return None,
+                _ if is_word(first) => {
+                    let length = rest.iter().take_while(|&&byte| is_word(byte) && is_plain(byte)).count();
+                    (length, Token::Word(&rest[..length]))
+                }
+                b'"' | b'\'' => {
+                    let length = quoted_length(rest)?;
+                    (length, Token::Text(&rest[1..length - 1]))
+                }
+                b'=' if rest.get(1) == Some(&b'>') => (2, Token::Mark(first)),
+                _ => (1, Token::Mark(first)),
+            };
+            self.at += length;
+            return Some(token);
+        }
+    }
+
+    /// Skips the text of a template, and says whether a substitution follows.
+    fn skip_template_text(&mut self) -> Option<bool> {
+        loop {
+            self.at += memchr3(b'`', b'$', b'\\', self.rest())?;
+            let (length, ending) = match self.rest() {
+                [b'`', ..] => (1, Some(false)),
+                [b'$', b'{', ..] => (2, Some(true)),
+                [b'\\', ..] => (2, None),
+                _ => (1, None),
+            };
+            self.at += length;
+            if ending.is_some() {
+                return ending;
+            }
+        }
+    }
+}
+
+fn is_plain(byte: u8) -> bool {
+    byte.is_ascii() && byte != b'\\'
+}
+
+/// The length of the string that `rest` starts with.
+fn quoted_length(rest: &[u8]) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        match *rest.get(at)? {
+            byte if byte == rest[0] => return Some(at + 1),
+            b'\n' | b'\r' => return None,
+            b'\\' => at += 2,
+            _ => at += 1,
+        }
+    }
+}
+
+/// What lies within one pair of brackets.
+#[derive(Clone, Copy, Default)]
+struct Level<'t> {
+    /// A backtick for a template's substitution, and 0 for the top level.
+    closer: u8,
+    is_global_block: bool,
+    /// After a comma in `var a, b` comes another name.
+    lists_variables: bool,
+    /// The latest name in this statement or member, which is that of a signature that follows.
+    name: &'t [u8],
+}
+
+struct Skimmer<'t> {
+    tokens: Tokens<'t>,
+    /// The latest is last.
+    recent: [Token<'t>; 3],
+    level: Level<'t>,
+    outer: Vec<Level<'t>>,
+    out: Outline,
+    globals: Vec<Global<'t>>,
+    /// Where each piece starts.
+    cuts: Vec<usize>,
+    piece_bytes: usize,
+    is_module: bool,
+    declares_modules: bool,
+}
+
+struct Global<'t> {
+    piece: usize,
+    name: Token<'t>,
+    /// It stands at the top level, so it is no global if the file turns out to be a module.
+    needs_script: bool,
+}
+
+impl<'t> Skimmer<'t> {
+    /// `before` is where the previous token ended.
+    #[inline]
+    fn take(&mut self, token: Token<'t>, before: usize) -> Option<()> {
+        let is_top = self.outer.is_empty();
+        if is_top {
+            self.take_at_top(token, before);
+        }
+        if is_top || self.level.is_global_block {
+            self.take_global(token, is_top);
+        }
+        match token {
+            Token::Word(b"this") if self.recent[2] == Token::Mark(b'(') => {
+                let name = self.outer.last().map(|level| level.name).filter(|name| !name.is_empty());
+                self.out.takes_this.extend(name.map(atom));
+            }
+            Token::Word(name) => self.level.name = name,
+            Token::Text(text) => {
+                self.level.name = text;
+                self.take_specifier(text)?;
+            }
+            Token::Mark(mark) => self.take_mark(mark)?,
+            Token::End => {}
+        }
+        Some(())
+    }
+
+    fn take_at_top(&mut self, token: Token<'t>, before: usize) {
+        use Token::{Mark, Word};
+        match (self.recent[1], self.recent[2], token) {
+            (Mark(b'.'), ..) | (_, Word(b"export"), Word(b"as")) | (_, Word(b"import"), Mark(b'(')) => {}
+            (_, Word(b"export"), _) => self.is_module = true,
+            // Of all imports, only `import a = b.c` can stand in a script.
+            (_, Word(b"import"), next) if !matches!(next, Word(_)) => self.is_module = true,
+            (Word(b"import"), Word(_), next) if next != Mark(b'=') => self.is_module = true,
+            (Mark(b'='), Word(b"require"), Mark(b'(')) => self.is_module = true,
+            _ => {}
+        }
+        let starts_interface = token == Word(b"interface") && matches!(self.recent[2], Mark(b'}' | b';'));
+        if starts_interface && self.cuts.last().is_some_and(|&cut| before - cut >= self.piece_bytes) {
+            self.cuts.push(before);
+        }
+    }
+
+    fn take_global(&mut self, name: Token<'t>, is_top: bool) {
+        let is_declared = match (self.recent[2], name) {
+            (Token::Word(b"var" | b"let" | b"const"), Token::Word(_)) => {
+                self.level.lists_variables = true;
+                true
+            }
+            (Token::Mark(b','), Token::Word(_)) => self.level.lists_variables,
+            (Token::Word(b"module"), Token::Text(_)) => true,
+            (Token::Word(keyword), Token::Word(_)) => matches!(
+                keyword,
+                b"interface" | b"type" | b"function" | b"class" | b"enum" | b"namespace" | b"module" | b"import"
+            ),
+            _ => false,
+        };
+        if is_declared {
+            let is_exported_as_global = self.recent[..2] == [Token::Word(b"export"), Token::Word(b"as")];
+            let needs_script = is_top && !is_exported_as_global;
+            self.globals.push(Global { piece: self.cuts.len() - 1, name, needs_script });
+        }
+    }
+
+    fn take_specifier(&mut self, specifier: &'t [u8]) -> Option<()> {
+        use Token::{Mark, Word};
+        let is_require = match self.recent {
+            [.., Word(b"module")] => {
+                self.declares_modules = true;
+                return (self.outer.is_empty() && !specifier.contains(&b'\\')).then_some(());
+            }
+            [.., Word(b"from" | b"import")] | [_, Word(b"import"), Mark(b'(')] => false,
+            [Mark(b'='), Word(b"require"), Mark(b'(')] => true,
+            _ => return Some(()),
+        };
+        let start = (self.tokens.at - specifier.len() - "''".len()) as u32;
+        let specifier = (!specifier.contains(&b'\\')).then(|| atom(specifier))?;
+        self.out.requests.push(Request { specifier, is_require, is_bare: false, start });
+        Some(())
+    }
+
+    fn take_mark(&mut self, mark: u8) -> Option<()> {
+        match mark {
+            b'(' => self.open(b')'),
+            b'[' => self.open(b']'),
+            b'<' => self.open(b'>'),
+            b'{' => {
+                self.open(b'}');
+                self.level.is_global_block = self.recent[2] == Token::Word(b"global");
+            }
+            b'`' => self.continue_template()?,
+            b'}' if self.level.closer == b'`' => {
+                self.level = self.outer.pop()?;
+                self.continue_template()?;
+            }
+            b')' | b']' | b'>' | b'}' => self.level = self.outer.pop().filter(|_| self.level.closer == mark)?,
+            b';' => (self.level.name, self.level.lists_variables) = (&[], false),
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn open(&mut self, closer: u8) {
+        self.outer.push(std::mem::replace(&mut self.level, Level { closer, ..Level::default() }));
+    }
+
+    fn continue_template(&mut self) -> Option<()> {
+        if self.tokens.skip_template_text()? {
+            self.open(b'`');
+        }
+        Some(())
+    }
+
+    fn finish(self) -> Option<Outline> {
+        let Skimmer { tokens, mut out, mut cuts, globals, is_module, .. } = self;
+        if !self.outer.is_empty() || is_module && self.declares_modules {
+            return None;
+        }
+        cuts.truncate(if is_module { 1 } else { usize::MAX });
+        let ends = cuts.iter().skip(1).copied().chain([tokens.text.len()]);
+        out.pieces = cuts.iter().zip(ends).map(|(&start, end)| Piece { range: start..end, globals: Vec::new() }).collect();
+        for Global { piece, name, .. } in globals.into_iter().filter(|global| !(is_module && global.needs_script)) {
+            out.pieces[piece.min(cuts.len() - 1)].globals.extend(match name {
+                Token::Word(name) => Some(atom(name)),
+                Token::Text(name) => Some(atom(name).quoted()),
+                Token::Mark(_) | Token::End => None,
+            });
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        out.requests.retain(|request| seen.insert((request.specifier, request.is_require)));
+        out.takes_this.sort_unstable();
+        out.takes_this.dedup();
+        Some(out)
+    }
+}
+
+/// Tokens start and end at ASCII characters, so their bytes are valid text.
+fn atom(bytes: &[u8]) -> Atom {
+    Atom::new(&String::from_utf8_lossy(bytes))
+}
