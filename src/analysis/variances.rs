@@ -165,5 +165,5 @@ pub fn is_exported<'p>(checker: &Checker<'p>, declaration: NodeRef<'p>) -> bool 
             .filter_map(|name| checker.own_export(module, name))
             .any(|export| checker.resolve_meaning(export, symbol.flags.get()) == symbol)
     };
-    symbol.parts.get().iter().any(|part| part.get().home != Home::Local) || is_listed()
+    symbol.parts.get().iter().any(|part| part.get().home() != Home::Local) || is_listed()
 }

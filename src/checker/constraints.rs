@@ -31,7 +31,7 @@ impl<'p> Checker<'p> {
             return None;
         }
         match ty.kind {
-            Kind::Indexed { object, index } => self.indexed_constraint(ty, object, index),
+            Kind::Indexed(&Indexed { object, index }) => self.indexed_constraint(ty, object, index),
             Kind::Conditional(conditional) => {
                 self.distributive_constraint(ty).or_else(|| Some(self.either_branch(conditional)))
             }
@@ -52,7 +52,7 @@ impl<'p> Checker<'p> {
 
     /// `{ [P in Keys]: X }[K]`, where the keys are known and `K` is not.
     pub fn indexes_mapped_generically(&self, ty: Ty<'p>) -> bool {
-        let Kind::Indexed { object, index } = ty.kind else { return false };
+        let Kind::Indexed(&Indexed { object, index }) = ty.kind else { return false };
         object.mapped().is_some_and(|mapped| mapped.modifying().optional != crate::syntax::Toggle::Remove)
             && !self.is_generic_mapped(object)
             && self.is_generic_index(index)
@@ -128,16 +128,16 @@ impl<'p> Checker<'p> {
                     .filter(|&wider| wider != operand)
                     .map_or(self.known.string, |wider| self.cased(casing, wider)),
             ),
-            Kind::Indexed { object, index } if self.indexes_mapped_generically(ty) => {
+            Kind::Indexed(&Indexed { object, index }) if self.indexes_mapped_generically(ty) => {
                 base(self.mapped_value_at(object, index))
             }
-            Kind::Indexed { object, index } => {
+            Kind::Indexed(&Indexed { object, index }) => {
                 base(self.try_indexed(base(object)?, base(index)?, Indexing::empty())?)
             }
             Kind::Conditional(conditional) => {
                 base(self.distributive_constraint(ty).unwrap_or_else(|| self.either_branch(conditional)))
             }
-            Kind::Substitution { .. } => base(self.substituted(ty)),
+            Kind::Substitution(_) => base(self.substituted(ty)),
             _ => Some(ty.tuple().filter(|_| ty.is_generic_tuple()).map_or(ty, |tuple| {
                 let is_concrete_list = |wider: &Ty<'p>| {
                     wider.alternatives().all(|list| self.is_array_or_tuple(list) && !list.is_generic_tuple())

@@ -108,8 +108,8 @@ impl<'p> Printer<'_, 'p> {
             Kind::Literal(literal) => self.literal(ty, literal),
             Kind::Parameter(parameter) => self.put(if parameter.is_this { Atom::THIS } else { parameter.name }),
             Kind::Casing(casing, operand) => self.named(format_args!("{casing:?}"), &[operand]),
-            Kind::Substitution { base, .. } if ty.is_no_infer() => self.named("NoInfer", &[base]),
-            Kind::Substitution { base, .. } => return self.bare(base),
+            Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => self.named("NoInfer", &[base]),
+            Kind::Substitution(&Substitution { base, .. }) => return self.bare(base),
             Kind::Union(union) => return self.union(union),
             Kind::Reference(reference) => return self.reference(ty, reference.target),
             Kind::Object(object) => return self.object(ty, object.source),
@@ -127,7 +127,7 @@ impl<'p> Printer<'_, 'p> {
                 self.after("keyof ", operand, Binding::Operator);
                 return Binding::Operator;
             }
-            Kind::Indexed { object, index } => {
+            Kind::Indexed(&Indexed { object, index }) => {
                 self.ty(object, Binding::Atom);
                 self.after('[', index, Binding::Function);
                 self.put(']');

@@ -58,7 +58,7 @@ impl<'p> Checker<'p> {
             Kind::Reference(reference) if reference.deferred.is_none() => {
                 self.instantiate_reference(ty, reference, mapper)
             }
-            Kind::Object(&Object { source: ObjectSource::Reverse { source, mapped, key }, .. }) => {
+            Kind::Object(&Object { source: ObjectSource::Reverse(&Reverse { source, mapped, key }), .. }) => {
                 let [source, mapped, key] = [source, mapped, key].map(|part| self.instantiate(part, mapper));
                 if mapped.mapped().is_some() && key.is(Flags::KEYOF) {
                     self.reverse_mapped(source, mapped, key).unwrap_or(ty)
@@ -89,15 +89,15 @@ impl<'p> Checker<'p> {
                 self.template_type(template.texts, &self.instantiate_all(template.parts, mapper))
             }
             Kind::Casing(casing, operand) => self.cased(casing, self.instantiate(operand, mapper)),
-            Kind::Indexed { object, index } => {
+            Kind::Indexed(&Indexed { object, index }) => {
                 let (object, index) = (self.instantiate(object, mapper), self.instantiate(index, mapper));
                 self.aliased_indexed(object, index, Indexing::empty(), new_alias()).unwrap_or(self.known.unknown)
             }
             Kind::Conditional(conditional) => self
                 .instantiate_conditional(conditional.root, self.compose(conditional.mapper, mapper), false, alias)
                 .unwrap_or(ty),
-            Kind::Substitution { base, .. } if ty.is_no_infer() => self.no_infer(self.instantiate(base, mapper)),
-            Kind::Substitution { base, constraint } => {
+            Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => self.no_infer(self.instantiate(base, mapper)),
+            Kind::Substitution(&Substitution { base, constraint }) => {
                 self.instantiate_substitution(self.instantiate(base, mapper), self.instantiate(constraint, mapper))
             }
             Kind::Intrinsic(_) | Kind::Literal(_) | Kind::UniqueSymbol(_) | Kind::Parameter(_) => ty,
@@ -150,7 +150,7 @@ impl<'p> Checker<'p> {
             return declared;
         }
         self.store.instance(arguments, Maker::Object(declared).named(alias), || {
-            let mapper = self.map_many(parameters.items(), arguments.items());
+            let mapper = self.map_many(parameters, arguments);
             let open = traits_of(&arguments, Traits::OPEN)
                 | alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
             match declared.kind {
@@ -188,7 +188,7 @@ impl<'p> Checker<'p> {
         }
         Some(
             self.store.instance(arguments, Maker::Conditional { node: root.node, for_constraint }.named(alias), || {
-                    self.distribute_conditional(root, self.map_many(root.outer.items(), arguments.items()), for_constraint, alias)
+                    self.distribute_conditional(root, self.map_many(root.outer, arguments), for_constraint, alias)
                 }),
         )
     }
@@ -209,6 +209,14 @@ impl<'p> Checker<'p> {
             Mapping::Many(from, to) => {
                 from.iter().position(|&ty| ty == parameter).and_then(|at| to.get(at).copied()).unwrap_or(parameter)
             }
+            Mapping::Within(ty) => match ty.reference() {
+                Some(reference) if parameter == reference.target.this => reference.this.unwrap_or(ty),
+                Some(reference) => {
+                    let at = reference.target.parameters.iter().position(|&ty| ty == parameter);
+                    at.and_then(|at| self.arguments(ty).get(at).copied()).unwrap_or(parameter)
+                }
+                None => parameter,
+            },
             Mapping::All(from, to) => {
                 if from.contains(&parameter) {
                     to
@@ -250,7 +258,7 @@ impl<'p> Checker<'p> {
         self.alloc(Mapping::One(from, to))
     }
 
-    pub fn map_many(&self, from: &'p [Ty<'p>], to: &'p [Ty<'p>]) -> Mapper<'p> {
+    pub fn map_many(&self, from: Types<'p>, to: Types<'p>) -> Mapper<'p> {
         self.alloc(Mapping::Many(from, to))
     }
 
@@ -290,19 +298,19 @@ impl<'p> Checker<'p> {
     }
 
     /// Fresh copies of type parameters, and `mapper` extended to lead to them. Their constraints follow it too.
-    pub fn copy_parameters(&self, parameters: &[Ty<'p>], mapper: Mapper<'p>) -> (Types<'p>, Mapper<'p>) {
-        let copies = self.collect(parameters.iter().map(|&original| match original.parameter() {
+    pub fn copy_parameters(&self, parameters: Types<'p>, mapper: Mapper<'p>) -> (Types<'p>, Mapper<'p>) {
+        let copies = self.collect_types(parameters.iter().map(|&original| match original.parameter() {
             Some(data) => {
                 let (mapper, constraint) = Default::default();
                 self.store.parameter_type(TypeParameter { original: Some(original), mapper, constraint, ..*data })
             }
             None => original,
         }));
-        let extended = self.compose(Some(self.map_many(self.slice(parameters), copies)), mapper);
+        let extended = self.compose(Some(self.map_many(parameters, copies)), mapper);
         for copy in copies.iter().filter_map(|copy| copy.parameter()) {
             copy.mapper.set(Some(extended));
         }
-        (self.types(copies), extended)
+        (copies, extended)
     }
 
     pub fn instantiate_property(&self, property: Prop<'p>, mapper: Mapper<'p>) -> Prop<'p> {
@@ -325,7 +333,7 @@ impl<'p> Checker<'p> {
         if !signature.is_generic() {
             return self.apply_to_signature(signature, mapper);
         }
-        let (copies, mapper) = self.copy_parameters(signature.generics(), mapper);
+        let (copies, mapper) = self.copy_parameters(signature.type_parameters.get(), mapper);
         let instance = self.apply_to_signature(signature, mapper);
         instance.type_parameters.set(copies);
         instance
@@ -351,7 +359,7 @@ impl<'p> Checker<'p> {
             return signature;
         }
         self.instances.signatures.get_or((signature, arguments), || {
-            self.apply_to_signature(signature, self.map_many(signature.generics(), arguments.items()))
+            self.apply_to_signature(signature, self.map_many(signature.type_parameters.get(), arguments))
         })
     }
 

@@ -15,7 +15,8 @@ pub struct JsxState<'p> {
 impl<'p> Checker<'p> {
     /// That of the automatic runtime, else the one inside the factory's namespace, else the global one.
     fn jsx_namespace(&self, element: NodeRef<'p>) -> Option<Sym<'p>> {
-        let (file, Node::JsxElement { scope, .. }) = (element.file, element.kind()) else { return None };
+        let (file, Node::JsxElement { attributes, .. }) = (element.file, element.kind()) else { return None };
+        let Node::JsxAttributes { scope, .. } = element.to(attributes).kind() else { return None };
         self.calls.jsx.namespaces.get_or(file.id, || {
             let (name, meaning) = (Atom::new("JSX"), SymbolFlags::NAMESPACE);
             let runtime = file.jsx_runtime.map(|id| self.environment.program.file(id));

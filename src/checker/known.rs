@@ -94,7 +94,7 @@ pub struct Known<'p> {
 impl<'p> Known<'p> {
     pub fn new(store: &Store<'p>, options: &CheckOptions) -> Known<'p> {
         let arena = store.arena;
-        let special = |flags, name, traits| store.new_type(flags, traits, Kind::Intrinsic(name), None);
+        let special = |flags, name, traits| store.new_type(flags, traits, Kind::Intrinsic(Atom::new(name)), None);
         let plain = |flags, name| special(flags, name, Traits::empty());
         let widening = |ty: Ty<'p>, name| {
             if options.strict_null_checks { ty } else { special(ty.flags, name, Traits::HAS_WIDENING) }

@@ -85,6 +85,11 @@ impl<'p> NodeRef<'p> {
         self.to(self.place().parent)
     }
 
+    /// Only for a node that has children.
+    pub fn first_child(self) -> NodeRef<'p> {
+        self.to(NodeId(self.id.0.saturating_add(1)))
+    }
+
     /// From the parent up to the root.
     pub fn ancestors(self) -> impl Iterator<Item = NodeRef<'p>> {
         std::iter::successors(Some(self), |node| (node.id != NodeId::ROOT).then(|| node.parent())).skip(1)

@@ -1,6 +1,6 @@
 //! Interned names. An atom's number depends on thread timing, so never order output by it.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::fmt;
 use std::hash::BuildHasher;
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -8,10 +8,14 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 const SHARDS: usize = 64;
+const RECENT_NAMES: usize = 8192;
+
+/// Room for the names of a small program, so that it needs no regrowth.
+const NAMES_PER_SHARD: usize = 400;
 
 /// A string that is compared by number. Its text lives as long as the process.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Atom(u32);
+pub struct Atom(pub(super) u32);
 
 type Table = FxHashMap<&'static str, Atom>;
 
@@ -21,7 +25,8 @@ struct Interner {
 }
 
 static INTERNER: LazyLock<Interner> = LazyLock::new(|| {
-    let interner = Interner { shards: std::array::from_fn(|_| Mutex::default()), texts: boxcar::Vec::new() };
+    let shard = |_| Mutex::new(Table::with_capacity_and_hasher(NAMES_PER_SHARD, FxBuildHasher));
+    let interner = Interner { shards: std::array::from_fn(shard), texts: boxcar::Vec::new() };
     for text in KNOWN {
         interner.intern(text);
     }
@@ -29,8 +34,8 @@ static INTERNER: LazyLock<Interner> = LazyLock::new(|| {
 });
 
 thread_local! {
-    /// Most names repeat, and this spares them the lock.
-    static SEEN: RefCell<Table> = RefCell::default();
+    /// Most names repeat, and this spares them the lock. A name has one place, by its hash, and ousts what is there.
+    static RECENT: Box<[Cell<(&'static str, Atom)>]> = (0..RECENT_NAMES).map(|_| Cell::new(("", Atom::EMPTY))).collect();
 }
 
 impl Interner {
@@ -49,13 +54,13 @@ impl Interner {
 
 impl Atom {
     pub fn new(text: &str) -> Atom {
-        SEEN.with_borrow_mut(|seen| {
-            if let Some(&atom) = seen.get(text) {
-                return atom;
+        let hash = FxBuildHasher.hash_one(text);
+        RECENT.with(|recent| {
+            let place = &recent[hash as usize % RECENT_NAMES];
+            if place.get().0 != text {
+                place.set(INTERNER.intern(text));
             }
-            let (text, atom) = INTERNER.intern(text);
-            seen.insert(text, atom);
-            atom
+            place.get().1
         })
     }
 

@@ -13,6 +13,7 @@ mod reference;
 mod symbol;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 pub use atom::Atom;
 pub use file::*;

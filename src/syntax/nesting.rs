@@ -5,8 +5,9 @@
 //! reads in a loop, such as sums and calls, do not count. The estimate only has to be of the right order: real code
 //! stays far below the limit, and the stack has room for many times the limit.
 
-use memchr::{memchr2, memchr3, memmem};
+use memchr::{memchr2, memchr3};
 
+use super::tokens::{block_comment_rest, is_plain_word};
 use super::{Dialect, SyntaxError, SyntaxErrorKind};
 
 pub const MAX_NESTING: u32 = 4_000;
@@ -97,8 +98,8 @@ struct Scanner<'t> {
     on_new_line: bool,
 }
 
-pub fn is_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | b'#' | b'\\' | 0x80..)
+fn is_word(byte: u8) -> bool {
+    is_plain_word(byte) || matches!(byte, b'\\' | 0x80..)
 }
 
 impl<'t> Scanner<'t> {
@@ -172,7 +173,7 @@ impl<'t> Scanner<'t> {
         if self.eat(b'/') {
             self.skip(memchr2(b'\n', b'\r', self.rest()));
         } else if self.eat(b'*') {
-            self.skip(memmem::find(self.rest(), b"*/").map(|offset| offset + 2));
+            self.skip(block_comment_rest(self.rest()));
         } else {
             return false;
         }

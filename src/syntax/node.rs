@@ -57,6 +57,31 @@ impl Name {
     }
 }
 
+/// A `Name` in four bytes, which keeps every `Node` within sixteen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PackedName(u32);
+
+impl From<Name> for PackedName {
+    fn from(name: Name) -> PackedName {
+        PackedName(match name {
+            Name::None => 0,
+            Name::Computed(node) => node.0.get() << 2,
+            Name::Plain(atom) => atom.0 << 2 | 1,
+            Name::Numeric(atom) => atom.0 << 2 | 2,
+        })
+    }
+}
+
+impl PackedName {
+    pub fn get(self) -> Name {
+        match (self.0 >> 2, self.0 & 3) {
+            (node, 0) => NonZeroU32::new(node).map_or(Name::None, |node| Name::Computed(NodeId(node))),
+            (atom, 1) => Name::Plain(Atom(atom)),
+            (atom, _) => Name::Numeric(Atom(atom)),
+        }
+    }
+}
+
 bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Modifiers: u16 {
@@ -297,13 +322,13 @@ pub enum Node {
         tag: Option<NodeId>,
         type_arguments: List,
         attributes: NodeId,
-        scope: ScopeId,
     },
     /// `members` are `JsxAttribute` and `Spread`. `children` are expressions, `Spread` and `JsxText`; blank text and
     /// empty braces are left out.
     JsxAttributes {
         members: List,
         children: List,
+        scope: ScopeId,
     },
     JsxAttribute {
         name: Atom,
@@ -344,14 +369,14 @@ pub enum Node {
     },
     /// `key` is `Name::None` in an array pattern and for a rest element.
     BindingElement {
-        key: Name,
+        key: PackedName,
         target: NodeId,
         init: Option<NodeId>,
         rest: bool,
     },
     /// A property of a class, an interface or a type literal.
     Property {
-        name: Name,
+        name: PackedName,
         ty: Option<NodeId>,
         init: Option<NodeId>,
         modifiers: Modifiers,
@@ -481,8 +506,8 @@ pub enum Node {
         readonly: Toggle,
         optional: Toggle,
     },
+    /// The checked type is its first child.
     ConditionalType {
-        check: NodeId,
         extends: NodeId,
         then: NodeId,
         otherwise: NodeId,
@@ -497,6 +522,9 @@ pub enum Node {
         asserts: bool,
     },
 }
+
+// Nodes are the largest part of a program's memory.
+const _: () = assert!(size_of::<Node>() == 16);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FunctionKind {

@@ -1,14 +1,12 @@
 //! Skims a declaration file for what must be known before anything in it is used: its imports and its global names.
 //!
 //! Most of a program is the standard library and dependencies, of which little is ever used, and skimming is many
-//! times faster than parsing. A declaration file has no regular expressions, JSX or comparisons, so its tokens and
-//! brackets can be told without a grammar. Where they cannot, there is no outline, and the file is parsed at once.
+//! times faster than parsing. A declaration file has no comparisons, so `<` and `>` are brackets like the others.
+//! Where they do not match, there is no outline, and the file is parsed at once.
 
 use std::ops::Range;
 
-use memchr::{memchr2, memchr3, memmem};
-
-use super::nesting::is_word;
+use super::tokens::{Token, Tokens};
 use super::{Atom, Reference, Request};
 
 /// What a declaration file would yield if it were lowered.
@@ -35,7 +33,7 @@ pub struct Piece {
 /// A script is cut before interfaces, into pieces of at least `piece_bytes`.
 pub fn outline(text: &str, piece_bytes: usize) -> Option<Outline> {
     let mut skimmer = Skimmer {
-        tokens: Tokens { text, at: 0, comment_end: memmem::Finder::new("*/") },
+        tokens: Tokens { text, at: 0 },
         recent: [Token::Mark(b';'); 3],
         level: Level::default(),
         outer: Vec::new(),
@@ -55,118 +53,6 @@ pub fn outline(text: &str, piece_bytes: usize) -> Option<Outline> {
                 skimmer.take(token, before)?;
                 skimmer.recent = [skimmer.recent[1], skimmer.recent[2], token];
             }
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Token<'t> {
-    Word(&'t [u8]),
-    /// Without its quotes.
-    Text(&'t [u8]),
-    /// `=>` is one mark, `=`.
-    Mark(u8),
-    End,
-}
-
-struct Tokens<'t> {
-    text: &'t str,
-    at: usize,
-    comment_end: memmem::Finder<'static>,
-}
-
-impl<'t> Tokens<'t> {
-    fn rest(&self) -> &'t [u8] {
-        self.text.as_bytes().get(self.at..).unwrap_or_default()
-    }
-
-    fn leading_comments(&mut self, references: &mut Vec<Reference>) -> Option<()> {
-        loop {
-            self.at += self.rest().iter().take_while(|byte| byte.is_ascii_whitespace()).count();
-            let start = self.at;
-            match self.rest() {
-                [b'/', b'/', ..] => {
-                    self.skip_comment()?;
-                    references.extend(Reference::in_comment(&self.text[start + "//".len()..self.at]));
-                }
-                [b'/', b'*', ..] => self.skip_comment()?,
-                _ => return Some(()),
-            }
-        }
-    }
-
-    fn skip_comment(&mut self) -> Option<()> {
-        self.at += match self.rest() {
-            [b'/', b'*', body @ ..] => self.comment_end.find(body)? + "/**/".len(),
-            rest @ [b'/', b'/', ..] => memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
-            _ => return None,
-        };
-        Some(())
-    }
-
-    #[inline]
-    fn next(&mut self) -> Option<Token<'t>> {
-        loop {
-            let rest = self.rest();
-            let Some(&first) = rest.first() else { return Some(Token::End) };
-            let (length, token) = match first {
-                b' ' | b'\t'..=b'\r' => {
-                    self.at += rest.iter().take_while(|&&byte| byte == b' ').count().max(1);
-                    continue;
-                }
-                b'/' => {
-                    self.skip_comment()?;
-                    continue;
-                }
-                // An escape, or a space from beyond ASCII, would have to be decoded.
-                b'\\' | 0x80.. => return None,
-                _ if is_word(first) => {
-                    let length = rest.iter().take_while(|&&byte| is_word(byte) && is_plain(byte)).count();
-                    (length, Token::Word(&rest[..length]))
-                }
-                b'"' | b'\'' => {
-                    let length = quoted_length(rest)?;
-                    (length, Token::Text(&rest[1..length - 1]))
-                }
-                b'=' if rest.get(1) == Some(&b'>') => (2, Token::Mark(first)),
-                _ => (1, Token::Mark(first)),
-            };
-            self.at += length;
-            return Some(token);
-        }
-    }
-
-    /// Skips the text of a template, and says whether a substitution follows.
-    fn skip_template_text(&mut self) -> Option<bool> {
-        loop {
-            self.at += memchr3(b'`', b'$', b'\\', self.rest())?;
-            let (length, ending) = match self.rest() {
-                [b'`', ..] => (1, Some(false)),
-                [b'$', b'{', ..] => (2, Some(true)),
-                [b'\\', ..] => (2, None),
-                _ => (1, None),
-            };
-            self.at += length;
-            if ending.is_some() {
-                return ending;
-            }
-        }
-    }
-}
-
-fn is_plain(byte: u8) -> bool {
-    byte.is_ascii() && byte != b'\\'
-}
-
-/// The length of the string that `rest` starts with.
-fn quoted_length(rest: &[u8]) -> Option<usize> {
-    let mut at = 1;
-    loop {
-        match *rest.get(at)? {
-            byte if byte == rest[0] => return Some(at + 1),
-            b'\n' | b'\r' => return None,
-            b'\\' => at += 2,
-            _ => at += 1,
         }
     }
 }

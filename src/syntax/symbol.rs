@@ -1,10 +1,11 @@
 //! The names that one file declares. Members of classes and object types have no symbols: the checker reads them
 //! from their declarations when they are first needed.
 
+use std::num::NonZeroU32;
+
 use bitflags::bitflags;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
 
 use super::{Atom, NodeId, RequestId};
 
@@ -62,9 +63,59 @@ pub enum Home {
 pub struct Symbol {
     pub name: Atom,
     pub flags: SymbolFlags,
-    pub home: Home,
-    pub declarations: SmallVec<[NodeId; 2]>,
-    pub exports: Option<Box<Exports>>,
+    /// These two are its `Home`, which would take twice the room.
+    is_global: bool,
+    owner: Option<NonZeroU32>,
+    first: NodeId,
+    rare: Option<Box<Rare>>,
+}
+
+/// What few symbols have.
+#[derive(Clone, Debug, Default)]
+struct Rare {
+    /// All of them, where there are several.
+    declarations: Vec<NodeId>,
+    exports: Option<Exports>,
+}
+
+impl Symbol {
+    pub fn new(name: Atom, flags: SymbolFlags, declaration: NodeId) -> Symbol {
+        Symbol { name, flags, is_global: false, owner: None, first: declaration, rare: None }
+    }
+
+    pub fn home(&self) -> Home {
+        match self.owner {
+            Some(owner) => Home::Export(SymbolId(owner.get() - 1)),
+            None if self.is_global => Home::Global,
+            None => Home::Local,
+        }
+    }
+
+    pub(super) fn set_home(&mut self, home: Home) {
+        self.is_global = home == Home::Global;
+        self.owner = if let Home::Export(owner) = home { NonZeroU32::new(owner.0 + 1) } else { None };
+    }
+
+    pub fn declarations(&self) -> &[NodeId] {
+        match &self.rare {
+            Some(rare) if !rare.declarations.is_empty() => &rare.declarations,
+            _ => std::slice::from_ref(&self.first),
+        }
+    }
+
+    pub(super) fn add_declaration(&mut self, declaration: NodeId) {
+        let all = &mut self.rare.get_or_insert_default().declarations;
+        all.extend(all.is_empty().then_some(self.first));
+        all.push(declaration);
+    }
+
+    pub fn exports(&self) -> Option<&Exports> {
+        self.rare.as_ref()?.exports.as_ref()
+    }
+
+    pub(super) fn exports_mut(&mut self) -> &mut Exports {
+        self.rare.get_or_insert_default().exports.get_or_insert_default()
+    }
 }
 
 /// What a module, namespace, enum or function with assigned properties offers.

@@ -27,11 +27,11 @@ fn on_worker<T: Send>(run: impl FnOnce() -> T + Send) -> T {
 }
 
 fn exports(syntax: &Syntax, owner: SymbolId) -> Vec<&'static str> {
-    syntax.symbol(owner).exports.iter().flat_map(|exports| exports.names.keys()).map(|name| name.as_str()).collect()
+    syntax.symbol(owner).exports().into_iter().flat_map(|exports| exports.names.keys()).map(|name| name.as_str()).collect()
 }
 
 fn export(syntax: &Syntax, owner: SymbolId, name: &str) -> SymbolId {
-    syntax.symbol(owner).exports.as_ref().unwrap().names[&Atom::new(name)]
+    syntax.symbol(owner).exports().unwrap().names[&Atom::new(name)]
 }
 
 fn global(syntax: &Syntax, name: &str) -> SymbolId {
@@ -44,7 +44,7 @@ fn resolutions(text: &str, name: &str) -> Vec<Option<u32>> {
     let find = |scope| {
         let symbol = std::iter::successors(Some(scope), |scope: &ScopeId| syntax.scopes[scope.0 as usize].parent)
             .find_map(|scope| syntax.locals.get(&(scope, wanted)))?;
-        Some(syntax.places.get(syntax.symbol(*symbol).declarations[0]).name_start)
+        Some(syntax.places.get(syntax.symbol(*symbol).declarations()[0]).name_start)
     };
     let uses = syntax.nodes.iter().filter_map(|node| match *node {
         Node::Identifier { name, scope, .. } if name == wanted => Some(find(scope)),
@@ -90,7 +90,7 @@ fn declarations_of_one_name_merge() {
     let syntax = lower("interface A {} class A {} namespace A { export type T = 1; const hidden = 1 }", Dialect::Ts);
     let symbol = global(&syntax, "A");
     assert_eq!(syntax.symbol(symbol).flags, SymbolFlags::INTERFACE | SymbolFlags::CLASS | SymbolFlags::VALUE_MODULE);
-    assert_eq!(syntax.symbol(symbol).declarations.len(), 3);
+    assert_eq!(syntax.symbol(symbol).declarations().len(), 3);
     assert_eq!(exports(&syntax, symbol), ["T"]);
     assert_eq!(syntax.module, None);
 }
@@ -125,7 +125,7 @@ fn ambient_modules_export_everything_unless_they_list_it() {
     assert_eq!(exports(&listed, listed.module.unwrap()), ["b"]);
     let script = lower("declare module 'm' { const a: 1; export = a; global { var g: 1 } }", Dialect::Declaration);
     assert_eq!(exports(&script, global(&script, "\"m\"")), ["export="]);
-    assert_eq!(script.symbol(global(&script, "g")).home, Home::Global);
+    assert_eq!(script.symbol(global(&script, "g")).home(), Home::Global);
     let module = lower("export {}; declare module 'm' { interface A {} }", Dialect::Ts);
     assert_eq!(exports(&module, module.augmentations[0].1), ["A"]);
 }

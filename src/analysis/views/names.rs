@@ -74,7 +74,7 @@ impl<'c, 'p> Names<'c, 'p> {
             })
         };
         let through_container = || {
-            let id = if let Home::Export(id) = part.get().home { id } else { part.file.syntax.module? };
+            let id = if let Home::Export(id) = part.get().home() { id } else { part.file.syntax.module? };
             let container = checker.symbol_in(part.file, id);
             let name = member_of(container)?;
             let prefix = match container.name.as_str() {

@@ -2,7 +2,7 @@
 //! what cannot be written there gives `None`.
 
 use super::names::{Names, is_identifier, quoted};
-use crate::checker::{
+use crate::checker::{Indexed, Substitution, 
     Binding, Checker, Conditional, Flags, IndexInfo, Invoke, Kind, Literal, Mapped, Nominal, ObjectSource, Prop,
     PropFlags, Sig, SigFlags, Slot, Sym, Traits, Ty, Union,
 };
@@ -126,7 +126,7 @@ impl<'c, 'p> Writer<'c, 'p> {
     fn structure(&mut self, ty: Ty<'p>) -> Option<Code> {
         let checker = self.checker;
         Some(match ty.kind {
-            Kind::Intrinsic(name) if !ty.has(Traits::UNDECIDED) => Code::atom(name),
+            Kind::Intrinsic(name) if !ty.has(Traits::UNDECIDED) => Code::atom(name.as_str()),
             Kind::Intrinsic(_) | Kind::UniqueSymbol(_) => return None,
             Kind::Literal(literal) => self.literal(ty, literal)?,
             Kind::Parameter(_) => self.parameter(ty)?,
@@ -148,12 +148,12 @@ impl<'c, 'p> Writer<'c, 'p> {
             Kind::Keyof(operand) => {
                 Code::new(format!("keyof {}", self.ty(operand)?.within(Binding::Operator)), Binding::Operator)
             }
-            Kind::Indexed { object, index } => {
+            Kind::Indexed(&Indexed { object, index }) => {
                 Code::atom(format!("{}[{}]", self.ty(object)?.within(Binding::Atom), self.text(index)?))
             }
             Kind::Conditional(conditional) => self.conditional(conditional)?,
-            Kind::Substitution { base, .. } if ty.is_no_infer() => Code::generic("NoInfer", &[self.text(base)?]),
-            Kind::Substitution { base, .. } => self.ty(base)?,
+            Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => Code::generic("NoInfer", &[self.text(base)?]),
+            Kind::Substitution(&Substitution { base, .. }) => self.ty(base)?,
             Kind::Casing(casing, operand) => Code::generic(&format!("{casing:?}"), &[self.text(operand)?]),
             Kind::Template(template) => {
                 let mut text = String::new();

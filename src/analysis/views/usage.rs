@@ -102,7 +102,7 @@ impl<'p> Inspector<'_, 'p> {
         };
         let read = |element: NodeRef<'p>| {
             let Node::BindingElement { key, .. } = element.kind() else { return None };
-            let property = self.checker.property(ty, key.atom()?).filter(|property| !property.is(PropFlags::HIDDEN))?;
+            let property = self.checker.property(ty, key.get().atom()?).filter(|property| !property.is(PropFlags::HIDDEN))?;
             Some(self.positions.in_subject(self.checker, Subject::Value(property), own))
         };
         variable.list(elements).map(read).map(|position| position.unwrap_or(Position::INVARIANT)).collect()

@@ -57,7 +57,7 @@ impl<'p> Checker<'p> {
         }
         let is_taken = signature.generics().iter().any(|parameter| context.adopted.get().contains(parameter));
         let parameters = if is_taken {
-            self.copy_parameters(signature.generics(), self.map_many(&[], &[])).0
+            self.copy_parameters(signature.type_parameters.get(), self.map_many(Types::default(), Types::default())).0
         } else {
             signature.type_parameters.get()
         };

@@ -55,7 +55,7 @@ impl<'p> Checker<'p> {
 
     /// The first of `arguments` that breaks the constraint of its parameter, with that constraint.
     pub fn broken_constraint(&self, parameters: &'p [Ty<'p>], arguments: &[Ty<'p>]) -> Option<(usize, Ty<'p>)> {
-        let mapper = self.map_many(parameters, self.with_defaults(arguments, parameters).items());
+        let mapper = self.map_many(self.types(parameters), self.with_defaults(arguments, parameters));
         parameters.iter().zip(arguments).enumerate().find_map(|(at, (&parameter, &argument))| {
             let bound = self.instantiate(self.constraint(parameter)?, mapper);
             (!self.is_assignable(argument, self.with_this(bound, argument))).then_some((at, bound))

@@ -43,7 +43,7 @@ impl<'p> Checker<'p> {
                         })
             }
             Node::Object { members } | Node::Array { elements: members } => list(members),
-            Node::JsxAttributes { members, children } => list(members) || list(children),
+            Node::JsxAttributes { members, children, .. } => list(members) || list(children),
             Node::PropertyAssignment { value, .. } | Node::JsxAttribute { value: Some(value), .. } => any(&[value]),
             Node::Conditional { then, otherwise, .. } => any(&[then, otherwise]),
             Node::Logical { operator: LogicalOperator::Or | LogicalOperator::Coalesce, left, right } => {

@@ -160,7 +160,7 @@ impl<'p> Checker<'p> {
                     .or_else(|| is_variable.then(|| self.type_of_initializer(owner)).flatten())?;
                 match pattern.kind() {
                     Node::ArrayPattern { elements } => self.expected_element(whole, declaration, elements),
-                    _ => self.type_of_property_named(whole, key.atom()?),
+                    _ => self.type_of_property_named(whole, key.get().atom()?),
                 }
             }
             _ => None,

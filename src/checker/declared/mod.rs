@@ -13,8 +13,8 @@ use super::prelude::*;
 
 #[derive(Default)]
 pub struct DeclaredState<'p> {
-    type_nodes: PagedMemo<Ty<'p>>,
-    values: PagedMemo<Ty<'p>>,
+    type_nodes: PagedMemo<'p, Ty<'p>>,
+    values: PagedMemo<'p, Ty<'p>>,
     functions: Memo<u64, Ty<'p>>,
     signatures: Memo<u64, Sig<'p>>,
     free_parameters: Memo<u64, Types<'p>>,
@@ -68,7 +68,7 @@ impl<'p> Checker<'p> {
             return self.apply_intrinsic(symbol.name, arguments[0]);
         }
         self.store.instance(arguments, Maker::Alias(symbol).named(alias), || {
-            self.instantiate_as(declared, self.map_many(parameters.items(), arguments.items()), alias)
+            self.instantiate_as(declared, self.map_many(parameters, arguments), alias)
         })
     }
 

@@ -104,7 +104,7 @@ impl<'p> Checker<'p> {
                     let constraint = self.declared_constraint(*parameters.get(infer.position_in(arguments)?)?)?;
                     let written: TyVec<'p> =
                         place.list(arguments).map(|argument| self.type_of_node(argument)).collect();
-                    let mapper = self.map_many(parameters.items(), self.with_defaults(&written, parameters.items()).items());
+                    let mapper = self.map_many(parameters, self.with_defaults(&written, parameters.items()));
                     Some(self.instantiate(constraint, mapper)).filter(|&constraint| constraint != ty)
                 }
                 Node::Parameter { .. } | Node::TupleElement { .. } if place.has(Modifiers::REST) => {
@@ -156,7 +156,7 @@ impl<'p> Checker<'p> {
         for at in arguments.len()..parameters.len() {
             filled[at] = match self.default_of(parameters[at]) {
                 Some(default) if default.has(Traits::OPEN) => {
-                    self.instantiate(default, self.map_many(parameters, self.slice(&filled)))
+                    self.instantiate(default, self.map_many(self.types(parameters), self.types(&filled)))
                 }
                 default => default.unwrap_or(self.known.unknown),
             };

@@ -44,7 +44,7 @@ impl<'p> Checker<'p> {
         match pattern.kind() {
             Node::ObjectPattern { elements } if rest => {
                 let taken = pattern.list(elements).filter_map(|other| match other.kind() {
-                    Node::BindingElement { key, rest: false, .. } => Some(self.key_of(other, key)),
+                    Node::BindingElement { key, rest: false, .. } => Some(self.key_of(other, key.get())),
                     _ => None,
                 });
                 self.object_rest(self.reduced(whole), self.union_of(taken), element)
@@ -76,7 +76,7 @@ impl<'p> Checker<'p> {
                 };
                 self.narrow_destructured(
                     element,
-                    self.try_indexed(object, self.key_of(element, key), how).unwrap_or_else(absent),
+                    self.try_indexed(object, self.key_of(element, key.get()), how).unwrap_or_else(absent),
                 )
             }
         }
@@ -135,7 +135,7 @@ impl<'p> Checker<'p> {
                 for element in pattern.list(elements) {
                     let Node::BindingElement { key, init, rest: false, .. } = element.kind() else { continue };
                     let Some(name) = self
-                        .key_of(element, key)
+                        .key_of(element, key.get())
                         .property_name()
                         .filter(|&name| properties.iter().all(|other| other.name != name))
                     else {

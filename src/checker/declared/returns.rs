@@ -46,7 +46,7 @@ impl<'p> Checker<'p> {
 
     pub fn predicate(&self, signature: Sig<'p>) -> Option<Predicate<'p>> {
         if let Some(predicate) = signature.predicate.get() {
-            return predicate;
+            return predicate.copied();
         }
         let predicate = match signature.source {
             SigSource::Instance(declared, mapper) => self
@@ -59,7 +59,7 @@ impl<'p> Checker<'p> {
                 self.declared_predicate(signature)
             }
         };
-        signature.predicate.set(Some(predicate));
+        signature.predicate.set(Some(predicate.map(|predicate| self.alloc(predicate))));
         predicate
     }
 

@@ -224,11 +224,11 @@ impl<'p> Checker<'p> {
         let constraints = self.collect_types(
             parameters.iter().map(|&parameter| self.constraint(parameter).unwrap_or(self.known.unknown)),
         );
-        let step = self.map_many(parameters, constraints.items());
+        let step = self.map_many(self.types(parameters), constraints);
         let settled = (1..parameters.len()).fold(constraints, |types, _| self.instantiate_all(types, step));
         self.signature_instance(
             signature,
-            self.instantiate_all(settled, self.alloc(Mapping::All(parameters, self.known.any))),
+            self.instantiate_all(settled, self.alloc(Mapping::All(self.types(parameters), self.known.any))),
         )
     }
 

@@ -9,9 +9,8 @@ impl<'p> Checker<'p> {
         if let Node::Keyword(keyword) = node.kind() {
             return self.keyword_type(node, keyword);
         }
-        self.declared
-            .type_nodes
-            .get_or(node.key(), || self.deeper(|| self.with_tests_applied(self.read_type(node), node)))
+        lazily(self.declared
+            .type_nodes.cell(&self.store, node.key()), || self.deeper(|| self.with_tests_applied(self.read_type(node), node)))
     }
 
     fn read_type(&self, node: NodeRef<'p>) -> Ty<'p> {
@@ -162,7 +161,7 @@ impl<'p> Checker<'p> {
             | Node::TupleElement { ty: inner, .. } => any(&[inner]),
             Node::UnionType { members } | Node::IntersectionType { members } => any(node.file.syntax.list(members)),
             Node::IndexedAccessType { object, index } => any(&[object, index]),
-            Node::ConditionalType { check, extends, then, otherwise } => any(&[check, extends, then, otherwise]),
+            Node::ConditionalType { extends, then, otherwise } => any(&[node.first_child().id, extends, then, otherwise]),
             _ => false,
         }
     }
@@ -235,9 +234,10 @@ impl<'p> Checker<'p> {
     }
 
     fn read_conditional(&self, node: NodeRef<'p>) -> Ty<'p> {
-        let Node::ConditionalType { check, extends, then, otherwise } = node.kind() else {
+        let Node::ConditionalType { extends, then, otherwise } = node.kind() else {
             return self.known.unresolved;
         };
+        let check = node.first_child().id;
         let simple_length = |id| match node.to(id).kind() {
             Node::TupleType { elements, .. }
                 if node.list(elements).all(|element| slot_of(element) == Slot::Required) =>
@@ -277,10 +277,10 @@ impl<'p> Checker<'p> {
         for above in node.ancestors() {
             match above.kind() {
                 Node::Parameter { .. } => is_covariant = !is_covariant,
-                Node::ConditionalType { check, extends, then, .. }
+                Node::ConditionalType { extends, then, .. }
                     if then == below.id && (is_covariant || ty.is(Flags::VARIABLE)) =>
                 {
-                    constraints.extend(self.tested_constraint(ty, above.to(check), above.to(extends)));
+                    constraints.extend(self.tested_constraint(ty, above.first_child(), above.to(extends)));
                 }
                 Node::MappedType { parameter, rename: None, value, .. }
                     if value == Some(below.id)

@@ -50,7 +50,7 @@ impl<'p> Checker<'p> {
     /// The annotation of the function's variable decides, where it has the property.
     fn type_of_assignments(&self, symbol: Sym<'p>) -> Ty<'p> {
         let annotated = symbol.parts.get().iter().find_map(|part| {
-            let Home::Export(owner) = part.get().home else { return None };
+            let Home::Export(owner) = part.get().home() else { return None };
             self.property(self.type_of_node(self.symbol_in(part.file, owner).variable()?.annotation()?), symbol.name)
         });
         if let Some(property) = annotated {
@@ -89,7 +89,7 @@ impl<'p> Checker<'p> {
             self.mark_tentative();
             return ty;
         }
-        values.settle(node.key(), ty)
+        lazily(values.cell(&self.store, node.key()), || ty)
     }
 
     /// Gives an unannotated parameter the type that its context asks for, once.
@@ -103,7 +103,7 @@ impl<'p> Checker<'p> {
             (Some(ty), _) => ty,
             (None, _) => self.widened_declaration(node, self.type_from_own_syntax(node)),
         };
-        self.declared.values.settle(node.key(), ty);
+        lazily(self.declared.values.cell(&self.store, node.key()), || ty);
     }
 
     fn widened_declaration(&self, node: NodeRef<'p>, ty: Option<Ty<'p>>) -> Ty<'p> {
@@ -182,7 +182,7 @@ impl<'p> Checker<'p> {
         let symbol = self
             .symbol_of_declaration(node)
             .filter(|_| self.options.no_implicit_any && !node.has(Modifiers::AMBIENT))?;
-        if matches!(symbol.parts.get().first()?.get().home, Home::Export(_)) {
+        if matches!(symbol.parts.get().first()?.get().home(), Home::Export(_)) {
             return None;
         }
         match node.initializer() {

@@ -15,7 +15,7 @@ use super::prelude::*;
 
 #[derive(Default)]
 pub struct ExpressionState<'p> {
-    types: PagedMemo<Ty<'p>>,
+    types: PagedMemo<'p, Ty<'p>>,
     pub widened: Memo<Ty<'p>, Ty<'p>>,
     pub settled: Memo<Ty<'p>, Ty<'p>>,
     array_literals: Memo<Ty<'p>, Ty<'p>>,
@@ -32,7 +32,7 @@ impl<'p> Checker<'p> {
         let cache = &self.expressions.types;
         cache.get(&node.key()).unwrap_or_else(|| {
             let (ty, is_final) = self.checking_finality(|| self.check(node, Purpose::NORMAL));
-            if is_final && !self.is_in_flow_loop() { cache.settle(node.key(), ty) } else { ty }
+            if is_final && !self.is_in_flow_loop() { lazily(cache.cell(&self.store, node.key()), || ty) } else { ty }
         })
     }
 
@@ -106,7 +106,7 @@ impl<'p> Checker<'p> {
                 self.along_chain(node, node.to(expression), chain, |ty| self.non_nullable(ty))
             }
             Node::JsxElement { .. } => self.jsx_element_type(node),
-            Node::JsxAttributes { members, children } => self.check_jsx_attributes(node, members, children, purpose),
+            Node::JsxAttributes { members, children, .. } => self.check_jsx_attributes(node, members, children, purpose),
             Node::JsxText => known.string,
             Node::Function(_) => self.check_function(node, purpose),
             Node::Class(_) => {

@@ -88,7 +88,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
         if let Some(index) = self.context.index_of(target) {
             return self.add_candidate(index, source);
         }
-        if let Kind::Indexed { object, index } = target.kind {
+        if let Kind::Indexed(&Indexed { object, index }) = target.kind {
             let index = checker.simplified(index, false);
             let distributed = || {
                 index
@@ -200,12 +200,12 @@ impl<'c, 'p> Matcher<'c, 'p> {
             (_, Kind::Keyof(to)) if source.is_literal_like() || source.is(Flags::STRING) => {
                 self.with(Priority::LITERAL_KEYOF, |matcher| matcher.flipped(checker.object_with_keys(source), to));
             }
-            (Kind::Indexed { object, index }, Kind::Indexed { object: to_object, index: to_index }) => {
+            (Kind::Indexed(&Indexed { object, index }), Kind::Indexed(&Indexed { object: to_object, index: to_index })) => {
                 self.infer(object, to_object);
                 self.infer(index, to_index);
             }
             (Kind::Casing(casing, from), Kind::Casing(other, to)) if casing == other => self.infer(from, to),
-            (Kind::Substitution { base, .. }, _) => {
+            (Kind::Substitution(&Substitution { base, .. }), _) => {
                 self.infer(base, target);
                 self.with(Priority::SUBSTITUTE, |matcher| matcher.infer(checker.substituted(source), target));
             }

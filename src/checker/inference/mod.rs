@@ -199,7 +199,7 @@ impl<'p> Checker<'p> {
             Some(signature) if evidence.has_candidates() => self.weigh_candidates(context, index, signature),
             Some(_) if context.is_snapshot => (Some(self.known.silent_never), None),
             Some(_) => {
-                let later = self.alloc(Mapping::All(&context.parameters[index..], self.known.unknown));
+                let later = self.alloc(Mapping::All(self.types(&context.parameters[index..]), self.known.unknown));
                 (
                     self.default_of(parameter).map(|default| {
                         self.instantiate(default, self.merge(Some(later), self.alloc(Mapping::Peeking(context))))
@@ -354,7 +354,7 @@ impl<'p> Checker<'p> {
                 Kind::Union(_) | Kind::Intersection(_) => {
                     ty.constituents().iter().any(|&member| self.is_const_variable(member))
                 }
-                Kind::Indexed { object: inner, .. } | Kind::Substitution { base: inner, .. } => {
+                Kind::Indexed(&Indexed { object: inner, .. }) | Kind::Substitution(&Substitution { base: inner, .. }) => {
                     self.is_const_variable(inner)
                 }
                 Kind::Mapped(_) => {

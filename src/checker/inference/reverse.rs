@@ -71,7 +71,7 @@ impl<'p> Checker<'p> {
                 return Some(self.tuple_type(&elements(), &slots, tuple.readonly));
             }
             Some(
-                self.new_object(ObjectSource::Reverse { source, mapped, key }, None, None)
+                self.new_object(ObjectSource::Reverse(self.alloc(Reverse { source, mapped, key })), None, None)
                     .mark(traits_of(&[source], Traits::OPEN)),
             )
         })
@@ -102,7 +102,7 @@ impl<'p> Checker<'p> {
                 source.name,
                 source.flags & kept,
                 source.declaration,
-                PropSource::Reverse { source, mapped, key },
+                PropSource::Reverse(self.alloc(Reverse { source, mapped, key })),
             )
         };
         self.new_members(self.collect(self.properties(source).iter().map(reverse)))

@@ -165,7 +165,7 @@ impl<'p> Checker<'p> {
                     self.environment.global_names().into_iter().filter_map(|name| self.own_property(ty, name)),
                 ))
             }
-            (ObjectSource::Reverse { source, mapped, key }, _) => self.reverse_members(source, mapped, key),
+            (ObjectSource::Reverse(&Reverse { source, mapped, key }), _) => self.reverse_members(source, mapped, key),
             _ => self.known.no_members,
         }
     }
@@ -228,7 +228,7 @@ impl<'p> Checker<'p> {
                 calls => Shape { calls, ..Shape::default() },
             },
             (ObjectSource::Value(symbol), _) => self.value_shape(symbol),
-            (ObjectSource::Reverse { source, mapped, key }, _) => {
+            (ObjectSource::Reverse(&Reverse { source, mapped, key }), _) => {
                 let index = self
                     .index_info(source, self.known.string)
                     .map(|index| IndexInfo { value: self.reverse_value(index.value, mapped, key), ..index });

@@ -229,12 +229,12 @@ impl<'p> Checker<'p> {
                 (self.instantiate(self.type_of_property(declared), mapper), declared.ty.get().is_some())
             }
             PropSource::Copy(original) => (self.type_of_property(original), original.ty.get().is_some()),
-            PropSource::Mapped { mapped, key, .. } => {
+            PropSource::Mapped(mapped, &(key, _)) => {
                 (guarded(&|| self.type_of_mapped_property(property, mapped, key)), true)
             }
             PropSource::Union(parts) => (self.union_of(of_all(parts)), true),
             PropSource::Intersection(parts) => (self.intersection_of(of_all(parts)), true),
-            PropSource::Reverse { source, mapped, key } => {
+            PropSource::Reverse(&Reverse { source, mapped, key }) => {
                 (guarded(&|| self.reverse_value(self.type_of_property(source), mapped, key)), true)
             }
         };
@@ -320,7 +320,7 @@ impl<'p> Checker<'p> {
             }
             Kind::Mapped(_) => true,
             Kind::Object(object) => match object.source {
-                ObjectSource::Reverse { source, .. } => self.has_inferable_index(source),
+                ObjectSource::Reverse(&Reverse { source, .. }) => self.has_inferable_index(source),
                 ObjectSource::Value(symbol) if symbol.is(SymbolFlags::CLASS) => false,
                 _ => ty != self.known.bare_object && !self.shape(ty).is_invocable(),
             },

@@ -18,8 +18,9 @@ impl<'p> Checker<'p> {
             return view;
         }
         let (target, this) = (reference.target, reference.this.unwrap_or(ty));
-        let with_last = |types: &[Ty<'p>], last| self.collect(types.iter().copied().chain([last]));
-        let mapper = self.map_many(with_last(&target.parameters, target.this), with_last(&self.arguments(ty), this));
+        // Deferred arguments are read now, and not in the middle of some instantiation.
+        self.arguments(ty);
+        let mapper = self.alloc(Mapping::Within(ty));
         let bases = match target.tuple {
             Some(tuple) => {
                 let array =

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Lazy, Mapper, PropFlags, SigFlags, Sym, Ty, Types};
+use super::{Lazy, Mapper, PropFlags, Reverse, SigFlags, Sym, Ty, Types};
 use crate::program::NodeRef;
 use crate::syntax::Atom;
 
@@ -33,18 +33,11 @@ pub enum PropSource<'p> {
     Instance(Prop<'p>, Mapper<'p>),
     /// Has the type of another property.
     Copy(Prop<'p>),
-    Mapped {
-        mapped: Ty<'p>,
-        key: Ty<'p>,
-        name: Ty<'p>,
-    },
+    /// Of this mapped type, for a key and the name that it is given.
+    Mapped(Ty<'p>, &'p (Ty<'p>, Ty<'p>)),
     Union(&'p [Prop<'p>]),
     Intersection(&'p [Prop<'p>]),
-    Reverse {
-        source: Prop<'p>,
-        mapped: Ty<'p>,
-        key: Ty<'p>,
-    },
+    Reverse(&'p Reverse<'p, Prop<'p>>),
 }
 
 impl Prop<'_> {
@@ -146,7 +139,7 @@ pub struct SigData<'p> {
     pub required: usize,
     pub source: SigSource<'p>,
     pub returns: Lazy<Ty<'p>>,
-    pub predicate: Lazy<Option<Predicate<'p>>>,
+    pub predicate: Lazy<Option<&'p Predicate<'p>>>,
 }
 
 #[derive(Clone, Copy)]

@@ -59,7 +59,8 @@ impl<'p> NodeRef<'p> {
     pub fn name(self) -> Name {
         let of_symbol = |symbol| Name::Plain(self.file.syntax.symbol(symbol).name);
         match self.kind() {
-            Node::Property { name, .. } | Node::PropertyAssignment { name, .. } => name,
+            Node::Property { name, .. } => name.get(),
+            Node::PropertyAssignment { name, .. } => name,
             Node::JsxAttribute { name, .. } | Node::Binding { name, .. } | Node::Identifier { name, .. } => {
                 Name::Plain(name)
             }
@@ -237,7 +238,7 @@ impl<'p> NodeRef<'p> {
         let (syntax, own) = (&self.file.syntax, self.function());
         let siblings: &[crate::syntax::NodeId] = match (own.and_then(|function| function.symbol), self.parent().class())
         {
-            (Some(symbol), _) => &syntax.symbol(symbol).declarations,
+            (Some(symbol), _) => syntax.symbol(symbol).declarations(),
             (None, Some(class)) => syntax.list(class.members),
             (None, None) => &[],
         };

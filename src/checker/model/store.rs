@@ -53,49 +53,51 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
 /// Neighbouring keys share a page of this many slots.
 const PAGE: u64 = 16;
 
+/// How many pages are found without a search.
+const RECENT_PAGES: usize = 64;
+
+type Page<'p, V> = &'p [Lazy<V>; PAGE as usize];
+
 /// A `Memo` for the `key` of a node or a symbol. Those are asked for in runs, so paging keeps the table small.
-pub struct PagedMemo<V> {
-    page_numbers: Memo<u64, usize>,
-    last: Cell<(u64, usize)>,
-    pages: RefCell<Vec<[Option<V>; PAGE as usize]>>,
+pub struct PagedMemo<'p, V> {
+    pages: Memo<u64, Page<'p, V>>,
+    recent: [Lazy<(u64, Page<'p, V>)>; RECENT_PAGES],
 }
 
-impl<V> Default for PagedMemo<V> {
+impl<V> Default for PagedMemo<'_, V> {
     fn default() -> Self {
-        PagedMemo { page_numbers: Memo::default(), last: Cell::new((u64::MAX, 0)), pages: RefCell::default() }
+        PagedMemo { pages: Memo::default(), recent: [const { Cell::new(None) }; RECENT_PAGES] }
     }
 }
 
-impl<V: Copy> PagedMemo<V> {
-    fn page_of(&self, key: u64) -> Option<usize> {
-        if self.last.get().0 != key / PAGE {
-            self.last.set((key / PAGE, self.page_numbers.get(&(key / PAGE))?));
-        }
-        Some(self.last.get().1)
+impl<'p, V: Copy> PagedMemo<'p, V> {
+    #[inline]
+    fn find(&self, key: u64) -> Option<&'p Lazy<V>> {
+        let number = key / PAGE;
+        // The file is in the upper half of a key.
+        let recent = &self.recent[(number + (key >> 32) * 7) as usize % RECENT_PAGES];
+        let page = match recent.get() {
+            Some((known, page)) if known == number => page,
+            _ => self.pages.get(&number).inspect(|&page| recent.set(Some((number, page))))?,
+        };
+        Some(&page[(key % PAGE) as usize])
     }
 
+    /// The cell for `key`, which is empty at first.
+    #[inline]
+    pub fn cell(&self, store: &Store<'p>, key: u64) -> &'p Lazy<V> {
+        self.find(key).unwrap_or_else(|| self.add(store, key))
+    }
+
+    fn add(&self, store: &Store<'p>, key: u64) -> &'p Lazy<V> {
+        let page: Page<'p, V> = store.arena.alloc([const { Cell::new(None) }; PAGE as usize]);
+        self.pages.set(key / PAGE, page);
+        &page[(key % PAGE) as usize]
+    }
+
+    #[inline]
     pub fn get(&self, &key: &u64) -> Option<V> {
-        self.pages.borrow()[self.page_of(key)?][(key % PAGE) as usize]
-    }
-
-    pub fn set(&self, key: u64, value: V) {
-        let mut pages = self.pages.borrow_mut();
-        let page = self.page_of(key).unwrap_or_else(|| {
-            pages.push([None; PAGE as usize]);
-            self.page_numbers.settle(key / PAGE, pages.len() - 1)
-        });
-        pages[page][(key % PAGE) as usize] = Some(value);
-    }
-
-    pub fn settle(&self, key: u64, value: V) -> V {
-        self.get(&key).unwrap_or_else(|| {
-            self.set(key, value);
-            value
-        })
-    }
-
-    pub fn get_or(&self, key: u64, compute: impl FnOnce() -> V) -> V {
-        self.get(&key).unwrap_or_else(|| self.settle(key, compute()))
+        self.find(key)?.get()
     }
 }
 

@@ -32,7 +32,7 @@ impl<'p> Sym<'p> {
     }
 
     pub fn declarations(self) -> impl Iterator<Item = NodeRef<'p>> + Clone {
-        self.parts.get().iter().flat_map(|part| part.get().declarations.iter().map(|&id| part.file.node(id)))
+        self.parts.get().iter().flat_map(|part| part.get().declarations().iter().map(|&id| part.file.node(id)))
     }
 
     /// The first declaration that makes it a variable.

@@ -39,7 +39,7 @@ pub struct Alias<'p> {
 
 #[derive(Clone, Copy)]
 pub enum Kind<'p> {
-    Intrinsic(&'static str),
+    Intrinsic(Atom),
     Literal(&'p Literal<'p>),
     /// Holds the name of the properties that it is the key of.
     UniqueSymbol(Atom),
@@ -50,18 +50,22 @@ pub enum Kind<'p> {
     Object(&'p Object<'p>),
     Mapped(&'p Mapped<'p>),
     Keyof(Ty<'p>),
-    Indexed {
-        object: Ty<'p>,
-        index: Ty<'p>,
-    },
+    Indexed(&'p Indexed<'p>),
     Conditional(&'p Conditional<'p>),
-    /// `base` where a conditional type has shown it to extend `constraint`; `NoInfer<base>` if that is `unknown`.
-    Substitution {
-        base: Ty<'p>,
-        constraint: Ty<'p>,
-    },
+    Substitution(&'p Substitution<'p>),
     Template(&'p Template<'p>),
     Casing(Casing, Ty<'p>),
+}
+
+pub struct Indexed<'p> {
+    pub object: Ty<'p>,
+    pub index: Ty<'p>,
+}
+
+/// `base` where a conditional type has shown it to extend `constraint`; `NoInfer<base>` if that is `unknown`.
+pub struct Substitution<'p> {
+    pub base: Ty<'p>,
+    pub constraint: Ty<'p>,
 }
 
 pub struct Literal<'p> {
@@ -188,12 +192,14 @@ pub enum ObjectSource<'p> {
     GlobalThis,
     /// Made with its members in place.
     Built,
-    /// What `mapped` must have been applied to, to give `source`. `key` is the `keyof T` that it ranges over.
-    Reverse {
-        source: Ty<'p>,
-        mapped: Ty<'p>,
-        key: Ty<'p>,
-    },
+    Reverse(&'p Reverse<'p, Ty<'p>>),
+}
+
+/// What `mapped` must have been applied to, to give `source`. `key` is the `keyof T` that it ranges over.
+pub struct Reverse<'p, Source> {
+    pub source: Source,
+    pub mapped: Ty<'p>,
+    pub key: Ty<'p>,
 }
 
 pub struct Mapped<'p> {
@@ -253,9 +259,11 @@ pub type Mapper<'p> = &'p Mapping<'p>;
 #[derive(Clone, Copy)]
 pub enum Mapping<'p> {
     One(Ty<'p>, Ty<'p>),
-    Many(&'p [Ty<'p>], &'p [Ty<'p>]),
+    Many(Types<'p>, Types<'p>),
+    /// The parameters and `this` of a reference's target become what they are for that reference.
+    Within(Ty<'p>),
     /// Each of these becomes the one type.
-    All(&'p [Ty<'p>], Ty<'p>),
+    All(Types<'p>, Ty<'p>),
     /// The first, whose results are instantiated with the second.
     Composed(Mapper<'p>, Mapper<'p>),
     /// The first, whose results are looked up in the second.
@@ -409,7 +417,7 @@ impl<'p> Ty<'p> {
     }
 
     pub fn is_no_infer(self) -> bool {
-        matches!(self.kind, Kind::Substitution { constraint, .. } if constraint.is(Flags::UNKNOWN))
+        matches!(self.kind, Kind::Substitution(&Substitution { constraint, .. }) if constraint.is(Flags::UNKNOWN))
     }
 
     /// Listing the properties of `typeof globalThis` lowers every file with globals, so they are best looked up.

@@ -16,7 +16,7 @@ type StarExports<'p> = Rc<IndexMap<Atom, Sym<'p>, FxBuildHasher>>;
 
 #[derive(Default)]
 pub struct NameState<'p> {
-    merged: PagedMemo<Sym<'p>>,
+    merged: PagedMemo<'p, Sym<'p>>,
     globals: Memo<Atom, Option<Sym<'p>>>,
     stars: Memo<Sym<'p>, StarExports<'p>>,
     unresolved: Lazy<Sym<'p>>,
@@ -93,9 +93,9 @@ impl<'p> Checker<'p> {
 
     pub fn symbol_in(&self, file: &'p SourceFile, id: SymbolId) -> Sym<'p> {
         let part = file.symbol(id);
-        self.names.merged.get_or(part.key(), || {
+        lazily(self.names.merged.cell(&self.store, part.key()), || {
             let declared = part.get();
-            let merged = match declared.home {
+            let merged = match declared.home() {
                 Home::Local => None,
                 Home::Global => self.global_symbol(declared.name),
                 Home::Export(container) => self.own_export(self.symbol_in(file, container), declared.name),
@@ -127,7 +127,7 @@ impl<'p> Checker<'p> {
     /// An export that `container` declares itself, merged across the container's parts.
     pub fn own_export(&self, container: Sym<'p>, name: Atom) -> Option<Sym<'p>> {
         let mut parts = container.parts.get().iter().filter_map(|part| {
-            let &id = part.get().exports.as_ref()?.names.get(&name)?;
+            let &id = part.get().exports()?.names.get(&name)?;
             Some(part.file.symbol(id))
         });
         let first = parts.next()?;
@@ -137,7 +137,7 @@ impl<'p> Checker<'p> {
         let all: smallvec::SmallVec<[SymbolRef<'p>; 2]> = std::iter::once(first).chain(parts).collect();
         let symbol = self.new_symbol(first.get().name, &all);
         for part in all {
-            self.names.merged.settle(part.key(), symbol);
+            lazily(self.names.merged.cell(&self.store, part.key()), || symbol);
         }
         Some(symbol)
     }

@@ -190,7 +190,7 @@ impl<'p> Checker<'p> {
         if target.parts.get().contains(&part) {
             return;
         }
-        for (&name, &id) in part.get().exports.iter().flat_map(|exports| &exports.names) {
+        for (&name, &id) in part.get().exports().into_iter().flat_map(|exports| &exports.names) {
             let existing = self.export_of(target, name).map(|symbol| self.resolve_meaning(symbol, ANY_MEANING));
             if let Some(existing) = existing.filter(|symbol| !symbol.parts.get().is_empty()) {
                 self.merge_into(existing, part.file.symbol(id));
@@ -198,18 +198,18 @@ impl<'p> Checker<'p> {
         }
         target.parts.set(self.collect(target.parts.get().iter().copied().chain([part])));
         target.flags.set(target.flags.get() | (part.get().flags - SymbolFlags::ALIAS));
-        self.names.merged.set(part.key(), target);
+        self.names.merged.cell(&self.store, part.key()).set(Some(target));
     }
 }
 
 fn own_names(container: Sym<'_>) -> impl Iterator<Item = Atom> {
-    let tables = container.parts.get().iter().filter_map(|part| part.get().exports.as_ref());
+    let tables = container.parts.get().iter().filter_map(|part| part.get().exports());
     tables.flat_map(|exports| exports.names.keys().copied()).filter(|&name| name != Atom::EXPORT_EQUALS)
 }
 
 fn stars<'p>(container: Sym<'p>) -> impl DoubleEndedIterator<Item = (&'p SourceFile, RequestId)> {
     container.parts.get().iter().flat_map(|part| {
-        part.get().exports.iter().flat_map(|exports| &exports.stars).map(|&request| (part.file, request))
+        part.get().exports().into_iter().flat_map(|exports| &exports.stars).map(|&request| (part.file, request))
     })
 }
 

@@ -295,10 +295,10 @@ fn local_declaration(node: NodeRef<'_>) -> Option<NodeRef<'_>> {
     let variable = |&id| Some(syntax.symbol(id)).filter(|symbol| symbol.flags.contains(SymbolFlags::VARIABLE));
     let mut scopes = std::iter::successors(Some(scope), |scope| syntax.scopes[scope.0 as usize].parent);
     let symbol = scopes.find_map(|scope| {
-        let exported = || syntax.symbol(syntax.scopes[scope.0 as usize].container?).exports.as_ref()?.names.get(&name);
+        let exported = || syntax.symbol(syntax.scopes[scope.0 as usize].container?).exports()?.names.get(&name);
         syntax.locals.get(&(scope, name)).or_else(exported).and_then(variable)
     });
-    Some(node.to(*symbol.or_else(|| syntax.globals.get(&name).and_then(variable))?.declarations.first()?))
+    Some(node.to(*symbol.or_else(|| syntax.globals.get(&name).and_then(variable))?.declarations().first()?))
 }
 
 impl<'p> NodeRef<'p> {

@@ -171,7 +171,7 @@ impl<'p> Checker<'p> {
     /// `T extends A | B` is narrowed as `A | B` wherever it makes no difference that it is a `T`.
     fn narrowable(&self, ty: Ty<'p>, node: NodeRef<'p>) -> Ty<'p> {
         let ty = match ty.kind {
-            Kind::Substitution { base, .. } if ty.is_no_infer() => base,
+            Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => base,
             _ => ty,
         };
         let some_generic = |test: &dyn Fn(Ty<'p>) -> bool| {

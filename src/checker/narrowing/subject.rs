@@ -100,7 +100,7 @@ impl<'p> Checker<'p> {
         match (element.kind(), element.parent().kind()) {
             (Node::BindingElement { rest: true, .. }, _) => None,
             (_, Node::ArrayPattern { elements }) => position(elements),
-            (Node::BindingElement { key, .. }, _) => self.key_name(element, key),
+            (Node::BindingElement { key, .. }, _) => self.key_name(element, key.get()),
             _ => position(element.parent().function()?.parameters),
         }
     }

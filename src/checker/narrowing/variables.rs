@@ -59,7 +59,7 @@ impl<'p> Checker<'p> {
     /// Whether a closure that reads the variable at `offset` can rely on what is known where the closure is made.
     pub(super) fn is_settled_at(&self, symbol: Sym<'p>, offset: u32) -> bool {
         let Some(declaration) = symbol.variable() else { return false };
-        let is_local = || symbol.parts.get().iter().all(|part| part.get().home == Home::Local);
+        let is_local = || symbol.parts.get().iter().all(|part| part.get().home() == Home::Local);
         match declaration.root_declaration().kind() {
             Node::Variable { kind: VariableKind::Const, .. } => true,
             Node::Variable { kind: VariableKind::Let | VariableKind::Catch, .. } | Node::Parameter { .. } => {

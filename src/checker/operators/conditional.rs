@@ -132,8 +132,8 @@ impl<'p> Checker<'p> {
         }
         let composed = self.compose(next.mapper, mapper);
         let mapper = self.map_many(
-            root.outer.items(),
-            self.collect(root.outer.iter().map(|&parameter| self.map_parameter(parameter, composed))),
+            root.outer,
+            self.collect_types(root.outer.iter().map(|&parameter| self.map_parameter(parameter, composed))),
         );
         let distributes =
             root.is_distributive && self.map_parameter(root.check, mapper).is(Flags::UNION | Flags::NEVER);

@@ -6,7 +6,7 @@ impl<'p> Checker<'p> {
     pub fn keyof(&self, ty: Ty<'p>) -> Ty<'p> {
         self.operators.keys.get_or(ty, || {
             let ty = self.reduced(ty);
-            if let (true, Kind::Substitution { base, .. }) = (ty.is_no_infer(), ty.kind) {
+            if let (true, Kind::Substitution(&Substitution { base, .. })) = (ty.is_no_infer(), ty.kind) {
                 return self.no_infer(self.keyof(base));
             }
             if self.defers_keyof(ty) {

@@ -77,7 +77,7 @@ impl<'p> Checker<'p> {
     /// The literal type of a property's key.
     pub fn key_of_property(&self, property: Prop<'p>) -> Ty<'p> {
         match property.source {
-            PropSource::Mapped { name, .. } => name,
+            PropSource::Mapped(_, &(_, name)) => name,
             // A key that is an enum member stays that member.
             _ if let Some(member) =
                 property.declaration.filter(|member| matches!(member.name(), Name::Computed(_)))

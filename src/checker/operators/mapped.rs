@@ -247,7 +247,7 @@ impl<'p> Checker<'p> {
                 text,
                 flags,
                 original.and_then(|property| property.declaration),
-                PropSource::Mapped { mapped: ty, key, name },
+                PropSource::Mapped(ty, self.alloc((key, name))),
             )
         });
         ty.members.set(Some(self.new_members(&properties.collect::<Vec<_>>())));
@@ -390,7 +390,7 @@ impl<'p> Checker<'p> {
 
     fn mapped_instance(&self, declared: Ty<'p>, mapper: Mapper<'p>, open: Traits, alias: Option<Alias<'p>>) -> Ty<'p> {
         let Some(mapped) = declared.mapped() else { return declared };
-        let (copies, with_copy) = self.copy_parameters(&[mapped.parameter], mapper);
+        let (copies, with_copy) = self.copy_parameters(self.types(&[mapped.parameter]), mapper);
         let alias = alias.or_else(|| self.instantiate_alias(declared, with_copy));
         self.new_mapped(mapped.declaration, copies[0], Some((declared, with_copy)), open, alias)
     }

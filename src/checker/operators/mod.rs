@@ -59,8 +59,8 @@ impl<'p> Checker<'p> {
             let of_all = |types: &[Ty<'p>]| types.iter().fold(Traits::empty(), |all, &ty| all | self.genericity(ty));
             let found = match ty.kind {
                 Kind::Union(_) | Kind::Intersection(_) => of_all(ty.constituents()),
-                Kind::Substitution { base, constraint } => of_all(&[base, constraint]),
-                Kind::Parameter(_) | Kind::Indexed { .. } | Kind::Conditional(_) => Traits::GENERIC,
+                Kind::Substitution(&Substitution { base, constraint }) => of_all(&[base, constraint]),
+                Kind::Parameter(_) | Kind::Indexed(_) | Kind::Conditional(_) => Traits::GENERIC,
                 Kind::Keyof(_) => Traits::GENERIC_INDEX,
                 Kind::Template(_) | Kind::Casing(..) if !self.is_pattern_literal(ty) => Traits::GENERIC_INDEX,
                 _ if ty.is_generic_tuple() => Traits::GENERIC_OBJECT,

@@ -14,9 +14,9 @@ impl<'p> Checker<'p> {
                 Kind::Reference(_) if ty.is_generic_tuple() => self.simplify_elements(ty, writing),
                 Kind::Union(_) => self.reduced(ty),
                 Kind::Intersection(_) => self.normalize_intersection(ty, writing),
-                Kind::Substitution { base, .. } if writing => base,
-                Kind::Substitution { .. } => self.substituted(ty),
-                Kind::Indexed { .. } | Kind::Conditional(_) => self.simplified(ty, writing),
+                Kind::Substitution(&Substitution { base, .. }) if writing => base,
+                Kind::Substitution(_) => self.substituted(ty),
+                Kind::Indexed(_) | Kind::Conditional(_) => self.simplified(ty, writing),
                 _ => return ty,
             };
             if next == ty || !self.step() {
@@ -53,7 +53,7 @@ impl<'p> Checker<'p> {
         cache.get(&(ty, writing)).unwrap_or_else(|| {
             cache.set((ty, writing), ty);
             let simplified = self.deeper(|| match ty.kind {
-                Kind::Indexed { object, index } => self.simplify_indexed(object, index, writing).unwrap_or(ty),
+                Kind::Indexed(&Indexed { object, index }) => self.simplify_indexed(object, index, writing).unwrap_or(ty),
                 Kind::Conditional(conditional) => self.simplify_conditional(conditional, writing).unwrap_or(ty),
                 _ => ty,
             });
@@ -128,7 +128,7 @@ impl<'p> Checker<'p> {
     }
 
     fn interned_substitution(&self, base: Ty<'p>, constraint: Ty<'p>) -> Ty<'p> {
-        let create = || self.new_type(Flags::SUBSTITUTION, Traits::OPEN, Kind::Substitution { base, constraint }, None);
+        let create = || self.new_type(Flags::SUBSTITUTION, Traits::OPEN, Kind::Substitution(self.alloc(Substitution { base, constraint })), None);
         self.operators.substitutions.get_or((base, constraint), create)
     }
 
@@ -140,8 +140,8 @@ impl<'p> Checker<'p> {
     /// What a substitution is known to be when it is read.
     pub fn substituted(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty.kind {
-            Kind::Substitution { base, .. } if ty.is_no_infer() => base,
-            Kind::Substitution { base, constraint } => self.intersection(&[constraint, base]),
+            Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => base,
+            Kind::Substitution(&Substitution { base, constraint }) => self.intersection(&[constraint, base]),
             _ => ty,
         }
     }
@@ -149,8 +149,8 @@ impl<'p> Checker<'p> {
     /// A type variable without the substitutions around it.
     pub fn actual_variable(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty.kind {
-            Kind::Substitution { base, .. } if !ty.is_no_infer() => self.actual_variable(base),
-            Kind::Indexed { object, index } if object.is(Flags::SUBSTITUTION) || index.is(Flags::SUBSTITUTION) => {
+            Kind::Substitution(&Substitution { base, .. }) if !ty.is_no_infer() => self.actual_variable(base),
+            Kind::Indexed(&Indexed { object, index }) if object.is(Flags::SUBSTITUTION) || index.is(Flags::SUBSTITUTION) => {
                 self.indexed(self.actual_variable(object), self.actual_variable(index))
             }
             _ => ty,

@@ -60,7 +60,7 @@ impl<'p> Checker<'p> {
         for (&part, after) in parts.iter().zip(&texts[1..]) {
             match part.kind {
                 Kind::Literal(literal) if part.is(Flags::LITERAL) => text.push_str(literal.value.as_str()),
-                Kind::Intrinsic(name) if part.is(Flags::NULLABLE) => text.push_str(name),
+                Kind::Intrinsic(name) if part.is(Flags::NULLABLE) => text.push_str(name.as_str()),
                 Kind::Template(inner) => {
                     text.push_str(inner.texts[0].as_str());
                     if !self.flatten_template(inner.texts, &inner.parts, done, holes, text) {

@@ -270,7 +270,7 @@ impl<'p> Splitter<'_, 'p> {
                 }
             }
             Kind::Keyof(operand) => self.at(operand, Position::IN, Via::Keyof, None),
-            Kind::Indexed { object, index } => [object, index].into_iter().for_each(|part| self.same(part)),
+            Kind::Indexed(&Indexed { object, index }) => [object, index].into_iter().for_each(|part| self.same(part)),
             Kind::Conditional(conditional) => {
                 for side in [conditional.check, conditional.extends] {
                     self.at(side, Position::INVARIANT, Via::Test, Some(conditional.root.node));
@@ -278,7 +278,7 @@ impl<'p> Splitter<'_, 'p> {
                 self.same(checker.then_type(conditional));
                 self.same(checker.otherwise_type(conditional));
             }
-            Kind::Substitution { base, .. } | Kind::Casing(_, base) => self.same(base),
+            Kind::Substitution(&Substitution { base, .. }) | Kind::Casing(_, base) => self.same(base),
             Kind::Template(template) => template.parts.iter().for_each(|&part| self.same(part)),
         }
     }

@@ -74,7 +74,7 @@ impl<'p> Relater<'_, 'p> {
         match target.kind {
             Kind::Parameter(_) => self.relate_to_parameter(source, target),
             Kind::Keyof(operand) => self.relate_to_keyof(source, operand),
-            Kind::Indexed { object, index } => self.relate_to_indexed(source, object, index, part),
+            Kind::Indexed(&Indexed { object, index }) => self.relate_to_indexed(source, object, index, part),
             Kind::Mapped(mapped) if checker.is_generic_mapped(target) => {
                 self.relate_to_generic_mapped(source, target, mapped)
             }
@@ -165,7 +165,7 @@ impl<'p> Relater<'_, 'p> {
 
     fn relate_to_indexed(&mut self, source: Ty<'p>, object: Ty<'p>, index: Ty<'p>, part: Part) -> Option<Fit> {
         let checker = self.checker;
-        if let Kind::Indexed { object: source_object, index: source_index } = source.kind
+        if let Kind::Indexed(&Indexed { object: source_object, index: source_index }) = source.kind
             && let Some(fit) = found(self.relate(source_object, object).and(|| self.relate(source_index, index)))
         {
             return Some(fit);
@@ -189,7 +189,7 @@ impl<'p> Relater<'_, 'p> {
             return None;
         }
         let copied_from = |value: Ty<'p>| match value.kind {
-            Kind::Indexed { object, index } if index == mapped.parameter && rename.is_none() => Some(object),
+            Kind::Indexed(&Indexed { object, index }) if index == mapped.parameter && rename.is_none() => Some(object),
             _ => None,
         };
         if copied_from(template) == Some(source) {
@@ -290,13 +290,13 @@ impl<'p> Relater<'_, 'p> {
                 .map_or(Fit::Fails, |wider| relater.relate_as(wider, target, Advance::Source, part))
         };
         match (source.kind, target.kind) {
-            (Kind::Indexed { .. }, Kind::Indexed { .. }) | (Kind::Template(_), Kind::Template(_)) => Fit::Fails,
-            (Kind::Parameter(_) | Kind::Indexed { .. }, _) => {
+            (Kind::Indexed(_), Kind::Indexed(_)) | (Kind::Template(_), Kind::Template(_)) => Fit::Fails,
+            (Kind::Parameter(_) | Kind::Indexed(_), _) => {
                 let bound = checker.constraint(source).unwrap_or(checker.known.unknown);
                 via(self, Some(bound))
                     .or(|| via(self, Some(checker.with_this(bound, source)).filter(|&own| own != bound)))
                     .or(|| match source.kind {
-                        Kind::Indexed { object, index } if checker.indexes_mapped_generically(source) => {
+                        Kind::Indexed(&Indexed { object, index }) if checker.indexes_mapped_generically(source) => {
                             via(self, checker.constraint(index).map(|keys| checker.indexed(object, keys)))
                         }
                         _ => Fit::Fails,

@@ -28,7 +28,7 @@ impl<'p> Relater<'_, 'p> {
             }
             (Kind::Keyof(from), Kind::Keyof(to)) => self.relate(from, to),
             (Kind::Casing(casing, from), Kind::Casing(other, to)) if casing == other => self.relate(from, to),
-            (Kind::Indexed { object, index }, Kind::Indexed { object: other_object, index: other_index }) => {
+            (Kind::Indexed(&Indexed { object, index }), Kind::Indexed(&Indexed { object: other_object, index: other_index })) => {
                 self.relate(object, other_object).and(|| self.relate(index, other_index))
             }
             (Kind::Template(from), Kind::Template(to)) if from.texts == to.texts => {
@@ -135,7 +135,7 @@ impl<'p> Checker<'p> {
         if from.len() != to.len() || from.is_empty() {
             return (from.len() == to.len()).then_some(source);
         }
-        let mapper = self.map_many(from, to);
+        let mapper = self.map_many(self.types(from), self.types(to));
         let bound = |parameter| self.declared_constraint(parameter).unwrap_or(self.known.unknown);
         let agree =
             from.iter().zip(to).all(|(&from, &to)| self.is_identical(self.instantiate(bound(from), mapper), bound(to)));

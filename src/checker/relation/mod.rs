@@ -12,6 +12,8 @@ mod signatures;
 mod simple;
 mod unions;
 
+use std::hash::{Hash, Hasher};
+
 use smallvec::SmallVec;
 
 pub use explain::{Hop, Party};
@@ -92,7 +94,20 @@ enum Advance {
     Both,
 }
 
-type Key = (u64, u8);
+/// Two halves, which pack better than one `u64`, and a tag.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key(u32, u32, u8);
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64((u64::from(self.0) << 32 | u64::from(self.1)) ^ u64::from(self.2) << 56);
+    }
+}
+
+type Assumptions = indexmap::IndexSet<Key, rustc_hash::FxBuildHasher>;
+
+/// Emptying a larger set of assumptions would cost more than making a new one.
+const REUSED_ASSUMPTIONS: usize = 128;
 
 #[derive(Default)]
 pub struct RelationState {
@@ -101,13 +116,15 @@ pub struct RelationState {
     provisional: RefCell<Vec<Key>>,
     /// The structural comparisons that are under way.
     depth: Cell<usize>,
+    /// Empty, and kept for their allocations.
+    spare: RefCell<Vec<Assumptions>>,
 }
 
 /// One comparison, from the top.
 struct Relater<'c, 'p> {
     checker: &'c Checker<'p>,
     relation: Relation,
-    assumed: indexmap::IndexSet<Key, rustc_hash::FxBuildHasher>,
+    assumed: Assumptions,
     sources: SmallVec<[Ty<'p>; 8]>,
     targets: SmallVec<[Ty<'p>; 8]>,
     /// Whether the source, and the target, have been seen to expand.
@@ -124,17 +141,19 @@ impl<'p> Checker<'p> {
         if source == target && !source.has(Traits::UNDECIDED) {
             return true;
         }
-        let mut relater = Relater { fallbacks: 1, ..Relater::new(self, relation) };
         // `any` fits an intersection even if that reduces to `never`.
         if source == self.known.any && relation == Relation::Assignable && !target.has(Traits::UNDECIDED) {
             return !target.is(Flags::NEVER);
         }
+        let mut fallbacks = 1;
         loop {
+            let mut relater = Relater::new(self, relation);
+            relater.fallbacks = fallbacks;
             let holds = relater.relate(source, target).ok();
             if !holds || !relater.is_cut_short {
                 return holds;
             }
-            relater = Relater { fallbacks: relater.fallbacks * 2, ..Relater::new(self, relation) };
+            fallbacks *= 2;
         }
     }
 
@@ -248,6 +267,9 @@ impl<'c, 'p> Relater<'c, 'p> {
         }
         let (first_assumption, depths, was_expanding) =
             (self.assumed.len(), (self.sources.len(), self.targets.len()), self.expanding);
+        if self.assumed.capacity() == 0 {
+            self.assumed = checker.relations.spare.borrow_mut().pop().unwrap_or_default();
+        }
         self.assumed.insert(key);
         if advance != Advance::Target {
             self.sources.push(source);
@@ -312,6 +334,15 @@ impl<'c, 'p> Relater<'c, 'p> {
             return self.relate_from_generic(source, target, part);
         }
         self.relate_objects(source, target, part)
+    }
+}
+
+impl Drop for Relater<'_, '_> {
+    fn drop(&mut self) {
+        if (1..=REUSED_ASSUMPTIONS).contains(&self.assumed.capacity()) {
+            self.assumed.clear();
+            self.checker.relations.spare.borrow_mut().push(std::mem::take(&mut self.assumed));
+        }
     }
 }
 

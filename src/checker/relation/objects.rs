@@ -385,7 +385,7 @@ impl<'p> Checker<'p> {
 
     pub fn knows_property(&self, ty: Ty<'p>, name: Atom) -> bool {
         match ty.kind {
-            Kind::Substitution { base, .. } => self.knows_property(base, name),
+            Kind::Substitution(&Substitution { base, .. }) => self.knows_property(base, name),
             Kind::Union(_) | Kind::Intersection(_) => {
                 ty.constituents().iter().any(|&member| self.knows_property(member, name))
             }
@@ -410,7 +410,7 @@ fn checks_excess(target: Ty<'_>) -> bool {
     match target.kind {
         Kind::Union(union) => union.members.iter().any(|&member| checks_excess(member)),
         Kind::Intersection(intersection) => intersection.members.iter().all(|&member| checks_excess(member)),
-        Kind::Substitution { base, .. } => checks_excess(base),
+        Kind::Substitution(&Substitution { base, .. }) => checks_excess(base),
         _ => target.is(Flags::OBJECT | Flags::NON_PRIMITIVE),
     }
 }

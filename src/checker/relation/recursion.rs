@@ -25,12 +25,13 @@ impl<'p> Relater<'_, 'p> {
     pub(super) fn key(&self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Key {
         let tag = self.relation as u8 | (part as u8) << 3;
         if !self.has_parameter_arguments(source) || !self.has_parameter_arguments(target) {
-            return (u64::from(source.id) << 32 | u64::from(target.id), tag);
+            return Key(source.id, target.id, tag);
         }
         let (mut hasher, mut parameters) = (FxHasher::default(), TyVec::new());
         self.hash_reference(source, 0, &mut hasher, &mut parameters);
         self.hash_reference(target, 0, &mut hasher, &mut parameters);
-        (hasher.finish(), tag | STRUCTURAL_KEY)
+        let hash = hasher.finish();
+        Key((hash >> 32) as u32, hash as u32, tag | STRUCTURAL_KEY)
     }
 
     fn has_parameter_arguments(&self, ty: Ty<'p>) -> bool {
@@ -116,8 +117,8 @@ pub fn lineage(ty: Ty<'_>) -> Lineage {
         Kind::Reference(reference) => Lineage::Address(std::ptr::from_ref(reference.target).addr()),
         Kind::Conditional(conditional) => Lineage::Node(conditional.root.node.key()),
         Kind::Parameter(&TypeParameter { symbol: Some(symbol), .. }) => Lineage::Address(symbol.address()),
-        Kind::Indexed { object, .. } if object.is(Flags::INDEXED) => lineage(object),
-        Kind::Indexed { object, .. } => Lineage::Address(object.address()),
+        Kind::Indexed(&Indexed { object, .. }) if object.is(Flags::INDEXED) => lineage(object),
+        Kind::Indexed(&Indexed { object, .. }) => Lineage::Address(object.address()),
         _ => Lineage::Address(ty.address()),
     }
 }

@@ -41,7 +41,7 @@ impl<'p> Site<'_, 'p> {
             }
             _ if target.is(Flags::PRIMITIVE | Flags::NEVER) => {}
             Node::Object { members } => self.elaborate_members(node, members, source, target),
-            Node::JsxAttributes { members, children } => {
+            Node::JsxAttributes { members, children, .. } => {
                 self.elaborate_members(node, members, source, target);
                 self.elaborate_children(node, children, source, target);
             }

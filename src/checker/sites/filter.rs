@@ -83,7 +83,7 @@ impl SiteFilter {
             Node::Class(_) => node.class().is_some_and(|class| {
                 class.base.is_some()
                     || !class.heritage.is_empty()
-                    || node.file.syntax.symbol(class.symbol).declarations.len() > 1
+                    || node.file.syntax.symbol(class.symbol).declarations().len() > 1
                     || has_index_signature(node, class.members)
             }),
             Node::TypeLiteral { members } => node.list(members).len() > 1 && has_index_signature(node, members),
@@ -131,7 +131,7 @@ fn is_plain(node: NodeRef<'_>, depth: u8) -> bool {
         }
         Node::Identifier { name, .. } => name == Atom::UNDEFINED,
         Node::Array { elements: members } | Node::Object { members } => list(members),
-        Node::JsxAttributes { members, children } => list(members) && list(children),
+        Node::JsxAttributes { members, children, .. } => list(members) && list(children),
         Node::PropertyAssignment { value, .. } | Node::AsConst { expression: value } => all(&[value]),
         Node::JsxAttribute { value, .. } => all(value.as_slice()),
         Node::Conditional { then, otherwise, .. } => all(&[then, otherwise]),

@@ -48,7 +48,7 @@ impl<'p> Site<'_, 'p> {
                 self.check_iterable(node.to(iterable), type_of(iterable));
             }
             Node::ArrayPattern { .. } => self.check_iterable(node, checker.type_of_pattern_source(node.parent())),
-            Node::BindingElement { key: Name::Plain(name), init: None, .. } => {
+            Node::BindingElement { key, init: None, .. } if let Name::Plain(name) = key.get() => {
                 let whole = checker.non_nullable(checker.type_of_pattern_source(node.parent().parent()));
                 if !whole.is(Flags::NEVER) && checker.type_of_member(whole, name).is_none() {
                     self.report_use(Blame { start: node.place().start, ..Blame::on(node, code::NO_PROPERTY) }, whole);

@@ -1,7 +1,5 @@
 //! Scopes, and the tables that declarations go into.
 
-use smallvec::smallvec;
-
 use super::Lowerer;
 use crate::syntax::{
     Atom, Exports, FunctionKind, Home, Node, NodeId, Scope, ScopeId, Symbol, SymbolFlags, SymbolId, VariableKind,
@@ -79,8 +77,7 @@ impl Lowerer<'_> {
 
     /// A symbol in no table, declared by the node that is being built.
     pub(super) fn new_symbol(&mut self, name: Atom, flags: SymbolFlags) -> SymbolId {
-        let declarations = smallvec![self.parent];
-        self.out.symbols.push(Symbol { name, flags, home: Home::Local, declarations, exports: None });
+        self.out.symbols.push(Symbol::new(name, flags, self.parent));
         SymbolId(self.out.symbols.len() as u32 - 1)
     }
 
@@ -97,7 +94,7 @@ impl Lowerer<'_> {
         };
         if symbol == fresh {
             self.new_symbol(name, flags);
-            self.out.symbols[symbol.0 as usize].home = home;
+            self.out.symbols[symbol.0 as usize].set_home(home);
         } else {
             self.redeclare(symbol, flags);
         }
@@ -107,7 +104,7 @@ impl Lowerer<'_> {
     pub(super) fn redeclare(&mut self, symbol: SymbolId, flags: SymbolFlags) {
         let symbol = &mut self.out.symbols[symbol.0 as usize];
         symbol.flags |= flags;
-        symbol.declarations.push(self.parent);
+        symbol.add_declaration(self.parent);
     }
 
     /// Declares anything but a variable. Only a default export can be without a name.
@@ -135,14 +132,14 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn exports(&mut self, owner: SymbolId) -> &mut Exports {
-        self.out.symbols[owner.0 as usize].exports.get_or_insert_default()
+        self.out.symbols[owner.0 as usize].exports_mut()
     }
 
     fn find(&self, table: Table, name: Atom) -> Option<SymbolId> {
         match table {
             Table::Locals(scope) => self.out.locals.get(&(scope, name)).copied(),
             Table::Globals => self.out.globals.get(&name).copied(),
-            Table::Exports(owner) => self.out.symbol(owner).exports.as_ref()?.names.get(&name).copied(),
+            Table::Exports(owner) => self.out.symbol(owner).exports()?.names.get(&name).copied(),
         }
     }
 
@@ -165,7 +162,7 @@ impl Lowerer<'_> {
             Node::Function(index) => Some(self.out.functions[index as usize].kind),
             _ => None,
         };
-        self.out.symbol(symbol).declarations.iter().any(|&declaration| match self.kind(declaration) {
+        self.out.symbol(symbol).declarations().iter().any(|&declaration| match self.kind(declaration) {
             Node::Variable { init: Some(init), kind: VariableKind::Const, .. } => function_kind(init).is_some(),
             _ => function_kind(declaration) == Some(FunctionKind::Declaration),
         })
@@ -179,7 +176,7 @@ impl Lowerer<'_> {
             nearest.push(scope.parent.filter(|_| !self.scope_is_used[index]).unwrap_or(ScopeId(index as u32)));
         }
         for node in &mut self.out.nodes {
-            if let Node::Identifier { scope, .. } | Node::JsxElement { scope, .. } = node {
+            if let Node::Identifier { scope, .. } | Node::JsxAttributes { scope, .. } = node {
                 *scope = nearest[scope.0 as usize];
             }
         }

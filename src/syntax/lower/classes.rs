@@ -106,7 +106,7 @@ impl<'t> Lowerer<'t> {
         modifiers: Modifiers,
     ) -> Node {
         Node::Property {
-            name: self.name(key),
+            name: self.name(key).into(),
             ty: self.annotation(ty),
             init: init.map(|init| self.detached(|this| this.expression(init))),
             modifiers,

@@ -20,7 +20,6 @@ impl<'t> Lowerer<'t> {
                 &opening.attributes,
                 &element.children,
             ),
-            scope: this.names.scope,
         })
     }
 
@@ -29,7 +28,6 @@ impl<'t> Lowerer<'t> {
             tag: None,
             type_arguments: List::EMPTY,
             attributes: this.jsx_attributes(fragment.span, &[], &fragment.children),
-            scope: this.names.scope,
         })
     }
 
@@ -59,6 +57,7 @@ impl<'t> Lowerer<'t> {
     fn jsx_attributes(&mut self, span: Span, attributes: &[JSXAttributeItem<'t>], children: &[JSXChild<'t>]) -> NodeId {
         self.out.has_jsx = true;
         self.node(span, |this| Node::JsxAttributes {
+            scope: this.names.scope,
             members: this.list(attributes, Self::jsx_attribute),
             children: this.collect(|this| {
                 for child in children {

@@ -65,7 +65,7 @@ impl<'t> Lowerer<'t> {
                 BindingPattern::AssignmentPattern(defaulted) => Some(this.default_value(&defaulted.right)),
                 _ => None,
             };
-            Node::BindingElement { key, target, init, rest: false }
+            Node::BindingElement { key: key.into(), target, init, rest: false }
         })
     }
 
@@ -73,7 +73,7 @@ impl<'t> Lowerer<'t> {
         let Some(rest) = rest else { return };
         let element = self.named_node(rest.span, rest.argument.span(), |this| {
             let target = this.pattern(&rest.argument, table);
-            Node::BindingElement { key: Name::None, target, init: None, rest: true }
+            Node::BindingElement { key: Name::None.into(), target, init: None, rest: true }
         });
         self.pending.push(element);
     }

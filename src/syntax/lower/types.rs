@@ -114,13 +114,13 @@ impl<'t> Lowerer<'t> {
 
     /// Only the true branch sees what is inferred: in `T extends [infer T, T]` the last `T` is the outer one.
     fn conditional_type(&mut self, conditional: &ast::TSConditionalType<'t>) -> Node {
-        let check = self.ty(&conditional.check_type);
+        self.ty(&conditional.check_type);
         let scope = self.new_scope(None);
         let outer = self.names.inferred.replace(scope);
         let extends = self.ty(&conditional.extends_type);
         self.names.inferred = outer;
         let then = self.in_scope(scope, |this| this.ty(&conditional.true_type));
-        Node::ConditionalType { check, extends, then, otherwise: self.ty(&conditional.false_type) }
+        Node::ConditionalType { extends, then, otherwise: self.ty(&conditional.false_type) }
     }
 
     fn mapped_type(&mut self, mapped: &ast::TSMappedType<'t>) -> Node {
