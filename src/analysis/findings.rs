@@ -14,14 +14,14 @@ pub fn find_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, filter: &SiteF
     let strict = checkers.get(Mode::Strict);
     let mut judge = Judge { checkers, ignored: ignored_lines(file), outcome };
     let mut diverges = false;
-    for node in file.root().subtree().filter(|&node| filter.admits(node)) {
+    for node in file.nodes().filter(|&node| filter.admits(node)) {
         judge.outcome.sites += 1;
         judge.site(node);
         diverges = diverges
             || strict.may_fork(node) && strict.describe_call(node) != checkers.get(Mode::Loose).describe_call(node);
     }
     if diverges {
-        file.root().subtree().for_each(|node| judge.knock_on(node));
+        file.nodes().for_each(|node| judge.knock_on(node));
     }
     // Like the compiler, report one error for a position.
     outcome.findings.sort_by_key(|finding| (finding.span.start, finding.rule));

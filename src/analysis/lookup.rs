@@ -38,7 +38,7 @@ pub enum Wanted {
 pub fn declarations(program: &Program, file: Option<FileId>) -> impl Iterator<Item = Found<'_>> {
     program.projects().flat_map(move |project| {
         let files = project.files.iter().filter(move |&&id| file.is_none_or(|file| file == id));
-        let nodes = files.flat_map(|&id| program.file(id).root().subtree());
+        let nodes = files.flat_map(|&id| program.file(id).nodes());
         nodes.filter(|&node| kind_of(node).is_some()).map(move |node| Found { environment: project.environment, node })
     })
 }

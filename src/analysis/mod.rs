@@ -27,7 +27,8 @@ use crate::program::{AuditedProject, FileId, SourceFile};
 /// Checks every project on the current thread pool. Calls `on_file` as each file is done. Sorted by file.
 pub fn check(projects: &[AuditedProject<'_>], on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
     let Some(first) = projects.first() else { return Vec::new() };
-    let takes_this: Vec<_> = first.environment.program.slots().par_iter().map(SiteFilter::members_taking_this).collect();
+    let takes_this: Vec<_> =
+        first.environment.program.slots().par_iter().map(SiteFilter::members_taking_this).collect();
     let mut batches: Vec<Batch<'_>> =
         projects.par_iter().flat_map_iter(|project| batches::batches_of(project, &takes_this)).collect();
     batches.sort_by_key(|batch| std::cmp::Reverse(batch.nodes));

@@ -23,7 +23,7 @@ pub fn find_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, outcome: &mut 
         return;
     }
     let before = outcome.findings.len();
-    for owner in file.root().subtree() {
+    for owner in file.nodes() {
         let Some(class) = owner.class().filter(|class| !class.type_parameters.is_empty()) else { continue };
         let base = owner.opt(class.base).map(|node| Clause { owner, node, arguments: class.base_arguments });
         let listed = owner.list(class.heritage).filter_map(|node| match node.kind() {
@@ -79,7 +79,8 @@ fn falling_argument<'p>(checker: &Checker<'p>, clause: Clause<'p>, parameter: No
         checker.budgeted(|| {
             // An alias may hide the real arguments: `type Sinks<X> = Holder<(value: X) => void>`.
             let parts = supertype(checker, clause).into_iter().flat_map(Ty::conjuncts);
-            let mut arguments: TyVec<'p> = parts.clone().flat_map(|part| checker.arguments(part).items()).copied().collect();
+            let mut arguments: TyVec<'p> =
+                parts.clone().flat_map(|part| checker.arguments(part).items()).copied().collect();
             arguments.retain(|argument| argument.has(Traits::OPEN));
             if arguments.is_empty() || parts.clone().any(|part| part.reference().is_none()) {
                 arguments.extend(written.map(|node| checker.type_of_node(node)));

@@ -48,7 +48,7 @@ pub fn rows_of<'p>(checkers: &Checkers<'p>, file: &'p SourceFile) -> Vec<Varianc
 /// The `TypeParameter` nodes that get a row. A merged declaration has its rows at the first part in the repository.
 pub fn parameters_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile) -> impl Iterator<Item = NodeRef<'p>> {
     let is_named = |owner: NodeRef<'p>| owner.name().atom().is_some_and(|name| !name.as_str().is_empty());
-    let generic = file.root().subtree().filter(|node| !node.type_parameter_list().is_empty());
+    let generic = file.nodes().filter(|node| !node.type_parameter_list().is_empty());
     let named = generic.filter(move |&owner| kind_of(owner).is_some() && is_named(owner));
     named.flat_map(|owner| owner.list(owner.type_parameter_list())).filter(|&parameter| {
         let checker = checkers.get(Mode::Strict);

@@ -80,7 +80,9 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
     };
     let audited: Vec<(report::Project, Vec<FileRows>)> = projects.par_iter().map(audit_project).collect();
 
+    drop(outcomes);
     let mut report = repository_facts(&context, settings);
+    report.variance.reserve_exact(audited.iter().flat_map(|(_, files)| files).map(|file| file.variance.len()).sum());
     for (project, files) in audited {
         report.projects.push(project);
         for file in files {

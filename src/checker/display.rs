@@ -120,7 +120,9 @@ impl<'p> Printer<'_, 'p> {
                 return Binding::Operator;
             }
             Kind::Intersection(intersection) => {
-                self.separated(intersection.members.items(), " & ", |printer, &member| printer.ty(member, Binding::Operator));
+                self.separated(intersection.members.items(), " & ", |printer, &member| {
+                    printer.ty(member, Binding::Operator)
+                });
                 return Binding::Intersection;
             }
             Kind::Keyof(operand) => {

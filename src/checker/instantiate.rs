@@ -96,7 +96,9 @@ impl<'p> Checker<'p> {
             Kind::Conditional(conditional) => self
                 .instantiate_conditional(conditional.root, self.compose(conditional.mapper, mapper), false, alias)
                 .unwrap_or(ty),
-            Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => self.no_infer(self.instantiate(base, mapper)),
+            Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => {
+                self.no_infer(self.instantiate(base, mapper))
+            }
             Kind::Substitution(&Substitution { base, constraint }) => {
                 self.instantiate_substitution(self.instantiate(base, mapper), self.instantiate(constraint, mapper))
             }
@@ -186,11 +188,11 @@ impl<'p> Checker<'p> {
         if arguments == root.outer && alias.is_none() && !for_constraint {
             return Some(self.type_of_node(root.node));
         }
-        Some(
-            self.store.instance(arguments, Maker::Conditional { node: root.node, for_constraint }.named(alias), || {
-                    self.distribute_conditional(root, self.map_many(root.outer, arguments), for_constraint, alias)
-                }),
-        )
+        Some(self.store.instance(
+            arguments,
+            Maker::Conditional { node: root.node, for_constraint }.named(alias),
+            || self.distribute_conditional(root, self.map_many(root.outer, arguments), for_constraint, alias),
+        ))
     }
 
     pub fn instantiate_alias(&self, ty: Ty<'p>, mapper: Mapper<'p>) -> Option<Alias<'p>> {

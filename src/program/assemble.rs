@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::deferred::{Content, Skimmed, FileSlot};
+use super::deferred::{Content, FileSlot, Skimmed};
 use super::environment::Globals;
 use super::loader::{Harvest, Loaded, Preamble};
 use super::reach::{FileSet, Graph, Passage};
@@ -168,7 +168,9 @@ impl Numbered {
             self.loaded(&references).into_iter().chain(jsx_file).chain(targets.iter().filter_map(id_of)).collect();
         let written = content.requests().iter().zip(&targets).filter(|(request, _)| !request.is_bare);
         let written = written.map(|(request, &target)| (request.specifier, Some(request.start), target));
-        let implicit = jsx_runtime.filter(|_| content.lowered().is_some_and(|syntax| syntax.has_jsx)).map(|(specifier, target)| (specifier, None, target));
+        let implicit = jsx_runtime
+            .filter(|_| content.lowered().is_some_and(|syntax| syntax.has_jsx))
+            .map(|(specifier, target)| (specifier, None, target));
         let gaps = written.chain(implicit).filter(|(.., target)| matches!(target, Target::Missing | Target::Inferred));
         let gaps =
             gaps.map(|(specifier, start, target)| Gap { specifier, start, is_javascript: target == Target::Inferred });

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::reach::FileSet;
-use super::{FileId, Program, FileSlot, SourceFile, SymbolRef};
+use super::{FileId, FileSlot, Program, SourceFile, SymbolRef};
 use crate::discover::{CheckOptions, paths};
 use crate::syntax::{Atom, RequestId};
 
@@ -59,7 +59,9 @@ impl<'p> Environment<'p> {
         };
         // A name that every project declares for itself has more parts than this project has files.
         let mut found: SmallVec<[SymbolRef<'p>; 2]> = if parts.len() > self.files.len() {
-            let of_file = |file| parts[parts.partition_point(|part| part.0 < file)..].iter().take_while(move |part| part.0 == file);
+            let of_file = |file| {
+                parts[parts.partition_point(|part| part.0 < file)..].iter().take_while(move |part| part.0 == file)
+            };
             self.sources().flat_map(of_file).filter_map(symbol).collect()
         } else {
             parts.iter().filter(|(file, _)| self.files.contains(file)).filter_map(symbol).collect()
@@ -109,7 +111,8 @@ impl<'p> Environment<'p> {
     /// Whether a `declare module` gives `specifier` its types.
     pub fn declares_module(self, specifier: &str) -> bool {
         let parts = self.program.globals.parts.get(&Atom::new(specifier).quoted());
-        parts.into_iter().flatten().any(|(file, _)| self.files.contains(file)) || self.ambient_pattern(specifier).is_some()
+        parts.into_iter().flatten().any(|(file, _)| self.files.contains(file))
+            || self.ambient_pattern(specifier).is_some()
     }
 
     /// The whole files with globals or augmentations.

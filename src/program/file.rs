@@ -51,8 +51,13 @@ impl SourceFile {
         NodeRef { file: self, id }
     }
 
-    pub fn root(&self) -> NodeRef<'_> {
-        self.node(NodeId::ROOT)
+    /// In source order, from the root.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeRef<'_>> {
+        self.nodes_from(NodeId::ROOT)
+    }
+
+    fn nodes_from(&self, first: NodeId) -> impl Iterator<Item = NodeRef<'_>> {
+        (first.0.get()..self.syntax.nodes.len() as u32).filter_map(NonZeroU32::new).map(|id| self.node(NodeId(id)))
     }
 
     pub fn symbol(&self, id: SymbolId) -> SymbolRef<'_> {
@@ -82,7 +87,7 @@ impl<'p> NodeRef<'p> {
 
     /// The root is its own parent.
     pub fn parent(self) -> NodeRef<'p> {
-        self.to(self.place().parent)
+        self.to(self.file.syntax.places.parent(self.id))
     }
 
     /// Only for a node that has children.
@@ -97,10 +102,7 @@ impl<'p> NodeRef<'p> {
 
     /// This node and all below it, in source order.
     pub fn subtree(self) -> impl Iterator<Item = NodeRef<'p>> {
-        let later = (self.id.0.get()..self.file.syntax.nodes.len() as u32).filter_map(NonZeroU32::new);
-        later
-            .map(move |id| self.to(NodeId(id)))
-            .take_while(move |node| node.id == self.id || node.place().parent >= self.id)
+        self.file.nodes_from(self.id).take_while(move |node| node.id == self.id || node.parent().id >= self.id)
     }
 
     /// Whether `other` is this node or lies below it.

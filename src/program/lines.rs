@@ -17,6 +17,7 @@ impl<'p> Lines<'p> {
     }
 
     pub fn of(&self, file: FileId) -> &LineIndex<'p> {
-        self.tables[self.program.slot(file).whole().0 as usize].get_or_init(|| LineIndex::new(&self.program.file(file).text))
+        self.tables[self.program.slot(file).whole().0 as usize]
+            .get_or_init(|| LineIndex::new(&self.program.file(file).text))
     }
 }

@@ -17,14 +17,13 @@ use super::resolve::{Format, Resolver, Target};
 use super::trouble::{Trouble, syntax_trouble};
 use super::{Origin, library};
 use crate::discover::{
-    Detection, DiskFile, Folder, Layout, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock,
-    paths,
+    Detection, DiskFile, Folder, Layout, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock, paths,
 };
 use crate::error::panic_message;
 use crate::syntax::{self, Atom, Dialect, ModuleDetection, Outline, Reference, Syntax};
 
 /// The size of the standard library's pieces. Smaller ones spare more parsing, and each has a fixed cost.
-const PIECE_BYTES: usize = 8 << 10;
+const PIECE_BYTES: usize = 2 << 10;
 
 /// A file as it comes from a worker, before files are numbered.
 pub struct Loaded {
@@ -349,10 +348,15 @@ fn parse(text: &str, dialect: Dialect, options: &LoadOptions, is_module: bool) -
             Detection::Auto => is_module,
             Detection::Legacy => false,
         };
-    let syntax = syntax::parse(text, dialect, if is_forced { ModuleDetection::Always } else { ModuleDetection::ByContent });
+    let syntax =
+        syntax::parse(text, dialect, if is_forced { ModuleDetection::Always } else { ModuleDetection::ByContent });
     // Under the automatic runtime a JSX tag is an import.
     let imports_runtime = syntax.has_jsx && options.detection == Detection::Auto && options.jsx_import_source.is_some();
-    if imports_runtime && syntax.module.is_none() { syntax::parse(text, dialect, ModuleDetection::Always) } else { syntax }
+    if imports_runtime && syntax.module.is_none() {
+        syntax::parse(text, dialect, ModuleDetection::Always)
+    } else {
+        syntax
+    }
 }
 
 fn dialect(name: &str) -> Dialect {

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Class, Edges, Flow, FlowId, Function, List, Node, NodeId, Places, Reference, Scope, ScopeId, Symbol, SymbolId};
+use super::{
+    Atom, Class, Edges, Flow, FlowId, Function, List, Node, NodeId, Places, Reference, Scope, ScopeId, Symbol, SymbolId,
+};
 
 /// An index into `Syntax::requests`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

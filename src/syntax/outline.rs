@@ -212,7 +212,8 @@ impl<'t> Skimmer<'t> {
         }
         cuts.truncate(if is_module { 1 } else { usize::MAX });
         let ends = cuts.iter().skip(1).copied().chain([tokens.text.len()]);
-        out.pieces = cuts.iter().zip(ends).map(|(&start, end)| Piece { range: start..end, globals: Vec::new() }).collect();
+        out.pieces =
+            cuts.iter().zip(ends).map(|(&start, end)| Piece { range: start..end, globals: Vec::new() }).collect();
         for Global { piece, name, .. } in globals.into_iter().filter(|global| !(is_module && global.needs_script)) {
             out.pieces[piece.min(cuts.len() - 1)].globals.extend(match name {
                 Token::Word(name) => Some(atom(name)),

@@ -49,16 +49,22 @@ impl Places {
     }
 
     #[inline]
+    pub fn parent(&self, node: NodeId) -> NodeId {
+        self.unpack(node).parent
+    }
+
+    #[inline(always)]
     fn unpack(&self, node: NodeId) -> Place {
         let mut entry = self.packed[node.index()];
         if entry & WIDE != 0 {
             return self.wide[(entry - WIDE) as usize];
         }
-        let [distance, start, length, name] = BITS.map(|bits| {
+        let mut take = |bits: u32| {
             let field = entry & ((1 << bits) - 1);
             entry >>= bits;
             field as u32
-        });
+        };
+        let (distance, start, length, name) = (take(BITS[0]), take(BITS[1]), take(BITS[2]), take(BITS[3]));
         let parent = NonZeroU32::new(node.0.get() - distance).map_or(NodeId::ROOT, NodeId);
         Place { parent, start, end: start + length, name_start: start + name }
     }

@@ -27,7 +27,13 @@ fn on_worker<T: Send>(run: impl FnOnce() -> T + Send) -> T {
 }
 
 fn exports(syntax: &Syntax, owner: SymbolId) -> Vec<&'static str> {
-    syntax.symbol(owner).exports().into_iter().flat_map(|exports| exports.names.keys()).map(|name| name.as_str()).collect()
+    syntax
+        .symbol(owner)
+        .exports()
+        .into_iter()
+        .flat_map(|exports| exports.names.keys())
+        .map(|name| name.as_str())
+        .collect()
 }
 
 fn export(syntax: &Syntax, owner: SymbolId, name: &str) -> SymbolId {

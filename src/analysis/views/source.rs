@@ -2,9 +2,9 @@
 //! what cannot be written there gives `None`.
 
 use super::names::{Names, is_identifier, quoted};
-use crate::checker::{Indexed, Substitution, 
-    Binding, Checker, Conditional, Flags, IndexInfo, Invoke, Kind, Literal, Mapped, Nominal, ObjectSource, Prop,
-    PropFlags, Sig, SigFlags, Slot, Sym, Traits, Ty, Union,
+use crate::checker::{
+    Binding, Checker, Conditional, Flags, IndexInfo, Indexed, Invoke, Kind, Literal, Mapped, Nominal, ObjectSource,
+    Prop, PropFlags, Sig, SigFlags, Slot, Substitution, Sym, Traits, Ty, Union,
 };
 use crate::syntax::{Atom, Modifiers, Name, Node, SymbolFlags, Toggle};
 
@@ -152,7 +152,9 @@ impl<'c, 'p> Writer<'c, 'p> {
                 Code::atom(format!("{}[{}]", self.ty(object)?.within(Binding::Atom), self.text(index)?))
             }
             Kind::Conditional(conditional) => self.conditional(conditional)?,
-            Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => Code::generic("NoInfer", &[self.text(base)?]),
+            Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => {
+                Code::generic("NoInfer", &[self.text(base)?])
+            }
             Kind::Substitution(&Substitution { base, .. }) => self.ty(base)?,
             Kind::Casing(casing, operand) => Code::generic(&format!("{casing:?}"), &[self.text(operand)?]),
             Kind::Template(template) => {

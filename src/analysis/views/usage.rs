@@ -30,7 +30,7 @@ pub fn proposals(program: &Program) -> Vec<Proposal> {
         let checker = Checker::new(project.environment, Mode::Strict, &arena);
         let mut inspector = Inspector { checker: &checker, positions: Positions::default() };
         let functions =
-            project.files.iter().flat_map(|&file| program.file(file).root().subtree()).filter(|node| node.has_body());
+            project.files.iter().flat_map(|&file| program.file(file).nodes()).filter(|node| node.has_body());
         let parameters = functions
             .flat_map(|node| node.function().into_iter().flat_map(move |function| node.list(function.parameters)));
         parameters.filter_map(|parameter| checker.budgeted(|| inspector.proposal(parameter))).collect::<Vec<_>>()
@@ -102,7 +102,8 @@ impl<'p> Inspector<'_, 'p> {
         };
         let read = |element: NodeRef<'p>| {
             let Node::BindingElement { key, .. } = element.kind() else { return None };
-            let property = self.checker.property(ty, key.get().atom()?).filter(|property| !property.is(PropFlags::HIDDEN))?;
+            let property =
+                self.checker.property(ty, key.get().atom()?).filter(|property| !property.is(PropFlags::HIDDEN))?;
             Some(self.positions.in_subject(self.checker, Subject::Value(property), own))
         };
         variable.list(elements).map(read).map(|position| position.unwrap_or(Position::INVARIANT)).collect()

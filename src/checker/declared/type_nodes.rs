@@ -9,8 +9,9 @@ impl<'p> Checker<'p> {
         if let Node::Keyword(keyword) = node.kind() {
             return self.keyword_type(node, keyword);
         }
-        lazily(self.declared
-            .type_nodes.cell(&self.store, node.key()), || self.deeper(|| self.with_tests_applied(self.read_type(node), node)))
+        lazily(self.declared.type_nodes.cell(&self.store, node.key()), || {
+            self.deeper(|| self.with_tests_applied(self.read_type(node), node))
+        })
     }
 
     fn read_type(&self, node: NodeRef<'p>) -> Ty<'p> {
@@ -161,7 +162,9 @@ impl<'p> Checker<'p> {
             | Node::TupleElement { ty: inner, .. } => any(&[inner]),
             Node::UnionType { members } | Node::IntersectionType { members } => any(node.file.syntax.list(members)),
             Node::IndexedAccessType { object, index } => any(&[object, index]),
-            Node::ConditionalType { extends, then, otherwise } => any(&[node.first_child().id, extends, then, otherwise]),
+            Node::ConditionalType { extends, then, otherwise } => {
+                any(&[node.first_child().id, extends, then, otherwise])
+            }
             _ => false,
         }
     }

@@ -106,7 +106,9 @@ impl<'p> Checker<'p> {
                 self.along_chain(node, node.to(expression), chain, |ty| self.non_nullable(ty))
             }
             Node::JsxElement { .. } => self.jsx_element_type(node),
-            Node::JsxAttributes { members, children, .. } => self.check_jsx_attributes(node, members, children, purpose),
+            Node::JsxAttributes { members, children, .. } => {
+                self.check_jsx_attributes(node, members, children, purpose)
+            }
             Node::JsxText => known.string,
             Node::Function(_) => self.check_function(node, purpose),
             Node::Class(_) => {

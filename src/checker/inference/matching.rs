@@ -200,7 +200,10 @@ impl<'c, 'p> Matcher<'c, 'p> {
             (_, Kind::Keyof(to)) if source.is_literal_like() || source.is(Flags::STRING) => {
                 self.with(Priority::LITERAL_KEYOF, |matcher| matcher.flipped(checker.object_with_keys(source), to));
             }
-            (Kind::Indexed(&Indexed { object, index }), Kind::Indexed(&Indexed { object: to_object, index: to_index })) => {
+            (
+                Kind::Indexed(&Indexed { object, index }),
+                Kind::Indexed(&Indexed { object: to_object, index: to_index }),
+            ) => {
                 self.infer(object, to_object);
                 self.infer(index, to_index);
             }

@@ -354,9 +354,8 @@ impl<'p> Checker<'p> {
                 Kind::Union(_) | Kind::Intersection(_) => {
                     ty.constituents().iter().any(|&member| self.is_const_variable(member))
                 }
-                Kind::Indexed(&Indexed { object: inner, .. }) | Kind::Substitution(&Substitution { base: inner, .. }) => {
-                    self.is_const_variable(inner)
-                }
+                Kind::Indexed(&Indexed { object: inner, .. })
+                | Kind::Substitution(&Substitution { base: inner, .. }) => self.is_const_variable(inner),
                 Kind::Mapped(_) => {
                     self.homomorphic_variable(ty).is_some_and(|variable| self.is_const_variable(variable))
                 }

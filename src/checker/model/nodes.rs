@@ -164,7 +164,7 @@ impl<'p> NodeRef<'p> {
             }
             below = node;
         }
-        self.file.root()
+        self.to(crate::syntax::NodeId::ROOT)
     }
 
     /// The type parameters that a declaration lists.

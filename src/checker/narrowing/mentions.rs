@@ -12,7 +12,7 @@ use crate::checker::prelude::*;
 use crate::program::SourceFile;
 use crate::syntax::{Chain, Flow, FlowId, UnaryOperator};
 
-/// A hash of a reference's spelling.
+/// A hash of a reference's spelling. Its lowest two bits give way to a `Role`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Key(u64);
 
@@ -29,16 +29,21 @@ enum Role {
     Written,
 }
 
-type Entry = (Key, Role, FlowId);
+/// The key has its role in it.
+type Entry = (Key, FlowId);
 
 impl Key {
-    pub const THIS: Key = Key(1);
-    const SUPER: Key = Key(2);
-    const VARIABLE: Key = Key(3);
-    const PATTERN: Key = Key(4);
+    pub const THIS: Key = Key(1 << 2);
+    const SUPER: Key = Key(2 << 2);
+    const VARIABLE: Key = Key(3 << 2);
+    const PATTERN: Key = Key(4 << 2);
 
     fn bucket(self) -> usize {
         (self.0 >> 56) as usize
+    }
+
+    fn in_role(self, role: Role) -> Key {
+        Key(self.0 & !3 | role as u64)
     }
 
     fn with(self, part: impl Hash) -> Key {
@@ -104,8 +109,9 @@ pub(super) struct Mentions<'p> {
 impl<'p> FileMentions<'p> {
     fn run(self, key: Key, role: Role) -> &'p [Entry] {
         let bucket = &self.entries[self.starts[key.bucket()] as usize..self.starts[key.bucket() + 1] as usize];
-        let rest = &bucket[bucket.partition_point(|entry| (entry.0, entry.1) < (key, role))..];
-        let belongs = |entry: &Entry| (entry.0, entry.1) == (key, role);
+        let wanted = key.in_role(role);
+        let rest = &bucket[bucket.partition_point(|entry| entry.0 < wanted)..];
+        let belongs = |entry: &Entry| entry.0 == wanted;
         if rest.first().is_some_and(belongs) { &rest[..rest.partition_point(belongs)] } else { &[] }
     }
 
@@ -121,7 +127,7 @@ impl<'p> FileMentions<'p> {
             .into_iter()
             .flat_map(|&key| [self.run(key, Role::Narrowed), self.run(key, Role::Discriminated)]);
         let mut runs: SmallVec<[&'p [Entry]; 4]> = tests.filter(|run| !run.is_empty()).collect();
-        let first = runs.iter().map(|run| run[0].2).min().unwrap_or(FlowId(u32::MAX));
+        let first = runs.iter().map(|run| run[0].1).min().unwrap_or(FlowId(u32::MAX));
         runs.extend(keys.iter().map(|&key| self.run(key, Role::Written)).filter(|run| !run.is_empty()));
         Mentions { runs, first }
     }
@@ -131,14 +137,14 @@ impl<'p> FileMentions<'p> {
     }
 
     pub fn writes(self, key: Key) -> impl Iterator<Item = FlowId> {
-        self.run(key, Role::Written).iter().map(|entry| entry.2)
+        self.run(key, Role::Written).iter().map(|entry| entry.1)
     }
 }
 
 impl Mentions<'_> {
     /// The last mention at or before `flow`.
     pub fn latest(&self, flow: FlowId) -> FlowId {
-        let in_run = |run: &&[Entry]| run[..run.partition_point(|entry| entry.2 <= flow)].last().map(|entry| entry.2);
+        let in_run = |run: &&[Entry]| run[..run.partition_point(|entry| entry.1 <= flow)].last().map(|entry| entry.1);
         self.runs.iter().filter_map(in_run).max().unwrap_or(FlowId::UNREACHABLE)
     }
 }
@@ -150,7 +156,7 @@ impl<'p> Checker<'p> {
             for (index, &flow) in file.syntax.flows.iter().enumerate() {
                 collector.flow(file, FlowId(index as u32), flow);
             }
-            collector.entries.sort_unstable();
+            collector.entries.sort_unstable_by_key(|&(key, flow)| u128::from(key.0) << 32 | u128::from(flow.0));
             collector.entries.dedup();
             let mut starts = [0; 257];
             collector.entries.iter().for_each(|entry| starts[entry.0.bucket() + 1] += 1);
@@ -164,7 +170,7 @@ impl<'p> Checker<'p> {
 pub(super) fn tests(test: NodeRef<'_>, key: Key) -> bool {
     let mut collector = Collector::default();
     collector.test(test, 0);
-    collector.entries.iter().any(|entry| entry.0 == key)
+    collector.entries.iter().any(|entry| entry.0.in_role(Role::Narrowed) == key.in_role(Role::Narrowed))
 }
 
 #[derive(Default)]
@@ -177,10 +183,10 @@ struct Collector {
 
 impl Collector {
     fn add(&mut self, key: Key, role: Role) {
-        self.entries.push((key, role, FlowId(self.at)));
+        self.entries.push((key.in_role(role), FlowId(self.at)));
         // What happens in a loop also comes before the code above it in that loop.
         if let Some((head, _)) = self.outer_loop.filter(|_| role != Role::Written) {
-            self.entries.push((key, role, head));
+            self.entries.push((key.in_role(role), head));
         }
     }
 
@@ -205,7 +211,9 @@ impl Collector {
     }
 
     fn reference(&mut self, node: NodeRef<'_>, role: Role) {
-        if let Some(&key) = Key::path(node).as_ref().and_then(|keys| keys.last()) {
+        if let Node::Identifier { name, .. } = node.kind() {
+            self.add(Key::variable(name), role);
+        } else if let Some(&key) = Key::path(node).as_ref().and_then(|keys| keys.last()) {
             self.add(key, role);
         }
     }

@@ -49,7 +49,9 @@ impl<'p> Checker<'p> {
             if object.is(Flags::TOP) {
                 return Some(object);
             }
-            let deferred = || self.new_type(Flags::INDEXED, Traits::OPEN, Kind::Indexed(self.alloc(Indexed { object, index })), alias);
+            let deferred = || {
+                self.new_type(Flags::INDEXED, Traits::OPEN, Kind::Indexed(self.alloc(Indexed { object, index })), alias)
+            };
             return Some(self.operators.indexed.get_or((object, index, alias), deferred));
         }
         let apparent = self.reduced_apparent(object);

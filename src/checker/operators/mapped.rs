@@ -356,14 +356,19 @@ impl<'p> Checker<'p> {
         with: &dyn Fn(Ty<'p>) -> Mapper<'p>,
     ) -> Ty<'p> {
         let elements =
-            self.arguments(argument).items().iter().zip(tuple.slots).enumerate().map(|(at, (&element, &slot))| match slot {
-                _ if at < tuple.fixed_length => {
-                    self.map_element(declared, self.string_literal(Atom::of_number(at as f64)), slot, with(argument))
+            self.arguments(argument).items().iter().zip(tuple.slots).enumerate().map(|(at, (&element, &slot))| {
+                match slot {
+                    _ if at < tuple.fixed_length => self.map_element(
+                        declared,
+                        self.string_literal(Atom::of_number(at as f64)),
+                        slot,
+                        with(argument),
+                    ),
+                    Slot::Variadic => self.instantiate(declared, with(element)),
+                    _ => self
+                        .array_element(self.instantiate(declared, with(self.array_of(element))))
+                        .unwrap_or(self.known.unknown),
                 }
-                Slot::Variadic => self.instantiate(declared, with(element)),
-                _ => self
-                    .array_element(self.instantiate(declared, with(self.array_of(element))))
-                    .unwrap_or(self.known.unknown),
             });
         let slots = tuple.slots.iter().map(|&slot| match (slot, modifying.optional) {
             (Slot::Required, Toggle::Add) => Slot::Optional,

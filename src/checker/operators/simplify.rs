@@ -53,7 +53,9 @@ impl<'p> Checker<'p> {
         cache.get(&(ty, writing)).unwrap_or_else(|| {
             cache.set((ty, writing), ty);
             let simplified = self.deeper(|| match ty.kind {
-                Kind::Indexed(&Indexed { object, index }) => self.simplify_indexed(object, index, writing).unwrap_or(ty),
+                Kind::Indexed(&Indexed { object, index }) => {
+                    self.simplify_indexed(object, index, writing).unwrap_or(ty)
+                }
                 Kind::Conditional(conditional) => self.simplify_conditional(conditional, writing).unwrap_or(ty),
                 _ => ty,
             });
@@ -128,7 +130,14 @@ impl<'p> Checker<'p> {
     }
 
     fn interned_substitution(&self, base: Ty<'p>, constraint: Ty<'p>) -> Ty<'p> {
-        let create = || self.new_type(Flags::SUBSTITUTION, Traits::OPEN, Kind::Substitution(self.alloc(Substitution { base, constraint })), None);
+        let create = || {
+            self.new_type(
+                Flags::SUBSTITUTION,
+                Traits::OPEN,
+                Kind::Substitution(self.alloc(Substitution { base, constraint })),
+                None,
+            )
+        };
         self.operators.substitutions.get_or((base, constraint), create)
     }
 
@@ -150,7 +159,9 @@ impl<'p> Checker<'p> {
     pub fn actual_variable(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty.kind {
             Kind::Substitution(&Substitution { base, .. }) if !ty.is_no_infer() => self.actual_variable(base),
-            Kind::Indexed(&Indexed { object, index }) if object.is(Flags::SUBSTITUTION) || index.is(Flags::SUBSTITUTION) => {
+            Kind::Indexed(&Indexed { object, index })
+                if object.is(Flags::SUBSTITUTION) || index.is(Flags::SUBSTITUTION) =>
+            {
                 self.indexed(self.actual_variable(object), self.actual_variable(index))
             }
             _ => ty,

@@ -146,8 +146,9 @@ impl<'p> Checker<'p> {
     }
 
     pub fn fits_template(&self, source: Ty<'p>, target: &Template<'p>) -> bool {
-        self.split_by_template(source, target)
-            .is_some_and(|pieces| pieces.iter().zip(target.parts.items()).all(|(&piece, &hole)| self.fills(piece, hole)))
+        self.split_by_template(source, target).is_some_and(|pieces| {
+            pieces.iter().zip(target.parts.items()).all(|(&piece, &hole)| self.fills(piece, hole))
+        })
     }
 
     fn fills(&self, piece: Ty<'p>, hole: Ty<'p>) -> bool {
@@ -185,7 +186,9 @@ impl<'p> Checker<'p> {
                 };
                 return Some(template.parts.iter().zip(target.parts.items()).map(as_text).collect());
             }
-            Kind::Template(template) => (template.texts.iter().map(|text| text.as_str()).collect(), template.parts.items()),
+            Kind::Template(template) => {
+                (template.texts.iter().map(|text| text.as_str()).collect(), template.parts.items())
+            }
             _ => return None,
         };
         self.split_texts(texts, parts, target)

@@ -83,8 +83,13 @@ impl<'p> Checker<'p> {
             && present.intersects(Flags::STRUCTURED_OR_INSTANTIABLE)
         {
             let all = self.types(&members);
-            members =
-                self.operators.subtype_reductions.get_or(all, || self.drop_subtypes(all.items())).iter().copied().collect();
+            members = self
+                .operators
+                .subtype_reductions
+                .get_or(all, || self.drop_subtypes(all.items()))
+                .iter()
+                .copied()
+                .collect();
         }
         let named = if alias.is_none() { named_parts(types) } else { TyVec::new() };
         self.sorted_union(&members, &named, alias)
@@ -101,12 +106,16 @@ impl<'p> Checker<'p> {
         let has = |flags| present.intersects(flags);
         let all = members.clone();
         let holds = |ty: Ty<'p>| all.binary_search_by_key(&ty.id, |member| member.id).is_ok();
-        let patterns = all.iter().copied().filter(|&ty| has(Flags::TEMPLATE | Flags::CASING) && self.is_pattern_literal(ty));
+        let patterns =
+            all.iter().copied().filter(|&ty| has(Flags::TEMPLATE | Flags::CASING) && self.is_pattern_literal(ty));
         let initial = |text: Atom| text.as_str().bytes().next();
-        let patterns: Vec<_> = patterns.map(|ty| (ty.template().and_then(|pattern| initial(pattern.texts[0])), ty)).collect();
+        let patterns: Vec<_> =
+            patterns.map(|ty| (ty.template().and_then(|pattern| initial(pattern.texts[0])), ty)).collect();
         let fits_a_pattern = |literal: Ty<'p>| {
             let own = literal.property_name().and_then(initial);
-            patterns.iter().any(|&(start, pattern)| (start.is_none() || start == own) && self.fits_pattern(literal, pattern))
+            patterns
+                .iter()
+                .any(|&(start, pattern)| (start.is_none() || start == own) && self.fits_pattern(literal, pattern))
         };
         members.retain(|&mut ty| {
             let covered = ty.is(Flags::STRING_LIKE - Flags::STRING) && has(Flags::STRING)
@@ -171,9 +180,8 @@ impl<'p> Checker<'p> {
             }
         }
         let members = self.types(members);
-        self.store.instance(members, Maker::Union { origin }.named(alias), || {
-            self.new_union(members, origin, None, alias)
-        })
+        self.store
+            .instance(members, Maker::Union { origin }.named(alias), || self.new_union(members, origin, None, alias))
     }
 
     pub fn new_union(

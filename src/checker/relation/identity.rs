@@ -28,9 +28,10 @@ impl<'p> Relater<'_, 'p> {
             }
             (Kind::Keyof(from), Kind::Keyof(to)) => self.relate(from, to),
             (Kind::Casing(casing, from), Kind::Casing(other, to)) if casing == other => self.relate(from, to),
-            (Kind::Indexed(&Indexed { object, index }), Kind::Indexed(&Indexed { object: other_object, index: other_index })) => {
-                self.relate(object, other_object).and(|| self.relate(index, other_index))
-            }
+            (
+                Kind::Indexed(&Indexed { object, index }),
+                Kind::Indexed(&Indexed { object: other_object, index: other_index }),
+            ) => self.relate(object, other_object).and(|| self.relate(index, other_index)),
             (Kind::Template(from), Kind::Template(to)) if from.texts == to.texts => {
                 Fit::all(from.parts.iter().zip(to.parts.items()), |(&from, &to)| self.relate(from, to))
             }

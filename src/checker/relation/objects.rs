@@ -133,7 +133,8 @@ impl<'p> Relater<'_, 'p> {
         }
         let wanted = checker.properties(target);
         // For many lookups, one table of the source's properties beats a walk through its bases for each.
-        let table = (wanted.len() > FEW_PROPERTIES && source.is(Flags::OBJECT) && !source.is_global_this()).then(|| checker.members_of(source));
+        let table = (wanted.len() > FEW_PROPERTIES && source.is(Flags::OBJECT) && !source.is_global_this())
+            .then(|| checker.members_of(source));
         let offered = |name| table.and_then(|table| table.get(name)).or_else(|| checker.property(source, name));
         let needs_optional = self.is_subtyping()
             && !source.has(Traits::OBJECT_LITERAL)

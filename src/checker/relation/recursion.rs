@@ -84,6 +84,9 @@ impl<'p> Checker<'p> {
             && self.under_mappings(ty).conjuncts().any(|member| {
                 let wanted = lineage(self.under_mappings(member));
                 let kin = stack.iter().filter(|&&other| {
+                    if !matches!(other.kind, Kind::Mapped(_) | Kind::Intersection(_)) {
+                        return lineage(other) == wanted;
+                    }
                     self.under_mappings(other).conjuncts().any(|part| lineage(self.under_mappings(part)) == wanted)
                 });
                 let mut last = 0;
@@ -108,6 +111,7 @@ impl<'p> Checker<'p> {
     }
 }
 
+#[inline]
 pub fn lineage(ty: Ty<'_>) -> Lineage {
     match ty.kind {
         _ if ty.has(Traits::OBJECT_LITERAL | Traits::ARRAY_LITERAL) => Lineage::Address(ty.address()),

@@ -1,6 +1,7 @@
 //! `findings.csv` and `variance.csv`, safe to open in a spreadsheet. New columns only ever go at the end.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 use crate::report::{Annotation, Document, Doubt, Finder, Finding, Parameter, VarianceRow};
 
@@ -50,27 +51,28 @@ const VARIANCE: &[Column<VarianceRow>] = &[
     ("suggestion", |row| row.suggestion.map_or("", Annotation::as_str).into()),
 ];
 
-pub fn findings(report: &Document) -> Vec<u8> {
-    table(FINDINGS, &report.findings)
+pub fn findings(report: &Document, out: impl Write) -> io::Result<()> {
+    table(FINDINGS, &report.findings, out)
 }
 
-pub fn variance(report: &Document) -> Vec<u8> {
-    table(VARIANCE, &report.variance)
+pub fn variance(report: &Document, out: impl Write) -> io::Result<()> {
+    table(VARIANCE, &report.variance, out)
 }
 
-fn table<Row>(columns: &[Column<Row>], rows: &[Row]) -> Vec<u8> {
-    const IN_MEMORY: &str = "rows of one length can always be written to memory";
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(columns.iter().map(|(name, _)| name)).expect(IN_MEMORY);
+fn table<Row>(columns: &[Column<Row>], rows: &[Row], mut out: impl Write) -> io::Result<()> {
+    // Excel reads a file as UTF-8 only when it starts with a byte order mark.
+    if !rows.iter().all(|row| columns.iter().all(|(_, cell)| cell(row).is_ascii())) {
+        out.write_all("\u{feff}".as_bytes())?;
+    }
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(columns.iter().map(|(name, _)| name))?;
     for row in rows {
         for (_, cell) in columns {
-            writer.write_field(inert(cell(row)).as_bytes()).expect(IN_MEMORY);
+            writer.write_field(inert(cell(row)).as_bytes())?;
         }
-        writer.write_record(None::<&[u8]>).expect(IN_MEMORY);
+        writer.write_record(None::<&[u8]>)?;
     }
-    let bytes = writer.into_inner().expect(IN_MEMORY);
-    // Excel reads a file as UTF-8 only when it starts with a byte order mark.
-    if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() }
+    writer.flush()
 }
 
 /// Puts an apostrophe before a cell that a spreadsheet would take for a formula.

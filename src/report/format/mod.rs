@@ -30,9 +30,8 @@ pub enum Format {
 type Render = fn(&Document, &[Run], &mut store::Sink<'_>) -> io::Result<()>;
 
 const FILES: [(Format, &str, Render); 7] = [
-    (Format::Csv, "findings.csv", |report, _, out| out.write_all(&csv::findings(report))),
-    (Format::Csv, "variance.csv", |report, _, out| out.write_all(&csv::variance(report))),
-    // By far the largest, so it is never held in memory.
+    (Format::Csv, "findings.csv", |report, _, out| csv::findings(report, out)),
+    (Format::Csv, "variance.csv", |report, _, out| csv::variance(report, out)),
     (Format::Json, "report.json", |report, _, out| {
         serde_json::to_writer_pretty(&mut *out, report)?;
         out.write_all(b"\n")
