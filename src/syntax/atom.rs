@@ -8,7 +8,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 const SHARDS: usize = 64;
-const RECENT_NAMES: usize = 8192;
+const RECENT_NAMES: usize = 4096;
 
 /// Room for the names of a small program, so that it needs no regrowth.
 const NAMES_PER_SHARD: usize = 400;
@@ -35,32 +35,55 @@ static INTERNER: LazyLock<Interner> = LazyLock::new(|| {
 
 thread_local! {
     /// Most names repeat, and this spares them the lock. A name has one place, by its hash, and ousts what is there.
-    static RECENT: Box<[Cell<(&'static str, Atom)>]> = (0..RECENT_NAMES).map(|_| Cell::new(("", Atom::EMPTY))).collect();
+    static RECENT: Box<[Cell<(Ends, Atom)>]> = vec![Cell::new((Ends::of(""), Atom::EMPTY)); RECENT_NAMES].into();
+}
+
+/// A text's length and the bytes at both its ends, which for most names is all of it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Ends(u64, u64, usize);
+
+impl Ends {
+    const WHOLE: usize = 16;
+
+    #[inline]
+    fn of(text: &str) -> Ends {
+        let bytes = text.as_bytes();
+        if let Some((&first, &last)) = bytes.first_chunk().zip(bytes.last_chunk()) {
+            Ends(u64::from_le_bytes(first), u64::from_le_bytes(last), bytes.len())
+        } else if let Some((&first, &last)) = bytes.first_chunk().zip(bytes.last_chunk()) {
+            Ends(u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into(), bytes.len())
+        } else {
+            Ends(bytes.iter().fold(0, |all, &byte| all << 8 | u64::from(byte)), 0, bytes.len())
+        }
+    }
 }
 
 impl Interner {
-    fn intern(&self, text: &str) -> (&'static str, Atom) {
+    fn intern(&self, text: &str) -> Atom {
         let shard = (FxBuildHasher.hash_one(text) >> 32) as usize % SHARDS;
         let mut table = self.shards[shard].lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((&text, &atom)) = table.get_key_value(text) {
-            return (text, atom);
+        if let Some(&atom) = table.get(text) {
+            return atom;
         }
         let text: &'static str = Box::leak(text.into());
         let atom = Atom(self.texts.push(text) as u32);
         table.insert(text, atom);
-        (text, atom)
+        atom
     }
 }
 
 impl Atom {
     pub fn new(text: &str) -> Atom {
-        let hash = FxBuildHasher.hash_one(text);
+        let ends = Ends::of(text);
         RECENT.with(|recent| {
-            let place = &recent[hash as usize % RECENT_NAMES];
-            if place.get().0 != text {
-                place.set(INTERNER.intern(text));
+            let place = &recent[FxBuildHasher.hash_one(ends) as usize % RECENT_NAMES];
+            match place.get() {
+                (known, atom) if known == ends && (text.len() <= Ends::WHOLE || atom.as_str() == text) => atom,
+                _ => {
+                    place.set((ends, INTERNER.intern(text)));
+                    place.get().1
+                }
             }
-            place.get().1
         })
     }
 
@@ -134,4 +157,21 @@ known_atoms! {
     ITERATOR = "__@iterator",
     ASYNC_ITERATOR = "__@asyncIterator",
     HAS_INSTANCE = "__@hasInstance",
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn texts_that_differ_in_any_one_place_are_different_atoms() {
+        for length in 0..40 {
+            for at in 0..length {
+                let other = format!("{}b{}", "a".repeat(at), "a".repeat(length - at - 1));
+                for text in ["a".repeat(length), other, "\0".repeat(length)] {
+                    assert_eq!(Atom::new(&text).as_str(), text);
+                }
+            }
+        }
+    }
 }

@@ -106,8 +106,9 @@ impl<'p> Checker<'p> {
     fn spread_members(&self, left: Ty<'p>, right: Ty<'p>, node: NodeRef<'p>, traits: Traits) -> Ty<'p> {
         let readonly = self.is_const_context(node);
         let spreadable = |ty| self.properties(ty).iter().copied().filter(|property| property.is_spreadable());
-        let mut properties: IndexMap<Atom, Prop<'p>, FxBuildHasher> =
-            spreadable(right).map(|property| (property.name, self.spread_copy(property, readonly))).collect();
+        let mut properties = IndexMap::with_capacity_and_hasher(self.properties(right).len(), FxBuildHasher);
+        properties.extend(spreadable(right).map(|property| (property.name, self.spread_copy(property, readonly))));
+        properties.reserve(self.properties(left).len());
         for earlier in spreadable(left) {
             let merged = match properties.get(&earlier.name) {
                 None => self.spread_copy(earlier, readonly),

@@ -13,7 +13,7 @@ pub struct MemberState<'p> {
     by_name: Memo<(Ty<'p>, Atom), Option<Prop<'p>>>,
 
     discriminants: Memo<Prop<'p>, bool>,
-    implicit: Lazy<&'p [Atom]>,
+    implicit: Lazy<&'p Members<'p>>,
 }
 
 impl<'p> Checker<'p> {
@@ -25,7 +25,7 @@ impl<'p> Checker<'p> {
             return own.filter(|property| !property.is(PropFlags::PARTIAL));
         }
         own.or_else(|| {
-            if !ty.is(Flags::STRUCTURED) || !self.implicit_members().contains(&name) {
+            if !ty.is(Flags::STRUCTURED) || !self.is_implicit_member(name) {
                 return None;
             }
             let shape = self.shape(ty);
@@ -43,19 +43,15 @@ impl<'p> Checker<'p> {
         })
     }
 
-    /// The names that `Object` and `Function` lend to other types. Most lookups that miss are for none of them.
-    fn implicit_members(&self) -> &'p [Atom] {
-        lazily(&self.members.implicit, || {
+    /// Whether `Object` or `Function` lends this name to other types. Most lookups that miss are for none of those.
+    pub fn is_implicit_member(&self, name: Atom) -> bool {
+        let lent = lazily(&self.members.implicit, || {
             let lenders =
                 [Global::Object, Global::Function, Global::CallableFunction].map(|global| self.global_type(global));
-            self.collect(
-                lenders
-                    .iter()
-                    .filter_map(|ty| ty.reference())
-                    .flat_map(|lender| self.own_members(lender.target).list)
-                    .map(|property| property.name),
-            )
-        })
+            let lists = lenders.map(|ty| ty.reference().map_or(&[][..], |lender| self.own_members(lender.target).list));
+            self.merged_members(&lists, |first| first)
+        });
+        lent.get(name).is_some()
     }
 
     /// A declared or inherited property of an object type, an intersection, or some member of a union.

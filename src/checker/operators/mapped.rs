@@ -212,9 +212,10 @@ impl<'p> Checker<'p> {
     fn map_members_of(&self, ty: Ty<'p>, mapped: &'p Mapped<'p>) {
         let source = self.apparent(self.mapped_modifiers_source(ty));
         let modifying = mapped.modifying();
-        let mut named: IndexMap<Atom, (Ty<'p>, Ty<'p>), FxBuildHasher> = IndexMap::default();
+        let keys = self.keys_to_map(ty);
+        let mut named = IndexMap::<Atom, (Ty<'p>, Ty<'p>), _>::with_capacity_and_hasher(keys.len(), FxBuildHasher);
         let mut indexes: Vec<IndexInfo<'p>> = Vec::new();
-        for key in self.keys_to_map(ty) {
+        for key in keys {
             for name in self.renamed_key(ty, key).alternatives() {
                 if let Some(text) = name.property_name() {
                     named.entry(text).and_modify(|(keys, _)| *keys = self.union(&[*keys, key])).or_insert((key, name));

@@ -135,7 +135,13 @@ impl<'p> Relater<'_, 'p> {
         // For many lookups, one table of the source's properties beats a walk through its bases for each.
         let table = (wanted.len() > FEW_PROPERTIES && source.is(Flags::OBJECT) && !source.is_global_this())
             .then(|| checker.members_of(source));
-        let offered = |name| table.and_then(|table| table.get(name)).or_else(|| checker.property(source, name));
+        // That of an object literal is complete from the start.
+        let is_complete = table.is_some()
+            && matches!(source.kind, Kind::Object(&Object { source: ObjectSource::Built, instance_of: None, .. }));
+        let offered = |name| match table.and_then(|table| table.get(name)) {
+            None if !is_complete || checker.is_implicit_member(name) => checker.property(source, name),
+            listed => listed,
+        };
         let needs_optional = self.is_subtyping()
             && !source.has(Traits::OBJECT_LITERAL)
             && !checker.is_empty_array_literal(source)

@@ -1,6 +1,7 @@
 //! Tests of discovery and loading, on small repositories in temporary folders.
 
 mod crashes;
+mod deferring;
 mod environments;
 mod ownership;
 mod resolution;

@@ -4,6 +4,9 @@
 //! times faster than parsing. A declaration file has no comparisons, so `<` and `>` are brackets like the others.
 //! Where they do not match, there is no outline, and the file is parsed at once.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 
 use super::tokens::{Token, Tokens};
@@ -121,7 +124,7 @@ impl<'t> Skimmer<'t> {
     fn take_at_top(&mut self, token: Token<'t>, before: usize) {
         use Token::{Mark, Word};
         match (self.recent[1], self.recent[2], token) {
-            (Mark(b'.'), ..) | (_, Word(b"export"), Word(b"as")) | (_, Word(b"import"), Mark(b'(')) => {}
+            (Mark(b'.'), ..) | (_, Word(b"import"), Mark(b'(')) => {}
             (_, Word(b"export"), _) => self.is_module = true,
             // Of all imports, only `import a = b.c` can stand in a script.
             (_, Word(b"import"), next) if !matches!(next, Word(_)) => self.is_module = true,

@@ -1,0 +1,113 @@
+//! An outline has to foretell what lowering gives.
+
+use super::*;
+use crate::syntax::{Dialect, ModuleDetection, parse, parse_piece};
+
+const STATEMENTS: &[&str] = &[
+    "interface Box<T = {}> extends Left<T>, Right { on?<E>(this: Box, event: E): void; }",
+    "declare var one: 1, two: Map<1, 2>, three: () => void;",
+    "declare const enum Kind { A = 1, B = 'from' }",
+    "declare abstract class Shape { import: 'a'; export(): void }",
+    "declare function make(text: '}' | \"\\\"\"): void;",
+    "declare namespace Outer.Inner { interface Hidden {} }",
+    "declare module Old { var hidden: 1; }",
+    "type Text<T>= `a}${T extends { b: infer B } ? `${B}` : import('in-template').C}\\`$`;",
+    "type Late = typeof import('late', { with: { 'resolution-mode': 'import' } });",
+    "import Short = Outer.Inner;",
+    "/* interface Commented {} */ // import 'commented' é\n",
+    "declare module 'ambient' { import 'bare'; import a = require('old'); global { var inner: 1; interface Box {} } }",
+    "declare module '*.css';",
+    "declare global { let added: 1, more: 2; namespace Space {} }",
+    "export as namespace Library;",
+    "import first, { second } from 'named';",
+    "import type { Third } from \"typed\";",
+    "import * as all from 'named';",
+    "import required = require('named');",
+    "export * from /* why */ 'star';",
+    "export { first as other };",
+    "export declare const exported: 1;",
+];
+
+fn names(atoms: impl IntoIterator<Item = Atom>) -> Vec<&'static str> {
+    atoms.into_iter().map(Atom::as_str).collect()
+}
+
+/// Whether the text has an outline.
+fn check(text: &str, piece_bytes: usize) -> bool {
+    let Some(outline) = outline(text, piece_bytes) else { return false };
+    let whole = parse(text, Dialect::Declaration, ModuleDetection::ByContent);
+    if !whole.errors.is_empty() {
+        return false;
+    }
+    let keys =
+        |requests: &[Request]| requests.iter().map(|it| (it.specifier, it.is_require, it.start)).collect::<Vec<_>>();
+    assert_eq!(keys(&outline.requests), keys(&whole.requests), "{text}");
+    assert_eq!(outline.references, whole.references, "{text}");
+    assert!(whole.augmentations.is_empty(), "{text}");
+    assert_eq!(outline.pieces.iter().map(|piece| &text[piece.range.clone()]).collect::<String>(), text);
+    let mut declared = Vec::new();
+    for piece in &outline.pieces {
+        let syntax = parse_piece(text, piece.range.clone());
+        assert!(syntax.errors.is_empty(), "{text}");
+        assert!(syntax.globals.keys().all(|name| piece.globals.contains(name)), "{text}");
+        declared.extend(syntax.globals.into_keys());
+    }
+    declared.sort_unstable();
+    declared.dedup();
+    let mut expected: Vec<Atom> = whole.globals.into_keys().collect();
+    expected.sort_unstable();
+    assert_eq!(declared, expected, "{text}");
+    true
+}
+
+#[test]
+fn random_files_are_foretold() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    assert!(STATEMENTS.iter().all(|statement| check(statement, 1)));
+    let outlined = (0..1_500).filter(|_| {
+        let statements = (0..rng.usize(1..6)).map(|_| *rng.choice(STATEMENTS).unwrap());
+        let text =
+            format!("/* head */\n/// <reference types='node' />\n{}", statements.collect::<Vec<_>>().join("\r\n"));
+        check(&text, *rng.choice(&[1, 60, usize::MAX]).unwrap())
+    });
+    assert!(outlined.count() > 1_000);
+}
+
+#[test]
+fn a_text_that_ends_anywhere_causes_no_panic() {
+    let text = STATEMENTS[..15].join("\n");
+    let ends = (0..text.len()).filter(|&end| text.is_char_boundary(end));
+    let (outlined, refused): (Vec<_>, Vec<_>) = ends.partition(|&end| outline(&text[..end], 1).is_some());
+    assert!(!outlined.is_empty() && refused.len() > outlined.len());
+}
+
+#[test]
+fn a_module_has_only_the_globals_that_it_adds() {
+    let outline = outline("interface Own {} interface Too {} declare global { var added: 1 } export {};", 1).unwrap();
+    assert_eq!(outline.pieces.iter().map(|piece| names(piece.globals.clone())).collect::<Vec<_>>(), [["added"]]);
+}
+
+#[test]
+fn members_that_declare_this_are_named() {
+    let text = "interface A { plain(a: A): this; bound?<T>(this: T): void; held: (this: A) => void; (this: A): void }";
+    let mut found = names(outline(text, 1).unwrap().takes_this);
+    found.sort_unstable();
+    assert_eq!(found, ["bound", "held"]);
+}
+
+#[test]
+fn what_skimming_cannot_tell_has_no_outline() {
+    for text in [
+        "export {}; declare module 'other' {}",
+        "declare module 'a' { module 'b' {} }",
+        "declare enum Bits { A = 1 << 2 }",
+        "declare var größe: 1;",
+        "declare var \\u0061: 1;",
+        "import 'esc\\x61ped';",
+        "interface Open {",
+        "type Crossed = [(]);",
+        "/* never closed",
+    ] {
+        assert!(outline(text, 1).is_none(), "{text}");
+    }
+}
