@@ -22,15 +22,19 @@ const GROWTH_ALLOWANCE = 1.1;
 /** The target is five million lines in 2 GB; smaller repositories are held to it too. */
 const MEMORY_TARGET = { packages: 3000, megabytes: 2048 };
 const SPEEDUP_TARGET = 1.6;
+/** A shorter run is noisier, and cheaper to repeat. */
+const ROUNDS = { growth: 7, threads: 31 };
 
 const { values: flags, positionals: [command, ...operands] } = parseArgs({
   allowPositionals: true,
-  options: { bin: { type: "string", default: "target/release/bivar" }, rounds: { type: "string", default: "3" } },
+  options: { bin: { type: "string", default: "target/release/bivar" }, rounds: { type: "string" } },
 });
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "bivar-scale-"));
 process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
-const out = path.join(scratch, "out");
+
+/** @type {(audit: number) => string} */
+const out = (audit) => path.join(scratch, `out-${audit}`);
 
 /** @type {(text: string | undefined) => number} */
 function positive(text) {
@@ -39,45 +43,47 @@ function positive(text) {
 }
 
 /**
- * The median run of each way to audit `dir`. The ways take turns, so that noise hits all alike.
- * @param {string} dir
- * @param {string[][]} ways extra arguments
+ * The median run of each audit. They take turns, so that a slow minute of the machine hits all alike.
+ * @param {string[][]} audits the arguments of each
+ * @param {number} defaultRounds
  * @returns {Usage[]}
  */
-function timeAudits(dir, ways) {
-  const audit = [path.resolve(flags.bin), "audit", dir, "--out", out];
-  const rounds = Array.from({ length: positive(flags.rounds) }, () =>
-    ways.map((extra) => measure([[...audit, ...extra]], scratch, HIGHEST_STATUS.bivar)),
+function timeAudits(audits, defaultRounds) {
+  const rounds = Array.from({ length: flags.rounds === undefined ? defaultRounds : positive(flags.rounds) }, () =>
+    audits.map((args, at) => measure([[path.resolve(flags.bin), "audit", ...args, "--out", out(at)]], scratch, HIGHEST_STATUS.bivar)),
   );
-  return ways.map((_, way) => median(rounds.map((round) => round[way])));
+  return audits.map((_, at) => median(rounds.map((round) => round[at])));
 }
 
 /**
- * @param {number} packages
- * @returns {Usage & { packages: number, lines: number, findings: number }}
+ * @param {number[]} sizes in packages
+ * @returns {(Usage & { packages: number, lines: number, findings: number })[]}
  */
-function measureSize(packages) {
-  const dir = path.join(scratch, "repository");
-  const { lines, findings: planted } = generate(dir, packages);
-  // As in a real repository, the standard library comes from the installed TypeScript.
-  fs.mkdirSync(path.join(dir, "node_modules"));
-  fs.symlinkSync(compilerPath("typescript"), path.join(dir, "node_modules", "typescript"));
-  const [usage] = timeAudits(dir, [[]]);
-  fs.rmSync(dir, { recursive: true });
-
-  // An audit that skipped the work would look fast.
-  /** @type {Report} */
-  const { findings } = readJson(path.join(out, "report.json"));
-  for (const [rule, count] of Object.entries(planted)) {
-    const found = findings.filter((finding) => finding.rule === rule).length;
-    if (found !== count) throw new Error(`${packages} packages hold ${count} findings of ${rule}, but the audit reported ${found}`);
-  }
-  return { packages, lines, findings: findings.length, ...usage };
+function measureSizes(sizes) {
+  const repositories = sizes.map((packages, at) => {
+    const dir = path.join(scratch, `repository-${at}`);
+    const contents = generate(dir, packages);
+    // As in a real repository, the standard library comes from the installed TypeScript.
+    fs.mkdirSync(path.join(dir, "node_modules"));
+    fs.symlinkSync(compilerPath("typescript"), path.join(dir, "node_modules", "typescript"));
+    return { dir, packages, ...contents };
+  });
+  const usages = timeAudits(repositories.map(({ dir }) => [dir]), ROUNDS.growth);
+  return repositories.map(({ packages, lines, findings: planted }, at) => {
+    // An audit that skipped the work would look fast.
+    /** @type {Report} */
+    const { findings } = readJson(path.join(out(at), "report.json"));
+    for (const [rule, count] of Object.entries(planted)) {
+      const found = findings.filter((finding) => finding.rule === rule).length;
+      if (found !== count) throw new Error(`${packages} packages hold ${count} findings of ${rule}, but the audit reported ${found}`);
+    }
+    return { packages, lines, findings: findings.length, ...usages[at] };
+  });
 }
 
 /** @returns {boolean} */
 function growth() {
-  const runs = (operands.length ? operands : DEFAULT_SIZES).map(positive).sort((a, b) => a - b).map(measureSize);
+  const runs = measureSizes((operands.length ? operands : DEFAULT_SIZES).map(positive).sort((a, b) => a - b));
   console.table(runs.map((run) => ({ ...run, seconds: Number(run.seconds.toFixed(2)), megabytes: Math.round(run.megabytes) })));
   const steps = runs.slice(1).map((run, at) => {
     const [size, time, memory] = /** @type {const} */ (["packages", "seconds", "megabytes"]).map((figure) => run[figure] / runs[at][figure]);
@@ -93,7 +99,7 @@ function growth() {
 function threads() {
   if (operands.length === 0) throw new Error(USAGE);
   const speedups = operands.map((dir) => {
-    const [one, two] = timeAudits(dir, [["--threads", "1"], ["--threads", "2"]]);
+    const [one, two] = timeAudits([[dir, "--threads", "1"], [dir, "--threads", "2"]], ROUNDS.threads);
     const speedup = one.seconds / two.seconds;
     console.log(`${dir}: ${one.seconds.toFixed(2)} s on one thread, ${two.seconds.toFixed(2)} s on two, ${speedup.toFixed(2)}x as fast`);
     return speedup;
