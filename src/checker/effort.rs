@@ -30,8 +30,8 @@ bitflags! {
         const PROVISIONAL = 1 << 5;
         /// A parameter failed for being contravariant, so `Mode::Loose` may answer otherwise.
         const CONTRAVARIANT = 1 << 6;
-/// A variance was used that was measured as part of a cycle, and may allow too much.
-const CYCLIC = 1 << 7;
+        /// A variance was used that was measured as part of a cycle, and may allow too much.
+        const CYCLIC = 1 << 7;
     }
 }
 
@@ -132,20 +132,26 @@ impl<'p> Checker<'p> {
     }
 
     /// Runs a computation that may recurse as deep as the input does.
-    pub fn deeper(&self, run: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
+    pub fn descend<T>(&self, run: impl FnOnce() -> T) -> Option<T> {
         let depth = self.effort.depth.get();
         if depth >= MAX_DEPTH {
-            return self.give_up();
+            self.note(Notes::LIMIT);
+            return None;
         }
         self.effort.depth.set(depth + 1);
-        let ty = run();
+        let result = run();
         self.effort.depth.set(depth);
-        ty
+        Some(result)
     }
 
-    /// `deeper` for a test, which fails where it is given up.
+    /// `descend` for a type.
+    pub fn deeper(&self, run: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
+        self.descend(run).unwrap_or(self.known.too_complex)
+    }
+
+    /// `descend` for a test, which fails where it is given up.
     pub fn holds_deeper(&self, test: impl FnOnce() -> bool) -> bool {
-        self.deeper(|| if test() { self.known.true_ } else { self.known.never }) == self.known.true_
+        self.descend(test).unwrap_or(false)
     }
 
     /// Answers `question`, or gives `None` if the answer depends on itself.

@@ -67,6 +67,18 @@ fn what_is_left_out_is_counted() {
 }
 
 #[test]
+fn an_unresolved_constraint_does_not_use_up_the_budget() {
+    let source = "import type { Missing } from 'not-installed';
+export class Box<T extends Missing> {
+  put<U>(item: T, use: (value: U) => void): void {}
+  go(item: T) { this.put<unknown>(item, (word: string) => {}); this.put(item, (word: string) => {}); }
+}";
+    let report = Repo::loose(&[("a.ts", source)]).audit(&[]);
+    assert_eq!(column(&report["findings"], "/rule"), ["function-bivariance"]);
+    assert_eq!(report["undecided"], json!([]));
+}
+
+#[test]
 fn bivar_toml_stands_for_flags_and_flags_win() {
     let config = "exclude = ['old/']\nformat = ['markdown']\nfail-on = 'method'\nout = 'audit'\n";
     let files = [("app/tsconfig.json", LOOSE), ("app/a.ts", METHOD_FINDING), ("app/old/b.ts", FUNCTION_FINDING)];

@@ -67,9 +67,13 @@ impl<'c, 'p> Matcher<'c, 'p> {
 
     pub(super) fn infer(&mut self, source: Ty<'p>, target: Ty<'p>) {
         let checker = self.checker;
-        if !target.has(Traits::OPEN) || target.is_no_infer() || !checker.step() {
-            return;
+        if target.has(Traits::OPEN) && !target.is_no_infer() && checker.step() {
+            checker.descend(|| self.infer_to_open(source, target));
         }
+    }
+
+    fn infer_to_open(&mut self, source: Ty<'p>, target: Ty<'p>) {
+        let checker = self.checker;
         // What an undecided source would have given is undecided too.
         if source == checker.known.wildcard || source.has(Traits::UNDECIDED) {
             let outer = self.substitute.replace(source);
@@ -226,7 +230,8 @@ impl<'c, 'p> Matcher<'c, 'p> {
                     if target.is(Flags::OBJECT) {
                         self.once(apparent, target, Self::infer_from_objects);
                     }
-                } else if apparent != source {
+                } else if apparent != source && source != target {
+                    // From `T` to itself, `T extends Unresolved` would lead back to the same pair.
                     self.infer(apparent, target);
                 }
             }
