@@ -7,7 +7,7 @@
 //! reported is measured again with the other members' results until nothing changes.
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::known::Markers;
 use super::prelude::*;
@@ -53,12 +53,27 @@ struct Pending<'p> {
     reaches: usize,
 }
 
+/// A declaration's result so far, as it is measured again.
+struct Refined<'p> {
+    result: &'p [Measured],
+    /// It has not been measured since what it rests on changed.
+    is_stale: bool,
+    /// The declarations whose measurement went by this result.
+    readers: FxHashSet<Sym<'p>>,
+}
+
+impl<'p> Refined<'p> {
+    fn new(result: &'p [Measured]) -> Refined<'p> {
+        Refined { result, is_stale: true, readers: FxHashSet::default() }
+    }
+}
+
 #[derive(Default)]
 pub struct VarianceState<'p> {
     settled: Memo<Sym<'p>, &'p [Measured]>,
     pending: RefCell<Vec<Pending<'p>>>,
     /// The stricter results that are reported for what is in a cycle, or rests on one.
-    refined: RefCell<IndexMap<Sym<'p>, &'p [Measured], FxBuildHasher>>,
+    refined: RefCell<IndexMap<Sym<'p>, Refined<'p>, FxBuildHasher>>,
     /// The declaration that is being measured again.
     refining: Lazy<Sym<'p>>,
     /// The marker instances of the pending declarations.
@@ -81,9 +96,12 @@ impl<'p> Checker<'p> {
         let state = &self.variance;
         if let Some(settled) = state.settled.get(&symbol) {
             return match state.refining.get().filter(|_| is_cyclic(settled) && !self.is_measuring()) {
-                Some(current) => {
-                    (current != symbol).then(|| *state.refined.borrow_mut().entry(symbol).or_insert(settled))
-                }
+                Some(current) => (current != symbol).then(|| {
+                    let mut refined = state.refined.borrow_mut();
+                    let entry = refined.entry(symbol).or_insert_with(|| Refined::new(settled));
+                    entry.readers.insert(current);
+                    entry.result
+                }),
                 None => Some(settled),
             };
         }
@@ -209,25 +227,26 @@ impl<'p> Checker<'p> {
             return implied;
         };
         let first = state.refined.borrow().len();
-        state.refined.borrow_mut().entry(symbol).or_insert(state.settled.get(&symbol).unwrap_or_default());
+        let settled = state.settled.get(&symbol).unwrap_or_default();
+        state.refined.borrow_mut().entry(symbol).or_insert_with(|| Refined::new(settled));
+        let stale_from = |start| {
+            let refined = state.refined.borrow();
+            (start..refined.len()).chain(first..start).find(|&index| refined[index].is_stale)
+        };
         // Each change rules out a direction, so this ends. Measuring adds what it comes across to the table.
-        let (mut next, mut unchanged) = (first, 0);
-        while first + unchanged < state.refined.borrow().len() {
-            unchanged = if self.refine(next) { 0 } else { unchanged + 1 };
-            let count = state.refined.borrow().len();
-            next = if next + 1 < count { next + 1 } else { first };
+        let mut next = first;
+        while let Some(index) = stale_from(next) {
+            self.refine(index);
+            next = index + 1;
         }
-        state.refined.borrow()[&symbol][at]
+        state.refined.borrow()[&symbol].result[at]
     }
 
-    /// Measures one entry of the refined table again, and says whether that changed the table.
-    fn refine(&self, index: usize) -> bool {
+    /// Measures one entry of the refined table again. If that changes it, those that went by it are stale.
+    fn refine(&self, index: usize) {
         let state = &self.variance;
-        let (entry, count) = (
-            state.refined.borrow().get_index(index).map(|(&symbol, &before)| (symbol, before)),
-            state.refined.borrow().len(),
-        );
-        let Some((symbol, before)) = entry else { return false };
+        let entry = state.refined.borrow().get_index(index).map(|(&symbol, entry)| (symbol, entry.result));
+        let Some((symbol, before)) = entry else { return };
         let markers = self.new_markers();
         state.refining.set(Some(symbol));
         let after = self.collect(self.variance_parameters(symbol).iter().zip(before).map(|(&parameter, &old)| {
@@ -237,8 +256,11 @@ impl<'p> Checker<'p> {
             if is_final { old } else { old.meet(self.measure(symbol, parameter, markers)) }
         }));
         state.refining.set(None);
-        state.refined.borrow_mut().insert(symbol, after);
-        after != before || state.refined.borrow().len() > count
+        let mut refined = state.refined.borrow_mut();
+        (refined[index].result, refined[index].is_stale) = (after, false);
+        if after != before {
+            std::mem::take(&mut refined[index].readers).iter().for_each(|reader| refined[reader].is_stale = true);
+        }
     }
 
     fn measure(&self, symbol: Sym<'p>, parameter: Ty<'p>, markers: Markers<'p>) -> Measured {
