@@ -213,15 +213,27 @@ impl<'p> Checker<'p> {
         let mut owners: smallvec::SmallVec<[&[Prop<'p>]; 4]> =
             listed.map(|&member| self.properties(member)).filter(|all| !all.is_empty()).collect();
         owners.sort_by_key(|all| all.len());
-        // A shared name is among the others' too, so one member need not be gone through.
-        if !members.iter().any(|member| member.is_global_this()) {
-            owners.pop();
-        }
-        owners.iter().flat_map(|all| all.iter()).any(|candidate| {
+        let contradicts = |candidate: &Prop<'p>| {
             let mut holders = members.iter().filter(|&&member| self.own_property(member, candidate.name).is_some());
             holders.nth(1).is_some()
                 && self.own_property(intersection, candidate.name).is_some_and(|property| self.is_impossible(property))
-        })
+        };
+        if members.iter().any(|member| member.is_global_this()) {
+            return owners.iter().copied().flatten().any(contradicts);
+        }
+        // Such a name is in some member besides the largest, and is required or private in some member. Either list does.
+        let [smaller @ .., _] = &owners[..] else { return false };
+        let count: usize = smaller.iter().map(|all| all.len()).sum();
+        let mut binding = owners
+            .iter()
+            .copied()
+            .flatten()
+            .filter(|property| !property.is_optional() || property.is(PropFlags::PRIVATE));
+        if binding.clone().take(count).count() < count {
+            binding.any(contradicts)
+        } else {
+            smaller.iter().copied().flatten().any(contradicts)
+        }
     }
 
     fn is_impossible(&self, property: Prop<'p>) -> bool {
