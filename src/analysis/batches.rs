@@ -3,6 +3,7 @@
 //! A checker's answers can depend on what it was asked before, as the compiler's do. So a project is cut by its own
 //! size alone: no result depends on the threads, or on which other projects are in the run.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -29,9 +30,9 @@ pub struct Batch<'p> {
 }
 
 /// `takes_this` has, for each file of the program, the names of its members that declare `this`.
-pub fn batches_of<'p>(project: &AuditedProject<'p>, takes_this: &[Vec<Atom>]) -> Vec<Batch<'p>> {
+pub fn batches_of<'p>(project: &AuditedProject<'p>, takes_this: &[Cow<'_, [Atom]>]) -> Vec<Batch<'p>> {
     let files: Vec<&SourceFile> = project.files.iter().map(|&id| project.environment.program.file(id)).collect();
-    let names = nearby_files(project).into_iter().flat_map(|file| &takes_this[file.0 as usize]);
+    let names = nearby_files(project).into_iter().flat_map(|file| takes_this[file.0 as usize].iter());
     let filter = Arc::new(SiteFilter::new(names.copied()));
     let total: usize = files.iter().map(|file| file.syntax.nodes.len()).sum();
     let count = if total < SPLIT_NODES { 1 } else { total.div_ceil(BATCH_NODES).next_multiple_of(2) };

@@ -92,7 +92,7 @@ impl<'p> Checker<'p> {
         if apparent.is(Flags::ANY) {
             return apparent;
         }
-        if matches!(apparent.object(), Some(Object { source: ObjectSource::GlobalThis, .. })) {
+        if apparent.is_global_this() {
             return self.known.any;
         }
         self.expressions.absent.set(node.key(), object);

@@ -1,5 +1,7 @@
 //! Which nodes could be findings, by their syntax alone. Most code passes no function, and needs no type.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 use crate::checker::calls::type_arguments_of;
@@ -20,9 +22,9 @@ impl SiteFilter {
         SiteFilter { takes_this: takes_this.collect() }
     }
 
-    pub fn members_taking_this(slot: &FileSlot) -> Vec<Atom> {
+    pub fn members_taking_this(slot: &FileSlot) -> Cow<'_, [Atom]> {
         if let Some(outline) = slot.outline() {
-            return outline.takes_this.clone();
+            return Cow::Borrowed(&outline.takes_this);
         }
         let file = slot.file();
         let functions =
@@ -32,7 +34,7 @@ impl SiteFilter {
             .collect();
         names.sort_unstable();
         names.dedup();
-        names
+        Cow::Owned(names)
     }
 
     pub fn admits(&self, node: NodeRef<'_>) -> bool {
