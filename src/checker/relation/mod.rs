@@ -242,6 +242,7 @@ impl<'c, 'p> Relater<'c, 'p> {
         let is_small = |ty: Ty<'p>| ty.is(Flags::UNION) && ty.constituents().len() < 4;
         if is_small(source) && !target.is(Flags::UNION)
             || is_small(target) && !source.is(Flags::STRUCTURED_OR_INSTANTIABLE)
+            || self.is_membership_test(source, target)
         {
             return self.relate_composites(source, target, part);
         }

@@ -348,6 +348,7 @@ impl<'p> Relater<'_, 'p> {
         let checker = self.checker;
         let applies = (self.relation != Relation::Comparable || source.is(Flags::UNIT))
             && source.is(Flags::PRIMITIVE | Flags::OBJECT | Flags::INTERSECTION)
+            && !source.shares_target(target)
             && checker.is_weak(target)
             && !checker.is_global(source, Global::Object);
         applies && {

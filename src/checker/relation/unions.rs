@@ -32,15 +32,19 @@ impl<'p> Relater<'_, 'p> {
         Fit::any(source.conjuncts(), |member| self.relate_as(member, target, Advance::Source, Part::OfSource))
     }
 
+    /// `"a"` against `"a" | "b" | number` takes a search, which is cheaper than the cache.
+    pub(super) fn is_membership_test(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        source.flags == Flags::STRING_LITERAL
+            && target.has(Traits::PRIMITIVE_UNION)
+            && self.relation != Relation::Comparable
+    }
+
     fn relate_to_union(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Fit {
         let checker = self.checker;
         if target.includes(source) {
             return Fit::Holds;
         }
-        if source.flags == Flags::STRING_LITERAL
-            && target.has(Traits::PRIMITIVE_UNION)
-            && self.relation != Relation::Comparable
-        {
+        if self.is_membership_test(source, target) {
             let twin = source.literal().and_then(|literal| literal.twin.get());
             return (target.includes(checker.known.string) || twin.is_some_and(|twin| target.includes(twin))).into();
         }
