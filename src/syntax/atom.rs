@@ -97,6 +97,11 @@ impl Atom {
         Atom::new(&format!("\"{self}\""))
     }
 
+    /// A hash whose two halves are both fit for use.
+    pub fn scattered(self) -> u64 {
+        u64::from(self.0).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    }
+
     pub fn as_str(self) -> &'static str {
         INTERNER.texts[self.0 as usize]
     }

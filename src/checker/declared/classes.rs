@@ -13,7 +13,7 @@ impl<'p> Checker<'p> {
         let outer_count = parameters.len();
         parameters.extend_from_slice(&self.local_parameters(symbol));
         let parameters = self.types(&parameters);
-        let (mapper, constraint, bases, mentions_this, own_members, own_shape) = Default::default();
+        let (mapper, constraint, bases, mentions_this, own_members, model_members, own_shape) = Default::default();
         let this = self.store.parameter_type(TypeParameter {
             name: Atom::THIS,
             symbol: None,
@@ -32,6 +32,7 @@ impl<'p> Checker<'p> {
             ancestors: Cell::new(0),
             mentions_this,
             own_members,
+            model_members,
             own_shape,
         });
         let declared = self.reference_to(target, parameters);

@@ -105,33 +105,25 @@ impl<'p> Checker<'p> {
 
     fn spread_members(&self, left: Ty<'p>, right: Ty<'p>, node: NodeRef<'p>, traits: Traits) -> Ty<'p> {
         let readonly = self.is_const_context(node);
-        let spreadable = |ty| self.properties(ty).iter().copied().filter(|property| property.is_spreadable());
-        let mut properties = IndexMap::with_capacity_and_hasher(self.properties(right).len(), FxBuildHasher);
-        properties.extend(spreadable(right).map(|property| (property.name, self.spread_copy(property, readonly))));
-        properties.reserve(self.properties(left).len());
-        for earlier in spreadable(left) {
-            let merged = match properties.get(&earlier.name) {
-                None => self.spread_copy(earlier, readonly),
-                Some(&later) if later.is_optional() => {
-                    let (from_left, from_right) =
-                        (self.type_of_property(earlier), self.when_present(self.type_of_property(later)));
-                    let ty = if self.when_present(from_left) == from_right {
-                        from_left
-                    } else {
-                        self.subtype_union(&[from_left, from_right])
-                    };
-                    self.given_property(
-                        earlier.name,
-                        earlier.flags & (PropFlags::OPTIONAL | PropFlags::NUMERIC),
-                        // It is no longer the literal's own, so it cannot be an excess property.
-                        later.declaration,
-                        ty,
-                    )
-                }
-                Some(_) => continue,
+        let copies = |ty| -> Vec<Prop<'p>> {
+            let spreadable = self.properties(ty).iter().filter(|property| property.is_spreadable());
+            spreadable.map(|&property| self.spread_copy(property, readonly)).collect()
+        };
+        let members = self.merged_members(&[&copies(right), &copies(left)], |later, earlier| {
+            if !later.is_optional() {
+                return later;
+            }
+            let (from_left, from_right) =
+                (self.type_of_property(earlier), self.when_present(self.type_of_property(later)));
+            let ty = if self.when_present(from_left) == from_right {
+                from_left
+            } else {
+                self.subtype_union(&[from_left, from_right])
             };
-            properties.insert(earlier.name, merged);
-        }
+            let flags = earlier.flags & (PropFlags::OPTIONAL | PropFlags::NUMERIC);
+            // It is no longer the literal's own, so it cannot be an excess property.
+            self.given_property(earlier.name, flags, later.declaration, ty)
+        });
         let indexes = self.indexes(right).iter().filter_map(|&index| {
             let value = if self.is_empty_object(left) {
                 index.value
@@ -141,7 +133,7 @@ impl<'p> Checker<'p> {
             Some(IndexInfo { value, readonly, ..index })
         });
         let shape = Shape { indexes: self.collect(indexes), ..Shape::default() };
-        self.built_object(Some(node), self.collect(properties.into_values()), shape).mark(traits)
+        self.object_with(Some(node), members, shape).mark(traits)
     }
 
     pub fn spread_copy(&self, property: Prop<'p>, readonly: bool) -> Prop<'p> {

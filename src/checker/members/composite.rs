@@ -74,7 +74,7 @@ impl<'p> Checker<'p> {
     pub(super) fn composite_members(&self, ty: Ty<'p>) -> &'p Members<'p> {
         if ty.is(Flags::INTERSECTION) {
             let lists: SmallVec<[_; 4]> = ty.conjuncts().map(|member| self.properties(member)).collect();
-            return self.merged_members(&lists, |first| self.own_property(ty, first.name).unwrap_or(first));
+            return self.merged_members(&lists, |first, _| self.own_property(ty, first.name).unwrap_or(first));
         }
         let (mut seen, mut properties) = (FxHashSet::default(), Vec::new());
         for &member in ty.constituents() {

@@ -45,13 +45,16 @@ impl<'p> Checker<'p> {
 
     /// Whether `Object` or `Function` lends this name to other types. Most lookups that miss are for none of those.
     pub fn is_implicit_member(&self, name: Atom) -> bool {
-        let lent = lazily(&self.members.implicit, || {
+        self.implicit_members().get(name).is_some()
+    }
+
+    pub fn implicit_members(&self) -> &'p Members<'p> {
+        lazily(&self.members.implicit, || {
             let lenders =
                 [Global::Object, Global::Function, Global::CallableFunction].map(|global| self.global_type(global));
             let lists = lenders.map(|ty| ty.reference().map_or(&[][..], |lender| self.own_members(lender.target).list));
-            self.merged_members(&lists, |first| first)
-        });
-        lent.get(name).is_some()
+            self.merged_members(&lists, |first, _| first)
+        })
     }
 
     /// A declared or inherited property of an object type, an intersection, or some member of a union.
@@ -111,11 +114,8 @@ impl<'p> Checker<'p> {
                 if members.list.is_empty() {
                     members
                 } else {
-                    self.alloc(Members {
-                        list: self
-                            .collect(members.list.iter().map(|&property| self.instantiate_property(property, mapper))),
-                        ..*members
-                    })
+                    let instances = members.list.iter().map(|&property| self.instantiate_property(property, mapper));
+                    self.alloc(members.with_list(self.collect(instances)))
                 }
             }
             Kind::Object(object) => self.object_members(ty, object),

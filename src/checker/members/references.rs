@@ -13,6 +13,35 @@ impl<'p> Checker<'p> {
         })
     }
 
+    /// Whether its declarations alone show that it has no required or private property.
+    pub fn is_lax_reference(&self, ty: Ty<'p>) -> bool {
+        ty.reference().is_some_and(|&Reference { target, .. }| {
+            target.tuple.is_none()
+                && !self.own_members(target).is_binding
+                && self.bases(target).iter().all(|&base| self.is_lax_reference(base))
+        })
+    }
+
+    /// Whether some property that `ty` declares or inherits passes `test`, which must not ask for its type.
+    /// Spares a reference the list of its instantiated members.
+    pub fn any_property(&self, ty: Ty<'p>, test: &dyn Fn(Prop<'p>) -> bool) -> bool {
+        match ty.kind {
+            Kind::Reference(reference) if reference.target.tuple.is_none() => {
+                let bases = self.bases(reference.target);
+                self.own_members(reference.target).list.iter().copied().any(test)
+                    || if bases.iter().all(|&base| self.is_lax_reference(base)) {
+                        bases.iter().any(|&base| self.any_property(base, test))
+                    } else {
+                        self.properties(ty).iter().copied().any(test)
+                    }
+            }
+            Kind::Intersection(_) => {
+                ty.conjuncts().any(|member| self.any_property(self.reduced_apparent(member), test))
+            }
+            _ => self.properties(ty).iter().copied().any(test),
+        }
+    }
+
     fn view(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p View<'p> {
         if let Some(view) = reference.view.get() {
             return view;
@@ -89,14 +118,20 @@ impl<'p> Checker<'p> {
         };
         if view.bases.is_empty() && view.is_complete {
             return lazily(&ty.members, || {
-                self.alloc(Members { list: self.slice(&properties), ..*self.own_members(reference.target) })
+                self.alloc(self.own_members(reference.target).with_list(self.slice(&properties)))
             });
         }
         // A base can be a mapped type over this very type.
-        ty.members.set(Some(self.new_members(&properties)));
+        ty.members.set(Some(match reference.target.tuple {
+            Some(_) => self.new_members(&properties),
+            None => self.alloc(self.own_members(reference.target).with_list(self.slice(&properties))),
+        }));
         let inherited = view.bases.iter().map(|&base| self.properties(base));
         let lists: SmallVec<[&[Prop<'p>]; 4]> = std::iter::once(&properties[..]).chain(inherited).collect();
-        let members = self.merged_members(&lists, |first| first);
+        let model = &reference.target.model_members;
+        let alike = model.get().and_then(|model| self.members_like(model, &lists));
+        let members = alike.unwrap_or_else(|| self.merged_members(&lists, |first, _| first));
+        model.set(Some(members));
         ty.members.set(view.is_complete.then_some(members));
         members
     }

@@ -1,9 +1,6 @@
 //! What object types are made of: properties, signatures and index signatures.
 
 use std::cell::Cell;
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
 
 use super::{Lazy, Mapper, PropFlags, Reverse, SigFlags, Sym, Ty, Types};
 use crate::program::NodeRef;
@@ -54,33 +51,6 @@ impl Prop<'_> {
     pub fn is_spreadable(self) -> bool {
         let is_on_prototype = self.is(PropFlags::OF_CLASS) && self.is(PropFlags::METHOD | PropFlags::ACCESSOR);
         !is_on_prototype && !self.is(PropFlags::HIDDEN)
-    }
-}
-
-/// Properties in their order of declaration.
-#[derive(Default)]
-pub struct Members<'p> {
-    pub list: &'p [Prop<'p>],
-    /// An open-addressed table of positions in `list`, counted from 1. Empty where `list` is short enough to scan.
-    pub slots: &'p [(Atom, u32)],
-}
-
-impl<'p> Members<'p> {
-    pub fn get(&self, name: Atom) -> Option<Prop<'p>> {
-        if self.slots.is_empty() {
-            return self.list.iter().copied().find(|property| property.name == name);
-        }
-        let (_, position) = self.slots[Members::slot_for(self.slots, name)];
-        Some(self.list[position.checked_sub(1)? as usize])
-    }
-
-    /// The slot that holds `name`, or the free one that would. The table's size is a power of two, and it is never full.
-    pub fn slot_for(slots: &[(Atom, u32)], name: Atom) -> usize {
-        let mut at = FxBuildHasher.hash_one(name) as usize & (slots.len() - 1);
-        while slots[at].1 != 0 && slots[at].0 != name {
-            at = (at + 1) & (slots.len() - 1);
-        }
-        at
     }
 }
 

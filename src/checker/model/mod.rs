@@ -43,6 +43,7 @@ mod members;
 mod nodes;
 mod store;
 mod symbol;
+mod table;
 mod types;
 
 pub use flags::*;
@@ -51,4 +52,5 @@ pub use members::*;
 pub use nodes::*;
 pub use store::*;
 pub use symbol::*;
+pub use table::Members;
 pub use types::*;

@@ -11,9 +11,6 @@ use crate::checker::Checker;
 use crate::program::NodeRef;
 use crate::syntax::Atom;
 
-/// Up to this many properties are scanned, not searched.
-const SCANNED_MEMBERS: usize = 8;
-
 /// A cache that is never borrowed while a value is being computed.
 pub struct Memo<K, V>(RefCell<FxHashMap<K, V>>);
 
@@ -148,10 +145,6 @@ impl<'p> Store<'p> {
     }
 }
 
-fn table_size(properties: usize) -> usize {
-    (properties * 3 / 2 + 1).next_power_of_two()
-}
-
 /// The traits among `wanted` that any of `types` has.
 pub fn traits_of(types: &[Ty<'_>], wanted: Traits) -> Traits {
     types.iter().fold(Traits::empty(), |all, ty| all | ty.traits.get()) & wanted
@@ -184,44 +177,6 @@ impl<'p> Checker<'p> {
 
     pub fn new_type(&self, flags: Flags, traits: Traits, kind: Kind<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
         self.store.new_type(flags, traits, kind, alias)
-    }
-
-    /// `properties` must have distinct names.
-    pub fn new_members(&self, properties: &[Prop<'p>]) -> &'p Members<'p> {
-        if properties.is_empty() {
-            return self.known.no_members;
-        }
-        let size = if properties.len() > SCANNED_MEMBERS { table_size(properties.len()) } else { 0 };
-        let slots = self.store.arena.alloc_slice_fill_copy(size, (Atom::EMPTY, 0));
-        for (property, position) in properties.iter().zip(1..).filter(|_| size > 0) {
-            slots[Members::slot_for(slots, property.name)] = (property.name, position);
-        }
-        self.alloc(Members { list: self.slice(properties), slots })
-    }
-
-    /// The properties of all `lists`, of which the first with a name stands. `repeated` may replace it.
-    pub fn merged_members(
-        &self,
-        lists: &[&[Prop<'p>]],
-        mut repeated: impl FnMut(Prop<'p>) -> Prop<'p>,
-    ) -> &'p Members<'p> {
-        let most = lists.iter().map(|list| list.len()).sum();
-        if most == 0 {
-            return self.known.no_members;
-        }
-        let slots = self.store.arena.alloc_slice_fill_copy(table_size(most), (Atom::EMPTY, 0));
-        let mut properties = Vec::with_capacity(most);
-        for &property in lists.iter().copied().flatten() {
-            let slot = &mut slots[Members::slot_for(slots, property.name)];
-            match slot.1.checked_sub(1) {
-                Some(at) => properties[at as usize] = repeated(properties[at as usize]),
-                None => {
-                    properties.push(property);
-                    *slot = (property.name, properties.len() as u32);
-                }
-            }
-        }
-        self.alloc(Members { list: self.slice(&properties), slots })
     }
 
     pub fn new_property(
@@ -266,8 +221,12 @@ impl<'p> Checker<'p> {
     }
 
     pub fn built_object(&self, declaration: Option<NodeRef<'p>>, properties: &[Prop<'p>], shape: Shape<'p>) -> Ty<'p> {
+        self.object_with(declaration, self.new_members(properties), shape)
+    }
+
+    pub fn object_with(&self, declaration: Option<NodeRef<'p>>, members: &'p Members<'p>, shape: Shape<'p>) -> Ty<'p> {
         let ty = self.new_object(ObjectSource::Built, declaration, None);
-        ty.members.set(Some(self.new_members(properties)));
+        ty.members.set(Some(members));
         ty.shape.set(Some(if shape.is_empty() { self.known.no_shape } else { self.alloc(shape) }));
         ty
     }

@@ -116,6 +116,8 @@ pub struct Nominal<'p> {
     pub ancestors: Cell<u32>,
     pub mentions_this: Lazy<bool>,
     pub own_members: Lazy<&'p Members<'p>>,
+    /// All the members of one of its instances. Others mostly have the same names.
+    pub model_members: Lazy<&'p Members<'p>>,
     pub own_shape: Lazy<&'p Shape<'p>>,
 }
 

@@ -20,6 +20,9 @@ const DOMAINS: [Flags; 8] = [
     Flags::NULL,
 ];
 
+/// Up to this many required properties are looked up one by one, which spares listing the optional ones.
+const FEW_BINDING: usize = 8;
+
 impl<'p> Checker<'p> {
     pub fn intersection(&self, types: &[Ty<'p>]) -> Ty<'p> {
         self.aliased_intersection(types, None)
@@ -209,31 +212,27 @@ impl<'p> Checker<'p> {
     /// Only a name that two members share can contradict, so the others are never resolved.
     fn is_contradictory(&self, intersection: Ty<'p>) -> bool {
         let members: TyVec<'p> = intersection.conjuncts().map(|member| self.apparent(member)).collect();
-        let listed = members.iter().filter(|member| !member.is_global_this());
-        let mut owners: smallvec::SmallVec<[&[Prop<'p>]; 4]> =
-            listed.map(|&member| self.properties(member)).filter(|all| !all.is_empty()).collect();
-        owners.sort_by_key(|all| all.len());
         let contradicts = |candidate: &Prop<'p>| {
             let mut holders = members.iter().filter(|&&member| self.own_property(member, candidate.name).is_some());
             holders.nth(1).is_some()
                 && self.own_property(intersection, candidate.name).is_some_and(|property| self.is_impossible(property))
         };
+        let listed = members.iter().copied().filter(|member| !member.is_global_this());
+        let lists = |members: &mut dyn Iterator<Item = Ty<'p>>| -> smallvec::SmallVec<[&[Prop<'p>]; 4]> {
+            members.map(|member| self.properties(member)).filter(|all| !all.is_empty()).collect()
+        };
         if members.iter().any(|member| member.is_global_this()) {
-            return owners.iter().copied().flatten().any(contradicts);
+            return lists(&mut listed.clone()).into_iter().flatten().any(contradicts);
         }
-        // Such a name is in some member besides the largest, and is required or private in some member. Either list does.
-        let [smaller @ .., _] = &owners[..] else { return false };
-        let count: usize = smaller.iter().map(|all| all.len()).sum();
-        let mut binding = owners
-            .iter()
-            .copied()
-            .flatten()
-            .filter(|property| !property.is_optional() || property.is(PropFlags::PRIVATE));
-        if binding.clone().take(count).count() < count {
-            binding.any(contradicts)
-        } else {
-            smaller.iter().copied().flatten().any(contradicts)
+        // Such a name is required or private in some member, and is in some member besides the largest. Either list does.
+        let strict = lists(&mut listed.clone().filter(|&member| !self.is_lax_reference(member)));
+        let mut binding = strict.iter().copied().flatten().filter(|property| property.is_binding());
+        if binding.clone().nth(FEW_BINDING).is_none() {
+            return binding.any(contradicts);
         }
+        let mut owners = lists(&mut listed.clone());
+        owners.sort_by_key(|all| all.len());
+        owners.iter().rev().skip(1).copied().flatten().any(contradicts)
     }
 
     fn is_impossible(&self, property: Prop<'p>) -> bool {

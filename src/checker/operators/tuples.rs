@@ -14,7 +14,7 @@ impl<'p> Checker<'p> {
                 min_length: slots.iter().filter(|slot| matches!(slot, Slot::Required | Slot::Variadic)).count(),
                 fixed_length: slots.iter().take_while(|slot| !slot.is_variable()).count(),
             };
-            let (bases, mentions_this, own_members, own_shape) = Default::default();
+            let (bases, mentions_this, own_members, model_members, own_shape) = Default::default();
             let (parameters, this, tuple) = (Types::default(), self.known.unknown, Some(self.alloc(tuple)));
             self.alloc(Nominal {
                 symbol: None,
@@ -26,6 +26,7 @@ impl<'p> Checker<'p> {
                 ancestors: Cell::new(0),
                 mentions_this,
                 own_members,
+                model_members,
                 own_shape,
             })
         })

@@ -6,6 +6,9 @@ use crate::syntax::Toggle;
 
 const FEW_PROPERTIES: usize = 24;
 
+/// A source with this many times fewer properties than its target is the one to go through.
+const SPARSE_SHARE: usize = 4;
+
 /// Which of the target's properties are compared.
 #[derive(Clone, Copy)]
 pub(super) enum Scope<'a, 'p> {
@@ -131,7 +134,8 @@ impl<'p> Relater<'_, 'p> {
                 return Fit::Fails;
             }
         }
-        let wanted = checker.properties(target);
+        let all_wanted = checker.members_of(checker.reduced_apparent(target));
+        let mut wanted = all_wanted.list;
         // For many lookups, one table of the source's properties beats a walk through its bases for each.
         let table = (wanted.len() > FEW_PROPERTIES && source.is(Flags::OBJECT) && !source.is_global_this())
             .then(|| checker.members_of(source));
@@ -147,9 +151,10 @@ impl<'p> Relater<'_, 'p> {
             && !checker.is_empty_array_literal(source)
             && source.tuple().is_none();
         // A missing property is found before any type is compared, which is far cheaper.
-        if let Some(absent) = wanted
-            .iter()
-            .find(|property| (needs_optional || !property.is_optional()) && offered(property.name).is_none())
+        if (needs_optional || all_wanted.is_binding)
+            && let Some(absent) = wanted
+                .iter()
+                .find(|property| (needs_optional || !property.is_optional()) && offered(property.name).is_none())
         {
             // What a class inherits from an unresolved base is unknown.
             if let Some(index) = checker.index_for_name(source, absent.name) {
@@ -164,6 +169,12 @@ impl<'p> Relater<'_, 'p> {
         };
         if target.has(Traits::OBJECT_LITERAL) && checker.properties(source).iter().any(is_unlisted) {
             return Fit::Fails;
+        }
+        // A few attributes against the hundreds that an element may have.
+        let shared;
+        if let Some(table) = table.filter(|table| is_complete && table.list.len() * SPARSE_SHARE < wanted.len()) {
+            shared = all_wanted.named_in(&[table, checker.implicit_members()]);
+            wanted = &shared;
         }
         Fit::all(wanted, |&property| {
             let is_skipped = property.is(PropFlags::PROTOTYPE)
@@ -352,11 +363,12 @@ impl<'p> Relater<'_, 'p> {
             && checker.is_weak(target)
             && !checker.is_global(source, Global::Object);
         applies && {
-            let offered = checker.properties(source);
-            (!offered.is_empty() || checker.shape(checker.apparent(source)).is_invocable())
-                && !offered.iter().any(|&property| {
-                    is_hyphenated_attribute(source, property) || checker.knows_property(target, property.name)
-                })
+            let apparent = checker.reduced_apparent(source);
+            let is_shared = |property: Prop<'p>| {
+                is_hyphenated_attribute(source, property) || checker.knows_property(target, property.name)
+            };
+            !checker.any_property(apparent, &is_shared)
+                && (checker.any_property(apparent, &|_| true) || checker.shape(checker.apparent(source)).is_invocable())
         }
     }
 }
@@ -368,6 +380,7 @@ impl<'p> Checker<'p> {
             let is_weak = match ty.kind {
                 Kind::Intersection(intersection) => intersection.members.iter().all(|&member| self.is_weak(member)),
                 Kind::Reference(reference) if self.declares_required(reference.target) => false,
+                _ if self.is_lax_reference(ty) => self.any_property(ty, &|_| true) && self.shape(ty).is_empty(),
                 _ => {
                     ty.is(Flags::OBJECT)
                         && !self.properties(ty).is_empty()
