@@ -18,6 +18,8 @@ type StarExports<'p> = Rc<IndexMap<Atom, Sym<'p>, FxBuildHasher>>;
 pub struct NameState<'p> {
     merged: PagedMemo<'p, Sym<'p>>,
     globals: Memo<Atom, Option<Sym<'p>>>,
+    /// The `declare module` of each specifier.
+    ambient: Memo<Atom, Option<Sym<'p>>>,
     stars: Memo<Sym<'p>, StarExports<'p>>,
     unresolved: Lazy<Sym<'p>>,
     untyped: Lazy<Sym<'p>>,

@@ -53,7 +53,11 @@ impl<'p> Checker<'p> {
     pub fn module_of(&self, file: &'p SourceFile, request: RequestId) -> Sym<'p> {
         let written = file.syntax.requests[request.0 as usize].specifier;
         let specifier = written.as_str();
-        let ambient = if specifier.starts_with('.') { None } else { self.global_symbol(written.quoted()) };
+        let ambient = if specifier.starts_with('.') {
+            None
+        } else {
+            self.names.ambient.get_or(written, || self.global_symbol(written.quoted()))
+        };
         let declared = ambient.or_else(|| match file.resolution(request) {
             Resolution::File(id) => {
                 let target = self.environment.program.file(id);
