@@ -10,7 +10,7 @@ const RECURRING_DEPTH: usize = 10;
 
 #[derive(Default)]
 pub struct ConstraintState<'p> {
-    base: Memo<Ty<'p>, Base<'p>>,
+    base: CohortMemo<Ty<'p>, Base<'p>>,
     path: RefCell<Vec<Lineage>>,
 }
 

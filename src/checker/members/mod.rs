@@ -10,7 +10,7 @@ use super::prelude::*;
 #[derive(Default)]
 pub struct MemberState<'p> {
     /// Single properties of references, unions and intersections whose full list nobody has needed.
-    by_name: Memo<(Ty<'p>, Atom), Option<Prop<'p>>>,
+    by_name: CohortMemo<(Ty<'p>, Atom), Option<Prop<'p>>>,
 
     discriminants: Memo<Prop<'p>, bool>,
     implicit: Lazy<&'p Members<'p>>,

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use super::{Alias, Memo, Nominal, Store, Sym, Ty};
+use super::{Alias, CohortMemo, Dated, Memo, Nominal, Store, Sym, Ty};
 use crate::program::NodeRef;
 
 const MAX_CHAIN: usize = 4;
@@ -33,8 +33,20 @@ struct Instance<'p> {
 #[derive(Default)]
 pub struct Overflow<'p> {
     /// By hash, with lists of equal hash chained.
-    lists: Memo<u64, &'p TypeList<'p>>,
+    lists: CohortMemo<ListKey, &'p TypeList<'p>>,
     instances: Memo<(Types<'p>, Recipe), Ty<'p>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct ListKey {
+    youngest: u32,
+    hash: u32,
+}
+
+impl Dated for ListKey {
+    fn date(&self) -> u32 {
+        self.youngest
+    }
 }
 
 impl<'p> Types<'p> {
@@ -121,10 +133,11 @@ impl<'p> Store<'p> {
             }
             Err(_) => {
                 let hash = std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, types);
-                let first = self.overflow.lists.get(&hash);
+                let key = ListKey { youngest: youngest.id, hash: hash as u32 };
+                let first = self.overflow.lists.get(&key);
                 find_list(first, types).unwrap_or_else(|_| {
                     let list = add(first);
-                    self.overflow.lists.set(hash, list);
+                    self.overflow.lists.set(key, list);
                     list
                 })
             }

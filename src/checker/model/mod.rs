@@ -37,6 +37,7 @@ macro_rules! handle {
     };
 }
 
+mod cohorts;
 mod flags;
 mod lists;
 mod members;
@@ -46,6 +47,7 @@ mod symbol;
 mod table;
 mod types;
 
+pub use cohorts::{CohortMemo, Dated};
 pub use flags::*;
 pub use lists::*;
 pub use members::*;

@@ -22,7 +22,7 @@ use super::prelude::*;
 pub struct OperatorState<'p> {
     literals: Memo<(Flags, Atom), Ty<'p>>,
     unique_symbols: Memo<Atom, Ty<'p>>,
-    union_pairs: Memo<(Ty<'p>, Ty<'p>), Ty<'p>>,
+    union_pairs: CohortMemo<(Ty<'p>, Ty<'p>), Ty<'p>>,
     subtype_reductions: Memo<Types<'p>, Types<'p>>,
     tuple_shapes: Memo<(smallvec::SmallVec<[Slot; 16]>, bool), &'p Nominal<'p>>,
     keys: Memo<Ty<'p>, Ty<'p>>,

@@ -104,6 +104,12 @@ impl Hash for Key {
     }
 }
 
+impl Dated for Key {
+    fn date(&self) -> u32 {
+        if self.2 & recursion::STRUCTURAL_KEY == 0 { self.0.max(self.1) } else { 0 }
+    }
+}
+
 type Assumptions = indexmap::IndexSet<Key, rustc_hash::FxBuildHasher>;
 
 /// Emptying a larger set of assumptions would cost more than making a new one.
@@ -111,7 +117,7 @@ const REUSED_ASSUMPTIONS: usize = 128;
 
 #[derive(Default)]
 pub struct RelationState {
-    results: Memo<Key, (bool, Notes)>,
+    results: CohortMemo<Key, (bool, Notes)>,
     /// Results that rest on a variance which is still being measured.
     provisional: RefCell<Vec<Key>>,
     /// The structural comparisons that are under way.
@@ -175,7 +181,7 @@ impl<'p> Checker<'p> {
 
     pub fn forget_provisional_relations(&self) {
         for key in self.relations.provisional.take() {
-            self.relations.results.remove(&key);
+            self.relations.results.remove(key);
         }
     }
 }

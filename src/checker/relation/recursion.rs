@@ -17,7 +17,7 @@ const KEY_DEPTH: usize = 4;
 /// A reference whose type parameters all lie deeper than this is keyed by its identity.
 const SEARCH_DEPTH: usize = 16;
 
-const STRUCTURAL_KEY: u8 = 1 << 7;
+pub(super) const STRUCTURAL_KEY: u8 = 1 << 7;
 
 impl<'p> Relater<'_, 'p> {
     /// Generic references are keyed by where their unconstrained parameters stand, and not by which they are.
