@@ -22,8 +22,8 @@ const GROWTH_ALLOWANCE = 1.1;
 /** The target is five million lines in 2 GB; smaller repositories are held to it too. */
 const MEMORY_TARGET = { packages: 3000, megabytes: 2048 };
 const SPEEDUP_TARGET = 1.6;
-/** A shorter run is noisier, and cheaper to repeat. */
-const ROUNDS = { growth: 7, threads: 31 };
+/** With fewer, the noise of a shared machine is larger than the margin to a target. */
+const ROUNDS = { growth: 21, threads: 31 };
 
 const { values: flags, positionals: [command, ...operands] } = parseArgs({
   allowPositionals: true,
