@@ -14,7 +14,7 @@ const COHORT_TYPES: u32 = 2048;
 
 /// A key that is about types.
 pub trait Dated: Eq + Hash {
-    /// The id of the youngest of them. Any number will do that is the same for equal keys.
+    /// The id of one of them, best the youngest, or 0. Equal keys must agree, and every cohort up to it gets a table.
     fn date(&self) -> u32;
 }
 
@@ -52,7 +52,7 @@ impl<K: Dated, V: Copy> CohortMemo<K, V> {
     fn change<T>(&self, key: K, edit: impl FnOnce(&mut FxHashMap<K, V>, K) -> T) -> T {
         let (mut tables, cohort) = (self.0.borrow_mut(), (key.date() / COHORT_TYPES) as usize);
         while tables.len() <= cohort {
-            // A cohort needs about as much room as the one before it did.
+            // Half of what the cohort before it holds spares most of the regrowth.
             let room = tables.last().map_or(0, |last| last.len() / 2);
             tables.push(FxHashMap::with_capacity_and_hasher(room, Default::default()));
         }
