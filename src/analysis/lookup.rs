@@ -1,6 +1,6 @@
 //! Finds the generic declaration that a user means by a name.
 
-use super::findings::owner_of;
+use super::places::owner_of;
 use super::variances::{kind_of, parameters_in};
 use super::{Checkers, Span};
 use crate::checker::Mode;

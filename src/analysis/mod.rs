@@ -3,9 +3,11 @@
 pub mod annotations;
 mod batches;
 mod checkers;
+mod describe;
 mod findings;
 pub mod lookup;
 mod outcome;
+mod places;
 pub mod reasons;
 mod supertypes;
 mod variances;

@@ -3,8 +3,8 @@
 
 use bumpalo::Bump;
 
-use super::findings::owner_of;
 use super::lookup::{Found, name_span};
+use super::places::owner_of;
 use super::variances::{Measurements, locate, row_of};
 use super::{Checkers, Span, Variance, VarianceRow};
 use crate::checker::positions::{Aim, Link, Part, Position, Positions, Subject, Via};

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::Modifier;
 use crate::analysis::Span;
-use crate::analysis::findings::{owner_of, span_of};
+use crate::analysis::places::{owner_of, span_of};
 use crate::checker::positions::{Position, Positions, Subject, readonly_counterpart};
 use crate::checker::{Access, Checker, Flags, Invoke, Mode, PropFlags, Sym, Ty, Types};
 use crate::program::{AuditedProject, NodeRef, Origin, Program};
