@@ -2,6 +2,7 @@
 //! Nothing here looks at a program, so a merged report is written exactly as a fresh one is.
 
 pub mod baseline;
+mod causes;
 pub mod diff;
 mod format;
 mod gaps;

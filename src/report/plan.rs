@@ -5,12 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use super::causes::causes;
 use super::gaps::STOPPING_KINDS;
-use super::text::{clip, count, some_of};
+use super::text::{count, some_of};
 use super::*;
 
-const TITLE_TYPE_CHARS: usize = 60;
-const TITLE_CHARS: usize = 200;
 const NAMES_IN_A_SENTENCE: usize = 3;
 
 /// Puts the facts in their one order, and fills in all that follows from them.
@@ -55,60 +54,8 @@ fn sort_unique<T: Ord>(items: &mut Vec<T>) {
     items.dedup();
 }
 
-fn distinct<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
+pub(super) fn distinct<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
     names.into_iter().collect::<BTreeSet<_>>().into_iter().cloned().collect()
-}
-
-/// The function tier first, since only it holds up the flag; then the largest first.
-fn causes(findings: &[Finding]) -> Vec<Cause> {
-    let mut groups: indexmap::IndexMap<&str, Vec<&Finding>> = indexmap::IndexMap::new();
-    for finding in findings {
-        groups.entry(&finding.cause).or_default().push(finding);
-    }
-    let mut causes: Vec<Cause> = groups.values().map(|group| cause(group)).collect();
-    causes.sort_by_key(|cause| (cause.rule, Reverse(cause.findings)));
-    causes
-}
-
-fn cause(group: &[&Finding]) -> Cause {
-    let first = group[0];
-    let declared = first.narrow.as_ref().and_then(Parameter::place_to_edit);
-    let (file, line, column) = match declared {
-        Some(declared) => (&declared.file, declared.line, declared.column),
-        None => (&first.file, first.line, first.column),
-    };
-    Cause {
-        id: first.cause.clone(),
-        rule: first.rule,
-        findings: group.len(),
-        title: title(group),
-        next_step: first.next_step.clone(),
-        file: file.clone(),
-        line,
-        column,
-        narrow: first.narrow.clone(),
-        wide: first.wide.clone(),
-        packages: distinct(group.iter().map(|finding| &finding.package)),
-        owners: match declared {
-            Some(declared) => declared.owners.clone(),
-            None => distinct(group.iter().flat_map(|finding| &finding.owners)),
-        },
-    }
-}
-
-fn title(group: &[&Finding]) -> String {
-    let finding = group[0];
-    let (Some(narrow), Some(wide)) = (&finding.narrow, &finding.wide) else {
-        return clip(&finding.message, TITLE_CHARS).into_owned();
-    };
-    let within = narrow.within.as_ref().map(|within| format!(" in `{within}`")).unwrap_or_default();
-    let (takes, gets) = (clip(&narrow.type_text, TITLE_TYPE_CHARS), clip(&wide.type_text, TITLE_TYPE_CHARS));
-    let types = group.iter().filter_map(|one| Some((&one.narrow.as_ref()?.type_text, &one.wide.as_ref()?.type_text)));
-    let others = match types.collect::<BTreeSet<_>>().len() - 1 {
-        0 => String::new(),
-        others => format!(", and likewise for {} of types", count(others, "other pair")),
-    };
-    format!("`{}: {takes}`{within} may be given `{gets}`{others}", narrow.name)
 }
 
 /// What is known about one package.
