@@ -126,6 +126,7 @@ fn repository_facts(context: &Context<'_>, settings: &Settings) -> Document {
         scope: Scope {
             packages: settings.packages.clone(),
             exclude: settings.exclude.clone(),
+            with: settings.with.iter().map(ToString::to_string).collect(),
             shard: settings.shard.map(|shard| shard::describe(repository, shard)),
         },
         problems,

@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use super::publish::FailOn;
 use crate::Error;
+use crate::discover::Override;
 use crate::report::Format;
 
 #[derive(Default, Deserialize)]
@@ -16,6 +17,7 @@ use crate::report::Format;
 pub struct Config {
     pub exclude: Vec<String>,
     pub package: Vec<String>,
+    pub with: Vec<Override>,
     pub lib_dir: Option<PathBuf>,
     pub threads: Option<NonZeroUsize>,
     pub out: Option<PathBuf>,
@@ -59,6 +61,7 @@ impl Config {
         {
             *path = folder.join(&path);
         }
+        config.with.iter_mut().for_each(|option| option.start_from(folder));
         Ok(config)
     }
 }

@@ -8,7 +8,7 @@ use super::config::Config;
 use super::terminal::ProgressBar;
 use crate::Error;
 use crate::audit;
-use crate::discover::Settings;
+use crate::discover::{Override, Settings};
 use crate::program::Program;
 
 /// Flatten this into a command's arguments, after any positional argument of its own.
@@ -23,6 +23,9 @@ pub struct TargetArgs {
     /// Take only this package, by name or folder; `*` matches anything (repeatable)
     #[arg(long, value_name = "NAME")]
     package: Vec<String>,
+    /// Override a compiler option in every project, as in `--with strict` (repeatable)
+    #[arg(long, value_name = "NAME[=VALUE]")]
+    with: Vec<Override>,
     /// Take lib.*.d.ts from this folder [default: the installed TypeScript's]
     #[arg(long, value_name = "DIR")]
     lib_dir: Option<PathBuf>,
@@ -50,6 +53,7 @@ impl TargetArgs {
             packages: if self.package.is_empty() { config.package.clone() } else { self.package },
             shard: None,
             lib_dir: self.lib_dir.or_else(|| config.lib_dir.clone()),
+            with: Override::settle(config.with.iter().cloned().chain(self.with)),
         };
         Ok(Target { settings, threads: self.threads.or(config.threads), config })
     }

@@ -151,7 +151,8 @@ pub fn apply(
     let es_module_interop = read.flag("esModuleInterop").unwrap_or(is_modern || is_node || module == "preserve");
     let jsx_factory = read.text("jsxFactory").or_else(|| read.text("reactNamespace"));
     let check = CheckOptions {
-        strict_function_types: read.flag("strictFunctionTypes").unwrap_or(strict),
+        // `--with strict` asks what the flag would cost, and does not turn it on.
+        strict_function_types: read.flag("strictFunctionTypes").or(config.written_flag("strict")).unwrap_or(is_modern),
         strict_null_checks: read.flag("strictNullChecks").unwrap_or(strict),
         strict_bind_call_apply: read.flag("strictBindCallApply").unwrap_or(strict && release >= (3, 2)),
         strict_builtin_iterator_return: read.flag("strictBuiltinIteratorReturn").unwrap_or(strict && release >= (5, 6)),

@@ -80,7 +80,7 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
     let (package_list, packages) = find_packages(&disk, top, &walk.manifests);
     let filter = Filter::new(settings, &package_list)?;
     let named = if let Target::Config(name) = &target { Some((root, name.clone())) } else { None };
-    let candidates = configs::read_all(&disk, &ConfigReader::new(&disk, &workspace), &walk, named);
+    let candidates = configs::read_all(&disk, &ConfigReader::new(&disk, &workspace, &settings.with), &walk, named);
     if let Target::File(file) = target
         && !walk.sources.contains(&file)
     {
@@ -97,7 +97,7 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
     let largest = ProjectId(0);
     let mut layout =
         Layout { disk, top, workspace, repository, plans, sources, leaders, largest, packages, filter, problems };
-    let standings = layout.add_projects(candidates, &walk, &target, given_library);
+    let standings = layout.add_projects(settings, candidates, &walk, &target, given_library);
     layout.select(settings, &target, &walk, standings)?;
     Ok(layout)
 }
@@ -171,6 +171,7 @@ impl Layout {
 
     fn add_projects(
         &mut self,
+        settings: &Settings,
         candidates: Vec<Candidate>,
         walk: &Walk,
         target: &Target,
@@ -250,7 +251,8 @@ impl Layout {
                 }
                 None => {
                     headless.push((home, id));
-                    make(&Config::of_options(disk, home, defaults::without_tsconfig()), files, &mut Vec::new())
+                    let reader = ConfigReader::new(disk, &self.workspace, &settings.with);
+                    make(&reader.of_options(home, defaults::without_tsconfig()), files, &mut Vec::new())
                 }
             };
             projects.push(Project { name, tsconfig: None, package, ..project });

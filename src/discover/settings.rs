@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use super::Override;
+
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// A folder, a tsconfig or a source file.
@@ -15,6 +17,8 @@ pub struct Settings {
     pub shard: Option<Shard>,
     /// A folder of `lib.*.d.ts` files, used in place of any installed TypeScript's.
     pub lib_dir: Option<PathBuf>,
+    /// Compiler options that win over every tsconfig's, as `Override::settle` leaves them.
+    pub with: Vec<Override>,
 }
 
 /// One of `count` shares of the projects. `index` starts at 1.

@@ -11,7 +11,7 @@ use super::json::{self, JsonError, Object};
 use super::manifest::{Conditions, PathMap};
 use super::typescript::FALLBACK_RELEASE;
 use super::workspace::Workspace;
-use super::{Problem, ProblemKind, paths};
+use super::{Override, Problem, ProblemKind, paths};
 
 const MAX_EXTENDS_DEPTH: usize = 100;
 const CONFIG_DIR: &str = "${configDir}";
@@ -32,23 +32,37 @@ pub struct Config {
     pub problems: Vec<Problem>,
     /// Each with the folder that its paths start from. The first to set a field wins.
     layers: Vec<(PathBuf, Arc<Layer>)>,
+    /// `--with`, which wins over them all.
+    overrides: (PathBuf, Arc<Layer>),
 }
 
 pub struct ConfigReader<'d> {
     disk: &'d Disk,
     workspace: &'d Workspace,
     layers: Mutex<FxHashMap<DiskFile, Arc<Layer>>>,
+    overrides: Arc<Layer>,
 }
 
 impl<'d> ConfigReader<'d> {
-    pub fn new(disk: &'d Disk, workspace: &'d Workspace) -> ConfigReader<'d> {
-        ConfigReader { disk, workspace, layers: Mutex::default() }
+    pub fn new(disk: &'d Disk, workspace: &'d Workspace, overrides: &[Override]) -> ConfigReader<'d> {
+        let overrides = Layer::of_options(overrides.iter().map(Override::entry).collect());
+        ConfigReader { disk, workspace, layers: Mutex::default(), overrides }
+    }
+
+    fn empty(&self, folder: Folder, name: &str) -> Config {
+        let (path, overrides) = (self.disk.path(folder).join(name), (PathBuf::new(), Arc::clone(&self.overrides)));
+        Config { folder, path, bases: Vec::new(), problems: Vec::new(), layers: Vec::new(), overrides }
+    }
+
+    /// A tsconfig that stands on no disk.
+    pub fn of_options(&self, folder: Folder, options: Value) -> Config {
+        let layers = vec![(self.disk.path(folder).to_owned(), Layer::of_options(options))];
+        Config { layers, ..self.empty(folder, "tsconfig.json") }
     }
 
     /// Paths in a tsconfig that is a link start from the link's `folder`.
     pub fn read(&self, folder: Folder, name: &str) -> Config {
-        let path = self.disk.path(folder).join(name);
-        let mut config = Config { folder, path, bases: Vec::new(), problems: Vec::new(), layers: Vec::new() };
+        let mut config = self.empty(folder, name);
         if let Some(file) = self.disk.file(folder, name) {
             self.add_layers(&mut config, folder, file, &mut Vec::new());
         }
@@ -136,18 +150,20 @@ impl<'d> ConfigReader<'d> {
     }
 }
 
+impl Layer {
+    fn of_options(options: Value) -> Arc<Layer> {
+        Arc::new(Layer { fields: Object::from_iter([("compilerOptions".to_owned(), options)]), ..Layer::default() })
+    }
+
+    fn option(&self, name: &str) -> Option<&Value> {
+        self.fields.get("compilerOptions")?.get(name)
+    }
+}
+
 impl Config {
-    /// A tsconfig that stands on no disk.
-    pub fn of_options(disk: &Disk, folder: Folder, options: Value) -> Config {
-        let fields = Object::from_iter([("compilerOptions".to_owned(), options)]);
-        let layers = vec![(disk.path(folder).to_owned(), Arc::new(Layer { fields, ..Layer::default() }))];
-        Config {
-            folder,
-            path: disk.path(folder).join("tsconfig.json"),
-            bases: Vec::new(),
-            problems: Vec::new(),
-            layers,
-        }
+    /// A flag as the files have it, whatever `--with` says.
+    pub fn written_flag(&self, name: &str) -> Option<bool> {
+        self.layers.iter().find_map(|(_, layer)| layer.option(name))?.as_bool()
     }
 
     /// A compiler option. `null` unsets what a base has set.
@@ -184,7 +200,7 @@ impl Config {
 
     fn placed_option(&self, name: &str) -> Option<(&(PathBuf, Arc<Layer>), &Value)> {
         let found =
-            self.layers.iter().find_map(|layer| Some((layer, layer.1.fields.get("compilerOptions")?.get(name)?)));
+            [&self.overrides].into_iter().chain(&self.layers).find_map(|layer| Some((layer, layer.1.option(name)?)));
         found.filter(|(_, value)| !value.is_null())
     }
 

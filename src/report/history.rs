@@ -52,9 +52,12 @@ impl History {
         Ok(Self { folder: folder.to_owned(), runs: runs.into_iter().map(|entry| entry.3).collect(), now: now()? })
     }
 
-    /// The earlier runs over the same packages, and then this one.
+    /// The earlier runs over the same packages under the same options, and then this one.
     pub fn trend(&self, report: &Document) -> Vec<Run> {
-        let comparable = self.runs.iter().filter(|run| run.scope.packages == report.scope.packages);
+        let comparable = self
+            .runs
+            .iter()
+            .filter(|run| run.scope.packages == report.scope.packages && run.scope.with == report.scope.with);
         comparable.cloned().chain([self.run(report)]).collect()
     }
 

@@ -53,6 +53,7 @@ fn difference((a_shard, a): (&Shard, &Document), (b_shard, b): (&Shard, &Documen
     let differences = [
         (a.bivar_version != b.bivar_version, "they come from different versions of bivar"),
         (a_shard.count != b_shard.count, "they split it into different numbers of shards"),
+        (a.scope.with != b.scope.with, "their --with differ"),
         (a.scope != b.scope, "their --package or --exclude differ"),
         (
             a_shard.input != b_shard.input || a_shard.projects != b_shard.projects,

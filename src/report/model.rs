@@ -40,6 +40,9 @@ impl Document {
 pub struct Scope {
     pub packages: Vec<String>,
     pub exclude: Vec<String>,
+    /// The overridden compiler options, as `NAME=VALUE`.
+    #[serde(default)]
+    pub with: Vec<String>,
     pub shard: Option<Shard>,
 }
 

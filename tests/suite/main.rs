@@ -12,6 +12,7 @@ mod extremes;
 mod formats;
 mod library;
 mod nightly;
+mod overrides;
 mod plan;
 mod projects;
 mod properties;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use crate::discover::{Project, Settings};
+use crate::discover::{Override, Project, Settings};
 use crate::report::text::clip;
 
 const MESSAGE_CHARS: usize = 400;
@@ -14,6 +14,8 @@ pub struct Compiler {
     script: PathBuf,
     pub version: String,
     release: (u32, u32),
+    /// What `--with` adds to the command line.
+    overrides: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,18 +39,19 @@ impl Compiler {
     pub fn find(project: &Project, settings: &Settings) -> Result<Compiler, String> {
         let installed = project.typescript.as_ref().map(|typescript| typescript.folder.clone());
         let given = settings.lib_dir.as_ref().and_then(|folder| Some(folder.canonicalize().ok()?.parent()?.to_owned()));
-        (installed.into_iter().chain(given).find_map(|folder| Compiler::at(&folder))).ok_or_else(|| {
+        (installed.into_iter().chain(given).find_map(|folder| Compiler::at(&folder, settings))).ok_or_else(|| {
             "no TypeScript is installed in node_modules; install the repository's dependencies".to_owned()
         })
     }
 
-    fn at(folder: &Path) -> Option<Compiler> {
+    fn at(folder: &Path, settings: &Settings) -> Option<Compiler> {
         let manifest: serde_json::Value =
             serde_json::from_slice(&std::fs::read(folder.join("package.json")).ok()?).ok()?;
         let version = manifest["version"].as_str()?;
         let mut numbers = version.split('.').map(|number| number.parse().ok());
         let (script, release) = (folder.join("bin").join("tsc"), (numbers.next()??, numbers.next()??));
-        script.is_file().then(|| Compiler { script, version: version.to_owned(), release })
+        let overrides = settings.with.iter().flat_map(Override::arguments).collect();
+        script.is_file().then(|| Compiler { script, version: version.to_owned(), release, overrides })
     }
 
     /// The errors in the project's files, or why the compiler did not get to check their types.
@@ -79,7 +82,7 @@ impl Compiler {
         let mut command = Command::new("node");
         command.arg(&self.script).current_dir(root).stdin(Stdio::null());
         command.arg("--project").arg(root.join(tsconfig));
-        command.args(flags);
+        command.args(&self.overrides).args(flags);
         command.args(["--pretty", "false", "--noEmit", "--emitDeclarationOnly", "false", "--generateTrace", "null"]);
         // A composite project writes its build info even under `--noEmit`, and refuses `--incremental false`.
         command.args(["--incremental", "--tsBuildInfoFile"]).arg(scratch.path().join("confirm.tsbuildinfo"));
