@@ -49,6 +49,8 @@ pub struct LoadOptions {
     pub module: ModuleKind,
     pub detection: Detection,
     pub uses_exports: bool,
+    /// `#imports` are looked up in `package.json`.
+    pub uses_imports: bool,
     pub custom_conditions: Vec<String>,
     pub base_url: Option<PathBuf>,
     /// With the folder that the targets start from.
@@ -68,6 +70,9 @@ pub struct LoadOptions {
     /// `outDir` and `declarationDir`.
     pub outputs: Vec<PathBuf>,
     pub root_dir: Option<PathBuf>,
+    /// `vueCompilerOptions`.
+    #[allow(dead_code)]
+    pub vue: Arc<json::Object>,
 }
 
 /// The options of files with no tsconfig above them.
@@ -123,6 +128,7 @@ pub fn apply(
     );
     let target = read.choice("target", &["es", "esnext"]).unwrap_or_else(|| {
         let default = match module.as_deref() {
+            _ if release >= (7, 1) => "es2026",
             _ if is_modern => "es2025",
             Some("node16" | "node18") => "es2022",
             Some("node20") => "es2023",
@@ -165,6 +171,11 @@ pub fn apply(
         es_module_interop,
         allow_synthetic_default_imports: (read.flag("allowSyntheticDefaultImports"))
             .unwrap_or(is_modern || es_module_interop || is_bundler || module == "system"),
+        emit_decorator_metadata: read.flag("emitDecoratorMetadata").unwrap_or(false),
+        keeps_unused_imports: ["verbatimModuleSyntax", "preserveValueImports"]
+            .iter()
+            .any(|name| read.flag(name) == Some(true))
+            || read.text("importsNotUsedAsValues").is_some_and(|value| !value.eq_ignore_ascii_case("remove")),
         skip_lib_check: read.flag("skipLibCheck").unwrap_or(false),
         jsx_namespace: jsx_factory
             .as_deref()
@@ -200,6 +211,8 @@ pub fn apply(
         },
         uses_exports: resolution == ModuleResolution::Node16
             || is_bundler && read.flag("resolvePackageJsonExports").unwrap_or(true),
+        uses_imports: resolution == ModuleResolution::Node16
+            || is_bundler && read.flag("resolvePackageJsonImports").unwrap_or(true),
         custom_conditions: read.list("customConditions").unwrap_or_default(),
         paths: config.path_map().map(|(folder, map)| (base_url.clone().unwrap_or(folder), map)),
         base_url,
@@ -219,6 +232,7 @@ pub fn apply(
         type_roots: config.path_option("typeRoots"),
         outputs: ["outDir", "declarationDir"].iter().filter_map(|name| read.path(name)).collect(),
         root_dir: read.path("rootDir"),
+        vue: Arc::new(config.section("vueCompilerOptions")),
     };
     problems
         .extend(read.complaints.into_iter().map(|message| config.problem(disk, ProblemKind::Configuration, message)));

@@ -15,6 +15,10 @@ pub struct CheckOptions {
     pub experimental_decorators: bool,
     pub es_module_interop: bool,
     pub allow_synthetic_default_imports: bool,
+    /// Parameter types of decorated members are emitted as values.
+    pub emit_decorator_metadata: bool,
+    /// An import that is used only as a type is emitted all the same.
+    pub keeps_unused_imports: bool,
     /// The compiler reports nothing in declaration files.
     pub skip_lib_check: bool,
     /// Where the classic JSX runtime finds its `JSX` namespace: `React`, or the first name of `jsxFactory`.

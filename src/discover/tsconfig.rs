@@ -188,6 +188,12 @@ impl Config {
             .find_map(|layer| Some(self.absolute(layer, layer.1.fields.get(field).filter(|value| !value.is_null())?)))
     }
 
+    /// A top-level object such as `vueCompilerOptions`, merged key by key with those of the bases.
+    pub fn section(&self, name: &str) -> Object {
+        let sections = self.layers.iter().rev().filter_map(|(_, layer)| layer.fields.get(name)?.as_object());
+        sections.flatten().map(|(key, value)| (key.clone(), value.clone())).collect()
+    }
+
     /// The paths of `references`, which are not inherited.
     pub fn references(&self) -> impl Iterator<Item = &str> {
         let listed = self.layers.first().and_then(|(_, layer)| layer.fields.get("references")?.as_array());

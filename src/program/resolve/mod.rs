@@ -47,6 +47,8 @@ pub struct Resolver<'l> {
     layout: &'l Layout,
     outputs: Outputs<'l>,
     copies: Copies,
+    /// Some projects read the `exports` of packages, and some do not.
+    has_both_modes: bool,
     named: Mutex<FxHashMap<(ProjectId, Folder, Atom, Format), Target>>,
     type_roots: Mutex<FxHashMap<packages::TypeRootKey, Arc<packages::TypeRoot>>>,
 }
@@ -65,7 +67,9 @@ struct Lookup<'r> {
 impl<'l> Resolver<'l> {
     pub fn new(layout: &'l Layout) -> Resolver<'l> {
         let (copies, named, type_roots) = Default::default();
-        Resolver { layout, outputs: Outputs::new(layout), copies, named, type_roots }
+        let has_both_modes =
+            layout.plans.windows(2).any(|pair| pair[0].options.uses_exports != pair[1].options.uses_exports);
+        Resolver { layout, outputs: Outputs::new(layout), copies, has_both_modes, named, type_roots }
     }
 
     /// Resolves an import that stands in the folder `from`, under the options of `project`.
@@ -86,8 +90,8 @@ impl<'l> Resolver<'l> {
             return target;
         }
         let mut target = lookup.both_passes(|lookup| lookup.named(from, text));
-        // A dependency serves projects of every resolution mode, and was published to work under some mode.
-        if target == Target::Missing && disk.is_installed(from) {
+        // A dependency is loaded once for projects of every resolution mode, so the other mode gets a try if any has it.
+        if target == Target::Missing && disk.is_installed(from) && self.has_both_modes {
             target =
                 Lookup { uses_exports: !lookup.uses_exports, ..lookup }.both_passes(|lookup| lookup.named(from, text));
         }

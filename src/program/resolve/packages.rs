@@ -43,8 +43,12 @@ impl Resolver<'_> {
 impl Lookup<'_> {
     /// `#imports`, and a package's import of itself by name.
     pub(super) fn within_own_package(self, from: Folder, specifier: &str) -> Option<DiskFile> {
-        let (package, manifest) = self.disk.package_scope(from).filter(|_| self.uses_exports)?;
+        let is_modern = matches!(self.options.resolution, ModuleResolution::Node16 | ModuleResolution::Bundler);
+        let (package, manifest) = self.disk.package_scope(from).filter(|_| is_modern || self.uses_exports)?;
         if specifier.starts_with('#') {
+            if is_modern && !self.options.uses_imports {
+                return None;
+            }
             let targets = self.with_conditions(|conditions| manifest.imported(specifier, conditions));
             let follow = |target: &String| {
                 if target.starts_with("./") { self.entry(package, target) } else { self.package(package, target) }
@@ -52,7 +56,9 @@ impl Lookup<'_> {
             return targets.iter().find_map(follow);
         }
         let (name, subpath) = paths::split_package(specifier);
-        (manifest.has_exports() && manifest.text("name") == Some(name)).then(|| self.inside(package, subpath))?
+        // `resolvePackageJsonExports: false` does not reach a package's own name.
+        let is_own_name = manifest.has_exports() && manifest.text("name") == Some(name);
+        is_own_name.then(|| Lookup { uses_exports: true, ..self }.inside(package, subpath))?
     }
 
     pub(super) fn package(self, from: Folder, specifier: &str) -> Option<DiskFile> {
