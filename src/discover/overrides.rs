@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use serde::{Deserialize, Deserializer, de};
 use serde_json::Value;
 
 /// How alike an option's name must be to a mistyped one to be offered in its place.
@@ -54,8 +55,7 @@ const OPTIONS: [(&str, Shape); 12] = [
 ];
 
 /// One option with a value that it can take. It prints as `NAME=VALUE`, in the compiler's spelling.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Override {
     name: &'static str,
     shape: Shape,
@@ -120,11 +120,9 @@ fn items(list: &str) -> impl Iterator<Item = &str> {
     list.split(',').map(str::trim).filter(|item| !item.is_empty())
 }
 
-impl TryFrom<String> for Override {
-    type Error = String;
-
-    fn try_from(written: String) -> Result<Override, String> {
-        written.parse()
+impl<'de> Deserialize<'de> for Override {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Override, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
     }
 }
 
