@@ -1,12 +1,13 @@
 //! Turns the checker's error at a site into a finding: its types, and the path down to the narrow parameter.
 
 use super::places::{owner_of, span_of};
-use super::{Finding, Level, Mismatch, ParameterSide, Rule, Span, Step};
+use super::{Checkers, Finding, Level, Mismatch, ParameterSide, Rule, Span, Step};
 use crate::checker::{Checker, Hop, Mode, Party, SiteError};
 use crate::program::NodeRef;
 use crate::syntax::Node;
 
-pub fn describe<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<'p>) -> Finding {
+pub fn describe<'p>(checkers: &Checkers<'p>, mode: Mode, site: NodeRef<'p>, error: &SiteError<'p>) -> Finding {
+    let checker = checkers.get(mode);
     let (rule, level) = if checker.mode == Mode::Methods {
         (Rule::MethodBivariance, Level::Warning)
     } else {
@@ -29,12 +30,23 @@ pub fn describe<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<
         mismatch: explanation
             .parties
             .map(|(narrow, wide)| Mismatch { narrow: side_of(checker, narrow), wide: side_of(checker, wide) }),
-        message: error.types.is_none().then(|| knock_on_message(checker, site, error)),
+        message: error
+            .types
+            .is_none()
+            .then(|| knock_on_message(checker, site, error, super::changes::origin(checkers, mode, site))),
     }
 }
 
-fn knock_on_message<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<'p>) -> String {
+fn knock_on_message<'p>(
+    checker: &Checker<'p>,
+    site: NodeRef<'p>,
+    error: &SiteError<'p>,
+    origin: Option<NodeRef<'p>>,
+) -> String {
     let consequence = match (site.kind(), error.misused.map(|ty| checker.display(ty))) {
+        _ if error.code == crate::checker::code::UNUSED_EXPECTATION => {
+            "the next line has no error to expect".to_owned()
+        }
         (_, None) => "the callee has another inferred type, which does not take these arguments".to_owned(),
         (Node::Parameter { .. }, _) => "nothing gives this parameter a type any more".to_owned(),
         (Node::Member { name, .. }, Some(ty)) => {
@@ -42,7 +54,9 @@ fn knock_on_message<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteEr
         }
         (_, Some(ty)) => format!("the type inferred here is `{ty}`, which cannot be used like this"),
     };
-    format!("With contravariant parameters {consequence}.")
+    let line = |node: NodeRef<'p>| node.file.text[..node.place().start as usize].matches('\n').count() + 1;
+    let place = origin.map(|node| format!(" The type changes at {}:{}.", node.file.name, line(node)));
+    format!("With contravariant parameters {consequence}.{}", place.unwrap_or_default())
 }
 
 fn step_of(hop: Hop) -> Step {

@@ -1,119 +1,174 @@
-//! Finds the sites whose errors depend on the mode.
+//! Finds the errors that depend on the mode.
 //!
-//! Each site is checked once, in `strict`. Only one that fails is put to `loose`, and only one that leaned on an own
-//! method is put to `methods`. A finding is thus a difference between two runs of one engine.
+//! Every node is checked once, in `strict`. Its notes say whether another mode could answer otherwise, and only then is
+//! that mode asked. A finding is thus a difference between two runs of one engine, and a node is clean only if no
+//! decision behind it depended on the mode, or if both modes were asked and agree.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::describe::describe;
+use super::expectations::Expectations;
 use super::places::span_of;
-use super::{Checkers, Doubt, FileOutcome, Span, Undecided};
-use crate::checker::{Mode, Notes, Scrutiny, SiteFilter, Verdict};
+use super::{Checkers, Doubt, FileOutcome, Rule, Span, Undecided};
+use crate::checker::{ErrorKind, Mode, Notes, SiteError, Verdict};
 use crate::program::{NodeRef, SourceFile};
-use crate::syntax::DirectiveKind;
 
-pub fn find_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, filter: &SiteFilter, outcome: &mut FileOutcome) {
-    let strict = checkers.get(Mode::Strict);
-    let mut judge = Judge { checkers, ignored: ignored_lines(file), outcome };
-    let mut diverges = false;
-    for node in file.nodes().filter(|&node| filter.admits(node)) {
-        judge.outcome.sites += 1;
-        judge.site(node);
-        diverges = diverges
-            || strict.may_fork(node) && strict.describe_call(node) != checkers.get(Mode::Loose).describe_call(node);
+/// Which nodes are put to the other modes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Skipping {
+    /// Those whose notes ask for it.
+    ByNotes,
+    /// All. The findings are the same, unless a note has been lost.
+    Off,
+}
+
+pub fn find_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, skipping: Skipping, outcome: &mut FileOutcome) {
+    let silenced = file.silenced_lines().map(|(_, line)| line).collect();
+    let mut judge = Judge { checkers, skipping, silenced, outcome };
+    let mut expectations = Expectations::of(file);
+    for node in file.nodes() {
+        let strict = checkers.get(Mode::Strict).check_site(node);
+        judge.outcome.sites += usize::from(strict.is_site);
+        if !strict.errors.is_empty() || !strict.notes.is_empty() || skipping == Skipping::Off {
+            expectations.add(node);
+            judge.site(&Site { node, strict, loose: OnceCell::new() });
+        }
     }
-    if diverges {
-        file.nodes().for_each(|node| judge.knock_on(node));
-    }
+    expectations.find_unused(checkers, outcome);
     // Like the compiler, report one error for a position.
     outcome.findings.sort_by_key(|finding| (finding.span.start, finding.rule));
     outcome.findings.dedup_by_key(|finding| finding.span.start);
+    outcome.standing.sort();
+    outcome.standing.dedup_by_key(|(span, _)| span.start);
+    outcome.undecided.sort_by_key(|site| (site.span.start, site.rule));
+    outcome.undecided.dedup_by_key(|site| site.span.start);
+}
+
+struct Site<'p> {
+    node: NodeRef<'p>,
+    strict: Verdict<'p>,
+    loose: OnceCell<Verdict<'p>>,
 }
 
 struct Judge<'j, 'p> {
     checkers: &'j Checkers<'p>,
-    ignored: Vec<Range<u32>>,
+    skipping: Skipping,
+    /// The lines under `@ts-ignore` or `@ts-expect-error`, in order.
+    silenced: Vec<Range<u32>>,
     outcome: &'j mut FileOutcome,
 }
 
 impl<'p> Judge<'_, 'p> {
-    fn is_heard(&self, start: u32) -> bool {
-        !self.ignored.iter().any(|line| line.contains(&start))
+    fn site(&mut self, site: &Site<'p>) {
+        let findings = self.outcome.findings.len();
+        let mut doubt = self.function_tier(site).map(|doubt| (Rule::FunctionBivariance, doubt));
+        if self.may_differ(site, Notes::METHOD) {
+            doubt = doubt.or(self.method_tier(site).map(|doubt| (Rule::MethodBivariance, doubt)));
+        }
+        // A finding settles its own tier, and the function tier settles both.
+        let is_open =
+            |&(rule, _): &(Rule, Doubt)| self.outcome.findings[findings..].iter().all(|found| found.rule > rule);
+        if let Some((rule, doubt)) = doubt.filter(is_open) {
+            self.outcome.undecided.push(Undecided { span: span_of(site.node), rule, doubt });
+        }
     }
 
-    fn site(&mut self, node: NodeRef<'p>) {
-        let check = |mode| self.checkers.get(mode).check_site(node, Scrutiny::Quick);
-        let base = check(Mode::Strict);
-        let stricter = base.notes.contains(Notes::METHOD).then(|| check(Mode::Methods));
-        let added =
-            stricter.iter().flat_map(|verdict| &verdict.errors).filter(|error| !has_error_at(&base, error.start));
-        let errors =
-            base.errors.iter().map(|error| (Mode::Strict, error)).chain(added.map(|error| (Mode::Methods, error)));
+    fn may_differ(&self, site: &Site<'p>, mode: Notes) -> bool {
+        site.strict.notes.contains(mode) || self.skipping == Skipping::Off
+    }
 
-        let mut notes = base.notes | stricter.as_ref().map_or(Notes::empty(), |verdict| verdict.notes);
-        let (mut loose, before) = (None, self.outcome.findings.len());
-        for (mode, error) in errors {
-            if !self.is_heard(error.start) {
-                continue;
-            }
-            let loose = loose.get_or_insert_with(|| check(Mode::Loose));
-            notes |= loose.notes;
-            if has_error_at(loose, error.start) {
-                // With a doubt, what is missing may be all that is wrong: the site is undecided, not rejected.
-                if doubt_of(loose.notes).is_none() {
-                    let span = Span { file: node.file.id, start: error.start, end: error.end };
-                    self.outcome.standing.push((span, error.code));
+    fn loose<'s>(&self, site: &'s Site<'p>) -> &'s Verdict<'p> {
+        site.loose.get_or_init(|| self.checkers.get(Mode::Loose).check_site(site.node))
+    }
+
+    fn is_silenced(&self, start: u32) -> bool {
+        self.silenced
+            .get(self.silenced.partition_point(|line| line.end <= start))
+            .is_some_and(|line| line.start <= start)
+    }
+
+    /// Records what the flag adds at a site, and returns what is in doubt.
+    fn function_tier(&mut self, site: &Site<'p>) -> Option<Doubt> {
+        let (node, strict) = (site.node, &site.strict);
+        let mut doubt = doubt_of_site(strict).filter(|_| !self.is_silenced(node.place().start));
+        for error in &strict.errors {
+            let span = Span { file: node.file.id, start: error.start, end: error.end };
+            let is_added = self.may_differ(site, Notes::FLAG)
+                && !self.has_same(self.loose(site), Mode::Loose, error, Mode::Strict);
+            let notes = strict.notes | site.loose.get().map_or(Notes::empty(), |loose| loose.notes);
+            match error.kind {
+                _ if self.is_silenced(error.start) => {
+                    self.outcome.suppressed.extend((is_added && error.kind != ErrorKind::Unjudged).then_some(span))
                 }
-            } else if !loose.notes.contains(Notes::LIMIT) {
-                self.outcome.findings.push(describe(self.checkers.get(mode), node, error));
+                ErrorKind::Unjudged => doubt = doubt.or(is_added.then_some(Doubt::Unjudged)),
+                _ if is_added => match doubt_of_finding(notes) {
+                    Some(reason) => doubt = Some(reason),
+                    None => self.outcome.findings.push(describe(self.checkers, Mode::Strict, node, error)),
+                },
+                // It fails in both modes. If that is our own mistake, it may hide what the flag does here.
+                kind => {
+                    let own = strict.notes.contains(Notes::FLAG).then_some(Doubt::Hidden);
+                    let reason = doubt_of_finding(strict.notes).or(doubt_of(strict.notes));
+                    if kind == ErrorKind::Mismatch && reason.is_none() {
+                        self.outcome.standing.push((span, error.code));
+                    }
+                    doubt =
+                        doubt.or(own.map(|own| reason.unwrap_or(own))).or(reason.filter(|_| strict.relates_objects));
+                }
             }
         }
-        let is_open = self.outcome.findings.len() == before && self.is_heard(node.place().start);
-        if let Some(doubt) = doubt_of(notes).filter(|_| is_open) {
-            self.outcome.undecided.push(Undecided { span: span_of(node), doubt });
-        }
+        doubt
     }
 
-    /// Once the flag changes an inferred type, any use of a value can be what breaks.
-    fn knock_on(&mut self, node: NodeRef<'p>) {
-        let check = |mode| self.checkers.get(mode).check_site(node, Scrutiny::Thorough);
-        let base = check(Mode::Strict);
-        let Some(loose) =
-            (!base.errors.is_empty()).then(|| check(Mode::Loose)).filter(|loose| doubt_of(loose.notes).is_none())
-        else {
-            return;
-        };
-        for error in base.errors.iter().filter(|error| !has_error_at(&loose, error.start)) {
-            let is_known = self.outcome.findings.iter().any(|finding| finding.span.start == error.start);
-            if self.is_heard(error.start) && !is_known {
-                self.outcome.findings.push(describe(self.checkers.get(Mode::Strict), node, error));
+    fn method_tier(&mut self, site: &Site<'p>) -> Option<Doubt> {
+        let methods = self.checkers.get(Mode::Methods).check_site(site.node);
+        let is_asked = site.strict.notes.contains(Notes::METHOD) && !self.is_silenced(site.node.place().start);
+        let mut doubt = doubt_of_site(&methods).filter(|_| is_asked);
+        for error in &methods.errors {
+            let is_old = self.is_silenced(error.start)
+                || self.has_same(&site.strict, Mode::Strict, error, Mode::Methods)
+                || self.has_same(self.loose(site), Mode::Loose, error, Mode::Methods);
+            match doubt_of_finding(methods.notes | site.strict.notes) {
+                _ if is_old => {}
+                _ if error.kind == ErrorKind::Unjudged => doubt = doubt.or(Some(Doubt::Unjudged)),
+                Some(reason) => doubt = Some(reason),
+                None => self.outcome.findings.push(describe(self.checkers, Mode::Methods, site.node, error)),
             }
         }
+        doubt
+    }
+
+    fn has_same(&self, verdict: &Verdict<'p>, verdict_mode: Mode, error: &SiteError<'p>, mode: Mode) -> bool {
+        verdict.errors.iter().any(|other| is_same_error(self.checkers, (other, verdict_mode), (error, mode)))
     }
 }
 
-fn has_error_at(verdict: &Verdict<'_>, start: u32) -> bool {
-    verdict.errors.iter().any(|error| error.start == start)
+/// Errors are the same if they stand at one place. Unjudged uses also need the same type.
+pub fn is_same_error<'p>(checkers: &Checkers<'p>, one: (&SiteError<'p>, Mode), other: (&SiteError<'p>, Mode)) -> bool {
+    let digest = |(error, mode): (&SiteError<'p>, Mode)| error.misused.map(|ty| checkers.get(mode).digest(ty));
+    one.0.start == other.0.start
+        && match (one.0.kind, other.0.kind) {
+            (ErrorKind::Unjudged, ErrorKind::Unjudged) => digest(one) == digest(other),
+            (ErrorKind::Unjudged, _) | (_, ErrorKind::Unjudged) => false,
+            _ => true,
+        }
+}
+
+/// What keeps a site from being clean. A guessed type can do so only where there are parameters to compare.
+fn doubt_of_site(verdict: &Verdict<'_>) -> Option<Doubt> {
+    let doubt = doubt_of(if verdict.relates_objects { verdict.notes } else { verdict.notes - Notes::GUESSED });
+    doubt.or(verdict.notes.contains(Notes::ORDER).then_some(Doubt::Order))
+}
+
+/// What keeps an error from being a finding. An unresolved type that only passed as `any` beside it does not.
+pub fn doubt_of_finding(notes: Notes) -> Option<Doubt> {
+    doubt_of(notes - Notes::UNRESOLVED).or(notes.contains(Notes::ORDER).then_some(Doubt::Order))
 }
 
 pub fn doubt_of(notes: Notes) -> Option<Doubt> {
-    [(Notes::LIMIT, Doubt::Limit), (Notes::UNRESOLVED, Doubt::Unresolved)]
+    [(Notes::LIMIT, Doubt::Limit), (Notes::UNRESOLVED | Notes::GUESSED, Doubt::Unresolved)]
         .into_iter()
-        .find(|&(note, _)| notes.contains(note))
+        .find(|&(note, _)| notes.intersects(note))
         .map(|(_, doubt)| doubt)
-}
-
-/// The line that each `@ts-ignore` or `@ts-expect-error` covers: the next that is neither blank nor a comment.
-pub fn ignored_lines(file: &SourceFile) -> Vec<Range<u32>> {
-    let directives = file.syntax.directives.iter().filter(|directive| directive.kind == DirectiveKind::TsIgnore);
-    let covered = |end: u32| {
-        let mut start = end;
-        let mut lines = file.text.get(end as usize..)?.split_inclusive(['\n', '\r']).map(|line| {
-            start += line.len() as u32;
-            (start - line.len() as u32..start, line.trim())
-        });
-        lines.next();
-        lines.find(|(_, text)| !text.is_empty() && !text.starts_with("//")).map(|(range, _)| range)
-    };
-    directives.filter_map(|directive| covered(directive.end)).collect()
 }

@@ -2,8 +2,10 @@
 
 pub mod annotations;
 mod batches;
+pub mod changes;
 mod checkers;
 mod describe;
+mod expectations;
 mod findings;
 pub mod lookup;
 mod outcome;
@@ -22,31 +24,29 @@ pub use checkers::Checkers;
 pub use outcome::*;
 
 use self::batches::Batch;
-use crate::checker::SiteFilter;
+use self::findings::Skipping;
 use crate::error::panic_message;
 use crate::program::{AuditedProject, FileId, SourceFile};
 
 /// Checks every project on the current thread pool. Calls `on_file` as each file is done. Sorted by file.
 pub fn check(projects: &[AuditedProject<'_>], on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
-    let Some(first) = projects.first() else { return Vec::new() };
-    let takes_this: Vec<_> =
-        first.environment.program.slots().par_iter().map(SiteFilter::members_taking_this).collect();
-    let mut batches: Vec<Batch<'_>> =
-        projects.par_iter().flat_map_iter(|project| batches::batches_of(project, &takes_this)).collect();
+    let skipping = if std::env::var_os("BIVAR_NO_SKIPPING").is_some() { Skipping::Off } else { Skipping::ByNotes };
+    let mut batches: Vec<Batch<'_>> = projects.par_iter().flat_map_iter(batches::batches_of).collect();
     batches.sort_by_key(|batch| std::cmp::Reverse(batch.nodes));
-    let mut outcomes: Vec<_> = batches.iter().par_bridge().flat_map_iter(|batch| check_batch(batch, on_file)).collect();
+    let mut outcomes: Vec<_> =
+        batches.iter().par_bridge().flat_map_iter(|batch| check_batch(batch, skipping, on_file)).collect();
     outcomes.sort_by_key(|(file, _)| *file);
     outcomes
 }
 
 /// A panic costs one file. The checkers that it may have left half-way are replaced.
-fn check_batch(batch: &Batch<'_>, on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
+fn check_batch(batch: &Batch<'_>, skipping: Skipping, on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
     let arena = Bump::new();
     let mut checkers = Checkers::new(batch.environment, &arena);
     let check = |&file: &&SourceFile| {
         let file = batch.environment.program.file(file.id);
         let outcome =
-            catch_unwind(AssertUnwindSafe(|| check_file(&checkers, file, &batch.filter))).unwrap_or_else(|panic| {
+            catch_unwind(AssertUnwindSafe(|| check_file(&checkers, file, skipping))).unwrap_or_else(|panic| {
                 checkers = Checkers::new(batch.environment, &arena);
                 let message = panic_message(&*panic);
                 FileOutcome { crash: Some(message.unwrap_or("unknown cause").to_owned()), ..FileOutcome::default() }
@@ -57,10 +57,10 @@ fn check_batch(batch: &Batch<'_>, on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, F
     batch.files.iter().map(check).collect()
 }
 
-fn check_file<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, filter: &SiteFilter) -> FileOutcome {
+fn check_file<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, skipping: Skipping) -> FileOutcome {
     let mut outcome = FileOutcome::default();
     if !(file.syntax.unchecked || file.is_declaration && checkers.environment.options.skip_lib_check) {
-        findings::find_in(checkers, file, filter, &mut outcome);
+        findings::find_in(checkers, file, skipping, &mut outcome);
         supertypes::find_in(checkers, file, &mut outcome);
     }
     outcome.variance = variances::rows_of(checkers, file);

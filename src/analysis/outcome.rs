@@ -81,11 +81,19 @@ pub enum Doubt {
     Unresolved,
     /// The step budget or a depth limit ran out.
     Limit,
+    /// The compiler's answer depends on the order in which it meets the types.
+    Order,
+    /// A type differs between the modes, and is used in a way that the checker has no rule for.
+    Unjudged,
+    /// The site fails in both modes, which may hide an error that the flag adds.
+    Hidden,
 }
 
 #[derive(Clone, Debug)]
 pub struct Undecided {
     pub span: Span,
+    /// The first rule that is in doubt there.
+    pub rule: Rule,
     pub doubt: Doubt,
 }
 
@@ -145,10 +153,12 @@ pub struct FileOutcome {
     pub findings: Vec<Finding>,
     pub undecided: Vec<Undecided>,
     pub variance: Vec<VarianceRow>,
-    /// Sites that could have been findings.
+    /// The nodes at which two types were related.
     pub sites: usize,
     /// Sites that fail whatever the mode, with the compiler's error code.
     pub standing: Vec<(Span, u16)>,
+    /// The errors that the flag adds under a `@ts-ignore` or `@ts-expect-error`.
+    pub suppressed: Vec<Span>,
     /// Checking the file panicked, with this message.
     pub crash: Option<String>,
 }

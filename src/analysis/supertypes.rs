@@ -57,7 +57,9 @@ fn check<'p>(checkers: &Checkers<'p>, clause: Clause<'p>, outcome: &mut FileOutc
     }
     match (worst, doubt_of(doubts)) {
         (Some(finding), _) => outcome.findings.push(finding),
-        (None, Some(doubt)) => outcome.undecided.push(Undecided { span: span_of(clause.node), doubt }),
+        (None, Some(doubt)) => {
+            outcome.undecided.push(Undecided { span: span_of(clause.node), rule: Rule::NonCovariantSupertype, doubt })
+        }
         (None, None) => {}
     }
 }

@@ -23,7 +23,7 @@ impl Measurements {
             let may_differ = strict.notes.intersects(note | Notes::LIMIT);
             if may_differ { measure(checkers.get(mode), parameter) } else { Some(strict) }
         };
-        let (loose, methods) = (in_mode(Mode::Loose, Notes::CONTRAVARIANT)?, in_mode(Mode::Methods, Notes::METHOD)?);
+        let (loose, methods) = (in_mode(Mode::Loose, Notes::FLAG)?, in_mode(Mode::Methods, Notes::METHOD)?);
         Some(Measurements { loose, strict, methods })
     }
 

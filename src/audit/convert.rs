@@ -16,7 +16,6 @@ macro_rules! same_variants {
 same_variants! {
     rule: analysis::Rule { FunctionBivariance, MethodBivariance, NonCovariantSupertype }
     level: analysis::Level { Note, Warning, Error }
-    doubt: analysis::Doubt { Unresolved, Limit }
     reliability: analysis::Reliability { Reliable, Unreliable, Unmeasurable }
     kind: analysis::DeclarationKind { Class, Interface, Alias, Function, Method }
     annotation: analysis::Annotation { In, Out, InOut }
@@ -79,5 +78,22 @@ pub fn project(
         },
         packages,
         confirmation: verdict.map(|verdict| verdict.confirmation),
+    }
+}
+
+/// The report has two reasons. All that is not an unresolved type is a limit of bivar's.
+pub fn doubt(doubt: analysis::Doubt) -> report::Doubt {
+    if doubt == analysis::Doubt::Unresolved { report::Doubt::Unresolved } else { report::Doubt::Limit }
+}
+
+pub fn doubt_message(doubt: analysis::Doubt) -> &'static str {
+    match doubt {
+        analysis::Doubt::Unresolved => "a type here comes from an import or a name that does not resolve",
+        analysis::Doubt::Limit => "the types here go past one of bivar's limits",
+        analysis::Doubt::Order => "the compiler's answer depends on the order in which it meets these types",
+        analysis::Doubt::Unjudged => "a type here changes with the flag, and bivar has no rule for this use of it",
+        analysis::Doubt::Hidden => {
+            "this seems to fail with the flag off too, which may hide an error that the flag adds"
+        }
     }
 }

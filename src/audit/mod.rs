@@ -89,11 +89,13 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
             report.findings.extend(file.findings);
             report.variance.extend(file.variance);
             report.undecided.extend(file.undecided);
+            report.standing.extend(file.standing);
             report.silenced.extend(file.silenced);
             report.unused_ignores.extend(file.unused_ignores);
             report.problems.extend(file.crash);
         }
     }
+    report.standing.sort();
     report
 }
 

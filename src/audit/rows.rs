@@ -33,6 +33,7 @@ pub struct FileRows {
     pub findings: Vec<Finding>,
     pub variance: Vec<VarianceRow>,
     pub undecided: Vec<Undecided>,
+    pub standing: Vec<Standing>,
     pub silenced: Vec<Silenced>,
     pub unused_ignores: Vec<UnusedIgnore>,
     pub crash: Option<Problem>,
@@ -117,6 +118,11 @@ impl<'p> Context<'p> {
             silenced,
             unused_ignores: ignores.unused(is_judged).into_iter().map(unused).collect(),
             undecided,
+            standing: outcome
+                .standing
+                .iter()
+                .map(|&(span, code)| home.standing(lines.position(span.start), code))
+                .collect(),
             crash: outcome.crash.as_deref().map(|message| home.crash(message)),
             owners,
         }
@@ -207,7 +213,22 @@ impl Home<'_> {
     fn undecided(&self, site: &analysis::Undecided, lines: &LineIndex<'_>) -> Undecided {
         let (line, column) = lines.position(site.span.start);
         let (file, package, project) = (self.file.into(), self.package.into(), self.project.into());
-        Undecided { file, line, column, package, project, reason: convert::doubt(site.doubt) }
+        let (reason, rule) = (convert::doubt(site.doubt), Some(convert::rule(site.rule)));
+        Undecided {
+            file,
+            line,
+            column,
+            package,
+            project,
+            reason,
+            rule,
+            message: convert::doubt_message(site.doubt).into(),
+        }
+    }
+
+    fn standing(&self, (line, column): (u32, u32), code: u16) -> Standing {
+        let (file, package, project) = (self.file.into(), self.package.into(), self.project.into());
+        Standing { file, line, column, package, project, code: code.into() }
     }
 
     fn silenced(&self, finding: &Finding, reason: &str) -> Silenced {

@@ -89,13 +89,14 @@ impl<'p> Checker<'p> {
         }
         let depth = state.path.borrow().len();
         if depth >= MAX_CONSTRAINT_DEPTH || depth >= RECURRING_DEPTH && state.path.borrow().contains(&lineage(ty)) {
-            return state.base.settle(ty, Base::Unconstrained);
+            return state.base.settle(ty, Noted::given(Base::Unconstrained));
         }
         state.path.borrow_mut().push(lineage(ty));
-        let base =
-            self.acyclic(Question::BaseConstraint(ty.address()), || self.compute_base(self.simplified(ty, false)));
+        let base = Noted::record(|| {
+            self.acyclic(Question::BaseConstraint(ty.address()), || self.compute_base(self.simplified(ty, false)))
+        });
         state.path.borrow_mut().pop();
-        let base = base.map_or(Base::Circular, |found| found.map_or(Base::Unconstrained, Base::Is));
+        let base = base.map(|base| base.map_or(Base::Circular, |found| found.map_or(Base::Unconstrained, Base::Is)));
         state.base.settle(ty, base)
     }
 

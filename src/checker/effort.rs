@@ -1,6 +1,4 @@
-//! Bookkeeping that cuts across the checker: the notes that an answer carries, the step budget, and cycles.
-
-use bitflags::bitflags;
+//! Bookkeeping that cuts across the checker: the step budget, limits on depth, and cycles.
 
 use super::Mode;
 use super::prelude::*;
@@ -14,31 +12,6 @@ const BUDGET_DECAY: u32 = 4;
 
 /// How deep lazy questions and expressions may nest before the answer is given up.
 const MAX_DEPTH: u32 = 3_000;
-
-bitflags! {
-    /// What an answer rests on. Caches store the notes with the answer, and leave them again on each use.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Notes: u8 {
-        /// A parameter of an own method was treated bivariantly, so `Mode::Methods` may answer otherwise.
-        const METHOD = 1;
-        const UNRESOLVED = 1 << 1;
-        const LIMIT = 1 << 2;
-        /// A variance marker reached a place where arguments do not decide the relation.
-        const UNRELIABLE = 1 << 3;
-        const UNMEASURABLE = 1 << 4;
-        /// A variance that is still being measured was assumed.
-        const PROVISIONAL = 1 << 5;
-        /// A parameter failed for being contravariant, so `Mode::Loose` may answer otherwise.
-        const CONTRAVARIANT = 1 << 6;
-        /// A variance was used that was measured as part of a cycle, and may allow too much.
-        const CYCLIC = 1 << 7;
-    }
-}
-
-impl Notes {
-    pub const DOUBTS: Notes = Notes::UNRESOLVED.union(Notes::LIMIT);
-    pub const VARIANCE: Notes = Notes::UNRELIABLE.union(Notes::UNMEASURABLE);
-}
 
 /// A lazy question that can come to depend on itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,7 +31,7 @@ pub enum Question {
 
 pub struct Effort {
     budget: Cell<u32>,
-    notes: Cell<Notes>,
+
     steps: Cell<u32>,
     depth: Cell<u32>,
     /// Each open question, and whether it turned out to be part of a cycle.
@@ -73,14 +46,14 @@ impl Effort {
     pub fn new(mode: Mode) -> Effort {
         // Contravariant methods are what makes types explode, so that mode starts one step down.
         let budget = Cell::new(if mode == Mode::Methods { STEP_BUDGET / BUDGET_DECAY } else { STEP_BUDGET });
-        let (notes, steps, depth, open, floor, tentative) = Default::default();
-        Effort { budget, notes, steps, depth, open, floor, tentative }
+        let (steps, depth, open, floor, tentative) = Default::default();
+        Effort { budget, steps, depth, open, floor, tentative }
     }
 }
 
 impl<'p> Checker<'p> {
     pub fn note(&self, notes: Notes) {
-        self.effort.notes.set(self.effort.notes.get() | notes);
+        notes.leave();
     }
 
     /// Notes that the answer rests on `ty`, if that is undecided.
@@ -92,9 +65,7 @@ impl<'p> Checker<'p> {
 
     /// Runs `run` and returns the notes that it left, without passing them on.
     pub fn aside<T>(&self, run: impl FnOnce() -> T) -> (T, Notes) {
-        let outer = self.effort.notes.take();
-        let result = run();
-        (result, self.effort.notes.replace(outer))
+        Notes::collect(run)
     }
 
     /// Runs `run` and returns the notes that it left, passing them on too.
@@ -185,10 +156,7 @@ impl<'p> Checker<'p> {
         if self.is_too_deep() {
             return self.give_up();
         }
-        // An unresolved part shows in the type itself, where whoever reads that part will meet it.
-        let (ty, notes) = self.aside(|| self.acyclic(question, answer));
-        self.note(notes - Notes::UNRESOLVED);
-        ty.unwrap_or(self.known.any)
+        self.acyclic(question, answer).unwrap_or(self.known.any)
     }
 
     pub fn mark_tentative(&self) {
@@ -204,6 +172,12 @@ impl<'p> Checker<'p> {
 
     pub fn is_open(&self, question: Question) -> bool {
         self.effort.open.borrow()[self.effort.floor.get()..].iter().any(|&(asked, _)| asked == question)
+    }
+
+    /// Computes a value, and gives it to `store` if it will stay true.
+    pub fn store_if_final<T: Copy>(&self, compute: impl FnOnce() -> T, store: impl FnOnce(Noted<T>) -> T) -> T {
+        let (value, is_final) = self.checking_finality(|| Noted::record(compute));
+        if is_final { store(value) } else { value.read() }
     }
 
     /// Runs `run` as if no question were open.

@@ -250,7 +250,7 @@ impl<'p> Checker<'p> {
             self.store.parameter_type(TypeParameter {
                 original: None,
                 mapper: Cell::new(None),
-                constraint: Cell::new(Some(None)),
+                constraint: Lazy::given(Some(None)),
                 ..*data
             })
         })
@@ -288,7 +288,7 @@ impl<'p> Checker<'p> {
         }
         self.instances.restrictive.get_or(ty, || {
             let instance = self.instantiate(ty, self.alloc(Mapping::Restrictive));
-            self.instances.restrictive.settle(instance, instance)
+            self.instances.restrictive.settle(instance, Noted::given(instance))
         })
     }
 
@@ -317,7 +317,7 @@ impl<'p> Checker<'p> {
 
     pub fn instantiate_property(&self, property: Prop<'p>, mapper: Mapper<'p>) -> Prop<'p> {
         let is_closed = property.is(PropFlags::CLOSED)
-            || !property.is(PropFlags::SETTER) && property.ty.get().is_some_and(|ty| !ty.has(Traits::OPEN));
+            || !property.is(PropFlags::SETTER) && property.ty.holds(|ty| !ty.has(Traits::OPEN));
         if is_closed {
             property
         } else {
@@ -345,12 +345,12 @@ impl<'p> Checker<'p> {
     pub fn apply_to_signature(&self, signature: Sig<'p>, mapper: Mapper<'p>) -> Sig<'p> {
         self.new_signature(SigData {
             type_parameters: Cell::default(),
-            this: Cell::new(signature.this.get().map(|this| self.instantiate_property(this, mapper))),
+            this: Lazy::given(signature.this.get().map(|this| self.instantiate_property(this, mapper))),
             parameters: self
                 .collect(signature.parameters.iter().map(|&parameter| self.instantiate_property(parameter, mapper))),
             source: SigSource::Instance(signature, mapper),
-            returns: Cell::new(None),
-            predicate: Cell::new(None),
+            returns: Lazy::empty(),
+            predicate: Lazy::empty(),
             ..*signature.0
         })
     }

@@ -107,8 +107,8 @@ impl<'p> Known<'p> {
         let empty = |traits| {
             let object = arena.alloc(Object { source: ObjectSource::Built, declaration: None, instance_of: None });
             let ty = store.new_type(Flags::OBJECT, traits, Kind::Object(object), None);
-            ty.members.set(Some(no_members));
-            ty.shape.set(Some(no_shape));
+            ty.members.set(Noted::given(no_members));
+            ty.shape.set(Noted::given(no_shape));
             ty
         };
 
@@ -127,7 +127,7 @@ impl<'p> Known<'p> {
             members: store.types(&[false_, true_]),
             origin: None,
             of_enum: None,
-            reduced: Cell::new(None),
+            reduced: Lazy::empty(),
         });
         Known {
             any: plain(Flags::ANY, "any"),
@@ -165,7 +165,7 @@ impl<'p> Known<'p> {
 
             no_members,
             no_shape,
-            globals: std::array::from_fn(|_| Cell::new(None)),
+            globals: std::array::from_fn(|_| Lazy::empty()),
         }
     }
 }

@@ -11,6 +11,7 @@ mod calls;
 mod constraints;
 mod contextual;
 mod declared;
+mod digest;
 mod display;
 mod effort;
 mod expressions;
@@ -32,11 +33,11 @@ mod widening;
 use bumpalo::Bump;
 
 pub use display::Binding;
-pub use effort::Notes;
+
 pub use model::*;
 pub use operators::printable_name;
 pub use relation::{Hop, Party};
-pub use sites::{Scrutiny, SiteError, SiteFilter, Verdict};
+pub use sites::{ErrorKind, SiteError, Verdict, code};
 pub use variance::Measured;
 
 use crate::discover::CheckOptions;
@@ -136,7 +137,7 @@ mod prelude {
     pub(super) use smallvec::smallvec;
 
     pub(super) use super::Checker;
-    pub(super) use super::effort::{Notes, Question};
+    pub(super) use super::effort::Question;
     pub(super) use super::known::Global;
     pub(super) use super::model::*;
     pub(super) use super::relation::Relation;

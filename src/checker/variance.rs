@@ -70,12 +70,13 @@ impl<'p> Refined<'p> {
 
 #[derive(Default)]
 pub struct VarianceState<'p> {
+    /// Each parameter's result has notes of its own, which are left only where that parameter counts.
     settled: Memo<Sym<'p>, &'p [Measured]>,
     pending: RefCell<Vec<Pending<'p>>>,
     /// The stricter results that are reported for what is in a cycle, or rests on one.
     refined: RefCell<IndexMap<Sym<'p>, Refined<'p>, FxBuildHasher>>,
     /// The declaration that is being measured again.
-    refining: Lazy<Sym<'p>>,
+    refining: Cell<Option<Sym<'p>>>,
     /// The marker instances of the pending declarations.
     marked: RefCell<Vec<Ty<'p>>>,
     /// The indexes in `pending` of the measurements that are running, innermost last.
@@ -108,7 +109,7 @@ impl<'p> Checker<'p> {
         if [Global::Array, Global::ReadonlyArray].into_iter().any(|array| self.global(array) == Some(symbol)) {
             // A faulty augmentation can give an array more parameters than one.
             let all = self.collect(self.variance_parameters(symbol).iter().map(|_| Measured::COVARIANT));
-            return Some(state.settled.settle(symbol, all));
+            return Some(state.settled.settle(symbol, Noted::given(all)));
         }
         let position = || state.pending.borrow().iter().position(|pending| pending.symbol == symbol);
         if position().is_none() {
@@ -164,9 +165,9 @@ impl<'p> Checker<'p> {
                         let results = pending.result.unwrap_or_default().iter();
                         state.settled.set(
                             pending.symbol,
-                            self.collect(
+                            Noted::given(self.collect(
                                 results.map(|&measured| Measured { notes: measured.notes | cyclic, ..measured }),
-                            ),
+                            )),
                         );
                     }
                     return;

@@ -148,8 +148,8 @@ impl<'p> Checker<'p> {
                 _ => property,
             };
             let settled = self.new_type(ty.flags, ty.traits.get() - Traits::FRESH, ty.kind, None);
-            settled.members.set(Some(self.new_members(self.collect(self.properties(ty).iter().map(settle)))));
-            settled.shape.set(Some(self.shape(ty)));
+            settled.members.set(Noted::given(self.new_members(self.collect(self.properties(ty).iter().map(settle)))));
+            settled.shape.set(Noted::given(self.shape(ty)));
             settled
         })
     }

@@ -110,18 +110,8 @@ impl FileSlot {
     }
 
     /// Of the whole file.
-    pub fn resolutions(&self) -> &[Resolution] {
-        self.skimmed().map_or_else(|| &self.file().resolutions, |skimmed| &skimmed.resolutions)
-    }
-
-    /// Of the whole file.
     pub fn references(&self) -> &[Reference] {
         self.skimmed().map_or_else(|| &self.file().syntax.references, |skimmed| &skimmed.outline.references)
-    }
-
-    /// Of the whole file, if that was deferred.
-    pub fn outline(&self) -> Option<&Outline> {
-        self.skimmed().map(|skimmed| &skimmed.outline)
     }
 
     /// The globals that this piece may declare, in no particular order.

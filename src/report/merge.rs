@@ -70,6 +70,8 @@ fn join(mut whole: Document, part: Document) -> Document {
     whole.findings.extend(part.findings);
     whole.variance.extend(part.variance);
     whole.undecided.extend(part.undecided);
+    whole.standing.extend(part.standing);
+    whole.standing.sort();
     whole.silenced.extend(part.silenced);
     whole.unused_ignores.extend(part.unused_ignores);
     whole.problems.extend(part.problems);

@@ -21,6 +21,8 @@ pub struct Document {
     pub findings: Vec<Finding>,
     pub variance: Vec<VarianceRow>,
     pub undecided: Vec<Undecided>,
+    #[serde(default)]
+    pub standing: Vec<Standing>,
     pub silenced: Vec<Silenced>,
     pub unused_ignores: Vec<UnusedIgnore>,
     pub problems: Vec<Problem>,
@@ -343,6 +345,22 @@ pub struct Undecided {
     pub package: String,
     pub project: String,
     pub reason: Doubt,
+    /// The first rule that is in doubt. Absent in older reports, where it may be any.
+    #[serde(default)]
+    pub rule: Option<Rule>,
+    #[serde(default)]
+    pub message: String,
+}
+
+/// A site that fails with the flag off too.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Standing {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    pub package: String,
+    pub project: String,
+    pub code: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

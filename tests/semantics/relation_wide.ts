@@ -19,7 +19,7 @@ declare const picksInvoice: { onPick: (invoice: Invoice) => void };
 declare const misnamed: { onPick: (invoice: Invoice) => void; b3: number };
 const sameArgument: Button<Invoice> = picksInvoice;
 const widerArgument: Button<Doc> = picksInvoice; // finding: function-bivariance TS2322
-const wrongInherited: Button<Doc> = misnamed; // standing
+const wrongInherited: Button<Doc> = misnamed; // standing; undecided
 const lacksRequired: Link<Doc> = picksInvoice; // standing
 
 // What `Object` lends to the source counts too.

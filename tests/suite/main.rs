@@ -2,6 +2,7 @@
 
 mod support;
 
+mod agree;
 mod annotate;
 mod audit;
 mod bad_input;

@@ -1,7 +1,7 @@
 //! Runs the TypeScript files in `tests/semantics`, which carry their expectations beside the lines they are about.
 //!
-//! `// finding: RULE [TSCODE]`, `// variance: PARAMETER MODE=VARIANCE…` and `// standing`, joined by `; `. A finding
-//! with no expectation fails, and so does an expectation with no finding, or a site that is left undecided.
+//! `// finding: RULE [TSCODE]`, `// variance: PARAMETER MODE=VARIANCE…`, `// standing` and `// undecided`, joined by
+//! `; `. A finding or an undecided site with no expectation fails, and so does an expectation with neither.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use crate::support::{Repo, checkout};
 
 /// The `// @name: true` headers of a file, as a tsconfig.
-fn tsconfig_for(text: &str) -> String {
+pub fn tsconfig_for(text: &str) -> String {
     let mut options = Map::from_iter([("strict".to_owned(), json!(false)), ("jsx".to_owned(), json!("preserve"))]);
     for (name, value) in text.lines().filter_map(|line| line.strip_prefix("// @")?.split_once(": ")) {
         if let Ok(value) = value.parse::<bool>() {
@@ -22,7 +22,8 @@ fn tsconfig_for(text: &str) -> String {
 }
 
 fn marks(line: &str) -> impl Iterator<Item = &str> {
-    let start = ["// finding:", "// variance:", "// standing"].iter().filter_map(|mark| line.find(mark)).min();
+    let start =
+        ["// finding:", "// variance:", "// standing", "// undecided"].iter().filter_map(|mark| line.find(mark)).min();
     start.into_iter().flat_map(|start| line[start + 3..].split("; "))
 }
 
@@ -43,6 +44,7 @@ fn every_expectation_holds() {
             match mark.split_once(": ") {
                 Some(("finding", finding)) => _ = findings.insert(format!("{file}:{line} {finding}")),
                 Some(("variance", variance)) => variances.push((file.clone(), line, variance.to_owned())),
+                _ if mark == "undecided" => _ = findings.insert(format!("{file}:{line} undecided")),
                 _ => standing += 1,
             }
         }
@@ -62,6 +64,10 @@ fn every_expectation_holds() {
             None => wrong.push(format!("unexpected {coded}")),
         }
     }
+    for site in rows("undecided").iter().map(|row| format!("{} undecided", place(row))) {
+        unmet.remove(&site);
+        wrong.extend((!findings.contains(&site)).then_some(site));
+    }
     wrong.extend(unmet.iter().map(|finding| format!("missed {finding}")));
     for (file, line, expectation) in &variances {
         let (parameter, cells) = expectation.split_once(' ').unwrap();
@@ -74,7 +80,7 @@ fn every_expectation_holds() {
             }
         }
     }
-    wrong.extend(rows("undecided").iter().map(|row| format!("undecided {}", place(row))));
+
     wrong.extend(rows("problems").iter().map(|row| format!("problem {row}")));
     assert!(wrong.is_empty(), "{} disagreements:\n{}", wrong.len(), wrong.join("\n"));
     assert!(

@@ -4,7 +4,6 @@ mod review;
 
 pub use review::{Remark, Review, Selection, Suggestion, review};
 
-use super::findings::ignored_lines;
 use super::variances::{Measurements, annotation_of, own_mode, variance_of};
 use super::{Annotation, Checkers, Variance, VarianceRow};
 use crate::checker::positions::Position;
@@ -105,7 +104,7 @@ fn fault_of<'p>(
 ) -> Option<Fault> {
     let declared = row.declared?;
     // `@ts-ignore` over an annotation is how authors overrule the compiler's measurement.
-    let ignored = ignored_lines(parameter.file);
+    let ignored = parameter.file.silenced_lines().map(|(_, line)| line).collect::<Vec<_>>();
     if parameter.file.syntax.unchecked || ignored.iter().any(|line| line.contains(&parameter.place().start)) {
         return None;
     }

@@ -98,7 +98,7 @@ impl<'p> Generator<'_, 'p> {
     pub(super) fn signature(&mut self, signature: Sig<'p>, arrow: &str) -> Option<String> {
         let checker = self.checker;
         let inputs = checker.with_return_type(signature, checker.known.void);
-        inputs.predicate.set(Some(None));
+        inputs.predicate.set(crate::checker::Noted::given(None));
         let inputs = checker.type_of_signature(inputs);
         if !self.fits(inputs, Position::OUT) {
             return None;

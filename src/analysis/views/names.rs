@@ -15,7 +15,7 @@ pub struct Names<'c, 'p> {
     scope: ScopeId,
     /// The file's imports, by name.
     imports: Vec<(&'static str, Sym<'p>)>,
-    known: Memo<(Sym<'p>, SymbolFlags), Option<String>>,
+    known: Memo<(Sym<'p>, SymbolFlags), Option<&'p str>>,
 }
 
 impl<'c, 'p> Names<'c, 'p> {
@@ -45,7 +45,9 @@ impl<'c, 'p> Names<'c, 'p> {
 
     /// `Box`, `Shapes.Box` or `import("./shapes.js").Box`.
     pub fn of(&self, symbol: Sym<'p>, meaning: SymbolFlags) -> Option<String> {
-        self.known.get_or((symbol, meaning), || self.qualified(symbol, meaning, 0))
+        self.known
+            .get_or((symbol, meaning), || Some(self.checker.text(&self.qualified(symbol, meaning, 0)?)))
+            .map(str::to_owned)
     }
 
     fn qualified(&self, symbol: Sym<'p>, meaning: SymbolFlags, depth: usize) -> Option<String> {

@@ -79,7 +79,7 @@ impl<'p> Checker<'p> {
         }));
     }
 
-    pub(super) fn has_fitting_arity(&self, call: NodeRef<'p>, arguments: &[Argument<'p>], signature: Sig<'p>) -> bool {
+    pub fn has_fitting_arity(&self, call: NodeRef<'p>, arguments: &[Argument<'p>], signature: Sig<'p>) -> bool {
         let (required, count) = (self.min_arguments(signature), self.parameter_count(signature));
         match (call.kind(), arguments.iter().position(|argument| argument.is_spread)) {
             (Node::JsxElement { .. }, _) => true,

@@ -50,7 +50,7 @@ impl<'p> Checker<'p> {
             ),
             None => {
                 let initializer = self.function_type(&[value], value);
-                initializer.this.set(Some(self.given_property(Atom::THIS, PropFlags::empty(), None, owner)));
+                initializer.this.set(Noted::given(self.given_property(Atom::THIS, PropFlags::empty(), None, owner)));
                 (self.known.undefined, Global::ClassFieldDecoratorContext, self.type_of_signature(initializer))
             }
             Some(FunctionKind::Method) => (value, Global::ClassMethodDecoratorContext, value),

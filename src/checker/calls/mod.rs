@@ -5,7 +5,7 @@ mod decorators;
 mod generic_functions;
 mod overloads;
 
-pub use arguments::MisfitKind;
+pub use arguments::{Argument, MisfitKind};
 pub use overloads::type_arguments_of;
 
 use super::prelude::*;
@@ -16,9 +16,8 @@ pub struct Resolved<'p> {
     /// The signature that fits, or else the best guess, which still gives the call a type.
     pub signature: Sig<'p>,
     pub failure: Option<Failure<'p>>,
+    /// What the check of the arguments rests on. The signature may rest on less.
     pub notes: Notes,
-    /// Contravariance ruled out an overload or picked among candidates, so `Mode::Loose` may resolve it otherwise.
-    pub may_fork: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -26,7 +25,8 @@ pub enum Failure<'p> {
     /// The overloads that had the right arity, and that the arguments did not fit.
     Arguments(&'p [Sig<'p>]),
     TypeArguments(Sig<'p>),
-    Arity,
+    /// The overloads, none of which takes this many arguments or type arguments.
+    Arity(&'p [Sig<'p>]),
     NotCallable,
 }
 
@@ -36,12 +36,12 @@ pub struct CallState<'p> {
     resolved: Memo<u64, Option<Resolved<'p>>>,
     pub untyped: Memo<Ty<'p>, Sig<'p>>,
     pub reversed: Memo<(Ty<'p>, Ty<'p>, Ty<'p>), Option<Ty<'p>>>,
-    /// Whether the call that is being resolved has come to a fork.
-    pub has_forked: Cell<bool>,
+
     pub jsx: super::jsx::JsxState<'p>,
 }
 
 /// What can be invoked at a call: some signatures, or a type that has none.
+#[derive(Clone, Copy)]
 pub enum Callee<'p> {
     Signatures(&'p [Sig<'p>]),
     Untyped(Ty<'p>),
@@ -90,58 +90,58 @@ impl<'p> Checker<'p> {
         self.resolve_call(node).signature
     }
 
-    /// Whether a call that has been resolved might have had another signature in `Mode::Loose`.
-    pub fn may_fork(&self, call: NodeRef<'p>) -> bool {
-        matches!(call.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. })
-            && matches!(self.calls.resolved.get(&call.key()), Some(Some(Resolved { may_fork: true, .. })))
-    }
-
-    /// The parameter and return types of a call, in a form that can be held against another checker's.
-    pub fn describe_call(&self, call: NodeRef<'p>) -> String {
-        self.aside(|| self.budgeted(|| self.display(self.type_of_signature(self.resolved_signature(call))))).0
-    }
-
     pub fn is_resolving(&self, node: NodeRef<'p>) -> bool {
         matches!(node.kind(), Node::Call { .. } | Node::New { .. } | Node::Tagged { .. } | Node::JsxElement { .. })
             && matches!(self.calls.resolved.get(&node.key()), Some(None))
     }
 
-    /// A call can be resolved again from within its own resolution, with more context. The inner result then stands.
+    /// The signature that a call invokes, and why none fits if that is so.
+    ///
+    /// Typing an argument can lead back to the same call. The nested result is then kept, because it had more context.
     pub fn resolve_call(&self, node: NodeRef<'p>) -> Resolved<'p> {
-        let cache = &self.calls.resolved;
-        let before = cache.get(&node.key());
-        if let Some(Some(resolved)) = before {
-            self.note(resolved.notes - Notes::UNRESOLVED);
+        let (cache, key) = (&self.calls.resolved, node.key());
+        let cached = || cache.get(&key).flatten();
+        if let Some(resolved) = cached() {
             return resolved;
         }
         // The callee is typed first, so that a cycle through it is seen as one.
-        let callee = self.callee(node);
-        if let Some(Some(resolved)) = cache.get(&node.key()) {
+        let callee = Noted::record(|| self.callee(node));
+        if let Some(resolved) = cached() {
             return resolved;
         }
-        cache.set(node.key(), None);
-        let resolve = || match callee {
-            Callee::Signatures(signatures) => self.choose_overload(node, signatures),
-            Callee::Untyped(any) => (self.untyped_signature(any), None),
-            Callee::NotCallable => (self.untyped_signature(self.known.any), Some(Failure::NotCallable)),
-        };
-        let outer_fork = self.calls.has_forked.take();
-        let ((signature, failure), notes) =
-            self.aside(|| if before.is_none() { self.afresh(resolve) } else { resolve() });
-        self.note(notes - Notes::UNRESOLVED);
-        let may_fork = self.calls.has_forked.replace(outer_fork) || failure.is_some();
-        let resolved = cache.get(&node.key()).flatten().unwrap_or(Resolved {
-            signature,
-            failure,
-            may_fork,
-            notes: notes - Notes::VARIANCE - Notes::PROVISIONAL,
-        });
-        match before {
-            _ if !self.is_in_flow_loop() => cache.set(node.key(), Some(resolved)),
-            Some(state) => cache.set(node.key(), state),
-            None => cache.remove(&node.key()),
+        let is_nested = cache.contains(&key);
+        cache.set(key, Noted::given(None));
+        let resolve = || self.resolve_with(node, callee);
+        let resolved = if is_nested { resolve() } else { self.afresh(resolve) };
+        if !self.is_in_flow_loop() {
+            return cached().or_else(|| cache.set(key, resolved.map(Some))).unwrap_or(resolved.read());
+        }
+        // Inside an unfinished loop the arguments' types may still grow, so nothing is kept.
+        let resolved = cached().unwrap_or(resolved.read());
+        if is_nested {
+            cache.set(key, Noted::given(None));
+        } else {
+            cache.remove(&key);
         }
         resolved
+    }
+
+    fn resolve_with(&self, node: NodeRef<'p>, callee: Noted<Callee<'p>>) -> Noted<Resolved<'p>> {
+        let ((signature, failure), notes) = self.aside(|| match callee.read() {
+            Callee::Signatures(signatures) => self.choose_overload(node, signatures),
+            Callee::Untyped(any) => (self.untyped_signature(any), None),
+            Callee::NotCallable => (self.untyped_signature(self.after_error(node)), Some(Failure::NotCallable)),
+        });
+        let notes = notes - Notes::VARIANCE - Notes::PROVISIONAL;
+        Noted::record(|| {
+            self.note(match callee.read() {
+                Callee::Signatures([only]) if !only.is_generic() => Notes::empty(),
+                // What is inferred from an unresolved type is that type, where whoever reads it will meet it.
+                Callee::Signatures([_]) => notes - Notes::UNRESOLVED,
+                _ => notes,
+            });
+            Resolved { signature, failure, notes }
+        })
     }
 
     pub fn callee(&self, node: NodeRef<'p>) -> Callee<'p> {

@@ -19,8 +19,12 @@ struct Selection<'c, 'p> {
 }
 
 impl<'p> Checker<'p> {
-    pub(super) fn choose_overload(&self, call: NodeRef<'p>, signatures: &[Sig<'p>]) -> (Sig<'p>, Option<Failure<'p>>) {
-        let candidates = in_trial_order(signatures);
+    pub(in crate::checker) fn choose_overload(
+        &self,
+        call: NodeRef<'p>,
+        signatures: &[Sig<'p>],
+    ) -> (Sig<'p>, Option<Failure<'p>>) {
+        let candidates = in_trial_order(self, signatures);
         let arguments = self.arguments_of(call);
         let has_choices = candidates.len() > 1 || candidates.iter().any(|candidate| candidate.is_generic());
         let waits = has_choices
@@ -48,7 +52,7 @@ impl<'p> Checker<'p> {
         let failure = match selection.broken_constraint {
             _ if !selection.misfits.is_empty() => Failure::Arguments(self.slice(&selection.misfits)),
             Some(candidate) => Failure::TypeArguments(candidate),
-            None => Failure::Arity,
+            None => Failure::Arity(self.slice(&candidates)),
         };
         (selection.best_guess(&candidates), Some(failure))
     }
@@ -74,14 +78,21 @@ pub fn type_arguments_of(call: NodeRef<'_>) -> List {
 }
 
 /// Overloads with literal parameters come first. Among the parts of a merged declaration, later parts come first.
-fn in_trial_order<'p>(signatures: &[Sig<'p>]) -> SmallVec<[Sig<'p>; 4]> {
+fn in_trial_order<'p>(checker: &Checker<'p>, signatures: &[Sig<'p>]) -> SmallVec<[Sig<'p>; 4]> {
     let mut ordered: SmallVec<[Sig<'p>; 4]> =
         signatures.iter().copied().filter(|signature| signature.is(SigFlags::SPECIALIZED)).collect();
     let place = |signature: Sig<'p>| signature.declaration.map(NodeRef::parent);
     let identity = |signature: Sig<'p>| {
         signature.declaration.map(|node| match node.function_kind() {
-            Some(FunctionKind::Declaration) => (node.name().atom(), Ok(Atom::EMPTY)),
-            _ => (node.name().atom(), node.parent().name().atom().ok_or(node.parent().key())),
+            Some(FunctionKind::Declaration) => (node.name().atom(), None),
+            _ => (
+                node.name().atom(),
+                Some(
+                    checker
+                        .symbol_of_declaration(node.parent())
+                        .map_or(node.parent().key(), |owner| owner.address() as u64),
+                ),
+            ),
         })
     };
     for merged in signatures.chunk_by(|&one, &other| identity(one) == identity(other)) {
@@ -130,10 +141,7 @@ impl<'p> Selection<'_, 'p> {
             {
                 return None;
             }
-            let (misfit, notes) =
-                checker.noting(|| checker.first_misfit(self.call, self.arguments, instance, relation, self.skipping));
-            if misfit.is_some() {
-                checker.calls.has_forked.update(|forked| forked || notes.contains(Notes::CONTRAVARIANT));
+            if checker.first_misfit(self.call, self.arguments, instance, relation, self.skipping).is_some() {
                 self.misfits.push(instance);
                 return None;
             }
@@ -165,8 +173,13 @@ impl<'p> Selection<'_, 'p> {
             return checker.untyped_signature(checker.known.any);
         };
         if !candidate.is_generic() || !self.type_arguments.is_empty() {
-            return checker
-                .signature_instance(candidate, checker.with_defaults(&self.type_arguments, candidate.generics()));
+            // Here a default is taken as it is written, and not instantiated with the arguments before it.
+            let omitted = candidate.generics().iter().skip(self.type_arguments.len());
+            let filler = |&parameter| {
+                checker.default_of(parameter).or_else(|| checker.constraint(parameter)).unwrap_or(checker.known.unknown)
+            };
+            let written = self.type_arguments.iter().copied().take(candidate.generics().len());
+            return checker.signature_instance(candidate, checker.collect_types(written.chain(omitted.map(filler))));
         }
         let context = checker.new_context(candidate.generics(), Some(candidate));
         let skipping = Purpose::SKIP_CONTEXT_SENSITIVE | Purpose::SKIP_GENERIC_FUNCTIONS;

@@ -54,7 +54,7 @@ impl<'p> Checker<'p> {
     }
 
     fn is_settled(&self, function: NodeRef<'p>) -> bool {
-        self.contexts.settled.get(&function.key()).is_some()
+        self.contexts.settled.contains(&function.key())
     }
 
     /// Makes sure that the parameters of a function expression have their types, unless a call is about to give them.
@@ -73,20 +73,33 @@ impl<'p> Checker<'p> {
 
     /// The first context that a function expression is checked in decides its parameters for good.
     fn apply_context(&self, node: NodeRef<'p>, purpose: Purpose) {
-        if self.is_settled(node) {
-            return;
+        if !self.is_settled(node) {
+            // The parameters rest on their context alone, and not on what the caller has looked at.
+            self.noting(|| self.apply_first_context(node, purpose));
         }
+    }
+
+    /// Whether a function expression took its parameters from no signature, so that those with no type are implicitly `any`.
+    pub fn lacks_contextual_signature(&self, function: NodeRef<'p>) -> bool {
+        self.settle_parameters(function);
+        self.contexts.uncontextual.get(&function.key()).is_some()
+    }
+
+    fn apply_first_context(&self, node: NodeRef<'p>, purpose: Purpose) {
         let contextual = self.contextual_signature(node);
         if self.is_settled(node) {
             return;
         }
-        self.contexts.settled.set(node.key(), ());
+        self.contexts.settled.set(node.key(), Noted::given(()));
         let (own, inference) = (self.signature_of(node), self.inference_at(node));
         let is_sensitive = self.is_context_sensitive(node);
         let Some(contextual) = contextual else {
             // What an undecided context would have given is undecided, and not `any`.
             let doubt =
                 is_sensitive.then(|| self.contextual_type(node)).flatten().filter(|ty| ty.has(Traits::UNDECIDED));
+            if doubt.is_none() {
+                self.contexts.uncontextual.set(node.key(), Noted::by_product(()));
+            }
             for parameter in unannotated(own).filter(|_| node.immediate_arguments().is_none()) {
                 self.assign_parameter(parameter, doubt);
             }
@@ -105,14 +118,13 @@ impl<'p> Checker<'p> {
         }
         // During a trial the return type has to be read now, if at all: its context will be gone later.
         let is_inferred =
-            own.returns.get().is_none() && node.function().is_some_and(|function| function.return_type.is_none());
+            !own.returns.is_set() && node.function().is_some_and(|function| function.return_type.is_none());
         let is_ignored = || {
             self.is_resolving_return_type(contextual)
                 || [self.known.void, self.known.any].contains(&self.return_type(contextual))
         };
         if is_inferred && self.is_on_trial(node) && !is_ignored() {
-            let returns = self.return_type_from_body(node, purpose);
-            lazily(&own.returns, || returns);
+            own.returns.settle(Noted::record(|| self.return_type_from_body(node, purpose)));
         }
     }
 
@@ -138,7 +150,7 @@ impl<'p> Checker<'p> {
             own.type_parameters.set(contextual.type_parameters.get());
         }
         if let Some(this) = contextual.this.get().filter(|_| own.this.get().is_none()) {
-            own.this.set(Some(self.property_with_type(this, self.type_of_property(this))));
+            own.this.set(Noted::by_product(self.property_with_type(this, self.type_of_property(this))));
         }
         for (at, parameter) in own.parameters.iter().enumerate() {
             let Some(node) = parameter.declaration.filter(|node| node.annotation().is_none()) else { continue };

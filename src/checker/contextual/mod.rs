@@ -26,7 +26,7 @@ bitflags! {
 #[derive(Clone, Copy)]
 struct Trial<'p> {
     node: NodeRef<'p>,
-    ty: Ty<'p>,
+    ty: Noted<Ty<'p>>,
     inference: Option<&'p Context<'p>>,
 }
 
@@ -34,9 +34,11 @@ struct Trial<'p> {
 pub struct ContextState<'p> {
     trials: RefCell<Vec<Trial<'p>>>,
     /// The literals being checked, with their contextual types, which each of their members asks for.
-    literals: RefCell<Vec<(NodeRef<'p>, usize, Option<Ty<'p>>)>>,
+    literals: RefCell<Vec<(NodeRef<'p>, usize, Noted<Option<Ty<'p>>>)>>,
     /// The function expressions whose parameters have their types.
     settled: Memo<u64, ()>,
+    /// Those of them that had no contextual signature.
+    uncontextual: Memo<u64, ()>,
     sensitive: Memo<u64, bool>,
     return_only: Memo<u64, Ty<'p>>,
 }
@@ -51,7 +53,7 @@ impl<'p> Checker<'p> {
         mut purpose: Purpose,
     ) -> Ty<'p> {
         purpose.set(Purpose::INFERENTIAL, inference.is_some());
-        self.contexts.trials.borrow_mut().push(Trial { node, ty, inference });
+        self.contexts.trials.borrow_mut().push(Trial { node, ty: Noted::by_product(ty), inference });
         let mut checked = self.check(node, purpose | Purpose::CONTEXTUAL);
         if let Some(context) = inference {
             context.typed_members.take();
@@ -87,7 +89,7 @@ impl<'p> Checker<'p> {
 
     pub fn contextual_type_for(&self, node: NodeRef<'p>, want: Want) -> Option<Ty<'p>> {
         if let Some(trial) = self.contexts.trials.borrow().iter().rev().find(|trial| trial.node == node) {
-            return Some(trial.ty);
+            return Some(trial.ty.read());
         }
         let parent = node.parent();
         let outer = || self.contextual_type_for(parent, want);
@@ -227,7 +229,7 @@ impl<'p> Checker<'p> {
             && literal == node
             && trials == self.contexts.trials.borrow().len()
         {
-            return ty;
+            return ty.read();
         }
         let ty =
             self.instantiate_contextual(self.contextual_type_for(node, want)?, node, want.contains(Want::SIGNATURE));
@@ -246,10 +248,10 @@ impl<'p> Checker<'p> {
 
     /// Runs `check_members` with the contextual type of a literal, which is kept at hand meanwhile.
     pub fn within_literal(&self, node: NodeRef<'p>, check_members: impl FnOnce(Option<Ty<'p>>) -> Ty<'p>) -> Ty<'p> {
-        let contextual = self.apparent_contextual(node, Want::empty());
+        let contextual = Noted::record(|| self.apparent_contextual(node, Want::empty()));
         let trials = self.contexts.trials.borrow().len();
         self.contexts.literals.borrow_mut().push((node, trials, contextual));
-        let ty = check_members(contextual);
+        let ty = check_members(contextual.read());
         self.contexts.literals.borrow_mut().pop();
         ty
     }

@@ -37,7 +37,7 @@ impl<'p> Checker<'p> {
         });
         let declared = self.reference_to(target, parameters);
         if let Some(this) = this.parameter() {
-            this.constraint.set(Some(Some(declared)));
+            this.constraint.set(Noted::given(Some(declared)));
         }
         declared
     }
@@ -53,7 +53,7 @@ impl<'p> Checker<'p> {
         if let Some(known) = target.mentions_this.get() {
             return known;
         }
-        target.mentions_this.set(Some(true));
+        target.mentions_this.set(Noted::given(true));
         let Some(symbol) = target.symbol.filter(|symbol| !symbol.is(SymbolFlags::CLASS)) else { return true };
         // Goes by the names of the bases, since their types may be what is being worked out.
         let is_mention = |node: NodeRef<'p>| match node.kind() {
@@ -67,8 +67,7 @@ impl<'p> Checker<'p> {
         };
         let mentions =
             symbol.declarations().filter(|node| node.class().is_some()).flat_map(NodeRef::subtree).any(is_mention);
-        target.mentions_this.set(Some(mentions));
-        mentions
+        target.mentions_this.set(Noted::given(mentions))
     }
 
     /// What a class or interface extends, in terms of its own type parameters.
@@ -85,7 +84,7 @@ impl<'p> Checker<'p> {
             target.ancestors.set(u32::MAX);
             return lazily(&target.bases, || self.slice(&[self.give_up()]));
         }
-        let bases = self.acyclic(question, || {
+        let list = || {
             let mut bases = TyVec::new();
             for node in symbol.declarations() {
                 match node.class() {
@@ -101,8 +100,8 @@ impl<'p> Checker<'p> {
             let counts = inherited.map(|base| base.target.ancestors.get().saturating_add(1));
             target.ancestors.set(counts.fold(0, u32::saturating_add));
             if target.ancestors.get() > MAX_ANCESTORS { self.slice(&[self.give_up()]) } else { self.slice(&bases) }
-        });
-        lazily(&target.bases, || bases.unwrap_or_default())
+        };
+        lazily(&target.bases, || self.acyclic(question, list).unwrap_or_default())
     }
 
     fn can_be_base(&self, ty: Ty<'p>) -> bool {

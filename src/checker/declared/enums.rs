@@ -38,7 +38,7 @@ impl<'p> Checker<'p> {
         let nodes = || owner.declarations().flat_map(enum_members);
         if nodes().any(|node| matches!(self.enum_value(node), Some(Constant::TooLong))) {
             let symbols = nodes().filter_map(|node| self.symbol_of_declaration(node));
-            symbols.for_each(|symbol| symbol.declared.set(Some(self.known.too_complex)));
+            symbols.for_each(|symbol| _ = symbol.declared.set(Noted::given(self.known.too_complex)));
             return self.give_up();
         }
         let mut members = TyVec::new();
@@ -55,7 +55,7 @@ impl<'p> Checker<'p> {
                 members.push(self.new_literal(flags, text, Some((symbol, owner))));
                 members[members.len() - 1]
             });
-            symbol.declared.set(Some(self.fresh(ty)));
+            symbol.declared.set(Noted::given(self.fresh(ty)));
         }
         match members[..] {
             [] => self.new_literal(Flags::ENUM, owner.name, Some((owner, owner))),

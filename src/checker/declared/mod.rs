@@ -94,11 +94,11 @@ impl<'p> Checker<'p> {
                 traits_of(&arguments, Traits::PROPAGATED | Traits::OPEN) | traits_of(this.as_slice(), Traits::OPEN);
             let reference = Reference {
                 target,
-                arguments: Cell::new(Some(arguments)),
+                arguments: Lazy::given(arguments),
                 this,
                 deferred: None,
                 mapper: None,
-                view: Cell::new(None),
+                view: Lazy::empty(),
             };
             self.new_type(Flags::OBJECT, traits, Kind::Reference(self.alloc(reference)), None)
         })
@@ -114,11 +114,11 @@ impl<'p> Checker<'p> {
     ) -> Ty<'p> {
         let reference = Reference {
             target,
-            arguments: Cell::new(None),
+            arguments: Lazy::empty(),
             this: None,
             deferred: Some(node),
             mapper,
-            view: Cell::new(None),
+            view: Lazy::empty(),
         };
         self.new_type(Flags::OBJECT, open, Kind::Reference(self.alloc(reference)), alias)
     }

@@ -73,7 +73,7 @@ impl<'p> Checker<'p> {
         if let Some(constraint) = parameter.constraint.get() {
             return constraint;
         }
-        let constraint = self.acyclic(Question::Constraint(ty.address()), || {
+        let read = || {
             if let Some(original) = parameter.original {
                 return Some(self.instantiate_with(self.declared_constraint(original)?, parameter.mapper.get()));
             }
@@ -88,8 +88,10 @@ impl<'p> Checker<'p> {
                 _ if matches!(written.parent().parent().kind(), Node::MappedType { .. }) => self.property_key_type(),
                 _ => self.known.unknown,
             })
-        })?;
-        lazily(&parameter.constraint, || constraint)
+        };
+        let constraint = Noted::record(|| self.acyclic(Question::Constraint(ty.address()), read));
+        constraint.read()?;
+        parameter.constraint.settle(constraint.map(Option::flatten))
     }
 
     /// `infer X` is constrained by where it stands.

@@ -15,17 +15,23 @@ impl<'p> Checker<'p> {
         }
     }
 
+    /// The same, once a default has taken the place of `undefined`.
+    pub fn type_taken_apart_by(&self, owner: NodeRef<'p>) -> Ty<'p> {
+        let whole = self.type_of_pattern_source(owner);
+        let has_default = || self.type_of_initializer(owner).is_some_and(|ty| !ty.may_be(Flags::UNDEFINED));
+        if !whole.is(Flags::ANY) && (has_default() || owner.has(Modifiers::OPTIONAL)) {
+            self.without_undefined(whole)
+        } else {
+            whole
+        }
+    }
+
     pub(super) fn type_of_binding_element(&self, element: NodeRef<'p>) -> Option<Ty<'p>> {
-        let owner = element.parent().parent();
-        let mut whole = self.type_of_pattern_source(owner);
+        let whole = self.type_taken_apart_by(element.parent().parent());
         if whole.is(Flags::ANY) {
             return Some(if whole.has(Traits::UNDECIDED) { whole } else { self.known.any });
         }
-        if self.type_of_initializer(owner).is_some_and(|ty| !ty.may_be(Flags::UNDEFINED))
-            || owner.has(Modifiers::OPTIONAL)
-        {
-            whole = self.without_undefined(whole);
-        }
+
         let ty = self.destructured_part(element, whole);
         let Some(default) = self.type_of_initializer(element) else { return Some(ty) };
         if element.root_declaration().annotation().is_some() {
@@ -71,7 +77,7 @@ impl<'p> Checker<'p> {
                     if element.initializer().is_some() && object.has(Traits::OBJECT_LITERAL) {
                         self.known.undefined
                     } else {
-                        self.known.any
+                        self.after_error(element)
                     }
                 };
                 self.narrow_destructured(
@@ -92,7 +98,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    fn object_rest(&self, source: Ty<'p>, taken: Ty<'p>, element: NodeRef<'p>) -> Ty<'p> {
+    pub fn object_rest(&self, source: Ty<'p>, taken: Ty<'p>, element: NodeRef<'p>) -> Ty<'p> {
         let source = self.filter_union(source, |member| !member.is(Flags::NULLABLE));
         if source.is(Flags::NEVER) {
             return self.known.empty_object;

@@ -12,7 +12,7 @@ impl<'p> Checker<'p> {
         let returns_of = |parts: &[Sig<'p>]| parts.iter().map(|&part| self.return_type(part)).collect::<TyVec<'p>>();
         let question = Question::ReturnType(signature.address());
         let is_reentered = self.is_open(question);
-        let ty = self.acyclic_type(question, || match (signature.source, signature.declaration) {
+        let infer = || match (signature.source, signature.declaration) {
             (SigSource::Instance(declared, mapper), _) => self.instantiate(self.return_type(declared), mapper),
             (SigSource::Union(parts), _) => self.subtype_union(&returns_of(parts)),
             (SigSource::Intersection(parts), _) => self.intersection(&returns_of(parts)),
@@ -20,12 +20,13 @@ impl<'p> Checker<'p> {
                 .annotated_return_type(node)
                 .unwrap_or_else(|| self.outside_flow_loops(|| self.return_type_from_body(node, Purpose::NORMAL))),
             (SigSource::Declared, None) => self.known.any,
-        });
-        if is_reentered { ty } else { lazily(&signature.returns, || ty) }
+        };
+        let ty = Noted::record(|| self.acyclic_type(question, infer));
+        if is_reentered { ty.read() } else { signature.returns.settle(ty) }
     }
 
     pub fn is_resolving_return_type(&self, signature: Sig<'p>) -> bool {
-        signature.returns.get().is_none()
+        !signature.returns.is_set()
             && (self.is_open(Question::ReturnType(signature.address()))
                 || matches!(signature.source, SigSource::Union(parts) if parts.iter().any(|&part| self.is_resolving_return_type(part))))
     }
@@ -48,19 +49,18 @@ impl<'p> Checker<'p> {
         if let Some(predicate) = signature.predicate.get() {
             return predicate.copied();
         }
-        let predicate = match signature.source {
+        let find = || match signature.source {
             SigSource::Instance(declared, mapper) => self
                 .predicate(declared)
                 .map(|predicate| Predicate { ty: predicate.ty.map(|ty| self.instantiate(ty, mapper)), ..predicate }),
             SigSource::Union(parts) => self.joint_predicate(parts, &|types| self.union(types)),
             SigSource::Intersection(parts) => self.joint_predicate(parts, &|types| self.intersection(types)),
             SigSource::Declared => {
-                signature.predicate.set(Some(None));
+                signature.predicate.set(Noted::given(None));
                 self.declared_predicate(signature)
             }
         };
-        signature.predicate.set(Some(predicate.map(|predicate| self.alloc(predicate))));
-        predicate
+        signature.predicate.set(Noted::record(|| find().map(|predicate| self.alloc(predicate)))).copied()
     }
 
     fn declared_predicate(&self, signature: Sig<'p>) -> Option<Predicate<'p>> {

@@ -57,12 +57,12 @@ impl<'p> Checker<'p> {
                     || self.collect_types(self.listed_parameters(node)),
                     |class| self.local_parameters(class),
                 )),
-                this: Cell::new(node.opt(function.this_parameter).map(parameter)),
+                this: Lazy::given(node.opt(function.this_parameter).map(parameter)),
                 parameters,
                 required,
                 source: SigSource::Declared,
-                returns: Cell::new(class.map(|class| self.declared_type(class))),
-                predicate: Cell::new(None),
+                returns: Lazy::given(class.map(|class| self.declared_type(class))),
+                predicate: Lazy::empty(),
             })
         })
     }
@@ -73,12 +73,12 @@ impl<'p> Checker<'p> {
             declaration: None,
             flags,
             type_parameters: Cell::default(),
-            this: Cell::new(None),
+            this: Lazy::empty(),
             parameters: self.slice(parameters),
             required: parameters.len() - usize::from(flags.contains(SigFlags::REST)),
             source: SigSource::Declared,
-            returns: Cell::new(Some(returns)),
-            predicate: Cell::new(Some(None)),
+            returns: Lazy::given(returns),
+            predicate: Lazy::given(Some(None)),
         })
     }
 
@@ -94,7 +94,7 @@ impl<'p> Checker<'p> {
     }
 
     pub fn with_return_type(&self, signature: Sig<'p>, returns: Ty<'p>) -> Sig<'p> {
-        self.new_signature(SigData { returns: Cell::new(Some(returns)), ..signature.0.clone() })
+        self.new_signature(SigData { returns: Lazy::given(returns), ..signature.0.clone() })
     }
 
     /// The overloads among `declarations`, without the implementation that follows them.

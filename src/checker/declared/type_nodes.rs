@@ -33,7 +33,10 @@ impl<'p> Checker<'p> {
                 node,
                 arguments,
             ))),
-            Node::ImportType { .. } => self.read_import_type(node),
+            Node::ImportType { arguments, is_typeof: true, .. } => {
+                self.apply_type_arguments(self.imported_value_type(node), node, arguments)
+            }
+            Node::ImportType { arguments, .. } => self.read_reference(node, self.imported_type_symbol(node), arguments),
             Node::ArrayType { .. } | Node::TupleType { .. } => self.read_list_type(node),
             Node::TupleElement { ty, .. } => match (slot_of(node), node.to(ty).kind()) {
                 (Slot::Rest, Node::ArrayType { element, .. }) => of(element),
@@ -62,7 +65,7 @@ impl<'p> Checker<'p> {
             Node::Keyof { operand } => self.keyof(of(operand)),
             Node::IndexedAccessType { object, index } => self
                 .aliased_indexed(of(object), of(index), Indexing::empty(), self.alias_for(node))
-                .unwrap_or(self.known.any),
+                .unwrap_or_else(|| self.after_error(node)),
             Node::MappedType { parameter, .. } => self.new_mapped(
                 node,
                 self.type_of_parameter_node(node.to(parameter)),
@@ -213,17 +216,19 @@ impl<'p> Checker<'p> {
         }
     }
 
-    fn read_import_type(&self, node: NodeRef<'p>) -> Ty<'p> {
-        let Node::ImportType { request, path, arguments, is_typeof } = node.kind() else {
-            return self.known.unresolved;
-        };
+    /// `typeof import("x").a.b`, before any type arguments.
+    pub fn imported_value_type(&self, node: NodeRef<'p>) -> Ty<'p> {
+        let Node::ImportType { request, path, .. } = node.kind() else { return self.known.unresolved };
+        let module = self.type_of_symbol(self.module_value(self.module_of(node.file, request)));
+        let step = |ty: Ty<'p>, name: Atom| self.type_of_member(ty, name).unwrap_or(self.known.unresolved);
+        template_texts(node, path).into_iter().fold(module, step)
+    }
+
+    /// What `import("x").A.B` names.
+    pub fn imported_type_symbol(&self, node: NodeRef<'p>) -> Sym<'p> {
+        let Node::ImportType { request, path, .. } = node.kind() else { return self.unresolved_symbol() };
         let names = template_texts(node, path);
-        let module = self.module_value(self.module_of(node.file, request));
-        if is_typeof {
-            let step = |ty: Ty<'p>, &name: &Atom| self.type_of_member(ty, name).unwrap_or(self.known.unresolved);
-            return self.apply_type_arguments(names.iter().fold(self.type_of_symbol(module), step), node, arguments);
-        }
-        let mut symbol = module;
+        let mut symbol = self.module_value(self.module_of(node.file, request));
         for (at, &name) in names.iter().enumerate() {
             if symbol.parts.get().is_empty() {
                 break;
@@ -233,7 +238,7 @@ impl<'p> Checker<'p> {
                 .export_of(symbol, name)
                 .map_or_else(|| self.unresolved_symbol(), |export| self.resolve_meaning(export, meaning));
         }
-        self.read_reference(node, symbol, arguments)
+        symbol
     }
 
     fn read_conditional(&self, node: NodeRef<'p>) -> Ty<'p> {

@@ -12,9 +12,8 @@ impl<'p> Checker<'p> {
             return ty;
         }
         if let Some(variable) = symbol.variable() {
-            let ty = self.type_of_declaration(variable);
-            symbol.value.set(self.declared.values.get(&variable.key()));
-            return ty;
+            let ty = Noted::record(|| self.type_of_declaration(variable));
+            return if self.is_declaration_settled(variable) { symbol.value.set(ty) } else { ty.read() };
         }
         lazily(&symbol.value, || match symbol.flags.get() {
             flags if flags.contains(SymbolFlags::ENUM_MEMBER) => self.declared_type(symbol),
@@ -81,20 +80,19 @@ impl<'p> Checker<'p> {
         }
         let question = Question::Declaration(node.key());
         let is_reentered = self.is_open(question);
-        let ty = self.acyclic_type(question, || {
-            self.outside_flow_loops(|| self.widened_declaration(node, self.inferred_declaration(node)))
-        });
+        let infer = || self.outside_flow_loops(|| self.widened_declaration(node, self.inferred_declaration(node)));
+        let ty = Noted::record(|| self.acyclic_type(question, infer));
         let is_pending = matches!(root.kind(), Node::Parameter { ty: None, .. }) && self.awaits_context(root.parent());
         if is_reentered || is_pending {
             self.mark_tentative();
-            return ty;
+            return ty.read();
         }
-        lazily(values.cell(&self.store, node.key()), || ty)
+        values.cell(&self.store, node.key()).settle(ty)
     }
 
     /// Gives an unannotated parameter the type that its context asks for, once.
     pub fn assign_parameter(&self, node: NodeRef<'p>, contextual: Option<Ty<'p>>) {
-        if self.declared.values.get(&node.key()).is_some() {
+        if self.declared.values.contains(&node.key()) {
             return;
         }
         let ty = match (contextual, node.pattern()) {
@@ -103,7 +101,7 @@ impl<'p> Checker<'p> {
             (Some(ty), _) => ty,
             (None, _) => self.widened_declaration(node, self.type_from_own_syntax(node)),
         };
-        lazily(self.declared.values.cell(&self.store, node.key()), || ty);
+        self.declared.values.cell(&self.store, node.key()).settle(Noted::by_product(ty));
     }
 
     fn widened_declaration(&self, node: NodeRef<'p>, ty: Option<Ty<'p>>) -> Ty<'p> {
@@ -226,6 +224,6 @@ impl<'p> Checker<'p> {
     }
 
     pub fn is_declaration_settled(&self, node: NodeRef<'p>) -> bool {
-        self.declared.values.get(&node.key()).is_some()
+        self.declared.values.contains(&node.key())
     }
 }

@@ -86,22 +86,23 @@ impl<'p> Checker<'p> {
         self.after_access(node, ty, access)
     }
 
-    /// The compiler reports this and goes on with `any`. A library that is incomplete could be the cause, so it is undecided.
     fn absent_property(&self, node: NodeRef<'p>, object: Ty<'p>) -> Ty<'p> {
-        let apparent = self.reduced_apparent(object);
-        if apparent.is(Flags::ANY) {
-            return apparent;
+        match self.reduced_apparent(object) {
+            apparent if apparent.is(Flags::ANY) => apparent,
+            apparent if apparent.is_global_this() => self.known.any,
+            _ => self.after_error(node),
         }
-        if apparent.is_global_this() {
-            return self.known.any;
-        }
-        self.expressions.absent.set(node.key(), object);
-        if apparent.is(Flags::NEVER | Flags::UNKNOWN) { self.known.any } else { self.known.unresolved }
     }
 
-    /// The type that lacks the property, if `node` has been checked and found none.
-    pub fn lacking_receiver(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
-        self.expressions.absent.get(&node.key())
+    /// The type of `node`, which is an error. The compiler goes on with `any`. But code that compiles has no error, so
+    /// unless the flag or a comment explains this one, something is missing on our side and the type is undecided.
+    pub fn after_error(&self, node: NodeRef<'p>) -> Ty<'p> {
+        let place = node.place();
+        let is_excused = || {
+            node.file.syntax.unchecked
+                || node.file.silenced_lines().any(|(_, line)| line.start < place.end && place.start < line.end)
+        };
+        if Notes::so_far().contains(Notes::FLAG) || is_excused() { self.known.any } else { self.known.unresolved }
     }
 
     fn read_element(&self, node: NodeRef<'p>, object: Ty<'p>, index: NodeRef<'p>) -> Ty<'p> {
@@ -117,12 +118,20 @@ impl<'p> Checker<'p> {
             access != Access::Read && self.is_generic_object(object) && !object.is_this_type(),
         );
         how.set(Indexing::MAY_BE_ABSENT, access != Access::Write && self.options.no_unchecked_indexed_access);
-        let key = if self.is_loop_key_of_list(index) {
+        match self.try_indexed(object, self.type_of_key(index), how) {
+            Some(ty) => self.after_access(node, ty, access),
+            None if self.options.no_implicit_any => self.after_error(node),
+            None => self.known.any,
+        }
+    }
+
+    /// The type of `index` in `object[index]`.
+    pub fn type_of_key(&self, index: NodeRef<'p>) -> Ty<'p> {
+        if self.is_loop_key_of_list(index) {
             self.known.number
         } else {
             self.regular_literals(self.type_of_expression(index))
-        };
-        self.try_indexed(object, key, how).map_or(self.known.any, |ty| self.after_access(node, ty, access))
+        }
     }
 
     /// In `for (const i in list) list[i]`, `i` indexes as a number.

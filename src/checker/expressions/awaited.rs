@@ -55,14 +55,15 @@ impl<'p> Checker<'p> {
         let cache = &self.expressions.awaited;
         cache.get(&ty).unwrap_or_else(|| {
             // A promise of itself never settles.
-            cache.set(ty, self.known.any);
-            let value = self.deeper(|| match ty.kind {
-                Kind::Union(_) => self.map_union(ty, |member| self.resolved_value(member)),
-                _ if self.may_hide_promise(ty) => ty,
-                _ => self.promised_type(ty).map_or(ty, |inner| self.resolved_value(inner)),
-            });
-            cache.set(ty, value);
-            value
+            cache.set(ty, Noted::given(self.known.any));
+            let unwrap = || {
+                self.deeper(|| match ty.kind {
+                    Kind::Union(_) => self.map_union(ty, |member| self.resolved_value(member)),
+                    _ if self.may_hide_promise(ty) => ty,
+                    _ => self.promised_type(ty).map_or(ty, |inner| self.resolved_value(inner)),
+                })
+            };
+            cache.set(ty, Noted::record(unwrap))
         })
     }
 

@@ -22,8 +22,6 @@ pub struct ExpressionState<'p> {
     awaited: Memo<Ty<'p>, Ty<'p>>,
     iterations: Memo<(Ty<'p>, Pace), Option<Iteration<'p>>>,
     instantiated: Memo<(u64, Ty<'p>), Ty<'p>>,
-    /// The property accesses that found no such property.
-    absent: Memo<u64, Ty<'p>>,
 }
 
 impl<'p> Checker<'p> {
@@ -31,8 +29,10 @@ impl<'p> Checker<'p> {
     pub fn type_of_expression(&self, node: NodeRef<'p>) -> Ty<'p> {
         let cache = &self.expressions.types;
         cache.get(&node.key()).unwrap_or_else(|| {
-            let (ty, is_final) = self.checking_finality(|| self.check(node, Purpose::NORMAL));
-            if is_final && !self.is_in_flow_loop() { lazily(cache.cell(&self.store, node.key()), || ty) } else { ty }
+            let store = |ty: Noted<Ty<'p>>| {
+                if self.is_in_flow_loop() { ty.read() } else { cache.cell(&self.store, node.key()).settle(ty) }
+            };
+            self.store_if_final(|| self.check(node, Purpose::NORMAL), store)
         })
     }
 

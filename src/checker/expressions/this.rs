@@ -6,15 +6,8 @@ use crate::checker::prelude::*;
 impl<'p> Checker<'p> {
     pub fn unnarrowed_this(&self, node: NodeRef<'p>) -> Ty<'p> {
         let container = node.this_container();
-        if container.function().is_some() {
-            if container.is_inline_function() {
-                self.settle_parameters(container);
-            }
-            if let Some(declared) =
-                self.this_type(self.signature_of(container)).or_else(|| self.contextual_this(container))
-            {
-                return declared;
-            }
+        if let Some(declared) = container.function().and_then(|_| self.supplied_this(container)) {
+            return declared;
         }
         match self.nominal_of(container.parent()) {
             Some(Nominal { symbol: Some(class), .. }) if container.has(Modifiers::STATIC) => {
@@ -23,6 +16,14 @@ impl<'p> Checker<'p> {
             Some(nominal) => nominal.this,
             None => self.known.any,
         }
+    }
+
+    /// The `this` that a function declares, or takes from its context.
+    pub fn supplied_this(&self, function: NodeRef<'p>) -> Option<Ty<'p>> {
+        if function.is_inline_function() {
+            self.settle_parameters(function);
+        }
+        self.this_type(self.signature_of(function)).or_else(|| self.contextual_this(function))
     }
 
     fn contextual_this(&self, function: NodeRef<'p>) -> Option<Ty<'p>> {

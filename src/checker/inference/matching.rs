@@ -23,6 +23,10 @@ pub(super) struct Matcher<'c, 'p> {
     whole_target: Ty<'p>,
     priority: Priority,
     is_contravariant: bool,
+    /// The same in `Mode::Loose`, where parameters do not turn the direction round.
+    is_contravariant_in_loose: bool,
+    /// The walk has passed a type argument whose variance may be another in `Mode::Methods`.
+    varies_with_methods: bool,
     /// Set inside the parameters of a method, where candidates count as covariant.
     strictness: Strictness,
     /// Stands in for every candidate, where the source is a wildcard.
@@ -37,11 +41,13 @@ pub(super) struct Matcher<'c, 'p> {
 impl<'p> Checker<'p> {
     pub fn infer(&self, context: &'p Context<'p>, source: Ty<'p>, target: Ty<'p>, priority: Priority) {
         Matcher::new(self, context, target, priority).infer(source, target);
+        context.absorb_notes();
     }
 
     /// Infers from the type of a parameter.
     pub fn infer_contravariantly(&self, context: &'p Context<'p>, source: Ty<'p>, target: Ty<'p>) {
         Matcher::new(self, context, target, Priority::DIRECT).flipped(source, target);
+        context.absorb_notes();
     }
 }
 
@@ -55,6 +61,8 @@ impl<'c, 'p> Matcher<'c, 'p> {
             whole_target,
             priority,
             is_contravariant,
+            is_contravariant_in_loose: false,
+            varies_with_methods: false,
             strictness,
             substitute: None,
             best: Yield::Nothing,
@@ -169,13 +177,12 @@ impl<'c, 'p> Matcher<'c, 'p> {
         if evidence.is_fixed {
             return;
         }
+        let differing_modes = self.differing_modes();
+        evidence.other_modes.note_contest(evidence.priority, priority, differing_modes);
         if evidence.priority.is_none_or(|known| priority < known) {
             evidence = super::Evidence { priority: Some(priority), arity: evidence.arity, ..Default::default() };
         }
         if evidence.priority == Some(priority) {
-            if self.is_contravariant && self.strictness == Strictness::OwnMethod {
-                checker.note(Notes::METHOD);
-            }
             let is_input = self.is_contravariant && self.strictness == Strictness::Contravariant;
             let (list, candidate) = (
                 if is_input { &mut evidence.contravariant } else { &mut evidence.covariant },
@@ -184,6 +191,8 @@ impl<'c, 'p> Matcher<'c, 'p> {
             if !list.contains(&candidate) {
                 *list = checker.collect(list.iter().copied().chain([candidate]));
             }
+            let is_input_in_loose = self.is_contravariant_in_loose && self.strictness == Strictness::Contravariant;
+            evidence.other_modes.add(checker, candidate, differing_modes, is_input_in_loose);
         }
         evidence.is_nested = evidence.is_nested
             || !priority.contains(Priority::RETURN_TYPE)
@@ -250,9 +259,28 @@ impl<'c, 'p> Matcher<'c, 'p> {
     }
 
     fn flipped(&mut self, source: Ty<'p>, target: Ty<'p>) {
+        self.is_contravariant_in_loose = !self.is_contravariant_in_loose;
+        self.flipped_by_flag(source, target);
+        self.is_contravariant_in_loose = !self.is_contravariant_in_loose;
+    }
+
+    fn flipped_by_flag(&mut self, source: Ty<'p>, target: Ty<'p>) {
         self.is_contravariant = !self.is_contravariant;
         self.infer(source, target);
         self.is_contravariant = !self.is_contravariant;
+    }
+
+    /// The modes in which a candidate found here may count in the other direction.
+    fn differing_modes(&self) -> Notes {
+        let is_ranked_by_direction = self.priority.contains(Priority::CONTRAVARIANT_CONDITIONAL);
+        let direction_counts = self.strictness == Strictness::Contravariant || is_ranked_by_direction;
+        let mut modes = Notes::empty();
+        modes.set(Notes::FLAG, direction_counts && self.is_contravariant != self.is_contravariant_in_loose);
+        modes.set(
+            Notes::METHOD,
+            self.varies_with_methods || self.is_contravariant && self.strictness == Strictness::OwnMethod,
+        );
+        modes
     }
 
     fn measuring_yield(&mut self, run: impl FnOnce(&mut Self)) -> Yield {
@@ -296,16 +324,16 @@ impl<'c, 'p> Matcher<'c, 'p> {
         for (at, (&source, &target)) in
             sources.iter().zip(targets).enumerate().filter(|(_, (_, target))| target.has(Traits::OPEN))
         {
-            let variance = variances.get(at);
-            // A bivariant parameter turns contravariant once methods are strict, and its candidates with it.
-            if let Some(variance) = variance.filter(|variance| variance.rises && variance.falls) {
-                self.checker.note(variance.notes & Notes::METHOD);
+            let (variance, outer) = (variances.get(at), self.varies_with_methods);
+            // With strict methods a bivariant parameter can turn contravariant, and a contravariant one invariant.
+            self.varies_with_methods |=
+                variance.is_some_and(|variance| variance.falls && variance.notes.contains(Notes::METHOD));
+            match variance.filter(|variance| variance.is_contravariant()) {
+                Some(variance) if variance.notes.contains(Notes::FLAG) => self.flipped_by_flag(source, target),
+                Some(_) => self.flipped(source, target),
+                None => self.infer(source, target),
             }
-            if variance.is_some_and(|variance| variance.is_contravariant()) {
-                self.flipped(source, target)
-            } else {
-                self.infer(source, target)
-            }
+            self.varies_with_methods = outer;
         }
     }
 
@@ -481,9 +509,10 @@ impl<'c, 'p> Matcher<'c, 'p> {
                     (Strictness::Bivariant, _) | (_, Strictness::Contravariant) => outer,
                     (_, inner) => inner,
                 };
-                let flips = checker.mode != Mode::Loose || self.priority.contains(Priority::ALWAYS_STRICT);
-                checker.each_parameter_pair(source, target, &mut |from, to| {
-                    if flips { self.flipped(from, to) } else { self.infer(from, to) }
+                checker.each_parameter_pair(source, target, &mut |from, to| match checker.mode {
+                    _ if self.priority.contains(Priority::ALWAYS_STRICT) => self.flipped(from, to),
+                    Mode::Loose => self.infer(from, to),
+                    Mode::Strict | Mode::Methods => self.flipped_by_flag(from, to),
                 });
                 self.strictness = outer;
             }

@@ -2,6 +2,7 @@
 
 mod lists;
 mod matching;
+mod modes;
 mod reverse;
 
 use bitflags::bitflags;
@@ -39,6 +40,7 @@ pub struct Evidence<'p> {
     covariant: &'p [Ty<'p>],
     contravariant: &'p [Ty<'p>],
     priority: Option<Priority>,
+    other_modes: modes::OtherModes<'p>,
     /// Some candidate came from inside a larger type, where literals are not widened.
     is_nested: bool,
     is_fixed: bool,
@@ -48,6 +50,10 @@ pub struct Evidence<'p> {
 }
 
 impl Evidence<'_> {
+    fn combines(&self) -> bool {
+        self.priority.is_some_and(|priority| priority.intersects(Priority::COMBINING))
+    }
+
     pub fn has_candidates(&self) -> bool {
         !self.covariant.is_empty() || !self.contravariant.is_empty()
     }
@@ -62,14 +68,16 @@ pub struct Context<'p> {
     /// A parameter with no candidate stays "not known yet" instead of taking its default.
     is_snapshot: bool,
     /// Instantiates what the constraints mention besides `parameters`.
-    pub outer: Lazy<Mapper<'p>>,
+    pub outer: Cell<Option<Mapper<'p>>>,
     /// What the call's contextual type alone says of the parameters.
-    pub return_mapper: Lazy<Mapper<'p>>,
+    pub return_mapper: Cell<Option<Mapper<'p>>>,
     pub skipped_generic_function: Cell<bool>,
     /// The type parameters of generic function arguments, which pass on to the result.
     pub adopted: Cell<&'p [Ty<'p>]>,
     /// Members of a literal argument that have been typed, and that later members may depend on.
     pub typed_members: Cell<&'p [(NodeRef<'p>, Ty<'p>)]>,
+    /// What the candidates rest on, which each conclusion leaves again.
+    notes: Cell<Notes>,
 }
 
 impl<'p> Context<'p> {
@@ -81,6 +89,11 @@ impl<'p> Context<'p> {
         let mut evidence = self.evidence[index].get();
         change(&mut evidence);
         self.evidence[index].set(evidence);
+    }
+
+    /// From now on, conclusions also rest on what the running computation has looked at.
+    fn absorb_notes(&self) {
+        self.notes.set(self.notes.get() | Noted::by_product(()).notes());
     }
 
     fn forget_conclusions(&self) {
@@ -128,6 +141,7 @@ impl<'p> Checker<'p> {
             skipped_generic_function,
             adopted,
             typed_members,
+            notes: Cell::new(Noted::by_product(()).notes()),
         })
     }
 
@@ -191,10 +205,16 @@ impl<'p> Checker<'p> {
     }
 
     fn conclusion(&self, context: &'p Context<'p>, index: usize) -> Ty<'p> {
+        context.notes.get().leave();
+        context.evidence[index].get().inferred.unwrap_or_else(|| {
+            let inferred = Noted::record(|| self.conclude(context, index));
+            context.notes.set(context.notes.get() | inferred.notes());
+            inferred.read()
+        })
+    }
+
+    fn conclude(&self, context: &'p Context<'p>, index: usize) -> Ty<'p> {
         let (parameter, evidence) = (context.parameters[index], context.evidence[index].get());
-        if let Some(inferred) = evidence.inferred {
-            return inferred;
-        }
         let (preferred, fallback) = match context.signature {
             Some(signature) if evidence.has_candidates() => self.weigh_candidates(context, index, signature),
             Some(_) if context.is_snapshot => (Some(self.known.silent_never), None),
@@ -226,6 +246,7 @@ impl<'p> Checker<'p> {
             inferred = within.or_else(|| fallback.filter(|&ty| fits(ty))).unwrap_or(bound);
             context.update(index, |evidence| evidence.inferred = Some(inferred));
         }
+        self.note_other_conclusions(context, index, inferred);
         inferred
     }
 
@@ -245,19 +266,16 @@ impl<'p> Checker<'p> {
         signature: Sig<'p>,
     ) -> (Option<Ty<'p>>, Option<Ty<'p>>) {
         let (parameter, evidence) = (context.parameters[index], context.evidence[index].get());
-        let combines = evidence.priority.is_some_and(|priority| priority.intersects(Priority::COMBINING));
-        let upper = (!evidence.covariant.is_empty())
-            .then(|| self.covariant_conclusion(parameter, evidence, signature, combines));
+
+        let upper = (!evidence.covariant.is_empty()).then(|| self.covariant_conclusion(parameter, evidence, signature));
         let lower = match evidence.contravariant {
             [] => return (upper, None),
-            inputs if combines => Some(self.intersection(inputs)),
+            inputs if evidence.combines() => Some(self.intersection(inputs)),
             inputs => {
                 inputs.iter().copied().reduce(|best, other| if self.is_subtype(other, best) { other } else { best })
             }
         };
-        if evidence.covariant.iter().chain(evidence.contravariant).any(|&candidate| Some(candidate) != lower) {
-            self.calls.has_forked.set(true);
-        }
+
         let suits = |upper: Ty<'p>| {
             let mut dependents = context
                 .parameters
@@ -273,13 +291,7 @@ impl<'p> Checker<'p> {
         if upper.is_some_and(suits) { (upper, lower) } else { (lower, upper) }
     }
 
-    fn covariant_conclusion(
-        &self,
-        parameter: Ty<'p>,
-        evidence: Evidence<'p>,
-        signature: Sig<'p>,
-        combines: bool,
-    ) -> Ty<'p> {
+    fn covariant_conclusion(&self, parameter: Ty<'p>, evidence: Evidence<'p>, signature: Sig<'p>) -> Ty<'p> {
         let is_literal =
             |ty: &Ty<'p>| evidence.covariant.len() > 1 && ty.has(Traits::OBJECT_LITERAL | Traits::ARRAY_LITERAL);
         let (literals, mut candidates): (TyVec<'p>, TyVec<'p>) =
@@ -299,7 +311,11 @@ impl<'p> Checker<'p> {
         } else if !evidence.is_nested && (evidence.is_fixed || !is_returned()) {
             candidates.iter_mut().for_each(|ty| *ty = self.widen_literal(*ty));
         }
-        self.widen(if combines { self.subtype_union(&candidates) } else { self.common_supertype(&candidates) })
+        self.widen(if evidence.combines() {
+            self.subtype_union(&candidates)
+        } else {
+            self.common_supertype(&candidates)
+        })
     }
 
     fn stands_at_top(&self, parameter: Ty<'p>, ty: Ty<'p>, depth: u8) -> bool {

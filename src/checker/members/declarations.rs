@@ -47,7 +47,7 @@ impl<'p> Checker<'p> {
             groups.drain(..).map(|(name, nodes)| self.declare_property(name, &nodes, parameters)).collect();
         if !computed.is_empty() {
             let early = self.new_members(&properties);
-            publish.set(Some(early));
+            publish.set(Noted::given(early));
             for node in computed {
                 if let Some(name) = self.member_name(node).filter(|&name| early.get(name).is_none()) {
                     groups.entry(name).or_default().push(node);
@@ -55,9 +55,7 @@ impl<'p> Checker<'p> {
             }
             properties.extend(groups.into_iter().map(|(name, nodes)| self.declare_property(name, &nodes, parameters)));
         }
-        let members = self.new_members(&properties);
-        publish.set(Some(members));
-        members
+        publish.set(Noted::by_product(self.new_members(&properties)))
     }
 
     /// The property name that a member declares, if it is known.
@@ -184,7 +182,7 @@ impl<'p> Checker<'p> {
         properties.retain(|property| statics.get(property.name).is_none());
         properties.splice(0..0, statics.list.iter().copied());
         let own = self.new_members(&properties);
-        ty.members.set(Some(own));
+        ty.members.set(Noted::by_product(own));
         let inherited = self.base_constructor(class).map_or(&[][..], |base| self.properties(base));
         properties.extend(inherited.iter().filter(|property| own.get(property.name).is_none()));
         self.new_members(&properties)
@@ -276,7 +274,7 @@ impl<'p> Checker<'p> {
             self.new_signature(SigData {
                 flags,
                 type_parameters,
-                returns: Cell::new(Some(instance)),
+                returns: Lazy::given(instance),
                 ..signature.0.clone()
             })
         }))

@@ -73,7 +73,7 @@ impl<'p> Checker<'p> {
                 self.members.by_name.get_or((ty, name), || self.global_property(name))
             }
             Kind::Object(&Object { source: ObjectSource::Value(module), instance_of: None, .. })
-                if !module.is(SymbolFlags::CLASS) && ty.members.get().is_none() =>
+                if !module.is(SymbolFlags::CLASS) && !ty.members.is_set() =>
             {
                 self.members.by_name.get_or((ty, name), || self.export_property(module, name))
             }
@@ -103,12 +103,18 @@ impl<'p> Checker<'p> {
         if let Some(members) = ty.members.get() {
             return members;
         }
-        let members = match ty.kind {
+        match ty.kind {
             Kind::Mapped(mapped) => {
                 self.resolve_mapped_members(ty, mapped);
-                return ty.members.get().unwrap_or(self.known.no_members);
+                ty.members.get().unwrap_or(self.known.no_members)
             }
-            Kind::Reference(reference) => return self.reference_members(ty, reference),
+            Kind::Reference(reference) => self.reference_members(ty, reference),
+            _ => ty.members.set(Noted::record(|| self.list_members(ty))),
+        }
+    }
+
+    fn list_members(&self, ty: Ty<'p>) -> &'p Members<'p> {
+        match ty.kind {
             Kind::Object(&Object { instance_of: Some((declared, mapper)), .. }) => {
                 let members = self.members_of(declared);
                 if members.list.is_empty() {
@@ -121,9 +127,7 @@ impl<'p> Checker<'p> {
             Kind::Object(object) => self.object_members(ty, object),
             Kind::Union(_) | Kind::Intersection(_) => self.composite_members(ty),
             _ => self.known.no_members,
-        };
-        ty.members.set(Some(members));
-        members
+        }
     }
 
     /// The signatures and index signatures of an object type, a union or an intersection.
@@ -131,26 +135,30 @@ impl<'p> Checker<'p> {
         if let Some(shape) = ty.shape.get() {
             return shape;
         }
-        let shape = match ty.kind {
+        match ty.kind {
             Kind::Mapped(mapped) => {
                 self.resolve_mapped_members(ty, mapped);
-                return ty.shape.get().unwrap_or(self.known.no_shape);
+                ty.shape.get().unwrap_or(self.known.no_shape)
             }
-            Kind::Reference(reference) => return self.reference_shape(ty, reference),
+            Kind::Reference(reference) => self.reference_shape(ty, reference),
+            _ => ty.shape.set(Noted::record(|| self.list_signatures(ty))),
+        }
+    }
+
+    fn list_signatures(&self, ty: Ty<'p>) -> &'p Shape<'p> {
+        let shape = match ty.kind {
             Kind::Object(&Object { instance_of: Some((declared, mapper)), .. }) => {
                 self.instantiate_shape(self.shape(declared), mapper)
             }
             Kind::Object(object) => {
-                ty.shape.set(Some(self.known.no_shape));
+                ty.shape.set(Noted::given(self.known.no_shape));
                 self.object_shape(object)
             }
             Kind::Union(union) => self.union_shape(union.members.items()),
             Kind::Intersection(intersection) => self.intersection_shape(intersection.members.items()),
             _ => return self.known.no_shape,
         };
-        let shape = if shape.is_empty() { self.known.no_shape } else { self.alloc(shape) };
-        ty.shape.set(Some(shape));
-        shape
+        if shape.is_empty() { self.known.no_shape } else { self.alloc(shape) }
     }
 
     pub fn signatures(&self, ty: Ty<'p>, invoke: Invoke) -> &'p [Sig<'p>] {
@@ -215,26 +223,31 @@ impl<'p> Checker<'p> {
         }
         let of_all = |parts: &'p [Prop<'p>]| parts.iter().map(|&part| self.type_of_property(part));
         let guarded = |compute: &dyn Fn() -> Ty<'p>| self.acyclic_type(Question::Property(property.address()), compute);
-        let (ty, is_final) = match property.source {
-            PropSource::Given => (self.known.any, true),
-            PropSource::Declared(declarations) => self.type_of_member_declarations(property, declarations),
-            PropSource::Symbol(symbol) => {
-                (self.without_evolution(self.type_of_symbol(symbol)), symbol.value.get().is_some())
-            }
-            PropSource::Instance(declared, mapper) => {
-                (self.instantiate(self.type_of_property(declared), mapper), declared.ty.get().is_some())
-            }
-            PropSource::Copy(original) => (self.type_of_property(original), original.ty.get().is_some()),
-            PropSource::Mapped(mapped, &(key, _)) => {
-                (guarded(&|| self.type_of_mapped_property(property, mapped, key)), true)
-            }
-            PropSource::Union(parts) => (self.union_of(of_all(parts)), true),
-            PropSource::Intersection(parts) => (self.intersection_of(of_all(parts)), true),
-            PropSource::Reverse(&Reverse { source, mapped, key }) => {
-                (guarded(&|| self.reverse_value(self.type_of_property(source), mapped, key)), true)
-            }
-        };
-        if is_final { lazily(&property.ty, || ty) } else { ty }
+        let mut is_final = true;
+        let ty = Noted::record(|| {
+            let ty;
+            (ty, is_final) = match property.source {
+                PropSource::Given => (self.known.any, true),
+                PropSource::Declared(declarations) => self.type_of_member_declarations(property, declarations),
+                PropSource::Symbol(symbol) => {
+                    (self.without_evolution(self.type_of_symbol(symbol)), symbol.value.is_set())
+                }
+                PropSource::Instance(declared, mapper) => {
+                    (self.instantiate(self.type_of_property(declared), mapper), declared.ty.is_set())
+                }
+                PropSource::Copy(original) => (self.type_of_property(original), original.ty.is_set()),
+                PropSource::Mapped(mapped, &(key, _)) => {
+                    (guarded(&|| self.type_of_mapped_property(property, mapped, key)), true)
+                }
+                PropSource::Union(parts) => (self.union_of(of_all(parts)), true),
+                PropSource::Intersection(parts) => (self.intersection_of(of_all(parts)), true),
+                PropSource::Reverse(&Reverse { source, mapped, key }) => {
+                    (guarded(&|| self.reverse_value(self.type_of_property(source), mapped, key)), true)
+                }
+            };
+            ty
+        });
+        if is_final { property.ty.settle(ty) } else { ty.read() }
     }
 
     /// The type that an evolving variable has where control flow cannot be followed.

@@ -8,7 +8,7 @@ use crate::checker::prelude::*;
 impl<'p> Checker<'p> {
     /// The members that a class or interface declares itself, in terms of its own type parameters.
     pub fn own_members(&self, target: &'p Nominal<'p>) -> &'p Members<'p> {
-        target.own_members.get().unwrap_or_else(|| {
+        lazily(&target.own_members, || {
             self.declare_members(instance_members(target), Some(&target.parameters), &target.own_members)
         })
     }
@@ -46,6 +46,11 @@ impl<'p> Checker<'p> {
         if let Some(view) = reference.view.get() {
             return view;
         }
+        let view = Noted::record(|| self.new_view(ty, reference));
+        if view.read().is_complete { reference.view.settle(view) } else { view.read() }
+    }
+
+    fn new_view(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p View<'p> {
         let (target, this) = (reference.target, reference.this.unwrap_or(ty));
         // Deferred arguments are read now, and not in the middle of some instantiation.
         self.arguments(ty);
@@ -59,9 +64,7 @@ impl<'p> Checker<'p> {
             None => self
                 .collect(self.bases(target).iter().map(|&base| self.with_this(self.instantiate(base, mapper), this))),
         };
-        let view =
-            self.alloc(View { mapper, bases, is_complete: target.tuple.is_some() || target.bases.get().is_some() });
-        if view.is_complete { lazily(&reference.view, || view) } else { view }
+        self.alloc(View { mapper, bases, is_complete: target.tuple.is_some() || target.bases.is_set() })
     }
 
     pub(super) fn reference_property(&self, ty: Ty<'p>, reference: &'p Reference<'p>, name: Atom) -> Option<Prop<'p>> {
@@ -103,6 +106,19 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn reference_members(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p Members<'p> {
+        self.cache_if_complete(&ty.members, reference, || self.list_reference_members(ty, reference))
+    }
+
+    /// Nothing is kept that was listed while the target's bases were still being worked out.
+    fn cache_if_complete<T: Copy>(&self, cell: &Lazy<T>, reference: &Reference<'p>, list: impl FnOnce() -> T) -> T {
+        let value = cell.set(Noted::record(list));
+        if reference.target.tuple.is_none() && !reference.target.bases.is_set() {
+            cell.clear();
+        }
+        value
+    }
+
+    fn list_reference_members(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p Members<'p> {
         let view = self.view(ty, reference);
         let properties: Vec<Prop<'p>> = match reference.target.tuple {
             Some(tuple) => {
@@ -117,12 +133,13 @@ impl<'p> Checker<'p> {
                 .collect(),
         };
         if view.bases.is_empty() && view.is_complete {
-            return lazily(&ty.members, || {
-                self.alloc(self.own_members(reference.target).with_list(self.slice(&properties)))
-            });
+            return ty
+                .members
+                .get()
+                .unwrap_or_else(|| self.alloc(self.own_members(reference.target).with_list(self.slice(&properties))));
         }
         // A base can be a mapped type over this very type.
-        ty.members.set(Some(match reference.target.tuple {
+        ty.members.set(Noted::given(match reference.target.tuple {
             Some(_) => self.new_members(&properties),
             None => self.alloc(self.own_members(reference.target).with_list(self.slice(&properties))),
         }));
@@ -132,28 +149,30 @@ impl<'p> Checker<'p> {
         let alike = model.get().and_then(|model| self.members_like(model, &lists));
         let members = alike.unwrap_or_else(|| self.merged_members(&lists, |first, _| first));
         model.set(Some(members));
-        ty.members.set(view.is_complete.then_some(members));
+
         members
     }
 
     pub(super) fn reference_shape(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p Shape<'p> {
+        self.cache_if_complete(&ty.shape, reference, || self.list_reference_signatures(ty, reference))
+    }
+
+    fn list_reference_signatures(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p Shape<'p> {
         let target = reference.target;
         let own = target.own_shape.get().unwrap_or_else(|| {
             // A computed key may lead back here.
-            target.own_shape.set(Some(self.known.no_shape));
-            self.alloc(self.declare_shape(instance_members(target)))
+            target.own_shape.set(Noted::given(self.known.no_shape));
+            target.own_shape.set(Noted::record(|| self.alloc(self.declare_shape(instance_members(target)))))
         });
-        target.own_shape.set(Some(own));
         if own.is_empty()
             && target.tuple.is_none()
             && self.bases(target).iter().all(|&base| base.reference().is_some() && self.shape(base).is_empty())
         {
-            ty.shape.set(target.bases.get().map(|_| self.known.no_shape));
             return self.known.no_shape;
         }
         let view = self.view(ty, reference);
         let mut shape = self.instantiate_shape(own, view.mapper);
-        ty.shape.set(Some(self.alloc(shape)));
+        ty.shape.set(Noted::given(self.alloc(shape)));
         for &base in view.bases {
             let open = [IndexInfo { key: self.known.string, value: base, readonly: false }];
             let inherited = self.shape(self.reduced_apparent(base));
@@ -165,9 +184,7 @@ impl<'p> Checker<'p> {
                 indexes: self.collect(shape.indexes.iter().chain(new_indexes).copied()),
             };
         }
-        let shape = self.alloc(shape);
-        ty.shape.set(view.is_complete.then_some(shape));
-        shape
+        self.alloc(shape)
     }
 }
 

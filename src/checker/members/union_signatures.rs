@@ -66,7 +66,7 @@ impl<'p> Checker<'p> {
     }
 
     pub fn composite_signature(&self, model: Sig<'p>, source: SigSource<'p>) -> Sig<'p> {
-        self.new_signature(SigData { source, returns: Cell::new(None), predicate: Cell::new(None), ..model.0.clone() })
+        self.new_signature(SigData { source, returns: Lazy::empty(), predicate: Lazy::empty(), ..model.0.clone() })
     }
 
     fn combine_lists(&self, lists: &[&'p [Sig<'p>]]) -> Option<Vec<Sig<'p>>> {
@@ -110,12 +110,12 @@ impl<'p> Checker<'p> {
             declaration: left.declaration,
             flags,
             type_parameters: if left.is_generic() { &left.type_parameters } else { &right.type_parameters }.clone(),
-            this: Cell::new(this),
+            this: Lazy::given(this),
             parameters,
             required,
             source: if kind == Flags::UNION { SigSource::Union(parts) } else { SigSource::Intersection(parts) },
-            returns: Cell::new(None),
-            predicate: Cell::new(None),
+            returns: Lazy::empty(),
+            predicate: Lazy::empty(),
         }))
     }
 }

@@ -8,7 +8,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::Ty;
+use super::{Noted, Ty};
 
 const COHORT_TYPES: u32 = 2048;
 
@@ -19,9 +19,9 @@ pub trait Dated: Eq + Hash {
 }
 
 /// Works as a `Memo` does.
-pub struct CohortMemo<K, V>(RefCell<Vec<FxHashMap<K, V>>>);
+pub struct CohortMemo<K, V: Copy>(RefCell<Vec<FxHashMap<K, Noted<V>>>>);
 
-impl<K, V> Default for CohortMemo<K, V> {
+impl<K, V: Copy> Default for CohortMemo<K, V> {
     fn default() -> Self {
         CohortMemo(RefCell::default())
     }
@@ -30,10 +30,10 @@ impl<K, V> Default for CohortMemo<K, V> {
 impl<K: Dated, V: Copy> CohortMemo<K, V> {
     #[inline]
     pub fn get(&self, key: &K) -> Option<V> {
-        self.0.borrow().get((key.date() / COHORT_TYPES) as usize)?.get(key).copied()
+        self.0.borrow().get((key.date() / COHORT_TYPES) as usize)?.get(key).map(|noted| noted.read())
     }
 
-    pub fn set(&self, key: K, value: V) {
+    pub fn set(&self, key: K, value: Noted<V>) {
         self.change(key, |table, key| table.insert(key, value));
     }
 
@@ -41,15 +41,15 @@ impl<K: Dated, V: Copy> CohortMemo<K, V> {
         self.change(key, |table, key| table.remove(&key));
     }
 
-    pub fn settle(&self, key: K, value: V) -> V {
-        self.change(key, |table, key| *table.entry(key).or_insert(value))
+    pub fn settle(&self, key: K, value: Noted<V>) -> V {
+        self.change(key, |table, key| table.entry(key).or_insert(value).read())
     }
 
     pub fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        self.get(&key).unwrap_or_else(|| self.settle(key, compute()))
+        self.get(&key).unwrap_or_else(|| self.settle(key, Noted::record(compute)))
     }
 
-    fn change<T>(&self, key: K, edit: impl FnOnce(&mut FxHashMap<K, V>, K) -> T) -> T {
+    fn change<T>(&self, key: K, edit: impl FnOnce(&mut FxHashMap<K, Noted<V>>, K) -> T) -> T {
         let (mut tables, cohort) = (self.0.borrow_mut(), (key.date() / COHORT_TYPES) as usize);
         while tables.len() <= cohort {
             // Half of what the cohort before it holds spares most of the regrowth.
@@ -93,7 +93,7 @@ mod tests {
             assert_eq!(memo.get(&key), table.get(&key).copied());
             match random.u8(0..3) {
                 0 => {
-                    memo.set(key, value);
+                    memo.set(key, Noted::given(value));
                     table.insert(key, value);
                 }
                 1 => {
@@ -109,7 +109,7 @@ mod tests {
     fn the_inner_result_of_a_cycle_stands() {
         let memo = CohortMemo::default();
         let outer = memo.get_or(7, || {
-            memo.set(7, "inner");
+            memo.set(7, Noted::given("inner"));
             "outer"
         });
         assert_eq!((outer, memo.get(&7)), ("inner", Some("inner")));

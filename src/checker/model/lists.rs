@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use super::{Alias, CohortMemo, Dated, Memo, Nominal, Store, Sym, Ty};
+use super::{Alias, CohortMemo, Dated, Memo, Nominal, Noted, Store, Sym, Ty};
 use crate::program::NodeRef;
 
 const MAX_CHAIN: usize = 4;
@@ -25,7 +25,7 @@ pub struct TypeList<'p> {
 
 struct Instance<'p> {
     recipe: Recipe,
-    ty: Ty<'p>,
+    ty: Noted<Ty<'p>>,
     next: Option<&'p Instance<'p>>,
 }
 
@@ -137,7 +137,7 @@ impl<'p> Store<'p> {
                 let first = self.overflow.lists.get(&key);
                 find_list(first, types).unwrap_or_else(|_| {
                     let list = add(first);
-                    self.overflow.lists.set(key, list);
+                    self.overflow.lists.set(key, Noted::given(list));
                     list
                 })
             }
@@ -148,7 +148,7 @@ impl<'p> Store<'p> {
     /// The one type that `recipe` makes of `types`. Where `make` comes back to the same one, the inner result stands.
     #[inline]
     pub fn instance(&self, types: Types<'p>, recipe: Recipe, make: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
-        self.find_instance(types, recipe).unwrap_or_else(|| self.settle_instance(types, recipe, make()))
+        self.find_instance(types, recipe).unwrap_or_else(|| self.settle_instance(types, recipe, Noted::record(make)))
     }
 
     fn find_instance(&self, types: Types<'p>, recipe: Recipe) -> Option<Ty<'p>> {
@@ -159,12 +159,12 @@ impl<'p> Store<'p> {
         }
     }
 
-    fn settle_instance(&self, types: Types<'p>, recipe: Recipe, ty: Ty<'p>) -> Ty<'p> {
+    fn settle_instance(&self, types: Types<'p>, recipe: Recipe, ty: Noted<Ty<'p>>) -> Ty<'p> {
         match search_chain(types, recipe) {
             Ok(inner) => inner,
             Err(Some(list)) => {
                 list.instances.set(Some(self.arena.alloc(Instance { recipe, ty, next: list.instances.get() })));
-                ty
+                ty.read()
             }
             Err(None) => self.overflow.instances.settle((types, recipe), ty),
         }
@@ -190,7 +190,7 @@ fn search_chain<'p>(types: Types<'p>, recipe: Recipe) -> Result<Ty<'p>, Option<&
     let (mut next, mut length) = (types.0.and_then(|list| list.instances.get()), 0);
     while let Some(instance) = next {
         if instance.recipe == recipe {
-            return Ok(instance.ty);
+            return Ok(instance.ty.read());
         }
         (next, length) = (instance.next, length + 1);
     }

@@ -1,113 +1,13 @@
-//! Allocation and caches. Nothing in the arena is ever dropped, so nothing in it owns heap memory.
+//! Allocation. Nothing in the arena is ever dropped, so nothing in it owns heap memory.
 
-use std::cell::{Cell, RefCell};
-use std::hash::Hash;
+use std::cell::Cell;
 
 use bumpalo::Bump;
-use rustc_hash::FxHashMap;
 
 use super::*;
 use crate::checker::Checker;
 use crate::program::NodeRef;
 use crate::syntax::Atom;
-
-/// A cache that is never borrowed while a value is being computed.
-pub struct Memo<K, V>(RefCell<FxHashMap<K, V>>);
-
-impl<K, V> Default for Memo<K, V> {
-    fn default() -> Self {
-        Memo(RefCell::default())
-    }
-}
-
-impl<K: Eq + Hash, V: Clone> Memo<K, V> {
-    pub fn get(&self, key: &K) -> Option<V> {
-        self.0.borrow().get(key).cloned()
-    }
-
-    pub fn set(&self, key: K, value: V) {
-        self.0.borrow_mut().insert(key, value);
-    }
-
-    pub fn remove(&self, key: &K) {
-        self.0.borrow_mut().remove(key);
-    }
-
-    /// Stores `value` unless the key has one, and returns what is stored.
-    pub fn settle(&self, key: K, value: V) -> V {
-        self.0.borrow_mut().entry(key).or_insert(value).clone()
-    }
-
-    /// Where `compute` comes back to the same key, the inner result stands.
-    pub fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        match self.get(&key) {
-            Some(value) => value,
-            None => self.settle(key, compute()),
-        }
-    }
-}
-
-/// Neighbouring keys share a page of this many slots.
-const PAGE: u64 = 16;
-
-/// How many pages are found without a search.
-const RECENT_PAGES: usize = 64;
-
-type Page<'p, V> = &'p [Lazy<V>; PAGE as usize];
-
-/// A `Memo` for the `key` of a node or a symbol. Those are asked for in runs, so paging keeps the table small.
-pub struct PagedMemo<'p, V> {
-    pages: Memo<u64, Page<'p, V>>,
-    recent: [Lazy<(u64, Page<'p, V>)>; RECENT_PAGES],
-}
-
-impl<V> Default for PagedMemo<'_, V> {
-    fn default() -> Self {
-        PagedMemo { pages: Memo::default(), recent: [const { Cell::new(None) }; RECENT_PAGES] }
-    }
-}
-
-impl<'p, V: Copy> PagedMemo<'p, V> {
-    #[inline]
-    fn find(&self, key: u64) -> Option<&'p Lazy<V>> {
-        let number = key / PAGE;
-        // The file is in the upper half of a key.
-        let recent = &self.recent[(number + (key >> 32) * 7) as usize % RECENT_PAGES];
-        let page = match recent.get() {
-            Some((known, page)) if known == number => page,
-            _ => self.pages.get(&number).inspect(|&page| recent.set(Some((number, page))))?,
-        };
-        Some(&page[(key % PAGE) as usize])
-    }
-
-    /// The cell for `key`, which is empty at first.
-    #[inline]
-    pub fn cell(&self, store: &Store<'p>, key: u64) -> &'p Lazy<V> {
-        self.find(key).unwrap_or_else(|| self.add(store, key))
-    }
-
-    fn add(&self, store: &Store<'p>, key: u64) -> &'p Lazy<V> {
-        let page: Page<'p, V> = store.arena.alloc([const { Cell::new(None) }; PAGE as usize]);
-        self.pages.set(key / PAGE, page);
-        &page[(key % PAGE) as usize]
-    }
-
-    #[inline]
-    pub fn get(&self, &key: &u64) -> Option<V> {
-        self.find(key)?.get()
-    }
-}
-
-/// `Memo::get_or` for a single cell.
-pub fn lazily<T: Copy>(cell: &Lazy<T>, compute: impl FnOnce() -> T) -> T {
-    if let Some(value) = cell.get() {
-        return value;
-    }
-    let computed = compute();
-    let value = cell.get().unwrap_or(computed);
-    cell.set(Some(value));
-    value
-}
 
 pub struct Store<'p> {
     pub arena: &'p Bump,
@@ -129,7 +29,7 @@ impl<'p> Store<'p> {
 
     /// A type parameter that no declaration stands behind.
     pub fn new_parameter(&self, name: Atom, constraint: Option<Ty<'p>>) -> Ty<'p> {
-        let constraint = Cell::new(Some(constraint));
+        let constraint = Lazy::given(Some(constraint));
         self.parameter_type(TypeParameter {
             name,
             symbol: None,
@@ -153,6 +53,10 @@ pub fn traits_of(types: &[Ty<'_>], wanted: Traits) -> Traits {
 impl<'p> Checker<'p> {
     pub fn alloc<T>(&self, value: T) -> &'p T {
         self.store.arena.alloc(value)
+    }
+
+    pub fn text(&self, text: &str) -> &'p str {
+        self.store.arena.alloc_str(text)
     }
 
     pub fn slice<T: Copy>(&self, items: &[T]) -> &'p [T] {
@@ -186,7 +90,7 @@ impl<'p> Checker<'p> {
         declaration: Option<NodeRef<'p>>,
         source: PropSource<'p>,
     ) -> Prop<'p> {
-        Prop(self.alloc(PropData { name, flags, declaration, source, ty: Cell::new(None) }))
+        Prop(self.alloc(PropData { name, flags, declaration, source, ty: Lazy::empty() }))
     }
 
     pub fn given_property(
@@ -196,7 +100,7 @@ impl<'p> Checker<'p> {
         declaration: Option<NodeRef<'p>>,
         ty: Ty<'p>,
     ) -> Prop<'p> {
-        Prop(self.alloc(PropData { name, flags, declaration, source: PropSource::Given, ty: Cell::new(Some(ty)) }))
+        Prop(self.alloc(PropData { name, flags, declaration, source: PropSource::Given, ty: Lazy::given(ty) }))
     }
 
     pub fn property_with_type(&self, property: Prop<'p>, ty: Ty<'p>) -> Prop<'p> {
@@ -226,8 +130,8 @@ impl<'p> Checker<'p> {
 
     pub fn object_with(&self, declaration: Option<NodeRef<'p>>, members: &'p Members<'p>, shape: Shape<'p>) -> Ty<'p> {
         let ty = self.new_object(ObjectSource::Built, declaration, None);
-        ty.members.set(Some(members));
-        ty.shape.set(Some(if shape.is_empty() { self.known.no_shape } else { self.alloc(shape) }));
+        ty.members.set(Noted::given(members));
+        ty.shape.set(Noted::given(if shape.is_empty() { self.known.no_shape } else { self.alloc(shape) }));
         ty
     }
 

@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use smallvec::SmallVec;
 
-use super::{Flags, Members, Shape, Sym, Traits, TypeList, Types};
-use crate::checker::effort::Notes;
+use super::{Flags, Lazy, Members, Notes, Shape, Sym, Traits, TypeList, Types};
+
 use crate::checker::inference::Context;
 use crate::program::NodeRef;
 use crate::syntax::Atom;
@@ -16,7 +16,6 @@ handle! {
 }
 
 pub type TyVec<'p> = SmallVec<[Ty<'p>; 8]>;
-pub type Lazy<T> = Cell<Option<T>>;
 
 pub struct TypeData<'p> {
     pub id: u32,
@@ -27,8 +26,10 @@ pub struct TypeData<'p> {
     pub members: Lazy<&'p Members<'p>>,
     pub shape: Lazy<&'p Shape<'p>>,
     /// Lists whose youngest member this is.
-    pub(super) lists: Lazy<&'p TypeList<'p>>,
+    pub(super) lists: Cell<Option<&'p TypeList<'p>>>,
 }
+
+const _: () = assert!(size_of::<TypeData<'_>>() == 64);
 
 /// The type alias that a type was written through.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -74,7 +75,7 @@ pub struct Literal<'p> {
     /// The enum member that it is, and that member's enum.
     pub member: Option<(Sym<'p>, Sym<'p>)>,
     /// The fresh form of a regular literal, and the other way round.
-    pub twin: Lazy<Ty<'p>>,
+    pub twin: Cell<Option<Ty<'p>>>,
 }
 
 pub struct Union<'p> {
@@ -99,7 +100,7 @@ pub struct TypeParameter<'p> {
     /// The parameter that this one is a copy of.
     pub original: Option<Ty<'p>>,
     /// Instantiates the original's constraint and default.
-    pub mapper: Lazy<Mapper<'p>>,
+    pub mapper: Cell<Option<Mapper<'p>>>,
     pub constraint: Lazy<Option<Ty<'p>>>,
 }
 
@@ -117,7 +118,7 @@ pub struct Nominal<'p> {
     pub mentions_this: Lazy<bool>,
     pub own_members: Lazy<&'p Members<'p>>,
     /// All the members of one of its instances. Others mostly have the same names.
-    pub model_members: Lazy<&'p Members<'p>>,
+    pub model_members: Cell<Option<&'p Members<'p>>>,
     pub own_shape: Lazy<&'p Shape<'p>>,
 }
 

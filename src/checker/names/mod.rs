@@ -20,7 +20,8 @@ pub struct NameState<'p> {
     globals: Memo<Atom, Option<Sym<'p>>>,
     /// The `declare module` of each specifier.
     ambient: Memo<Atom, Option<Sym<'p>>>,
-    stars: Memo<Sym<'p>, StarExports<'p>>,
+    /// Names do not depend on any type, so these have no notes to keep.
+    stars: RefCell<rustc_hash::FxHashMap<Sym<'p>, StarExports<'p>>>,
     unresolved: Lazy<Sym<'p>>,
     untyped: Lazy<Sym<'p>>,
     global_this: Lazy<Sym<'p>>,
@@ -162,8 +163,8 @@ impl<'p> Checker<'p> {
     fn symbol_of_type(&self, name: Atom, ty: Ty<'p>) -> Sym<'p> {
         let symbol = self.new_symbol(name, &[]);
         symbol.flags.set(SymbolFlags::VARIABLE | SymbolFlags::TYPE_ALIAS | SymbolFlags::TYPE_MODULE);
-        symbol.value.set(Some(ty));
-        symbol.declared.set(Some(ty));
+        symbol.value.set(Noted::given(ty));
+        symbol.declared.set(Noted::given(ty));
         symbol
     }
 

@@ -45,7 +45,7 @@ impl<'p> Checker<'p> {
 
     fn value_symbol(&self, ty: Ty<'p>) -> Sym<'p> {
         let symbol = self.symbol_of_type(Atom::EMPTY, ty);
-        symbol.declared.set(Some(self.known.unresolved));
+        symbol.declared.set(Noted::by_product(self.known.unresolved));
         symbol
     }
 
@@ -90,8 +90,10 @@ impl<'p> Checker<'p> {
             self.properties(ty).iter().copied().filter(|property| property.name != Atom::DEFAULT).collect();
         properties.push(self.given_property(Atom::DEFAULT, PropFlags::empty(), None, ty));
         let wrapper = self.new_symbol(value.name, value.parts.get());
-        wrapper.value.set(Some(self.built_object(None, &properties, Shape::default())));
-        wrapper.declared.set(value.is(SymbolFlags::TYPE).then(|| self.declared_type(value)));
+        wrapper.value.set(Noted::by_product(self.built_object(None, &properties, Shape::default())));
+        if value.is(SymbolFlags::TYPE) {
+            wrapper.declared.set(Noted::record(|| self.declared_type(value)));
+        }
         wrapper
     }
 
@@ -131,8 +133,8 @@ impl<'p> Checker<'p> {
         let Some(types) = types else { return Some(self.value_symbol(property)) };
         let combined = self.new_symbol(name, &[]);
         combined.flags.set(SymbolFlags::VARIABLE | SymbolFlags::ALIAS);
-        combined.value.set(Some(property));
-        combined.target.set(Some(types));
+        combined.value.set(Noted::by_product(property));
+        combined.target.set(Noted::by_product(types));
         Some(combined)
     }
 
@@ -161,7 +163,10 @@ impl<'p> Checker<'p> {
 
     fn star_exports(&self, container: Sym<'p>) -> Option<StarExports<'p>> {
         stars(container).next()?;
-        Some(self.names.stars.get_or(container, || {
+        if let Some(known) = self.names.stars.borrow().get(&container) {
+            return Some(Rc::clone(known));
+        }
+        let owners = {
             let mut owners = IndexMap::default();
             let mut seen = FxHashSet::from_iter([container.address()]);
             let mut pending: Vec<_> = stars(container).rev().collect();
@@ -177,7 +182,8 @@ impl<'p> Checker<'p> {
                 }
             }
             Rc::new(owners)
-        }))
+        };
+        Some(Rc::clone(self.names.stars.borrow_mut().entry(container).or_insert(owners)))
     }
 
     /// Merges each `declare module "x"` of a module into what it names. Runs before anything else is asked.
@@ -202,7 +208,7 @@ impl<'p> Checker<'p> {
         }
         target.parts.set(self.collect(target.parts.get().iter().copied().chain([part])));
         target.flags.set(target.flags.get() | (part.get().flags - SymbolFlags::ALIAS));
-        self.names.merged.cell(&self.store, part.key()).set(Some(target));
+        self.names.merged.cell(&self.store, part.key()).set(Noted::by_product(target));
     }
 }
 

@@ -73,7 +73,10 @@ impl Key {
                 Node::Identifier { name, .. } => break Key::variable(name),
                 Node::This { .. } => break Key::THIS,
                 Node::Super { .. } => break Key::SUPER,
-                _ if names.len() == MAX_STEPS => return None,
+                _ if names.len() == MAX_STEPS => {
+                    Notes::LIMIT.leave();
+                    return None;
+                }
                 Node::Member { object, name, .. } => (object, name),
                 Node::Element { object, index, .. } => match node.to(index).kind() {
                     Node::String(name) | Node::Number(name) => (object, name),

@@ -34,7 +34,7 @@ pub struct FlowState<'p> {
     dead_joins: Memo<(FileId, FlowId), bool>,
     exhaustive: Memo<NodeRef<'p>, bool>,
     case_types: Memo<NodeRef<'p>, &'p [Ty<'p>]>,
-    loops: Memo<LoopKey<'p>, (walk::State<'p>, Notes)>,
+    loops: Memo<LoopKey<'p>, walk::State<'p>>,
     open_loops: RefCell<Vec<OpenLoop<'p>>>,
     /// The patterns whose whole is being worked out, to narrow one of its parts.
     open_patterns: RefCell<Vec<NodeRef<'p>>>,

@@ -36,7 +36,7 @@ impl<'p> Checker<'p> {
         false
     }
 
-    fn never_returns(&self, call: NodeRef<'p>) -> bool {
+    pub fn never_returns(&self, call: NodeRef<'p>) -> bool {
         self.statement_signature(call).is_some_and(|signature| match self.predicate(signature) {
             Some(predicate) => {
                 predicate.asserts
@@ -85,10 +85,10 @@ impl<'p> Checker<'p> {
                 _ => Some(self.resolved_signature(call)).filter(|&signature| has_effect(signature)),
             }
         };
-        self.flow.effects.get(&call).unwrap_or_else(|| {
-            let (signature, is_final) = self.checking_finality(find);
-            if is_final { self.flow.effects.settle(call, signature) } else { signature }
-        })
+        self.flow
+            .effects
+            .get(&call)
+            .unwrap_or_else(|| self.store_if_final(find, |signature| self.flow.effects.settle(call, signature)))
     }
 
     /// The type of `a.b.c`, if each part is a declaration or has an annotation.

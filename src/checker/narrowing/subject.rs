@@ -6,7 +6,7 @@ use crate::checker::prelude::*;
 use crate::syntax::{AssignmentOperator, BinaryOperator, FlowId, UnaryOperator, VariableKind};
 
 /// A longer chain of properties is not narrowed.
-pub(super) const MAX_STEPS: usize = 32;
+pub(super) const MAX_STEPS: usize = 128;
 
 /// How many constants are followed to find the test that one stands for, as for the compiler.
 pub(super) const MAX_ALIAS_DEPTH: u32 = 5;

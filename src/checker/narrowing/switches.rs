@@ -109,15 +109,13 @@ impl<'p> Checker<'p> {
         self.filter_union(ty, |member| self.facts(member, ruled_out) == ruled_out)
     }
 
-    pub(super) fn is_exhaustive(&self, switch: NodeRef<'p>) -> bool {
+    pub fn is_exhaustive(&self, switch: NodeRef<'p>) -> bool {
         if let Some(known) = self.flow.exhaustive.get(&switch) {
             return known;
         }
         // In a loop, the type of the discriminant may depend on the answer.
-        self.flow.exhaustive.set(switch, false);
-        let is_exhaustive = self.outside_flow_loops(|| self.covers_every_value(switch));
-        self.flow.exhaustive.set(switch, is_exhaustive);
-        is_exhaustive
+        self.flow.exhaustive.set(switch, Noted::given(false));
+        self.flow.exhaustive.set(switch, Noted::record(|| self.outside_flow_loops(|| self.covers_every_value(switch))))
     }
 
     fn covers_every_value(&self, switch: NodeRef<'p>) -> bool {

@@ -274,21 +274,20 @@ impl<'c, 'p> Walk<'c, 'p> {
             initial,
             is_settled: self.is_settled(),
         };
-        if let Some((state, notes)) = checker.flow.loops.get(&key) {
-            checker.note(notes);
+        if let Some(state) = checker.flow.loops.get(&key) {
             return state;
         }
         if let Some(open) = checker.flow.open_loops.borrow().iter().find(|open| open.key == key) {
             self.provisional = Some(self.provisional.map_or(head, |earlier| earlier.min(head)));
             return open.so_far;
         }
-        let ((state, is_final), notes) =
-            checker.noting(|| checker.checking_finality(|| self.around_loop(&key, entry, file.syntax.edges(back))));
+        let (state, is_final) =
+            checker.checking_finality(|| Noted::record(|| self.around_loop(&key, entry, file.syntax.edges(back))));
         self.provisional.take_if(|earliest| *earliest >= head);
-        if is_final && self.provisional.is_none() && !notes.contains(Notes::LIMIT) {
-            checker.flow.loops.set(key, (state, notes));
+        if is_final && self.provisional.is_none() && !state.notes().contains(Notes::LIMIT) {
+            checker.flow.loops.set(key, state);
         }
-        state
+        state.read()
     }
 
     /// Goes round once. Narrowing only ever filters, so a second turn would bring nothing new.

@@ -70,7 +70,7 @@ impl<'p> Checker<'p> {
             }
             let mut traits = traits_of(&members, Traits::PROPAGATED | Traits::OPEN);
             traits |= alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
-            let intersection = Intersection { members, is_never: Cell::new(None), apparent: Cell::new(None) };
+            let intersection = Intersection { members, is_never: Lazy::empty(), apparent: Lazy::empty() };
             self.new_type(Flags::INTERSECTION, traits, Kind::Intersection(self.alloc(intersection)), alias)
         })
     }
@@ -199,9 +199,9 @@ impl<'p> Checker<'p> {
                 lazily(&union.reduced, || self.filter_union(ty, |member| !self.reduced(member).is(Flags::NEVER)))
             }
             Kind::Intersection(intersection) => {
-                if intersection.is_never.get().is_none() {
-                    intersection.is_never.set(Some(false));
-                    intersection.is_never.set(Some(self.is_contradictory(ty)));
+                if !intersection.is_never.is_set() {
+                    intersection.is_never.set(Noted::given(false));
+                    intersection.is_never.set(Noted::record(|| self.is_contradictory(ty)));
                 }
                 if intersection.is_never.get() == Some(true) { self.known.never } else { ty }
             }

@@ -39,9 +39,11 @@ impl<'p> Checker<'p> {
     /// The form of a literal that an expression has, which widens when it is stored.
     pub fn fresh(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty.literal() {
-            Some(literal) if !ty.has(Traits::FRESH) => lazily(&literal.twin, || {
+            Some(literal) if !ty.has(Traits::FRESH) => literal.twin.get().unwrap_or_else(|| {
                 let twin = Literal { value: literal.value, member: literal.member, twin: Cell::new(Some(ty)) };
-                self.new_type(ty.flags, Traits::FRESH, Kind::Literal(self.alloc(twin)), None)
+                let fresh = self.new_type(ty.flags, Traits::FRESH, Kind::Literal(self.alloc(twin)), None);
+                literal.twin.set(Some(fresh));
+                fresh
             }),
             _ => ty,
         }

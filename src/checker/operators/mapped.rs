@@ -195,21 +195,23 @@ impl<'p> Checker<'p> {
 
     pub fn resolve_mapped_members(&self, ty: Ty<'p>, mapped: &'p Mapped<'p>) {
         // The keys may lead back to this type, which has no members until they are known.
-        ty.members.set(Some(self.known.no_members));
-        ty.shape.set(Some(self.known.no_shape));
+        ty.members.set(Noted::given(self.known.no_members));
+        ty.shape.set(Noted::given(self.known.no_shape));
         // They may also lead to ever new mapped types.
         let open = self.operators.open_mappings.get();
         if open < MAX_MAPPINGS {
             self.operators.open_mappings.set(open + 1);
-            self.map_members_of(ty, mapped);
+            let parts = Noted::record(|| self.map_members_of(ty, mapped));
+            ty.members.set(parts.map(|(members, _)| members));
+            ty.shape.set(parts.map(|(_, shape)| shape));
             self.operators.open_mappings.set(open);
         } else {
             let indexes = self.slice(&[IndexInfo { key: self.known.string, value: self.give_up(), readonly: false }]);
-            ty.shape.set(Some(self.alloc(Shape { indexes, ..Shape::default() })));
+            ty.shape.set(Noted::given(self.alloc(Shape { indexes, ..Shape::default() })));
         }
     }
 
-    fn map_members_of(&self, ty: Ty<'p>, mapped: &'p Mapped<'p>) {
+    fn map_members_of(&self, ty: Ty<'p>, mapped: &'p Mapped<'p>) -> (&'p Members<'p>, &'p Shape<'p>) {
         let source = self.apparent(self.mapped_modifiers_source(ty));
         let modifying = mapped.modifying();
         let keys = self.keys_to_map(ty);
@@ -251,8 +253,8 @@ impl<'p> Checker<'p> {
                 PropSource::Mapped(ty, self.alloc((key, name))),
             )
         });
-        ty.members.set(Some(self.new_members(&properties.collect::<Vec<_>>())));
-        ty.shape.set(Some(self.alloc(Shape { indexes: self.slice(&indexes), ..Shape::default() })));
+        let members = self.new_members(&properties.collect::<Vec<_>>());
+        (members, self.alloc(Shape { indexes: self.slice(&indexes), ..Shape::default() }))
     }
 
     fn index_key_for(&self, name: Ty<'p>) -> Option<Ty<'p>> {

@@ -57,7 +57,7 @@ impl<'p> Checker<'p> {
         }
         if !ty.has(Traits::GENERICITY_KNOWN) {
             let of_all = |types: &[Ty<'p>]| types.iter().fold(Traits::empty(), |all, &ty| all | self.genericity(ty));
-            let found = match ty.kind {
+            let (found, notes) = self.noting(|| match ty.kind {
                 Kind::Union(_) | Kind::Intersection(_) => of_all(ty.constituents()),
                 Kind::Substitution(&Substitution { base, constraint }) => of_all(&[base, constraint]),
                 Kind::Parameter(_) | Kind::Indexed(_) | Kind::Conditional(_) => Traits::GENERIC,
@@ -67,7 +67,11 @@ impl<'p> Checker<'p> {
                 // Its keys may be the mapped type itself, or ever new ones.
                 Kind::Mapped(_) if self.holds_deeper(|| self.is_generic_mapped(ty)) => Traits::GENERIC_OBJECT,
                 _ => Traits::empty(),
-            };
+            });
+            // A trait has no room for notes.
+            if notes.intersects(Notes::MODES) {
+                return found;
+            }
             ty.mark(found | Traits::GENERICITY_KNOWN);
         }
         ty.traits.get() & Traits::GENERIC

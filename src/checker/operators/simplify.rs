@@ -51,16 +51,17 @@ impl<'p> Checker<'p> {
         }
         let cache = &self.operators.simplified;
         cache.get(&(ty, writing)).unwrap_or_else(|| {
-            cache.set((ty, writing), ty);
-            let simplified = self.deeper(|| match ty.kind {
-                Kind::Indexed(&Indexed { object, index }) => {
-                    self.simplify_indexed(object, index, writing).unwrap_or(ty)
-                }
-                Kind::Conditional(conditional) => self.simplify_conditional(conditional, writing).unwrap_or(ty),
-                _ => ty,
-            });
-            cache.set((ty, writing), simplified);
-            simplified
+            cache.set((ty, writing), Noted::given(ty));
+            let simplify = || {
+                self.deeper(|| match ty.kind {
+                    Kind::Indexed(&Indexed { object, index }) => {
+                        self.simplify_indexed(object, index, writing).unwrap_or(ty)
+                    }
+                    Kind::Conditional(conditional) => self.simplify_conditional(conditional, writing).unwrap_or(ty),
+                    _ => ty,
+                })
+            };
+            cache.set((ty, writing), Noted::record(simplify))
         })
     }
 

@@ -1,5 +1,6 @@
 //! Union types: building, reducing, mapping and filtering them.
 
+use crate::checker::Mode;
 use crate::checker::prelude::*;
 
 /// Past this many comparisons, a union keeps its subtypes.
@@ -151,6 +152,7 @@ impl<'p> Checker<'p> {
                 others().any(|target| {
                     (!is_instance(source) || !is_instance(target) || self.is_derived_from(source, target))
                         && self.is_related(source, target, Relation::StrictSubtype)
+                        && !self.wins_tie(source, target)
                 })
             };
             if is_covered {
@@ -158,6 +160,22 @@ impl<'p> Checker<'p> {
             }
         }
         self.types(&kept)
+    }
+
+    /// Of two types that are subtypes of each other, the compiler keeps the one that it made first. Within a file, it
+    /// makes those that are written out in source order. For others the order is unknown.
+    fn wins_tie(&self, member: Ty<'p>, supertype: Ty<'p>) -> bool {
+        let written = |ty: Ty<'p>| ty.object().filter(|object| object.instance_of.is_none())?.declaration;
+        let is_tie = || self.is_related(supertype, member, Relation::StrictSubtype);
+        match written(member).zip(written(supertype)) {
+            Some((own, other)) if own.file.id == other.file.id => own.id < other.id && is_tie(),
+            _ => {
+                if self.mode == Mode::Loose && is_tie() && !self.is_identical(member, supertype) {
+                    self.note(Notes::ORDER);
+                }
+                false
+            }
+        }
     }
 
     /// Interns sorted members. Those of `named` that are wholly among them keep their names.
@@ -206,7 +224,7 @@ impl<'p> Checker<'p> {
         self.new_type(
             flags,
             traits,
-            Kind::Union(self.alloc(Union { members, origin, of_enum, reduced: Cell::new(None) })),
+            Kind::Union(self.alloc(Union { members, origin, of_enum, reduced: Lazy::empty() })),
             alias,
         )
     }

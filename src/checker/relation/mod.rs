@@ -117,7 +117,7 @@ const REUSED_ASSUMPTIONS: usize = 128;
 
 #[derive(Default)]
 pub struct RelationState {
-    results: CohortMemo<Key, (bool, Notes)>,
+    results: CohortMemo<Key, bool>,
     /// Results that rest on a variance which is still being measured.
     provisional: RefCell<Vec<Key>>,
     /// The structural comparisons that are under way.
@@ -141,8 +141,6 @@ struct Relater<'c, 'p> {
 }
 
 impl<'p> Checker<'p> {
-    /// Falling back from variance to structure can branch at every method of a fluent class. A failure is usually
-    /// near the top, so each round allows the fallback to nest twice as deep as the last.
     pub fn is_related(&self, source: Ty<'p>, target: Ty<'p>, relation: Relation) -> bool {
         if source == target && !source.has(Traits::UNDECIDED) {
             return true;
@@ -151,6 +149,12 @@ impl<'p> Checker<'p> {
         if source == self.known.any && relation == Relation::Assignable && !target.has(Traits::UNDECIDED) {
             return !target.is(Flags::NEVER);
         }
+        self.conclude_comparison(|| self.relate_in_rounds(source, target, relation))
+    }
+
+    /// Falling back from variance to structure can branch at every method of a fluent class. A failure is usually
+    /// near the top, so each round allows the fallback to nest twice as deep as the last.
+    fn relate_in_rounds(&self, source: Ty<'p>, target: Ty<'p>, relation: Relation) -> bool {
         let mut fallbacks = 1;
         loop {
             let mut relater = Relater::new(self, relation);
@@ -259,8 +263,7 @@ impl<'c, 'p> Relater<'c, 'p> {
     fn recurse(&mut self, source: Ty<'p>, target: Ty<'p>, advance: Advance, part: Part) -> Fit {
         let checker = self.checker;
         let key = self.key(source, target, part);
-        if let Some((holds, notes)) = checker.relations.results.get(&key) {
-            checker.note(notes);
+        if let Some(holds) = checker.relations.results.get(&key) {
             return holds.into();
         }
         if self.assumed.contains(&key) {
@@ -289,16 +292,17 @@ impl<'c, 'p> Relater<'c, 'p> {
                 self.expanding.1 || checker.is_deeply_nested(target, &self.targets, recursion::EXPANSIONS);
         }
         checker.relations.depth.set(total + 1);
-        let (fit, notes) = checker.noting(|| {
+        let result = Noted::record_comparison(|| {
             if self.expanding == (true, true) { Fit::Assumed } else { self.relate_structures(source, target, part) }
         });
+        let (fit, notes) = (result.read(), result.notes());
         checker.relations.depth.set(total);
         self.sources.truncate(depths.0);
         self.targets.truncate(depths.1);
         self.expanding = was_expanding;
 
         let record = |key: Key, holds: bool| {
-            checker.relations.results.set(key, (holds, notes));
+            checker.relations.results.set(key, result.map(|_| holds));
             if notes.contains(Notes::PROVISIONAL) {
                 checker.relations.provisional.borrow_mut().push(key);
             }

@@ -157,8 +157,8 @@ impl<'p> Relater<'_, 'p> {
                 .find(|property| (needs_optional || !property.is_optional()) && offered(property.name).is_none())
         {
             // What a class inherits from an unresolved base is unknown.
-            if let Some(index) = checker.index_for_name(source, absent.name) {
-                checker.note_doubt(index.value);
+            if checker.index_for_name(source, absent.name).is_some_and(|index| index.value.has(Traits::UNDECIDED)) {
+                checker.note(Notes::GUESSED);
             }
             return Fit::Fails;
         }
@@ -377,7 +377,7 @@ impl<'p> Checker<'p> {
     fn is_weak(&self, ty: Ty<'p>) -> bool {
         if !ty.has(Traits::WEAKNESS_KNOWN) {
             let all_optional = |properties: &[Prop<'p>]| properties.iter().all(|property| property.is_optional());
-            let is_weak = match ty.kind {
+            let (is_weak, notes) = self.noting(|| match ty.kind {
                 Kind::Intersection(intersection) => intersection.members.iter().all(|&member| self.is_weak(member)),
                 Kind::Reference(reference) if self.declares_required(reference.target) => false,
                 _ if self.is_lax_reference(ty) => self.any_property(ty, &|_| true) && self.shape(ty).is_empty(),
@@ -387,7 +387,11 @@ impl<'p> Checker<'p> {
                         && all_optional(self.properties(ty))
                         && self.shape(ty).is_empty()
                 }
-            };
+            });
+            // A trait has no room for notes.
+            if !notes.inherited().is_empty() {
+                return is_weak;
+            }
             ty.mark(if is_weak { Traits::WEAKNESS_KNOWN | Traits::WEAK } else { Traits::WEAKNESS_KNOWN });
         }
         ty.has(Traits::WEAK)
@@ -402,6 +406,19 @@ impl<'p> Checker<'p> {
         target.tuple.is_some()
             || own.list.iter().any(|property| !property.is_optional())
             || self.bases(target).iter().any(inherits)
+    }
+
+    /// The first property of a fresh object literal that `target` does not know, which the compiler blames.
+    pub fn unknown_property(&self, source: Ty<'p>, target: Ty<'p>) -> Option<Prop<'p>> {
+        if !Relater::new(self, Relation::Assignable).has_excess_property(source, target) {
+            return None;
+        }
+        let literal = source.object()?.declaration;
+        self.properties(source).iter().copied().find(|&property| {
+            property.declaration.map(NodeRef::parent) == literal
+                && !is_hyphenated_attribute(source, property)
+                && !self.knows_property(target, property.name)
+        })
     }
 
     pub fn knows_property(&self, ty: Ty<'p>, name: Atom) -> bool {

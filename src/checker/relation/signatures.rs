@@ -1,8 +1,8 @@
 //! Relating signatures. This is where the modes differ.
 
 use super::{Advance, Fit, Part, Relater};
-use crate::checker::Strictness;
 use crate::checker::prelude::*;
+use crate::checker::{Mode, Strictness};
 
 /// Whether two signatures are the types of a callback parameter, and of what kind of signature.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -119,17 +119,26 @@ impl<'p> Relater<'_, 'p> {
         if strictness != Strictness::Contravariant {
             let fit = self.relate_as(source, target, Advance::Both, part);
             if fit.ok() {
-                if strictness == Strictness::OwnMethod && source != target && !source.is(Flags::TOP) {
-                    self.checker.note(Notes::METHOD);
+                if strictness == Strictness::OwnMethod && !fits_both_ways(source, target) {
+                    self.checker.note(Notes::BIVARIANT);
                 }
                 return fit;
             }
         }
         let fit = self.relate_as(target, source, Advance::Both, part);
-        if !fit.ok() && strictness == Strictness::Contravariant {
+        if !fit.ok() && strictness == Strictness::Contravariant && self.may_relate_in_loose(source, target) {
             self.checker.note(Notes::CONTRAVARIANT);
         }
         fit
+    }
+
+    /// Whether bivariance could rescue a pair. While a variance is measured, asking would change its cycle.
+    pub(super) fn may_relate_in_loose(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        let checker = self.checker;
+        checker.mode == Mode::Methods || checker.is_measuring() || checker.is_refining() || {
+            let (fit, notes) = checker.aside(|| self.relate(source, target));
+            fit.ok() || notes.intersects(Notes::CONTRAVARIANT | Notes::FLAG | Notes::LIMIT)
+        }
     }
 
     fn relate_results(&mut self, source: Sig<'p>, target: Sig<'p>, role: Role, part: Part) -> Fit {
@@ -160,9 +169,23 @@ impl<'p> Relater<'_, 'p> {
 impl<'p> Checker<'p> {
     /// Whether an implementation accepts what an overload promises, whatever the two return.
     pub fn parameters_fit(&self, source: Sig<'p>, target: Sig<'p>) -> bool {
-        Relater::new(self, Relation::Assignable)
-            .relate_parameters(source, target, Role::Plain, Part::Whole, |_, _, _| Fit::Holds)
-            .ok()
+        self.conclude_comparison(|| {
+            Relater::new(self, Relation::Assignable)
+                .relate_parameters(source, target, Role::Plain, Part::Whole, |_, _, _| Fit::Holds)
+                .ok()
+        })
+    }
+
+    /// Runs a whole comparison. Bivariance can only help, so it matters to a failure in `strict` and a success in `methods`.
+    pub(super) fn conclude_comparison(&self, compare: impl FnOnce() -> bool) -> bool {
+        let (holds, notes) = Notes::collect(compare);
+        let (cause, effect) =
+            if holds { (Notes::BIVARIANT, Notes::METHOD) } else { (Notes::CONTRAVARIANT, Notes::FLAG) };
+        (notes - Notes::BIVARIANT - Notes::CONTRAVARIANT).leave();
+        if notes.contains(cause) {
+            effect.leave();
+        }
+        holds
     }
 
     /// `(...args: any[]) => any` and `(...args: never) => unknown` take every function.
@@ -225,6 +248,11 @@ impl<'p> Checker<'p> {
             [Flags::UNDEFINED, Flags::NULL].iter().all(|&flags| pair.source.may_be(flags) == pair.target.may_be(flags));
         if is_equally_nullable { Some((callback(source, pair.source)?, callback(target, pair.target)?)) } else { None }
     }
+}
+
+/// For a pair that is known to fit one way: whether it plainly fits the other way too.
+pub(super) fn fits_both_ways<'p>(source: Ty<'p>, target: Ty<'p>) -> bool {
+    source == target || source.is(Flags::TOP) || target.is(Flags::ANY) && !source.is(Flags::NEVER)
 }
 
 pub(super) fn are_instances_of_one<'p>(source: Ty<'p>, target: Ty<'p>) -> bool {

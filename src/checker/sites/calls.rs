@@ -1,8 +1,9 @@
-//! The errors of a call that no signature fits.
+//! The errors of a call: its callee, the number of its arguments, and their types.
 
 use super::{Blame, Site, SiteError, code, is_inert};
-use crate::checker::calls::{Failure, MisfitKind, type_arguments_of};
+use crate::checker::calls::{Callee, Failure, MisfitKind, type_arguments_of};
 use crate::checker::prelude::*;
+use crate::syntax::Chain;
 
 /// With more failed overloads than this, the compiler reports on the last one alone.
 const MAX_LISTED_OVERLOADS: usize = 3;
@@ -10,55 +11,176 @@ const MAX_LISTED_OVERLOADS: usize = 3;
 impl<'p> Site<'_, 'p> {
     pub(super) fn check_call(&mut self, call: NodeRef<'p>) {
         let checker = self.checker;
+        if let Node::JsxElement { tag: None, attributes, .. } = call.kind() {
+            return self.check_fragment(call.to(attributes));
+        }
         let resolved = checker.resolve_call(call);
         checker.note(resolved.notes);
+        self.verdict.is_site = true;
+        self.verdict.relates_objects = resolved.notes.contains(Notes::GUESSED) && self.passes_objects(call);
+        if !self.check_callee(call) {
+            return;
+        }
         match resolved.failure {
             None => self.check_resolved(call, resolved.signature),
             Some(Failure::Arguments(candidates)) => self.report_misfits(call, candidates),
             Some(Failure::TypeArguments(candidate)) => {
                 self.check_type_arguments(candidate.generics(), call, type_arguments_of(call))
             }
-            Some(Failure::Arity) => self.report(blame_callee(call, code::ARITY), None),
-            Some(Failure::NotCallable) => self.report(blame_callee(call, code::NOT_CALLABLE), None),
-        }
-        if let Node::Decorator { expression } = call.kind() {
-            let is_about_arguments = |error: &&mut SiteError<'p>| error.types.is_some();
-            self.errors
-                .iter_mut()
-                .filter(is_about_arguments)
-                .for_each(|error| error.code = decorator_code(call.parent()));
-            let returned = checker.return_type(resolved.signature);
-            if !is_inert(returned)
-                && let Some(replacement) = checker.decoration(call).and_then(|decoration| decoration.replacement)
-            {
-                self.require(
-                    returned,
-                    checker.union(&[replacement, checker.known.void]),
-                    Blame::on(call.to(expression), code::DECORATOR_RESULT),
+            Some(Failure::Arity(candidates)) => {
+                self.push(super::ErrorKind::Misuse, self.blame_arity(call, candidates), None, None)
+            }
+            Some(Failure::NotCallable) => {
+                let code =
+                    if matches!(call.kind(), Node::New { .. }) { code::NOT_CONSTRUCTABLE } else { code::NOT_CALLABLE };
+                let blame = callee_of(call)
+                    .filter(|_| code == code::NOT_CONSTRUCTABLE)
+                    .map_or_else(|| blame_callee(call, code), |callee| Blame::on(callee, code));
+                self.report_use(
+                    blame,
+                    callee_of(call).map_or(checker.known.never, |callee| checker.type_of_expression(callee)),
                 );
             }
         }
+        if let Node::Decorator { expression } = call.kind() {
+            self.check_decorator(call, call.to(expression), resolved.signature);
+        }
+    }
+
+    /// False if the callee is so wrong that the compiler looks no further.
+    fn check_callee(&mut self, call: NodeRef<'p>) -> bool {
+        let checker = self.checker;
+        let (ty, codes) = match call.kind() {
+            Node::Call { callee, .. } if matches!(call.to(callee).kind(), Node::Super { .. }) => return true,
+            Node::Call { callee, chain, .. } => {
+                let unknown = if call.to(callee).is_entity_name() { code::UNKNOWN_VALUE } else { code::UNKNOWN_OBJECT };
+                (
+                    self.link_type(call.to(callee), chain),
+                    Some([unknown, code::NULL_CALLEE, code::UNDEFINED_CALLEE, code::NULLISH_CALLEE]),
+                )
+            }
+            Node::New { callee, .. } => (self.link_type(call.to(callee), Chain::Outside), None),
+            _ => return true,
+        };
+        let Some(callee) = callee_of(call) else { return true };
+        let present = match codes {
+            Some(codes) => self.require_present_as(callee, ty, codes),
+            None => self.require_present(callee, ty),
+        };
+        if ty == checker.known.any && !type_arguments_of(call).is_empty() {
+            // It is no error if the `any` stands for an earlier error.
+            self.leave_unjudged(ty, call);
+        }
+        present.is_some()
+    }
+
+    fn passes_objects(&self, call: NodeRef<'p>) -> bool {
+        let checker = self.checker;
+        let type_of = |argument: &crate::checker::calls::Argument<'p>| {
+            argument.implied.unwrap_or_else(|| checker.type_of_expression(argument.node))
+        };
+        !checker.arguments_of(call).iter().map(type_of).all(is_inert)
     }
 
     fn check_resolved(&mut self, call: NodeRef<'p>, signature: Sig<'p>) {
         let checker = self.checker;
-        // What is passed to an unresolved function could be a finding, unless it is plain data.
-        if let Some(unknown) =
-            signature.returns.get().filter(|ty| ty.has(Traits::UNDECIDED) && signature.declaration.is_none())
+        if signature.declaration.is_none()
+            && let Callee::Untyped(result) = checker.callee(call)
         {
-            let mut types = checker
-                .arguments_of(call)
-                .into_iter()
-                .map(|argument| argument.implied.unwrap_or_else(|| checker.type_of_expression(argument.node)));
-            if !types.all(is_inert) {
-                checker.note_doubt(unknown);
+            match callee_of(call).map(|callee| (callee, checker.type_of_expression(callee))) {
+                // What is passed to an unresolved function could be a finding, unless it is plain data.
+                _ if result.has(Traits::UNDECIDED) && self.passes_objects(call) => checker.note_doubt(result),
+                Some((_, ty)) if ty.is(Flags::ANY | Flags::STRING) => {}
+                // A class that is called, a function under `new`, a tag that is no component.
+                Some((callee, ty)) => self.leave_unjudged(ty, callee),
+                None => {}
+            }
+            return;
+        }
+        match call.kind() {
+            Node::JsxElement { tag: Some(tag), .. } => self.check_component(call, call.to(tag), signature),
+            Node::New { .. } => {
+                let is_hidden =
+                    signature.declaration.is_some_and(|node| node.has(Modifiers::PRIVATE | Modifiers::PROTECTED));
+                if is_hidden || signature.is(SigFlags::ABSTRACT) {
+                    self.leave_unjudged(checker.return_type(signature), call);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// A component has to be an `ElementType` where that is declared, and else has to give an element.
+    fn check_component(&mut self, element: NodeRef<'p>, tag: NodeRef<'p>, signature: Sig<'p>) {
+        let (checker, blame) = (self.checker, Blame::on(tag, code::JSX_COMPONENT));
+        let ty = checker.jsx_tag_type(element);
+        if is_inert(ty) {
+            return;
+        }
+        if let Some(allowed) = checker.jsx_type(element, "ElementType", &[]) {
+            self.require(ty, allowed, blame);
+        } else if let Some(class) = checker.jsx_type(element, "ElementClass", &[]) {
+            let function = checker.union(&[checker.jsx_element_type(element), checker.known.null]);
+            self.require(checker.return_type(signature), checker.union(&[class, function]), blame);
+        }
+    }
+
+    /// Newer compilers hold a fragment's children to the props of the runtime's `Fragment`.
+    fn check_fragment(&mut self, attributes: NodeRef<'p>) {
+        let Node::JsxAttributes { children, .. } = attributes.kind() else { return };
+        let checker = self.checker;
+        let element = checker.jsx_element_type(attributes.parent());
+        let is_node =
+            |ty: Ty<'p>| ty.is((Flags::PRIMITIVE - Flags::SYMBOL_LIKE - Flags::VOID) | Flags::ANY) || ty == element;
+        for child in
+            attributes.list(children).filter(|child| !matches!(child.kind(), Node::JsxText | Node::JsxElement { .. }))
+        {
+            let ty = checker.type_of_expression(child);
+            if !ty
+                .alternatives()
+                .all(|member| checker.array_element(member).unwrap_or(member).alternatives().all(is_node))
+            {
+                self.leave_unjudged(ty, child);
             }
         }
-        if let Node::JsxElement { tag: Some(tag), .. } = call.kind()
-            && !is_inert(checker.jsx_tag_type(call))
-            && let Some(allowed) = checker.jsx_type(call, "ElementType", &[])
-        {
-            self.require(checker.jsx_tag_type(call), allowed, Blame::on(call.to(tag), code::JSX_COMPONENT));
+    }
+
+    fn check_decorator(&mut self, decorator: NodeRef<'p>, expression: NodeRef<'p>, signature: Sig<'p>) {
+        let checker = self.checker;
+        let about_arguments = self.verdict.errors.iter_mut().filter(|error| error.types.is_some());
+        about_arguments.for_each(|error| error.code = decorator_code(decorator.parent()));
+        let returned = checker.return_type(signature);
+        if !returned.is(Flags::VOID | Flags::ANY) {
+            let replacement = checker.decoration(decorator).and_then(|decoration| decoration.replacement);
+            let allowed = checker.union_of(replacement.into_iter().chain([checker.known.void]));
+            self.require(returned, allowed, Blame::on(expression, code::DECORATOR_RESULT));
+        }
+    }
+
+    /// Too few arguments are blamed on the callee, and too many on the first that is left over.
+    fn blame_arity(&self, call: NodeRef<'p>, candidates: &[Sig<'p>]) -> Blame {
+        let (checker, arguments) = (self.checker, self.checker.arguments_of(call));
+        let written = call.list(type_arguments_of(call));
+        let takes = |candidate: &&Sig<'p>| {
+            written.len() == 0 || checker.takes_type_arguments(candidate.generics(), written.len())
+        };
+        let candidates = candidates.iter().filter(takes).copied();
+        let least = candidates.clone().map(|candidate| checker.min_arguments(candidate)).min();
+        let most = candidates.clone().map(|candidate| checker.parameter_count(candidate)).max();
+        let Some((least, most)) = least.zip(most) else {
+            return Blame::on(written.clone().next().unwrap_or(call), code::TYPE_ARGUMENT_COUNT);
+        };
+        if let Some(spread) = arguments.iter().find(|argument| argument.is_spread) {
+            return Blame::on(spread.node, code::NO_SPREAD_TUPLE);
+        }
+        let has_rest = candidates.clone().any(|candidate| checker.has_rest(candidate));
+        let on_call = |code| {
+            if matches!(call.kind(), Node::Call { .. }) { blame_callee(call, code) } else { Blame::on(call, code) }
+        };
+        match arguments.get(most) {
+            _ if arguments.len() < least => on_call(if has_rest { code::TOO_FEW_FOR_REST } else { code::ARITY }),
+            Some(extra) => Blame::on_whole(extra.node, code::ARITY),
+            None => on_call(code::BETWEEN_OVERLOADS),
         }
     }
 
@@ -71,29 +193,24 @@ impl<'p> Site<'_, 'p> {
             Some(2..) => reports.iter().min_by_key(|errors| errors.len()).cloned().unwrap_or_default(),
             _ => reports.concat(),
         };
-        if let Some(&last) = errors.last().filter(|_| listed.len() > 1) {
-            let are_together = errors.iter().all(|error| (error.start, error.end) == (last.start, last.end));
+        if let Some(&error) = errors.last().filter(|_| listed.len() > 1) {
+            let are_together = errors.iter().all(|other| (other.start, other.end) == (error.start, error.end));
             let blame = blame_callee(call, code::NO_OVERLOAD);
-            // The overload that mode alone rules out explains the finding best.
-            let telling = errors.iter().find(|error| {
-                error.types.is_some_and(|(source, target)| self.checker.explain(source, target).parties.is_some())
-            });
-            let error = telling.copied().unwrap_or(last);
             errors = vec![if are_together { error } else { SiteError { start: blame.start, end: blame.end, ..error } }];
         }
-        self.errors.extend(
-            errors
-                .into_iter()
-                .map(|error| if candidates.len() > 1 { SiteError { code: code::NO_OVERLOAD, ..error } } else { error }),
-        );
+        if errors.is_empty() {
+            // No overload fitted, and yet one does now: the arguments' types have changed since.
+            self.checker.note(Notes::ORDER);
+            self.push(super::ErrorKind::Misuse, blame_callee(call, code::NO_OVERLOAD), None, None);
+        }
+        let recode = |error| if candidates.len() > 1 { SiteError { code: code::NO_OVERLOAD, ..error } } else { error };
+        self.verdict.errors.extend(errors.into_iter().map(recode));
     }
 
     fn errors_against(&self, call: NodeRef<'p>, candidate: Sig<'p>) -> Vec<SiteError<'p>> {
-        let checker = self.checker;
-        let mut site = Site { errors: Vec::new(), ..*self };
-        if let Some(misfit) =
-            checker.first_misfit(call, &checker.arguments_of(call), candidate, Relation::Assignable, Purpose::NORMAL)
-        {
+        let (checker, mut site) = (self.checker, Site::new(self.checker, call));
+        let arguments = checker.arguments_of(call);
+        if let Some(misfit) = checker.first_misfit(call, &arguments, candidate, Relation::Assignable, Purpose::NORMAL) {
             let mut node = misfit.node;
             while let Node::Satisfies { expression, .. } = node.kind() {
                 node = node.to(expression);
@@ -104,26 +221,39 @@ impl<'p> Site<'_, 'p> {
                 _ => Blame::on(node, code::ARGUMENT),
             };
             if misfit.kind != MisfitKind::Written || !site.elaborate(node, misfit.source, misfit.target, blame.code) {
-                site.report(blame, Some((misfit.source, misfit.target)));
+                site.report_whole(blame, misfit.source, misfit.target);
+            }
+            // This error may hide one that the flag adds further on. Relating the rest leaves a note if it does.
+            let later = arguments.iter().enumerate().filter(|(_, argument)| argument.node.id > misfit.node.id);
+            for (at, argument) in later.filter(|(_, argument)| argument.implied.is_none()) {
+                if let Some(wanted) = checker.type_at(candidate, at) {
+                    checker.is_assignable(checker.type_of_expression(argument.node), wanted);
+                }
             }
         }
-        site.errors
+        site.verdict.errors
+    }
+}
+
+fn callee_of(call: NodeRef<'_>) -> Option<NodeRef<'_>> {
+    match call.kind() {
+        Node::Call { callee, .. }
+        | Node::New { callee, .. }
+        | Node::Tagged { tag: callee, .. }
+        | Node::JsxElement { tag: Some(callee), .. } => Some(call.to(callee)),
+        _ => None,
     }
 }
 
 /// A method call is blamed at the method's name.
 fn blame_callee(call: NodeRef<'_>, code: u16) -> Blame {
-    match call.kind() {
-        Node::Call { callee, .. } | Node::New { callee, .. } | Node::Tagged { tag: callee, .. }
-            if matches!(call.to(callee).kind(), Node::Member { .. }) =>
+    match callee_of(call) {
+        Some(callee)
+            if matches!(callee.kind(), Node::Member { .. }) && !matches!(call.kind(), Node::JsxElement { .. }) =>
         {
-            Blame { start: call.to(callee).place().name_start, ..Blame::on(call.to(callee), code) }
+            Blame::on_name(callee, code)
         }
-        Node::Call { callee, .. }
-        | Node::New { callee, .. }
-        | Node::Tagged { tag: callee, .. }
-        | Node::JsxElement { tag: Some(callee), .. } => Blame::on(call.to(callee), code),
-        _ => Blame::on(call, code),
+        callee => Blame::on(callee.unwrap_or(call), code),
     }
 }
 

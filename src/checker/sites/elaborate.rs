@@ -25,10 +25,10 @@ impl<'p> Site<'_, 'p> {
             })
             .0
         {
-            self.report(Blame::on(node, code), Some((source, target)));
+            self.report(Blame::on(node, code), source, target);
             return true;
         }
-        let before = self.errors.len();
+        let before = self.verdict.errors.len();
         match node.kind() {
             Node::AsConst { expression: inner } | Node::Assign { value: inner, .. } => {
                 return self.elaborate(node.to(inner), source, target, code);
@@ -51,6 +51,8 @@ impl<'p> Site<'_, 'p> {
                 } else {
                     checker.check_in_context(node, target, None, Purpose::FORCE_TUPLE)
                 };
+                // Between two spreads of arrays no element has a position.
+                let elements = if checker.is_array(tuple) { List::EMPTY } else { elements };
                 for (at, element) in node.list(elements).enumerate().filter(|(_, element)| element.kind() != Node::Hole)
                 {
                     self.elaborate_part(element, Some(element), checker.position_literal(at), tuple, target);
@@ -59,7 +61,7 @@ impl<'p> Site<'_, 'p> {
             Node::Function(_) => self.elaborate_arrow(node, source, target),
             _ => {}
         }
-        self.errors.len() > before
+        self.verdict.errors.len() > before
     }
 
     fn elaborate_members(&mut self, owner: NodeRef<'p>, members: List, source: Ty<'p>, target: Ty<'p>) {
@@ -138,11 +140,12 @@ impl<'p> Site<'_, 'p> {
             checker
                 .properties(source)
                 .iter()
-                .filter(|property| checker.own_property(checker.apparent(member), property.name).is_some())
+                .filter(|property| checker.knows_property(checker.apparent(member), property.name))
                 .count()
         };
         Some(discriminated)
             .filter(|&narrower| !by.is_empty() && narrower != union)
+            .or_else(|| members.clone().find(|&member| source.shares_target(member)))
             .or_else(|| {
                 members
                     .clone()

@@ -1,5 +1,6 @@
-//! `extends` and `implements`, and the properties that an index signature covers.
+//! `extends` and `implements`.
 
+use super::index_signatures::is_index_signature;
 use super::{Blame, Site, code};
 use crate::checker::prelude::*;
 
@@ -9,21 +10,28 @@ impl<'p> Site<'_, 'p> {
         let Some((class, nominal)) = node.class().zip(checker.nominal_of(node)) else { return };
         let own = checker.reference_to(nominal, nominal.parameters);
         let with_this = |ty| checker.with_this(ty, nominal.this);
+        let side =
+            |is_static| node.list(class.members).filter(move |member| member.has(Modifiers::STATIC) == is_static);
+        for clause in node.list(class.heritage) {
+            self.leave_base_unjudged(checker.type_of_node(clause), clause);
+        }
         if !node.is_class() {
             // A merged interface is checked once, at its first part, against all that the parts extend.
             if nominal
                 .symbol
                 .and_then(|symbol| symbol.declarations().find(|part| part.class().is_some() && !part.is_class()))
                 == Some(node)
+                && self.do_bases_agree(node, nominal)
             {
                 for &base in checker.bases(nominal) {
                     self.require(with_this(own), with_this(base), Blame::on(node, code::INTERFACE_EXTENDS));
                 }
             }
-            return self.check_index_signatures(own, node, class.members);
+            return self.check_index_signatures(own, node, side(false));
         }
         if let Some(constructor) = checker.base_constructor(node) {
-            self.check_instantiation(constructor, node, class.base_arguments);
+            self.leave_base_unjudged(constructor, node.opt(class.base).unwrap_or(node));
+            self.check_applied_arguments(|| constructor, node, class.base_arguments);
             let fits = checker
                 .bases(nominal)
                 .first()
@@ -43,16 +51,19 @@ impl<'p> Site<'_, 'p> {
                 if is_class { code::IMPLEMENTS_CLASS } else { code::IMPLEMENTS },
             );
         }
-        self.check_index_signatures(own, node, class.members);
+        self.check_index_signatures(own, node, side(false));
+        if let Some(symbol) = nominal.symbol.filter(|_| side(true).any(is_index_signature)) {
+            self.check_index_signatures(checker.type_of_symbol(symbol), node, side(true));
+        }
     }
 
     /// Whether `own` fits `base`. If not, each member at fault is blamed, or else the class with `code`.
     fn check_members(&mut self, class: NodeRef<'p>, own: Ty<'p>, base: Ty<'p>, code: u16) -> bool {
         let checker = self.checker;
-        if checker.is_assignable(own, base) {
+        if self.fits(own, base) {
             return true;
         }
-        let before = self.errors.len();
+        let before = self.verdict.errors.len();
         for member in class
             .list(class.class().map_or(List::EMPTY, |class| class.members))
             .filter(|member| !member.has(Modifiers::STATIC))
@@ -69,36 +80,41 @@ impl<'p> Site<'_, 'p> {
                 self.require(offered, wanted, Blame::on(member, code::MEMBER_OF_BASE));
             }
         }
-        if self.errors.len() == before {
-            self.report(Blame::on(class, code), Some((own, base)));
+        if self.verdict.errors.len() == before {
+            self.report(Blame::on(class, code), own, base);
         }
         false
     }
 
-    pub(super) fn check_index_signatures(&mut self, ty: Ty<'p>, owner: NodeRef<'p>, members: List) {
-        let checker = self.checker;
-        for index in checker.indexes(ty).iter().filter(|index| !index.value.is(Flags::TOP)) {
-            for member in owner.list(members).filter(|member| !member.has(Modifiers::STATIC)) {
-                if let Node::IndexSignature { key, value, .. } = member.kind() {
-                    let key = checker.type_of_node(member.to(key));
-                    if key != index.key && checker.key_applies(key, index.key) {
-                        self.require(
-                            checker.type_of_node(member.to(value)),
-                            index.value,
-                            Blame::on(member, code::INDEX_OF_INDEX),
-                        );
-                    }
-                }
-                let property = checker
-                    .member_name(member)
-                    .and_then(|name| checker.own_property(ty, name))
-                    .filter(|property| property.declaration == Some(member));
-                if let Some(property) =
-                    property.filter(|&property| checker.key_applies(checker.key_of_property(property), index.key))
-                {
-                    self.require(checker.stated_type(property), index.value, Blame::on(member, code::INDEX_SIGNATURE));
+    /// An interface may inherit a name twice only if both have the same type. Reports it if not.
+    fn do_bases_agree(&mut self, node: NodeRef<'p>, nominal: &'p Nominal<'p>) -> bool {
+        let (checker, bases) = (self.checker, self.checker.bases(nominal));
+        for (at, &base) in bases.iter().enumerate().skip(1) {
+            for &property in checker
+                .properties(base)
+                .iter()
+                .filter(|property| checker.own_members(nominal).get(property.name).is_none())
+            {
+                let earlier = bases[..at]
+                    .iter()
+                    .find_map(|&other| checker.own_property(checker.reduced_apparent(other), property.name));
+                let types = earlier
+                    .filter(|other| other.declaration != property.declaration || !other.is(PropFlags::METHOD))
+                    .map(|other| (checker.type_of_property(other), checker.type_of_property(property)));
+                if types.is_some_and(|(one, other)| !checker.is_identical(one, other)) {
+                    self.report_use(Blame::on(node, code::CONFLICTING_BASES), base);
+                    return false;
                 }
             }
         }
+        true
+    }
+
+    /// What may be extended, and which members have to be overridden, depends on the base's kind and its members' names.
+    fn leave_base_unjudged(&mut self, base: Ty<'p>, place: NodeRef<'p>) {
+        if base.reference().is_none() && base.symbol().is_none() {
+            self.checker.properties(base);
+        }
+        self.leave_unjudged(base, place);
     }
 }

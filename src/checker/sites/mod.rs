@@ -1,85 +1,50 @@
-//! Sites: the places where the compiler relates two types, and the errors that it would report at each.
+//! The errors that the compiler would report at each node.
+//!
+//! `Site::check` is the one list of what is checked. It names every kind of node, and says why where it checks nothing.
+//! There are three outcomes besides "clean": two types that do not fit, a value that is used in a way which its type does
+//! not allow, and a use that there is no rule for here. The last matters only if its type differs between the modes.
 
 mod calls;
+pub mod code;
 mod declarations;
 mod elaborate;
-mod filter;
 mod heritage;
-mod knock_ons;
+mod index_signatures;
+mod uses;
 mod values;
-
-pub use filter::SiteFilter;
 
 use super::prelude::*;
 
-/// The compiler's error codes.
-mod code {
-    pub const NOT_SATISFIED: u16 = 1360;
-    pub const CLASS_DECORATOR: u16 = 1238;
-    pub const PARAMETER_DECORATOR: u16 = 1239;
-    pub const PROPERTY_DECORATOR: u16 = 1240;
-    pub const METHOD_DECORATOR: u16 = 1241;
-    pub const DECORATOR_RESULT: u16 = 1270;
-    pub const NOT_ASSIGNABLE: u16 = 2322;
-    pub const NO_PROPERTY: u16 = 2339;
-    pub const CONSTRAINT: u16 = 2344;
-    pub const ARGUMENT: u16 = 2345;
-    pub const NOT_CALLABLE: u16 = 2349;
-    pub const ASSERTION: u16 = 2352;
-    pub const OPERANDS: u16 = 2365;
-    pub const LEFT_OPERAND: u16 = 2362;
-    pub const RIGHT_OPERAND: u16 = 2363;
-    pub const NO_OVERLAP: u16 = 2367;
-    pub const OVERLOAD_IMPLEMENTATION: u16 = 2394;
-    pub const INDEX_SIGNATURE: u16 = 2411;
-    pub const INDEX_OF_INDEX: u16 = 2413;
-    pub const CLASS_EXTENDS: u16 = 2415;
-    pub const MEMBER_OF_BASE: u16 = 2416;
-    pub const STATIC_SIDE: u16 = 2417;
-    pub const COMPUTED_PROPERTY: u16 = 2418;
-    pub const IMPLEMENTS: u16 = 2420;
-    pub const INTERFACE_EXTENDS: u16 = 2430;
-    pub const NOT_ITERABLE: u16 = 2488;
-    pub const ARITY: u16 = 2554;
-    pub const VARIANCE_ANNOTATION: u16 = 2636;
-    pub const PREDICATE: u16 = 2677;
-    pub const CASE: u16 = 2678;
-    pub const THIS_ARGUMENT: u16 = 2684;
-    pub const BAD_SPREAD: u16 = 2698;
-    pub const IMPLEMENTS_CLASS: u16 = 2720;
-    pub const MISSING_PROPERTIES: u16 = 2739;
-    pub const MANY_MISSING_PROPERTIES: u16 = 2740;
-    pub const MISSING_PROPERTY: u16 = 2741;
-    pub const NO_OVERLOAD: u16 = 2769;
-    pub const JSX_COMPONENT: u16 = 2786;
-    pub const IMPLICIT_ANY: u16 = 7006;
-    pub const NO_INDEX: u16 = 7053;
-    pub const UNKNOWN_VALUE: u16 = 18046;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    /// One type does not fit another.
+    Mismatch,
+    /// A missing property, a call of what may be `null`, a wrong number of arguments and the like.
+    Misuse,
+    /// The compiler may or may not report this use. It has no code.
+    Unjudged,
 }
 
 #[derive(Clone, Copy)]
 pub struct SiteError<'p> {
+    pub kind: ErrorKind,
     /// Byte offsets in the site's file.
     pub start: u32,
     pub end: u32,
     pub code: u16,
-    /// The source and the target; absent for an error that is not about two types.
+    /// The source and the target of a mismatch.
     pub types: Option<(Ty<'p>, Ty<'p>)>,
-    /// The type of a value that is used in a way which it does not allow.
+    /// The type of the value that is misused. For an unjudged use, the type that decides whether it is an error.
     pub misused: Option<Ty<'p>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scrutiny {
-    /// Passes over what holds no function, since every mode treats that alike.
-    Quick,
-    /// For where the mode may have changed any inferred type.
-    Thorough,
 }
 
 pub struct Verdict<'p> {
     pub errors: Vec<SiteError<'p>>,
     pub notes: Notes,
+    /// The node relates two types.
+    pub is_site: bool,
+    /// It relates two types that could hold functions.
+    pub relates_objects: bool,
 }
 
 /// Where an error goes, and its code.
@@ -97,90 +62,166 @@ impl Blame {
         let is_named = !matches!(node.kind(), Node::Member { .. } | Node::Satisfies { .. });
         Blame { start: if is_named { place.name_start } else { place.start }, end: place.end, code }
     }
-}
 
-/// The errors of one site, as they are found.
-struct Site<'c, 'p> {
-    checker: &'c Checker<'p>,
-    scrutiny: Scrutiny,
-    errors: Vec<SiteError<'p>>,
-}
+    /// At `b` in `a.b`.
+    fn on_name(node: NodeRef<'_>, code: u16) -> Blame {
+        Blame { start: node.place().name_start, ..Blame::on(node, code) }
+    }
 
-impl<'p> Checker<'p> {
-    pub fn check_site(&self, node: NodeRef<'p>, scrutiny: Scrutiny) -> Verdict<'p> {
-        let mut site = Site { checker: self, scrutiny, errors: Vec::new() };
-        let ((), notes) = self.aside(|| self.budgeted(|| site.check(node)));
-        Verdict { errors: site.errors, notes }
+    /// At the first token, even of a declaration.
+    fn on_whole(node: NodeRef<'_>, code: u16) -> Blame {
+        Blame { start: node.place().start, ..Blame::on(node, code) }
     }
 }
 
-impl<'p> Site<'_, 'p> {
-    fn check(&mut self, node: NodeRef<'p>) {
-        if self.scrutiny == Scrutiny::Thorough {
-            self.check_use(node);
-        }
-        match node.kind() {
-            Node::Variable { .. } | Node::Parameter { .. } | Node::Property { .. } | Node::BindingElement { .. } => {
-                self.check_initializer(node)
-            }
-            Node::Assign { operator, target, value } if operator.is_assign() || operator.is_logical() => {
-                self.check_assignment(node.to(target), node.to(value))
-            }
-            Node::ForOf { target, .. } if !matches!(node.to(target).kind(), Node::Variable { .. }) => {
-                self.assign_to(node.to(target), self.checker.loop_element(node), None)
-            }
-            Node::Return { value: Some(value) } => self.check_return(node, node.to(value)),
-            Node::Yield { operand: Some(operand), delegate } => self.check_yield(node, node.to(operand), delegate),
-            Node::Assertion { expression, ty } => self.check_assertion(node, node.to(expression), node.to(ty)),
-            Node::Satisfies { expression, ty } => self.check_satisfies(node, node.to(expression), node.to(ty)),
-            Node::Binary { operator, left, right } if operator.is_equality() || operator.is_compare() => {
-                self.check_comparison(
-                    node.to(left),
-                    node.to(right),
-                    Blame::on(node, if operator.is_equality() { code::NO_OVERLAP } else { code::OPERANDS }),
-                );
-            }
-            Node::Case { test: Some(test) } => {
-                if let Node::Switch { discriminant, .. } = node.parent().kind() {
-                    self.check_comparison(node.to(discriminant), node.to(test), Blame::on(node.to(test), code::CASE));
-                }
-            }
+/// The errors of one node, as they are found.
+struct Site<'c, 'p> {
+    checker: &'c Checker<'p>,
+    file: crate::program::FileId,
+    verdict: Verdict<'p>,
+}
 
+impl<'p> Checker<'p> {
+    /// The errors of `node` itself, without those of its children.
+    pub fn check_site(&self, node: NodeRef<'p>) -> Verdict<'p> {
+        let mut site = Site::new(self, node);
+        let ((), notes) = self.aside(|| self.budgeted(|| site.check(node)));
+        Verdict { notes, ..site.verdict }
+    }
+}
+
+impl<'c, 'p> Site<'c, 'p> {
+    fn new(checker: &'c Checker<'p>, node: NodeRef<'p>) -> Self {
+        let verdict = Verdict { errors: Vec::new(), notes: Notes::empty(), is_site: false, relates_objects: false };
+        Site { checker, file: node.file.id, verdict }
+    }
+
+    fn check(&mut self, node: NodeRef<'p>) {
+        let (checker, at) = (self.checker, |id| node.to(id));
+        match node.kind() {
             Node::Call { .. }
             | Node::New { .. }
             | Node::Tagged { .. }
             | Node::Decorator { .. }
             | Node::JsxElement { .. } => self.check_call(node),
+            Node::Member { object, name, chain, .. } => self.check_member(node, at(object), name, chain),
+            Node::Element { object, index, chain, .. } => self.check_element(node, at(object), at(index), chain),
+            Node::This { .. } => self.check_this(node),
+            Node::Unary { operator, operand } => self.check_unary(operator, at(operand)),
+            Node::Update { operand } => self.check_update(at(operand)),
+            Node::Binary { operator, left, right } => self.check_binary(node, operator, at(left), at(right)),
+            Node::Logical { operator, left, .. } => self.check_logical(operator, at(left)),
+            Node::Assign { operator, target, value } => self.check_assignment(node, operator, at(target), at(value)),
+            Node::Conditional { test, .. } => self.check_condition(at(test)),
+            Node::Template { parts, .. } => self.check_template(node, parts),
+            Node::Spread { operand } => self.check_spread(node, at(operand)),
+            Node::PropertyAssignment { .. } => self.check_computed_key(node),
+            Node::Await { operand } => self.check_await(at(operand)),
+            Node::Yield { operand, delegate } => self.check_yield(node, node.opt(operand), delegate),
+            Node::Assertion { expression, ty } => self.check_assertion(node, at(expression), at(ty)),
+            Node::Satisfies { expression, ty } => self.check_satisfies(node, at(expression), at(ty)),
+            Node::Instantiation { expression: generic, type_arguments: arguments }
+            | Node::TypeQuery { name: generic, arguments } => self.check_instantiation(at(generic), node, arguments),
+            Node::ImportCall { argument, .. } => {
+                self.leave_unjudged(argument_type(checker, at(argument)), at(argument))
+            }
+
+            Node::Variable { .. } | Node::Parameter { .. } | Node::Property { .. } | Node::BindingElement { .. } => {
+                self.check_declaration(node)
+            }
+            Node::ObjectPattern { .. } | Node::ArrayPattern { .. } => self.check_pattern(node),
             Node::Function(_) => self.check_function(node),
             Node::Class(_) => self.check_heritage(node),
-            Node::TypeLiteral { members } => {
-                self.check_index_signatures(self.checker.type_of_node(node), node, members)
-            }
-            Node::TypeReference { name, arguments } => {
-                let symbol = self.checker.resolve_entity(node.to(name), SymbolFlags::TYPE);
-                self.check_type_arguments(self.checker.local_parameters(symbol).items(), node, arguments);
-            }
-            Node::Instantiation { expression: generic, type_arguments: arguments }
-            | Node::TypeQuery { name: generic, arguments } => {
-                self.check_instantiation(self.checker.type_of_expression(node.to(generic)), node, arguments);
-            }
             Node::TypeParameter { .. } => self.check_type_parameter(node),
+            Node::EnumMember { init: Some(init), .. } => {
+                self.leave_unjudged(argument_type(checker, at(init)), at(init))
+            }
+            Node::IndexSignature { key, .. } => self.leave_unjudged(checker.type_of_node(at(key)), node),
+
+            Node::Return { value } => self.check_return(node, node.opt(value)),
+            Node::ForOf { target, iterable, is_await } => self.check_for_of(node, at(target), at(iterable), is_await),
+            Node::ForIn { target, object } => self.check_for_in(at(target), at(object)),
+            Node::Switch { .. } => self.check_switch(node),
+            Node::Case { test: Some(test) } => self.check_case(node, at(test)),
+            Node::Statement => self.check_statement(node),
+            Node::ExpressionStatement { expression } => self.check_effect(at(expression)),
+
+            Node::TypeReference { name, arguments } => {
+                self.check_reference(|| checker.resolve_entity(at(name), SymbolFlags::TYPE), node, arguments)
+            }
+            Node::ImportType { arguments, is_typeof: false, .. } => {
+                self.check_reference(|| checker.imported_type_symbol(node), node, arguments)
+            }
+            Node::ImportType { arguments, is_typeof: true, .. } => {
+                self.check_applied_arguments(|| checker.imported_value_type(node), node, arguments)
+            }
+            Node::TypeLiteral { members } => self.check_type_literal(node, members),
             Node::TypePredicate { .. } => self.check_predicate(node),
-            _ => {}
+            Node::IndexedAccessType { object, index } => self.check_indexed_type(node, at(object), at(index)),
+            Node::MappedType { parameter, rename, .. } => self.check_mapped_keys(at(parameter), node.opt(rename)),
+            Node::TupleElement { ty, modifiers, .. } => self.check_tuple_element(node, at(ty), modifiers),
+
+            Node::Unsupported => checker.note(Notes::LIMIT),
+
+            // No type is asked anything: these only have one.
+            Node::Identifier { .. }
+            | Node::Super { .. }
+            | Node::Null
+            | Node::Boolean(_)
+            | Node::Number(_)
+            | Node::BigInt(_)
+            | Node::String(_)
+            | Node::Regex
+            | Node::Hole
+            | Node::ImportMeta
+            | Node::NewTarget
+            | Node::JsxText
+            | Node::Keyword(_)
+            | Node::ThisType
+            | Node::Infer { .. }
+            | Node::Binding { .. }
+            | Node::Alias(_)
+            | Node::EnumMember { init: None, .. }
+            | Node::Case { test: None } => {}
+            // These take parts of any type. Whatever they are given to relates them as a whole.
+            Node::Array { .. }
+            | Node::Object { .. }
+            | Node::Sequence { .. }
+            | Node::AsConst { .. }
+            | Node::NonNull { .. }
+            | Node::JsxAttributes { .. }
+            | Node::JsxAttribute { .. }
+            | Node::ExportValue { .. }
+            | Node::TypeAlias { .. }
+            | Node::ArrayType { .. }
+            | Node::TupleType { .. }
+            | Node::UnionType { .. }
+            | Node::IntersectionType { .. }
+            | Node::Keyof { .. }
+            | Node::ConditionalType { .. } => {}
+            // These only hold other nodes.
+            Node::SourceFile | Node::Namespace { .. } | Node::Enum { .. } | Node::StaticBlock => {}
         }
     }
 
-    fn report(&mut self, blame: Blame, types: Option<(Ty<'p>, Ty<'p>)>) {
-        let by_absence = types
-            .filter(|_| blame.code == code::NOT_ASSIGNABLE)
-            .and_then(|(source, target)| self.code_for_absence(source, target));
-        self.errors.push(SiteError {
-            start: blame.start,
-            end: blame.end,
-            code: by_absence.unwrap_or(blame.code),
-            types,
-            misused: None,
-        });
+    fn push(&mut self, kind: ErrorKind, blame: Blame, types: Option<(Ty<'p>, Ty<'p>)>, misused: Option<Ty<'p>>) {
+        let Blame { start, end, code } = blame;
+        self.verdict.errors.push(SiteError { kind, start, end, code, types, misused });
+    }
+
+    fn report(&mut self, blame: Blame, source: Ty<'p>, target: Ty<'p>) {
+        let by_absence = (blame.code == code::NOT_ASSIGNABLE).then(|| self.code_for_absence(source, target)).flatten();
+        let blame = Blame { code: by_absence.unwrap_or(blame.code), ..blame };
+        self.push(ErrorKind::Mismatch, blame, Some((source, target)), None);
+    }
+
+    fn report_use(&mut self, blame: Blame, used: Ty<'p>) {
+        self.push(ErrorKind::Misuse, blame, None, Some(used));
+    }
+
+    /// Whether `node` is an error depends on `decisive`, by rules that are not modelled.
+    fn leave_unjudged(&mut self, decisive: Ty<'p>, node: NodeRef<'p>) {
+        self.push(ErrorKind::Unjudged, Blame::on(node, 0), None, Some(decisive));
     }
 
     /// An object that lacks properties gets a code that says how many.
@@ -189,12 +230,9 @@ impl<'p> Site<'_, 'p> {
         if !source.is(Flags::OBJECT) || !target.is(Flags::OBJECT) || target.tuple().is_some() {
             return None;
         }
-        match checker
-            .properties(target)
-            .iter()
-            .filter(|property| !property.is_optional() && checker.property(source, property.name).is_none())
-            .count()
-        {
+        let is_absent =
+            |property: &&Prop<'p>| !property.is_optional() && checker.property(source, property.name).is_none();
+        match checker.properties(target).iter().filter(is_absent).count() {
             0 => None,
             1 => Some(code::MISSING_PROPERTY),
             2..=5 => Some(code::MISSING_PROPERTIES),
@@ -202,37 +240,62 @@ impl<'p> Site<'_, 'p> {
         }
     }
 
-    fn passes_over(&self, ty: Ty<'p>) -> bool {
-        self.scrutiny == Scrutiny::Quick && is_inert(ty)
+    fn count_relation(&mut self, source: Ty<'p>, target: Ty<'p>) {
+        self.verdict.is_site = true;
+        self.verdict.relates_objects |= !is_inert(source) && !is_inert(target);
+    }
+
+    fn fits(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        self.count_relation(source, target);
+        self.checker.is_assignable(source, target)
     }
 
     /// Whether `source` is assignable to `target`; reports it if not.
     fn require(&mut self, source: Ty<'p>, target: Ty<'p>, blame: Blame) -> bool {
-        let fits = self.checker.is_assignable(source, target);
+        let fits = self.fits(source, target);
         if !fits {
-            self.report(blame, Some((source, target)));
+            self.report(blame, source, target);
         }
         fits
     }
 
     /// `require` for the type of `expression`, with the error moved to the part of it that is at fault.
     fn require_of(&mut self, expression: NodeRef<'p>, source: Ty<'p>, target: Ty<'p>, blame: Blame) {
-        if !self.checker.is_assignable(source, target) && !self.elaborate(expression, source, target, blame.code) {
-            self.report(blame, Some((source, target)));
+        if !self.fits(source, target) && !self.elaborate(expression, source, target, blame.code) {
+            self.report_whole(blame, source, target);
         }
     }
 
-    /// `require_of`, which spares typing the expression where the target has no parameters to compare.
+    /// `report`, except that a property which the target does not know is blamed itself.
+    fn report_whole(&mut self, blame: Blame, source: Ty<'p>, target: Ty<'p>) {
+        let excess = self.checker.unknown_property(source, target).and_then(|property| property.declaration);
+        match excess.filter(|node| node.file.id == self.file) {
+            Some(node) if matches!(node.kind(), Node::JsxAttribute { .. }) => {
+                self.report(Blame::on(node, blame.code), source, target)
+            }
+            Some(node) => self.report(Blame::on(node, code::EXCESS_PROPERTY), source, target),
+            None => self.report(blame, source, target),
+        }
+    }
+
+    /// `require_of`, which spares typing the expression where the target takes anything.
     fn require_value(&mut self, expression: NodeRef<'p>, target: Ty<'p>, blame: Blame) {
-        if !self.passes_over(target)
-            || matches!(expression.kind(), Node::String(_) | Node::Number(_) | Node::Boolean(_))
-        {
+        if !takes_anything(target) {
             self.require_of(expression, self.checker.type_of_expression(expression), target, blame);
         }
     }
 }
 
-/// Whether no mode could change what fits `ty`, or what it fits.
+/// The type of an expression, as far as a rule about primitives can tell types apart.
+fn argument_type<'p>(checker: &Checker<'p>, expression: NodeRef<'p>) -> Ty<'p> {
+    checker.base_of_literal(checker.type_of_expression(expression))
+}
+
+fn takes_anything(target: Ty<'_>) -> bool {
+    target.is(Flags::TOP) && !target.has(Traits::UNDECIDED)
+}
+
+/// Whether `ty` has no parameters to compare, as a source or as a target.
 fn is_inert(ty: Ty<'_>) -> bool {
     !ty.has(Traits::UNDECIDED) && ty.alternatives().all(|member| member.is(Flags::TOP | Flags::PRIMITIVE))
 }

@@ -1,26 +1,33 @@
-//! Sites where a value meets a type: initializers, assignments, returns, assertions and comparisons.
+//! Sites where a value meets a type: assignments, returns and assertions.
 
-use super::{Blame, Site, code};
+use super::{Blame, Site, code, takes_anything};
 use crate::checker::expressions::Pace;
 use crate::checker::operators::Indexing;
 use crate::checker::prelude::*;
+use crate::syntax::AssignmentOperator;
 
 impl<'p> Site<'_, 'p> {
-    pub(super) fn check_initializer(&mut self, declaration: NodeRef<'p>) {
-        if let Some(value) = declaration.initializer() {
-            self.require_value(
-                value,
-                self.checker.type_of_declaration(declaration),
-                Blame::on(declaration, code::NOT_ASSIGNABLE),
-            );
-        }
-    }
-
-    pub(super) fn check_assignment(&mut self, target: NodeRef<'p>, value: NodeRef<'p>) {
-        if matches!(target.kind(), Node::Array { .. } | Node::Object { .. })
-            || !self.passes_over(self.checker.type_of_expression(target))
+    pub(super) fn check_assignment(
+        &mut self,
+        node: NodeRef<'p>,
+        operator: AssignmentOperator,
+        target: NodeRef<'p>,
+        value: NodeRef<'p>,
+    ) {
+        let checker = self.checker;
+        if let Some(operator) = operator.to_binary_operator() {
+            self.check_binary(node, operator, target, value);
+            if self.verdict.errors.is_empty() {
+                self.require(
+                    checker.type_of_expression(node),
+                    checker.type_of_expression(target),
+                    Blame::on(target, code::NOT_ASSIGNABLE),
+                );
+            }
+        } else if matches!(target.kind(), Node::Array { .. } | Node::Object { .. })
+            || !takes_anything(checker.type_of_expression(target))
         {
-            self.assign_to(target, self.checker.type_of_expression(value), Some(value));
+            self.assign_to(target, checker.type_of_expression(value), Some(value));
         }
     }
 
@@ -30,16 +37,35 @@ impl<'p> Site<'_, 'p> {
         match target.kind() {
             Node::Object { members } => {
                 for member in target.list(members) {
-                    if let Node::PropertyAssignment { name, value } = member.kind()
-                        && let Some(part) =
-                            checker.try_indexed(source, checker.key_of(member, name), Indexing::EXPRESSION)
-                    {
-                        self.assign_to(member.to(value), part, None);
+                    match member.kind() {
+                        Node::PropertyAssignment { name, value }
+                            if let Some(part) =
+                                checker.try_indexed(source, checker.key_of(member, name), Indexing::EXPRESSION) =>
+                        {
+                            self.assign_to(member.to(value), part, None)
+                        }
+                        Node::Spread { operand } => {
+                            let taken = target.list(members).map(|other| checker.key_of(other, other.name()));
+                            self.assign_to(
+                                member.to(operand),
+                                checker.object_rest(source, checker.union_of(taken), member),
+                                None,
+                            );
+                        }
+                        _ => self.leave_unjudged(source, member),
                     }
                 }
             }
             Node::Array { elements } => {
+                self.require_iterable(target, source, Pace::Sync);
                 for (at, element) in target.list(elements).enumerate() {
+                    if let Node::Spread { operand } = element.kind() {
+                        let rest = match source.tuple() {
+                            Some(_) => checker.slice_tuple(source, at, 0),
+                            None => checker.array_of(checker.iterated_type(source, Pace::Sync)),
+                        };
+                        return self.assign_to(element.to(operand), rest, None);
+                    }
                     let by_position = checker
                         .is_array_like(source)
                         .then(|| checker.try_indexed(source, checker.position_literal(at), Indexing::EXPRESSION));
@@ -53,7 +79,7 @@ impl<'p> Site<'_, 'p> {
             Node::Assign { target: inner, .. } => {
                 self.assign_to(target.to(inner), checker.without_undefined(source), None)
             }
-            Node::Hole | Node::Spread { .. } => {}
+            Node::Hole => {}
             _ => self.require_of(
                 value.unwrap_or(target),
                 source,
@@ -64,25 +90,24 @@ impl<'p> Site<'_, 'p> {
     }
 
     /// `place` is the `return` statement, or the body of an arrow function.
-    pub(super) fn check_return(&mut self, place: NodeRef<'p>, value: NodeRef<'p>) {
-        let checker = self.checker;
-        let Some((function, declared)) =
-            value.enclosing_function().and_then(|function| Some((function, checker.annotated_return_type(function)?)))
-        else {
-            return;
-        };
-        let pace = Pace::of(function);
-        let wanted = if function.has(Modifiers::GENERATOR) {
-            checker.generator_iteration(declared, pace).map(|iteration| iteration.returns)
-        } else {
-            Some(declared)
-        };
-        if let Some(wanted) = wanted
-            .map(|ty| if pace == Pace::Async { checker.awaited_unwrapped(ty) } else { ty })
-            .filter(|&ty| !self.passes_over(ty))
-        {
-            self.check_returned(place, value, wanted, pace);
+    pub(super) fn check_return(&mut self, place: NodeRef<'p>, value: Option<NodeRef<'p>>) {
+        let Some(function) = place.enclosing_function() else { return };
+        let Some(wanted) = self.wanted_result(function).filter(|&ty| !takes_anything(ty)) else { return };
+        match value {
+            Some(value) => self.check_returned(place, value, wanted, Pace::of(function)),
+            None if function.function_kind() == Some(FunctionKind::Constructor) => {}
+            None => _ = self.require(self.checker.known.undefined, wanted, Blame::on(place, code::NOT_ASSIGNABLE)),
         }
+    }
+
+    /// What a `return` in `function` has to give, if that is declared.
+    pub(super) fn wanted_result(&self, function: NodeRef<'p>) -> Option<Ty<'p>> {
+        let (checker, pace) = (self.checker, Pace::of(function));
+        let mut wanted = checker.annotated_return_type(function)?;
+        if function.has(Modifiers::GENERATOR) {
+            wanted = checker.generator_iteration(wanted, pace)?.returns;
+        }
+        Some(if pace == Pace::Async { checker.awaited_unwrapped(wanted) } else { wanted })
     }
 
     /// Each branch of a returned conditional expression is checked, and blamed, by itself.
@@ -101,22 +126,34 @@ impl<'p> Site<'_, 'p> {
         );
     }
 
-    pub(super) fn check_yield(&mut self, node: NodeRef<'p>, operand: NodeRef<'p>, delegate: bool) {
+    pub(super) fn check_yield(&mut self, node: NodeRef<'p>, operand: Option<NodeRef<'p>>, delegate: bool) {
         let checker = self.checker;
         let Some(function) = node.enclosing_function() else { return };
-        let pace = Pace::of(function);
-        if let Some(iteration) =
-            checker.annotated_return_type(function).and_then(|declared| checker.generator_iteration(declared, pace))
+        let (pace, place) = (Pace::of(function), operand.unwrap_or(node));
+        let ty = || operand.map_or(checker.known.undefined, |operand| checker.type_of_expression(operand));
+        if delegate {
+            self.require_iterable(place, ty(), pace);
+        }
+        let declared = checker.annotated_return_type(function);
+        let Some(own) = declared.and_then(|declared| checker.generator_iteration(declared, pace)) else { return };
+        self.require_of(
+            place,
+            checker.yielded_type(ty(), delegate, pace),
+            own.yields,
+            Blame::on(place, code::NOT_ASSIGNABLE),
+        );
+        // What is sent to this generator is passed on to the other.
+        if let Some(other) =
+            delegate.then(|| checker.iteration(ty(), pace)).flatten().filter(|other| !takes_anything(other.next))
         {
-            let yielded = checker.yielded_type(checker.type_of_expression(operand), delegate, pace);
-            self.require_of(operand, yielded, iteration.yields, Blame::on(operand, code::NOT_ASSIGNABLE));
+            self.leave_unjudged_by(checker.is_assignable(own.next, other.next), place);
         }
     }
 
     pub(super) fn check_assertion(&mut self, node: NodeRef<'p>, expression: NodeRef<'p>, ty: NodeRef<'p>) {
         let checker = self.checker;
         let target = checker.type_of_node(ty);
-        if self.passes_over(target) {
+        if takes_anything(target) {
             return;
         }
         let source = checker.settled_literal(checker.base_of_literal(checker.type_of_expression(expression)));
@@ -124,24 +161,15 @@ impl<'p> Site<'_, 'p> {
     }
 
     /// Either direction will do, and is tried in this order: `one` to `other`, then `pair`.
-    fn require_overlap(&mut self, one: Ty<'p>, other: Ty<'p>, pair: (Ty<'p>, Ty<'p>), blame: Blame) {
+    pub(super) fn require_overlap(&mut self, one: Ty<'p>, other: Ty<'p>, pair: (Ty<'p>, Ty<'p>), blame: Blame) {
+        self.count_relation(one, other);
         if !self.checker.is_comparable(one, other) && !self.checker.is_comparable(pair.0, pair.1) {
-            self.report(blame, Some(pair));
+            self.report(blame, pair.0, pair.1);
         }
     }
 
     pub(super) fn check_satisfies(&mut self, node: NodeRef<'p>, expression: NodeRef<'p>, ty: NodeRef<'p>) {
         let blame = Blame { start: node.place().name_start, ..Blame::on(node, code::NOT_SATISFIED) };
         self.require_value(expression, self.checker.type_of_node(ty), blame);
-    }
-
-    pub(super) fn check_comparison(&mut self, left: NodeRef<'p>, right: NodeRef<'p>, blame: Blame) {
-        let operand = |node| {
-            Some(self.checker.type_of_expression(node)).filter(|&ty| !self.passes_over(ty) && !ty.is(Flags::NULLABLE))
-        };
-        if let Some((right, left)) = operand(right).and_then(|right| Some((right, operand(left)?))) {
-            let widen = |ty| if blame.code == code::OPERANDS { self.checker.base_of_literal(ty) } else { ty };
-            self.require_overlap(widen(left), widen(right), (widen(right), widen(left)), blame);
-        }
     }
 }

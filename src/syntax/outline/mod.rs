@@ -18,8 +18,6 @@ pub struct Outline {
     /// As in `Syntax`, but none is marked as bare.
     pub requests: Vec<Request>,
     pub references: Vec<Reference>,
-    /// The names of the members that declare `this`, and perhaps a few more.
-    pub takes_this: Vec<Atom>,
     /// In order, and together the whole text.
     pub pieces: Vec<Piece>,
 }
@@ -62,22 +60,20 @@ pub fn outline(text: &str, piece_bytes: usize) -> Option<Outline> {
 
 /// What lies within one pair of brackets.
 #[derive(Clone, Copy, Default)]
-struct Level<'t> {
+struct Level {
     /// A backtick for a template's substitution, and 0 for the top level.
     closer: u8,
     is_global_block: bool,
     /// After a comma in `var a, b` comes another name.
     lists_variables: bool,
-    /// The latest name in this statement or member, which is that of a signature that follows.
-    name: &'t [u8],
 }
 
 struct Skimmer<'t> {
     tokens: Tokens<'t>,
     /// The latest is last.
     recent: [Token<'t>; 3],
-    level: Level<'t>,
-    outer: Vec<Level<'t>>,
+    level: Level,
+    outer: Vec<Level>,
     out: Outline,
     globals: Vec<Global<'t>>,
     /// Where each piece starts.
@@ -106,17 +102,9 @@ impl<'t> Skimmer<'t> {
             self.take_global(token, is_top);
         }
         match token {
-            Token::Word(b"this") if self.recent[2] == Token::Mark(b'(') => {
-                let name = self.outer.last().map(|level| level.name).filter(|name| !name.is_empty());
-                self.out.takes_this.extend(name.map(atom));
-            }
-            Token::Word(name) => self.level.name = name,
-            Token::Text(text) => {
-                self.level.name = text;
-                self.take_specifier(text)?;
-            }
+            Token::Text(text) => self.take_specifier(text)?,
             Token::Mark(mark) => self.take_mark(mark)?,
-            Token::End => {}
+            Token::Word(_) | Token::End => {}
         }
         Some(())
     }
@@ -191,7 +179,7 @@ impl<'t> Skimmer<'t> {
                 self.continue_template()?;
             }
             b')' | b']' | b'>' | b'}' => self.level = self.outer.pop().filter(|_| self.level.closer == mark)?,
-            b';' => (self.level.name, self.level.lists_variables) = (&[], false),
+            b';' => self.level.lists_variables = false,
             _ => {}
         }
         Some(())
@@ -226,8 +214,7 @@ impl<'t> Skimmer<'t> {
         }
         let mut seen = rustc_hash::FxHashSet::default();
         out.requests.retain(|request| seen.insert((request.specifier, request.is_require)));
-        out.takes_this.sort_unstable();
-        out.takes_this.dedup();
+
         Some(out)
     }
 }

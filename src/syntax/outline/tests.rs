@@ -88,14 +88,6 @@ fn a_module_has_only_the_globals_that_it_adds() {
 }
 
 #[test]
-fn members_that_declare_this_are_named() {
-    let text = "interface A { plain(a: A): this; bound?<T>(this: T): void; held: (this: A) => void; (this: A): void }";
-    let mut found = names(outline(text, 1).unwrap().takes_this);
-    found.sort_unstable();
-    assert_eq!(found, ["bound", "held"]);
-}
-
-#[test]
 fn what_skimming_cannot_tell_has_no_outline() {
     for text in [
         "export {}; declare module 'other' {}",

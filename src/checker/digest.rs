@@ -1,0 +1,90 @@
+//! A digest of a type, by which the types of two checkers can be compared.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::prelude::*;
+
+/// Types that differ only deeper than this have the same digest.
+const MAX_DEPTH: u8 = 6;
+
+impl<'p> Checker<'p> {
+    /// Equal for types that are made of the same declarations in the same way, whichever checker made them.
+    pub fn digest(&self, ty: Ty<'p>) -> u64 {
+        let mut digester = Digester { checker: self, known: FxHashMap::default() };
+        self.aside(|| self.budgeted(|| digester.of(ty, MAX_DEPTH))).0
+    }
+}
+
+struct Digester<'c, 'p> {
+    checker: &'c Checker<'p>,
+    known: FxHashMap<(Ty<'p>, u8), u64>,
+}
+
+fn hash(parts: impl std::hash::Hash) -> u64 {
+    // The hash is linear, and sums of digests need it not to be.
+    xxhash_rust::xxh3::xxh3_64(&FxBuildHasher.hash_one(parts).to_le_bytes())
+}
+
+impl<'p> Digester<'_, 'p> {
+    fn of(&mut self, ty: Ty<'p>, depth: u8) -> u64 {
+        let Some(below) = depth.checked_sub(1) else { return 0 };
+        if let Some(&digest) = self.known.get(&(ty, depth)) {
+            return digest;
+        }
+        let checker = self.checker;
+        let declaration = |symbol: Option<Sym<'p>>| symbol?.declarations().next().map(NodeRef::key);
+        let digest = match ty.kind {
+            Kind::Intrinsic(name) | Kind::UniqueSymbol(name) => hash(name),
+            Kind::Literal(literal) => hash((literal.value, declaration(ty.enum_symbol()))),
+            // Each checker sorts the members of a union in its own way.
+            Kind::Union(_) | Kind::Intersection(_) => {
+                ty.constituents().iter().fold(0, |sum: u64, &member| sum.wrapping_add(self.of(member, below)))
+            }
+            Kind::Parameter(parameter) => hash((parameter.name, declaration(parameter.symbol))),
+            Kind::Reference(Reference { target, .. }) => {
+                let slots = target.tuple.map(|tuple| (tuple.slots, tuple.readonly));
+                hash((declaration(target.symbol), slots, self.of_all(&checker.arguments(ty), below)))
+            }
+            Kind::Object(Object { source: ObjectSource::Value(symbol), instance_of: None, .. }) => {
+                hash(declaration(Some(*symbol)))
+            }
+            Kind::Object(Object { source: ObjectSource::GlobalThis, .. }) => 0,
+            Kind::Mapped(mapped) if checker.is_generic_mapped(ty) => hash((
+                mapped.declaration.key(),
+                self.of_all(&[checker.mapped_keys(ty), checker.mapped_template(ty)], below),
+            )),
+            Kind::Object(_) | Kind::Mapped(_) => self.of_members(ty, below),
+            Kind::Keyof(operand) | Kind::Casing(_, operand) => self.of(operand, below),
+            Kind::Indexed(&Indexed { object, index }) => self.of_all(&[object, index], below),
+            Kind::Conditional(conditional) => {
+                hash((conditional.root.node.key(), self.of_all(&[conditional.check, conditional.extends], below)))
+            }
+            Kind::Substitution(&Substitution { base, .. }) => self.of(base, below),
+            Kind::Template(template) => hash((template.texts, self.of_all(&template.parts, below))),
+        };
+        let digest = hash((ty.flags, digest));
+        self.known.insert((ty, depth), digest);
+        digest
+    }
+
+    fn of_all(&mut self, types: &[Ty<'p>], depth: u8) -> u64 {
+        types.iter().fold(0, |digest, &ty| hash((digest, self.of(ty, depth))))
+    }
+
+    fn of_members(&mut self, ty: Ty<'p>, depth: u8) -> u64 {
+        let (checker, shape) = (self.checker, self.checker.shape(ty));
+        let mut digest = 0u64;
+        for &property in checker.properties(ty).iter().take_while(|_| checker.step()) {
+            let value = if depth > 0 { self.of(checker.type_of_property(property), depth) } else { 0 };
+            digest = digest.wrapping_add(hash((property.name, property.is_optional(), value)));
+        }
+        for &signature in shape.calls.iter().chain(shape.constructs).filter(|_| depth > 0) {
+            let parameters = signature.parameters.iter().map(|&parameter| checker.type_of_property(parameter));
+            let types: TyVec<'p> = parameters.chain([checker.return_type(signature)]).collect();
+            digest = hash((digest, self.of_all(&types, depth)));
+        }
+        shape.indexes.iter().fold(digest, |digest, index| hash((digest, self.of_all(&[index.key, index.value], depth))))
+    }
+}

@@ -1,0 +1,180 @@
+//! Property and element access, and `this`.
+
+use crate::checker::operators::Indexing;
+use crate::checker::prelude::*;
+use crate::checker::sites::{Blame, Site, code};
+use crate::syntax::Chain;
+
+impl<'p> Site<'_, 'p> {
+    /// The type that `object` has where a chain goes on from it, before any check for `null`.
+    pub(in crate::checker::sites) fn link_type(&self, object: NodeRef<'p>, chain: Chain) -> Ty<'p> {
+        let (checker, ty) = (self.checker, self.checker.type_of_expression(object));
+        match chain {
+            Chain::Outside => ty,
+            Chain::Root => checker.non_nullable(ty),
+            Chain::Link => checker.filter_union(ty, |member| member != checker.known.chain_marker),
+        }
+    }
+
+    /// The receiver's type, unless it allows everything or has been reported.
+    fn receiver(&mut self, object: NodeRef<'p>, chain: Chain) -> Option<Ty<'p>> {
+        let ty = self.require_present(object, self.link_type(object, chain))?;
+        Some(ty)
+            .filter(|&ty| !self.checker.reduced_apparent(ty).is(Flags::ANY) && ty != self.checker.known.silent_never)
+    }
+
+    pub(in crate::checker::sites) fn check_member(
+        &mut self,
+        node: NodeRef<'p>,
+        object: NodeRef<'p>,
+        name: Atom,
+        chain: Chain,
+    ) {
+        if !node.is_value() {
+            return;
+        }
+        let (checker, Some(receiver)) = (self.checker, self.receiver(object, chain)) else { return };
+        match checker.property(receiver, name).or_else(|| checker.property(checker.widen(receiver), name)) {
+            Some(property) => self.check_property_use(node, property),
+            // Options and `readonly` decide whether an index signature may be used like this.
+            None if let Some(index) = checker.index_for_name(checker.widen(receiver), name) => {
+                self.leave_unjudged_by(index.readonly, node)
+            }
+            None if checker.apparent(receiver).is_global_this() => {}
+            None => self.report_use(Blame::on_name(node, self.code_for_absent(receiver, name)), receiver),
+        }
+    }
+
+    /// The compiler has another code where it can suggest a name.
+    fn code_for_absent(&self, receiver: Ty<'p>, name: Atom) -> u16 {
+        let wanted = name.as_str().to_lowercase();
+        let is_near = |property: &Prop<'p>| {
+            let other = property.name.as_str().to_lowercase();
+            other == wanted || other.len() > 2 && strsim::levenshtein(&other, &wanted) * 5 < wanted.len()
+        };
+        if self.checker.properties(receiver).iter().any(is_near) { code::MISSPELT_PROPERTY } else { code::NO_PROPERTY }
+    }
+
+    fn check_property_use(&mut self, node: NodeRef<'p>, property: Prop<'p>) {
+        let checker = self.checker;
+        if property.is(PropFlags::HIDDEN) {
+            // Whether it is visible here depends on the class that declares it.
+            let class = property.declaration.and_then(|member| member.ancestors().find(|node| node.is_class()));
+            let symbol = class.and_then(|class| checker.symbol_of_declaration(class));
+            self.leave_unjudged(symbol.map_or(checker.known.never, |class| checker.declared_type(class)), node);
+        }
+        if property.is(PropFlags::READONLY) && node.access() != Access::Read && !is_initializing(node) {
+            self.report_use(Blame::on_name(node, code::READONLY_PROPERTY), checker.type_of_property(property));
+        }
+    }
+
+    pub(in crate::checker::sites) fn check_element(
+        &mut self,
+        node: NodeRef<'p>,
+        object: NodeRef<'p>,
+        index: NodeRef<'p>,
+        chain: Chain,
+    ) {
+        let (checker, Some(receiver)) = (self.checker, self.receiver(object, chain)) else { return };
+        let key = checker.type_of_key(index);
+        let Some(value) = checker.try_indexed(checker.widen(receiver), key, Indexing::EXPRESSION) else {
+            return self.report_absent_element(node, index, receiver, key);
+        };
+        self.check_key(node, index, receiver, key, value);
+        if node.access() != Access::Read {
+            match key.property_name().and_then(|name| checker.property(receiver, name)) {
+                Some(property) if property.is(PropFlags::READONLY) && !is_initializing(node) => {
+                    self.report_use(Blame::on(index, code::READONLY_PROPERTY), value)
+                }
+                Some(_) => {}
+                None => {
+                    let is_readonly = checker.applicable_index(receiver, key).is_some_and(|index| index.readonly);
+                    self.leave_unjudged_by(is_readonly || checker.is_generic_object(receiver), node);
+                }
+            }
+        }
+    }
+
+    /// What `object[key]` asks of a key even where it has a type, `value`.
+    pub(super) fn check_key(
+        &mut self,
+        node: NodeRef<'p>,
+        index: NodeRef<'p>,
+        object: Ty<'p>,
+        key: Ty<'p>,
+        value: Ty<'p>,
+    ) {
+        let checker = self.checker;
+        let position = key.property_name().and_then(Atom::as_number);
+        let is_past_end = |ty: Ty<'p>| {
+            ty.tuple().zip(position).is_some_and(|(tuple, at)| !tuple.is_variable() && at >= tuple.slots.len() as f64)
+        };
+        if object.alternatives().all(is_past_end) {
+            self.report_use(Blame::on(index, code::TUPLE_INDEX), object);
+        }
+        if matches!(value.kind, Kind::Indexed(deferred) if deferred.index == key) {
+            let fits = |key| {
+                checker.is_assignable(key, checker.keyof(object))
+                    || checker.index_info(object, checker.known.number).is_some()
+                        && checker.key_applies(key, checker.known.number)
+            };
+            if !key.alternatives().all(fits) {
+                self.report_use(Blame::on(node, code::GENERIC_INDEX), object);
+            }
+        }
+    }
+
+    fn report_absent_element(&mut self, node: NodeRef<'p>, index: NodeRef<'p>, receiver: Ty<'p>, key: Ty<'p>) {
+        let checker = self.checker;
+        if !self.is_key(key) {
+            self.report_use(Blame::on(index, code::BAD_INDEX_TYPE), key);
+        } else if checker.options.no_implicit_any {
+            let blame = match checker.index_info(receiver, checker.known.number) {
+                Some(_) => Blame::on(index, code::INDEX_NOT_NUMBER),
+                None => Blame::on(node, code::NO_INDEX),
+            };
+            self.report_use(blame, receiver);
+        }
+    }
+
+    pub(super) fn is_key(&self, ty: Ty<'p>) -> bool {
+        !ty.may_be(Flags::NULLABLE) && self.checker.is_assignable(ty, self.checker.property_key_type())
+    }
+
+    pub(in crate::checker::sites) fn check_computed_key(&mut self, member: NodeRef<'p>) {
+        if let Name::Computed(expression) = member.name() {
+            let (key, expression) = (self.checker.key_of(member, member.name()), member.to(expression));
+            if !self.is_key(key) {
+                self.report_use(
+                    Blame { start: member.place().name_start, ..Blame::on(expression, code::COMPUTED_KEY) },
+                    key,
+                );
+            }
+        }
+    }
+
+    /// A function expression has a `this` only if its context gives it one.
+    pub(in crate::checker::sites) fn check_this(&mut self, node: NodeRef<'p>) {
+        let (checker, function) = (self.checker, node.this_container());
+        if checker.options.no_implicit_this
+            && function.is_inline_function()
+            && checker.supplied_this(function).is_none()
+        {
+            self.report_use(Blame::on(node, code::IMPLICIT_THIS), checker.known.any);
+        }
+    }
+}
+
+/// `this.name = value` in a constructor, which may set a readonly property.
+fn is_initializing(access: NodeRef<'_>) -> bool {
+    matches!(access.first_child().kind(), Node::This { .. })
+        && access.this_container().function_kind() == Some(FunctionKind::Constructor)
+}
+
+impl NodeRef<'_> {
+    /// For `a.b`: whether it is an expression, and not the name of a type or the target of an alias.
+    fn is_value(self) -> bool {
+        let whole = self.ancestors().find(|node| !matches!(node.kind(), Node::Member { .. }));
+        !whole.is_some_and(|node| matches!(node.kind(), Node::TypeReference { .. } | Node::Alias(_)))
+    }
+}

@@ -1,0 +1,133 @@
+//! Conditions, loops, `switch`, `await`, and the ends of functions.
+
+use crate::checker::expressions::Pace;
+use crate::checker::narrowing::Facts;
+use crate::checker::prelude::*;
+use crate::checker::sites::{Blame, Site, code};
+
+impl<'p> Site<'_, 'p> {
+    /// The head of an `if` or a loop. It may also be what is thrown, which the same check does no harm.
+    pub(in crate::checker::sites) fn check_statement(&mut self, node: NodeRef<'p>) {
+        if let Some(expression) = node.subtree().nth(1).filter(|child| {
+            matches!(
+                child.kind(),
+                Node::Identifier { .. }
+                    | Node::Member { .. }
+                    | Node::Element { .. }
+                    | Node::Call { .. }
+                    | Node::Await { .. }
+                    | Node::Logical { .. }
+                    | Node::NonNull { .. }
+            )
+        }) {
+            self.check_condition(expression);
+        }
+    }
+
+    pub(in crate::checker::sites) fn check_condition(&mut self, mut test: NodeRef<'p>) {
+        // The left side of `&&` and `||` is checked at the operator.
+        while let Node::Logical { right, .. } = test.kind() {
+            test = test.to(right);
+        }
+        self.reject_void(test);
+        // A function or a promise that is always there is an error, unless the guarded code goes on to use it.
+        let (checker, ty) = (self.checker, self.checker.type_of_expression(test));
+        if checker.options.strict_null_checks
+            && ty.is(Flags::STRUCTURED)
+            && !checker.has_facts(ty, Facts::FALSY)
+            && (!checker.signatures(ty, Invoke::Call).is_empty() || checker.promised_type(ty).is_some())
+        {
+            self.leave_unjudged_by(true, test);
+        }
+    }
+
+    /// A call that never returns, or a `switch` that covers every value, decides what is reachable and what is assigned.
+    pub(in crate::checker::sites) fn check_effect(&mut self, expression: NodeRef<'p>) {
+        if matches!(expression.kind(), Node::Call { .. }) {
+            self.leave_unjudged_by(self.checker.never_returns(expression), expression);
+        }
+    }
+
+    pub(in crate::checker::sites) fn check_switch(&mut self, node: NodeRef<'p>) {
+        let Node::Switch { cases, .. } = node.kind() else { return };
+        if node.list(cases).all(|case| case.kind() != Node::Case { test: None }) {
+            self.leave_unjudged_by(self.checker.is_exhaustive(node), node);
+        }
+    }
+
+    pub(in crate::checker::sites) fn check_case(&mut self, node: NodeRef<'p>, test: NodeRef<'p>) {
+        if let Node::Switch { discriminant, .. } = node.parent().kind() {
+            self.check_equality(node.to(discriminant), test, Blame::on(test, code::CASE));
+        }
+    }
+
+    /// A function whose end can be reached has to allow for returning nothing.
+    pub(in crate::checker::sites) fn check_end(&mut self, function: NodeRef<'p>) {
+        let checker = self.checker;
+        let Some(annotation) = function.function().and_then(|data| function.opt(data.return_type)) else { return };
+        let Some(wanted) = self.wanted_result(function) else { return };
+        if wanted.may_be(Flags::VOID)
+            || wanted.is(Flags::ANY | Flags::UNDEFINED)
+            || !checker.has_implicit_return(function)
+        {
+            return;
+        }
+        let code = match function.returned_expressions().next() {
+            _ if wanted.is(Flags::NEVER) => code::REACHABLE_END,
+            None => code::NO_RETURN,
+            Some(_) if !checker.is_assignable(checker.known.undefined, wanted) => code::LACKS_RETURN,
+            // `noImplicitReturns` decides.
+            Some(_) => return self.leave_unjudged_by(true, annotation),
+        };
+        self.report_use(Blame::on(annotation, code), wanted);
+    }
+
+    pub(in crate::checker::sites) fn check_await(&mut self, operand: NodeRef<'p>) {
+        let (checker, ty) = (self.checker, self.checker.type_of_expression(operand));
+        // A `then` that is not a promise's is an error in some forms.
+        let is_odd =
+            |member: Ty<'p>| checker.promised_type(member).is_none() && checker.property(member, Atom::THEN).is_some();
+        if ty.alternatives().any(is_odd) {
+            self.leave_unjudged(ty, operand);
+        }
+    }
+
+    pub(in crate::checker::sites) fn check_for_of(
+        &mut self,
+        node: NodeRef<'p>,
+        target: NodeRef<'p>,
+        iterable: NodeRef<'p>,
+        is_await: bool,
+    ) {
+        if let Some(ty) = self.present_type(iterable) {
+            self.require_iterable(iterable, ty, if is_await { Pace::Async } else { Pace::Sync });
+        }
+        if !matches!(target.kind(), Node::Variable { .. }) {
+            self.assign_to(target, self.checker.loop_element(node), None);
+        }
+    }
+
+    pub(in crate::checker::sites) fn require_iterable(&mut self, place: NodeRef<'p>, ty: Ty<'p>, pace: Pace) {
+        let checker = self.checker;
+        let is_list = |ty: Ty<'p>| ty.is(Flags::STRING_LIKE | Flags::NEVER) || checker.is_array_or_tuple(ty);
+        let bound = checker.base_constraint_or_self(ty);
+        if bound.is(Flags::ANY) || bound.alternatives().all(is_list) {
+            return;
+        }
+        if checker.iteration(bound, pace).is_none() {
+            let code = if pace == Pace::Async { code::NOT_ASYNC_ITERABLE } else { code::NOT_ITERABLE };
+            self.report_use(Blame::on_whole(place, code), ty);
+        }
+    }
+
+    pub(in crate::checker::sites) fn check_for_in(&mut self, target: NodeRef<'p>, object: NodeRef<'p>) {
+        let checker = self.checker;
+        let ty = checker.non_nullable(checker.type_of_expression(object));
+        if ty.is(Flags::NEVER) || !checker.is_of_kind(ty, Flags::NON_PRIMITIVE | Flags::INSTANTIABLE_NON_PRIMITIVE) {
+            self.report_use(Blame::on(object, code::FOR_IN_OBJECT), ty);
+        }
+        if !matches!(target.kind(), Node::Variable { .. }) {
+            self.leave_unjudged(checker.type_of_expression(target), target);
+        }
+    }
+}

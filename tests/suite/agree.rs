@@ -1,0 +1,113 @@
+//! Small projects in `tests/fixtures/agree`. Each `expected.txt` lists the errors that the compiler adds.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::support::{Repo, Run, checkout, column};
+
+/// The compiler's answer rests on its order of work, or on the DOM library, which these tests do not have.
+const UNDECIDED: [&str; 3] = ["cycle-verdict-depends-on-names", "union-of-functions", "unresolved-picks-branch"];
+
+fn findings(report: &Value) -> Vec<String> {
+    let line = |row: &Value| {
+        format!("{}:{} {} TS{}", row["file"].as_str().unwrap(), row["line"], row["rule"].as_str().unwrap(), row["code"])
+    };
+    let mut lines: Vec<String> = report["findings"].as_array().unwrap().iter().map(line).collect();
+    lines.sort();
+    lines
+}
+
+#[test]
+fn each_project_has_the_compilers_answer() {
+    let mut wrong = Vec::new();
+    let names: Vec<_> =
+        fs::read_dir(checkout("tests/fixtures/agree")).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    assert!(names.len() > 20);
+    for name in names.iter().map(|name| name.to_str().unwrap()) {
+        let repo = Repo::copy_of(&format!("tests/fixtures/agree/{name}"));
+        let report = repo.audit(&[]);
+        let mut expected: Vec<String> = repo.read("expected.txt").lines().map(str::to_owned).collect();
+        expected.sort();
+        let (found, readiness) = (findings(&report), &report["packages"][0]["readiness"]);
+        let is_right = match UNDECIDED.contains(&name) {
+            true => found.is_empty() && readiness == "uncertain",
+            false => found == expected && report["undecided"] == json!([]) && report["summary"]["standing_errors"] == 0,
+        };
+        if !is_right {
+            wrong.push(format!("{name} is {readiness}, with {found:?} for {expected:?}, and {}", report["undecided"]));
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn asking_every_mode_about_every_node_gives_the_same_report() {
+    let cases = Repo::new(&[]);
+    for entry in
+        ["tests/semantics", "corpus/cases"].into_iter().flat_map(|folder| fs::read_dir(checkout(folder)).unwrap())
+    {
+        let path = entry.unwrap().path();
+        let (name, text) = (path.file_name().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
+        cases.write(&format!("{name}.case/{name}"), &text);
+        cases.write(&format!("{name}.case/tsconfig.json"), crate::semantics::tsconfig_for(&text));
+    }
+    for repo in [cases, Repo::copy_of("tests/fixtures/agree"), Repo::copy_of("corpus/demo")] {
+        let by_notes = repo.audit(&[]);
+        Run::of(repo.command(&["audit"]).env("BIVAR_NO_SKIPPING", "1")).exits(1);
+        for field in ["findings", "undecided", "standing", "summary"] {
+            assert_eq!(by_notes[field], repo.report()[field]);
+        }
+    }
+}
+
+const CHANGED: &str = "\
+type Handler<T> = (value: T) => void;
+export type Changed<Off, On> = Handler<'a'> extends Handler<string> ? Off : On;
+";
+
+#[test]
+fn a_changed_type_is_followed_into_another_package() {
+    let loose = crate::support::LOOSE;
+    let repo = Repo::new(&[])
+        .package("lib", loose, &format!("{CHANGED}export declare const size: Changed<string, number>;"))
+        .package("app", loose, "import { size } from '@t/lib';\nconst copy = size;\ncopy.trim();");
+    let report = repo.audit(&["--package", "@t/app"]);
+    assert_eq!(findings(&report), ["packages/app/index.ts:3 function-bivariance TS2339"]);
+    assert!(report["findings"][0].to_string().contains("packages/lib/index.ts"), "it says where the type changed");
+}
+
+#[test]
+fn a_use_with_no_rule_is_undecided_only_if_its_type_changes() {
+    let uses = "\
+declare const ready: Changed<boolean, () => boolean>;
+declare const steady: Changed<() => boolean, () => boolean>;
+if (ready) {}
+if (steady) {}";
+    let report = Repo::loose(&[("a.ts", &format!("{CHANGED}{uses}"))]).audit(&[]);
+    assert_eq!(column(&report["undecided"], "/line"), [5]);
+    assert_eq!(report["packages"][0]["readiness"], "uncertain");
+}
+
+#[test]
+fn an_error_in_both_modes_is_listed_and_doubted_if_it_could_hide_a_finding() {
+    let text = "\
+declare function take(name: string, use: (value: string) => void): void;
+take(1, (value: string) => {});
+take(1, (value: 'a') => {});";
+    let report = Repo::loose(&[("a.ts", text)]).audit(&[]);
+    assert_eq!(report["summary"]["standing_errors"], 2);
+    assert_eq!(column(&report["undecided"], "/line"), [3]);
+}
+
+#[test]
+fn a_finding_that_rests_on_an_unresolved_type_is_undecided() {
+    let text = "\
+import { Model } from 'not-installed';
+class Row extends Model {}
+declare const read: (row: { id: string }) => void;
+export const each: (row: Row) => void = read;";
+    let report = Repo::loose(&[("a.ts", text)]).audit(&[]);
+    assert_eq!(report["findings"], json!([]));
+    assert!(column(&report["undecided"], "/line").contains(&json!(4)));
+}
