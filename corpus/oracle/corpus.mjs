@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { cacheRoot, compilerPath, npmInstall, readJson, writeJson } from "./cache.mjs";
+import { mutateSources } from "./mutate.mjs";
 import { narrowSources } from "./narrow.mjs";
 
 /** @import { Entry, ManifestEntry } from "./types.d.ts" */
@@ -55,6 +56,7 @@ function layPackage(entry, name, dir) {
   });
   fs.rmSync(installed, { recursive: true });
   if (entry.narrow) narrowSources(path.join(dir, "src"), entry.narrow);
+  if (entry.mutate) mutateSources(path.join(dir, "src"), entry.mutate);
   writeConfig(dir, entry.options, ["src"]);
 }
 
@@ -86,16 +88,17 @@ function readCases(folder) {
 }
 
 /**
- * A manifest's entries. One that names a `narrow` seed comes twice: as published, and narrowed.
+ * A manifest's entries. One comes as published, and once more for a `narrow` seed and for a `mutate` seed.
  * @param {string} file
  * @returns {Entry[]}
  */
 export function readManifest(file) {
   /** @type {ManifestEntry[]} */
   const manifest = readJson(file);
-  return manifest.flatMap(({ narrow, ...entry }) => /** @type {Entry[]} */ ([
+  return manifest.flatMap(({ narrow, mutate, ...entry }) => /** @type {Entry[]} */ ([
     { ...entry, group: entry.suite ? "suites" : "real" },
     ...(narrow ? [{ ...entry, narrow, name: `${entry.name}-narrowed`, group: "narrowed" }] : []),
+    ...(mutate ? [{ ...entry, mutate, name: `${entry.name}-mutated`, group: "mutated" }] : []),
   ]));
 }
 

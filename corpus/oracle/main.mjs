@@ -20,9 +20,11 @@ const USAGE = `usage: main.mjs COMMAND [NAME...] [--bin BIVAR] [--corpus MANIFES
   race [NAME...]      time and memory beside tsc 7 and tsrs; --max RATIO caps the mean ratio to tsrs
   marks [PATH...]     check the expectations written in tests/semantics against the compiler
   truth DIR           the compiler's answers for any folder with a tsconfig.json, as JSON
-NAME is an entry of the manifest or a group: real (the default for score and race), narrowed, suites.`;
+NAME is an entry of the manifest or a group: real (the default for score and race), narrowed, mutated, suites.
+For score and race, a NAME with a slash is a checkout on the disk. --project TSCONFIG picks its projects (repeatable),
+and --compiler own|tsc6|tsc7|tsrs its judge.`;
 
-const GROUPS = ["real", "narrowed", "suites"];
+const GROUPS = ["real", "narrowed", "mutated", "suites"];
 const AUDIT_TIMEOUT_MS = 120_000;
 
 /** @type {(relative: string) => string} */
@@ -36,6 +38,8 @@ const { values: flags, positionals: [command, ...names] } = parseArgs({
     details: { type: "boolean", default: false },
     min: { type: "string", multiple: true, default: [] },
     max: { type: "string" },
+    project: { type: "string", multiple: true, default: [] },
+    compiler: { type: "string", default: "own" },
   },
 });
 
@@ -46,29 +50,33 @@ process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
 const namesOr = (...defaults) => (names.length ? names : defaults);
 
 /**
- * @param {string[]} wanted names of entries or groups
+ * @param {string[]} given names of entries or groups, and paths of checkouts
  * @returns {PreparedEntry[]}
  */
-function entries(wanted) {
+function entries(given) {
+  const [paths, wanted] = [true, false].map((isPath) => given.filter((name) => name.includes("/") === isPath));
+  /** @type {PreparedEntry[]} */
+  const checkouts = paths.map((dir) => ({ name: path.basename(path.resolve(dir)), group: "checkout", dir: fs.realpathSync(dir) }));
   const all = readManifest(flags.corpus);
   /** @type {(entry: Entry, name: string) => boolean} */
   const answersTo = (entry, name) => entry.name === name || entry.group === name;
   const unknown = wanted.find((name) => !GROUPS.includes(name) && !all.some((entry) => answersTo(entry, name)));
   if (unknown) throw new Error(`no corpus entry or group is named ${unknown}`);
   const chosen = all.filter((entry) => wanted.some((name) => answersTo(entry, name)));
-  return chosen.map((entry) => ({ ...entry, dir: prepare(entry, path.dirname(flags.corpus)) }));
+  return [...chosen.map((entry) => ({ ...entry, dir: prepare(entry, path.dirname(flags.corpus)) })), ...checkouts];
 }
 
 /**
  * @param {PreparedEntry} entry
  * @returns {Promise<Truth>}
  */
-async function cachedTruth({ name, dir, suite }) {
+async function cachedTruth({ name, dir, suite, group }) {
+  if (group === "checkout") return (await import("./checkout.mjs")).truthOfCheckout(dir, flags.compiler, flags.project);
   const file = path.join(dir, ".truth");
   if (!fs.existsSync(file)) {
     console.error(`asking the compiler about ${name}`);
-    const { truthOf, truthOfSuite } = await import("./truth.mjs");
-    writeJson(file, suite ? truthOfSuite(dir) : truthOf(dir));
+    const { findingsOf, truthOf, truthOfSuite } = await import("./truth.mjs");
+    writeJson(file, suite ? truthOfSuite(dir) : group === "mutated" ? { ...findingsOf(dir), variance: [] } : truthOf(dir));
   }
   return readJson(file);
 }
@@ -92,7 +100,7 @@ function audit({ name, dir }) {
 }
 
 /** @type {(pair: [number, number]) => number} */
-const percent = ([right, outOf]) => (outOf ? (100 * right) / outOf : 0);
+const percent = ([right, outOf]) => (outOf ? (100 * right) / outOf : NaN);
 /** @type {(totals: Totals) => Record<string, string>} */
 const cells = (totals) => Object.fromEntries(Object.entries(totals).map(([figure, pair]) => [figure, pair.join("/")]));
 
@@ -115,7 +123,7 @@ async function score(chosen, floors) {
 
   const unknown = Object.keys(floors).find((figure) => !totals[figure]);
   if (unknown) throw new Error(`no figure is named ${unknown}`);
-  console.log(Object.entries(totals).map(([figure, pair]) => `${figure} ${percent(pair).toFixed(1)}%`).join(", "));
+  console.log(Object.entries(totals).filter(([, pair]) => pair[1]).map(([figure, pair]) => `${figure} ${percent(pair).toFixed(1)}%`).join(", "));
   const below = Object.entries(floors).filter(([figure, floor]) => !(percent(totals[figure]) >= floor));
   for (const [figure, floor] of below) console.log(`${figure} is below its floor of ${floor}%`);
   return below.length === 0;
@@ -142,12 +150,16 @@ async function checkAllMarks() {
   return checkMarks(namesOr(fromHere("../../tests/semantics")), fromHere("../../src/program/core.d.ts"), scratch);
 }
 
-/** @returns {boolean} */
-function raceAll() {
+/** @returns {Promise<boolean>} */
+async function raceAll() {
+  const { tsconfigsOf } = await import("./checkout.mjs");
+  /** @type {(entry: PreparedEntry) => string[]} */
+  const projectsOf = ({ dir, group }) =>
+    group === "checkout" ? (flags.project.length ? flags.project : tsconfigsOf(dir)).map((project) => path.join(dir, project)) : [dir];
   /** @type {[string, Record<string, Usage>][]} */
   const results = entries(namesOr("real")).map((entry) => {
     if (!audit(entry)) throw new Error(`${entry.name}: a failed audit cannot be timed`);
-    return [entry.name, race(entry.dir, auditCommand(entry.dir), scratch)];
+    return [entry.name, race(projectsOf(entry), auditCommand(entry.dir), scratch)];
   });
   /** @type {(run: [string, Usage]) => [string, string]} */
   const cell = ([runner, { seconds, megabytes }]) => [runner, `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`];

@@ -8,6 +8,9 @@ import { compilerPath } from "./cache.mjs";
 
 const ROUNDS = 3;
 
+/** Keeps a compiler from writing anything, or reusing an earlier run. */
+export const CHECK_ONLY = ["--noEmit", "--incremental", "false", "--composite", "false", "--tsBuildInfoFile", "null"];
+
 /** bivar ends with 1 when it has findings, and a compiler with 1 or 2 when it has errors. */
 export const HIGHEST_STATUS = { bivar: 1, compiler: 2 };
 
@@ -26,6 +29,9 @@ function nativeBinary(scope, file) {
   if (!binary) throw new Error(`${scope} has no binary for this platform`);
   return binary;
 }
+
+/** @type {() => Record<string, string>} */
+export const nativeCompilers = () => ({ tsc7: nativeBinary("@typescript", "lib/tsc"), tsrs: nativeBinary("@tsrs", "tsrs") });
 
 /**
  * The total time and the peak memory of some commands, run one after another.
@@ -49,18 +55,19 @@ export function measure(commands, scratch, highestStatus) {
 
 /**
  * Median runs of the audit and of each peer. A peer needs two runs: the flag off, then on.
- * @param {string} dir
+ * @param {string[]} projects folders or tsconfigs
  * @param {string[]} audit
  * @param {string} scratch
  * @returns {Record<string, Usage>}
  */
-export function race(dir, audit, scratch) {
+export function race(projects, audit, scratch) {
   /** @type {(...compiler: string[]) => string[][]} */
-  const offAndOn = (...compiler) => ["false", "true"].map((on) => [...compiler, "-p", dir, "--strictFunctionTypes", on]);
+  const offAndOn = (...compiler) =>
+    projects.flatMap((project) => ["false", "true"].map((on) => [...compiler, "-p", project, ...CHECK_ONLY, "--strictFunctionTypes", on]));
   const runners = {
     bivar: [audit],
-    tsc7: offAndOn(nativeBinary("@typescript", "lib/tsc")),
-    tsrs: offAndOn(nativeBinary("@tsrs", "tsrs"), "--fast"),
+    tsc7: offAndOn(nativeCompilers().tsc7),
+    tsrs: offAndOn(nativeCompilers().tsrs, "--fast"),
   };
   /** @type {Record<string, Usage[]>} */
   const samples = { bivar: [], tsc7: [], tsrs: [] };

@@ -1,6 +1,6 @@
 // Holds a bivar report against the compiler's answers.
 
-/** @import { Comparison, Finding, FindingsMatch, Mode, Report, Totals, TrueFinding, Truth, VarianceMatch, VarianceRow } from "./types.d.ts" */
+/** @import { Comparison, Finding, FindingsMatch, Mode, ProjectMatch, Report, Totals, TrueFinding, Truth, VarianceMatch, VarianceRow } from "./types.d.ts" */
 
 export const RULES = ["function-bivariance", "method-bivariance"];
 /** @type {Mode[]} */
@@ -19,7 +19,7 @@ export const isKnockOn = (finding) => !RELATION_ERRORS.has(finding.code);
 /**
  * Pairs findings one to one: on the compiler's own line first, then within its statement.
  * @param {TrueFinding[]} expected
- * @param {Finding[]} reported
+ * @param {Report["findings"]} reported
  * @returns {FindingsMatch}
  */
 function matchFindings(expected, reported) {
@@ -31,9 +31,11 @@ function matchFindings(expected, reported) {
     }
     return false;
   };
+  const coded = new Set(reported.map(({ file, line, code }) => `${file}:${line}:${code}`));
+  const withCode = expected.filter(({ file, line, code }) => coded.has(`${file}:${line}:${code}`)).length;
   const offLine = expected.filter((truth) => !take(truth, [truth.line, truth.line]));
   const missed = offLine.filter((truth) => !take(truth, truth.site));
-  return { expected, missed, spurious: [...spare], onLine: expected.length - offLine.length };
+  return { expected, missed, spurious: [...spare], onLine: expected.length - offLine.length, withCode };
 }
 
 /**
@@ -56,12 +58,32 @@ function matchVariance(expected, reported, mode) {
 /**
  * @param {Truth} truth
  * @param {Report} report
+ * @returns {ProjectMatch[]}
+ */
+function matchProjects(truth, report) {
+  const errors = truth.findings.filter(({ rule }) => rule === "function-bivariance");
+  return (report.projects ?? []).flatMap(({ tsconfig, readiness }) => {
+    if (!tsconfig || readiness === "strict" || truth.projects?.includes(tsconfig) === false) return [];
+    const folder = tsconfig.slice(0, tsconfig.lastIndexOf("/") + 1);
+    const breaks = errors.some(({ file, projects }) => projects?.includes(tsconfig) ?? file.startsWith(folder));
+    return [{ tsconfig, readiness, breaks, resolves: !report.unresolved_imports?.length }];
+  });
+}
+
+/**
+ * @param {Truth} truth
+ * @param {Report} report
  * @returns {Comparison}
  */
 export function compare(truth, report) {
   /** @type {<T extends Finding>(findings: T[], rule: string) => T[]} */
-  const ofRule = (findings, rule) => findings.filter((finding) => finding.rule === rule);
+  const ofRule = (findings, rule) => findings.filter((finding) => finding.rule === rule && truth.rules?.includes(rule) !== false);
+  const standing = new Set(truth.standing.map(({ file, line }) => `${file}:${line}`));
+  const listed = report.standing ?? [];
   return {
+    projects: matchProjects(truth, report),
+    standing: { listed: listed.length, unconfirmed: listed.filter(({ file, line }) => !standing.has(`${file}:${line}`)) },
+    sites: { all: report.summary?.sites ?? 0, undecided: report.undecided?.length ?? 0 },
     findings: Object.fromEntries(RULES.map((rule) => [rule, matchFindings(ofRule(truth.findings, rule), ofRule(report.findings, rule))])),
     variance: Object.fromEntries(MODES.map((mode) => [mode, matchVariance(truth.variance, report.variance, mode)])),
   };
@@ -83,7 +105,7 @@ export function tally(comparisons) {
   };
   for (const comparison of comparisons) {
     for (const rule of RULES) {
-      const { expected, missed, spurious, onLine } = comparison.findings[rule];
+      const { expected, missed, spurious, onLine, withCode } = comparison.findings[rule];
       const tier = rule.split("-")[0];
       const found = expected.length - missed.length;
       /** @type {(name: string, keep: (truth: TrueFinding) => boolean) => void} */
@@ -95,7 +117,14 @@ export function tally(comparisons) {
       add(`${tier}-precision`, found, found + spurious.length);
       recall("knock-on-recall", isKnockOn);
       add("same-line", onLine, found);
+      add("same-code", withCode, found);
     }
+    const { projects, standing, sites } = comparison;
+    const [broken, whole] = [projects.filter(({ breaks }) => breaks), projects.filter(({ breaks, resolves }) => !breaks && resolves)];
+    add("broken-not-ready", broken.filter(({ readiness }) => readiness !== "ready").length, broken.length);
+    add("unbroken-ready", whole.filter(({ readiness }) => readiness === "ready").length, whole.length);
+    add("standing-precision", standing.listed - standing.unconfirmed.length, standing.listed);
+    add("decided", sites.all - sites.undecided, sites.all);
     for (const mode of MODES) {
       const { judged, wrong } = comparison.variance[mode];
       add(`variance-${mode}`, judged - wrong.length, judged);
@@ -116,6 +145,10 @@ export function* disagreements(comparison) {
     }
     for (const { file, line } of comparison.findings[rule].spurious) yield `spurious ${rule} ${file}:${line}`;
   }
+  for (const { tsconfig, readiness, breaks, resolves } of comparison.projects) {
+    if (breaks ? readiness === "ready" : resolves && readiness !== "ready") yield `readiness ${tsconfig} is ${readiness}, and the flag ${breaks ? "breaks" : "does not break"} it`;
+  }
+  for (const { file, line } of comparison.standing.unconfirmed) yield `standing ${file}:${line} is no error`;
   for (const mode of MODES) {
     for (const { place, expected, got } of comparison.variance[mode].wrong) yield `variance ${mode} ${place} is ${expected}, got ${got}`;
   }

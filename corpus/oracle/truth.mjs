@@ -24,7 +24,7 @@ const lineOf = (file, offset) => file.getLineAndCharacterOfPosition(offset).line
  * @param {number} offset
  * @returns {[number, number]}
  */
-function siteAround(file, offset) {
+export function siteAround(file, offset) {
   /** @type {TS.Node} */
   let node = /** @type {any} */ (ts).getTokenAtPosition(file, offset);
   while (node.parent && !ts.isStatement(node) && !ts.isClassElement(node)) node = node.parent;

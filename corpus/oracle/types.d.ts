@@ -11,9 +11,10 @@ export interface ManifestEntry {
   options?: Record<string, unknown>;
   suite?: string;
   narrow?: number;
+  mutate?: number;
   raceOnly?: boolean;
 }
-export interface Entry extends ManifestEntry { group: "real" | "narrowed" | "suites" }
+export interface Entry extends ManifestEntry { group: "real" | "narrowed" | "mutated" | "suites" | "checkout" }
 export interface PreparedEntry extends Entry { dir: string }
 
 export interface Place { file: string; line: number }
@@ -24,6 +25,8 @@ export interface CompilerError extends Place {
   site: [number, number];
   code: number;
   message: string;
+  /** The tsconfigs under which it is an error, where a folder has several. */
+  projects?: string[];
 }
 export interface TrueFinding extends Finding, CompilerError {}
 
@@ -35,16 +38,35 @@ export interface VarianceRow extends Place, Partial<Record<Mode, string | null>>
 
 /** What the compiler says of a project. */
 export interface Truth {
+  /** The rules and the tsconfigs that were judged, if not all. */
+  rules?: string[];
+  projects?: string[];
   findings: TrueFinding[];
   standing: (Place & { code: number })[];
   variance: VarianceRow[];
 }
 /** The part of bivar's report.json that is scored. */
-export interface Report { findings: Finding[]; variance: VarianceRow[] }
+export interface Report {
+  findings: (Finding & { code?: number; project?: string })[];
+  variance: VarianceRow[];
+  standing?: Place[];
+  undecided?: Place[];
+  unresolved_imports?: unknown[];
+  projects?: { name: string; tsconfig: string | null; readiness?: string }[];
+  summary?: { sites: number };
+}
 
-export interface FindingsMatch { expected: TrueFinding[]; missed: TrueFinding[]; spurious: Finding[]; onLine: number }
+export interface FindingsMatch { expected: TrueFinding[]; missed: TrueFinding[]; spurious: Finding[]; onLine: number; withCode: number }
 export interface VarianceMatch { judged: number; wrong: { place: string; expected: unknown; got: string }[] }
-export interface Comparison { findings: Record<string, FindingsMatch>; variance: Record<string, VarianceMatch> }
+/** A project's readiness, beside whether the flag breaks it. */
+export interface ProjectMatch { tsconfig: string; readiness?: string; breaks: boolean; resolves: boolean }
+export interface Comparison {
+  findings: Record<string, FindingsMatch>;
+  variance: Record<string, VarianceMatch>;
+  projects: ProjectMatch[];
+  standing: { listed: number; unconfirmed: Place[] };
+  sites: { all: number; undecided: number };
+}
 export type Totals = Record<string, [right: number, outOf: number]>;
 
 export interface Usage { seconds: number; megabytes: number }
