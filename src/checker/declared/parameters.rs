@@ -223,7 +223,9 @@ impl<'p> Checker<'p> {
 
     pub fn may_mention(&self, node: NodeRef<'p>, parameter: Ty<'p>) -> bool {
         let Some(data) = parameter.parameter() else { return true };
+        let is_in_body = !node.file.is_declaration && node.ancestors().any(NodeRef::has_body);
         let is_mention = |inner: NodeRef<'p>| match inner.kind() {
+            Node::TypeReference { name, .. } => is_in_body && self.is_local_type(inner.to(name)),
             Node::ThisType => data.is_this,
             Node::Identifier { name, .. } => name == data.name,
             Node::Infer { parameter } => inner.to(parameter).name() == Name::Plain(data.name),
@@ -235,6 +237,12 @@ impl<'p> Checker<'p> {
         node.is_inline_function()
             || node.spelled_out().is_none_or(|mut nodes| nodes.any(is_mention))
             || node.ancestors().any(in_test)
+    }
+
+    /// In `function f<T>() { type Row = T[]; let table: { row: Row } }`, the literal depends on `T` through `Row`.
+    fn is_local_type(&self, name: NodeRef<'p>) -> bool {
+        let symbol = self.resolve_entity(name, SymbolFlags::TYPE);
+        !symbol.is(SymbolFlags::TYPE_PARAMETER) && symbol.declarations().any(|node| node.enclosing_function().is_some())
     }
 
     /// `typeof x` can mention a type parameter only if `x` is declared inside something generic.
