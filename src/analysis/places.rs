@@ -13,7 +13,7 @@ pub fn span_of(node: NodeRef<'_>) -> Span {
 pub fn owner_of(node: NodeRef<'_>) -> String {
     let name_of = |node: NodeRef<'_>| match node.function_kind() {
         Some(FunctionKind::Constructor) => Some("constructor"),
-        _ if matches!(node.kind(), Node::Identifier { .. }) => None,
+        _ if matches!(node.kind(), Node::Identifier { .. }) || !node.is_written() => None,
         _ => node.name().atom().map(|name| name.as_str()).filter(|name| !name.is_empty()),
     };
     let mut names: Vec<&str> = std::iter::once(node).chain(node.ancestors()).filter_map(name_of).collect();

@@ -11,6 +11,8 @@ pub struct Ignores<'p>(Vec<Ignore<'p>>);
 struct Ignore<'p> {
     line: u32,
     target: u32,
+    /// In a template, the lines of the start tag that follows.
+    tag: Option<std::ops::RangeInclusive<u32>>,
     /// The rules that have silenced nothing yet.
     idle: Vec<Rule>,
     request: Result<Request<'p>, String>,
@@ -29,14 +31,15 @@ impl<'p> Ignores<'p> {
             let request = parse(text);
             let idle = request.as_ref().map(|request| request.rules.clone()).unwrap_or_default();
             let target = next_line_of_code(lines, lines.line(directive.end.saturating_sub(1)));
-            Some(Ignore { line: lines.line(directive.start), target, idle, request })
+            let tag = file.syntax.covered_by(directive.start).map(|tag| lines.line(tag.start)..=lines.line(tag.end));
+            Some(Ignore { line: lines.line(directive.start), target, tag, idle, request })
         });
         Self(ignores.collect())
     }
 
     /// The reason, if a comment silences `rule` on `line`.
     pub fn silence(&mut self, rule: Rule, line: u32) -> Option<&'p str> {
-        self.0.iter_mut().filter(|ignore| ignore.target == line).find_map(|ignore| {
+        self.0.iter_mut().filter(|ignore| ignore.covers(line)).find_map(|ignore| {
             let request = ignore.request.as_ref().ok().filter(|request| request.rules.contains(&rule))?;
             ignore.idle.retain(|&idle| idle != rule);
             Some(request.reason)
@@ -56,6 +59,12 @@ impl<'p> Ignores<'p> {
             }
         };
         self.0.into_iter().filter_map(complaint).collect()
+    }
+}
+
+impl Ignore<'_> {
+    fn covers(&self, line: u32) -> bool {
+        self.tag.as_ref().map_or(self.target == line, |tag| tag.contains(&line))
     }
 }
 

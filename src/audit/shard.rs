@@ -24,7 +24,7 @@ pub fn describe(repository: &Repository, shard: discover::Shard) -> Shard {
     }
 }
 
-/// Digests every TypeScript file, those of other shards too. That costs little beside parsing this shard's.
+/// Digests every source file, those of other shards too. That costs little beside parsing this shard's.
 fn sources(root: &Path) -> Vec<String> {
     let walk = ignore::WalkBuilder::new(root)
         .git_global(false)
@@ -34,7 +34,7 @@ fn sources(root: &Path) -> Vec<String> {
         .build();
     let is_source = |entry: &ignore::DirEntry| {
         entry.file_type().is_some_and(|kind| kind.is_file())
-            && entry.path().extension().is_some_and(|found| ["ts", "tsx", "mts", "cts"].iter().any(|one| found == *one))
+            && discover::paths::is_source(&entry.file_name().to_string_lossy())
     };
     let files: Vec<ignore::DirEntry> = walk.flatten().filter(is_source).collect();
     let mut digests: Vec<String> = (files.par_iter())

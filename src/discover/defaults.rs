@@ -71,7 +71,6 @@ pub struct LoadOptions {
     pub outputs: Vec<PathBuf>,
     pub root_dir: Option<PathBuf>,
     /// `vueCompilerOptions`.
-    #[allow(dead_code)]
     pub vue: Arc<json::Object>,
 }
 

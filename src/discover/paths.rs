@@ -32,7 +32,7 @@ pub fn relative(folder: &Path, path: &Path) -> String {
 }
 
 pub fn is_source(name: &str) -> bool {
-    matches!(name.rsplit_once('.'), Some((_, "ts" | "tsx" | "mts" | "cts")))
+    matches!(name.rsplit_once('.'), Some((_, "ts" | "tsx" | "mts" | "cts" | "vue" | "svelte")))
 }
 
 /// Also `styles.d.css.ts`.

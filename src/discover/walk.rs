@@ -15,7 +15,7 @@ use super::{Problem, ProblemKind, ReadError, paths};
 /// Package managers' folders, which the wildcards of a tsconfig skip too.
 pub const PACKAGE_FOLDERS: [&str; 3] = [paths::NODE_MODULES, "bower_components", "jspm_packages"];
 const TOOL_FOLDERS: [&str; 6] = [".git", ".hg", ".svn", ".jj", ".yarn", ".pnpm-store"];
-const NOT_AUDITED: [&str; 7] = ["js", "jsx", "mjs", "cjs", "vue", "svelte", "astro"];
+const NOT_AUDITED: [&str; 5] = ["js", "jsx", "mjs", "cjs", "astro"];
 
 /// What a walk met. The order is the same on every run.
 #[derive(Default)]

@@ -18,7 +18,8 @@ use super::trouble::Trouble;
 use super::unresolved::{self, Gap};
 use super::{FileId, Origin, Program, Resolution, SourceFile, library};
 use crate::discover::{DiskFile, Duty, Layout, Problem, ProblemKind, ProjectId, paths};
-use crate::syntax::{Reference, Syntax};
+use crate::languages;
+use crate::syntax::{self, Dialect, ModuleDetection, Reference, Syntax};
 
 /// The loaded files, with what is needed of them only until the environments are made.
 #[derive(Default)]
@@ -26,6 +27,8 @@ struct Numbered {
     files: Vec<FileSlot>,
     ids: FxHashMap<DiskFile, FileId>,
     core: Option<FileId>,
+    /// What translated components rely on, if there are any.
+    prelude: Option<FileId>,
     /// The rest are parallel to `files`.
     edges: Vec<Vec<FileId>>,
     gaps: Vec<Vec<Gap>>,
@@ -119,23 +122,10 @@ fn number(layout: &Layout, files: Vec<Loaded>, core: Option<Syntax>) -> Numbered
     });
 
     let mut numbered = Numbered::default();
-    if let Some(syntax) = core {
-        let (id, name, origin) = (FileId(0), library::CORE_NAME, Origin::StandardLibrary);
-        let (path, name, text) = (name.into(), name.to_owned(), Arc::new(library::CORE.to_owned()));
-        let resolutions = vec![Resolution::Missing; syntax.requests.len()];
-        numbered.files.push(FileSlot::ready(SourceFile {
-            id,
-            path,
-            name,
-            origin,
-            is_declaration: true,
-            text,
-            syntax,
-            resolutions,
-            jsx_runtime: None,
-        }));
-        (numbered.core, numbered.edges, numbered.gaps, numbered.owners) =
-            (Some(id), vec![Vec::new()], vec![Vec::new()], vec![None]);
+    numbered.core = core.map(|syntax| numbered.add_built_in(library::CORE_NAME, library::CORE, syntax));
+    if files.iter().any(|loaded| is_translated(&loaded.content)) {
+        let syntax = syntax::parse(languages::PRELUDE, Dialect::Declaration, ModuleDetection::ByContent);
+        numbered.prelude = Some(numbered.add_built_in(languages::PRELUDE_NAME, languages::PRELUDE, syntax));
     }
     let mut next = numbered.files.len() as u32;
     let with_id = |&index: &usize| {
@@ -153,7 +143,30 @@ fn number(layout: &Layout, files: Vec<Loaded>, core: Option<Syntax>) -> Numbered
     numbered
 }
 
+fn is_translated(content: &Content) -> bool {
+    content.lowered().is_some_and(|syntax| syntax.embedding.is_some())
+}
+
 impl Numbered {
+    fn add_built_in(&mut self, name: &str, text: &str, syntax: Syntax) -> FileId {
+        let id = FileId(self.files.len() as u32);
+        self.files.push(FileSlot::ready(SourceFile {
+            id,
+            path: name.into(),
+            name: name.to_owned(),
+            origin: Origin::StandardLibrary,
+            is_declaration: true,
+            text: Arc::new(text.to_owned()),
+            resolutions: vec![Resolution::Missing; syntax.requests.len()],
+            syntax,
+            jsx_runtime: None,
+        }));
+        self.edges.push(Vec::new());
+        self.gaps.push(Vec::new());
+        self.owners.push(None);
+        id
+    }
+
     fn add(&mut self, layout: &Layout, loaded: Loaded, name: String) {
         let Loaded { file, origin, text, content, targets, references, jsx_runtime } = loaded;
         // An import of a file that could not be loaded is no gap: that file has a problem of its own.
@@ -164,8 +177,9 @@ impl Numbered {
         };
         let resolutions = targets.iter().map(resolve).collect();
         let jsx_file = jsx_runtime.and_then(|(_, target)| id_of(&target));
+        let implied = jsx_file.into_iter().chain(self.prelude.filter(|_| is_translated(&content)));
         let edges =
-            self.loaded(&references).into_iter().chain(jsx_file).chain(targets.iter().filter_map(id_of)).collect();
+            self.loaded(&references).into_iter().chain(implied).chain(targets.iter().filter_map(id_of)).collect();
         let written = content.requests().iter().zip(&targets).filter(|(request, _)| !request.is_bare);
         let written = written.map(|(request, &target)| (request.specifier, Some(request.start), target));
         let implicit = jsx_runtime

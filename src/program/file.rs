@@ -51,9 +51,9 @@ impl SourceFile {
         NodeRef { file: self, id }
     }
 
-    /// In source order, from the root.
+    /// In source order, from the root. Of a translated component, only those that are to be checked.
     pub fn nodes(&self) -> impl Iterator<Item = NodeRef<'_>> {
-        self.nodes_from(NodeId::ROOT)
+        self.nodes_from(NodeId::ROOT).filter(|node| self.syntax.role(node.id).is_checked)
     }
 
     fn nodes_from(&self, first: NodeId) -> impl Iterator<Item = NodeRef<'_>> {
@@ -135,6 +135,11 @@ impl<'p> NodeRef<'p> {
             Node::Class(index) => Some(&self.file.syntax.classes[index as usize]),
             _ => None,
         }
+    }
+
+    /// False for a node that the translation of a component made up. Its place is then the markup that it stands for.
+    pub fn is_written(self) -> bool {
+        self.file.syntax.role(self.id).is_written
     }
 
     pub fn text(self) -> &'p str {

@@ -20,6 +20,7 @@ use crate::discover::{
     Detection, DiskFile, Folder, Layout, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock, paths,
 };
 use crate::error::panic_message;
+use crate::languages;
 use crate::syntax::{self, Atom, Dialect, ModuleDetection, Outline, Reference, Syntax};
 
 /// The size of the standard library's pieces. Smaller ones spare more parsing, and each has a fixed cost.
@@ -237,7 +238,8 @@ impl Loader<'_> {
             Some(outline) => Content::Outlined(outline),
             None => {
                 let is_module = declared == Some(Format::Import) || name.ends_with(".cts");
-                let syntax = parse(&text, dialect, options, is_module);
+                let syntax =
+                    languages::read(&name, &text, options).unwrap_or_else(|| parse(&text, dialect, options, is_module));
                 if let Some((position, kind, message)) = syntax_trouble(&text, &syntax) {
                     self.complain(file, Some(position), kind, message);
                 }
@@ -258,7 +260,7 @@ impl Loader<'_> {
             .collect();
         let jsx_source = (content.lowered().and_then(|syntax| syntax.jsx_import_source.as_ref()))
             .or(options.jsx_import_source.as_ref())
-            .filter(|_| dialect == Dialect::Tsx);
+            .filter(|_| dialect == Dialect::Tsx || content.lowered().is_some_and(|syntax| syntax.has_jsx));
         let jsx_specifier = jsx_source.map(|source| Atom::new(&format!("{source}/{}", options.jsx_runtime)));
         let jsx_runtime = jsx_specifier.map(|specifier| (specifier, resolve(specifier, format)));
         let references = self.follow_references(scope, file, origin, content.references());

@@ -90,6 +90,8 @@ pub struct Syntax {
     pub errors: Vec<SyntaxError>,
     /// The text could not be read at all, and stands here as a module with nothing in it. `errors` says why.
     pub abandoned: bool,
+    /// Present if the file was translated from another language.
+    pub embedding: Option<Box<super::Embedding>>,
 }
 
 impl Syntax {

@@ -1,6 +1,7 @@
 //! Parses one file and lowers it to an owned IR, with its names bound and its control flow laid out.
 
 mod atom;
+mod embedded;
 mod file;
 mod flow;
 mod lower;
@@ -16,6 +17,7 @@ mod tests;
 mod tokens;
 
 pub use atom::Atom;
+pub use embedded::{Embedding, Role, inspect};
 pub use file::*;
 pub use flow::*;
 pub use node::*;

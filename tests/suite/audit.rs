@@ -57,13 +57,14 @@ fn what_cannot_be_done_is_exit_2() {
 #[test]
 fn what_is_left_out_is_counted() {
     let standing = "declare const a: (x: string) => void;\nexport const b: (x: number) => void = a;";
-    let repo = Repo::loose(&[("a.ts", UNDECIDED_SITE), ("b.ts", standing), ("c.vue", ""), ("d.ts", FUNCTION_FINDING)]);
+    let repo =
+        Repo::loose(&[("a.ts", UNDECIDED_SITE), ("b.ts", standing), ("c.astro", ""), ("d.ts", FUNCTION_FINDING)]);
     let report = repo.audit(&["--exclude", "d.ts"]);
     assert_eq!(report["findings"], json!([]));
     assert_eq!(column(&report["undecided"], "/reason"), ["unresolved"]);
     assert_eq!(column(&report["unresolved_imports"], "/module"), ["not-installed"]);
     assert_eq!(report["summary"]["standing_errors"], 1);
-    assert_eq!(report["not_audited"], json!([{ "kind": "excluded", "files": 1 }, { "kind": "vue", "files": 1 }]));
+    assert_eq!(report["not_audited"], json!([{ "kind": "astro", "files": 1 }, { "kind": "excluded", "files": 1 }]));
 }
 
 #[test]

@@ -55,9 +55,9 @@ fn an_unbuilt_workspace_has_no_problems() {
 
 #[test]
 fn what_is_not_audited_is_counted() {
-    let repo = Repo::loose(&[("a.ts", "export * from 'gone/x';"), ("b.js", ""), ("c.js", ""), ("d.svelte", "")]);
+    let repo = Repo::loose(&[("a.ts", "export * from 'gone/x';"), ("b.js", ""), ("c.js", ""), ("d.astro", "")]);
     let report = repo.audit(&[]);
-    assert_eq!(report["not_audited"], json!([{ "kind": "js", "files": 2 }, { "kind": "svelte", "files": 1 }]));
+    assert_eq!(report["not_audited"], json!([{ "kind": "astro", "files": 1 }, { "kind": "js", "files": 2 }]));
     assert_eq!(column(&report["unresolved_imports"], "/module"), ["gone"]);
     assert_eq!(column(&report["problems"], "/file"), ["a.ts"]);
 }

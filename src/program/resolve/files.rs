@@ -77,7 +77,8 @@ impl Lookup<'_> {
         split(name).and_then(with_any).or_else(|| with_any((name, PLAIN))).or_else(|| {
             let (stem, extension) = name.rsplit_once('.').filter(|_| self.want == Want::Types)?;
             let json = || (extension == "json" && self.options.resolves_json).then(|| with(stem, ".json"))?;
-            with(stem, &format!(".d.{extension}.ts")).or_else(json)
+            let component = || matches!(extension, "vue" | "svelte").then(|| self.disk.file(folder, name))?;
+            with(stem, &format!(".d.{extension}.ts")).or_else(json).or_else(component)
         })
     }
 }

@@ -13,7 +13,7 @@ fn monorepo() -> Repo {
         ("packages/app/tsconfig.json", "{}"),
         ("packages/app/src/index.ts", &importing(&["@x/core"])),
         ("packages/app/src/old.js", ""),
-        ("packages/app/src/view.vue", ""),
+        ("packages/app/src/view.astro", ""),
         ("packages/core/package.json", r#"{"name": "@x/core", "main": "lib/index.js"}"#),
         ("packages/core/tsconfig.json", r#"{"compilerOptions": {"strict": true}}"#),
         ("packages/core/src/index.ts", MODULE),
@@ -32,7 +32,7 @@ fn the_nearest_tsconfig_owns_a_file() {
     assert_eq!(program.outline(), expected);
     let package = program.package_of(program.named("packages/core/src/index.ts").id).unwrap();
     assert_eq!(program.repository().package(package).name, "@x/core");
-    assert_eq!(program.repository().not_audited, [("js", 1), ("vue", 1)].into());
+    assert_eq!(program.repository().not_audited, [("astro", 1), ("js", 1)].into());
 }
 
 #[test]

@@ -1,0 +1,44 @@
+//! Translates a Vue single-file component: its scripts as they are, then its template, then the component's type.
+
+mod attributes;
+mod component;
+mod elements;
+mod expressions;
+mod options;
+mod parser;
+mod tags;
+mod template;
+
+use oxc_allocator::Allocator;
+
+use self::component::Component;
+use self::options::Options;
+use super::script::{self, Script};
+use super::translation::Translation;
+use crate::discover::LoadOptions;
+use crate::syntax::{Dialect, Syntax, SyntaxError};
+
+pub fn translate(stem: &str, source: &str, load: &LoadOptions) -> Result<Syntax, SyntaxError> {
+    let (file, arena) = (parser::parse(source)?, Allocator::default());
+    let options = Options::new(&load.vue, &file.comments);
+    let dialect = script::typescript_dialect(file.script.iter().chain(&file.setup));
+    let mut out = Translation::new(source, file.anchor());
+    if dialect.is_none() && !load.allows_js {
+        // The compiler does not read such a file, and types what is imported from it as `any`.
+        out.scaffold("declare const __self: any;\nexport = __self;\nexport default __self;");
+        return Ok(Syntax { unchecked: true, ..out.lower(Dialect::Ts) });
+    }
+    let grammar = dialect.unwrap_or(Dialect::Tsx);
+    let read = |block: &Option<super::markup::Block<'_>>| match block {
+        Some(block) => Script::read(&arena, source, block.content, grammar),
+        None => Ok(Script::default()),
+    };
+    let (script, setup) = (read(&file.script)?, read(&file.setup)?);
+    let name = tags::pascal_case(stem);
+    let component = Component::new(source, &name, &file, &script, &setup, &options);
+    component.write(&mut out, &arena, grammar)?;
+    Ok(match dialect {
+        Some(dialect) => out.lower(dialect),
+        None => script::lower_javascript(out, load),
+    })
+}
