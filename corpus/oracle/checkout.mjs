@@ -13,6 +13,9 @@ import { siteAround } from "./truth.mjs";
 
 const MAX_OUTPUT_BYTES = 1 << 30;
 
+/** @type {(file: string) => import("typescript").ParsedCommandLine | undefined} */
+const readConfig = (file) => ts.getParsedCommandLineOfConfigFile(file, undefined, { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => {} });
+
 /**
  * Each `tsconfig.json` that lists files, and each project that one refers to.
  * @param {string} dir
@@ -20,10 +23,9 @@ const MAX_OUTPUT_BYTES = 1 << 30;
  */
 export function tsconfigsOf(dir) {
   const found = new Set(ts.sys.readDirectory(dir, [".json"], ["**/node_modules"], ["**/tsconfig.json"]));
-  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => {} };
   const projects = [];
   for (const file of found) {
-    const config = ts.getParsedCommandLineOfConfigFile(file, undefined, host);
+    const config = readConfig(file);
     for (const reference of config?.projectReferences ?? []) found.add(ts.resolveProjectReferencePath(reference));
     if (config?.fileNames.length) projects.push(path.relative(dir, file));
   }
@@ -88,7 +90,8 @@ export function truthOfCheckout(dir, compiler, chosen) {
   const state = [["rev-parse", "HEAD"], ["diff", "HEAD"], ["status", "--short"]].map((args) => spawnSync("git", args, { cwd: dir, encoding: "utf8", maxBuffer: MAX_OUTPUT_BYTES }));
   const key = createHash("sha256").update(JSON.stringify([dir, compiler, projects, state.map((run) => run.stdout)])).digest("hex");
   const cache = path.join(cacheRoot, "checkouts", `${key}.json`);
-  if (state[0].status === 0 && fs.existsSync(cache)) return readJson(cache);
+  const files = projects.flatMap((project) => readConfig(path.join(dir, project))?.fileNames ?? []).map((file) => path.relative(dir, file));
+  if (state[0].status === 0 && fs.existsSync(cache)) return { ...readJson(cache), files };
 
   /** @type {[Map<string, Diagnostic>, Map<string, Diagnostic>]} */
   const [added, standing] = [new Map(), new Map()];
@@ -109,5 +112,5 @@ export function truthOfCheckout(dir, compiler, chosen) {
     variance: [],
   };
   writeJson(cache, truth);
-  return truth;
+  return { ...truth, files };
 }

@@ -108,7 +108,7 @@ function readMarks(text) {
           if (mode) marks.variances.push({ line, parameter: subject, mode, variance });
           else if (name !== UNJUDGED_MODE) marks.malformed.push(`${line}: no mode is named ${name}`);
         }
-      } else if (kind !== "finding:" || subject !== UNJUDGED_RULE) {
+      } else if (mark !== "undecided" && (kind !== "finding:" || subject !== UNJUDGED_RULE)) {
         marks.malformed.push(`${line}: cannot read the expectation "${mark}"`);
       }
     }

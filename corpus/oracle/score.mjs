@@ -1,6 +1,6 @@
 // Holds a bivar report against the compiler's answers.
 
-/** @import { Comparison, Finding, FindingsMatch, Mode, ProjectMatch, Report, Totals, TrueFinding, Truth, VarianceMatch, VarianceRow } from "./types.d.ts" */
+/** @import { Comparison, Finding, FindingsMatch, Mode, Place, ProjectMatch, Report, Totals, TrueFinding, Truth, VarianceMatch, VarianceRow } from "./types.d.ts" */
 
 export const RULES = ["function-bivariance", "method-bivariance"];
 /** @type {Mode[]} */
@@ -79,12 +79,15 @@ export function compare(truth, report) {
   /** @type {<T extends Finding>(findings: T[], rule: string) => T[]} */
   const ofRule = (findings, rule) => findings.filter((finding) => finding.rule === rule && truth.rules?.includes(rule) !== false);
   const standing = new Set(truth.standing.map(({ file, line }) => `${file}:${line}`));
-  const listed = report.standing ?? [];
+  const files = truth.files && new Set([...truth.files, ...truth.findings.map(({ file }) => file)]);
+  /** @type {(place: Place) => boolean} */
+  const isJudged = ({ file, project }) => !files || files.has(file) || !!truth.projects?.includes(project ?? "");
+  const listed = (report.standing ?? []).filter(isJudged);
   return {
     projects: matchProjects(truth, report),
     standing: { listed: listed.length, unconfirmed: listed.filter(({ file, line }) => !standing.has(`${file}:${line}`)) },
     sites: { all: report.summary?.sites ?? 0, undecided: report.undecided?.length ?? 0 },
-    findings: Object.fromEntries(RULES.map((rule) => [rule, matchFindings(ofRule(truth.findings, rule), ofRule(report.findings, rule))])),
+    findings: Object.fromEntries(RULES.map((rule) => [rule, matchFindings(ofRule(truth.findings, rule), ofRule(report.findings.filter(isJudged), rule))])),
     variance: Object.fromEntries(MODES.map((mode) => [mode, matchVariance(truth.variance, report.variance, mode)])),
   };
 }

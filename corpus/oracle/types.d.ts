@@ -17,7 +17,7 @@ export interface ManifestEntry {
 export interface Entry extends ManifestEntry { group: "real" | "narrowed" | "mutated" | "suites" | "checkout" }
 export interface PreparedEntry extends Entry { dir: string }
 
-export interface Place { file: string; line: number }
+export interface Place { file: string; line: number; project?: string }
 export interface Finding extends Place { rule: string }
 export interface CompilerError extends Place {
   column: number;
@@ -38,8 +38,9 @@ export interface VarianceRow extends Place, Partial<Record<Mode, string | null>>
 
 /** What the compiler says of a project. */
 export interface Truth {
-  /** The rules and the tsconfigs that were judged, if not all. */
+  /** The rules, the tsconfigs and their listed files that were judged, if not all. */
   rules?: string[];
+  files?: string[];
   projects?: string[];
   findings: TrueFinding[];
   standing: (Place & { code: number })[];
@@ -47,7 +48,7 @@ export interface Truth {
 }
 /** The part of bivar's report.json that is scored. */
 export interface Report {
-  findings: (Finding & { code?: number; project?: string })[];
+  findings: (Finding & { code?: number })[];
   variance: VarianceRow[];
   standing?: Place[];
   undecided?: Place[];
