@@ -1,52 +1,47 @@
-//! Turns the checker's error at a site into a finding: its types, and the path down to the narrow parameter.
+//! Turns the checker's error at a site into a finding: its types, the parameters that disagree, and their remedies.
 
 use super::places::{owner_of, span_of};
-use super::{Checkers, Finding, Level, Mismatch, ParameterSide, Rule, Span, Step};
-use crate::checker::{Checker, Hop, Mode, Party, SiteError};
+use super::remedies::Adviser;
+use super::{Checkers, Finding, Level, Mismatch, ParameterSide, RemedyKind, Rule, Shortfall, Span, Step, Trace};
+use crate::checker::origins::{self, Party, Traced, Via};
+use crate::checker::{Checker, Mode, SiteError, code, printable_name};
 use crate::program::NodeRef;
 use crate::syntax::Node;
 
 pub fn describe<'p>(checkers: &Checkers<'p>, mode: Mode, site: NodeRef<'p>, error: &SiteError<'p>) -> Finding {
     let checker = checkers.get(mode);
-    let (rule, level) = if checker.mode == Mode::Methods {
+    let (rule, level) = if mode == Mode::Methods {
         (Rule::MethodBivariance, Level::Warning)
     } else {
         (Rule::FunctionBivariance, Level::Error)
     };
-    let explanation =
-        error.types.map(|(source, target)| checker.budgeted(|| checker.explain(source, target))).unwrap_or_default();
-    let (source, target) =
-        error.types.map(|(source, target)| (checker.display(source), checker.display(target))).unwrap_or_default();
-    let span = Span { file: site.file.id, start: error.start, end: error.end };
+    let adviser = Adviser::new(checkers, mode, site);
+    let faults = checker.trace(site, error, adviser.lenient.chosen_overload(site));
+    let (remedies, change) = adviser.advise(&faults);
+    // An `in` or `out` is tested on made-up types, which would mean nothing to the reader.
+    let is_shown = !remedies.iter().any(|remedy| matches!(remedy.kind, RemedyKind::Variance { .. }));
+    let types = faults.first().map(|fault| fault.types).or(error.types).filter(|_| is_shown);
+    let (source, target) = types.map(|(source, target)| checker.contrast(source, target)).unwrap_or_default();
+    let mut mismatches: Vec<Mismatch> = faults.iter().filter_map(|fault| mismatch_of(checker, fault)).collect();
+    let path = mismatches.first().map(|first| first.path.clone()).unwrap_or_default();
+    mismatches.retain(|_| is_shown);
     Finding {
         rule,
         level,
-        span,
+        span: Span { file: site.file.id, start: error.start, end: error.end },
         code: Some(error.code),
         owner: owner_of(site),
         source,
         target,
-        path: explanation.path.iter().map(|&hop| step_of(hop)).collect(),
-        mismatch: explanation
-            .parties
-            .map(|(narrow, wide)| Mismatch { narrow: side_of(checker, narrow), wide: side_of(checker, wide) }),
-        message: error
-            .types
-            .is_none()
-            .then(|| knock_on_message(checker, site, error, super::changes::origin(checkers, mode, site))),
+        path,
+        trace: Trace { mismatches, remedies, change },
+        message: error.types.is_none().then(|| knock_on_message(checker, site, error)),
     }
 }
 
-fn knock_on_message<'p>(
-    checker: &Checker<'p>,
-    site: NodeRef<'p>,
-    error: &SiteError<'p>,
-    origin: Option<NodeRef<'p>>,
-) -> String {
+fn knock_on_message<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<'p>) -> String {
     let consequence = match (site.kind(), error.misused.map(|ty| checker.display(ty))) {
-        _ if error.code == crate::checker::code::UNUSED_EXPECTATION => {
-            "the next line has no error to expect".to_owned()
-        }
+        _ if error.code == code::UNUSED_EXPECTATION => "the next line has no error to expect".to_owned(),
         (_, None) => "the callee has another inferred type, which does not take these arguments".to_owned(),
         (Node::Parameter { .. }, _) => "nothing gives this parameter a type any more".to_owned(),
         (Node::Member { name, .. }, Some(ty)) => {
@@ -54,31 +49,50 @@ fn knock_on_message<'p>(
         }
         (_, Some(ty)) => format!("the type inferred here is `{ty}`, which cannot be used like this"),
     };
-    let line = |node: NodeRef<'p>| node.file.text[..node.place().start as usize].matches('\n').count() + 1;
-    let place = origin.map(|node| format!(" The type changes at {}:{}.", node.file.name, line(node)));
-    format!("With contravariant parameters {consequence}.{}", place.unwrap_or_default())
+    format!("With contravariant parameters {consequence}.")
 }
 
-fn step_of(hop: Hop) -> Step {
-    match hop {
-        Hop::Property(name) => Step::Property(crate::checker::printable_name(name)),
-        Hop::Parameter(name) => Step::Parameter(name.to_string()),
-        Hop::Return => Step::Return,
-        Hop::Index => Step::Index,
-        Hop::Element(position) => Step::Element(position),
-        Hop::TypeArgument { declaration, parameter } => {
-            Step::TypeArgument { declaration: declaration.to_string(), parameter: parameter.to_string() }
+fn mismatch_of<'p>(checker: &Checker<'p>, fault: &Traced<'p>) -> Option<Mismatch> {
+    let leaf = fault.leaves.first()?;
+    let (takes, gets) = checker.contrast(leaf.narrow.ty, leaf.wide.ty);
+    let shortfall = fault.shortfall.as_ref().map(|shortfall| match *shortfall {
+        origins::Shortfall::Missing(ref names) => {
+            Shortfall::Missing(names.iter().copied().map(printable_name).collect())
         }
+        origins::Shortfall::Property { name, wide, narrow } => {
+            let (wide, narrow) = checker.contrast(wide, narrow);
+            Shortfall::Property { name: printable_name(name), wide, narrow }
+        }
+    });
+    Some(Mismatch {
+        path: leaf.path.iter().map(|hop| step_of(hop.via)).collect(),
+        narrow: side_of(checker, leaf.narrow, takes),
+        wide: side_of(checker, leaf.wide, gets),
+        shortfall,
+    })
+}
+
+fn step_of(via: Via<'_>) -> Step {
+    match via {
+        Via::Property(name) => Step::Property(printable_name(name)),
+        Via::Parameter(name, _) => Step::Parameter(name.to_string()),
+        Via::Return => Step::Return,
+        Via::Index => Step::Index,
+        Via::Element(position) => Step::Element(position),
+        Via::TypeArgument { generic, parameter } => Step::TypeArgument {
+            declaration: generic.name.to_string(),
+            parameter: parameter.parameter().map(|data| data.name.to_string()).unwrap_or_default(),
+        },
     }
 }
 
-fn side_of<'p>(checker: &Checker<'p>, party: Party<'p>) -> ParameterSide {
-    let declaration = party.parameter.and_then(|parameter| parameter.declaration);
+fn side_of<'p>(checker: &Checker<'p>, party: Party<'p>, type_text: String) -> ParameterSide {
+    let declaration = party.declaration();
     let name = party.parameter.map(|parameter| parameter.name.as_str()).filter(|name| !name.is_empty());
     ParameterSide {
         name: name.unwrap_or("{…}").to_owned(),
         owner: declaration.map(|node| owner_of(node.parent())).unwrap_or_default(),
-        type_text: checker.display(party.ty),
+        type_text,
         declared: declaration.map(span_of),
         is_generic: declaration.is_some_and(|node| checker.mentions_type_parameter(node)),
     }

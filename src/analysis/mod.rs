@@ -11,7 +11,9 @@ pub mod lookup;
 mod outcome;
 mod places;
 pub mod reasons;
+mod remedies;
 mod supertypes;
+mod trace;
 mod variances;
 pub mod views;
 
@@ -22,6 +24,7 @@ use rayon::prelude::*;
 
 pub use checkers::Checkers;
 pub use outcome::*;
+pub use trace::*;
 
 use self::batches::Batch;
 use self::findings::Skipping;

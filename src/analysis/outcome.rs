@@ -1,5 +1,6 @@
 //! What checking one file yields, as plain data. Silencing, fingerprints, grouping and wording come later.
 
+use super::{Step, Trace};
 use crate::program::FileId;
 
 /// Where something stands: byte offsets into a file's decoded text.
@@ -24,37 +25,6 @@ pub enum Level {
     Error,
 }
 
-/// One step from a pair of types down to a pair of their parts.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Step {
-    Property(String),
-    Parameter(String),
-    Return,
-    Index,
-    Element(usize),
-    TypeArgument { declaration: String, parameter: String },
-}
-
-/// One side of the pair of parameters that a finding comes down to.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ParameterSide {
-    pub name: String,
-    /// The named declarations around the parameter, such as `Inbox.subscribe`.
-    pub owner: String,
-    pub type_text: String,
-    /// Absent for a parameter that no declaration spells out.
-    pub declared: Option<Span>,
-    /// The declaration's type mentions a type parameter, so the type arguments decide it.
-    pub is_generic: bool,
-}
-
-/// The parameter that is too narrow, and the one that it has to stand in for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Mismatch {
-    pub narrow: ParameterSide,
-    pub wide: ParameterSide,
-}
-
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub rule: Rule,
@@ -68,8 +38,7 @@ pub struct Finding {
     pub source: String,
     pub target: String,
     pub path: Vec<Step>,
-    /// Absent where the mode changed an inferred type and the site fails on that, with no parameter in sight.
-    pub mismatch: Option<Mismatch>,
+    pub trace: Trace,
     /// Replaces the wording that is made from the fields above.
     pub message: Option<String>,
 }

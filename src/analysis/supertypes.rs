@@ -145,7 +145,7 @@ fn describe<'p>(
         source: checker.display(own),
         target: checker.display(base),
         path: Vec::new(),
-        mismatch: None,
+        trace: Default::default(),
         message: Some(message),
     }
 }

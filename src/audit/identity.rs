@@ -1,10 +1,10 @@
-//! Fingerprints and the ids of causes. Users keep fingerprints in baselines, so their recipe must not change.
+//! Fingerprints. Users keep them in baselines, so their recipe must not change.
 
 use rustc_hash::FxHashMap;
 
 use super::convert;
-use crate::analysis::{Finding, ParameterSide, Rule};
-use crate::program::{Program, SourceFile};
+use crate::analysis::Finding;
+use crate::program::SourceFile;
 use crate::report::Finder;
 use crate::report::text::digest;
 
@@ -55,29 +55,6 @@ fn leading_words(mut code: &str) -> Vec<&str> {
         code = &code[length..];
     }
     words
-}
-
-/// The same for all findings of a rule that come down to one pair of parameter declarations.
-pub fn cause(program: &Program, finding: &Finding, fingerprint: &str) -> String {
-    let rule = convert::rule(finding.rule).as_str();
-    match (&finding.mismatch, &finding.message) {
-        (Some(mismatch), _) => {
-            digest([rule, &declaration(program, &mismatch.narrow), &declaration(program, &mismatch.wide)])
-        }
-        _ if finding.rule == Rule::NonCovariantSupertype => digest([rule, fingerprint]),
-        (None, Some(message)) => digest([rule, message]),
-        (None, None) => digest([rule, &finding.source, &finding.target]),
-    }
-}
-
-/// Names a declaration by its text and by how often that stands earlier in its file, which added lines leave alone.
-fn declaration(program: &Program, side: &ParameterSide) -> String {
-    let Some(span) = side.declared else { return digest([&side.owner, &side.name, &side.type_text]) };
-    let file = program.file(span.file);
-    let (text, start) = (file.text.as_bytes(), span.start as usize);
-    let own = text.get(start..span.end as usize).unwrap_or_default();
-    let earlier = memchr::memmem::find_iter(text.get(..start).unwrap_or_default(), own).count();
-    digest([file.name.as_bytes(), own, earlier.to_string().as_bytes()])
 }
 
 #[cfg(test)]

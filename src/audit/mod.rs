@@ -2,6 +2,7 @@
 //!
 //! Whatever is worked out here depends on one file or one project alone, so that it is the same in every shard.
 
+mod causes;
 mod confirm;
 pub mod convert;
 mod identity;

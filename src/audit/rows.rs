@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::confirm::{self, Verdict};
-use super::identity::{self, Fingerprints};
+use super::identity::Fingerprints;
 use super::ignores::Ignores;
 use super::owners::Owners;
-use super::{convert, wording};
-use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide};
+use super::{causes, convert, wording};
+use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide, Remedy, RemedyKind, Span};
 use crate::discover::{self, LineIndex, PackageId, ProblemKind, ProjectId};
 use crate::program::{FileId, Lines, Origin, Program};
 use crate::report::text::clip;
@@ -138,9 +138,16 @@ impl<'p> Context<'p> {
         let lines = self.lines.of(found.span.file);
         let ((line, column), (end_line, end_column)) =
             (lines.position(found.span.start), lines.position(found.span.end));
-        let narrow = found.mismatch.as_ref().map(|mismatch| self.parameter(&mismatch.narrow, mismatch));
-        let wide = found.mismatch.as_ref().map(|mismatch| self.parameter(&mismatch.wide, mismatch));
+        let [narrow, wide] =
+            found.trace.mismatches.first().map_or([None, None], |first| self.parameters(first).map(Some));
+        let [source, target] = wording::abridge([&found.source, &found.target], TYPE_CHARS);
         let fingerprint = fingerprints.next(found, found_by);
+        let cause = causes::id(self.program, found, &fingerprint);
+        let edits: Vec<Edit> = found.trace.remedies.iter().map(|remedy| self.edit(remedy)).collect();
+        let next_step = match &edits[..] {
+            [] => wording::general_advice(found, found_by).to_owned(),
+            edits => next_step(&edits.iter().collect::<Vec<_>>(), &cause),
+        };
         Finding {
             rule: convert::rule(found.rule),
             level: convert::level(found.level),
@@ -152,44 +159,72 @@ impl<'p> Context<'p> {
             package: home.package.to_owned(),
             project: home.project.to_owned(),
             owners: home.owners.to_vec(),
-            cause: identity::cause(self.program, found, &fingerprint),
+            cause,
             fingerprint,
             code: found.code.map(u32::from),
-            message: wording::message(found),
-            next_step: wording::next_step(found, found_by, narrow.as_ref().zip(wide.as_ref())),
+            message: wording::message(found, &|span| self.locate(span)),
+            next_step,
             within: present(&found.owner),
             excerpt: excerpt(lines, line),
-            source: present(&clip(&found.source, TYPE_CHARS)),
-            target: present(&clip(&found.target, TYPE_CHARS)),
+            source: present(&source),
+            target: present(&target),
             path: found.path.iter().map(wording::step).collect(),
             narrow,
             wide,
+            edits,
             found_by,
             confirmed: (found_by == Finder::Compiler).then_some(true),
             new: None,
         }
     }
 
-    fn parameter(&self, side: &ParameterSide, mismatch: &Mismatch) -> Parameter {
-        let declared = side.declared.map(|span| {
-            let (file, lines) = (self.program.file(span.file), self.lines.of(span.file));
-            let (line, column) = lines.position(span.start);
-            let is_own = file.origin == Origin::Own;
-            let package = self.program.package_of(span.file).filter(|_| is_own);
-            Declared {
-                file: file.name.clone(),
-                line,
-                column,
-                package: package.map(|package| self.package_name(package).to_owned()),
-                owners: if is_own { self.owners.of(&file.name) } else { Vec::new() },
-                excerpt: excerpt(lines, line),
-            }
+    fn parameters(&self, Mismatch { narrow, wide, .. }: &Mismatch) -> [Parameter; 2] {
+        let [takes, gets] = wording::abridge([&narrow.type_text, &wide.type_text], TYPE_CHARS);
+        let parameter = |side: &ParameterSide, type_text| Parameter {
+            name: side.name.clone(),
+            within: present(&side.owner),
+            type_text,
+            // One declaration can disagree with itself only through type arguments.
+            generic: side.is_generic || (side.declared.is_some() && narrow.declared == wide.declared),
+            declared: side.declared.map(|span| self.declared(span)),
+        };
+        [parameter(narrow, takes), parameter(wide, gets)]
+    }
+
+    fn edit(&self, remedy: &Remedy) -> Edit {
+        let span = remedy.place.span;
+        let (place, (end_line, end_column)) = (self.declared(span), self.lines.of(span.file).position(span.end));
+        let instead = remedy.wide_place.clone().map(|place| {
+            Box::new(self.edit(&Remedy { kind: RemedyKind::Narrow, place, wide_place: None, ..remedy.clone() }))
         });
-        // One declaration can disagree with itself only through type arguments.
-        let generic =
-            side.is_generic || (side.declared.is_some() && mismatch.narrow.declared == mismatch.wide.declared);
-        let type_text = clip(&side.type_text, TYPE_CHARS).into_owned();
-        Parameter { name: side.name.clone(), within: present(&side.owner), type_text, generic, declared }
+        Edit {
+            kind: wording::kind(&remedy.kind).to_owned(),
+            problem: wording::problem(remedy),
+            step: wording::instruction(remedy, &self.locate(span)),
+            place,
+            end_line,
+            end_column,
+            instead,
+        }
+    }
+
+    fn locate(&self, span: Span) -> String {
+        format!("{}:{}", self.program.file(span.file).name, self.lines.of(span.file).position(span.start).0)
+    }
+
+    fn declared(&self, span: Span) -> Declared {
+        let (file, lines) = (self.program.file(span.file), self.lines.of(span.file));
+        let (line, column) = lines.position(span.start);
+        let is_own = file.origin == Origin::Own;
+        let package = self.program.package_of(span.file).filter(|_| is_own);
+        Declared {
+            file: file.name.clone(),
+            line,
+            column,
+            package: package.map(|package| self.package_name(package).to_owned()),
+            owners: if is_own { self.owners.of(&file.name) } else { Vec::new() },
+            excerpt: excerpt(lines, line),
+        }
     }
 
     pub fn problem(&self, problem: &discover::Problem) -> Problem {

@@ -1,96 +1,263 @@
 //! What a finding says, and what it tells the user to do. Code stands between backticks.
 
-use std::borrow::Cow;
+use crate::analysis::{
+    Change, Finding, Mismatch, Place, Remedy, RemedyKind, Rule, Shortfall, Span, Step, Subject, Trace,
+};
+use crate::report::text::{clip, count};
+use crate::report::{Finder, code};
 
-use crate::analysis::{Finding, Rule, Step};
-use crate::report::text::clip;
-use crate::report::{Finder, Parameter};
-
+/// The most characters of one type in a sentence.
 const TYPE_CHARS: usize = 80;
+const CODE_CHARS: usize = 50;
+const NAMES_IN_A_SENTENCE: usize = 3;
 
-fn short(type_text: &str) -> Cow<'_, str> {
-    clip(type_text, TYPE_CHARS)
+/// `locate` gives the file and line of a place.
+pub fn message(finding: &Finding, locate: &dyn Fn(Span) -> String) -> String {
+    let Trace { mismatches, remedies, change } = &finding.trace;
+    let statement = match (&finding.message, &mismatches[..], &remedies[..]) {
+        (Some(message), ..) => message.clone(),
+        (_, [], [remedy @ Remedy { kind: RemedyKind::Variance { .. }, .. }]) => format!("{}.", problem(remedy)),
+        _ => statement(finding),
+    };
+    let is_named = |remedy: &Remedy| {
+        let span = remedy.place.span;
+        let holds = |outer: Span| outer.file == span.file && outer.start <= span.start && span.end <= outer.end;
+        mismatches.iter().filter_map(|mismatch| mismatch.narrow.declared).any(holds)
+    };
+    match (change, remedies.first()) {
+        (Some(Change { place, before, after }), _) => {
+            let (before, after) = quoted_pair(before, after);
+            let how = if before == after { String::new() } else { format!(" from {before} to {after}") };
+            format!("{statement} The flag changes {} ({}){how}.", subject(place), locate(place.span))
+        }
+        (_, Some(remedy)) if remedy.kind == RemedyKind::Widen && !is_named(remedy) => {
+            format!("{statement} That type comes from {}.", subject(&remedy.place))
+        }
+        _ => statement,
+    }
 }
 
-pub fn message(finding: &Finding) -> String {
-    if let Some(message) = &finding.message {
-        return message.clone();
-    }
-    let (source, target) = (short(&finding.source), short(&finding.target));
-    let Some(mismatch) = &finding.mismatch else {
+fn statement(finding: &Finding) -> String {
+    let (source, target) = quoted_pair(&finding.source, &finding.target);
+    let Some((first, others)) = finding.trace.mismatches.split_first() else {
         let when = match finding.rule {
             Rule::MethodBivariance => "the parameters of methods are compared strictly",
             _ => "strictFunctionTypes is on",
         };
-        return format!("`{source}` no longer fits `{target}` once {when}.");
+        return format!("{source} no longer fits {target} once {when}.");
     };
-    let member = finding.path.iter().rev().find_map(|step| match step {
-        Step::Property(name) => Some(format!(" of `{name}`")),
+    let mut message = format!("Parameter {}, because {source} is used as {target}.", complaint(first));
+    message.extend(first.shortfall.as_ref().map(|shortfall| format!(" What it is given {}.", lack(shortfall))));
+    let mut complaints = vec![complaint(first)];
+    for complaint in others.iter().map(complaint) {
+        complaints.extend((!complaints.contains(&complaint)).then_some(complaint));
+    }
+    let shown = complaints.iter().skip(1).take(NAMES_IN_A_SENTENCE);
+    message.extend(shown.map(|complaint| format!(" Likewise, {complaint}.")));
+    match complaints.len().saturating_sub(1 + NAMES_IN_A_SENTENCE) {
+        0 => message,
+        rest => format!("{message} The same goes for {}.", count(rest, "more parameter")),
+    }
+}
+
+fn complaint(mismatch: &Mismatch) -> String {
+    let member = mismatch.path.iter().rev().find_map(|step| match step {
+        Step::Property(name) => Some(format!(" of {}", code(name))),
         _ => None,
     });
+    let (takes, gets) = quoted_pair(&mismatch.narrow.type_text, &mismatch.wide.type_text);
     format!(
-        "Parameter `{}`{} accepts only `{}` but may be given `{}`, because `{source}` is used as `{target}`.",
-        mismatch.narrow.name,
-        member.unwrap_or_default(),
-        short(&mismatch.narrow.type_text),
-        short(&mismatch.wide.type_text),
+        "{}{} accepts only {takes} but may be given {gets}",
+        code(&mismatch.narrow.name),
+        member.unwrap_or_default()
     )
 }
 
-/// A cause takes the next step of its first finding, so this speaks of declarations and types, not of the site.
-pub fn next_step(finding: &Finding, finder: Finder, sides: Option<(&Parameter, &Parameter)>) -> String {
-    let Some((narrow, wide)) = sides else {
-        return match (finding.rule, finder) {
-            (_, Finder::Compiler) => {
-                "Fix the compiler's error. If the flag changed an inferred type, write that type out."
-            }
-            (Rule::NonCovariantSupertype, _) => {
-                "Keep the type parameter out of parameter positions in the supertype, or mark it `in out`."
-            }
-            _ => "Stricter parameters change a type that is inferred here. Write out the type or the type arguments.",
+fn lack(shortfall: &Shortfall) -> String {
+    match shortfall {
+        Shortfall::Missing(names) => format!("may lack {}", listed(names)),
+        Shortfall::Property { name, wide, narrow } => {
+            let (wide, narrow) = quoted_pair(wide, narrow);
+            format!("has {wide} for {}, not {narrow}", code(name))
         }
-        .to_owned();
-    };
-    let (takes, gets) = (short(&narrow.type_text), short(&wide.type_text));
-    let (narrow_name, wide_name) = (named(narrow), named(wide));
-    if narrow.generic {
-        return format!(
-            "A type argument decides {narrow_name}. In the expected type `{}`, put a type parameter in place of \
-             `{gets}`, or leave this call out. Failing that, create the value for `{gets}`.",
-            short(&finding.target)
-        );
     }
-    let fix = match narrow.own_declaration() {
-        Some(_) => format!("Widen {narrow_name} to `{gets}`, and add a guard where it needs `{takes}`."),
-        None => format!("Wrap the function in one that takes `{gets}`, with a guard for `{takes}`."),
-    };
-    let alternative = match (wide.generic, wide.own_declaration()) {
-        (true, Some(_)) => format!("narrow the type argument behind {wide_name}"),
-        (true, None) => format!("narrow the type of the data that reaches it as {wide_name}"),
-        (false, Some(_)) => format!("narrow {wide_name}, or make that generic"),
-        (false, None) => return fix,
-    };
-    format!("{fix} Or, if nothing else is ever passed, {alternative}.")
 }
 
-fn named(parameter: &Parameter) -> String {
-    let name = match &*parameter.name {
-        pattern if pattern.starts_with(['{', '[']) => "the destructured parameter".to_owned(),
-        name => format!("`{name}`"),
-    };
-    match &parameter.within {
-        Some(within) => format!("{name} in `{within}`"),
-        None => name,
+/// The next step of a finding that has no edit to name.
+pub fn general_advice(finding: &Finding, finder: Finder) -> &'static str {
+    match (finding.rule, finder) {
+        (_, Finder::Compiler) => "Fix the compiler's error. If the flag changed an inferred type, write that type out.",
+        (Rule::NonCovariantSupertype, _) => {
+            "Keep the type parameter out of parameter positions in the supertype, or mark it `in out`."
+        }
+        _ => "bivar could not trace this to a declaration. Write out the type that this value is meant to have.",
     }
+}
+
+/// An edit's `kind` in the report.
+pub fn kind(kind: &RemedyKind) -> &'static str {
+    match kind {
+        RemedyKind::Widen => "widen",
+        RemedyKind::Narrow => "narrow",
+        RemedyKind::SupplyArguments(_) | RemedyKind::OverrideArguments(_) => "type-arguments",
+        RemedyKind::Loosen { .. } => "loosen",
+        RemedyKind::Member { .. } => "member",
+        RemedyKind::This { .. } => "this",
+        RemedyKind::Variance { .. } => "variance",
+        RemedyKind::Wrap => "wrap",
+        RemedyKind::Changed => "changed-type",
+    }
+}
+
+/// What is wrong at the place of an edit, with no full stop.
+pub fn problem(remedy: &Remedy) -> String {
+    let (narrow, wide) = quoted_pair(&remedy.narrow, &remedy.wide);
+    let subject = subject(&remedy.place);
+    match &remedy.kind {
+        RemedyKind::Widen => format!("{subject} takes {narrow}, and may be given {wide}"),
+        RemedyKind::Narrow => format!("{subject} is {wide}, and reaches a parameter that takes {narrow}"),
+        RemedyKind::SupplyArguments(_) => format!("{subject} is left out, so it is {wide} where {narrow} is needed"),
+        RemedyKind::OverrideArguments(_) => format!("{subject} is inferred as {narrow}, where {wide} is needed"),
+        RemedyKind::Loosen { generic, members, .. } => {
+            let through = if members.is_empty() { String::new() } else { format!(" through {}", listed(members)) };
+            format!("{subject} is {wide}, and {narrow} will not do, because {} is invariant{through}", code(generic))
+        }
+        RemedyKind::Member { generic, parameter } => {
+            format!(
+                "{subject} makes {} invariant in {}, so {narrow} will not do for {wide}",
+                code(generic),
+                code(parameter)
+            )
+        }
+        RemedyKind::This { class } => format!("{subject} takes `this`, so {narrow} no longer fits {}", code(class)),
+        RemedyKind::Variance { annotation, members } => {
+            let verb = if *annotation == "out" { "goes in" } else { "comes out" };
+            let through = if members.is_empty() { String::new() } else { format!(" through {}", listed(members)) };
+            format!("{subject} is marked `{annotation}`, but {verb}{through}")
+        }
+        RemedyKind::Wrap => format!("{subject} takes {narrow}, and may be given {wide}"),
+        RemedyKind::Changed => format!("the flag changes {subject} from {wide} to {narrow}"),
+    }
+}
+
+/// The edit, as a sentence. `at` is its file and line.
+pub fn instruction(remedy: &Remedy, at: &str) -> String {
+    let (narrow, wide) = quoted_pair(&remedy.narrow, &remedy.wide);
+    let subject = format!("{} ({at})", subject(&remedy.place));
+    let is_parameter = matches!(remedy.place.subject, Subject::Parameter { .. });
+    match &remedy.kind {
+        // A type that is too long to print is not one to copy.
+        RemedyKind::Widen if remedy.is_local && remedy.wide.chars().count() > TYPE_CHARS => {
+            format!("Remove the annotation of {subject}, and add a guard where it needs {narrow}.")
+        }
+        RemedyKind::Widen if is_parameter => {
+            format!("Widen {subject} to {wide}, and add a guard where it needs {narrow}.")
+        }
+        RemedyKind::Widen => format!("Widen {subject} from {narrow} to {wide}."),
+        RemedyKind::Narrow if is_parameter => format!("Narrow {subject} from {wide} to {narrow}, or make it generic."),
+        RemedyKind::Narrow => format!("Narrow {subject} from {wide} to {narrow}."),
+        RemedyKind::SupplyArguments(arguments) | RemedyKind::OverrideArguments(arguments) => {
+            let Subject::Argument { generic, .. } = &remedy.place.subject else { return format!("Write {subject}.") };
+            let written = format!("{generic}<{}>", clip(arguments, 2 * TYPE_CHARS));
+            format!("Write the type arguments out ({at}): {}.", code(&written))
+        }
+        RemedyKind::Loosen { generic, members, are_own } => {
+            let change = format!("Change {subject} from {wide} to a type parameter, or to `any`.");
+            let methods = format!(" To keep it, declare {} of {} as methods.", listed(members), code(generic));
+            if *are_own { change + &methods } else { change }
+        }
+        RemedyKind::Member { parameter, .. } => format!(
+            "Declare {} ({at}) as a method, or keep {} out of its parameters.",
+            code(&remedy.place.owner),
+            code(parameter)
+        ),
+        RemedyKind::This { class } => {
+            format!("Write {} in place of `this` for {subject}, or declare that member as a method.", code(class))
+        }
+        RemedyKind::Variance { annotation, .. } => format!("Change `{annotation}` to `in out` on {subject}."),
+        RemedyKind::Wrap => format!("Wrap {subject} in a function that takes {wide}, with a guard for {narrow}."),
+        RemedyKind::Changed => {
+            format!("Give {subject} the type that it has today, {wide}, with an annotation or an assertion.")
+        }
+    }
+}
+
+fn subject(place: &Place) -> String {
+    let owner = code(&place.owner);
+    let within = if place.owner.is_empty() { String::new() } else { format!(" in {owner}") };
+    match &place.subject {
+        Subject::Parameter { name, given_to } => {
+            let name = if name.starts_with('{') { "the destructured parameter".to_owned() } else { code(name) };
+            match given_to {
+                Some(receiver) => format!("{name} in the callback given to {}", code(receiver)),
+                None => format!("{name}{within}"),
+            }
+        }
+        Subject::Declaration => format!("the type of {owner}"),
+        Subject::Result if place.owner.is_empty() => "the return type".to_owned(),
+        Subject::Result => format!("what {owner} returns"),
+        Subject::Argument { generic, parameter, within: holder } => {
+            let within = holder.as_ref().map(|holder| format!(" in {}", subject(holder))).unwrap_or_default();
+            format!("the type argument {} of {}{within}", code(parameter), code(generic))
+        }
+        Subject::Function => format!("the function{within}"),
+        Subject::TypeParameter(name) => format!("{} of {owner}", code(name)),
+        Subject::Code(text) => code(&clip(text, CODE_CHARS)),
+    }
+}
+
+fn listed(names: &[String]) -> String {
+    let mut shown: Vec<String> = names.iter().take(NAMES_IN_A_SENTENCE).map(|name| code(name)).collect();
+    let last = match names.len() - shown.len() {
+        0 => shown.pop().unwrap_or_default(),
+        rest => format!("{rest} more"),
+    };
+    if shown.is_empty() { last } else { format!("{} and {last}", shown.join(", ")) }
+}
+
+fn quoted_pair(one: &str, other: &str) -> (String, String) {
+    let [one, other] = abridge([one, other], TYPE_CHARS);
+    (code(&one), code(&other))
+}
+
+/// Two types in about `limit` characters each. What they start with in common gives way before what differs.
+pub fn abridge(texts: [&str; 2], limit: usize) -> [String; 2] {
+    let shared = texts[0].chars().zip(texts[1].chars()).take_while(|(one, other)| one == other).count();
+    let (head, lead) = (limit / 4, limit / 4);
+    texts.map(|text| {
+        let letters: Vec<char> = text.chars().collect();
+        if letters.len() <= limit || shared <= head + lead || texts[0] == texts[1] {
+            return clip(text, limit).into_owned();
+        }
+        let starts_word = |&at: &usize| !letters[at - 1].is_alphanumeric() && letters[at] != ' ';
+        let resume = (shared - lead..shared).find(starts_word).unwrap_or(shared - lead);
+        let (start, rest): (String, String) = (letters[..head].iter().collect(), letters[resume..].iter().collect());
+        format!("{}… {}", start.trim_end(), clip(&rest, limit - head))
+    })
 }
 
 pub fn step(step: &Step) -> String {
     match step {
         Step::Property(name) => format!("property {name}"),
+        Step::Parameter(name) if name.is_empty() => "parameter {…}".to_owned(),
         Step::Parameter(name) => format!("parameter {name}"),
         Step::Return => "return type".to_owned(),
         Step::Index => "index signature".to_owned(),
         Step::Element(index) => format!("element {index}"),
         Step::TypeArgument { declaration, parameter } => format!("type argument {parameter} of {declaration}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_part_that_differs_survives() {
+        let fields: String = (0..40).map(|index| format!("field{index}: string; ")).collect();
+        let [one, other] = ["żółw", "number"].map(|last| format!("{{ {fields}last: {last}; {fields}}}"));
+        let [one, other] = abridge([&one, &other], 80);
+        assert!(one.starts_with("{ field0") && one.contains("last: żółw") && other.contains("last: number"), "{one}");
+        assert!(one.chars().count() < 90);
     }
 }

@@ -7,8 +7,10 @@ use crate::syntax::Toggle;
 
 /// Once the text is this long, what is still open is cut short.
 const MAX_LENGTH: usize = 240;
+const MAX_DEPTH: usize = 8;
 
-const MAX_DEPTH: u32 = 8;
+/// How many times longer two types may get, where they would otherwise be cut before they differ.
+const CONTRAST_FACTOR: usize = 32;
 
 const ELLIPSIS: &str = "...";
 
@@ -24,22 +26,102 @@ pub enum Binding {
 
 impl<'p> Checker<'p> {
     pub fn display(&self, ty: Ty<'p>) -> String {
-        self.print(|printer| printer.ty(ty, Binding::Function))
+        self.print(ty, &Style::default())
+    }
+
+    /// Two types that are shown side by side. Declarations that share a name are qualified, and each text goes on at
+    /// least to where the two differ.
+    pub fn contrast(&self, one: Ty<'p>, other: Ty<'p>) -> (String, String) {
+        let both = |style: &Style<'p>| (self.print(one, style), self.print(other, style));
+        let mut style = Style::default();
+        let mut texts = both(&style);
+        if one != other && is_cut_too_soon(&texts.0, &texts.1) {
+            (style.max_length, style.max_depth) = (MAX_LENGTH * CONTRAST_FACTOR, MAX_DEPTH * 2);
+            texts = both(&style);
+        }
+        let named = style.named.take();
+        let has_namesake = |&symbol: &Sym<'p>| named.iter().any(|&other| other != symbol && other.name == symbol.name);
+        style.namesakes = named.iter().copied().filter(has_namesake).collect();
+        if style.namesakes.is_empty() { texts } else { both(&style) }
     }
 
     /// Printing resolves members, which is no part of any answer.
-    fn print(&self, write: impl FnOnce(&mut Printer<'_, 'p>)) -> String {
-        let mut printer = Printer { checker: self, text: String::new(), open: Vec::new() };
-        self.aside(|| self.budgeted(|| write(&mut printer)));
+    fn print(&self, ty: Ty<'p>, style: &Style<'p>) -> String {
+        let mut printer = Printer { checker: self, style, text: String::new(), open: Vec::new(), generics: Vec::new() };
+        self.aside(|| self.budgeted(|| printer.ty(ty, Binding::Function)));
         printer.text
     }
 }
 
+fn is_cut_too_soon(one: &str, other: &str) -> bool {
+    let shared = one.bytes().zip(other.bytes()).take_while(|(one, other)| one == other).count();
+    [one, other].into_iter().any(|text| text.rfind(ELLIPSIS).is_some() && shared >= MAX_LENGTH.min(text.len()))
+}
+
+struct Style<'p> {
+    max_length: usize,
+    max_depth: usize,
+    /// The declarations that have been named so far, and those whose name alone does not do.
+    named: RefCell<Vec<Sym<'p>>>,
+    namesakes: Vec<Sym<'p>>,
+}
+
+impl Default for Style<'_> {
+    fn default() -> Self {
+        Style { max_length: MAX_LENGTH, max_depth: MAX_DEPTH, named: RefCell::default(), namesakes: Vec::new() }
+    }
+}
+
+impl<'p> Style<'p> {
+    fn name(&self, symbol: Sym<'p>) -> String {
+        let name = if symbol.name == Atom::EMPTY { "(Anonymous class)" } else { symbol.name.as_str() };
+        if !self.named.borrow().contains(&symbol) {
+            self.named.borrow_mut().push(symbol);
+        }
+        if !self.namesakes.contains(&symbol) {
+            return name.to_owned();
+        }
+        let mut qualifiers = QUALIFIERS_BY_LENGTH.into_iter().map(|qualify| {
+            let of = |symbol: Sym<'p>| symbol.declarations().next().map(qualify).unwrap_or_default();
+            let is_alike = |&other: &Sym<'p>| other != symbol && other.name == symbol.name && of(other) == of(symbol);
+            (!self.namesakes.iter().any(is_alike)).then(|| of(symbol))
+        });
+        format!("{}{name}", qualifiers.find_map(|qualifier| qualifier).unwrap_or_default())
+    }
+}
+
+/// What may go before a name to tell it from another, shortest first.
+const QUALIFIERS_BY_LENGTH: [fn(NodeRef<'_>) -> String; 4] = [
+    |node| {
+        let around: Vec<Atom> = node.ancestors().filter_map(|above| above.name().atom()).collect();
+        around.iter().rev().map(|name| format!("{name}.")).collect()
+    },
+    |node| format!("import(\"{}\").", module_name(&node.file.name)),
+    |node| format!("import(\"{}\").", node.file.name),
+    |node| {
+        let before = node.file.text.get(..node.place().start as usize).unwrap_or_default();
+        format!("(line {}) ", before.matches('\n').count() + 1)
+    },
+];
+
+/// The package that a file belongs to, or else its name without folders and extension.
+fn module_name(path: &str) -> &str {
+    let Some((_, inner)) = path.rsplit_once("node_modules/") else {
+        let name = path.rsplit('/').next().unwrap_or(path);
+        return name.split('.').next().unwrap_or(name);
+    };
+    let folders = if inner.starts_with('@') { 2 } else { 1 };
+    inner.match_indices('/').nth(folders - 1).map_or(inner, |(end, _)| &inner[..end])
+}
+
 struct Printer<'c, 'p> {
     checker: &'c Checker<'p>,
+    style: &'c Style<'p>,
     text: String,
     /// The types that are being written, outermost first.
     open: Vec<Ty<'p>>,
+    /// The type parameters of the signatures that have been written.
+    generics: Vec<Ty<'p>>,
 }
 
 impl<'p> Printer<'_, 'p> {
@@ -57,7 +139,7 @@ impl<'p> Printer<'_, 'p> {
         for (position, item) in items.into_iter().enumerate() {
             if position > 0 {
                 self.put(separator);
-                if self.text.len() > MAX_LENGTH {
+                if self.text.len() > self.style.max_length {
                     return self.put(ELLIPSIS);
                 }
             }
@@ -70,7 +152,9 @@ impl<'p> Printer<'_, 'p> {
         let is_leaf =
             matches!(ty.kind, Kind::Intrinsic(_) | Kind::Literal(_) | Kind::Parameter(_)) || ty.is(Flags::BOOLEAN);
         if !is_leaf
-            && (self.open.len() >= MAX_DEPTH as usize || self.text.len() > MAX_LENGTH || self.open.contains(&ty))
+            && (self.open.len() >= self.style.max_depth
+                || self.text.len() > self.style.max_length
+                || self.open.contains(&ty))
         {
             return self.put(ELLIPSIS);
         }
@@ -100,13 +184,18 @@ impl<'p> Printer<'_, 'p> {
 
     fn bare(&mut self, ty: Ty<'p>) -> Binding {
         if let Some(alias) = ty.alias {
-            self.named(alias.symbol.name, &alias.arguments);
+            self.named(self.style.name(alias.symbol), &alias.arguments);
             return Binding::Atom;
         }
         match ty.kind {
             Kind::Intrinsic(name) => self.put(name),
             Kind::Literal(literal) => self.literal(ty, literal),
-            Kind::Parameter(parameter) => self.put(if parameter.is_this { Atom::THIS } else { parameter.name }),
+            Kind::Parameter(parameter) if parameter.is_this => self.put(Atom::THIS),
+            // The parameters of a generic signature are declared in the text itself.
+            Kind::Parameter(TypeParameter { symbol: Some(symbol), .. }) if !self.declares(ty) => {
+                self.put(self.style.name(*symbol))
+            }
+            Kind::Parameter(parameter) => self.put(parameter.name),
             Kind::Casing(casing, operand) => self.named(format_args!("{casing:?}"), &[operand]),
             Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => self.named("NoInfer", &[base]),
             Kind::Substitution(&Substitution { base, .. }) => return self.bare(base),
@@ -156,12 +245,17 @@ impl<'p> Printer<'_, 'p> {
         Binding::Atom
     }
 
+    fn declares(&self, parameter: Ty<'p>) -> bool {
+        let is_mapped = |ty: &Ty<'p>| ty.mapped().is_some_and(|mapped| mapped.parameter == parameter);
+        self.generics.contains(&parameter) || self.open.iter().any(is_mapped)
+    }
+
     fn literal(&mut self, ty: Ty<'p>, literal: &Literal<'p>) {
         match literal.member {
             Some((member, owner)) if member == owner || self.checker.declared_type(owner) == ty.regular() => {
-                self.put(owner.name)
+                self.put(self.style.name(owner))
             }
-            Some((member, owner)) => self.put(format_args!("{}.{}", owner.name, member.name)),
+            Some((member, owner)) => self.put(format_args!("{}.{}", self.style.name(owner), member.name)),
             None if ty.is(Flags::STRING_LITERAL) => self.quoted(literal.value),
             None if ty.is(Flags::BIGINT_LITERAL) => self.put(format_args!("{}n", literal.value)),
             None => self.put(literal.value),
@@ -182,15 +276,15 @@ impl<'p> Printer<'_, 'p> {
     /// primitives first, then by text, with `null` and `undefined` last.
     fn union(&mut self, union: &Union<'p>) -> Binding {
         if let Some(symbol) = union.of_enum {
-            self.put(symbol.name);
+            self.put(self.style.name(symbol));
             return Binding::Atom;
         }
-        let checker = self.checker;
         let members = union.origin.unwrap_or(union.members);
         let is_boolean = members.iter().filter(|member| member.is(Flags::BOOLEAN_LITERAL)).count() > 1;
         let mut parts: Vec<(u32, String)> = Vec::new();
         for &member in members.iter() {
-            let mut printer = Printer { checker, text: String::new(), open: self.open.clone() };
+            let mut printer =
+                Printer { text: String::new(), open: self.open.clone(), generics: self.generics.clone(), ..*self };
             if is_boolean && member.is(Flags::BOOLEAN_LITERAL) {
                 printer.put("boolean");
             } else {
@@ -224,7 +318,7 @@ impl<'p> Printer<'_, 'p> {
             self.put("[]");
         } else {
             let own = arguments.get(target.outer_count..target.parameters.len()).unwrap_or_default();
-            self.named(target.symbol.map_or("", name_of), own);
+            self.named(target.symbol.map(|symbol| self.style.name(symbol)).unwrap_or_default(), own);
         }
         if is_readonly { Binding::Operator } else { Binding::Atom }
     }
@@ -242,7 +336,7 @@ impl<'p> Printer<'_, 'p> {
 
     fn object(&mut self, ty: Ty<'p>, source: ObjectSource<'p>) -> Binding {
         let name = match source {
-            ObjectSource::GlobalThis => Atom::GLOBAL_THIS.as_str(),
+            ObjectSource::GlobalThis => Atom::GLOBAL_THIS.to_string(),
             ObjectSource::Value(symbol)
                 if symbol.is(SymbolFlags::CLASS | SymbolFlags::ENUM | SymbolFlags::VALUE_MODULE) =>
             {
@@ -250,7 +344,7 @@ impl<'p> Printer<'_, 'p> {
                     self.put(format_args!("typeof import(\"{}\")", root.file.name));
                     return Binding::Operator;
                 }
-                name_of(symbol)
+                self.style.name(symbol)
             }
             _ => return self.members(ty),
         };
@@ -321,7 +415,7 @@ impl<'p> Printer<'_, 'p> {
         let ty = checker.without_missing(checker.type_of_property(property));
         if property.is(PropFlags::METHOD)
             && !self.open.contains(&ty)
-            && self.open.len() < MAX_DEPTH as usize
+            && self.open.len() < self.style.max_depth
             && let &[only] = checker.signatures(checker.without_undefined(ty), Invoke::Call)
         {
             return self.signature(only, ": ");
@@ -353,6 +447,7 @@ impl<'p> Printer<'_, 'p> {
             self.put(if signature.is(SigFlags::ABSTRACT) { "abstract new " } else { "new " });
         }
         if signature.is_generic() {
+            self.generics.extend(signature.generics());
             self.put('<');
             self.separated(signature.generics(), ", ", |printer, &parameter| {
                 printer.ty(parameter, Binding::Atom);
@@ -395,10 +490,6 @@ impl<'p> Printer<'_, 'p> {
             self.after(" is ", ty, Binding::Function);
         }
     }
-}
-
-fn name_of(symbol: Sym<'_>) -> &'static str {
-    if symbol.name == Atom::EMPTY { "(Anonymous class)" } else { symbol.name.as_str() }
 }
 
 /// A pattern has no name, and goes by its position.

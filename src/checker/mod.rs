@@ -24,6 +24,7 @@ mod model;
 mod names;
 mod narrowing;
 mod operators;
+pub mod origins;
 pub mod positions;
 mod relation;
 mod sites;
@@ -36,7 +37,6 @@ pub use display::Binding;
 
 pub use model::*;
 pub use operators::printable_name;
-pub use relation::{Hop, Party};
 pub use sites::{ErrorKind, SiteError, Verdict, code};
 pub use variance::Measured;
 

@@ -14,6 +14,7 @@ pub mod store;
 pub mod text;
 mod vocabulary;
 
+pub use causes::{Edit, code, next_step, shared_alternative};
 pub use format::{Format, to_json, write};
 pub use model::*;
 pub use plan::complete;

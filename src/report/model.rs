@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Annotation, DeclarationKind, Doubt, Level, LibrarySource, Readiness, Reliability, Rule, Variance};
+use super::{Annotation, DeclarationKind, Doubt, Edit, Level, LibrarySource, Readiness, Reliability, Rule, Variance};
 
 pub const SCHEMA_VERSION: u32 = 1;
 
@@ -208,7 +208,7 @@ pub struct Cause {
     pub findings: usize,
     pub title: String,
     pub next_step: String,
-    /// Where to start: the narrow parameter if its type can be edited there, or else the first finding.
+    /// Where to start: the place to edit, or else the first finding.
     pub file: String,
     pub line: u32,
     pub column: u32,
@@ -216,6 +216,9 @@ pub struct Cause {
     pub wide: Option<Parameter>,
     pub packages: Vec<String>,
     pub owners: Vec<String>,
+    /// Making all of these clears its findings.
+    #[serde(default)]
+    pub edits: Vec<Edit>,
 }
 
 /// A place that type-checks only because parameters are compared bivariantly.
@@ -239,7 +242,7 @@ pub struct Finding {
     pub(crate) owners: Vec<String>,
     /// Identifies the finding from one run to the next.
     pub fingerprint: String,
-    /// Shared by the findings that come down to the same pair of parameter declarations.
+    /// Shared by the findings that the same edits clear.
     pub cause: String,
     pub(crate) code: Option<u32>,
     /// What is wrong. The wording may change between versions.
@@ -253,6 +256,8 @@ pub struct Finding {
     pub(crate) path: Vec<String>,
     pub(crate) narrow: Option<Parameter>,
     pub(crate) wide: Option<Parameter>,
+    #[serde(default)]
+    pub(crate) edits: Vec<Edit>,
     pub(crate) found_by: Finder,
     pub(crate) confirmed: Option<bool>,
     pub(crate) new: Option<bool>,

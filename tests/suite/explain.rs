@@ -90,7 +90,7 @@ fn explains_a_line_down_to_the_narrow_parameter() {
         .prints("error function-bivariance TS2322  a.ts:2:14")
         .prints("takes   word: string  a.ts:1")
         .prints("gets    value: string | number  a.ts:2");
-    repo.run(&["explain", "a.ts:1"]).prints("There is no finding at a.ts:1.\nLines with findings: 2.");
+    repo.run(&["explain", "a.ts:3"]).prints("There is no finding at a.ts:3.\nLines with findings: 2.");
     repo.run(&["explain", "b.ts:3"]).prints("is undecided");
 }
 

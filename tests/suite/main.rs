@@ -6,6 +6,7 @@ mod agree;
 mod annotate;
 mod audit;
 mod bad_input;
+mod causes;
 mod confirm;
 mod demo;
 mod explain;

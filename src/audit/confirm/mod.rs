@@ -114,7 +114,7 @@ fn missed(error: &Diagnostic, file: FileId, lines: &LineIndex<'_>) -> analysis::
         source: String::new(),
         target: String::new(),
         path: Vec::new(),
-        mismatch: None,
+        trace: Default::default(),
         message: Some(error.message.clone()),
     }
 }

@@ -1,82 +1,233 @@
-//! Why a source does not fit a target: a second walk, made only for findings, down to the parameter that is too narrow.
+//! Why a source does not fit a target: a second walk, made only for findings, that lists every pair of parameters
+//! which would have to be let through.
+//!
+//! The walk is a relation of its own. It asks whether the two types fit once those pairs are excused, so that a member
+//! of a union that could never fit is not blamed. Like the real relation, it assumes a pair that it meets again.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::signatures::{ParameterPair, are_instances_of_one};
+use super::signatures::are_instances_of_one;
+use crate::checker::Strictness;
+use crate::checker::origins::{Crossing, Fault, Hop, Leaf, Party, Side, Via};
 use crate::checker::prelude::*;
-use crate::checker::{Mode, Strictness};
 
-/// The pairs of types that one explanation may look at, and how deep it may go.
-const MAX_PAIRS: usize = 500;
-const MAX_PATH: usize = 24;
+/// The failing pairs of types that one explanation may look at, and how deep it may go.
+const MAX_PAIRS: usize = 600;
+const MAX_PATH: usize = 32;
 
-#[derive(Clone, Copy)]
-pub enum Hop {
-    Property(Atom),
-    Parameter(Atom),
-    Return,
-    Index,
-    Element(usize),
-    TypeArgument { declaration: Atom, parameter: Atom },
-}
+/// How many generic types deep the search for the members that take a type argument in may go.
+const MAX_CROSSINGS: usize = 4;
 
-/// A parameter, and the type that it has in this comparison.
-#[derive(Clone, Copy)]
-pub struct Party<'p> {
-    pub parameter: Option<Prop<'p>>,
-    pub ty: Ty<'p>,
-}
+/// The members of one generic type that are listed.
+const MAX_LEAVES: usize = 24;
 
-#[derive(Default)]
-pub struct Explanation<'p> {
-    pub path: Vec<Hop>,
-    /// The parameter that is too narrow, and the one that it has to stand in for.
-    pub parties: Option<(Party<'p>, Party<'p>)>,
-}
+type Pair<'p> = (Ty<'p>, Ty<'p>);
 
-struct Search<'c, 'p> {
+struct Walk<'c, 'p> {
     checker: &'c Checker<'p>,
-
-    seen: FxHashSet<(Ty<'p>, Ty<'p>)>,
-    max_path: usize,
-    found: Explanation<'p>,
+    relation: Relation,
+    /// The side of the outermost pair that the current source is part of. Each parameter turns it round.
+    side: Side,
+    path: Vec<Hop<'p>>,
+    faults: Vec<Fault<'p>>,
+    /// The pairs that are being walked, and the classes and interfaces whose faults are listed already.
+    assumed: IndexSet<Pair<'p>, FxBuildHasher>,
+    hopeless: FxHashSet<Pair<'p>>,
+    pairs_left: usize,
+    /// Whether this is one of several ways to fit, which is given up at its first inexcusable part.
+    is_trial: bool,
+    crossings_left: usize,
+    faults_wanted: usize,
 }
 
 impl<'p> Checker<'p> {
-    /// Tries short paths first: in a cycle of types, the first member that fails is often the long way round.
-    pub fn explain(&self, source: Ty<'p>, target: Ty<'p>) -> Explanation<'p> {
-        let attempt = |max_path| {
-            let mut search =
-                Search { checker: self, seen: FxHashSet::default(), max_path, found: Explanation::default() };
-            search.types(source, target).then_some(search.found)
+    /// The faults between two types, shortest first.
+    pub(in crate::checker) fn explain(&self, pair: Pair<'p>, relation: Relation) -> Vec<Fault<'p>> {
+        let mut walk = Walk {
+            checker: self,
+            relation,
+            side: Side::Source,
+            path: Vec::new(),
+            faults: Vec::new(),
+            assumed: IndexSet::default(),
+            hopeless: FxHashSet::default(),
+            pairs_left: MAX_PAIRS,
+            is_trial: false,
+            crossings_left: MAX_CROSSINGS,
+            faults_wanted: usize::MAX,
         };
-        [1, 2, 3, 5, 8, MAX_PATH].into_iter().find_map(attempt).unwrap_or_default()
+        match relation {
+            Relation::Comparable => walk.either_way(pair.0, pair.1),
+            _ => walk.types(pair.0, pair.1),
+        };
+        walk.faults.sort_by_key(|fault| fault.route.len());
+        walk.faults
+    }
+
+    /// `source` as an instance of the class or interface that `target` refers to, which it may inherit from.
+    pub(in crate::checker) fn as_instance_of(&self, source: Ty<'p>, target: Ty<'p>) -> Option<Ty<'p>> {
+        let wanted = target.reference().filter(|reference| reference.target.symbol.is_some())?.target;
+        source.conjuncts().find_map(|part| {
+            let own = part.reference()?.target;
+            if part.refers_to(wanted) {
+                return Some(part);
+            }
+            let base = self.bases(own).iter().find(|&&base| self.has_base(base, wanted))?;
+            self.as_instance_of(self.instantiate(*base, self.alloc(Mapping::Within(part))), target)
+        })
     }
 }
 
-impl<'p> Search<'_, 'p> {
-    fn through(&mut self, hop: Hop, next: impl FnOnce(&mut Self) -> bool) -> bool {
-        self.found.path.push(hop);
-        let is_found = self.found.path.len() <= self.max_path && next(self);
-        if !is_found {
-            self.found.path.pop();
+impl<'p> Walk<'_, 'p> {
+    /// Each question has a budget of its own, as a site has.
+    fn ask(&self, source: Ty<'p>, target: Ty<'p>) -> (bool, Notes) {
+        self.checker.aside(|| self.checker.budgeted(|| self.checker.is_related(source, target, self.relation)))
+    }
+
+    fn holds(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        self.ask(source, target).0
+    }
+
+    fn through(
+        &mut self,
+        via: Via<'p>,
+        declarations: [Option<NodeRef<'p>>; 2],
+        (source, target): Pair<'p>,
+        next: impl FnOnce(&mut Self) -> bool,
+    ) -> bool {
+        self.path.push(Hop::new(via, self.side, declarations, [source, target]));
+        let fits = self.path.len() > MAX_PATH || next(self);
+        self.path.pop();
+        fits
+    }
+
+    fn part(&mut self, via: Via<'p>, declarations: [Option<NodeRef<'p>>; 2], pair: Pair<'p>) -> bool {
+        self.through(via, declarations, pair, |walk| walk.types(pair.0, pair.1))
+    }
+
+    fn turned<T>(&mut self, next: impl FnOnce(&mut Self) -> T) -> T {
+        self.side = self.side.other();
+        let result = next(self);
+        self.side = self.side.other();
+        result
+    }
+
+    /// Keeps the faults of `next` only if they are all that is wrong.
+    fn trial(&mut self, next: impl FnOnce(&mut Self) -> bool) -> bool {
+        let (faults, assumed) = (self.faults.len(), self.assumed.len());
+        let was_trial = std::mem::replace(&mut self.is_trial, true);
+        let fits = next(self);
+        self.is_trial = was_trial;
+        if !fits {
+            self.faults.truncate(faults);
+            self.assumed.truncate(assumed);
         }
-        is_found
+        fits
+    }
+
+    /// Whether the two would fit with their faults excused, which are not listed.
+    fn could_fit(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        let mut fits = false;
+        self.trial(|walk| {
+            fits = walk.types(source, target);
+            false
+        });
+        fits
+    }
+
+    fn all<T>(&mut self, items: impl IntoIterator<Item = T>, mut test: impl FnMut(&mut Self, T) -> bool) -> bool {
+        let mut fits = true;
+        for item in items {
+            if self.faults.len() >= self.faults_wanted || !fits && self.is_trial {
+                break;
+            }
+            fits &= test(self, item);
+        }
+        fits
+    }
+
+    /// Where no way fits, the first that has a fault is still the best explanation.
+    fn any<T: Copy>(&mut self, items: &[T], mut test: impl FnMut(&mut Self, T) -> bool) -> bool {
+        if let [only] = *items {
+            return test(self, only);
+        }
+        if items.iter().any(|&item| self.trial(|walk| test(walk, item))) {
+            return true;
+        }
+        let before = self.faults.len();
+        for &item in items {
+            if self.is_trial || self.faults.len() > before {
+                break;
+            }
+            test(self, item);
+        }
+        false
+    }
+
+    fn either_way(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        self.holds(target, source)
+            || self.any(&[false, true], |walk, is_turned| match is_turned {
+                false => walk.types(source, target),
+                true => walk.turned(|walk| walk.types(target, source)),
+            })
     }
 
     fn types(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
         let checker = self.checker;
-        let (source, target) =
-            (checker.normalized(checker.settled_literal(source), false), checker.normalized(target, true));
-        if checker.is_assignable(source, target) || self.seen.len() >= MAX_PAIRS || !self.seen.insert((source, target))
-        {
+        let (holds, notes) = self.ask(source, target);
+        // An error about one element of a list may have the types of them all, some of which could never fit.
+        let is_mixed = self.path.is_empty() && source.is(Flags::UNION);
+        if holds || !notes.contains(Notes::FLAG) && !is_mixed {
+            return holds;
+        }
+        let pair = (checker.normalized(checker.settled_literal(source), false), checker.normalized(target, true));
+        if self.is_trial && self.hopeless.contains(&pair) {
             return false;
         }
-        if source.is(Flags::UNION) {
-            return source.alternatives().any(|member| self.types(member, target));
+        if self.pairs_left == 0 || !self.assumed.insert(pair) {
+            return true;
         }
-        if target.is(Flags::COMPOSITE) {
-            return target.constituents().iter().any(|&member| self.types(source, member));
+        self.pairs_left -= 1;
+        let fits = self.by_kind(pair.0, pair.1);
+        if !fits {
+            self.hopeless.insert(pair);
+        }
+        // Two other types that are met again were written somewhere else, and need an edit of their own.
+        let is_named = |ty: Ty<'p>| ty.symbol().is_some() && !checker.is_array(ty);
+        if !fits || !is_named(pair.0) || pair.0.shares_target(pair.1) {
+            self.assumed.shift_remove(&pair);
+        }
+        fits
+    }
+
+    fn by_kind(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        let checker = self.checker;
+        if source.is(Flags::UNION) {
+            return match self.relation {
+                Relation::Comparable => self.any(source.constituents(), |walk, member| walk.types(member, target)),
+                _ => self.all(source.alternatives(), |walk, member| walk.types(member, target)),
+            };
+        }
+        if target.is(Flags::UNION) {
+            let members: TyVec<'p> = target.alternatives().filter(|member| !member.is(Flags::PRIMITIVE)).collect();
+            let bound = source.is(Flags::INSTANTIABLE).then(|| checker.constraint(source)).flatten();
+            return bound.is_some_and(|bound| self.trial(|walk| walk.types(bound, target)))
+                || self.any(&members, |walk, member| walk.types(source, member));
+        }
+        if target.is(Flags::INTERSECTION) {
+            return self.all(target.conjuncts(), |walk, member| {
+                // A literal's other properties are not in excess for one member of an intersection.
+                walk.types(checker.settled_literal(source), member) || checker.is_empty_object(member)
+            });
+        }
+        if let Some((from, to)) = source.alias.zip(target.alias)
+            && from.symbol == to.symbol
+            && !from.arguments.is_empty()
+            && !target.has(Traits::MARKER)
+            && self.trial(|walk| walk.arguments(to.symbol, [from.arguments, to.arguments], (source, target)))
+        {
+            return true;
         }
         if source.is(Flags::INSTANTIABLE) {
             return checker.constraint(source).is_some_and(|bound| self.types(bound, target));
@@ -87,131 +238,223 @@ impl<'p> Search<'_, 'p> {
     fn objects(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
         let checker = self.checker;
         if let Some(element) = checker.array_element(target).filter(|_| checker.is_array_or_tuple(source)) {
-            return checker
-                .index_value(source, checker.known.number)
-                .is_some_and(|offered| self.through(Hop::Index, |search| search.types(offered, element)));
+            let offered = checker.index_value(source, checker.known.number);
+            return offered.is_some_and(|offered| self.part(Via::Index, [None; 2], (offered, element)));
         }
-        let pairs = checker.arguments(source).items().iter().zip(checker.arguments(target).items()).enumerate();
         if source.tuple().is_some() && target.tuple().is_some() {
-            return pairs
-                .clone()
-                .any(|(at, (&from, &to))| self.through(Hop::Element(at), |search| search.types(from, to)));
+            let pairs = checker.arguments(source).items().iter().zip(checker.arguments(target).items());
+            return self
+                .all(pairs.enumerate(), |walk, (at, (&from, &to))| walk.part(Via::Element(at), [None; 2], (from, to)));
         }
-        // The library's containers only pass on what their arguments do.
-        let library = target.symbol().filter(|symbol| {
-            source.shares_target(target) && symbol.declarations().all(|node| node.file.is_declaration)
-        });
-        if let Some((symbol, reference)) = library.zip(target.reference()) {
-            for (at, (&from, &to)) in pairs {
-                let parameter =
-                    reference.target.parameters[at].parameter().map_or(Atom::EMPTY, |parameter| parameter.name);
-                if self
-                    .through(Hop::TypeArgument { declaration: symbol.name, parameter }, |search| search.types(from, to))
-                {
-                    return true;
-                }
-            }
-        }
-        let wanted = checker.properties(target);
-        if wanted.iter().any(|property| !property.is_optional() && checker.property(source, property.name).is_none()) {
+        let is_absent = |wanted: &Prop<'p>| !wanted.is_optional() && checker.property(source, wanted.name).is_none();
+        if checker.properties(target).iter().any(is_absent) {
             return false;
         }
-        [Invoke::Call, Invoke::Construct].into_iter().any(|invoke| self.signature_lists(source, target, invoke))
-            || wanted.iter().any(|&property| {
-                checker.property(source, property.name).is_some_and(|offered| {
-                    self.through(Hop::Property(property.name), |search| {
-                        search.types(checker.type_of_property(offered), checker.type_of_property(property))
-                    })
-                })
+        let before = self.faults.len();
+        if let Some((base, symbol)) = checker.as_instance_of(source, target).zip(target.symbol())
+            && let arguments = [checker.arguments(base), checker.arguments(target)]
+            && arguments[0] != arguments[1]
+            && !target.has(Traits::MARKER)
+            && self.trial(|walk| walk.arguments(symbol, arguments, (source, target)))
+        {
+            if base == source {
+                return true;
+            }
+            if self.faults.len() > before {
+                return self.members(source, target, Members::Overridden);
+            }
+        }
+        self.members(source, target, Members::All)
+    }
+
+    /// Two instances of `generic`, by its variance. False leaves it to their members.
+    fn arguments(&mut self, generic: Sym<'p>, [sources, targets]: [Types<'p>; 2], instances: Pair<'p>) -> bool {
+        let checker = self.checker;
+        let Some(variances) = checker.aside(|| checker.variances(generic)).0 else { return false };
+        let rows = checker.variance_parameters(generic).items().iter().zip(variances);
+        let rows = rows.zip(sources.items().iter().zip(targets.items()));
+        let mut crossings = Vec::new();
+        let fits = self.all(rows, |walk, ((&parameter, variance), (&source, &target))| {
+            if source == target || variance.is_independent {
+                return true;
+            }
+            walk.through(Via::TypeArgument { generic, parameter }, [None; 2], (source, target), |walk| {
+                if variance.rises && variance.falls {
+                    return walk.either_way(source, target);
+                }
+                let rises = match variance.falls {
+                    true => None,
+                    false => Some(walk.trial(|walk| walk.types(source, target))),
+                };
+                let falls = match variance.rises {
+                    true => None,
+                    false => Some(walk.trial(|walk| walk.turned(|walk| walk.types(target, source)))),
+                };
+                let narrow = match (rises, falls) {
+                    (Some(true) | None, Some(true) | None) => return true,
+                    (Some(true), _) => walk.side,
+                    (_, Some(true)) => walk.side.other(),
+                    (None, _) if walk.could_fit(source, target) => walk.side,
+                    (_, None) if walk.could_fit(target, source) => walk.side.other(),
+                    _ => return false,
+                };
+                let crossing = Crossing { generic, parameter, is_invariant: !variance.rises && !variance.falls };
+                crossings.push(Fault {
+                    route: walk.path.clone(),
+                    narrow,
+                    crossing: Some(crossing),
+                    leaves: Vec::new(),
+                });
+                true
             })
-            || checker.indexes(target).iter().any(|index| match checker.applicable_index(source, index.key) {
-                Some(offered) => self.through(Hop::Index, |search| search.types(offered.value, index.value)),
-                None => checker.properties(source).iter().any(|&offered| {
-                    self.through(Hop::Property(offered.name), |search| {
-                        search.types(checker.type_of_property(offered), index.value)
-                    })
+        });
+        if !fits || crossings.is_empty() {
+            return fits;
+        }
+        let leaves = self.leaves(generic, instances);
+        // With no member to blame, the arguments were not the reason, or a type further out lists them.
+        let is_explained = !leaves.is_empty() || self.crossings_left < MAX_CROSSINGS;
+        if !leaves.is_empty() {
+            self.faults.extend(crossings.into_iter().map(|fault| Fault { leaves: leaves.clone(), ..fault }));
+        }
+        is_explained
+    }
+
+    /// The parameters through which two instances of `generic` take their type arguments in.
+    fn leaves(&mut self, generic: Sym<'p>, (source, target): Pair<'p>) -> Vec<Leaf<'p>> {
+        let Some(deeper) = self.crossings_left.checked_sub(1) else { return Vec::new() };
+        // The user cannot change a library's members, so its nearest one is explanation enough.
+        let is_own = generic.declarations().any(NodeRef::is_own);
+        let (wanted, depths) = if is_own { (MAX_LEAVES, &[deeper][..]) } else { (1, &[0, deeper][..]) };
+        let outer = (std::mem::take(&mut self.faults), self.is_trial, self.crossings_left, self.faults_wanted);
+        let assumed = self.assumed.len();
+        for &depth in depths {
+            if self.faults.is_empty() {
+                (self.is_trial, self.crossings_left, self.faults_wanted) = (false, depth, wanted);
+                self.members(source, target, Members::Inherited);
+                self.assumed.truncate(assumed);
+            }
+        }
+        let inner = std::mem::take(&mut self.faults);
+        (self.faults, self.is_trial, self.crossings_left, self.faults_wanted) = outer;
+        let mut leaves: Vec<Leaf<'p>> = inner.into_iter().flat_map(|fault| fault.leaves).collect();
+        leaves.sort_by_key(|leaf| leaf.path.len());
+        let mut seen = FxHashSet::default();
+        leaves.retain(|leaf| seen.insert(leaf.narrow.declaration()));
+        leaves
+    }
+
+    fn members(&mut self, source: Ty<'p>, target: Ty<'p>, which: Members) -> bool {
+        let checker = self.checker;
+        let properties = self.all(checker.properties(target), |walk, &wanted| {
+            let Some(offered) = checker.property(source, wanted.name) else { return true };
+            let is_inherited = offered.declaration == wanted.declaration;
+            if offered == wanted || which == if is_inherited { Members::Overridden } else { Members::Inherited } {
+                return true;
+            }
+            let pair = (checker.stated_type(offered), checker.stated_type(wanted));
+            walk.part(Via::Property(wanted.name), [offered.declaration, wanted.declaration], pair)
+        });
+        if which == Members::Overridden || !properties && self.is_trial {
+            return properties;
+        }
+        let invocations = [Invoke::Call, Invoke::Construct];
+        let signatures = self.all(invocations, |walk, invoke| walk.signature_lists(source, target, invoke));
+        let indexes =
+            self.all(checker.indexes(target), |walk, index| match checker.applicable_index(source, index.key) {
+                Some(offered) => walk.part(Via::Index, [None; 2], (offered.value, index.value)),
+                None => walk.all(checker.properties(source), |walk, &offered| {
+                    let pair = (checker.stated_type(offered), index.value);
+                    walk.part(Via::Property(offered.name), [offered.declaration, None], pair)
                 }),
-            })
+            });
+        properties && signatures && indexes
     }
 
     fn signature_lists(&mut self, source: Ty<'p>, target: Ty<'p>, invoke: Invoke) -> bool {
         let checker = self.checker;
         let (sources, targets) = (checker.signatures(source, invoke), checker.signatures(target, invoke));
-        let mut erased = |source, target| self.signatures(checker.erased(source), checker.erased(target), None);
+        let erased =
+            |walk: &mut Self, source, target| walk.signatures(checker.erased(source), checker.erased(target), None);
         match (sources, targets) {
-            _ if are_instances_of_one(source, target) => {
-                sources.iter().zip(targets).any(|(&source, &target)| erased(source, target))
+            _ if are_instances_of_one(source, target) && sources.len() == targets.len() => {
+                self.all(sources.iter().zip(targets), |walk, (&source, &target)| erased(walk, source, target))
             }
-            (&[source], &[target]) => self.signatures(source, target, None),
-            _ => targets.iter().any(|&target| {
-                let is_met = sources.iter().any(|&source| {
-                    checker.is_assignable(
-                        checker.type_of_signature(checker.erased(source)),
-                        checker.type_of_signature(checker.erased(target)),
-                    )
-                });
-                !is_met && sources.iter().any(|&source| erased(source, target))
+            (&[source], &[target]) if self.relation != Relation::Comparable => self.signatures(source, target, None),
+            _ => self.all(targets, |walk, &target| {
+                let as_type = |signature| checker.type_of_signature(checker.erased(signature));
+                sources.iter().any(|&source| walk.holds(as_type(source), as_type(target)))
+                    || walk.any(sources, |walk, source| erased(walk, source, target))
             }),
         }
     }
 
-    /// For two callbacks, `owners` is the pair of parameters that they are the types of.
-    fn signatures(&mut self, source: Sig<'p>, target: Sig<'p>, owners: Option<(Party<'p>, Party<'p>)>) -> bool {
+    /// For two callbacks, `owners` has the parameters that they are the types of, and how those are compared.
+    fn signatures(&mut self, source: Sig<'p>, target: Sig<'p>, owners: Option<([Party<'p>; 2], Strictness)>) -> bool {
         let checker = self.checker;
-        let (source, target) = checker.unify_generics(source, target);
-        let is_checked = owners.is_some() || checker.strictness(target) == Strictness::Contravariant;
-        // In the method tier, a function type that fails is only the way to the method that made it fail.
-        let is_method = matches!(
-            target.declaration.and_then(NodeRef::function_kind),
-            Some(FunctionKind::Method | FunctionKind::Constructor)
-        );
-        let is_culprit = owners.is_none() && (checker.mode != Mode::Methods || is_method);
-        let party = |parameter, ty| Party { parameter, ty };
-        if let Some((from, to)) = checker.this_type(source).zip(checker.this_type(target)).filter(|_| is_checked)
-            && self.through(Hop::Parameter(Atom::THIS), |search| {
-                search.parameters(party(source.this.get(), from), party(target.this.get(), to), is_culprit)
-            })
-        {
-            return true;
+        if !checker.has_rest(target) && checker.min_arguments(source) > checker.parameter_count(target) {
+            return false;
         }
-        let pairs: Vec<ParameterPair<'p>> =
-            checker.parameter_pairs(source, target).filter(|pair| pair.source != pair.target).collect();
-        let in_parameters = pairs.iter().any(|pair| {
-            let narrow = party(checker.parameter_at(source, pair.position), pair.source);
-            let wide = party(checker.parameter_at(target, pair.position), pair.target);
-            let name = narrow.parameter.map_or(Atom::EMPTY, |parameter| parameter.name);
-            self.through(Hop::Parameter(name), |search| {
-                match checker.callbacks(source, target, pair).filter(|_| owners.is_none()) {
-                    Some((from, to)) => {
-                        search.signatures(to, from, Some((narrow, wide)).filter(|_| is_checked && is_culprit))
-                    }
-                    None => {
-                        (is_checked || !checker.is_assignable(pair.source, pair.target))
-                            && search.parameters(narrow, wide, is_checked && is_culprit)
-                    }
+        let (source, target) = checker.unify_generics(source, target);
+        let strictness = checker.strictness(target);
+        let party = |parameter, ty| Party { parameter, ty };
+        let this = checker.this_type(source).filter(|this| !this.is(Flags::VOID)).zip(checker.this_type(target));
+        let this = this.map(|(from, to)| (None, [party(source.this.get(), from), party(target.this.get(), to)]));
+        let pairs = checker.parameter_pairs(source, target).filter(|pair| pair.source != pair.target).map(|pair| {
+            let [from, to] = [source, target].map(|signature| checker.parameter_at(signature, pair.position));
+            let parties = [party(from, pair.source), party(to, pair.target)];
+            (Some(pair), parties)
+        });
+        let pairs: Vec<_> = this.into_iter().chain(pairs).collect();
+        let parameters = self.all(pairs, |walk, (pair, parties)| {
+            let [from, to] = parties;
+            let name = from.parameter.map_or(Atom::EMPTY, |parameter| parameter.name);
+            let via = pair.as_ref().map_or(Via::Parameter(Atom::THIS, 0), |pair| Via::Parameter(name, pair.position));
+            walk.through(via, parties.map(Party::declaration), (from.ty, to.ty), |walk| {
+                if owners.is_some() {
+                    return pair.is_none() || walk.turned(|walk| walk.types(to.ty, from.ty));
+                }
+                match pair.and_then(|pair| checker.callbacks(source, target, &pair)) {
+                    Some((from, to)) => walk.turned(|walk| walk.signatures(to, from, Some((parties, strictness)))),
+                    None => walk.parameters((from.ty, to.ty), parties, strictness),
                 }
             })
         });
         let (offered, wanted) = (checker.return_type(source), checker.return_type(target));
-        if in_parameters || wanted.is(Flags::VOID) {
-            return in_parameters;
+        if wanted.is(Flags::VOID) || !parameters && self.is_trial {
+            return parameters;
         }
-        if owners.is_some() && !checker.is_assignable(offered, wanted) && checker.is_assignable(wanted, offered) {
-            self.found.parties = owners;
-            return true;
-        }
-        self.through(Hop::Return, |search| search.types(offered, wanted))
+        let declarations = [source.declaration, target.declaration];
+        let results = self.through(Via::Return, declarations, (offered, wanted), |walk| match owners {
+            // What a callback returns is an input of the function that takes it.
+            Some((parties, strictness)) => walk.turned(|walk| walk.parameters((wanted, offered), parties, strictness)),
+            None => walk.types(offered, wanted),
+        });
+        parameters && results
     }
 
-    fn parameters(&mut self, narrow: Party<'p>, wide: Party<'p>, is_culprit: bool) -> bool {
-        let checker = self.checker;
-        if checker.is_assignable(wide.ty, narrow.ty) {
-            return false;
+    /// `narrow` is the source's and `wide` the target's, which has to fit it.
+    fn parameters(&mut self, (narrow, wide): Pair<'p>, parties: [Party<'p>; 2], strictness: Strictness) -> bool {
+        if strictness != Strictness::Contravariant {
+            return self.either_way(narrow, wide);
         }
-        if is_culprit && checker.is_assignable(narrow.ty, wide.ty) {
-            self.found.parties = Some((narrow, wide));
+        if self.trial(|walk| walk.turned(|walk| walk.types(wide, narrow))) {
             return true;
         }
-        self.types(wide.ty, narrow.ty) || self.types(narrow.ty, wide.ty)
+        let fits = self.could_fit(narrow, wide);
+        if fits || !self.is_trial && self.ask(narrow, wide).1.contains(Notes::FLAG) {
+            let leaf = Leaf { path: self.path.clone(), narrow: parties[0], wide: parties[1] };
+            self.faults.push(Fault { route: self.path.clone(), narrow: self.side, crossing: None, leaves: vec![leaf] });
+        }
+        fits
     }
+}
+
+/// Which of the target's members are walked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Members {
+    All,
+    /// Those that the source has from the same declaration.
+    Inherited,
+    Overridden,
 }

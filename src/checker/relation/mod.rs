@@ -16,7 +16,6 @@ use std::hash::{Hash, Hasher};
 
 use smallvec::SmallVec;
 
-pub use explain::{Hop, Party};
 pub use identity::Likeness;
 pub use recursion::{Lineage, lineage};
 

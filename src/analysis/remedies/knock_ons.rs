@@ -1,0 +1,68 @@
+//! The edit for a site that fails because the flag changed a type further up.
+
+use super::Adviser;
+use super::faults::annotated_parameter;
+use super::subjects::{code_place, declaration_place, is_call, place_of};
+use crate::analysis::{Change, Remedy, RemedyKind, changes};
+use crate::checker::origins::{Origin, OriginKind, Traced};
+use crate::program::NodeRef;
+use crate::syntax::Node;
+
+impl<'p> Adviser<'_, 'p> {
+    pub(super) fn knock_on(&self, faults: &[Traced<'p>]) -> Option<(Vec<Remedy>, Change)> {
+        let changed = changes::origin(self.checkers, self.checker.mode, self.site);
+        let origins = faults.iter().flat_map(|fault| fault.narrow.origins.iter().chain(&fault.wide.origins));
+        let inferring = origins.filter(|origin| matches!(origin.kind, OriginKind::InferredArgument { .. }));
+        let mut calls = changed.into_iter().chain([self.site]).chain(inferring.map(|origin| origin.node));
+        calls.find_map(|node| is_call(node).then(|| self.changed_call(node))?).or_else(|| self.changed_type(changed?))
+    }
+
+    /// What made the call take another overload or type argument, or else the type arguments that it has today.
+    fn changed_call(&self, call: NodeRef<'p>) -> Option<(Vec<Remedy>, Change)> {
+        let (checker, lenient) = (self.checker, self.lenient);
+        let overload = lenient.chosen_overload(call);
+        let [before, after] = [lenient, checker].map(|checker| {
+            let arguments = checker.type_arguments_at(call, overload);
+            arguments.iter().map(|argument| checker.display(argument.ty)).collect::<Vec<_>>()
+        });
+        let is_same_overload = checker.tries_overload(call, overload);
+        let index = before.iter().zip(&after).position(|(before, after)| before != after).filter(|_| is_same_overload);
+        let ruled_out = self.for_faults(&checker.trace_rejections(call, overload));
+        let Some(index) = index else {
+            let change = self.changed_type(call).filter(|_| !is_same_overload)?;
+            return Some(if ruled_out.is_empty() { change } else { (ruled_out, change.1) });
+        };
+        let arguments = checker.type_arguments_at(call, overload);
+        let kind = OriginKind::InferredArgument { index, count: arguments.len() };
+        let place = place_of(&Origin { kind, node: call, holder: call, parameter: Some(arguments[index].parameter) });
+        let texts = (after[index].clone(), before[index].clone());
+        let change = Change { place: place.clone(), before: texts.1.clone(), after: texts.0.clone() };
+        if !ruled_out.is_empty() {
+            return Some((ruled_out, change));
+        }
+        // A parameter that narrowed the type argument would reject the old one, written out.
+        let remedy = match annotated_parameter(&checker.trace_type_argument(call, overload, index)) {
+            Some(origin) => Remedy {
+                is_local: self.is_local(origin.holder.parent()),
+                ..Remedy::new(RemedyKind::Widen, place_of(&origin), texts)
+            },
+            None => Remedy::new(RemedyKind::OverrideArguments(before.join(", ")), place, texts),
+        };
+        Some((vec![remedy], change))
+    }
+
+    fn changed_type(&self, node: NodeRef<'p>) -> Option<(Vec<Remedy>, Change)> {
+        let [before, after] = [self.lenient, self.checker].map(|checker| {
+            let ty = changes::type_of(checker, node);
+            let result =
+                is_call(node).then(|| checker.aside(|| checker.budgeted(|| checker.type_of_expression(node))).0);
+            checker.display(result.unwrap_or(ty))
+        });
+        let place = match node.kind() {
+            Node::Variable { .. } | Node::Property { .. } | Node::Parameter { .. } => declaration_place(node, node),
+            _ => code_place(node),
+        };
+        let remedy = Remedy::new(RemedyKind::Changed, place.clone(), (after.clone(), before.clone()));
+        Some((vec![remedy], Change { place, before, after }))
+    }
+}
