@@ -6,6 +6,7 @@ use super::convert;
 use crate::analysis::Finding;
 use crate::program::SourceFile;
 use crate::report::Finder;
+use crate::report::fingerprint::Ingredients;
 use crate::report::text::digest;
 
 /// Enough of a site to tell it from its neighbours, and too little to reach into a function's body.
@@ -14,7 +15,7 @@ const LEADING_WORDS: usize = 4;
 /// Hands out one file's fingerprints, which must be asked for in source order.
 pub struct Fingerprints<'p> {
     file: &'p SourceFile,
-    seen: FxHashMap<String, usize>,
+    seen: FxHashMap<(&'static str, bool, String, String), usize>,
 }
 
 impl<'p> Fingerprints<'p> {
@@ -23,14 +24,16 @@ impl<'p> Fingerprints<'p> {
     }
 
     /// Holds no position and no printed type: the first moves with added lines, the second with unrelated edits.
-    pub fn next(&mut self, finding: &Finding, finder: Finder) -> String {
+    /// Returns it with its anchor.
+    pub fn next(&mut self, finding: &Finding, finder: Finder) -> (String, String) {
         let site = self.file.text.get(finding.span.start as usize..finding.span.end as usize).unwrap_or_default();
-        let finder = if finder == Finder::Compiler { "compiler" } else { "" };
-        let parts = [convert::rule(finding.rule).as_str(), finder, &self.file.name, &finding.owner];
-        let likeness = digest(parts.into_iter().chain(leading_words(site)));
-        let earlier = self.seen.entry(likeness.clone()).or_default();
+        let (rule, is_from_compiler) = (convert::rule(finding.rule).as_str(), finder == Finder::Compiler);
+        let words: String = leading_words(site).into_iter().flat_map(|word| [word, " "]).collect();
+        let earlier = self.seen.entry((rule, is_from_compiler, finding.owner.clone(), words.clone())).or_default();
         *earlier += 1;
-        digest([likeness, earlier.to_string()])
+        let anchor = format!("{words}{earlier}");
+        let ingredients = Ingredients { rule, is_from_compiler, within: &finding.owner, anchor: &anchor };
+        (ingredients.fingerprint(&self.file.name), anchor)
     }
 }
 

@@ -1,15 +1,18 @@
-//! `// bivar-ignore RULE: reason`, which silences the next line of code.
+//! `// bivar-ignore RULE: reason`, which silences its own line if that has the finding, and else the next line of code.
 
 use crate::discover::LineIndex;
 use crate::program::SourceFile;
 use crate::report::Rule;
 use crate::syntax::DirectiveKind;
 
+const KEYWORD: &str = "bivar-ignore";
+
 /// The comments of one file.
 pub struct Ignores<'p>(Vec<Ignore<'p>>);
 
 struct Ignore<'p> {
     line: u32,
+    /// The next line of code, until the comment has silenced something on its own.
     target: u32,
     /// In a template, the lines of the start tag that follows.
     tag: Option<std::ops::RangeInclusive<u32>>,
@@ -37,11 +40,13 @@ impl<'p> Ignores<'p> {
         Self(ignores.collect())
     }
 
-    /// The reason, if a comment silences `rule` on `line`.
+    /// The reason, if a comment silences `rule` on `line`. Ask in source order.
     pub fn silence(&mut self, rule: Rule, line: u32) -> Option<&'p str> {
-        self.0.iter_mut().filter(|ignore| ignore.covers(line)).find_map(|ignore| {
+        // A comment on the line itself goes first, or it would pass on to the line after.
+        self.0.iter_mut().rev().filter(|ignore| ignore.covers(line) || ignore.line == line).find_map(|ignore| {
             let request = ignore.request.as_ref().ok().filter(|request| request.rules.contains(&rule))?;
             ignore.idle.retain(|&idle| idle != rule);
+            ignore.target = line;
             Some(request.reason)
         })
     }
@@ -52,10 +57,13 @@ impl<'p> Ignores<'p> {
             Err(flaw) => {
                 Some((ignore.line, format!("{flaw}, so it silences nothing: write `bivar-ignore RULE: reason`")))
             }
-            Ok(_) if ignore.idle.is_empty() || !is_judged(ignore.target) => None,
+            Ok(_) if ignore.idle.is_empty() || !is_judged(ignore.target) || !is_judged(ignore.line) => None,
             Ok(_) => {
                 let rules: Vec<&str> = ignore.idle.iter().map(|rule| rule.as_str()).collect();
-                Some((ignore.line, format!("the next line has no {} finding to silence", rules.join(" or "))))
+                Some((
+                    ignore.line,
+                    format!("there is no {} finding to silence on this line or the next", rules.join(" or ")),
+                ))
             }
         };
         self.0.into_iter().filter_map(complaint).collect()
@@ -77,7 +85,11 @@ fn next_line_of_code(lines: &LineIndex<'_>, comment: u32) -> u32 {
     (comment + 1..=lines.count()).find(is_code).unwrap_or(comment + 1)
 }
 
-fn parse(text: &str) -> Result<Request<'_>, String> {
+fn parse(comment: &str) -> Result<Request<'_>, String> {
+    let is_whole = |rest: &&str| !rest.starts_with(|next: char| next.is_alphanumeric() || matches!(next, '-' | '_'));
+    let Some(text) = comment.strip_prefix(KEYWORD).filter(is_whole) else {
+        return Err(format!("the comment does not start with the word `{KEYWORD}`"));
+    };
     let (names, reason) = text.split_once(':').unwrap_or((text, ""));
     let rule = |name: &str| {
         Rule::ALL.into_iter().find(|rule| rule.as_str() == name).ok_or_else(|| format!("`{name}` is not a rule"))
@@ -98,9 +110,12 @@ mod tests {
     #[test]
     fn a_comment_needs_a_rule_and_a_reason() {
         let rules = vec![Rule::FunctionBivariance, Rule::MethodBivariance];
-        assert_eq!(parse(" function-bivariance, method-bivariance: see: x "), Ok(Request { rules, reason: "see: x" }));
-        assert_eq!(parse(": why").unwrap_err(), "the comment names no rule");
-        assert_eq!(parse(" method-bivariance").unwrap_err(), "the comment gives no reason");
-        assert_eq!(parse(" method: why").unwrap_err(), "`method` is not a rule");
+        assert_eq!(
+            parse("bivar-ignore function-bivariance, method-bivariance: see: x "),
+            Ok(Request { rules, reason: "see: x" })
+        );
+        assert_eq!(parse("bivar-ignore: why").unwrap_err(), "the comment names no rule");
+        assert_eq!(parse("bivar-ignore method-bivariance").unwrap_err(), "the comment gives no reason");
+        assert_eq!(parse("bivar-ignore method: why").unwrap_err(), "`method` is not a rule");
     }
 }

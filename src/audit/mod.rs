@@ -7,6 +7,7 @@ mod confirm;
 pub mod convert;
 mod identity;
 mod ignores;
+mod lint;
 mod owners;
 mod rows;
 mod shard;
@@ -22,8 +23,10 @@ use crate::Error;
 use crate::analysis::{self, FileOutcome};
 use crate::discover::{PackageId, Settings};
 use crate::program::{AuditedProject, FileId, Program};
+use crate::report::checkout::Checkout;
 use crate::report::{self, Coverage, Document, NotAudited, ProjectPart, Scope, UnresolvedImport};
 use crate::syntax::STACK_BYTES;
+pub use lint::{Narrowing, lint, load_part};
 use rows::{Context, FileRows};
 
 /// Whether the repository's own compiler gets a say, which means running the repository's code.
@@ -125,7 +128,12 @@ fn repository_facts(context: &Context<'_>, settings: &Settings) -> Document {
     let not_audited = repository.not_audited.iter().map(|(&kind, &files)| (kind, files));
     let mut problems: Vec<_> = program.problems().iter().map(|problem| context.problem(problem)).collect();
     problems.extend(context.owners.problems.iter().cloned());
+    let audited = program.projects().flat_map(|project| project.files);
+    let mut files: Vec<String> = audited.map(|&file| program.file(file).name.clone()).collect();
+    files.sort();
     Document {
+        files,
+        checkout: Checkout::around(&repository.root),
         scope: Scope {
             packages: settings.packages.clone(),
             exclude: settings.exclude.clone(),

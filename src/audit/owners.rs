@@ -1,11 +1,16 @@
 //! Who owns a file, by the CODEOWNERS of GitHub or GitLab.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 
-use crate::discover::{ProblemKind, read_text};
+use crate::Error;
+use crate::discover::{ProblemKind, read_text, repository_top};
 use crate::report::Problem;
+use crate::report::text::some_of;
+
+const OWNERS_SHOWN: usize = 10;
 
 /// GitHub looks in the first three and GitLab in the last three, each in this order.
 const PLACES: [&str; 4] = [".github/CODEOWNERS", "CODEOWNERS", "docs/CODEOWNERS", ".gitlab/CODEOWNERS"];
@@ -34,19 +39,16 @@ struct Entry {
 }
 
 impl Owners {
-    /// Looks in the audited folder, and then at the top of the git repository around it.
+    /// Looks at the top of the repository around the audited folder, since neither host looks anywhere else.
     pub fn find(root: &Path) -> Owners {
-        let top = root.ancestors().find(|folder| folder.join(".git").exists()).filter(|&top| top != root);
-        let mut candidates = [root].into_iter().chain(top).flat_map(|base| PLACES.map(|place| (base, place)));
-        let Some((base, place)) = candidates.find(|(base, place)| base.join(place).is_file()) else {
+        let top = repository_top(root);
+        let Some(place) = PLACES.into_iter().find(|place| top.join(place).is_file()) else {
             return Owners::default();
         };
-        let below: Vec<_> = root.strip_prefix(base).unwrap_or(root).iter().map(|part| part.to_string_lossy()).collect();
-        let is_gitlab = place == PLACES[3] || (place != PLACES[0] && base.join(".gitlab-ci.yml").exists());
-        let host = if is_gitlab { Host::GitLab } else { Host::GitHub };
+        let below: Vec<_> = root.strip_prefix(&top).unwrap_or(root).iter().map(|part| part.to_string_lossy()).collect();
         let name = "../".repeat(below.len()) + place;
-        let owners = match read_text(&base.join(place)) {
-            Ok(decoded) => Owners::parse(&decoded.text, host, &name),
+        let owners = match read_text(&top.join(place)) {
+            Ok(decoded) => Owners::parse(&decoded.text, host(&top, place, &decoded.text), &name),
             Err(cause) => Owners { problems: vec![problem(&name, None, cause.to_string())], ..Owners::default() },
         };
         Owners { prefix: below.iter().map(|part| format!("{part}/")).collect(), ..owners }
@@ -55,17 +57,21 @@ impl Owners {
     fn parse(text: &str, host: Host, name: &str) -> Owners {
         let text = text.replace("\r\n", "\n");
         let lines = || text.split(['\n', '\r']).map(str::trim);
-        let host = if lines().any(|line| heading(line).is_some()) { Host::GitLab } else { host };
         let (mut owners, mut globs) = (Owners::default(), GlobSetBuilder::new());
         let mut sections = indexmap::IndexSet::from([String::new()]);
         let (mut section, mut defaults) = (0, Vec::new());
         for (line, number) in lines().zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with('#')) {
-            if let Some((title, rest)) = heading(line) {
-                (section, defaults) = (sections.insert_full(title.to_lowercase()).0, handles(rest));
+            if let Some((title, rest)) = heading(line).filter(|_| host == Host::GitLab) {
+                (section, defaults) = (sections.insert_full(title.to_lowercase()).0, handles(rest, host));
+                continue;
+            }
+            // GitHub has no negation, and skips the line.
+            if host == Host::GitHub && line.starts_with('!') {
                 continue;
             }
             let (pattern, rest) = split_pattern(line);
-            let listed = Some(handles(rest)).filter(|listed| !listed.is_empty()).unwrap_or_else(|| defaults.clone());
+            let listed =
+                Some(handles(rest, host)).filter(|listed| !listed.is_empty()).unwrap_or_else(|| defaults.clone());
             let entry = Entry { section, owners: (!pattern.starts_with('!')).then_some(listed) };
             for glob in expand(pattern.trim_start_matches('!'), host) {
                 match GlobBuilder::new(&glob).literal_separator(true).backslash_escape(true).build() {
@@ -91,6 +97,20 @@ impl Owners {
         owners
     }
 
+    /// An owner as the file spells it. Case does not count, and the `@` may be left out.
+    pub fn spelling(&self, given: &str) -> Result<&str, Error> {
+        let known: BTreeSet<&str> =
+            self.entries.iter().flat_map(|entry| &entry.owners).flatten().map(String::as_str).collect();
+        let is_meant = |owner: &&str| owner.trim_start_matches('@').eq_ignore_ascii_case(given.trim_start_matches('@'));
+        known.iter().copied().find(is_meant).ok_or_else(|| match known.is_empty() {
+            true => Error::new("--owner needs a CODEOWNERS file at the top of the repository, and none names an owner"),
+            false => Error::new(format!(
+                "CODEOWNERS does not name `{given}`; it has {}",
+                some_of(&Vec::from_iter(known), OWNERS_SHOWN)
+            )),
+        })
+    }
+
     /// The last match of each section decides, and the sections add up.
     pub fn of(&self, file: &str) -> Vec<String> {
         if self.entries.is_empty() || file.starts_with("../") {
@@ -107,6 +127,16 @@ impl Owners {
         }
         let owners: indexmap::IndexSet<&String> = decided.iter().flat_map(|entry| &entry.owners).flatten().collect();
         owners.into_iter().cloned().collect()
+    }
+}
+
+fn host(top: &Path, place: &str, text: &str) -> Host {
+    let has_sections = || text.split(['\n', '\r']).any(|line| heading(line.trim()).is_some());
+    match place.split_once('/') {
+        Some((".github", _)) => Host::GitHub,
+        Some((".gitlab", _)) => Host::GitLab,
+        _ if has_sections() || top.join(".gitlab-ci.yml").exists() => Host::GitLab,
+        _ => Host::GitHub,
     }
 }
 
@@ -130,9 +160,11 @@ fn split_pattern(line: &str) -> (&str, &str) {
     line.split_at(end.unwrap_or(line.len()))
 }
 
-fn handles(text: &str) -> Vec<String> {
-    let words = text.split_whitespace().take_while(|word| !word.starts_with('#'));
-    words.filter(|word| word.contains('@')).map(str::to_owned).collect()
+/// GitLab has no inline comments, and takes whoever is named in one for an owner.
+fn handles(text: &str, host: Host) -> Vec<String> {
+    let words = text.split_whitespace().take_while(|word| host == Host::GitLab || !word.starts_with('#'));
+    let bare = words.map(|word| word.trim_matches(|c: char| !c.is_alphanumeric() && !matches!(c, '@' | '_' | '-')));
+    bare.filter(|word| word.contains('@')).map(str::to_owned).collect()
 }
 
 /// The globs of a pattern: one for a file of that name, and one for all that is in a folder of that name.
@@ -150,6 +182,9 @@ fn expand(pattern: &str, host: Host) -> Vec<String> {
     let glob = if is_anchored { body } else { format!("**/{body}") };
     if pattern.ends_with('/') {
         vec![format!("{glob}/**")]
+    } else if host == Host::GitLab {
+        // Only a trailing slash makes GitLab look into a folder. A `**` that no slash follows is a plain `*`.
+        vec![glob.strip_suffix("/**").map_or_else(|| glob.clone(), |folder| format!("{folder}/*"))]
     } else if pattern.ends_with("/*") {
         vec![glob]
     } else {
@@ -195,7 +230,23 @@ mod tests {
             ("x/model/db/b.ts", "@all @x"),
             ("x/model/db/b.gen.ts", "@all"),
         ] {
-            assert_eq!(owners(text, Host::GitHub, file), expected, "{file}");
+            assert_eq!(owners(text, Host::GitLab, file), expected, "{file}");
+        }
+    }
+
+    #[test]
+    fn the_hosts_read_the_same_line_differently() {
+        for (line, github, gitlab) in [
+            ("/src @folder", "@folder", "@all"),
+            ("/src/ @folder", "@folder", "@folder"),
+            ("/src/** @stars", "@stars", "@all"),
+            ("*.ts @one # ask @two, or #@three", "@one", "@one @two @three"),
+            ("!*.ts", "@all", ""),
+            ("!/src/ @nobody\n*.ts @later", "@later", ""),
+        ] {
+            let found =
+                [Host::GitHub, Host::GitLab].map(|host| owners(&format!("* @all\n{line}"), host, "src/deep/a.ts"));
+            assert_eq!(found, [github, gitlab], "{line}");
         }
     }
 

@@ -141,7 +141,7 @@ impl<'p> Context<'p> {
         let [narrow, wide] =
             found.trace.mismatches.first().map_or([None, None], |first| self.parameters(first).map(Some));
         let [source, target] = wording::abridge([&found.source, &found.target], TYPE_CHARS);
-        let fingerprint = fingerprints.next(found, found_by);
+        let (fingerprint, anchor) = fingerprints.next(found, found_by);
         let cause = causes::id(self.program, found, &fingerprint);
         let edits: Vec<Edit> = found.trace.remedies.iter().map(|remedy| self.edit(remedy)).collect();
         let next_step = match &edits[..] {
@@ -161,6 +161,7 @@ impl<'p> Context<'p> {
             owners: home.owners.to_vec(),
             cause,
             fingerprint,
+            anchor: Some(anchor),
             code: found.code.map(u32::from),
             message: wording::message(found, &|span| self.locate(span)),
             next_step,

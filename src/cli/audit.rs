@@ -34,7 +34,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let mut target = args.target.resolve()?;
+    let mut target = if args.publish.quiet { args.target.resolve_quietly() } else { args.target.resolve() }?;
     target.settings.shard = args.shard;
     let progress = if args.publish.quiet { ProgressBar::hidden() } else { ProgressBar::on_terminal() };
     let publisher = match args.shard {

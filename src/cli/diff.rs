@@ -6,7 +6,8 @@ use super::Status;
 use super::publish::FailOn;
 use super::terminal::{self, Style};
 use crate::Error;
-use crate::report::diff::{self, Diff, Entry, Snapshot, VarianceChange};
+use crate::report::baseline::{Entry, Snapshot};
+use crate::report::diff::{self, Diff, VarianceChange};
 use crate::report::text::{count, number};
 
 const AFTER_HELP: &str = "\
@@ -35,8 +36,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status, Error> {
-    let (old, new) = (Snapshot::read(&args.old)?, Snapshot::read(&args.new)?);
-    let diff = diff::diff(&old, &new);
+    let (old, new) = (Snapshot::read(&args.old, "the report")?, Snapshot::read(&args.new, "the report")?);
+    let diff = diff::diff(old, &new);
     if !args.quiet {
         terminal::print(&if args.json { crate::report::to_json(&diff) } else { render(&diff) })?;
     }
@@ -50,6 +51,7 @@ fn render(diff: &Diff) -> String {
         ("New findings", findings(&diff.new, Style::Red, '+')),
         ("Fixed findings", findings(&diff.fixed, Style::Green, '-')),
         ("Silenced, or no longer judged", findings(&diff.hidden, Style::Yellow, '?')),
+        ("From files that the earlier bivar did not read", findings(&diff.adopted, Style::Yellow, '*')),
         ("Exported declarations whose variance changed", diff.variance.iter().map(variance).collect()),
     ];
     let mut text = String::new();

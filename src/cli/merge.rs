@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Status;
 use super::config::Config;
 use super::publish::PublishArgs;
+use super::{Status, terminal};
 use crate::{Error, report};
 
 const AFTER_HELP: &str = "\
@@ -22,12 +22,14 @@ pub struct Args {
     reports: Vec<PathBuf>,
     #[command(flatten)]
     publish: PublishArgs,
-    /// Read settings from this file [default: bivar.toml in the current folder]
+    /// Read settings from this file [default: the nearest bivar.toml in or above the current folder]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let publisher = args.publish.resolve(&Config::find(args.config.as_deref(), Path::new("."))?)?;
+    let config = Config::find(args.config.as_deref(), Path::new("."))?;
+    config.note.as_deref().into_iter().filter(|_| !args.publish.quiet).for_each(terminal::note);
+    let publisher = args.publish.resolve(&config)?;
     publisher.publish(report::merge::merge(&args.reports)?)
 }

@@ -2,6 +2,7 @@
 
 mod annotate;
 mod audit;
+mod check;
 mod config;
 mod diff;
 mod explain;
@@ -23,6 +24,7 @@ use crate::error::panic_message;
 
 const AFTER_HELP: &str = "\
 Examples:
+  bivar check                                 Show what strictFunctionTypes would reject
   bivar audit                                 Audit this folder, and write bivar-reports/
   bivar audit --format html,json              Also get a page to browse
   bivar diff last-night.json bivar-reports    See what changed
@@ -39,6 +41,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Print the findings in some files, with their code, and write nothing
+    Check(check::Args),
     /// Audit a repository: findings, their causes, each package's readiness, and every type's variance
     Audit(audit::Args),
     /// Say why a type has its variance, or why a line is a finding
@@ -86,6 +90,7 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(command: Command) -> Result<Status, Error> {
     match command {
+        Command::Check(args) => check::run(&args),
         Command::Audit(args) => audit::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Annotate(args) => annotate::run(args),

@@ -8,12 +8,14 @@ use serde::Deserialize;
 use super::config::Config;
 use super::{Status, summary, terminal};
 use crate::Error;
-use crate::report::baseline::Known;
+use crate::report::baseline::{self, Snapshot};
+use crate::report::checkout::SourceUrl;
 use crate::report::history::History;
+use crate::report::text::{count, number};
 use crate::report::{self, ConfirmationStatus, Document, Format, Level};
 
 const DEFAULT_FOLDER: &str = "bivar-reports";
-const DEFAULT_FORMATS: [Format; 2] = [Format::Csv, Format::Json];
+pub const DEFAULT_FORMATS: [Format; 2] = [Format::Csv, Format::Json];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -32,6 +34,19 @@ impl FailOn {
             FailOn::Method | FailOn::Incomplete => level >= Level::Warning,
             FailOn::None => false,
         }
+    }
+
+    /// What reaches this level, in words.
+    pub fn failures(self, report: &Document) -> Vec<String> {
+        let counted = report.findings.iter().filter(|finding| finding.new != Some(false) && !finding.is_refuted());
+        let noun = if report.baseline.is_some() { "new finding" } else { "finding" };
+        let mut failures = vec![(counted.filter(|finding| self.is_reached_by(finding.level)).count(), noun)];
+        if self == FailOn::Incomplete {
+            let counts = |file: &str| !report.baseline.as_ref().is_some_and(|baseline| baseline.predates(file));
+            failures.push((report.undecided.iter().filter(|site| counts(&site.file)).count(), "undecided site"));
+            failures.push((report.problems.iter().filter(|problem| counts(&problem.file)).count(), "problem"));
+        }
+        failures.into_iter().filter(|&(size, _)| size > 0).map(|(size, noun)| count(size, noun)).collect()
     }
 }
 
@@ -52,6 +67,9 @@ pub struct PublishArgs {
     /// Add a dated summary of the run to this folder, and show the trend
     #[arg(long, value_name = "DIR")]
     history: Option<PathBuf>,
+    /// Link the HTML's places to their source, as in https://github.com/acme/shop/blob/main/{path}#L{line}
+    #[arg(long, value_name = "TEMPLATE")]
+    source_url: Option<SourceUrl>,
     /// Print nothing but errors
     #[arg(long, short)]
     pub quiet: bool,
@@ -61,7 +79,8 @@ pub struct Publisher {
     folder: PathBuf,
     formats: Vec<Format>,
     fail_on: FailOn,
-    baseline: Option<Known>,
+    baseline: Option<Snapshot>,
+    source_url: Option<SourceUrl>,
     history: Option<History>,
     quiet: bool,
 }
@@ -85,11 +104,22 @@ impl PublishArgs {
     }
 
     fn without_history(self, config: &Config) -> Result<Publisher, Error> {
+        if self.out.as_ref().is_some_and(|folder| folder.as_os_str() == "-") {
+            return Err(Error::new(
+                "--out takes a folder; for findings on standard output, run `bivar check --output-format json`",
+            ));
+        }
         Ok(Publisher {
+            source_url: self.source_url.or_else(|| config.source_url.clone()),
             folder: self.out.or_else(|| config.out.clone()).unwrap_or_else(|| DEFAULT_FOLDER.into()),
             formats: self.format.or_else(|| config.format.clone()).unwrap_or_else(|| DEFAULT_FORMATS.into()),
             fail_on: self.fail_on.or(config.fail_on).unwrap_or_default(),
-            baseline: self.baseline.as_ref().or(config.baseline.as_ref()).map(|path| Known::read(path)).transpose()?,
+            baseline: self
+                .baseline
+                .as_ref()
+                .or(config.baseline.as_ref())
+                .map(|path| baseline::read(path))
+                .transpose()?,
             history: None,
             quiet: self.quiet,
         })
@@ -100,17 +130,28 @@ impl Publisher {
     pub fn publish(self, report: Document) -> Result<Status, Error> {
         // The process ends after this, so freeing the report would be wasted time.
         let mut report = ManuallyDrop::new(report);
-        if let Some(baseline) = self.baseline {
-            baseline.apply(&mut report);
+        if let Some(known) = &self.baseline {
+            baseline::apply(known, &mut report);
         }
         report::complete(&mut report);
+        let Document { checkout, findings, scope, .. } = &mut *report;
+        (checkout.source_url, checkout.is_for_merge) = (self.source_url, scope.shard.is_some());
+        if checkout.is_for_merge || self.formats.contains(&Format::Html) {
+            checkout.read_lines(findings);
+        }
         let trend = self.history.as_ref().map(|history| history.trend(&report)).unwrap_or_default();
         let files = report::write(&report, &trend, &self.formats, &self.folder)?;
         if let Some(history) = &self.history {
             history.record(&report)?;
         }
-        let failures = failures(&report, self.fail_on);
+        let failures = self.fail_on.failures(&report);
         if !self.quiet {
+            if self.formats.contains(&Format::Sarif) && report.findings.len() > report::MAX_SARIF_RESULTS {
+                let (limit, all) = (number(report::MAX_SARIF_RESULTS), number(report.findings.len()));
+                terminal::warning(&format!(
+                    "report.sarif has {limit} of the {all} findings, errors first: GitHub takes no more"
+                ));
+            }
             let ending = summary::Ending { folder: &self.folder, files: &files, failures: &failures };
             terminal::print(&summary::render(&report, &trend, &ending))?;
         }
@@ -127,15 +168,4 @@ impl Publisher {
         }
         Ok(status)
     }
-}
-
-/// What reaches `--fail-on`, in words.
-fn failures(report: &Document, fail_on: FailOn) -> Vec<String> {
-    let counted = report.findings.iter().filter(|finding| finding.new != Some(false) && !finding.is_refuted());
-    let noun = if report.baseline.is_some() { "new finding" } else { "finding" };
-    let mut failures = vec![(counted.filter(|finding| fail_on.is_reached_by(finding.level)).count(), noun)];
-    if fail_on == FailOn::Incomplete {
-        failures.extend([(report.undecided.len(), "undecided site"), (report.problems.len(), "problem")]);
-    }
-    failures.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| report::text::count(count, noun)).collect()
 }

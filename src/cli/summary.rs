@@ -124,6 +124,15 @@ fn baseline(report: &Document) -> Vec<String> {
     let mut new: Vec<_> = report.findings.iter().filter(|finding| finding.new == Some(true)).collect();
     new.sort_by_key(|finding| finding.rule);
     let mut lines = vec![format!("  {} new, {} fixed.", number(baseline.new), number(baseline.fixed.len()))];
+    if !baseline.moved.is_empty() {
+        lines[0] += &format!(" Followed {} into moved files.", count(baseline.moved.len(), "finding"));
+    }
+    if baseline.adopted > 0 {
+        let (kinds, findings) = (baseline.unread.join(", ."), count(baseline.adopted, "finding"));
+        lines
+            .push(plain(format!("  The baseline is from before bivar read .{kinds} files, so it excuses {findings}.")));
+        lines.push("  Store this run's report.json in its place, or new ones in such files will pass too.".to_owned());
+    }
     lines.extend(first(&new, NEW_FINDINGS_SHOWN, 2, |finding| {
         let place = rule_style(finding.rule).paint(&format!("{}:{}:{}", finding.file, finding.line, finding.column));
         format!("  {place}  {}", Style::Plain.paint(&finding.message))

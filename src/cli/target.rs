@@ -2,10 +2,10 @@
 
 use std::mem::ManuallyDrop;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::config::Config;
-use super::terminal::ProgressBar;
+use super::terminal::{self, ProgressBar};
 use crate::Error;
 use crate::audit;
 use crate::discover::{Override, Settings};
@@ -17,6 +17,13 @@ pub struct TargetArgs {
     /// A folder, a tsconfig or a file
     #[arg(default_value = ".", value_hint = clap::ValueHint::AnyPath)]
     pub path: PathBuf,
+    #[command(flatten)]
+    load: LoadArgs,
+}
+
+/// What to load, and how.
+#[derive(clap::Args)]
+pub struct LoadArgs {
     /// Leave out files that match, in .gitignore syntax (repeatable)
     #[arg(long, value_name = "PATTERN")]
     exclude: Vec<String>,
@@ -32,7 +39,7 @@ pub struct TargetArgs {
     /// Work on N threads [default: one per core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
-    /// Read settings from this file [default: bivar.toml in PATH]
+    /// Read settings from this file [default: the nearest bivar.toml in or above PATH]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
 }
@@ -45,21 +52,64 @@ pub struct Target {
 }
 
 impl TargetArgs {
+    /// Says so if the settings come from a folder above.
     pub fn resolve(self) -> Result<Target, Error> {
-        let config = Config::find(self.config.as_deref(), &self.path)?;
+        let target = self.resolve_quietly()?;
+        target.config.note.as_deref().into_iter().for_each(terminal::note);
+        Ok(target)
+    }
+
+    pub fn resolve_quietly(self) -> Result<Target, Error> {
+        let config = Config::find(self.load.config.as_deref(), &self.path)?;
+        Ok(self.load.resolve(self.path, config))
+    }
+}
+
+impl LoadArgs {
+    fn resolve(&self, path: PathBuf, config: Config) -> Target {
         let settings = Settings {
-            path: self.path,
-            exclude: config.exclude.iter().cloned().chain(self.exclude).collect(),
-            packages: if self.package.is_empty() { config.package.clone() } else { self.package },
-            shard: None,
-            lib_dir: self.lib_dir.or_else(|| config.lib_dir.clone()),
-            with: Override::settle(config.with.iter().cloned().chain(self.with)),
+            path,
+            exclude: config.exclude.iter().chain(&self.exclude).cloned().collect(),
+            packages: if self.package.is_empty() { &config.package } else { &self.package }.clone(),
+            lib_dir: self.lib_dir.clone().or_else(|| config.lib_dir.clone()),
+            with: Override::settle(config.with.iter().chain(&self.with).cloned()),
+            ..Settings::default()
         };
-        Ok(Target { settings, threads: self.threads.or(config.threads), config })
+        Target { settings, threads: self.threads.or(config.threads), config }
+    }
+
+    /// A check must give the same answer for a file from any folder, so the `exclude` of the file that was `found`
+    /// holds wherever that is. `root` is the folder of `path`, and `here` the current one.
+    pub fn resolve_for_check(
+        &self,
+        path: PathBuf,
+        root: &Path,
+        found: Option<&Path>,
+        here: &Path,
+    ) -> Result<Target, Error> {
+        let (mut config, folder) = match (&self.config, found) {
+            (Some(given), _) => (Config::read(given)?, root),
+            (None, Some(found)) => (Config::read_found(found)?, found.parent().unwrap_or(root)),
+            (None, None) => (Config::default(), root),
+        };
+        config.note.take_if(|_| folder == here);
+        let mut exclude_from = None;
+        if folder != root {
+            config.package.clear();
+            exclude_from = Some((folder.to_owned(), std::mem::take(&mut config.exclude)));
+        }
+        let mut target = self.resolve(path, config);
+        target.settings.exclude_from = exclude_from;
+        Ok(target)
     }
 }
 
 impl Target {
+    /// Calls `work` inside a thread pool with the stack that parsing and checking need.
+    pub fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+        audit::thread_pool(self.threads)?.install(work)
+    }
+
     /// Loads the program and calls `work` on it, inside a thread pool with the stack that checking needs.
     /// The bar is cleared before `work` starts, and shows again if `work` starts a stage of its own.
     pub fn with_program<T: Send>(
@@ -67,7 +117,7 @@ impl Target {
         progress: &ProgressBar,
         work: impl FnOnce(&mut Program) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        audit::thread_pool(self.threads)?.install(|| {
+        self.in_pool(|| {
             let program = audit::load(&self.settings, progress);
             progress.clear();
             // The process is about to end, which frees it far faster than dropping would.

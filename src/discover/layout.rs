@@ -78,14 +78,14 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
     walk.manifests.par_iter().for_each(|&folder| _ = disk.try_manifest(folder));
     let workspace = Workspace::new(&disk, top, &walk.manifests, &mut walk.problems);
     let (package_list, packages) = find_packages(&disk, top, &walk.manifests);
-    let filter = Filter::new(settings, &package_list)?;
+    let filter = Filter::new(settings, disk.path(root), &package_list)?;
     let named = if let Target::Config(name) = &target { Some((root, name.clone())) } else { None };
     let candidates = configs::read_all(&disk, &ConfigReader::new(&disk, &workspace, &settings.with), &walk, named);
-    if let Target::File(file) = target
-        && !walk.sources.contains(&file)
-    {
-        walk.sources.push(file);
-    }
+    // Naming a file overrules the `.gitignore` that hides it.
+    let mut unmet = selection::named_files(&disk, settings);
+    unmet.extend(if let Target::File(file) = target { Some(file) } else { None });
+    walk.sources.iter().for_each(|file| _ = unmet.swap_remove(file));
+    walk.sources.extend(unmet);
     let repository = Repository {
         root: disk.path(root).to_owned(),
         projects: Vec::new(),

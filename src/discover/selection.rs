@@ -1,36 +1,36 @@
-//! Narrows a run: `--exclude`, `--package` and `--shard`.
+//! Narrows a run: `--exclude`, `--package`, `--shard`, and the paths that `check` is given.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
-use super::{DiscoverError, Package, PackageId, Settings, Shard, paths};
+use super::{DiscoverError, Disk, DiskFile, Package, PackageId, Settings, Shard, paths};
 
 /// How alike a package's name must be to a mistyped one to be offered in its place.
 const MIN_SIMILARITY: f64 = 0.8;
 
 pub struct Filter {
     excluded: Gitignore,
+    /// The patterns of a `bivar.toml` in another folder, and the audited folder.
+    excluded_from: Option<(Gitignore, PathBuf)>,
+    only: Option<FxHashSet<String>>,
     /// Parallel to the repository's packages.
     wanted: Vec<bool>,
 }
 
 impl Filter {
-    pub fn new(settings: &Settings, packages: &[Package]) -> Result<Filter, DiscoverError> {
-        let bad_pattern = |pattern: &str, error: ignore::Error| DiscoverError::BadPattern {
-            pattern: pattern.to_owned(),
-            cause: error.to_string(),
+    pub fn new(settings: &Settings, root: &Path, packages: &[Package]) -> Result<Filter, DiscoverError> {
+        let excluded = matcher(Path::new("."), &settings.exclude)?;
+        let excluded_from = match &settings.exclude_from {
+            Some((folder, patterns)) => Some((matcher(folder, patterns)?, root.to_owned())),
+            None => None,
         };
-        let mut builder = GitignoreBuilder::new(".");
-        builder.allow_unclosed_class(false);
-        for pattern in &settings.exclude {
-            let anchored = pattern.strip_prefix("./").map(|rest| format!("/{rest}"));
-            builder
-                .add_line(None, anchored.as_ref().unwrap_or(pattern))
-                .map_err(|error| bad_pattern(pattern, error))?;
-        }
-        let excluded = builder.build().map_err(|error| bad_pattern(&settings.exclude.join(" "), error))?;
+        let only = settings.only.as_ref().filter(|names| !names.iter().any(|name| name == "."));
+        let only = only.map(|names| names.iter().cloned().collect());
 
         let mut wanted = vec![settings.packages.is_empty(); packages.len()];
         for pattern in &settings.packages {
@@ -46,21 +46,54 @@ impl Filter {
             }
             packages.iter().zip(&mut wanted).for_each(|(package, wanted)| *wanted |= is_match(package));
         }
-        Ok(Filter { excluded, wanted })
+        Ok(Filter { excluded, excluded_from, only, wanted })
     }
 
     /// `name` gives the path as in reports. It is not called when there are no patterns.
     pub fn excludes(&self, name: impl FnOnce() -> String) -> bool {
-        if self.excluded.is_empty() {
+        if self.excluded.is_empty() && self.excluded_from.is_none() {
             return false;
         }
         let name = name();
-        !std::path::Path::new(&name).has_root() && self.excluded.matched_path_or_any_parents(name, false).is_ignore()
+        let matches = |patterns: &Gitignore, path: &Path| patterns.matched_path_or_any_parents(path, false).is_ignore();
+        let is_excluded_from = |(patterns, root): &(Gitignore, PathBuf)| {
+            paths::normalize(&root.join(&name)).strip_prefix(patterns.path()).is_ok_and(|path| matches(patterns, path))
+        };
+        !Path::new(&name).has_root()
+            && (matches(&self.excluded, Path::new(&name)) || self.excluded_from.as_ref().is_some_and(is_excluded_from))
     }
 
-    pub fn admits(&self, package: PackageId, name: impl FnOnce() -> String) -> bool {
-        self.wanted[package.0 as usize] && !self.excludes(name)
+    pub fn admits(&self, package: PackageId, name: impl Fn() -> String) -> bool {
+        let is_named = |only: &FxHashSet<String>| {
+            let name = name();
+            only.contains(&name) || name.match_indices('/').any(|(end, _)| only.contains(&name[..end]))
+        };
+        self.wanted[package.0 as usize] && self.only.as_ref().is_none_or(is_named) && !self.excludes(&name)
     }
+}
+
+fn matcher(folder: &Path, patterns: &[String]) -> Result<Gitignore, DiscoverError> {
+    let bad_pattern = |pattern: &str, error: ignore::Error| DiscoverError::BadPattern {
+        pattern: pattern.to_owned(),
+        cause: error.to_string(),
+    };
+    let mut builder = GitignoreBuilder::new(folder);
+    builder.allow_unclosed_class(false);
+    for pattern in patterns {
+        let anchored = pattern.strip_prefix("./").map(|rest| format!("/{rest}"));
+        builder.add_line(None, anchored.as_ref().unwrap_or(pattern)).map_err(|error| bad_pattern(pattern, error))?;
+    }
+    builder.build().map_err(|error| bad_pattern(&patterns.join(" "), error))
+}
+
+/// The TypeScript files that `Settings::only` names, outside `node_modules`.
+pub fn named_files(disk: &Disk, settings: &Settings) -> IndexSet<DiskFile> {
+    let find = |path: &String| {
+        let (folder, name) = path.rsplit_once('/').unwrap_or((".", path));
+        let folder = disk.subfolder(disk.root(), folder).filter(|&folder| !disk.is_installed(folder))?;
+        disk.file(folder, name).filter(|_| paths::is_source(name))
+    };
+    settings.only.iter().flatten().filter_map(find).collect()
 }
 
 fn nearest_name(pattern: &str, packages: &[Package]) -> Option<String> {

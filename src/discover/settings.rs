@@ -14,6 +14,11 @@ pub struct Settings {
     pub exclude: Vec<String>,
     /// Names or folders of the packages to audit, in which `*` matches anything. Empty means all.
     pub packages: Vec<String>,
+    /// More patterns, which are relative to the real path beside them: that of the `bivar.toml` which has them.
+    pub exclude_from: Option<(PathBuf, Vec<String>)>,
+    /// For `check`: the files and folders to audit, relative to the audited folder. Such a run is for its findings
+    /// alone, and measures no variance.
+    pub only: Option<Vec<String>>,
     pub shard: Option<Shard>,
     /// A folder of `lib.*.d.ts` files, used in place of any installed TypeScript's.
     pub lib_dir: Option<PathBuf>,

@@ -1,5 +1,6 @@
 //! Loads every file that the projects reach, resolves imports, and gathers each project's globals.
 
+mod affected;
 mod assemble;
 mod deferred;
 mod environment;
@@ -14,6 +15,7 @@ mod tests;
 mod trouble;
 mod unresolved;
 
+pub use affected::Changes;
 pub use deferred::FileSlot;
 pub use environment::Environment;
 pub use file::*;

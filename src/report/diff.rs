@@ -1,90 +1,11 @@
 //! What changed between two reports: findings by fingerprint, and the variance of exported declarations.
 
-use std::path::Path;
+use rustc_hash::FxHashMap;
+use serde::Serialize;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
-
-use super::gaps::Gaps;
-use super::{Level, Project, Recorded, Rule, SCHEMA_VERSION, store};
-use crate::Error;
-
-/// As much of a report as a comparison needs, so that reports of other bivar versions can be read.
-#[derive(Deserialize)]
-pub struct Snapshot {
-    findings: Vec<Entry>,
-    variance: Vec<Row>,
-    #[serde(default)]
-    silenced: Vec<Fingerprinted>,
-    #[serde(default)]
-    problems: Vec<Gap>,
-    #[serde(default)]
-    undecided: Vec<Gap>,
-    #[serde(default)]
-    projects: Vec<Project>,
-}
-
-#[derive(Clone, Deserialize, Serialize)]
-pub struct Entry {
-    #[serde(flatten)]
-    pub finding: Recorded,
-    level: Option<Level>,
-    confirmed: Option<bool>,
-}
-
-impl Entry {
-    /// The level at which it fails a run, unless the compiler refuted it.
-    pub fn failing_level(&self) -> Option<Level> {
-        let by_rule = match &self.finding.rule {
-            rule if rule == Rule::FunctionBivariance.as_str() => Level::Error,
-            rule if rule == Rule::MethodBivariance.as_str() => Level::Warning,
-            _ => Level::Note,
-        };
-        (self.confirmed != Some(false)).then(|| self.level.unwrap_or(by_rule))
-    }
-}
-
-#[derive(Deserialize)]
-struct Fingerprinted {
-    fingerprint: String,
-}
-
-#[derive(Deserialize)]
-struct Gap {
-    file: String,
-    line: Option<u32>,
-    #[serde(default)]
-    kind: String,
-}
-
-#[derive(Deserialize)]
-struct Row {
-    file: String,
-    line: u32,
-    package: Option<String>,
-    kind: String,
-    declaration: String,
-    parameter: String,
-    exported: Option<bool>,
-    declared: Option<String>,
-    loose: String,
-    strict: String,
-    methods: String,
-    sound: String,
-}
-
-impl Row {
-    fn columns(&self) -> [(&'static str, &str); 5] {
-        let declared = self.declared.as_deref().unwrap_or("none");
-        [
-            ("declared", declared),
-            ("loose", &self.loose),
-            ("strict", &self.strict),
-            ("methods", &self.methods),
-            ("sound", &self.sound),
-        ]
-    }
-}
+use super::SCHEMA_VERSION;
+use super::baseline::{Entry, Present, Row, Snapshot, Status, compare};
+use super::checkout::Checkout;
 
 #[derive(Serialize)]
 pub struct Diff {
@@ -93,6 +14,8 @@ pub struct Diff {
     pub fixed: Vec<Entry>,
     /// Gone from `findings`, but not known to be fixed.
     pub hidden: Vec<Entry>,
+    /// Absent from the earlier report, whose bivar did not read such files.
+    pub adopted: Vec<Entry>,
     pub variance: Vec<VarianceChange>,
 }
 
@@ -114,33 +37,24 @@ pub struct Change {
     pub new: String,
 }
 
-impl Snapshot {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        store::read(&store::report_file(path), "the report")
-    }
-
-    pub fn is_incomplete(&self) -> bool {
-        !self.problems.is_empty() || !self.undecided.is_empty()
-    }
-
-    fn findings_absent_from(&self, other: &Snapshot) -> Vec<Entry> {
-        let known: FxHashSet<&String> = other.findings.iter().map(|entry| &entry.finding.fingerprint).collect();
-        self.findings.iter().filter(|entry| !known.contains(&entry.finding.fingerprint)).cloned().collect()
-    }
-}
-
-pub fn diff(old: &Snapshot, new: &Snapshot) -> Diff {
-    let gaps = Gaps {
-        silenced: new.silenced.iter().map(|finding| &*finding.fingerprint).collect(),
-        problems: new.problems.iter().map(|problem| (&*problem.file, &*problem.kind)).collect(),
-        undecided: new.undecided.iter().map(|site| (&*site.file, site.line.unwrap_or(0))).collect(),
-        compiled: (new.projects.iter().filter(|project| project.is_confirmed()))
-            .map(|project| &*project.name)
-            .collect(),
+pub fn diff(mut old: Snapshot, new: &Snapshot) -> Diff {
+    let comparison = compare(&old, new, &Present::new(new, &Checkout::default()));
+    let with_status = |wanted: Status| {
+        let findings = new.findings.iter().zip(&comparison.statuses);
+        findings.filter(|(_, status)| **status == wanted).map(|(entry, _)| entry.clone()).collect()
     };
-    let (hidden, fixed) = old.findings_absent_from(new).into_iter().partition(|entry| gaps.hide(&entry.finding));
+    for row in &mut old.variance {
+        row.file = comparison.shift.to_new(&row.file);
+    }
     let variance = pairs(&old.variance, &new.variance).into_iter().filter_map(|(old, new)| change(old, new)).collect();
-    Diff { schema_version: SCHEMA_VERSION, new: new.findings_absent_from(old), fixed, hidden, variance }
+    Diff {
+        schema_version: SCHEMA_VERSION,
+        new: with_status(Status::New),
+        adopted: with_status(Status::Adopted),
+        fixed: comparison.missing,
+        hidden: comparison.hidden,
+        variance,
+    }
 }
 
 /// Pairs rows by name within their file, and what is left by name within their package, to follow a moved type.

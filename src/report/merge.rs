@@ -77,8 +77,11 @@ fn join(mut whole: Document, part: Document) -> Document {
     whole.problems.extend(part.problems);
     whole.unresolved_imports.extend(part.unresolved_imports);
     whole.not_audited.extend(part.not_audited);
+    whole.files.extend(part.files);
+    whole.files.sort();
+    whole.checkout.absorb(part.checkout);
     if let (Some(whole), Some(part)) = (&mut whole.baseline, part.baseline) {
-        whole.fixed.extend(part.fixed);
+        whole.absorb(part);
     }
     whole
 }

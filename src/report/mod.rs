@@ -3,19 +3,23 @@
 
 pub mod baseline;
 mod causes;
+pub mod checkout;
 pub mod diff;
+pub mod fingerprint;
 mod format;
 mod gaps;
 pub mod history;
 pub mod merge;
 mod model;
 mod plan;
+mod relocate;
 pub mod store;
 pub mod text;
 mod vocabulary;
 
 pub use causes::{Edit, code, next_step, shared_alternative};
-pub use format::{Format, to_json, write};
+pub use format::{Format, MAX_SARIF_RESULTS, to_json, write};
 pub use model::*;
 pub use plan::complete;
+pub use relocate::relocate;
 pub use vocabulary::*;

@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::checkout::Checkout;
 use super::{Annotation, DeclarationKind, Doubt, Edit, Level, LibrarySource, Readiness, Reliability, Rule, Variance};
 
 pub const SCHEMA_VERSION: u32 = 1;
@@ -29,6 +30,11 @@ pub struct Document {
     pub unresolved_imports: Vec<UnresolvedImport>,
     pub not_audited: Vec<NotAudited>,
     pub baseline: Option<Baseline>,
+    /// The audited files.
+    #[serde(default)]
+    pub files: Vec<String>,
+    #[serde(default, skip_serializing_if = "Checkout::stays_out_of_json")]
+    pub checkout: Checkout,
 }
 
 impl Document {
@@ -242,6 +248,8 @@ pub struct Finding {
     pub(crate) owners: Vec<String>,
     /// Identifies the finding from one run to the next.
     pub fingerprint: String,
+    /// See `fingerprint::Ingredients`.
+    pub(crate) anchor: Option<String>,
     /// Shared by the findings that the same edits clear.
     pub cause: String,
     pub(crate) code: Option<u32>,
@@ -421,6 +429,15 @@ pub struct Baseline {
     pub id: String,
     pub new: usize,
     pub fixed: Vec<Recorded>,
+    /// The baseline's fingerprints of the findings whose files have moved. Sorted.
+    #[serde(default)]
+    pub moved: Vec<String>,
+    /// The extensions of the files that the baseline's bivar met and did not read.
+    #[serde(default)]
+    pub unread: Vec<String>,
+    /// How many findings are not counted as new because they rest on such files.
+    #[serde(default)]
+    pub adopted: usize,
 }
 
 /// A finding of an earlier report. It needs only the fields that every version has, and takes any rule.

@@ -27,7 +27,7 @@ pub struct Request {
 pub enum DirectiveKind {
     /// `@ts-ignore` or `@ts-expect-error`.
     TsIgnore,
-    /// `bivar-ignore RULE: reason`, with the text after `bivar-ignore`.
+    /// `bivar-ignore RULE: reason` or a look-alike, with all of its text.
     BivarIgnore(String),
 }
 

@@ -195,7 +195,7 @@ fn comments_are_read() {
     assert_eq!(syntax.references, [Reference::Types("node".into())]);
     assert_eq!((syntax.unchecked, syntax.jsx_factory.as_deref()), (true, Some("h")));
     let kinds: Vec<_> = syntax.directives.into_iter().map(|directive| directive.kind).collect();
-    assert_eq!(kinds, [DirectiveKind::TsIgnore, DirectiveKind::BivarIgnore("rule: why".into())]);
+    assert_eq!(kinds, [DirectiveKind::TsIgnore, DirectiveKind::BivarIgnore("bivar-ignore rule: why".into())]);
 }
 
 #[test]

@@ -115,3 +115,51 @@ fn a_file_name_cannot_drive_the_terminal() {
     let run = Repo::loose(&[("a\x1b[2J.ts", FUNCTION_FINDING)]).run(&["audit"]).prints("a\\u{1b}[2J.ts");
     assert!(!run.stdout.contains('\x1b'));
 }
+
+#[test]
+fn control_characters_do_not_reach_the_csv() {
+    let source = "const f = (word: string) => word;\nexport const g: (value: unknown) => void = f;";
+    let repo = Repo::loose(&[("package.json", r#"{ "name": "a\u001b[2J\u0000\nb" }"#), ("a.ts", source)]);
+    repo.audit(&[]);
+    let csv = repo.read("bivar-reports/findings.csv");
+    assert!(csv.contains(r"a\u{1b}[2J\u{0}\nb") && csv.lines().count() == 2, "{csv}");
+}
+
+/// Merges the stored report, as the only shard, with copies of its first finding in place of its findings.
+fn render_edited(count: usize, formats: &str, edit: impl Fn(usize, &mut Value)) -> (Repo, Run) {
+    let repo = Repo::copy_of("tests/fixtures/version-1");
+    let mut report = repo.json("report.json");
+    report["scope"]["shard"] = json!({ "index": 1, "count": 1, "input": "0", "projects": [] });
+    let mut first = report["findings"][0].clone();
+    (first["narrow"], first["wide"], first["level"]) = (Value::Null, Value::Null, "error".into());
+    let copy = |index: usize| {
+        let mut finding = first.clone();
+        finding["line"] = (index + 1).into();
+        edit(index, &mut finding);
+        finding
+    };
+    report["findings"] = (0..count).map(copy).collect();
+    repo.write("report.json", report.to_string());
+    let run = repo.run(&["merge", "report.json", "--format", formats]);
+    (repo, run)
+}
+
+#[test]
+fn a_refuted_finding_is_no_error_for_a_service() {
+    let (repo, _) = render_edited(2, "sarif,gitlab", |index, finding| finding["confirmed"] = (index == 1).into());
+    assert_eq!(column(&repo.json("bivar-reports/report.sarif")["runs"][0]["results"], "/level"), ["error", "note"]);
+    assert_eq!(column(&repo.json("bivar-reports/gitlab.json"), "/severity"), ["info", "major"]);
+}
+
+#[test]
+fn sarif_stays_within_githubs_limit_and_keeps_the_errors() {
+    let (repo, run) = render_edited(25_002, "sarif", |index, finding| {
+        finding["level"] = if index < 25_001 { "warning" } else { "error" }.into();
+    });
+    assert!(run.stderr.contains("25,000 of the 25,002"), "{}", run.stderr);
+    let log = repo.json("bivar-reports/report.sarif");
+    let levels = column(&log["runs"][0]["results"], "/level");
+    assert_eq!((levels.len(), &levels[0]), (25_000, &json!("error")));
+    let notice = log["runs"][0]["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"].to_string();
+    assert!(notice.contains("0 errors, 2 warnings"), "{notice}");
+}

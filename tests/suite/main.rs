@@ -4,9 +4,12 @@ mod support;
 
 mod agree;
 mod annotate;
+mod anywhere;
 mod audit;
 mod bad_input;
 mod causes;
+mod changed;
+mod check;
 mod confirm;
 mod demo;
 mod explain;

@@ -87,6 +87,27 @@ export const c: Listener = narrow;
 }
 
 #[test]
+fn a_trailing_bivar_ignore_takes_its_own_line_first_and_look_alikes_are_reported() {
+    let source = "\
+type Listener = (value: unknown) => void;
+declare const narrow: (word: string) => void;
+export const a: Listener = narrow; // bivar-ignore function-bivariance: own line
+export const b: Listener = narrow;
+export const quiet = 1; // bivar-ignore function-bivariance: next line
+export const c: Listener = narrow;
+// bivar-ignore-next-line function-bivariance: a habit
+export const d: Listener = narrow;
+/* @bivar-disable */
+// bivar: ignore
+// bivar ignores this sentence.
+";
+    let report = Repo::loose(&[("a.ts", source)]).audit(&[]);
+    assert_eq!(column(&report["findings"], "/line"), [4, 8]);
+    assert_eq!(column(&report["silenced"], "/reason"), ["own line", "next line"]);
+    assert_eq!(column(&report["unused_ignores"], "/line"), [7, 9, 10]);
+}
+
+#[test]
 fn a_silenced_error_passes_the_run_but_still_blocks_the_flag() {
     let comment = "// bivar-ignore function-bivariance: later\nexport";
     let repo = Repo::loose(&[

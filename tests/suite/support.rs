@@ -89,6 +89,11 @@ impl Repo {
         fs::write(self.path(name), contents).unwrap();
     }
 
+    pub fn rename(&self, from: &str, to: &str) {
+        fs::create_dir_all(self.path(to).parent().unwrap()).unwrap();
+        fs::rename(self.path(from), self.path(to)).unwrap();
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_else(|cause| panic!("{name}: {cause}"))
     }
@@ -101,7 +106,7 @@ impl Repo {
     pub fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_bivar"));
         command.args(args).current_dir(self.0.path()).env("PATH", "");
-        for name in ["NO_COLOR", "CLICOLOR_FORCE", "SOURCE_DATE_EPOCH"] {
+        for name in ["NO_COLOR", "CLICOLOR_FORCE", "COLUMNS", "GITHUB_WORKSPACE", "SOURCE_DATE_EPOCH"] {
             command.env_remove(name);
         }
         command
@@ -109,6 +114,10 @@ impl Repo {
 
     pub fn run(&self, args: &[&str]) -> Run {
         Run::of(&mut self.command(args))
+    }
+
+    pub fn run_in(&self, folder: &str, args: &[&str]) -> Run {
+        Run::of(self.command(args).current_dir(self.path(folder)))
     }
 
     /// Runs `bivar audit` to the end, and returns its `report.json`, checked against the schema.

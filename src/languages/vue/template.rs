@@ -86,8 +86,8 @@ impl<'w> Writer<'w> {
     fn comment(&mut self, span: Span, text: &str, covered: Span) -> Option<Span> {
         if command(text, "@vue-ignore").or_else(|| command(text, "@vue-expect-error")).is_some() {
             self.out.add_directive(DirectiveKind::TsIgnore, span, covered);
-        } else if let Some(rest) = command(text, "bivar-ignore") {
-            self.out.add_directive(DirectiveKind::BivarIgnore(rest.trim().to_owned()), span, covered);
+        } else if let Some(kind) = DirectiveKind::for_bivar(text) {
+            self.out.add_directive(kind, span, covered);
         }
         command(text, "@vue-generic")?;
         let start = span.start + "<!--".len() as u32;

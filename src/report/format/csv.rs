@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use crate::report::text::printable;
 use crate::report::{Annotation, Document, Doubt, Finder, Finding, Parameter, VarianceRow};
 
 type Column<Row> = (&'static str, fn(&Row) -> Cow<'_, str>);
@@ -68,17 +69,17 @@ fn table<Row>(columns: &[Column<Row>], rows: &[Row], mut out: impl Write) -> io:
     writer.write_record(columns.iter().map(|(name, _)| name))?;
     for row in rows {
         for (_, cell) in columns {
-            writer.write_field(inert(cell(row)).as_bytes())?;
+            writer.write_field(inert(&cell(row)).as_bytes())?;
         }
         writer.write_record(None::<&[u8]>)?;
     }
     writer.flush()
 }
 
-/// Puts an apostrophe before a cell that a spreadsheet would take for a formula.
-fn inert(cell: Cow<'_, str>) -> Cow<'_, str> {
-    let is_formula = cell.starts_with(['\t', '\r', '\n'])
-        || cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+/// Spells out control characters, and puts an apostrophe before a cell that a spreadsheet would take for a formula.
+fn inert(cell: &str) -> Cow<'_, str> {
+    let cell = printable(cell);
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     if is_formula { format!("'{cell}").into() } else { cell }
 }
 

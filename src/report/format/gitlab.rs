@@ -2,22 +2,23 @@
 
 use serde_json::{Value, json};
 
+use crate::report::checkout::Checkout;
 use crate::report::{Document, Finding, Level};
 
 pub fn render(report: &Document) -> String {
-    super::to_json(&report.findings.iter().map(issue).collect::<Vec<_>>())
+    super::to_json(&report.findings.iter().map(|finding| issue(finding, &report.checkout)).collect::<Vec<_>>())
 }
 
-fn issue(finding: &Finding) -> Value {
+fn issue(finding: &Finding, checkout: &Checkout) -> Value {
     json!({
-        "description": format!("{} {}", finding.message, finding.next_step),
+        "description": super::description(finding),
         "check_name": finding.rule,
         "fingerprint": finding.fingerprint,
-        "severity": match finding.level {
+        "severity": match super::level(finding) {
             Level::Error => "major",
             Level::Warning => "minor",
             Level::Note => "info",
         },
-        "location": { "path": finding.file, "lines": { "begin": finding.line } },
+        "location": { "path": checkout.path(&finding.file), "lines": { "begin": finding.line } },
     })
 }

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use crate::report::history::Run;
+use crate::report::text::printable;
 use crate::report::{Document, Finder, Finding, Parameter, VarianceRow};
 
 const PAGE: &str = include_str!("html/page.html");
@@ -20,7 +21,13 @@ pub fn render(report: &Document, trend: &[Run]) -> String {
         .replacen("/*widgets*/", WIDGETS, 1)
         .replacen("/*script*/", SCRIPT, 1)
         .replace('\r', "");
-    page.replacen("/*data*/", &data, 1)
+    let name = report.checkout.name.as_deref().map(|name| format!("{} · ", escaped(name))).unwrap_or_default();
+    let (head, rest) = page.split_once("/*name*/").unwrap_or_default();
+    format!("{head}{name}{}", rest.replacen("/*data*/", &data, 1))
+}
+
+fn escaped(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;")
 }
 
 /// The long lists repeat the same texts, so their rows are arrays of indexes into one table of strings.
@@ -86,6 +93,10 @@ fn data(report: &Document, trend: &[Run]) -> Value {
     let mut strings = Strings::default();
     let mut data = json!({
         "version": report.bivar_version,
+        "name": report.checkout.name,
+        "folder": report.checkout.folder,
+        "sourceUrl": report.checkout.source_url,
+        "lines": report.checkout.lines,
         "scope": report.scope,
         "summary": report.summary,
         "baseline": report.baseline.as_ref().map(|baseline| json!({ "new": baseline.new, "fixed": baseline.fixed.len() })),

@@ -3,7 +3,7 @@
 //! Whatever comes from the repository stands in a code span, where it can be no markup, link or mention.
 
 use crate::report::history::Run;
-use crate::report::text::{clip, count, number, printable};
+use crate::report::text::{self, Piece, clip, count, number, printable};
 use crate::report::{Document, Rule};
 
 /// With these limits the text stays far below the 65,536 characters of a GitHub comment.
@@ -96,27 +96,31 @@ fn code(text: &str) -> String {
         return String::new();
     }
     // Renderers disagree on whether `\\|` ends a cell, so a backslash never touches a pipe.
-    let text = printable(&clip(text, CELL_CHARS)).replace("\\|", "\\ |").replace('|', "\\|");
-    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let (fence, pad) = ("`".repeat(longest_run + 1), if longest_run > 0 { " " } else { "" });
-    format!("{fence}{pad}{text}{pad}{fence}")
+    text::code(&printable(&clip(text, CELL_CHARS)).replace("\\|", "\\ |").replace('|', "\\|"))
 }
 
 /// A sentence of ours, with code between backticks. Any other word that could be markup becomes code too.
 fn prose(text: &str) -> String {
     let word = |word: &str| {
         let bare = word.trim_end_matches(['.', ',', ':', ';']);
-        let is_plain = bare.chars().all(|c| c.is_alphanumeric() || "-',()".contains(c));
+        let is_plain = bare.chars().all(|c| c.is_alphanumeric() || "-',()…".contains(c));
         if is_plain { word.to_owned() } else { code(bare) + &word[bare.len()..] }
     };
     let mut result = String::new();
-    for (index, part) in clip(text, CELL_CHARS).split('`').enumerate() {
-        let part = if index % 2 == 1 { code(part) } else { part.split(' ').map(word).collect::<Vec<_>>().join(" ") };
+    let mut room = CELL_CHARS;
+    for piece in text::pieces(text) {
+        let (Piece::Words(whole) | Piece::Code(whole)) = piece;
+        let part = match piece {
+            Piece::Code(_) => code(&clip(whole, room)),
+            Piece::Words(_) => clip(whole, room).split(' ').map(word).collect::<Vec<_>>().join(" "),
+        };
         // Two spans that touch would make one longer fence.
         if result.ends_with('`') && part.starts_with('`') {
             result.push(' ');
         }
         result += &part;
+        let Some(left) = room.checked_sub(whole.chars().count()) else { break };
+        room = left;
     }
     result
 }
@@ -129,7 +133,8 @@ mod tests {
     fn markup_ends_up_inside_code_spans() {
         assert_eq!(prose("Widen `a` to `A | B`."), "Widen `a` to `A \\| B`.");
         assert_eq!(prose("Ask @team, see <img> or www.example.com."), "Ask `@team`, see `<img>` or `www.example.com`.");
-        assert_eq!(prose("Type ``<b>${T}``"), "Type `<b>${T}`");
+        assert_eq!(prose("Type `` `<b>${T}` `` or `x`"), "Type `` `<b>${T}` `` or `x`");
+        assert_eq!(prose("A stray ` <b>"), "A stray `` ` `` `<b>`");
         assert_eq!(code("a`b\n"), "`` a`b\\n ``");
     }
 }

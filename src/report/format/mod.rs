@@ -13,8 +13,10 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::history::Run;
-use super::{Document, store};
+use super::{Document, Finding, Level, store};
 use crate::Error;
+
+pub use sarif::MAX_RESULTS as MAX_SARIF_RESULTS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -58,6 +60,19 @@ pub fn write(report: &Document, trend: &[Run], formats: &[Format], folder: &Path
         names.push(name);
     }
     Ok(names)
+}
+
+/// The level for a service that annotates code. A finding that the compiler refuted must not block a merge.
+fn level(finding: &Finding) -> Level {
+    if finding.is_refuted() { Level::Note } else { finding.level }
+}
+
+/// The whole of what such a service shows.
+fn description(finding: &Finding) -> String {
+    match finding.is_refuted() {
+        true => format!("The compiler reports no error here, so this does not block the flag. {}", finding.message),
+        false => format!("{} {}", finding.message, finding.next_step),
+    }
 }
 
 pub fn to_json(value: &impl Serialize) -> String {

@@ -1,25 +1,49 @@
 //! `report.sarif`: SARIF 2.1.0, for code scanning services and editors.
 
+use std::cmp::Reverse;
+
 use serde_json::{Value, json};
 
+use crate::report::checkout::Checkout;
+use crate::report::text::{code, count, number};
 use crate::report::{Document, Finding, Level, Problem, Rule};
 
+/// GitHub rejects a run with more results.
+pub const MAX_RESULTS: usize = 25_000;
+
 pub fn render(report: &Document) -> String {
-    let mut notifications: Vec<Value> = report.problems.iter().map(notification).collect();
+    let checkout = &report.checkout;
+    let mut findings: Vec<&Finding> = report.findings.iter().collect();
+    // GitHub also shows only the first few thousand.
+    findings.sort_by_key(|finding| (Reverse(super::level(finding)), finding.new != Some(true)));
+    let left_out = findings.split_off(findings.len().min(MAX_RESULTS));
+
+    let warning = |text: String| json!({ "level": "warning", "message": message(&text) });
+    let mut notifications = Vec::from_iter((!left_out.is_empty()).then(|| warning(omission(&left_out))));
+    notifications.extend(report.problems.iter().map(|problem| notification(problem, checkout)));
     if !report.undecided.is_empty() {
-        let sites = crate::report::text::count(report.undecided.len(), "site");
-        notifications
-            .push(json!({ "level": "warning", "message": message(&format!("{sites} could not be decided.")) }));
+        notifications.push(warning(format!("{} could not be decided.", count(report.undecided.len(), "site"))));
     }
     let mut run = json!({
         "tool": { "driver": { "name": "bivar", "version": report.bivar_version, "rules": Rule::ALL.map(descriptor) } },
         "columnKind": "utf16CodeUnits",
         "invocations": [{ "executionSuccessful": true, "toolExecutionNotifications": notifications }],
     });
-    run["results"] = report.findings.iter().map(result).collect();
+    run["results"] = findings.into_iter().map(|finding| result(finding, checkout)).collect();
     let mut log = json!({ "$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0" });
     log["runs"] = Value::Array(vec![run]);
     super::to_json(&log)
+}
+
+fn omission(left_out: &[&Finding]) -> String {
+    let of_level =
+        |level: Level| count(left_out.iter().filter(|one| super::level(one) == level).count(), level.as_str());
+    let [errors, warnings, notes] = [Level::Error, Level::Warning, Level::Note].map(of_level);
+    format!(
+        "Left out {} to stay within GitHub's limit of {}: {errors}, {warnings} and {notes}. report.json has them all.",
+        count(left_out.len(), "result"),
+        number(MAX_RESULTS)
+    )
 }
 
 fn descriptor(rule: Rule) -> Value {
@@ -41,8 +65,8 @@ fn descriptor(rule: Rule) -> Value {
     })
 }
 
-fn result(finding: &Finding) -> Value {
-    let mut place = location(&finding.file, Some(finding.line));
+fn result(finding: &Finding, checkout: &Checkout) -> Value {
+    let mut place = location(&checkout.path(&finding.file), Some(finding.line));
     let region = &mut place["physicalLocation"]["region"];
     region["startColumn"] = finding.column.into();
     region["endLine"] = finding.end_line.into();
@@ -53,17 +77,17 @@ fn result(finding: &Finding) -> Value {
         let parameter = parameter.as_ref()?;
         // A viewer could not open a file outside the repository.
         let declared = parameter.own_declaration()?;
-        let mut related = location(&declared.file, Some(declared.line));
+        let mut related = location(&checkout.path(&declared.file), Some(declared.line));
         related["physicalLocation"]["region"]["startColumn"] = declared.column.into();
         related["id"] = json!(id);
-        related["message"] = message(&format!("`{}` {verb} `{}`.", parameter.name, parameter.type_text));
+        related["message"] = message(&format!("{} {verb} {}.", code(&parameter.name), code(&parameter.type_text)));
         Some(related)
     });
     let mut result = json!({
         "ruleId": finding.rule,
         "ruleIndex": Rule::ALL.iter().position(|&rule| rule == finding.rule),
-        "level": finding.level,
-        "message": message(&format!("{} {}", finding.message, finding.next_step)),
+        "level": super::level(finding),
+        "message": message(&super::description(finding)),
         "locations": [place],
         "relatedLocations": related.collect::<Vec<_>>(),
         "partialFingerprints": { "bivar/v1": finding.fingerprint },
@@ -75,8 +99,9 @@ fn result(finding: &Finding) -> Value {
     result
 }
 
-fn notification(problem: &Problem) -> Value {
-    json!({ "level": "warning", "message": message(&problem.message), "locations": [location(&problem.file, problem.line)] })
+fn notification(problem: &Problem, checkout: &Checkout) -> Value {
+    let place = location(&checkout.path(&problem.file), problem.line);
+    json!({ "level": "warning", "message": message(&problem.message), "locations": [place] })
 }
 
 fn location(file: &str, line: Option<u32>) -> Value {

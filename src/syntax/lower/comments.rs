@@ -31,8 +31,32 @@ fn directive(line: &str) -> Option<DirectiveKind> {
     if text.starts_with("@ts-ignore") || text.starts_with("@ts-expect-error") {
         return Some(DirectiveKind::TsIgnore);
     }
-    let rest = text.strip_prefix("bivar-ignore").filter(|rest| ends_word(rest))?;
-    Some(DirectiveKind::BivarIgnore(rest.trim().to_owned()))
+    DirectiveKind::for_bivar(text)
+}
+
+impl DirectiveKind {
+    /// The directive that a comment with this text gives bivar, or is meant to.
+    pub fn for_bivar(text: &str) -> Option<DirectiveKind> {
+        asks_bivar_to_ignore(text.trim()).then(|| DirectiveKind::BivarIgnore(text.trim().to_owned()))
+    }
+}
+
+/// `bivar-ignore`, and what other linters' habits make of it: `bivar-disable-next-line`, `@bivar-ignore`, `bivar: ignore`.
+fn asks_bivar_to_ignore(text: &str) -> bool {
+    const TOOL: &str = "bivar";
+    const VERBS: [&str; 7] = ["ignore", "disable", "expect", "nocheck", "skip", "suppress", "allow"];
+    let text = text.trim_start_matches('@');
+    let Some((_, rest)) = text.split_at_checked(TOOL.len()).filter(|(start, _)| start.eq_ignore_ascii_case(TOOL))
+    else {
+        return false;
+    };
+    // In prose, as in "bivar ignores this", the verb has an ending.
+    let is_prose = rest.starts_with(' ');
+    let rest = rest.trim_start_matches(['-', '_', ':', ' ']).to_ascii_lowercase();
+    VERBS
+        .iter()
+        .filter_map(|verb| rest.strip_prefix(verb))
+        .any(|after| !(is_prose && after.starts_with(char::is_alphabetic)))
 }
 
 fn ends_word(rest: &str) -> bool {

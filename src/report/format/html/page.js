@@ -1,15 +1,22 @@
 // The report's sections. Each is built when it is first shown.
 
-const { address, box, card, chip, count, element, lineChart, link, meter, number, place, prose, snippet, table } = globalThis.widgets;
+const { address, box, card, checkout, chip, count, element, lineChart, link, meter, number, place, prose, snippet, table } = globalThis.widgets;
 
 const OVERVIEW_CAUSES = 5;
+const OVERVIEW_METHOD_CAUSES = 3;
 const OVERVIEW_PACKAGES = 6;
 const CAUSE_SITES = 5;
 const RULE_NAMES = { "function-bivariance": "function", "method-bivariance": "method", "non-covariant-supertype": "supertype" };
+const TIERS = {
+  "function-bivariance": "What blocks the flag",
+  "method-bivariance": "Unsound methods: the flag does not reject these",
+  "non-covariant-supertype": "Supertypes: the flag does not reject these",
+};
 const MODES = ["loose", "strict", "methods", "sound"];
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const { summary, packages, trend } = data;
+Object.assign(checkout, { folder: data.folder, sourceUrl: data.sourceUrl, lines: new Map(Object.entries(data.lines)) });
 
 // The long lists arrive as indexes into a table of strings, in the order in which html.rs writes them.
 /** @type {(indexes: number[]) => string[]} */
@@ -59,17 +66,29 @@ function declarations(finding) {
 /** @type {(finding: Finding) => Element} */
 const advice = (finding) => box("p.advice", box("strong", "Next step. "), prose(finding.nextStep));
 
+function headline() {
+  const remaining = packages.filter((one) => one.readiness !== "strict");
+  const { ready, blocked } = summary.packages;
+  const errors = summary.findings["function-bivariance"];
+  if (remaining.length === 0) return `strictFunctionTypes is on${packages.length > 1 ? " in every package" : ""}${errors ? `, and gives ${count(errors, "error")}` : ""}`;
+  const isAlone = remaining.length === 1;
+  const all = `${number(remaining.length)} ${remaining.length < packages.length ? "remaining " : ""}packages`;
+  const subject = isAlone && (/^[./]*$/.test(remaining[0].name) ? "This project" : remaining[0].name);
+  if (ready === remaining.length) return `${subject || `All ${all}`} can turn on strictFunctionTypes now`;
+  if (ready > 0) return `${number(ready)} of ${all} can turn on strictFunctionTypes now`;
+  if (blocked === 0) return `${subject || `The ${all}`} may be ready for strictFunctionTypes, but not everything was judged`;
+  return subject ? `${subject} cannot turn on strictFunctionTypes yet` : `None of the ${all} can turn on strictFunctionTypes yet`;
+}
+
 function overview() {
   const lead = causes.filter((cause) => cause.rule === "function-bivariance");
-  const done = summary.packages.strict;
-  const title = done === packages.length ? "Every package has strictFunctionTypes on"
-    : `${number(summary.packages.ready)} of ${count(packages.length - done, "remaining package")} can turn on strictFunctionTypes now`;
   const text = [
     `${count(summary.files, "file")} and ${count(summary.lines, "line")} audited${data.scope.shard ? ` in shard ${data.scope.shard.index}/${data.scope.shard.count}` : ""}. `,
-    lead.length > 1 && `The largest cause is behind ${number(lead[0].findings.length)} of ${count(summary.findings[lead[0].rule], "function finding")}. `,
+    data.scope.with.length > 0 && ["With ", data.scope.with.map((option) => [box("code", option), " "]), "in every project. "],
+    lead.length > 1 && `The largest cause is behind ${number(lead[0].findings.length)} of ${count(summary.findings[lead[0].rule], "error")}. `,
     data.baseline && ["Against the baseline: ", link(`${number(data.baseline.new)} new`, "findings", { status: "new" }), `, ${number(data.baseline.fixed)} fixed.`],
   ];
-  return [intro(title, text), tiles(), box("div.columns", largestCauses(), box("div.stack", trendCard(), readiness()))];
+  return [intro(headline(), text), tiles(), box("div.columns", box("div.stack", blockers(), others()), box("div.stack", trendCard(), readiness()))];
 }
 
 function tiles() {
@@ -87,19 +106,31 @@ function tiles() {
     tile("Undecided sites", "neutral", "#coverage", (totals) => totals.undecided, `Of ${count(summary.sites, "site")}, with ${count(summary.problems, "problem")}`));
 }
 
-function largestCauses() {
-  const top = causes.slice(0, OVERVIEW_CAUSES);
+function blockers() {
+  const rule = "function-bivariance";
+  const all = causes.filter((cause) => cause.rule === rule);
+  const items = all.length ? causeItems(all.slice(0, OVERVIEW_CAUSES), all[0]) : box("p.empty", "No error is known.");
+  return card(TIERS[rule], all.length > 0 && link(`All ${count(all.length, "cause")}`, "causes", { rule }), items);
+}
+
+function others() {
+  const rule = "method-bivariance";
+  const all = causes.filter((cause) => cause.rule === rule);
+  return all.length > 0 && card(TIERS[rule], link(`All ${count(all.length, "cause")}`, "causes", { rule }), causeItems(all.slice(0, OVERVIEW_METHOD_CAUSES)));
+}
+
+/** @type {(top: Cause[], opened?: Cause) => Element[]} */
+function causeItems(top, opened) {
   const largest = Math.max(...top.map((cause) => cause.findings.length));
-  const items = top.map((cause, index) => {
+  return top.map((cause) => {
     const size = cause.findings.length;
     return box("div.item",
       box(`div.size.${cause.rule}`, number(size), meter([[cause.rule, size], ["blank", largest - size]])),
       box("div.lines",
         causeLink(cause),
-        box("span.soft", ruleChip(cause.rule), " ", place(cause.file, cause.line), " ", cause.owners.join(" ")),
-        index === 0 && [declarations(cause.findings[0]), advice(cause.findings[0])]));
+        box("span.soft", place(cause.file, cause.line), " ", cause.owners.join(" ")),
+        cause === opened && [declarations(cause.findings[0]), advice(cause.findings[0])]));
   });
-  return card("Largest causes", link(`All ${number(causes.length)}`, "causes"), items.length ? items : box("p.empty", "No findings."));
 }
 
 function trendCard() {
@@ -144,7 +175,7 @@ function packageSection() {
         { title: "Next step", key: (row) => row.next_step, cell: (row) => prose(row.next_step) },
       ],
       detail: (row) => [
-        box("p.soft", `${count(row.files, "file")} and ${count(row.lines, "line")} under `, place(row.projects.join(", "))),
+        box("p.soft", `${count(row.files, "file")} and ${count(row.lines, "line")} under `, box("span.place", row.projects.join(", "))),
         row.blocked_by.slice(0, CAUSE_SITES).map((id) => box("p", causeLink(causesById.get(id)))),
         row.blocked_by.length > CAUSE_SITES && link(`All ${number(row.blocked_by.length)} causes in the way`, "causes", { package: row.name, rule: "function-bivariance" }),
       ],
@@ -158,6 +189,7 @@ function causeSection() {
     table({
       noun: "cause",
       rows: causes,
+      group: (row) => TIERS[row.rule],
       filters: { rule: (row) => row.rule, package: (row) => row.findings.map((finding) => finding.pack), owner: (row) => row.owners },
       text: (row) => [row.id, row.title, row.file, row.owners],
       columns: [
@@ -182,7 +214,8 @@ function findingSection() {
     intro("Findings", "Each stands where the compiler would put its error."),
     table({
       noun: "finding",
-      rows: findings,
+      rows: Object.keys(TIERS).flatMap((rule) => findings.filter((finding) => finding.rule === rule)),
+      group: (row) => TIERS[row.rule],
       filters: { rule: (row) => row.rule, package: (row) => row.pack, owner: (row) => row.owners, status: (row) => [row.isNew ? "new" : "", row.verdict] },
       text: (row) => [`${row.file}:${row.line}`, row.message, row.pack, row.cause, row.excerpt, row.code && `TS${row.code}`],
       columns: [
@@ -264,7 +297,7 @@ function coverageSection() {
       rows: data.projects,
       text: (row) => [row.name],
       columns: [
-        { title: "Project", key: (row) => row.name, cell: (row) => place(row.name) },
+        { title: "Project", key: (row) => row.name, cell: (row) => (row.tsconfig ? place(row.tsconfig) : box("span.place", row.name)) },
         { title: "strictFunctionTypes", width: "170px", key: (row) => (row.strict_function_types ? "on" : "off") },
         { title: "Standard library", width: "170px", key: library },
         { title: "Confirmation", key: confirmation },
@@ -321,6 +354,7 @@ for (const [name, section] of sections) {
   document.querySelector("nav").append(section.tab);
 }
 document.querySelector("footer").append(`bivar ${data.version} · `, prose("`1`–`6` sections · `/` search · `↑` `↓` rows · `Enter` details · `t` theme"));
+document.getElementById("repository").append([data.name, data.folder].filter(Boolean).join(" › "));
 document.getElementById("theme").addEventListener("click", toggleTheme);
 addEventListener("hashchange", route);
 addEventListener("keydown", shortcut);

@@ -1,6 +1,7 @@
 // The page's building blocks. Text only ever enters the page as text nodes, never as markup.
 
 const PAGE_ROWS = 50;
+const CONTEXT_LINES = 2;
 const SVG_TAGS = new Set(["svg", "g", "line", "polyline", "circle", "text", "title"]);
 
 /** @typedef {Node | string | false | null | undefined | Child[]} Child */
@@ -30,10 +31,32 @@ const number = new Intl.NumberFormat("en-US").format;
 const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 /** @type {(text: string, tone?: string) => Element} */
 const chip = (text, tone = text) => box(`span.chip.${tone}`, text);
-/** A sentence whose code stands between backticks. @type {(text: string) => Element} */
-const prose = (text) => box("span", text.split("`").map((part, index) => (index % 2 ? box("code", part) : part)));
+/** A sentence with code spans, which are fenced as in Markdown. @param {string} text */
+function prose(text) {
+  const parts = text.split(/(?<!`)(`+)(?!`)(.*?[^`])\1(?!`)/s);
+  return box("span", parts.map((part, index) => [part, null, box("code", part.replace(/^ (.*) $/s, "$1"))][index % 3]));
+}
+
+/** What is known of the sources. The page fills it in. */
+const checkout = { folder: "", sourceUrl: "", lines: new Map() };
+
+/** The address of one of the repository's own files, if there is a template for it. @type {(file: string, line?: number) => string | null} */
+function sourceAddress(file, line) {
+  const parts = [];
+  for (const part of `${checkout.folder}/${file}`.split("/").filter(Boolean)) {
+    if (part !== "..") parts.push(part);
+    else if (!parts.pop()) return null;
+  }
+  if (!checkout.sourceUrl || parts.includes("node_modules") || file.startsWith("typescript/lib/lib.")) return null;
+  const path = parts.map(encodeURIComponent).join("/");
+  return checkout.sourceUrl.replace(/\{(path|line)\}/g, (_, name) => (name === "path" ? path : String(line ?? 1)));
+}
+
 /** @type {(file: string, line?: number) => Element} */
-const place = (file, line) => box("span.place", line ? `${file}:${line}` : file);
+function place(file, line) {
+  const [text, href] = [line ? `${file}:${line}` : file, sourceAddress(file, line)];
+  return href ? element("a.place", { href, target: "_blank", rel: "noreferrer" }, text) : box("span.place", text);
+}
 /** @type {(text: Child, section: string, filters?: Record<string, string>) => Element} */
 const link = (text, section, filters) => element("a", { href: address(section, filters) }, text);
 /** @type {(section: string, filters?: Record<string, string>) => string} */
@@ -45,17 +68,26 @@ const meter = (shares) =>
   box("div.meter", shares.map(([tone, size]) => size > 0 && element(`span.${tone}`, { style: `flex: ${size}` })));
 
 /**
- * A line of code, with the first use of `name` marked.
+ * A line of code among its neighbours, with the first use of `name` marked.
  * @param {Child} caption
  * @param {{file: string, line: number, excerpt: string, name?: string}} at
  * @param {string} tone
  */
 function snippet(caption, { file, line, excerpt, name }, tone) {
-  const words = excerpt.split(/([\p{L}\p{N}_$]+)/u);
-  const marked = words.indexOf(name);
-  const code = words.map((word, index) => (index === marked ? box("mark", word) : word));
+  const known = checkout.lines.get(file) ?? {};
+  const around = Array.from({ length: 2 * CONTEXT_LINES + 1 }, (_, index) => line - CONTEXT_LINES + index);
+  const lines = line in known ? around.filter((at) => at in known).map((at) => [at, known[at]]) : [[line, excerpt]];
+  while (lines[0][0] < line && !lines[0][1]) lines.shift();
+  while (lines.at(-1)[0] > line && !lines.at(-1)[1]) lines.pop();
+  const indent = Math.min(...lines.filter(([, text]) => text).map(([, text]) => text.search(/\S|$/)));
+  const rows = lines.map(([at, text]) => {
+    const words = text.slice(indent).split(/([\p{L}\p{N}_$]+)/u);
+    const marked = at === line ? words.indexOf(name) : -1;
+    const code = words.map((word, index) => (index === marked ? box("mark", word) : word));
+    return box(at === line ? "pre.focus" : "pre", box("span", String(at)), box("span", code));
+  });
   const title = box("figcaption", box("span.key", caption), file && place(file, line));
-  return box(`figure.${tone}`, title, file && box("pre", box("span", String(line)), box("span", code)));
+  return box(`figure.${tone}`, title, file && box("div.code", rows));
 }
 
 /**
@@ -94,6 +126,7 @@ function lineChart(dates, series) {
  * @property {{title: string, width?: string, numeric?: boolean, key: (row: Row) => string | number, cell?: (row: Row) => Child}[]} columns
  * @property {Record<string, (row: Row) => string | string[]>} [filters]
  * @property {(row: Row) => unknown[]} text What a search looks through.
+ * @property {(row: Row) => string} [group] The heading over a run of rows, until they are sorted another way.
  * @property {(row: Row) => Child} [detail] What an opened row shows.
  */
 
@@ -103,7 +136,7 @@ function lineChart(dates, series) {
  * @param {Listing<Row>} listing
  * @returns {Element & {applyQuery: (query: URLSearchParams) => void}}
  */
-function table({ noun, rows, columns, filters = {}, text, detail }) {
+function table({ noun, rows, columns, filters = {}, text, group, detail }) {
   let [sorted, shown, page, haystacks] = [rows, rows, 0, null];
   const search = element("input", { type: "search", name: "q", placeholder: "Search  /", "aria-label": `Search ${noun}s`, oninput: edit });
   const selects = Object.entries(filters).map(([name, valuesOf]) => {
@@ -158,7 +191,7 @@ function table({ noun, rows, columns, filters = {}, text, detail }) {
   function draw() {
     const visible = shown.slice(page * PAGE_ROWS, (page + 1) * PAGE_ROWS);
     const nothing = box("tr", element("td.empty", { colspan: columns.length + (detail ? 1 : 0) }, `No ${noun}s${rows.length ? " match" : ""}.`));
-    body.replaceChildren(...(visible.length ? visible.map(line) : [nothing]));
+    body.replaceChildren(...(visible.length ? visible.flatMap(headedLine) : [nothing]));
     if (shown.length === 1 && detail) body.querySelector(".toggle").click();
     const range = shown.length > PAGE_ROWS ? `${number(page * PAGE_ROWS + 1)}–${number(page * PAGE_ROWS + visible.length)} of ` : "";
     status.textContent = range + count(shown.length, noun);
@@ -168,8 +201,16 @@ function table({ noun, rows, columns, filters = {}, text, detail }) {
     });
   }
 
+  function headedLine(row, index, visible) {
+    const startsGroup = group && sorted === rows && (index === 0 || group(visible[index - 1]) !== group(row));
+    const heading = startsGroup && box("tr.group", element("th", { scope: "rowgroup", colspan: columns.length + (detail ? 1 : 0) }, group(row)));
+    return heading ? [heading, line(row)] : [line(row)];
+  }
+
   function line(row) {
-    const cells = columns.map(({ numeric, cell, key }) => box(numeric ? "td.number" : "td", cell ? cell(row) : numeric ? number(key(row)) : key(row)));
+    // On a narrow screen there is no row of headers, and each cell shows its own.
+    const cells = columns.map(({ title, numeric, cell, key }) =>
+      element(numeric ? "td.number" : "td", { "data-title": title }, cell ? cell(row) : numeric ? number(key(row)) : key(row)));
     if (!detail) return box("tr", cells);
     const toggle = element("button.toggle", { type: "button", "aria-label": "Details", "aria-expanded": false });
     const onclick = (event) => {
@@ -206,4 +247,4 @@ function table({ noun, rows, columns, filters = {}, text, detail }) {
 }
 
 // The inline modules of a page cannot import each other.
-globalThis.widgets = { address, box, card, chip, count, element, lineChart, link, meter, number, place, prose, snippet, table };
+globalThis.widgets = { address, box, card, checkout, chip, count, element, lineChart, link, meter, number, place, prose, snippet, table };

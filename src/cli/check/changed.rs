@@ -1,0 +1,134 @@
+//! Asks git which files differ from a commit.
+
+use std::io::{Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::Error;
+use crate::discover::{git_top, read_text};
+use crate::program::Changes;
+
+const CODE_EXTENSIONS: [&str; 10] = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "vue", "svelte"];
+
+/// What decides the options, the scope or the installed types of any file.
+const SETTINGS_FILES: [&str; 10] = [
+    "package.json",
+    "package-lock.json",
+    "npm-shrinkwrap.json",
+    "pnpm-lock.yaml",
+    "pnpm-workspace.yaml",
+    "yarn.lock",
+    "bun.lock",
+    "bun.lockb",
+    "lerna.json",
+    "bivar.toml",
+];
+
+/// What differs from `reference`, or from `HEAD`, in the whole repository around `folder`.
+pub fn since(reference: Option<&str>, folder: &Path) -> Result<Changes, Error> {
+    let Some(top) = git_top(folder) else {
+        return Err(Error::new(format!("--changed needs a git repository, and {} is in none", folder.display())));
+    };
+    let git = Git(top);
+    let name = format!("{}^{{commit}}", reference.unwrap_or("HEAD"));
+    let commit = git.run(&["rev-parse", "--verify", "--quiet", "--end-of-options", &name], Stdio::null())?;
+    let commit = match (String::from_utf8_lossy(&commit).trim(), reference) {
+        // Before the first commit, every file is new.
+        ("", None) => return Ok(Changes::Everything),
+        ("", Some(reference)) => {
+            return Err(Error::new(format!(
+                "--changed: git knows no commit `{reference}`; a shallow clone may have to fetch it first"
+            )));
+        }
+        (commit, _) => commit.to_owned(),
+    };
+    let diff = ["diff", "--name-only", "-z", "--no-renames", "--no-ext-diff", "--no-textconv", &commit, "--"];
+    let mut tracked = git.names(&diff)?;
+    let mut untracked = git.names(&["ls-files", "--others", "--exclude-standard", "-z"])?;
+    untracked.retain(|name| !name.split('/').any(|part| part == "node_modules"));
+
+    let files: Vec<PathBuf> = tracked.iter().chain(&untracked).map(|name| top.join(name)).collect();
+    tracked.retain(|name| is_code(Path::new(name)) && !name.contains('\n'));
+    if files.iter().any(|file| is_setting(file)) || git.any_declared_globals(&commit, &tracked)? {
+        return Ok(Changes::Everything);
+    }
+    // A submodule is listed as its folder.
+    let can_be_imported = |file: &PathBuf| is_code(file) || has_extension(file, "json") || file.is_dir();
+    Ok(Changes::Files(files.into_iter().filter(can_be_imported).collect()))
+}
+
+pub fn is_code(file: &Path) -> bool {
+    CODE_EXTENSIONS.iter().any(|extension| has_extension(file, extension))
+}
+
+fn has_extension(file: &Path, extension: &str) -> bool {
+    file.extension().is_some_and(|found| found == extension)
+}
+
+fn is_setting(file: &Path) -> bool {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    // A tsconfig may extend a file of any name.
+    let has_options = || read_text(file).is_ok_and(|read| read.text.contains("\"compilerOptions\""));
+    SETTINGS_FILES.contains(&&*name)
+        || has_extension(file, "json")
+            && (name.starts_with("tsconfig") || name.starts_with("jsconfig") || has_options())
+}
+
+/// Errs towards yes. No import leads to a global, so the loss of one cannot be followed from the files as they are now.
+fn may_declare_globals(name: &str, text: &str) -> bool {
+    let starts_with =
+        |words: &[&str]| text.lines().any(|line| words.iter().any(|word| line.trim_start().starts_with(word)));
+    let is_typescript = name.ends_with(".ts") || name.ends_with(".tsx");
+    starts_with(&["declare global", "declare module", "export as namespace", "/// <reference"])
+        || is_typescript && !text.trim().is_empty() && !text.contains("import ") && !text.contains("export ")
+}
+
+struct Git<'p>(&'p Path);
+
+impl Git<'_> {
+    /// A failure with no message gives no output.
+    fn run(&self, args: &[&str], input: Stdio) -> Result<Vec<u8>, Error> {
+        let mut command = Command::new("git");
+        command.args(["--no-optional-locks", "-c", "core.fsmonitor=false", "-c", "diff.relative=false"]).args(args);
+        let output = command.current_dir(self.0).stdin(input).output();
+        let output =
+            output.map_err(|cause| Error::new(format!("--changed needs git, which cannot be run: {cause}")))?;
+        match String::from_utf8_lossy(&output.stderr).trim() {
+            _ if output.status.success() => Ok(output.stdout),
+            "" if args[0] == "rev-parse" => Ok(Vec::new()),
+            complaint => Err(Error::new(format!("--changed: `git {}` failed: {complaint}", args[0]))),
+        }
+    }
+
+    fn names(&self, args: &[&str]) -> Result<Vec<String>, Error> {
+        let output = self.run(args, Stdio::null())?;
+        Ok(String::from_utf8_lossy(&output).split_terminator('\0').map(str::to_owned).collect())
+    }
+
+    /// Whether any of the files may have declared globals, as it was in `commit`.
+    fn any_declared_globals(&self, commit: &str, names: &[String]) -> Result<bool, Error> {
+        if names.is_empty() {
+            return Ok(false);
+        }
+        let requests: String = names.iter().map(|name| format!("{commit}:{name}\n")).collect();
+        let input = tempfile::tempfile().and_then(|mut file| {
+            file.write_all(requests.as_bytes())?;
+            file.rewind().map(|()| file)
+        });
+        let input = input.map_err(|cause| Error::new(format!("--changed cannot make a temporary file: {cause}")))?;
+        let output = self.run(&["cat-file", "--batch=%(objectsize)"], input.into())?;
+        // Each answer is a line with the size and then the bytes, or one line that says that the file is missing.
+        let mut rest = &output[..];
+        for name in names {
+            let Some(end) = memchr::memchr(b'\n', rest) else { break };
+            let size: Option<usize> = String::from_utf8_lossy(&rest[..end]).parse().ok();
+            rest = &rest[end + 1..];
+            let Some((bytes, after)) = size.and_then(|size| rest.split_at_checked(size + 1)) else { continue };
+            if may_declare_globals(name, &String::from_utf8_lossy(bytes)) {
+                return Ok(true);
+            }
+            rest = after;
+        }
+        Ok(false)
+    }
+}

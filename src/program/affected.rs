@@ -1,0 +1,75 @@
+//! Which files' answers a change to some files can alter.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::{FileId, FileSlot, Program, Resolution, SourceFile};
+
+pub enum Changes {
+    /// The real paths of files that were edited, added or deleted, or of folders of them.
+    Files(Vec<PathBuf>),
+    /// Settings or globals, which no import leads to.
+    Everything,
+}
+
+impl Program {
+    /// The changed files, all that import them by any way, and every file of a project that has globals from one of those.
+    pub fn affected_by(&self, changed: &[PathBuf]) -> FxHashSet<FileId> {
+        let mut importers = vec![Vec::new(); self.files.len()];
+        for (slot, id) in self.files.iter().zip((0..).map(FileId)).filter(|(slot, id)| slot.whole() == *id) {
+            let imported = slot.resolutions().iter().filter_map(|resolution| match resolution {
+                Resolution::File(file) => Some(*file),
+                _ => None,
+            });
+            for file in imported.chain(slot.eager().and_then(|file| file.jsx_runtime)) {
+                importers[file.0 as usize].push(id);
+            }
+        }
+        let paths: FxHashSet<&Path> = changed.iter().map(PathBuf::as_path).collect();
+        let deleted: FxHashSet<String> =
+            changed.iter().filter(|path| !path.exists()).flat_map(|path| names_for(path)).collect();
+        let is_touched = |file: &&SourceFile| {
+            file.path.ancestors().any(|path| paths.contains(path))
+                || file.syntax.requests.iter().any(|request| deleted.contains(last_name(request.specifier.as_str())))
+        };
+        let mut open: Vec<FileId> =
+            self.files.iter().filter_map(FileSlot::eager).filter(is_touched).map(|file| file.id).collect();
+        let mut affected: FxHashSet<FileId> = open.iter().copied().collect();
+        while let Some(file) = open.pop() {
+            open.extend(importers[file.0 as usize].iter().filter(|&&importer| affected.insert(importer)));
+        }
+        let reached: Vec<_> = self
+            .projects()
+            .filter(|project| project.environment.sources().any(|file| affected.contains(&file)))
+            .collect();
+        affected.extend(reached.iter().flat_map(|project| project.files));
+        affected
+    }
+
+    /// Audits no file but those that `keep` admits.
+    pub fn narrow(&mut self, keep: impl Fn(&SourceFile) -> bool) {
+        let mut dropped = FxHashSet::default();
+        for files in &mut self.audited {
+            let file = |id: FileId| self.files[id.0 as usize].file();
+            dropped.extend(files.extract_if(.., |id| !keep(file(*id))).map(|id| &file(id).name));
+        }
+        self.problems.retain(|problem| !dropped.contains(&problem.file));
+    }
+}
+
+/// How the specifiers that led to a file may end. The file is gone, so they no longer resolve to it.
+fn names_for(file: &Path) -> Vec<String> {
+    let name = |path: &Path| last_name(&path.file_name().unwrap_or_default().to_string_lossy()).to_owned();
+    match name(file) {
+        // `.` and `..` have an empty name. A package's entry point often lies one folder down.
+        stem if stem == "index" => file.ancestors().take(3).map(name).chain([String::new()]).collect(),
+        stem => vec![stem],
+    }
+}
+
+/// `../model/user.js` gives `user`.
+fn last_name(specifier: &str) -> &str {
+    let last = specifier.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
+    last.split('.').next().unwrap_or_default()
+}
