@@ -6,7 +6,7 @@ export default [
   { ignores: ["target/", "tests/fixtures/"] },
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
-  { files: ["corpus/**/*.{js,mjs,cjs}"], languageOptions: { globals: globals.node } },
+  { files: ["{corpus,npm}/**/*.{js,mjs,cjs}"], languageOptions: { globals: globals.node } },
   // Scripts under src/ and tests/ run in Node.js, in the HTML report's page, or partly in each.
   { files: ["{src,tests}/**/*.{js,mjs,cjs}"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

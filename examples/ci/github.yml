@@ -1,5 +1,5 @@
-# Copy to .github/workflows/bivar.yml, and set the repository variable BIVAR_GIT_URL to where you get bivar from.
-name: bivar
+# Copy to .github/workflows/bivar.yml. bivar must be among the project's dependencies: see docs/install.md.
+name: bivar nightly
 
 on:
   schedule:
@@ -12,42 +12,21 @@ permissions:
 concurrency: bivar
 
 jobs:
-  build:
-    runs-on: ubuntu-latest
-    steps:
-      - run: |
-          rustup toolchain install stable --profile minimal
-          cargo +stable install --locked --git "$BIVAR_GIT_URL" --root tool bivar
-        env:
-          BIVAR_GIT_URL: ${{ vars.BIVAR_GIT_URL }}
-      - uses: actions/upload-artifact@v4
-        with:
-          name: tool
-          path: tool/bin/bivar
-          retention-days: 1
-
   audit:
-    needs: build
     runs-on: ubuntu-latest
     strategy:
       matrix:
         shard: [1, 2, 3, 4]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: lts/*
       - run: npm ci --ignore-scripts
-      - uses: actions/download-artifact@v4
-        with:
-          name: tool
-          path: ${{ runner.temp }}
-      - run: |
-          chmod +x "$RUNNER_TEMP/bivar"
-          "$RUNNER_TEMP/bivar" audit --shard "$SHARD" --format json --fail-on none --out bivar-shard
+      - run: npx --no -- bivar audit --shard "$SHARD" --format json --fail-on none --out bivar-shard
         env:
           SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: shard-${{ matrix.shard }}
           path: bivar-shard/report.json
@@ -61,20 +40,25 @@ jobs:
       contents: read
       security-events: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/download-artifact@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
+          node-version: lts/*
+      - run: npm ci --ignore-scripts
+      - uses: actions/download-artifact@v8
+        with:
+          pattern: shard-*
           path: ${{ runner.temp }}/parts
-      - uses: actions/cache/restore@v4
+      - uses: actions/cache/restore@v6
         with:
           path: bivar-state
           key: bivar-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: bivar-
       - name: Merge, and fail on what is new since last night
         run: |
-          chmod +x "$RUNNER_TEMP/parts/tool/bivar"
           if [ -f bivar-state/report.json ]; then set -- --baseline bivar-state/report.json; else set -- --fail-on none; fi
-          "$RUNNER_TEMP/parts/tool/bivar" merge "$RUNNER_TEMP"/parts/shard-* "$@" \
+          npx --no -- bivar merge "$RUNNER_TEMP"/parts/shard-* "$@" \
+            --source-url "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY/blob/$GITHUB_SHA/{path}#L{line}" \
             --format csv,json,html,sarif,markdown --history bivar-state/history --out bivar-reports
       - id: keep
         if: ${{ !cancelled() && hashFiles('bivar-reports/report.json') != '' }}
@@ -82,12 +66,12 @@ jobs:
           cp bivar-reports/report.json bivar-state/report.json
           cat bivar-reports/summary.md >> "$GITHUB_STEP_SUMMARY"
       - if: ${{ !cancelled() && steps.keep.outcome == 'success' }}
-        uses: actions/cache/save@v4
+        uses: actions/cache/save@v6
         with:
           path: bivar-state
           key: bivar-${{ github.run_id }}-${{ github.run_attempt }}
       - if: ${{ !cancelled() && steps.keep.outcome == 'success' }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: bivar-reports
           path: bivar-reports

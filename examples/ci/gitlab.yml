@@ -1,19 +1,34 @@
-# Copy into .gitlab-ci.yml, add a pipeline schedule, and set the variable BIVAR_GIT_URL to where you get bivar from.
-bivar-build:
-  stage: build
-  image: rust:1-bookworm
-  rules:
-    - if: $CI_PIPELINE_SOURCE == "schedule"
-  script:
-    - cargo install --locked --git "$BIVAR_GIT_URL" --root bivar-tool bivar
-  artifacts:
-    paths: [bivar-tool/bin/bivar]
-    expire_in: 1 day
-
-bivar:
+# Copy into .gitlab-ci.yml, and add a pipeline schedule. bivar must be among the project's dependencies: see docs/install.md.
+.bivar:
   stage: test
   image: node:lts
-  needs: [bivar-build]
+  before_script:
+    - npm ci --ignore-scripts
+
+bivar-merge-request:
+  extends: .bivar
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+  variables:
+    GIT_DEPTH: "0"
+  script:
+    - if [ -f bivar-baseline.json ]; then set -- --baseline bivar-baseline.json; fi
+    - npx --no -- bivar check --changed="$CI_MERGE_REQUEST_DIFF_BASE_SHA" "$@"
+
+# A merge request shows how its report differs from the target branch's, so this runs on both.
+bivar-code-quality:
+  extends: .bivar
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+  script:
+    - npx --no -- bivar audit --format gitlab --fail-on none --out bivar-reports
+  artifacts:
+    reports:
+      codequality: bivar-reports/gitlab.json
+
+bivar-nightly:
+  extends: .bivar
   rules:
     - if: $CI_PIPELINE_SOURCE == "schedule"
   resource_group: bivar
@@ -22,13 +37,12 @@ bivar:
     paths: [bivar-state]
     when: always
   script:
-    - npm ci --ignore-scripts
     - if [ -f bivar-state/report.json ]; then set -- --baseline bivar-state/report.json; else set -- --fail-on none; fi
-    - bivar-tool/bin/bivar audit "$@" --format csv,json,html,gitlab --history bivar-state/history --out bivar-reports
+    - >
+      npx --no -- bivar audit "$@" --format csv,json,html --history bivar-state/history --out bivar-reports
+      --source-url "$CI_PROJECT_URL/-/blob/$CI_COMMIT_SHA/{path}#L{line}"
   after_script:
     - if [ -f bivar-reports/report.json ]; then cp bivar-reports/report.json bivar-state/report.json; fi
   artifacts:
     when: always
     paths: [bivar-reports]
-    reports:
-      codequality: bivar-reports/gitlab.json
