@@ -110,6 +110,11 @@ impl FileSlot {
     }
 
     /// Of the whole file.
+    pub fn resolutions(&self) -> &[Resolution] {
+        self.skimmed().map_or_else(|| &self.file().resolutions, |skimmed| &skimmed.resolutions)
+    }
+
+    /// Of the whole file.
     pub fn references(&self) -> &[Reference] {
         self.skimmed().map_or_else(|| &self.file().syntax.references, |skimmed| &skimmed.outline.references)
     }
