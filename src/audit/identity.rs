@@ -7,7 +7,6 @@ use crate::analysis::Finding;
 use crate::program::SourceFile;
 use crate::report::Finder;
 use crate::report::fingerprint::Ingredients;
-use crate::report::text::digest;
 
 /// Enough of a site to tell it from its neighbours, and too little to reach into a function's body.
 const LEADING_WORDS: usize = 4;
