@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { cacheRoot, compilerPath, npmInstall, readJson, writeJson } from "./cache.mjs";
+import { isScript, narrowScripts } from "./javascript.mjs";
 import { mutateSources } from "./mutate.mjs";
 import { narrowSources } from "./narrow.mjs";
 
@@ -49,13 +50,15 @@ function writeConfig(dir, options, include) {
 function layPackage(entry, name, dir) {
   npmInstall(dir, { [name]: entry.version, ...entry.dependencies });
   const installed = path.join(dir, "node_modules", name);
-  const sources = path.join(installed, "src");
+  const sources = path.join(installed, entry.javascript ?? "src");
+  /** @type {(file: string) => boolean} */
+  const isKept = (file) => isSource(file) || (entry.javascript !== undefined && isScript(file));
   fs.cpSync(sources, path.join(dir, "src"), {
     recursive: true,
-    filter: (file) => !isTest(path.relative(sources, file)) && (isSource(file) || fs.statSync(file).isDirectory()),
+    filter: (file) => !isTest(path.relative(sources, file)) && (isKept(file) || fs.statSync(file).isDirectory()),
   });
   fs.rmSync(installed, { recursive: true });
-  if (entry.narrow) narrowSources(path.join(dir, "src"), entry.narrow);
+  if (entry.narrow) (entry.javascript ? narrowScripts : narrowSources)(path.join(dir, "src"), entry.narrow);
   if (entry.mutate) mutateSources(path.join(dir, "src"), entry.mutate);
   writeConfig(dir, entry.options, ["src"]);
 }
@@ -69,6 +72,7 @@ function layPackage(entry, name, dir) {
 export function layCase(dir, name, text) {
   /** @type {Record<string, unknown>} */
   const options = { strict: false, lib: ["es2022"] };
+  if (isScript(name)) options.checkJs = true;
   if (name.endsWith(".tsx")) options.jsx = "preserve";
   for (const option of CASE_OPTIONS) {
     const header = text.match(new RegExp(`//\\s*@${option}\\s*:\\s*(true|false)`, "i"));

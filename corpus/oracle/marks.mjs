@@ -5,6 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { readJson, writeJson } from "./cache.mjs";
 import { createProgram, ts } from "./compiler.mjs";
+import { isScript } from "./javascript.mjs";
 import { isSource, layCase } from "./corpus.mjs";
 import { MODES, RULES } from "./score.mjs";
 import { findingsOf, varianceOf } from "./truth.mjs";
@@ -28,7 +29,7 @@ const UNJUDGED_MODE = "sound";
  */
 export function checkMarks(paths, core, scratch) {
   const files = paths.flatMap((entry) =>
-    fs.statSync(entry).isDirectory() ? fs.readdirSync(entry).filter(isSource).sort().map((name) => path.join(entry, name)) : [entry],
+    fs.statSync(entry).isDirectory() ? fs.readdirSync(entry).filter((name) => isSource(name) || isScript(name)).sort().map((name) => path.join(entry, name)) : [entry],
   );
   if (files.length === 0) throw new Error(`no test files in ${paths.join(", ")}`);
   const results = [

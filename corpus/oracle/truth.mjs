@@ -2,11 +2,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { createProgram, isAudited, modes, ts } from "./compiler.mjs";
+import { isScript } from "./javascript.mjs";
 
 /** @import TS from "typescript" */
 /** @import { CompilerError, Mode, TrueFinding, Truth, VarianceRow } from "./types.d.ts" */
 /** @typedef {TS.ClassDeclaration | TS.InterfaceDeclaration | TS.TypeAliasDeclaration} TypeDeclaration */
-/** @typedef {TypeDeclaration & { name: TS.Identifier, typeParameters: TS.NodeArray<TS.TypeParameterDeclaration> }} Generic */
+/** @typedef {{ name: TS.Identifier, typeParameters: readonly TS.TypeParameterDeclaration[] }} Generic */
 
 const VARIANCES = ["invariant", "covariant", "contravariant", "bivariant", "independent"];
 const VARIANCE_MASK = 7;
@@ -82,7 +83,11 @@ function genericDeclarations(program) {
   /** @type {(node: TS.Node) => void} */
   const visit = (node) => {
     const isType = ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
-    if (isType && node.name && node.typeParameters) found.push(/** @type {Generic} */ (node));
+    if ((isType || ts.isJSDocTypedefTag(node) || ts.isJSDocCallbackTag(node)) && node.name) {
+      const typeParameters = ts.getEffectiveTypeParameterDeclarations(node);
+      if (typeParameters.length) found.push({ name: node.name, typeParameters });
+    }
+    if (isScript(node.getSourceFile().fileName)) /** @type {{ jsDoc?: TS.JSDoc[] }} */ (node).jsDoc?.forEach(visit);
     ts.forEachChild(node, visit);
   };
   auditedFiles(program).forEach(visit);
@@ -130,7 +135,7 @@ function measureAll(dir, mode, order) {
     const symbol = checker.getSymbolAtLocation(node.name);
     // A merged declaration gets one row; which of its parts carries it is left open.
     if (!symbol || (symbol.declarations ?? []).filter((d) => /** @type {TypeDeclaration} */ (d).typeParameters).length > 1) continue;
-    const file = node.getSourceFile();
+    const file = node.name.getSourceFile();
     for (const parameter of node.typeParameters) {
       const flags = measure(checker, symbol, parameter);
       if (flags === undefined) continue;

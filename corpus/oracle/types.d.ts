@@ -9,6 +9,8 @@ export interface ManifestEntry {
   version?: string;
   dependencies?: Record<string, string>;
   options?: Record<string, unknown>;
+  /** The folder that holds its sources, if they are JavaScript. */
+  javascript?: string;
   suite?: string;
   narrow?: number;
   mutate?: number;

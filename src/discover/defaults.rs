@@ -9,7 +9,7 @@ use super::disk::{Disk, Folder};
 use super::manifest::PathMap;
 use super::tsconfig::Config;
 use super::version::Release;
-use super::{CheckOptions, Problem, ProblemKind, json};
+use super::{CheckOptions, Problem, ProblemKind, json, scripts};
 
 /// The release that turned `strict` on and changed most other defaults.
 const MODERN: Release = (6, 0);
@@ -59,6 +59,8 @@ pub struct LoadOptions {
     pub module_suffixes: Vec<String>,
     pub resolves_json: bool,
     pub allows_js: bool,
+    pub checks_js: bool,
+    pub reads_installed_js: bool,
     /// The package of the automatic JSX runtime, where that is in use.
     pub jsx_import_source: Option<String>,
     pub jsx_runtime: &'static str,
@@ -168,14 +170,15 @@ pub fn apply(
         no_unchecked_indexed_access: read.flag("noUncheckedIndexedAccess").unwrap_or(false),
         experimental_decorators: read.flag("experimentalDecorators").unwrap_or(false),
         es_module_interop,
-        allow_synthetic_default_imports: (read.flag("allowSyntheticDefaultImports"))
-            .unwrap_or(is_modern || es_module_interop || is_bundler || module == "system"),
+        allow_synthetic_default_imports: (read.flag("allowSyntheticDefaultImports")).unwrap_or(
+            is_modern || es_module_interop || is_bundler || module == "system" || scripts::is_jsconfig(config),
+        ),
         emit_decorator_metadata: read.flag("emitDecoratorMetadata").unwrap_or(false),
         keeps_unused_imports: ["verbatimModuleSyntax", "preserveValueImports"]
             .iter()
             .any(|name| read.flag(name) == Some(true))
             || read.text("importsNotUsedAsValues").is_some_and(|value| !value.eq_ignore_ascii_case("remove")),
-        skip_lib_check: read.flag("skipLibCheck").unwrap_or(false),
+        skip_lib_check: read.flag("skipLibCheck").unwrap_or(scripts::is_jsconfig(config)),
         jsx_namespace: jsx_factory
             .as_deref()
             .and_then(|factory| factory.split('.').next())
@@ -221,7 +224,9 @@ pub fn apply(
             .filter(|list| !list.is_empty())
             .unwrap_or_else(|| vec![String::new()]),
         resolves_json: read.flag("resolveJsonModule").unwrap_or(is_bundler || matches!(module, "node20" | "nodenext")),
-        allows_js: read.flag("allowJs").or_else(|| read.flag("checkJs")).unwrap_or(false),
+        allows_js: read.flag("allowJs").unwrap_or_else(|| scripts::allows_js(config)),
+        checks_js: read.flag("checkJs").unwrap_or(false),
+        reads_installed_js: scripts::reads_installed_js(config),
         jsx_import_source: read
             .text("jsxImportSource")
             .or_else(|| jsx.starts_with("react-jsx").then(|| "react".to_owned())),

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::disk::{Disk, DiskFile, Entry, Folder, Kind};
 use super::tsconfig::Config;
 use super::walk::PACKAGE_FOLDERS;
-use super::{Problem, ProblemKind, paths};
+use super::{Problem, ProblemKind, paths, scripts};
 
 const ANY_FOLDERS: &str = "**";
 
@@ -24,6 +24,7 @@ type Remainders<'p> = Vec<&'p [String]>;
 struct Expansion<'d> {
     disk: &'d Disk,
     ignored: &'d FxHashSet<Folder>,
+    allows_js: bool,
     visited: FxHashSet<Folder>,
     files: IndexSet<DiskFile, FxBuildHasher>,
 }
@@ -35,9 +36,11 @@ pub fn root_files(
     ignored: &FxHashSet<Folder>,
     problems: &mut Vec<Problem>,
 ) -> Vec<DiskFile> {
-    let mut expansion = Expansion { disk, ignored, visited: FxHashSet::default(), files: IndexSet::default() };
+    let allows_js = scripts::allows_js(config);
+    let mut expansion =
+        Expansion { disk, ignored, allows_js, visited: FxHashSet::default(), files: IndexSet::default() };
     let listed = config.file_list("files");
-    for path in listed.iter().flatten().filter(|path| paths::is_source(&path.to_string_lossy())) {
+    for path in listed.iter().flatten().filter(|path| is_read(&path.to_string_lossy(), allows_js)) {
         match disk.find(config.folder, path).and_then(Entry::file) {
             Some(file) => _ = expansion.files.insert(file),
             None => {
@@ -56,7 +59,10 @@ pub fn root_files(
         expansion.add(config.folder, &pattern, &excludes);
     }
     let files = &expansion.files;
-    let is_shadowed = |file| compiled_from(disk, file).any(|source| files.contains(&source));
+    let is_shadowed = |file| {
+        compiled_from(disk, file).any(|source| files.contains(&source))
+            || allows_js && scripts::preferred_to(disk, file).any(|other| files.contains(&other))
+    };
     files
         .iter()
         .enumerate()
@@ -74,6 +80,10 @@ pub fn compiled_from(disk: &Disk, file: DiskFile) -> impl Iterator<Item = DiskFi
         _ => Vec::new(),
     };
     sources.into_iter().filter_map(move |name| disk.file(disk.folder_of(file), &name))
+}
+
+fn is_read(name: &str, allows_js: bool) -> bool {
+    paths::is_source(name) || allows_js && paths::is_script(name)
 }
 
 fn segments(path: &Path) -> Vec<String> {
@@ -132,7 +142,7 @@ impl Expansion<'_> {
             }
         }
         match self.disk.find(from, pattern.iter().take(literal).collect::<PathBuf>()) {
-            Some(Entry::File(file)) if rest.is_empty() && paths::is_source(&self.disk.file_name(file)) => {
+            Some(Entry::File(file)) if rest.is_empty() && is_read(&self.disk.file_name(file), self.allows_js) => {
                 self.files.insert(file);
             }
             Some(Entry::Folder(folder)) => {
@@ -154,7 +164,11 @@ impl Expansion<'_> {
         let mut subfolders = Vec::new();
         for (name, kind) in disk.list(folder).unwrap_or_default() {
             let text = name.to_string_lossy();
-            if *kind == Kind::File && !paths::is_source(&text) {
+            // Only a pattern that spells it out includes a minified script.
+            let names_minified =
+                || includes.iter().any(|rest| rest.last().is_some_and(|last| last.ends_with(".min.js")));
+            let is_wanted = is_read(&text, self.allows_js) && (!text.ends_with(".min.js") || names_minified());
+            if *kind == Kind::File && !is_wanted {
                 continue;
             }
             let includes = advance(includes, &text, Purpose::Include);
@@ -163,7 +177,7 @@ impl Expansion<'_> {
                 continue;
             }
             match disk.entry(folder, name) {
-                Some(Entry::File(file)) if is_match(&includes) && paths::is_source(&text) => {
+                Some(Entry::File(file)) if is_match(&includes) && is_wanted => {
                     self.files.insert(file);
                 }
                 Some(Entry::Folder(child)) if !self.ignored.contains(&child) && !disk.contains(child, folder) => {

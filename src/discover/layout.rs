@@ -17,7 +17,9 @@ use super::tsconfig::{Config, ConfigReader};
 use super::typescript::{self, Toolchains};
 use super::walk::{self, Walk};
 use super::workspace::{self, Workspace};
-use super::{DiscoverError, Package, PackageId, Problem, Project, ProjectId, Repository, Settings, include, paths};
+use super::{
+    DiscoverError, Package, PackageId, Problem, Project, ProjectId, Repository, Settings, include, paths, scripts,
+};
 
 /// All that loading needs to know.
 pub struct Layout {
@@ -29,6 +31,8 @@ pub struct Layout {
     pub plans: Vec<Plan>,
     /// The source files that are neither ignored nor build output.
     pub sources: FxHashMap<DiskFile, Source>,
+    /// Those among them that no tsconfig includes, and that are read only where they are imported.
+    pub importable: FxHashSet<DiskFile>,
     /// The project that has the say in a folder and below it.
     pub leaders: FxHashMap<Folder, ProjectId>,
     /// The project with the most files, which has the say where none is above.
@@ -58,7 +62,7 @@ pub struct Source {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Duty {
     Audit,
-    /// PATH is a tsconfig that does not include the file, but may import it.
+    /// The tsconfig that PATH names, or that has `allowJs`, does not include the file, but may import it.
     AuditIfImported,
     Skip,
 }
@@ -84,6 +88,7 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
     // Naming a file overrules the `.gitignore` that hides it.
     let mut unmet = selection::named_files(&disk, settings);
     unmet.extend(if let Target::File(file) = target { Some(file) } else { None });
+    scripts::adopt_included(&disk, &candidates, unmet.iter().copied(), &mut walk);
     walk.sources.iter().for_each(|file| _ = unmet.swap_remove(file));
     walk.sources.extend(unmet);
     let repository = Repository {
@@ -93,11 +98,24 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
         not_audited: BTreeMap::new(),
         excluded: 0,
     };
-    let (plans, sources, leaders, problems) = Default::default();
+    let (plans, sources, importable, leaders, problems) = Default::default();
     let largest = ProjectId(0);
-    let mut layout =
-        Layout { disk, top, workspace, repository, plans, sources, leaders, largest, packages, filter, problems };
+    let mut layout = Layout {
+        disk,
+        top,
+        workspace,
+        repository,
+        plans,
+        sources,
+        importable,
+        leaders,
+        largest,
+        packages,
+        filter,
+        problems,
+    };
     let standings = layout.add_projects(settings, candidates, &walk, &target, given_library);
+    scripts::adopt_importable(&mut layout, &mut walk);
     layout.select(settings, &target, &walk, standings)?;
     Ok(layout)
 }
@@ -116,7 +134,7 @@ fn open(path: &Path) -> Result<(Disk, Target), DiscoverError> {
     let disk = Disk::new(folder.to_owned());
     let file = disk.entry(disk.root(), name).and_then(|entry| entry.file()).ok_or_else(not_typescript)?;
     match name.to_string_lossy() {
-        name if paths::is_source(&name) => Ok((disk, Target::File(file))),
+        name if paths::is_source(&name) || paths::is_script(&name) => Ok((disk, Target::File(file))),
         name if name.ends_with(".json") && name != "package.json" => Ok((disk, Target::Config(name.into_owned()))),
         _ => Err(not_typescript()),
     }
@@ -292,6 +310,7 @@ impl Layout {
                 Target::Config(_) if standings.named.contains(&family) => Duty::AuditIfImported,
                 _ => continue,
             };
+            let duty = if self.importable.contains(&file) { Duty::AuditIfImported } else { duty };
             if !self.filter.admits(self.package_of(folder), || disk.name(disk.file_path(file))) {
                 excluded += usize::from(duty == Duty::Audit);
                 continue;

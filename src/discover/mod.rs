@@ -13,6 +13,7 @@ mod options;
 mod overrides;
 pub mod paths;
 mod repository;
+mod scripts;
 mod selection;
 mod settings;
 mod top;

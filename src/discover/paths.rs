@@ -35,6 +35,10 @@ pub fn is_source(name: &str) -> bool {
     matches!(name.rsplit_once('.'), Some((_, "ts" | "tsx" | "mts" | "cts" | "vue" | "svelte")))
 }
 
+pub fn is_script(name: &str) -> bool {
+    matches!(name.rsplit_once('.'), Some((_, "js" | "jsx" | "mjs" | "cjs")))
+}
+
 /// Also `styles.d.css.ts`.
 pub fn is_declaration(name: &str) -> bool {
     name.ends_with(".d.mts") || name.ends_with(".d.cts") || name.ends_with(".ts") && name.contains(".d.")

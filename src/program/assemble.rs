@@ -185,9 +185,10 @@ impl Numbered {
         let implicit = jsx_runtime
             .filter(|_| content.lowered().is_some_and(|syntax| syntax.has_jsx))
             .map(|(specifier, target)| (specifier, None, target));
-        let gaps = written.chain(implicit).filter(|(.., target)| matches!(target, Target::Missing | Target::Inferred));
-        let gaps =
-            gaps.map(|(specifier, start, target)| Gap { specifier, start, is_javascript: target == Target::Inferred });
+        // Where a script is not checked, what it lacks shows only if another file's site depends on that.
+        let is_heard = !content.lowered().is_some_and(|syntax| syntax.is_javascript && syntax.unchecked);
+        let gaps = written.chain(implicit).filter(|&(.., target)| is_heard && target == Target::Missing);
+        let gaps = gaps.map(|(specifier, start, _)| Gap { specifier, start });
         self.gaps.push(gaps.collect());
         self.edges.push(edges);
         self.owners.push((origin == Origin::Own).then(|| layout.governor(file)));
@@ -228,6 +229,8 @@ fn reach_all(
     preambles: &[Preamble],
 ) -> (Vec<Vec<FileId>>, FxHashSet<FileId>) {
     let owner = |file: FileId| numbered.owners[file.0 as usize];
+    let importable: FxHashSet<FileId> =
+        layout.importable.iter().filter_map(|file| numbered.ids.get(file).copied()).collect();
     let walks = (0..layout.plans.len() as u32).into_par_iter().map(ProjectId).map(|project| {
         let (plan, mut found) = (layout.plan(project), FileSet::default());
         if !plan.is_active {
@@ -239,7 +242,11 @@ fn reach_all(
             Some(_) => Passage::Foreign,
         };
         let met = graph.walk(&numbered.loaded(&plan.roots), passage, &mut found);
-        let is_stray = |&file: &FileId| owner(file).is_some_and(|owner| layout.plan(owner).parent == Some(project));
+        let is_stray = |&file: &FileId| {
+            owner(file).is_some_and(|owner| {
+                layout.plan(owner).parent == Some(project) || owner == project && importable.contains(&file)
+            })
+        };
         (Vec::from_iter(found), met.into_iter().filter(is_stray).collect())
     });
     let (found, imported): (Vec<Vec<FileId>>, Vec<Vec<FileId>>) = walks.unzip();

@@ -79,6 +79,8 @@ struct Loader<'l> {
     on_file: &'l (dyn Fn() + Sync),
     libraries: FxHashSet<Folder>,
     active_libraries: FxHashSet<Folder>,
+    /// The files that some project with `checkJs` includes, whichever owns them.
+    checked_scripts: FxHashSet<DiskFile>,
     queue: Mutex<Queue>,
     files: Mutex<Vec<Loaded>>,
     troubles: Mutex<Vec<Trouble>>,
@@ -95,6 +97,13 @@ pub fn load(layout: &Layout, on_file: &(dyn Fn() + Sync)) -> Harvest {
         on_file,
         libraries,
         active_libraries,
+        checked_scripts: layout
+            .plans
+            .iter()
+            .filter(|plan| plan.options.checks_js)
+            .flat_map(|plan| &plan.roots)
+            .copied()
+            .collect(),
         queue,
         files,
         troubles,
@@ -237,9 +246,11 @@ impl Loader<'_> {
         let content = match self.skim(file, origin, dialect, &text) {
             Some(outline) => Content::Outlined(outline),
             None => {
-                let is_module = declared == Some(Format::Import) || name.ends_with(".cts");
-                let syntax =
+                let is_module = declared == Some(Format::Import) || name.ends_with(".cts") || name.ends_with(".cjs");
+                let mut syntax =
                     languages::read(&name, &text, options).unwrap_or_else(|| parse(&text, dialect, options, is_module));
+                let is_checked = syntax.asks_for_check || options.checks_js || self.checked_scripts.contains(&file);
+                syntax.unchecked |= syntax.is_javascript && !is_checked;
                 if let Some((position, kind, message)) = syntax_trouble(&text, &syntax) {
                     self.complain(file, Some(position), kind, message);
                 }
@@ -286,8 +297,8 @@ impl Loader<'_> {
         let (disk, is_node) = (&self.layout.disk, options.module == ModuleKind::Node);
         let package_type = || disk.package_scope(folder).and_then(|(_, manifest)| manifest.text("type"));
         match name.rsplit_once('.')?.1 {
-            "mts" => Some(Format::Import),
-            "cts" => Some(Format::Require),
+            "mts" | "mjs" => Some(Format::Import),
+            "cts" | "cjs" => Some(Format::Require),
             _ if !is_node && !disk.is_installed(folder) => None,
             _ => match package_type() {
                 Some("module") => Some(Format::Import),
@@ -371,6 +382,7 @@ fn dialect(name: &str) -> Dialect {
         _ if paths::is_declaration(name) => Dialect::Declaration,
         _ if name.ends_with(".tsx") => Dialect::Tsx,
         _ if name.ends_with(".json") => Dialect::Json,
+        _ if paths::is_script(name) => Dialect::Js,
         _ => Dialect::Ts,
     }
 }

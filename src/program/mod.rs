@@ -44,8 +44,7 @@ pub struct Program {
 /// The imports of one package that lead nowhere, over the audited files. Shards add up by `package`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnresolvedImport {
-    /// `react` or `@scope/name`; `.` stands for all relative imports, `(Node.js)` for its built-in modules, and
-    /// `(JavaScript)` for the repository's own scripts under `allowJs`.
+    /// `react` or `@scope/name`; `.` stands for all relative imports, and `(Node.js)` for its built-in modules.
     pub package: String,
     /// The number of such imports. A file counts once for each specifier.
     pub imports: usize,

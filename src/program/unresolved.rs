@@ -10,7 +10,6 @@ use crate::discover::{Layout, LineIndex, Problem, ProblemKind, paths};
 use crate::syntax::Atom;
 
 const RELATIVE: &str = ".";
-const JAVASCRIPT: &str = "(JavaScript)";
 const NODE: &str = "(Node.js)";
 
 /// An import with no types on disk. An ambient module may still declare it.
@@ -18,8 +17,6 @@ pub struct Gap {
     pub specifier: Atom,
     /// Absent for the implicit import of the JSX runtime.
     pub start: Option<u32>,
-    /// It leads to JavaScript that the compiler reads and bivar does not.
-    pub is_javascript: bool,
 }
 
 /// `gaps` is indexed by file. Each file with any also gets one problem, which names them.
@@ -30,7 +27,7 @@ pub fn sum_up(program: &Program, layout: &Layout, gaps: &[Vec<Gap>]) -> (Vec<Unr
             let is_open = |gap: &&Gap| !project.environment.declares_module(gap.specifier.as_str());
             let open: Vec<&Gap> = gaps[id.0 as usize].iter().filter(is_open).collect();
             let (file, first) = (program.file(id), open.first()?);
-            let names: Vec<String> = open.iter().map(|gap| label(gap)).collect();
+            let names: Vec<String> = open.iter().map(|gap| format!("`{}`", gap.specifier)).collect();
             let position = first.start.map(|start| LineIndex::new(&file.text).position(start));
             let message = format!("cannot find the types of {}", names.join(", "));
             Some((Problem { file: file.name.clone(), position, kind: ProblemKind::Unresolved, message }, open))
@@ -57,16 +54,10 @@ pub fn sum_up(program: &Program, layout: &Layout, gaps: &[Vec<Gap>]) -> (Vec<Unr
     (rows.collect(), per_file.into_iter().map(|(problem, _)| problem).collect())
 }
 
-fn label(gap: &Gap) -> String {
-    let remark = if gap.is_javascript { " (JavaScript, from which bivar infers none)" } else { "" };
-    format!("`{}`{remark}", gap.specifier)
-}
-
 fn group(gap: &Gap) -> &'static str {
     let specifier = gap.specifier.as_str();
     let name = paths::split_package(specifier).0;
     match specifier {
-        _ if gap.is_javascript => JAVASCRIPT,
         _ if paths::is_relative(specifier) => RELATIVE,
         _ if name.starts_with("node:") || nodejs_built_in_modules::is_nodejs_builtin_module(name) => NODE,
         _ if specifier.starts_with("@/") => "@",
@@ -95,7 +86,6 @@ impl<'l> Hints<'l> {
         let located = || workspace.locate(disk, *top, package).next();
         match package {
             RELATIVE => "generate the missing files, or declare such modules in a .d.ts file".to_owned(),
-            JAVASCRIPT => "bivar does not infer types from JavaScript; put a .d.ts file beside it".to_owned(),
             NODE => "install @types/node, and name `node` in the tsconfig's `types` if it has any or TypeScript is 6 or later".to_owned(),
             _ if package.starts_with(['#', '~', '$']) || package == "@" => "add this alias to the tsconfig's `paths`, or to `imports` in package.json".to_owned(),
             _ => match located() {

@@ -84,8 +84,17 @@ pub struct Syntax {
     /// The `@jsx` and `@jsxImportSource` pragmas.
     pub jsx_factory: Option<String>,
     pub jsx_import_source: Option<String>,
-    /// `@ts-nocheck`.
+    /// `@ts-nocheck`, or JavaScript that nothing asks the compiler to check.
     pub unchecked: bool,
+    /// `@ts-check`.
+    pub asks_for_check: bool,
+    pub is_javascript: bool,
+    /// JavaScript with `require` or `exports`, and with no `import` or `export`.
+    pub is_commonjs: bool,
+    /// For each property that a class has only by assigning to it, those assignments.
+    pub assigned_members: FxHashMap<NodeId, List>,
+    /// For an assignment that may declare a property or an export, the type stated for that.
+    pub assignment_types: FxHashMap<NodeId, NodeId>,
     pub directives: Vec<Directive>,
     pub errors: Vec<SyntaxError>,
     /// The text could not be read at all, and stands here as a module with nothing in it. `errors` says why.

@@ -4,6 +4,7 @@ mod atom;
 mod embedded;
 mod file;
 mod flow;
+mod jsdoc;
 mod lower;
 mod nesting;
 mod node;
@@ -33,6 +34,8 @@ pub enum Dialect {
     Ts,
     Tsx,
     Declaration,
+    /// JavaScript, which may hold JSX, with the types of its JSDoc.
+    Js,
     /// A JSON module, lowered as `export = value`.
     Json,
 }

@@ -16,7 +16,11 @@ pub fn check(text: &str, dialect: Dialect) -> Result<(), SyntaxError> {
     if text.len() <= MAX_NESTING as usize {
         return Ok(());
     }
-    let mut scanner = Scanner { bytes: text.as_bytes(), has_jsx: dialect == Dialect::Tsx, ..Scanner::default() };
+    let mut scanner = Scanner {
+        bytes: text.as_bytes(),
+        has_jsx: matches!(dialect, Dialect::Tsx | Dialect::Js),
+        ..Scanner::default()
+    };
     while scanner.at < text.len() {
         match scanner.level.kind {
             Kind::Template => scanner.template(),

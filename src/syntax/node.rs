@@ -2,7 +2,7 @@
 //!
 //! Invariants:
 //! - Nodes are numbered in source pre-order, so a subtree is a contiguous range that starts at its root. Only
-//!   the update of a `for` loop is out of place: it follows the body.
+//!   the update of a `for` loop is out of place, after the body, and what `lower::javascript` adds.
 //! - Parentheses and blocks leave no node. Destructuring assignments are `Array` and `Object` expressions.
 //! - Entity names (`a.b.c` in types, heritage clauses and aliases) are `Identifier` and `Member` nodes.
 
@@ -341,7 +341,8 @@ pub enum Node {
     Function(u32),
     /// A class or an interface: an index into `Syntax::classes`.
     Class(u32),
-    /// `target` is a `Binding` or a pattern. The parent of a loop variable is its `ForOf` or `ForIn`.
+    /// `target` is a `Binding` or a pattern. The parent of a loop variable is its `ForOf` or `ForIn`. Also the value
+    /// of a property of an object literal, where that has a type stated.
     Variable {
         target: NodeId,
         ty: Option<NodeId>,
@@ -459,7 +460,7 @@ pub enum Node {
         name: NodeId,
         arguments: List,
     },
-    /// `path` holds the `String` nodes of `import("x").a.b`.
+    /// `path` holds the `String` nodes of `import("x").a.b`. Also the expression `require("x")`.
     ImportType {
         request: RequestId,
         path: List,
@@ -561,6 +562,8 @@ pub struct Function {
     pub this_parameter: Option<NodeId>,
     pub parameters: List,
     pub return_type: Option<NodeId>,
+    /// A type stated for the function as a whole. It supplies what the function's own annotations leave out.
+    pub ty: Option<NodeId>,
     pub body: Body,
     /// Its own `Return` and `Yield` nodes, without those of nested functions.
     pub returns: List,
@@ -571,6 +574,10 @@ pub struct Function {
     pub exit_flow: FlowId,
     /// The body mentions `this`, itself or in an arrow function.
     pub uses_this: bool,
+    /// JavaScript that says nothing of its parameters, so that a caller may leave any of them out.
+    pub is_untyped: bool,
+    /// JavaScript that is meant for `new`, though it is no class.
+    pub constructs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

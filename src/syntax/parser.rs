@@ -48,7 +48,10 @@ pub fn parse(text: &str, dialect: Dialect, detection: ModuleDetection) -> Syntax
             return lower::abandoned(parsed.diagnostics.iter().map(|found| syntax_error!(found)).collect());
         }
         let detection = if parsed.module_record.has_module_syntax { ModuleDetection::Always } else { detection };
-        let mut syntax = lower::program(&parsed.program, dialect, detection);
+        let mut syntax = match dialect {
+            Dialect::Js => lower::javascript::program(&parsed.program, arena, detection),
+            _ => lower::program(&parsed.program, dialect, detection),
+        };
         // What oxc reports under a TypeScript code, the compiler finds only while checking: the tree is whole.
         let errors = parsed.diagnostics.errors().filter(|found| !found.code.is_some());
         syntax.errors.extend(errors.map(|found| syntax_error!(found)));
@@ -99,6 +102,7 @@ fn source_type(dialect: Dialect, detection: ModuleDetection) -> SourceType {
         Dialect::Ts | Dialect::Json => SourceType::ts(),
         Dialect::Tsx => SourceType::tsx(),
         Dialect::Declaration => SourceType::d_ts(),
+        Dialect::Js => SourceType::jsx(),
     };
     match detection {
         ModuleDetection::ByContent => language.with_unambiguous(true),

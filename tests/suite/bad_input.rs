@@ -114,18 +114,6 @@ fn links_and_special_files() {
 }
 
 #[test]
-fn own_javascript_is_not_taken_for_a_missing_package() {
-    let repo = Repo::new(&[
-        ("tsconfig.json", r#"{ "compilerOptions": { "allowJs": true } }"#),
-        ("script.js", "export const a = 1;"),
-        ("user.ts", "export * from './script';"),
-    ]);
-    let report = repo.audit(&[]);
-    assert_problem(&report["problems"][0], "user.ts", "unresolved", "`./script` (JavaScript");
-    assert_eq!(column(&report["unresolved_imports"], "/module"), ["(JavaScript)"]);
-}
-
-#[test]
 fn a_site_that_fails_for_want_of_an_import_is_undecided_and_not_rejected() {
     let source = "import { Base } from 'gone';
         class Derived extends Base {}

@@ -15,6 +15,7 @@ mod demo;
 mod explain;
 mod extremes;
 mod formats;
+mod javascript;
 mod library;
 mod nightly;
 mod overrides;

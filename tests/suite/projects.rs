@@ -67,6 +67,7 @@ fn nothing_to_audit_is_no_pass() {
     let repo = Repo::new(&[("a.js", ""), ("tsconfig.json", "{}"), ("node_modules/p/index.d.ts", MODULE)]);
     repo.run(&["audit"]).refuses("no TypeScript file outside node_modules and .gitignore (not audited: 1 .js)");
     repo.run(&["audit", "tsconfig.json"]).refuses("it includes no TypeScript file");
-    repo.run(&["audit", "a.js"]).refuses("is not a folder, a tsconfig or a TypeScript file");
+    repo.write("a.css", "");
+    repo.run(&["audit", "a.css"]).refuses("is not a folder, a tsconfig or a TypeScript file");
     repo.run(&["audit", "gone"]).refuses("cannot read gone");
 }

@@ -13,6 +13,7 @@ use crate::support::{Repo, checkout};
 /// The `// @name: true` headers of a file, as a tsconfig.
 pub fn tsconfig_for(text: &str) -> String {
     let mut options = Map::from_iter([("strict".to_owned(), json!(false)), ("jsx".to_owned(), json!("preserve"))]);
+    options.insert("checkJs".to_owned(), json!(true));
     for (name, value) in text.lines().filter_map(|line| line.strip_prefix("// @")?.split_once(": ")) {
         if let Ok(value) = value.parse::<bool>() {
             options.insert(name.to_owned(), json!(value));

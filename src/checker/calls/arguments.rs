@@ -80,7 +80,7 @@ impl<'p> Checker<'p> {
     }
 
     pub fn has_fitting_arity(&self, call: NodeRef<'p>, arguments: &[Argument<'p>], signature: Sig<'p>) -> bool {
-        let (required, count) = (self.min_arguments(signature), self.parameter_count(signature));
+        let (required, count) = (self.arguments_needed(call, signature), self.parameter_count(signature));
         match (call.kind(), arguments.iter().position(|argument| argument.is_spread)) {
             (Node::JsxElement { .. }, _) => true,
             // A decorator may leave out the arguments that it has no use for.

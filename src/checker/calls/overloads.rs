@@ -113,7 +113,7 @@ impl<'p> Selection<'_, 'p> {
     fn attempt(&mut self, candidate: Sig<'p>, relation: Relation) -> Option<Sig<'p>> {
         let (checker, parameters) = (self.checker, candidate.generics());
         let context = (candidate.is_generic() && self.type_arguments.is_empty())
-            .then(|| checker.new_context(parameters, Some(candidate)));
+            .then(|| checker.new_call_context(self.call, candidate));
         if context.is_none() && checker.broken_constraint(parameters, &self.type_arguments).is_some() {
             self.broken_constraint = Some(candidate);
             return None;
@@ -181,7 +181,7 @@ impl<'p> Selection<'_, 'p> {
             let written = self.type_arguments.iter().copied().take(candidate.generics().len());
             return checker.signature_instance(candidate, checker.collect_types(written.chain(omitted.map(filler))));
         }
-        let context = checker.new_context(candidate.generics(), Some(candidate));
+        let context = checker.new_call_context(self.call, candidate);
         let skipping = Purpose::SKIP_CONTEXT_SENSITIVE | Purpose::SKIP_GENERIC_FUNCTIONS;
         checker.signature_instance(
             candidate,

@@ -189,6 +189,9 @@ impl<'p> Checker<'p> {
         if !function.is_inline_function() {
             return None;
         }
+        if let Some(stated) = self.stated_signature(function) {
+            return Some(stated);
+        }
         let ty = self.apparent_contextual(function, Want::SIGNATURE)?;
         let signatures: smallvec::SmallVec<[Sig<'p>; 2]> =
             ty.alternatives().filter_map(|member| self.signature_for(function, member)).collect();

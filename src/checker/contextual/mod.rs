@@ -170,11 +170,19 @@ impl<'p> Checker<'p> {
     }
 
     fn expected_by_target(&self, target: NodeRef<'p>) -> Option<Ty<'p>> {
+        if self.is_typed_by_assignment(target) {
+            return None;
+        }
         // In `f.size = 1` on a function, the value is what declares the property.
         if let Node::Member { object, name, .. } = target.kind()
             && let Some(owner) = self.symbol_of_identifier(target.to(object))
-            && self.own_export(owner, name).is_some_and(|property| property.is(SymbolFlags::EXPANDO))
+            && let owner =
+                if target.file.syntax.is_commonjs { self.resolve_meaning(owner, SymbolFlags::VALUE) } else { owner }
+            && let Some(property) = self.own_export(owner, name).filter(|property| property.is(SymbolFlags::EXPANDO))
         {
+            if let Some(stated) = property.declarations().find_map(NodeRef::assignment_type) {
+                return Some(self.type_of_node(stated));
+            }
             return self.expected_property(self.type_of_node(owner.variable()?.annotation()?), name);
         }
         Some(self.type_of_expression(target))

@@ -167,14 +167,18 @@ impl<'p> Checker<'p> {
     /// The base's construct signatures that take the type arguments after `extends`, with those applied.
     pub fn base_constructors(&self, class: NodeRef<'p>) -> Vec<Sig<'p>> {
         let Some((base, data)) = self.base_constructor(class).zip(class.class()) else { return Vec::new() };
-        let arguments: TyVec<'p> =
-            class.list(data.base_arguments).map(|argument| self.type_of_node(argument)).collect();
+        let count = class.list(data.base_arguments).len();
         let fitting = self
             .signatures(base, Invoke::Construct)
             .iter()
-            .filter(|signature| self.takes_type_arguments(signature.generics(), arguments.len()));
+            .filter(|signature| class.is_in_javascript() || self.takes_type_arguments(signature.generics(), count));
         fitting
-            .map(|&signature| self.signature_instance(signature, self.with_defaults(&arguments, signature.generics())))
+            .map(|&signature| {
+                self.signature_instance(
+                    signature,
+                    self.with_script_defaults(class, data.base_arguments, signature.generics()),
+                )
+            })
             .collect()
     }
 
@@ -186,8 +190,11 @@ impl<'p> Checker<'p> {
         let plain_class = constructor.object().filter(|object| object.instance_of.is_none()).and(constructor.symbol());
         match plain_class.filter(|symbol| symbol.is(SymbolFlags::CLASS)) {
             Some(symbol) => {
-                let arguments: TyVec<'p> =
-                    class.list(class.class()?.base_arguments).map(|argument| self.type_of_node(argument)).collect();
+                let arguments = self.with_script_defaults(
+                    class,
+                    class.class()?.base_arguments,
+                    self.local_parameters(symbol).items(),
+                );
                 Some(self.apply_arguments(symbol, &arguments, None))
             }
             None => Some(self.reduced(self.return_type(*self.base_constructors(class).first()?))),

@@ -2,6 +2,7 @@
 
 mod classes;
 mod enums;
+mod javascript;
 mod parameters;
 mod patterns;
 mod returns;

@@ -37,6 +37,7 @@ impl<'p> Checker<'p> {
         match function.kind {
             FunctionKind::Constructor => Some(self.declared_type(self.symbol_of_declaration(node.parent())?)),
             FunctionKind::Getter if function.return_type.is_none() => self.setter_annotation(other_accessor(node)?),
+            _ if function.return_type.is_none() => Some(self.return_type(self.stated_signature(node)?)),
             _ => Some(self.type_of_node(node.opt(function.return_type)?)),
         }
     }
@@ -66,6 +67,9 @@ impl<'p> Checker<'p> {
     fn declared_predicate(&self, signature: Sig<'p>) -> Option<Predicate<'p>> {
         let node = signature.declaration?;
         let Some(annotation) = node.opt(node.function()?.return_type) else {
+            if let Some(stated) = self.stated_signature(node) {
+                return self.predicate(stated);
+            }
             let may_be_guard = node.has_body()
                 && !signature.parameters.is_empty()
                 && signature.returns.get().is_none_or(|ty| ty.is(Flags::BOOLEAN));

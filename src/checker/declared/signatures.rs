@@ -49,6 +49,9 @@ impl<'p> Checker<'p> {
             {
                 required = required.min(node.list(arguments).len());
             }
+            if node.requires_no_arguments() {
+                required = 0;
+            }
             let class = self.symbol_of_declaration(node.parent()).filter(|_| is_constructor);
             self.new_signature(SigData {
                 declaration: Some(node),
@@ -104,7 +107,8 @@ impl<'p> Checker<'p> {
             let is_implementation = node.has_body()
                 && previous.replace(node).is_some_and(|before| !before.has_body() && before.parent() == node.parent());
             previous = Some(node);
-            (!is_implementation).then(|| self.signature_of(node))
+            let stated = || if node.is_inline_function() { None } else { self.stated_signature(node) };
+            (!is_implementation).then(|| stated().unwrap_or_else(|| self.signature_of(node)))
         }))
     }
 

@@ -25,8 +25,13 @@ impl<'p> Checker<'p> {
             Node::String(value) => self.string_literal(value),
             Node::Template { texts, parts } => self.template_type(&template_texts(node, texts), &all(parts)),
             Node::ThisType => self.this_type_at(node),
+            Node::TypeReference { name, .. } if self.is_loose_object(node, name) => self.known.any,
             Node::TypeReference { name, arguments } => {
-                self.read_reference(node, self.resolve_entity(node.to(name), SymbolFlags::TYPE), arguments)
+                let mut symbol = self.resolve_entity(node.to(name), SymbolFlags::TYPE);
+                if symbol == self.unresolved_symbol() && node.is_in_javascript() {
+                    symbol = self.resolve_entity(node.to(name), SymbolFlags::VALUE);
+                }
+                self.read_reference(node, symbol, arguments)
             }
             Node::TypeQuery { name, arguments } => self.regular_literals(self.widen(self.apply_type_arguments(
                 self.type_of_expression(node.to(name)),
@@ -125,11 +130,17 @@ impl<'p> Checker<'p> {
     }
 
     fn read_reference(&self, node: NodeRef<'p>, symbol: Sym<'p>, arguments: List) -> Ty<'p> {
+        if !symbol.is(SymbolFlags::TYPE) && node.is_in_javascript() {
+            return self.value_as_type(node, symbol, arguments);
+        }
         let parameters = self.local_parameters(symbol);
         if parameters.is_empty() {
             return self.declared_type(symbol).regular();
         }
         let count = node.list(arguments).len();
+        if count < parameters.len() && node.is_in_javascript() && !symbol.is(SymbolFlags::TYPE_ALIAS) {
+            return self.apply_arguments(symbol, &self.with_script_defaults(node, arguments, parameters.items()), None);
+        }
         if !self.takes_type_arguments(&parameters, count) {
             return self.known.any;
         }

@@ -48,6 +48,9 @@ impl<'p> Checker<'p> {
 
     /// The annotation of the function's variable decides, where it has the property.
     fn type_of_assignments(&self, symbol: Sym<'p>) -> Ty<'p> {
+        if let Some(stated) = symbol.declarations().find_map(NodeRef::assignment_type) {
+            return self.type_of_node(stated);
+        }
         let annotated = symbol.parts.get().iter().find_map(|part| {
             let Home::Export(owner) = part.get().home() else { return None };
             self.property(self.type_of_node(self.symbol_in(part.file, owner).variable()?.annotation()?), symbol.name)
@@ -56,11 +59,8 @@ impl<'p> Checker<'p> {
             return self.stated_type(property);
         }
         self.acyclic_type(Question::DeclaredType(symbol.address()), || {
-            let values = symbol.declarations().filter_map(|node| match node.kind() {
-                Node::Assign { value, .. } => Some(self.widen_literal(self.cached_type(node.to(value)))),
-                _ => None,
-            });
-            self.widen(self.union_of(values))
+            let ty = self.widen(self.union_of(symbol.declarations().filter_map(|node| self.type_declared_by(node))));
+            if symbol.declarations().any(NodeRef::is_in_javascript) { self.unless_only_nullable(ty) } else { ty }
         })
     }
 
@@ -150,9 +150,11 @@ impl<'p> Checker<'p> {
                     .and_then(other_accessor);
                 let supplied = getter
                     .map(|getter| self.return_type(self.signature_of(getter)))
+                    .or_else(|| self.stated_parameter_type(node))
                     .or_else(|| self.contextual_parameter_type(node));
                 supplied.map(|ty| self.with_optionality(node, ty)).or_else(|| self.type_from_own_syntax(node))
             }
+            (Node::Property { .. }, _) if node.is_assigned_member() => self.type_of_assigned_member(node),
             (Node::Property { init: None, .. }, _) if parent.is_class() => self.type_from_constructor(node),
             _ => self.type_from_own_syntax(node),
         }
@@ -179,7 +181,7 @@ impl<'p> Checker<'p> {
     fn evolving_type(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
         let symbol = self
             .symbol_of_declaration(node)
-            .filter(|_| self.options.no_implicit_any && !node.has(Modifiers::AMBIENT))?;
+            .filter(|_| (self.options.no_implicit_any || node.is_in_javascript()) && !node.has(Modifiers::AMBIENT))?;
         if matches!(symbol.parts.get().first()?.get().home(), Home::Export(_)) {
             return None;
         }
@@ -193,7 +195,7 @@ impl<'p> Checker<'p> {
     }
 
     fn type_from_own_syntax(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
-        match self.type_of_initializer(node) {
+        match self.script_initializer_type(node).or_else(|| self.type_of_initializer(node)) {
             Some(ty) => Some(self.with_optionality(node, self.widen_initializer(node, ty))),
             None => node.pattern().map(|pattern| self.type_of_pattern(pattern, false)),
         }
@@ -213,7 +215,7 @@ impl<'p> Checker<'p> {
     }
 
     fn type_from_constructor(&self, property: NodeRef<'p>) -> Option<Ty<'p>> {
-        if !self.options.no_implicit_any || property.has(Modifiers::STATIC) {
+        if !(self.options.no_implicit_any || property.is_in_javascript()) || property.has(Modifiers::STATIC) {
             return None;
         }
         let class = property.parent();

@@ -70,6 +70,9 @@ impl<'p> Checker<'p> {
                 self.known.any
             };
         }
+        if let Some(ty) = node.is_in_javascript().then(|| self.script_property_type(node, object, name)).flatten() {
+            return ty;
+        }
         let access = node.access();
         let object = self.widen_receiver(node, object, access);
         let ty = match self.property(object, name) {

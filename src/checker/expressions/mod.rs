@@ -84,6 +84,8 @@ impl<'p> Checker<'p> {
             Node::ImportCall { request, .. } => {
                 self.promise_of(request.map_or(known.any, |request| self.type_of_imported_module(node, request)))
             }
+            Node::ImportType { .. } => self.type_of_node(node),
+            Node::Variable { .. } => self.type_of_declaration(node),
             Node::ImportMeta => self.global_type(Global::ImportMeta),
             Node::NewTarget => self
                 .symbol_of_declaration(node.this_container().parent())

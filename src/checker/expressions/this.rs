@@ -23,14 +23,18 @@ impl<'p> Checker<'p> {
         if function.is_inline_function() {
             self.settle_parameters(function);
         }
-        self.this_type(self.signature_of(function)).or_else(|| self.contextual_this(function))
+        (self.this_type(self.signature_of(function)))
+            .or_else(|| self.this_type(self.stated_signature(function)?))
+            .or_else(|| function.is_constructor_function().then(|| self.constructed_type(function)))
+            .or_else(|| self.contextual_this(function))
     }
 
     fn contextual_this(&self, function: NodeRef<'p>) -> Option<Ty<'p>> {
         if let Some(declared) = self.contextual_signature(function).and_then(|signature| self.this_type(signature)) {
             return Some(declared);
         }
-        let parent = Some(function.parent()).filter(|_| self.options.no_implicit_this)?;
+        let parent =
+            Some(function.parent()).filter(|_| self.options.no_implicit_this || function.is_in_javascript())?;
         match parent.kind() {
             Node::Object { .. } => Some(self.this_of_literal(parent)),
             Node::PropertyAssignment { .. } => Some(self.this_of_literal(parent.parent())),

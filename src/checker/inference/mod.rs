@@ -67,6 +67,8 @@ pub struct Context<'p> {
     pub signature: Option<Sig<'p>>,
     /// A parameter with no candidate stays "not known yet" instead of taking its default.
     is_snapshot: bool,
+    /// A parameter with no candidate and no default is `any`, as in JavaScript, and not `unknown`.
+    defaults_to_any: Cell<bool>,
     /// Instantiates what the constraints mention besides `parameters`.
     pub outer: Cell<Option<Mapper<'p>>>,
     /// What the call's contextual type alone says of the parameters.
@@ -118,6 +120,12 @@ impl<'p> Checker<'p> {
         self.context_with(parameters, parameters.iter().map(|_| Evidence::default()), signature, false)
     }
 
+    pub fn new_call_context(&self, call: NodeRef<'p>, signature: Sig<'p>) -> &'p Context<'p> {
+        let context = self.new_context(signature.generics(), Some(signature));
+        context.defaults_to_any.set(call.is_in_javascript());
+        context
+    }
+
     fn context_with(
         &self,
         parameters: &'p [Ty<'p>],
@@ -136,6 +144,7 @@ impl<'p> Checker<'p> {
             evidence,
             signature,
             is_snapshot,
+            defaults_to_any: Cell::new(false),
             outer,
             return_mapper,
             skipped_generic_function,
@@ -229,7 +238,8 @@ impl<'p> Checker<'p> {
             }
             None => (self.plain_conclusion(evidence), None),
         };
-        let mut inferred = preferred.unwrap_or(self.known.unknown);
+        let mut inferred =
+            preferred.unwrap_or(if context.defaults_to_any.get() { self.known.any } else { self.known.unknown });
         context.update(index, |evidence| evidence.inferred = Some(inferred));
         if let Some(constraint) = self.constraint(parameter) {
             let peeking = self.alloc(Mapping::Peeking(context));

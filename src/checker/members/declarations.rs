@@ -83,7 +83,7 @@ impl<'p> Checker<'p> {
         flags.set(PropFlags::OPTIONAL, first.has(Modifiers::OPTIONAL));
         flags.set(PropFlags::PRIVATE, first.has(Modifiers::PRIVATE));
         flags.set(PropFlags::PROTECTED, first.has(Modifiers::PROTECTED));
-        flags.set(PropFlags::METHOD, first.function_kind() == Some(FunctionKind::Method));
+        flags.set(PropFlags::METHOD, has_kind(FunctionKind::Method));
         flags.set(PropFlags::GETTER, has_kind(FunctionKind::Getter));
         flags.set(PropFlags::SETTER, has_kind(FunctionKind::Setter));
         flags.set(
@@ -223,7 +223,9 @@ impl<'p> Checker<'p> {
                 constructs if constructs.first().is_some_and(|first| first.is(SigFlags::CONSTRUCT)) => {
                     Shape { constructs, ..Shape::default() }
                 }
-                calls => Shape { calls, ..Shape::default() },
+                calls => {
+                    Shape { calls, constructs: self.function_constructs(nodes.iter().copied()), ..Shape::default() }
+                }
             },
             (ObjectSource::Value(symbol), _) => self.value_shape(symbol),
             (ObjectSource::Reverse(&Reverse { source, mapped, key }), _) => {
@@ -237,7 +239,8 @@ impl<'p> Checker<'p> {
     }
 
     fn value_shape(&self, symbol: Sym<'p>) -> Shape<'p> {
-        let mut shape = Shape { calls: self.overloads(symbol.declarations()), ..Shape::default() };
+        let constructs = self.function_constructs(symbol.declarations());
+        let mut shape = Shape { calls: self.overloads(symbol.declarations()), constructs, ..Shape::default() };
         if let Some(class) = self.class_node(symbol) {
             shape.constructs = self.overloads(
                 member_nodes(class, Side::Instance)

@@ -211,18 +211,18 @@ impl<'p> NodeRef<'p> {
 
     /// The nodes that spell out the type of a member or a type node; `None` if some of it is inferred.
     pub fn spelled_out(self) -> Option<impl Iterator<Item = NodeRef<'p>>> {
-        let end = match (self.kind(), self.function()) {
+        let last = match (self.kind(), self.function()) {
             (_, Some(function)) if function.body != Body::None => {
                 let is_inferred =
                     |parameter: NodeRef<'p>| parameter.annotation().is_none() && parameter.initializer().is_some();
                 let result =
                     self.opt(function.return_type).filter(|_| !self.list(function.parameters).any(is_inferred));
-                result?.place().end
+                result?
             }
-            (Node::Property { .. } | Node::Parameter { .. }, _) => self.annotation()?.place().end,
-            _ => u32::MAX,
+            (Node::Property { .. } | Node::Parameter { .. }, _) => self.annotation()?,
+            _ => self,
         };
-        Some(self.subtree().take_while(move |node| node.place().start < end))
+        Some(self.subtree().take_while(move |node| node.id < last.id).chain(last.subtree()))
     }
 
     /// The arguments of a function expression that is called where it stands.
@@ -245,7 +245,7 @@ impl<'p> NodeRef<'p> {
         let earlier = siblings[..siblings.partition_point(|&id| id < self.id)].iter().rev().map(move |&id| self.to(id));
         earlier.take_while(move |other| {
             other.function().zip(own).is_some_and(|(other, own)| {
-                other.body == Body::None && other.kind == own.kind && other.name == own.name
+                other.body == Body::None && (other.kind == own.kind || syntax.is_javascript) && other.name == own.name
             })
         })
     }

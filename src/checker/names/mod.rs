@@ -183,7 +183,7 @@ impl<'p> Checker<'p> {
     }
 }
 
-/// `export { a as b }` offers `b` to importers, but does not bring it into the module's own scope.
+/// `export { a as b }` offers `b` to importers, but does not bring it into the module's own scope. Nor does `exports.b = a`.
 fn is_in_scope(symbol: Sym<'_>) -> bool {
-    symbol.flags.get() != SymbolFlags::ALIAS
+    !(SymbolFlags::ALIAS | SymbolFlags::EXPANDO).contains(symbol.flags.get())
 }

@@ -111,9 +111,11 @@ impl<'p> Checker<'p> {
         }
         let exported = self.export_of(value, name).or_else(|| self.own_export(module, name));
         if name == Atom::DEFAULT && exported.is_none() {
-            let is_declared = module
-                .declarations()
-                .all(|node| node.file.is_declaration || matches!(node.kind(), Node::Namespace { .. }));
+            let is_declared = module.declarations().all(|node| {
+                node.file.is_declaration
+                    || node.file.syntax.is_commonjs
+                    || matches!(node.kind(), Node::Namespace { .. })
+            });
             return (is_declared && self.options.allow_synthetic_default_imports).then_some(module);
         }
         if !is_assigned

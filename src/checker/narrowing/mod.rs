@@ -103,6 +103,12 @@ impl<'p> Checker<'p> {
         (!ty.alternatives().all(|member| member.is(Flags::NULLABLE))).then(|| self.without_evolution(ty))
     }
 
+    /// The type of `this.name` in a constructor, from what has been assigned to it by then.
+    pub fn type_assigned_so_far(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
+        let ty = self.walk_from(node, self.known.auto)?.starting_as(self.known.undefined).run();
+        (ty != self.known.undefined).then(|| self.without_evolution(ty))
+    }
+
     /// Makes `x => x !== null` a type guard: the function has to be true exactly where its parameter is narrowed.
     pub fn predicate_from_body(&self, function: NodeRef<'p>) -> Option<Predicate<'p>> {
         let data = function.function()?;

@@ -22,6 +22,7 @@ impl<'p> Site<'_, 'p> {
             (_, None) => {}
             // Its type is its initializer's.
             (None, Some(_)) if matches!(node.kind(), Node::Variable { .. } | Node::Property { .. }) => {}
+            (_, Some(_)) if checker.is_filled_by_assignments(node) => {}
             (_, Some(value)) => {
                 self.require_value(value, checker.type_of_declaration(node), Blame::on(node, code::NOT_ASSIGNABLE))
             }
@@ -107,10 +108,11 @@ impl<'p> Site<'_, 'p> {
                 Blame::on(default, code::CONSTRAINT),
             );
         }
+        // The compiler does not check the `in` or `out` of a `@template`.
         let (is_input, is_output) = (modifiers.contains(Modifiers::IN), modifiers.contains(Modifiers::OUT));
         if let Some(owner) = checker
             .symbol_of_declaration(node.parent())
-            .filter(|_| is_input != is_output && node.parent().function().is_none())
+            .filter(|_| is_input != is_output && node.parent().function().is_none() && !node.is_in_javascript())
         {
             let markers = checker.new_markers();
             let [narrow, wide] =

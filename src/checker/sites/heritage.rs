@@ -66,7 +66,7 @@ impl<'p> Site<'_, 'p> {
         let before = self.verdict.errors.len();
         for member in class
             .list(class.class().map_or(List::EMPTY, |class| class.members))
-            .filter(|member| !member.has(Modifiers::STATIC))
+            .filter(|member| !member.has(Modifiers::STATIC) && !member.is_assigned_member())
         {
             let Some(name) = checker.member_name(member).filter(|_| {
                 member.function_kind() != Some(FunctionKind::Constructor)

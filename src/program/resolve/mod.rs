@@ -24,8 +24,6 @@ pub enum Target {
     File(DiskFile),
     /// JavaScript with no declarations.
     Untyped,
-    /// JavaScript of the repository's own, from which the compiler infers types under `allowJs`.
-    Inferred,
     Missing,
 }
 
@@ -76,7 +74,7 @@ impl<'l> Resolver<'l> {
     pub fn module(&self, project: ProjectId, from: Folder, specifier: Atom, format: Format) -> Target {
         let (lookup, text) = (self.lookup(project, format), specifier.as_str());
         if paths::is_relative(text) {
-            return lookup.both_passes(|lookup| lookup.relative(from, text));
+            return lookup.both_passes(from, |lookup| lookup.relative(from, text));
         }
         let disk = lookup.disk;
         let is_landmark = |&folder: &Folder| {
@@ -89,11 +87,11 @@ impl<'l> Resolver<'l> {
         if let Some(&target) = lock(&self.named).get(&key) {
             return target;
         }
-        let mut target = lookup.both_passes(|lookup| lookup.named(from, text));
+        let mut target = lookup.both_passes(from, |lookup| lookup.named(from, text));
         // A dependency is loaded once for projects of every resolution mode, so the other mode gets a try if any has it.
         if target == Target::Missing && disk.is_installed(from) && self.has_both_modes {
-            target =
-                Lookup { uses_exports: !lookup.uses_exports, ..lookup }.both_passes(|lookup| lookup.named(from, text));
+            target = Lookup { uses_exports: !lookup.uses_exports, ..lookup }
+                .both_passes(from, |lookup| lookup.named(from, text));
         }
         lock(&self.named).insert(key, target);
         target
@@ -102,7 +100,11 @@ impl<'l> Resolver<'l> {
     /// Resolves `/// <reference path>`.
     pub fn path_reference(&self, project: ProjectId, from: Folder, path: &str) -> Option<DiskFile> {
         let (lookup, path) = (self.lookup(project, Format::Require), path.replace('\\', "/"));
-        let exact = lookup.disk.find(from, &path).and_then(|entry| entry.file()).filter(|_| paths::is_source(&path));
+        let exact = lookup
+            .disk
+            .find(from, &path)
+            .and_then(|entry| entry.file())
+            .filter(|_| paths::is_source(&path) || lookup.options.allows_js && paths::is_script(&path));
         exact.or_else(|| lookup.load(from, Path::new(&path)))
     }
 
@@ -120,15 +122,18 @@ impl<'l> Resolver<'l> {
 }
 
 impl Lookup<'_> {
-    fn both_passes(self, find: impl Fn(Self) -> Option<DiskFile>) -> Target {
+    fn both_passes(self, from: Folder, find: impl Fn(Self) -> Option<DiskFile>) -> Target {
         if let Some(file) = find(self) {
             return Target::File(file);
         }
         match find(Lookup { want: Want::Script, ..self }) {
             None => Target::Missing,
             Some(file) if self.options.allows_js && !self.disk.is_installed(self.disk.folder_of(file)) => {
-                Target::Inferred
+                Target::File(file)
             }
+            // bivar reads a dependency's JavaScript one import deep. What lies further is undecided.
+            Some(_) if self.options.reads_installed_js && self.disk.is_installed(from) => Target::Missing,
+            Some(file) if self.options.reads_installed_js => Target::File(file),
             Some(_) => Target::Untyped,
         }
     }

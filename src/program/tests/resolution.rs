@@ -45,7 +45,7 @@ fn relative_paths() {
         ("./h.json", "src/h.json"),
     ];
     resolves(BUNDLER, &files, &cases);
-    resolves(r#""allowJs": true"#, &files, &[("./h.json", "missing"), ("./e", "missing")]);
+    resolves(r#""allowJs": true"#, &files, &[("./h.json", "missing"), ("./e", "src/e.js")]);
 }
 
 #[test]

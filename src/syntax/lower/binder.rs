@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use crate::syntax::{
-    Atom, Exports, FunctionKind, Home, Node, NodeId, Scope, ScopeId, Symbol, SymbolFlags, SymbolId, VariableKind,
+    Atom, Exports, FunctionKind, Home, List, Node, NodeId, Scope, ScopeId, Symbol, SymbolFlags, SymbolId, VariableKind,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -135,7 +135,7 @@ impl Lowerer<'_> {
         self.out.symbols[owner.0 as usize].exports_mut()
     }
 
-    fn find(&self, table: Table, name: Atom) -> Option<SymbolId> {
+    pub(super) fn find(&self, table: Table, name: Atom) -> Option<SymbolId> {
         match table {
             Table::Locals(scope) => self.out.locals.get(&(scope, name)).copied(),
             Table::Globals => self.out.globals.get(&name).copied(),
@@ -163,6 +163,11 @@ impl Lowerer<'_> {
             _ => None,
         };
         self.out.symbol(symbol).declarations().iter().any(|&declaration| match self.kind(declaration) {
+            // In JavaScript a class takes them too, and so does `var api = {}`.
+            Node::Class(_) => self.out.is_javascript,
+            Node::Variable { init: Some(init), .. } if self.out.is_javascript => {
+                function_kind(init).is_some() || self.kind(init) == Node::Object { members: List::EMPTY }
+            }
             Node::Variable { init: Some(init), kind: VariableKind::Const, .. } => function_kind(init).is_some(),
             _ => function_kind(declaration) == Some(FunctionKind::Declaration),
         })

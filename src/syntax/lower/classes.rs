@@ -6,46 +6,66 @@ use oxc_span::GetSpan;
 use super::Lowerer;
 use super::binder::Export;
 use super::functions::{Invocation, Signature};
+use super::javascript::Comments;
+use crate::syntax::jsdoc::Reach;
 use crate::syntax::{Atom, Class, ClassKind, FunctionKind, List, Modifiers, Name, Node, NodeId, SymbolFlags, SymbolId};
 
 impl<'t> Lowerer<'t> {
     pub(super) fn class(&mut self, class: &ast::Class<'t>, export: Export) -> NodeId {
         let name = class.id.as_ref().map(|id| Atom::new(&id.name));
+        let comments =
+            if class.is_declaration() { self.statement_comments() } else { self.expression_comments(class.span.start) };
         self.named_node(class.span, class.id.as_ref().map_or(class.span, |id| id.span), |this| {
             this.decorators(&class.decorators);
             if class.is_declaration() {
                 let symbol = this.declare(name, SymbolFlags::CLASS, export);
-                return this.declared(class.declare, |this| this.class_body(class, ClassKind::Declaration, symbol));
+                return this
+                    .declared(class.declare, |this| this.class_body(class, ClassKind::Declaration, symbol, &comments));
             }
             this.scoped(|this| {
                 let symbol = match name {
                     Some(name) => this.declare_in(this.names.block, name, SymbolFlags::CLASS),
                     None => this.new_symbol(Atom::EMPTY, SymbolFlags::CLASS),
                 };
-                this.class_body(class, ClassKind::Expression, symbol)
+                this.class_body(class, ClassKind::Expression, symbol, &comments)
             })
         })
     }
 
-    fn class_body(&mut self, class: &ast::Class<'t>, kind: ClassKind, symbol: SymbolId) -> Node {
+    fn class_body(&mut self, class: &ast::Class<'t>, kind: ClassKind, symbol: SymbolId, comments: &Comments) -> Node {
         let invocation = if kind == ClassKind::Expression { Invocation::Later } else { Invocation::Anytime };
         let base = class.heritage.as_ref();
         let class = self.scoped(|this| Class {
             kind,
             symbol,
             modifiers: this.ambient | Modifiers::ABSTRACT.when(class.r#abstract),
-            type_parameters: this.type_parameters(class.type_parameters.as_deref()),
+            type_parameters: match &class.type_parameters {
+                Some(written) => this.type_parameters(Some(written)),
+                None => this.own_templates(comments),
+            },
             base: base.map(|base| this.expression(&base.expression)),
-            base_arguments: this.type_arguments(base.and_then(|base| base.type_arguments.as_deref())),
-            heritage: this.list(&class.implements, |this, entry| {
-                this.type_reference(entry.span, &entry.expression, entry.type_arguments.as_deref())
+            base_arguments: base.map_or(List::EMPTY, |base| match &base.type_arguments {
+                Some(written) => this.type_arguments(Some(written)),
+                None => this.base_arguments(comments),
             }),
-            members: this.list(&class.body.body, |this, member| this.class_member(member, invocation)),
+            heritage: match &class.implements[..] {
+                [] => this.implemented(comments),
+                written => this.list(written, |this, entry| {
+                    this.type_reference(entry.span, &entry.expression, entry.type_arguments.as_deref())
+                }),
+            },
+            members: this.collect(|this| {
+                let first = this.pending.len();
+                class.body.body.iter().for_each(|member| this.push_class_member(member, invocation));
+                if this.script.is_some() {
+                    this.push_assigned_members(first);
+                }
+            }),
         });
         self.push_class(class)
     }
 
-    fn push_class(&mut self, class: Class) -> Node {
+    pub(super) fn push_class(&mut self, class: Class) -> Node {
         self.out.classes.push(class);
         Node::Class(self.out.classes.len() as u32 - 1)
     }
@@ -56,14 +76,18 @@ impl<'t> Lowerer<'t> {
         }
     }
 
-    fn class_member(&mut self, member: &ClassElement<'t>, invocation: Invocation) -> NodeId {
-        let key = member.property_key();
+    fn push_class_member(&mut self, member: &ClassElement<'t>, invocation: Invocation) {
+        let (key, comments) = (member.property_key(), self.comments_before(member.span().start, Reach::OwnLine));
         let shared = self.ambient
+            | comments.modifiers()
             | accessibility(member.accessibility())
             | Modifiers::PRIVATE.when(key.is_some_and(ast::PropertyKey::is_private_identifier))
             | Modifiers::STATIC.when(member.r#static())
             | Modifiers::ABSTRACT.when(member.is_abstract());
-        self.named_node(member.span(), key.map_or(member.span(), GetSpan::span), |this| match member {
+        if let ClassElement::MethodDefinition(method) = member {
+            self.push_member_overloads(&comments, method, shared);
+        }
+        let node = self.named_node(member.span(), key.map_or(member.span(), GetSpan::span), |this| match member {
             ClassElement::MethodDefinition(method) => {
                 this.decorators(&method.decorators);
                 let (kind, name, invocation) = match method.kind {
@@ -72,7 +96,14 @@ impl<'t> Lowerer<'t> {
                     MethodDefinitionKind::Get => (FunctionKind::Getter, this.name(&method.key), invocation),
                     MethodDefinitionKind::Set => (FunctionKind::Setter, this.name(&method.key), invocation),
                 };
-                this.method(&method.value, kind, name, shared | Modifiers::OPTIONAL.when(method.optional), invocation)
+                this.method(
+                    &method.value,
+                    kind,
+                    name,
+                    shared | Modifiers::OPTIONAL.when(method.optional),
+                    invocation,
+                    comments,
+                )
             }
             ClassElement::PropertyDefinition(property) => {
                 this.decorators(&property.decorators);
@@ -81,12 +112,24 @@ impl<'t> Lowerer<'t> {
                     | Modifiers::OPTIONAL.when(property.optional)
                     | Modifiers::DEFINITE.when(property.definite)
                     | Modifiers::READONLY.when(property.readonly);
-                this.property(&property.key, property.type_annotation.as_deref(), property.value.as_ref(), modifiers)
+                this.property(
+                    &property.key,
+                    property.type_annotation.as_deref(),
+                    property.value.as_ref(),
+                    modifiers,
+                    &comments,
+                )
             }
             ClassElement::AccessorProperty(property) => {
                 this.decorators(&property.decorators);
                 let modifiers = shared | Modifiers::DEFINITE.when(property.definite);
-                this.property(&property.key, property.type_annotation.as_deref(), property.value.as_ref(), modifiers)
+                this.property(
+                    &property.key,
+                    property.type_annotation.as_deref(),
+                    property.value.as_ref(),
+                    modifiers,
+                    &comments,
+                )
             }
             ClassElement::TSIndexSignature(signature) => this.index_signature(signature),
             ClassElement::StaticBlock(block) => {
@@ -95,7 +138,8 @@ impl<'t> Lowerer<'t> {
                 this.body = outer;
                 Node::StaticBlock
             }
-        })
+        });
+        self.pending.push(node);
     }
 
     fn property(
@@ -104,11 +148,12 @@ impl<'t> Lowerer<'t> {
         ty: Option<&ast::TSTypeAnnotation<'t>>,
         init: Option<&ast::Expression<'t>>,
         modifiers: Modifiers,
+        comments: &Comments,
     ) -> Node {
         Node::Property {
             name: self.name(key).into(),
-            ty: self.annotation(ty),
-            init: init.map(|init| self.detached(|this| this.expression(init))),
+            ty: self.annotation(ty).or_else(|| self.stated_type(comments)),
+            init: init.map(|init| self.detached(|this| this.documented_value(comments, init))),
             modifiers,
         }
     }
@@ -151,7 +196,7 @@ impl<'t> Lowerer<'t> {
                 let modifiers = this.ambient
                     | Modifiers::OPTIONAL.when(property.optional)
                     | Modifiers::READONLY.when(property.readonly);
-                this.property(&property.key, property.type_annotation.as_deref(), None, modifiers)
+                this.property(&property.key, property.type_annotation.as_deref(), None, modifiers, &Comments::default())
             }),
             TSSignature::TSMethodSignature(method) => self.named_node(method.span, method.key.span(), |this| {
                 let kind = match method.kind {

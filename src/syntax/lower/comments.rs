@@ -68,7 +68,7 @@ fn read_leading_line(content: &str, out: &mut Syntax) {
     if text.strip_prefix("@ts-nocheck").is_some_and(ends_word) {
         out.unchecked = true;
     } else if text.strip_prefix("@ts-check").is_some_and(ends_word) {
-        out.unchecked = false;
+        (out.unchecked, out.asks_for_check) = (false, true);
     } else {
         out.references.extend(Reference::in_comment(content));
     }

@@ -46,8 +46,8 @@ impl<'t> Lowerer<'t> {
 
     /// Lowers a test, and leaves the current flow for its branches.
     pub(super) fn condition(&mut self, test: &Expression<'t>, branches: Branches) -> NodeId {
+        let test = self.unwrapped(test);
         let node = match test {
-            Expression::ParenthesizedExpression(inner) => return self.condition(&inner.expression, branches),
             Expression::LogicalExpression(logical) => return self.logical(logical, branches),
             Expression::AssignmentExpression(assignment) if assignment.operator.is_logical() => {
                 return self.logical_assignment(assignment, branches);

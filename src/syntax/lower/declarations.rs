@@ -9,6 +9,7 @@ use super::Lowerer;
 use super::binder::{Export, Names, Table};
 use super::expressions::template_text;
 use super::modules::{Usage, lists_exports};
+use crate::syntax::jsdoc::Reach;
 use crate::syntax::{Atom, Modifiers, Node, NodeId, ScopeId, SymbolFlags, SymbolId, VariableKind};
 
 impl<'t> Lowerer<'t> {
@@ -39,12 +40,20 @@ impl<'t> Lowerer<'t> {
             _ => (VariableKind::Const, self.names.block),
         };
         let table = if export == Export::No { table } else { self.names.exported };
-        let mut last = None;
+        let (mut last, mut of_statement) = (None, self.statement_comments());
         for variable in &variables.declarations {
+            let comments =
+                self.comments_before(variable.span.start, Reach::Inline).or(std::mem::take(&mut of_statement));
+            if self.script.is_some() {
+                self.documented_enum(&comments, &variable.id, export);
+                if export == Export::No && self.require_declaration(variable, &comments, table).is_some() {
+                    continue;
+                }
+            }
             last = Some(self.node(variable.span, |this| {
                 let target = this.pattern(&variable.id, table);
-                let ty = this.annotation(variable.type_annotation.as_deref());
-                let init = this.optional_expression(variable.init.as_ref());
+                let ty = this.annotation(variable.type_annotation.as_deref()).or_else(|| this.stated_type(&comments));
+                let init = variable.init.as_ref().map(|init| this.documented_value(&comments, init));
                 if init.is_some() {
                     this.assign_flow(target);
                 }

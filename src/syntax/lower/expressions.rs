@@ -8,6 +8,7 @@ use super::binder::{Expando, Export};
 use super::conditions::Branches;
 use super::functions::Invocation;
 use super::modules::Usage;
+use crate::syntax::jsdoc::Reach;
 use crate::syntax::{
     AssignmentOperator, Atom, BinaryOperator, Chain, Flow, FunctionKind, List, Modifiers, Name, Node, NodeId,
     UnaryOperator,
@@ -30,7 +31,7 @@ impl<'t> Lowerer<'t> {
             Expression::LogicalExpression(logical) => {
                 self.branching(|this, end| this.logical(logical, Branches::truthy(end, end)))
             }
-            Expression::ParenthesizedExpression(inner) => self.expression(&inner.expression),
+            Expression::ParenthesizedExpression(outer) => self.parenthesized(outer),
             Expression::ChainExpression(chain) => self.branching(|this, end| this.chain(chain, end)),
             Expression::ConditionalExpression(conditional) => self.conditional(conditional),
             Expression::AssignmentExpression(assignment) => self.assignment(assignment),
@@ -123,7 +124,9 @@ impl<'t> Lowerer<'t> {
     }
 
     pub(super) fn identifier(&mut self, span: Span, name: &str) -> NodeId {
-        self.leaf(span, Node::Identifier { name: Atom::new(name), scope: self.names.scope, flow: self.flow })
+        let name = Atom::new(name);
+        self.body.uses_arguments |= name == Atom::ARGUMENTS;
+        self.leaf(span, Node::Identifier { name, scope: self.names.scope, flow: self.flow })
     }
 
     pub(super) fn this(&mut self, span: Span) -> NodeId {
@@ -164,13 +167,17 @@ impl<'t> Lowerer<'t> {
             ast::PropertyKind::Set => Some(FunctionKind::Setter),
             ast::PropertyKind::Init => property.method.then_some(FunctionKind::Method),
         };
+        let comments = self.comments_before(property.span.start, Reach::OwnLine);
         self.named_node(property.span, property.key.span(), |this| {
             let name = this.name(&property.key);
             match (kind, &property.value) {
                 (Some(kind), Expression::FunctionExpression(function)) => {
-                    this.method(function, kind, name, Modifiers::empty(), Invocation::Later)
+                    this.method(function, kind, name, Modifiers::empty(), Invocation::Later, comments)
                 }
-                (_, value) => Node::PropertyAssignment { name, value: this.expression(value) },
+                (_, value) => Node::PropertyAssignment {
+                    name,
+                    value: this.property_value(&comments, property.key.span(), name, value),
+                },
             }
         })
     }
@@ -215,6 +222,9 @@ impl<'t> Lowerer<'t> {
     pub(super) fn member(&mut self, member: &MemberExpression<'t>) -> NodeId {
         let flow = self.flow;
         let (name, name_span) = match member {
+            MemberExpression::StaticMemberExpression(it) if let Some(module) = self.module_exports(it) => {
+                return module;
+            }
             MemberExpression::StaticMemberExpression(it) => (Atom::new(&it.property.name), it.property.span),
             MemberExpression::PrivateFieldExpression(it) => (private_name(&it.field), it.field.span),
             MemberExpression::ComputedMemberExpression(element) => {
@@ -231,8 +241,13 @@ impl<'t> Lowerer<'t> {
     }
 
     pub(super) fn call(&mut self, call: &ast::CallExpression<'t>) -> NodeId {
+        if self.script.is_some()
+            && let Some(module) = self.require_call(call)
+        {
+            return module;
+        }
         self.node(call.span, |this| {
-            let direct = if call.optional { &call.callee } else { call.callee.without_parentheses() };
+            let direct = if call.optional { &call.callee } else { this.unwrapped(&call.callee) };
             let (callee, chain) = match direct {
                 Expression::ArrowFunctionExpression(arrow) if !call.optional => {
                     (this.arrow(arrow, Invocation::Immediate), Chain::Outside)
@@ -275,11 +290,14 @@ impl<'t> Lowerer<'t> {
             return self.branching(|this, end| this.logical_assignment(assignment, Branches::truthy(end, end)));
         }
         self.node(assignment.span, |this| {
-            let target = this.target(&assignment.left);
+            let target = this.documented_target(assignment);
             let value = this.expression(&assignment.right);
             this.assign_flow(target);
             if operator == AssignmentOperator::Assign {
                 this.property_assignment(target);
+                if this.script.is_some() {
+                    this.assigned_export(target, value);
+                }
             }
             Node::Assign { operator, target, value }
         })

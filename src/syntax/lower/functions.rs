@@ -7,6 +7,7 @@ use super::Lowerer;
 use super::binder::{Export, Names, Table};
 use super::classes::accessibility;
 use super::graph::Label;
+use super::javascript::{Comments, Head};
 use crate::syntax::{
     Atom, Body, Flow, FlowId, Function, FunctionKind, List, Modifiers, Name, Node, NodeId, SymbolFlags, SymbolId,
 };
@@ -24,6 +25,7 @@ pub(super) struct BodyState<'t> {
     pub returns: Vec<NodeId>,
     pub yields: Vec<NodeId>,
     pub uses_this: bool,
+    pub uses_arguments: bool,
 }
 
 pub(super) struct Labeled<'t> {
@@ -51,6 +53,15 @@ pub(super) struct Signature<'n, 't> {
     pub return_type: Option<&'n ast::TSTypeAnnotation<'t>>,
 }
 
+impl Signature<'_, '_> {
+    fn is_annotated(&self) -> bool {
+        self.type_parameters.is_some()
+            || self.return_type.is_some()
+            || self.parameters.items.iter().any(|parameter| parameter.type_annotation.is_some())
+            || self.parameters.rest.as_ref().is_some_and(|rest| rest.type_annotation.is_some())
+    }
+}
+
 enum Code<'n, 't> {
     None,
     Block(&'n [Statement<'t>]),
@@ -63,11 +74,15 @@ struct Header {
     symbol: Option<SymbolId>,
     modifiers: Modifiers,
     invocation: Invocation,
+    comments: Comments,
 }
 
 impl<'t> Lowerer<'t> {
     pub(super) fn function_declaration(&mut self, function: &ast::Function<'t>, export: Export) {
         let name = function.id.as_ref().map(|id| Atom::new(&id.name));
+        let comments = self.statement_comments();
+        let form = (FunctionKind::Declaration, name.map_or(Name::None, Name::Plain), Modifiers::empty());
+        self.documented_overloads(&comments, form, |this| Some(this.declare(name, SymbolFlags::FUNCTION, export)));
         self.named_node(function.span, function.id.as_ref().map_or(function.span, |id| id.span), |this| {
             let header = Header {
                 kind: FunctionKind::Declaration,
@@ -75,6 +90,7 @@ impl<'t> Lowerer<'t> {
                 symbol: Some(this.declare(name, SymbolFlags::FUNCTION, export)),
                 modifiers: Modifiers::empty(),
                 invocation: Invocation::Anytime,
+                comments,
             };
             this.declared(function.declare, |this| this.keyword_function(function, header))
         });
@@ -90,6 +106,7 @@ impl<'t> Lowerer<'t> {
                     symbol: name.map(|name| this.declare_in(this.names.block, name, SymbolFlags::FUNCTION)),
                     modifiers: Modifiers::empty(),
                     invocation,
+                    comments: this.expression_comments(function.span.start),
                 };
                 this.keyword_function(function, header)
             })
@@ -103,8 +120,9 @@ impl<'t> Lowerer<'t> {
         name: Name,
         modifiers: Modifiers,
         invocation: Invocation,
+        comments: Comments,
     ) -> Node {
-        self.keyword_function(function, Header { kind, name, symbol: None, modifiers, invocation })
+        self.keyword_function(function, Header { kind, name, symbol: None, modifiers, invocation, comments })
     }
 
     fn keyword_function(&mut self, function: &ast::Function<'t>, mut header: Header) -> Node {
@@ -121,7 +139,9 @@ impl<'t> Lowerer<'t> {
 
     pub(super) fn arrow(&mut self, arrow: &ast::ArrowFunctionExpression<'t>, invocation: Invocation) -> NodeId {
         let modifiers = Modifiers::ASYNC.when(arrow.r#async);
-        let header = Header { kind: FunctionKind::Arrow, name: Name::None, symbol: None, modifiers, invocation };
+        let comments = self.expression_comments(arrow.span.start);
+        let header =
+            Header { kind: FunctionKind::Arrow, name: Name::None, symbol: None, modifiers, invocation, comments };
         let signature = Signature {
             type_parameters: arrow.type_parameters.as_deref(),
             this: None,
@@ -143,12 +163,19 @@ impl<'t> Lowerer<'t> {
         modifiers: Modifiers,
         signature: Signature<'_, 't>,
     ) -> Node {
-        let header = Header { kind, name, symbol: None, modifiers, invocation: Invocation::Anytime };
+        let header = Header {
+            kind,
+            name,
+            symbol: None,
+            modifiers,
+            invocation: Invocation::Anytime,
+            comments: Comments::default(),
+        };
         self.function(header, signature, Code::None)
     }
 
     fn function(&mut self, header: Header, signature: Signature<'_, 't>, code: Code<'_, 't>) -> Node {
-        let Header { kind, name, symbol, modifiers, invocation } = header;
+        let Header { kind, name, symbol, modifiers, invocation, comments } = header;
         let is_inline =
             invocation == Invocation::Immediate && !modifiers.intersects(Modifiers::ASYNC | Modifiers::GENERATOR);
         let (outer_flow, outer_effects) = (self.flow, self.graph.effects);
@@ -162,15 +189,20 @@ impl<'t> Lowerer<'t> {
         let exit = (is_inline || kind == FunctionKind::Constructor).then(|| self.label());
         self.body.on_return = exit;
 
-        let (type_parameters, this_parameter, parameters, return_type, body) = self.scoped(|this| {
-            (
-                this.type_parameters(signature.type_parameters),
-                signature.this.map(|parameter| this.this_parameter(parameter)),
-                this.parameters(signature.parameters),
-                this.annotation(signature.return_type),
-                this.code(code),
-            )
+        let is_documented = self.script.is_some() && !signature.is_annotated();
+        let (head, body) = self.scoped(|this| {
+            let mut head = if is_documented {
+                this.documented_head(&comments, kind, signature.parameters)
+            } else {
+                this.head(signature)
+            };
+            let body = this.code(code);
+            if is_documented && this.body.uses_arguments && kind != FunctionKind::Arrow {
+                head.parameters = this.with_implied_rest(&comments, head.parameters);
+            }
+            (head, body)
         });
+        let Head { ty, type_parameters, this_parameter, parameters, return_type, is_untyped } = head;
 
         let end_flow = self.flow;
         if let Some(exit) = exit {
@@ -180,8 +212,10 @@ impl<'t> Lowerer<'t> {
         if !is_inline || outer_flow == FlowId::UNREACHABLE {
             (self.flow, self.graph.effects) = (outer_flow, outer_effects);
         }
-        let BodyState { returns, yields, uses_this, .. } = std::mem::replace(&mut self.body, outer_body);
+        let BodyState { returns, yields, uses_this, uses_arguments, .. } =
+            std::mem::replace(&mut self.body, outer_body);
         self.body.uses_this |= uses_this && kind == FunctionKind::Arrow;
+        self.body.uses_arguments |= uses_arguments && kind == FunctionKind::Arrow;
         let function = Function {
             kind,
             name,
@@ -191,15 +225,29 @@ impl<'t> Lowerer<'t> {
             this_parameter,
             parameters,
             return_type,
+            ty,
             body,
             returns: self.list(returns, |_, node| node),
             yields: self.list(yields, |_, node| node),
             end_flow,
             exit_flow,
             uses_this,
+            is_untyped,
+            constructs: comments.constructs() && matches!(kind, FunctionKind::Declaration | FunctionKind::Expression),
         };
         self.out.functions.push(function);
         Node::Function(self.out.functions.len() as u32 - 1)
+    }
+
+    fn head(&mut self, signature: Signature<'_, 't>) -> Head {
+        Head {
+            ty: None,
+            type_parameters: self.type_parameters(signature.type_parameters),
+            this_parameter: signature.this.map(|parameter| self.this_parameter(parameter)),
+            parameters: self.parameters(signature.parameters),
+            return_type: self.annotation(signature.return_type),
+            is_untyped: false,
+        }
     }
 
     fn code(&mut self, code: Code<'_, 't>) -> Body {

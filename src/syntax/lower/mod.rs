@@ -8,6 +8,7 @@ mod declarations;
 mod expressions;
 mod functions;
 mod graph;
+pub mod javascript;
 mod jsx;
 mod modules;
 mod patterns;
@@ -80,6 +81,8 @@ struct Lowerer<'t> {
     flow: super::FlowId,
     graph: Graph,
     body: BodyState<'t>,
+    /// In JavaScript, but not within the type of a comment.
+    script: Option<Box<javascript::Script<'t>>>,
 }
 
 impl<'t> Lowerer<'t> {
@@ -111,6 +114,7 @@ impl<'t> Lowerer<'t> {
             flow: super::FlowId::UNREACHABLE,
             graph: Graph::default(),
             body: BodyState::default(),
+            script: None,
         }
     }
 

@@ -37,6 +37,14 @@ pub(super) fn lists_exports(statement: &Statement<'_>) -> bool {
     }
 }
 
+/// `a` or `a.b.c`.
+pub(super) fn is_entity_name(mut value: &Expression<'_>) -> bool {
+    while let Expression::StaticMemberExpression(member) = value {
+        value = &member.object;
+    }
+    matches!(value, Expression::Identifier(_))
+}
+
 impl<'t> Lowerer<'t> {
     pub(super) fn enter_module(&mut self, statements: &[Statement<'t>]) {
         let symbol = self.new_symbol(Atom::EMPTY, SymbolFlags::VALUE_MODULE);
@@ -93,7 +101,7 @@ impl<'t> Lowerer<'t> {
                 ExportDefaultDeclarationKind::ClassDeclaration(class) => {
                     self.class(class, Export::Default);
                 }
-                value => self.export_value(Atom::DEFAULT, export.span, value.to_expression()),
+                value => self.export_default_value(export.span, value.to_expression()),
             },
             ModuleDeclaration::TSExportAssignment(export) => {
                 self.export_value(Atom::EXPORT_EQUALS, export.span, &export.expression);
@@ -104,7 +112,13 @@ impl<'t> Lowerer<'t> {
         }
     }
 
-    fn alias(&mut self, span: Span, table: Table, name: Atom, target: impl FnOnce(&mut Self) -> AliasTarget) {
+    pub(super) fn alias(
+        &mut self,
+        span: Span,
+        table: Table,
+        name: Atom,
+        target: impl FnOnce(&mut Self) -> AliasTarget,
+    ) {
         self.node(span, |this| {
             this.declare_in(table, name, SymbolFlags::ALIAS);
             Node::Alias(target(this))
@@ -155,11 +169,7 @@ impl<'t> Lowerer<'t> {
     }
 
     pub(super) fn export_value(&mut self, name: Atom, span: Span, value: &Expression<'t>) {
-        let mut root = value;
-        while let Expression::StaticMemberExpression(member) = root {
-            root = &member.object;
-        }
-        if matches!(root, Expression::Identifier(_)) {
+        if is_entity_name(value) {
             return self.alias(span, self.names.exported, name, |this| AliasTarget::Entity(this.expression(value)));
         }
         self.node(span, |this| {

@@ -8,6 +8,7 @@ use super::binder::Export;
 use super::conditions::Branches;
 use super::functions::Labeled;
 use super::graph::Label;
+use crate::syntax::jsdoc::Reach;
 use crate::syntax::{Flow, FlowId, Node, NodeId, VariableKind};
 
 impl<'t> Lowerer<'t> {
@@ -23,14 +24,18 @@ impl<'t> Lowerer<'t> {
 
     fn statement(&mut self, statement: &Statement<'t>) {
         let reassignments = self.graph.reassignments;
-        self.lower_statement(statement);
+        if self.script.is_some() {
+            self.script_statement(statement);
+        } else {
+            self.lower_statement(statement);
+        }
         if self.graph.reassignments != reassignments && !matches!(statement, Statement::BlockStatement(_)) {
             let span = statement.span();
             self.out.assigning_statements.push(span.start..span.end);
         }
     }
 
-    fn lower_statement(&mut self, statement: &Statement<'t>) {
+    pub(super) fn lower_statement(&mut self, statement: &Statement<'t>) {
         match statement {
             Statement::EmptyStatement(_) | Statement::DebuggerStatement(_) => {}
             Statement::BlockStatement(block) => self.block(block),
@@ -280,9 +285,10 @@ impl<'t> Lowerer<'t> {
 
     fn catch_clause(&mut self, clause: &ast::CatchClause<'t>) {
         if let Some(parameter) = &clause.param {
+            let comments = self.comments_before(parameter.span.start, Reach::Inline);
             self.node(parameter.span, |this| Node::Variable {
                 target: this.pattern(&parameter.pattern, this.names.block),
-                ty: this.annotation(parameter.type_annotation.as_deref()),
+                ty: this.annotation(parameter.type_annotation.as_deref()).or_else(|| this.stated_type(&comments)),
                 init: None,
                 kind: VariableKind::Catch,
                 modifiers: this.ambient,

@@ -25,6 +25,11 @@ impl<'t> Lowerer<'t> {
         if let Some(keyword) = keyword(ty) {
             return self.leaf(ty.span(), Node::Keyword(keyword));
         }
+        if self.out.is_javascript
+            && let Some(node) = self.comment_only_type(ty)
+        {
+            return node;
+        }
         match ty {
             TSType::TSTypeReference(it) => self.type_reference(it.span, &it.type_name, it.type_arguments.as_deref()),
             TSType::TSParenthesizedType(inner) => self.ty(&inner.type_annotation),

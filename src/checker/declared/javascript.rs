@@ -1,0 +1,235 @@
+//! The rules that the compiler has for JavaScript alone. Types from JSDoc need none: they are ordinary nodes.
+
+use crate::checker::prelude::*;
+use crate::syntax::NodeId;
+
+impl<'p> NodeRef<'p> {
+    pub fn is_in_javascript(self) -> bool {
+        self.file.syntax.is_javascript
+    }
+
+    pub fn is_constructor_function(self) -> bool {
+        self.function().is_some_and(|function| function.constructs)
+    }
+
+    /// A property that its class declares only by `this.name = value`.
+    pub fn is_assigned_member(self) -> bool {
+        self.file.syntax.assigned_members.contains_key(&self.id)
+    }
+
+    /// The type that an assignment states for the property or the export that it declares.
+    pub fn assignment_type(self) -> Option<NodeRef<'p>> {
+        self.opt(self.file.syntax.assignment_types.get(&self.id).copied())
+    }
+
+    /// Whether a caller may leave out any argument: the function is untyped, and its place gives it no types either.
+    pub fn requires_no_arguments(self) -> bool {
+        let has_no_context = || {
+            let mut above = self.ancestors();
+            let owner =
+                above.find(|node| !matches!(node.kind(), Node::Object { .. } | Node::PropertyAssignment { .. }));
+            owner.is_some_and(|owner| match owner.kind() {
+                Node::Variable { ty, .. } | Node::Property { ty, .. } | Node::Parameter { ty, .. } => ty.is_none(),
+                Node::Assign { .. } => owner.assignment_type().is_none(),
+                Node::ExportValue { .. } => true,
+                Node::Return { .. } | Node::Function(_) => {
+                    let outer = self.enclosing_function().and_then(NodeRef::function);
+                    outer.is_some_and(|outer| outer.return_type.is_none() && outer.ty.is_none())
+                }
+                _ => false,
+            })
+        };
+        self.function().is_some_and(|function| function.is_untyped) && (!self.is_inline_function() || has_no_context())
+    }
+}
+
+impl<'p> Checker<'p> {
+    /// The signature of the type that is stated for a function as a whole.
+    pub fn stated_signature(&self, function: NodeRef<'p>) -> Option<Sig<'p>> {
+        let ty = self.type_of_node(function.opt(function.function()?.ty)?);
+        if ty.is(Flags::ANY) {
+            return ty.has(Traits::UNDECIDED).then(|| self.untyped_signature(ty));
+        }
+        self.only_signature(ty, Invoke::Call)
+    }
+
+    pub fn stated_parameter_type(&self, parameter: NodeRef<'p>) -> Option<Ty<'p>> {
+        let function = parameter.parent();
+        let (signature, at) =
+            (self.stated_signature(function)?, parameter.position_in(function.function()?.parameters)?);
+        Some(if parameter.has(Modifiers::REST) {
+            self.rest_at(signature, at)
+        } else {
+            self.type_at(signature, at).unwrap_or(self.known.any)
+        })
+    }
+
+    /// The instances of a constructor function. They are undecided unless lowering has declared an interface for them.
+    pub fn constructed_type(&self, function: NodeRef<'p>) -> Ty<'p> {
+        let named = if function.is_inline_function() { function.parent() } else { function };
+        let symbol = self.symbol_of_declaration(named).filter(|symbol| symbol.is(SymbolFlags::INTERFACE));
+        symbol.map_or(self.known.unresolved, |symbol| self.declared_type(symbol))
+    }
+
+    /// What `new` can invoke of a function.
+    pub fn function_constructs(&self, declarations: impl Iterator<Item = NodeRef<'p>>) -> &'p [Sig<'p>] {
+        self.collect(declarations.filter(|node| node.is_constructor_function()).map(|function| {
+            let call = self.with_return_type(self.signature_of(function), self.constructed_type(function));
+            self.new_signature(SigData { flags: call.flags | SigFlags::CONSTRUCT, ..call.0.clone() })
+        }))
+    }
+
+    /// JSDoc may name a value where a type belongs, and then means the type of that value.
+    pub fn value_as_type(&self, reference: NodeRef<'p>, value: Sym<'p>, arguments: List) -> Ty<'p> {
+        let class = value.variable().and_then(NodeRef::initializer).filter(|init| init.is_class());
+        if let Some(class) = class.and_then(|class| self.symbol_of_declaration(class)) {
+            let parameters = self.local_parameters(class).items();
+            return self.apply_arguments(class, &self.with_script_defaults(reference, arguments, parameters), None);
+        }
+        // Whether a constructor stands for itself or for its instances depends on how its name came there.
+        let ty = self.regular_literals(self.type_of_symbol(value));
+        if self.signatures(ty, Invoke::Construct).is_empty() { ty } else { self.known.unresolved }
+    }
+
+    /// In `const api = {}; api.run = …` the empty literal says nothing, and need not fit an annotation.
+    pub fn is_filled_by_assignments(&self, declaration: NodeRef<'p>) -> bool {
+        declaration.is_in_javascript()
+            && declaration.initializer().is_some_and(|init| init.kind() == Node::Object { members: List::EMPTY })
+            && self.symbol_of_declaration(declaration).is_some_and(|symbol| !self.export_names(symbol).is_empty())
+    }
+
+    /// The type of a declaration with this initializer, where JavaScript has a rule of its own for it.
+    pub fn script_initializer_type(&self, declaration: NodeRef<'p>) -> Option<Ty<'p>> {
+        match declaration.initializer().filter(|_| declaration.is_in_javascript())?.kind() {
+            Node::Array { elements } if elements.is_empty() => Some(self.array_of(self.known.any)),
+            Node::Object { .. } if self.is_filled_by_assignments(declaration) => {
+                let symbol = self.symbol_of_declaration(declaration)?;
+                Some(self.new_object(ObjectSource::Value(symbol), Some(declaration), None))
+            }
+            _ => None,
+        }
+    }
+
+    /// What one assignment adds to the type of the property or the export that it declares.
+    pub fn type_declared_by(&self, assignment: NodeRef<'p>) -> Option<Ty<'p>> {
+        let Node::Assign { value, .. } = assignment.kind() else { return None };
+        Some(match assignment.to(value).kind() {
+            Node::Array { elements } if elements.is_empty() && assignment.is_in_javascript() => {
+                self.array_of(self.known.any)
+            }
+            _ => self.widen_literal(self.cached_type(assignment.to(value))),
+        })
+    }
+
+    /// In JavaScript, a property that is only ever given `null` or `undefined` may be given anything.
+    pub fn unless_only_nullable(&self, ty: Ty<'p>) -> Ty<'p> {
+        if ty.alternatives().all(|member| member.is(Flags::NULLABLE)) { self.known.any } else { ty }
+    }
+
+    /// The type of an assigned member: what the constructor leaves in it, else the base's, else all that it is given.
+    pub fn type_of_assigned_member(&self, property: NodeRef<'p>) -> Option<Ty<'p>> {
+        let assignments = property.list(*property.file.syntax.assigned_members.get(&property.id)?);
+        let is_constructed = |node: NodeRef<'p>| is_constructor(node.this_container());
+        let constructor = assignments.clone().find(|&node| is_constructed(node)).map(NodeRef::this_container);
+        let name = property.name().atom()?;
+        if let Some(ty) = constructor.and_then(|constructor| self.type_assigned_in_constructor(constructor, name)) {
+            return Some(ty);
+        }
+        let inherited = || {
+            let bases = self.bases(self.nominal_of(property.parent())?);
+            let &base = bases.first().filter(|_| !property.has(Modifiers::STATIC))?;
+            if base.has(Traits::UNDECIDED) && base.is(Flags::ANY) {
+                Some(base)
+            } else {
+                self.type_of_property_named(base, name)
+            }
+        };
+        if let Some(inherited) = assignments.clone().any(|node| !is_constructed(node)).then(inherited).flatten() {
+            return Some(inherited);
+        }
+        // `this.next = this.next.next` says nothing of what `next` is.
+        let reads_itself = |assignment: NodeRef<'p>| {
+            let mentions = assignment.subtree().filter(|node| match node.kind() {
+                Node::Member { object, name, .. } => {
+                    Name::Plain(name) == property.name() && matches!(node.to(object).kind(), Node::This { .. })
+                }
+                _ => false,
+            });
+            mentions.count() > 1
+        };
+        let given = |node| if reads_itself(node) { Some(self.known.any) } else { self.type_declared_by(node) };
+        let ty = self.union_of(assignments.clone().filter_map(given));
+        let is_in_method = |node: NodeRef<'p>| node.enclosing_function().is_some() && !is_constructed(node);
+        let is_always_set = !assignments.clone().all(is_in_method);
+        Some(self.unless_only_nullable(self.widen(if is_always_set { ty } else { self.or_undefined(ty) })))
+    }
+
+    /// Whether `access` is `this.name` or `F.prototype.name`, for a property with no type but what is assigned to it.
+    pub fn is_typed_by_assignment(&self, access: NodeRef<'p>) -> bool {
+        let Node::Member { object, name, .. } = access.kind() else { return false };
+        let object = access.to(object);
+        if !access.is_in_javascript()
+            || !matches!(object.kind(), Node::This { .. } | Node::Member { name: Atom::PROTOTYPE, .. })
+        {
+            return false;
+        }
+        let declaration = self.property(self.type_of_expression(object), name).and_then(|it| it.declaration);
+        declaration.is_some_and(|node| {
+            node.is_in_javascript() && matches!(node.kind(), Node::Property { ty: None, init: None, .. })
+        })
+    }
+
+    /// The type of `object.name`, where JavaScript has a rule of its own for it.
+    pub fn script_property_type(&self, node: NodeRef<'p>, object: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
+        if name == Atom::PROTOTYPE {
+            let declarations = object.symbol().into_iter().flat_map(Sym::declarations);
+            let function = declarations.chain(object.object()?.declaration).find(|node| node.is_constructor_function());
+            return function.map(|function| self.constructed_type(function));
+        }
+        // In the constructor such a property is like `let x;`: it takes anything, and then holds that.
+        if !is_constructor(node.enclosing_function()?) || !self.is_typed_by_assignment(node) {
+            return None;
+        }
+        if node.access() == Access::Write {
+            return Some(self.known.any);
+        }
+        self.type_assigned_so_far(node)
+    }
+
+    /// The type arguments of a class or an interface in JavaScript, where those that are left out are `any`.
+    pub fn with_script_defaults(&self, place: NodeRef<'p>, written: List, parameters: &'p [Ty<'p>]) -> Types<'p> {
+        let mut arguments: TyVec<'p> = place.list(written).map(|argument| self.type_of_node(argument)).collect();
+        while let Some(&parameter) = parameters.get(arguments.len()).filter(|_| place.is_in_javascript()) {
+            let default =
+                self.has_default(parameter).then(|| self.with_defaults(&arguments, parameters)[arguments.len()]);
+            let is_informative = |&ty: &Ty<'p>| ty != self.known.unknown && ty != self.known.empty_object;
+            arguments.push(default.filter(is_informative).unwrap_or(self.known.any));
+        }
+        self.with_defaults(&arguments, parameters)
+    }
+
+    /// Without `noImplicitAny`, `Object` in JavaScript means `any`.
+    pub fn is_loose_object(&self, reference: NodeRef<'p>, name: NodeId) -> bool {
+        reference.is_in_javascript()
+            && !self.options.no_implicit_any
+            && matches!(reference.to(name).kind(), Node::Identifier { name, .. } if name.as_str() == "Object")
+    }
+
+    /// How many arguments a call needs. Without `strictNullChecks`, JavaScript may leave out those that can be anything.
+    pub fn arguments_needed(&self, call: NodeRef<'p>, signature: Sig<'p>) -> usize {
+        let mut count = self.min_arguments(signature);
+        let is_omissible = |ty: Ty<'p>| ty.may_be(Flags::TOP | Flags::VOID | Flags::UNDEFINED);
+        while call.is_in_javascript()
+            && !self.options.strict_null_checks
+            && count > 0
+            && self.type_at(signature, count - 1).is_some_and(is_omissible)
+        {
+            count -= 1;
+        }
+        count
+    }
+}
+
+fn is_constructor(node: NodeRef<'_>) -> bool {
+    node.function_kind() == Some(FunctionKind::Constructor) || node.is_constructor_function()
+}
