@@ -56,8 +56,8 @@ fn mismatch_of<'p>(checker: &Checker<'p>, fault: &Traced<'p>) -> Option<Mismatch
     let leaf = fault.leaves.first()?;
     let (takes, gets) = checker.contrast(leaf.narrow.ty, leaf.wide.ty);
     let shortfall = fault.shortfall.as_ref().map(|shortfall| match *shortfall {
-        origins::Shortfall::Missing(ref names) => {
-            Shortfall::Missing(names.iter().copied().map(printable_name).collect())
+        origins::Shortfall::Missing { ref properties, .. } => {
+            Shortfall::Missing(properties.iter().map(|property| printable_name(property.name)).collect())
         }
         origins::Shortfall::Property { name, wide, narrow } => {
             let (wide, narrow) = checker.contrast(wide, narrow);

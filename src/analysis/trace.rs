@@ -66,15 +66,15 @@ pub struct Remedy {
     /// The parts in which the two sides differ: `string` and `string | null`.
     pub narrow: String,
     pub wide: String,
-    /// Where the wide type is written, if the user could narrow it there instead.
-    pub wide_place: Option<Place>,
+    /// Another edit that would do as well, at a place that many findings may share.
+    pub instead: Option<Box<Remedy>>,
     /// The edit is to a function that serves one place, so no other finding can need it.
     pub is_local: bool,
 }
 
 impl Remedy {
     pub fn new(kind: RemedyKind, place: Place, (narrow, wide): (String, String)) -> Remedy {
-        Remedy { kind, place, narrow, wide, wide_place: None, is_local: false }
+        Remedy { kind, place, narrow, wide, instead: None, is_local: false }
     }
 }
 
@@ -88,18 +88,32 @@ pub enum RemedyKind {
     SupplyArguments(String),
     /// Write these type arguments for a call that infers too narrow a one.
     OverrideArguments(String),
+    /// Make these properties optional, which the narrow type adds to a library's.
+    Optional(Vec<String>),
     /// An invariant type is wanted with one argument and given with another. These members make it so.
-    Loosen { generic: String, members: Vec<String>, are_own: bool },
-    /// The place is a member's parameter, which takes a type parameter of its class or interface in.
-    Member { generic: String, parameter: String },
+    Loosen { generic: String, members: Vec<String>, escape: Escape },
+    /// The place is a member that takes in a type parameter of its class or interface.
+    Member { generic: String, parameter: String, escape: Escape },
     /// The place is a `this` type, which each subclass narrows.
-    This { class: String },
+    This { class: String, escape: Escape },
     /// The place is a type parameter with an `in` or `out` that these members contradict.
     Variance { annotation: &'static str, members: Vec<String> },
     /// The place is a value whose two types are both a library's.
     Wrap,
     /// The flag changes the type of the place from `wide` to `narrow`.
     Changed,
+    /// The same, where the place is itself a written type.
+    ChangedType,
+}
+
+/// A way to keep a generic type's arguments as they are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Escape {
+    None,
+    /// Its function-typed members are the repository's own, and could be methods.
+    Methods,
+    /// They are methods already. This view, such as `Store<out T>`, leaves them out.
+    View(String),
 }
 
 /// A piece of the repository's own code, and what a person would call it.

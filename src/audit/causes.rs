@@ -29,6 +29,9 @@ fn key(program: &Program, remedy: &Remedy) -> String {
             digest(["supply", generic, parameter])
         }
         RemedyKind::OverrideArguments(_) => by_types("override"),
+        _ if let Some(Remedy { kind: RemedyKind::Optional(_), place: shared, .. }) = remedy.instead.as_deref() => {
+            place(program, shared.span)
+        }
         RemedyKind::Wrap => by_types("wrap"),
         _ if remedy.is_local => by_types("local"),
         _ => place(program, remedy.place.span),

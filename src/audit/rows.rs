@@ -7,7 +7,7 @@ use super::identity::Fingerprints;
 use super::ignores::Ignores;
 use super::owners::Owners;
 use super::{causes, convert, wording};
-use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide, Remedy, RemedyKind, Span};
+use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide, Remedy, Span};
 use crate::discover::{self, LineIndex, PackageId, ProblemKind, ProjectId};
 use crate::program::{FileId, Lines, Origin, Program};
 use crate::report::text::clip;
@@ -195,9 +195,7 @@ impl<'p> Context<'p> {
     fn edit(&self, remedy: &Remedy) -> Edit {
         let span = remedy.place.span;
         let (place, (end_line, end_column)) = (self.declared(span), self.lines.of(span.file).position(span.end));
-        let instead = remedy.wide_place.clone().map(|place| {
-            Box::new(self.edit(&Remedy { kind: RemedyKind::Narrow, place, wide_place: None, ..remedy.clone() }))
-        });
+        let instead = remedy.instead.as_ref().map(|other| Box::new(self.edit(other)));
         Edit {
             kind: wording::kind(&remedy.kind).to_owned(),
             problem: wording::problem(remedy),

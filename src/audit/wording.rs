@@ -1,10 +1,10 @@
 //! What a finding says, and what it tells the user to do. Code stands between backticks.
 
 use crate::analysis::{
-    Change, Finding, Mismatch, Place, Remedy, RemedyKind, Rule, Shortfall, Span, Step, Subject, Trace,
+    Change, Escape, Finding, Mismatch, Place, Remedy, RemedyKind, Rule, Shortfall, Span, Step, Subject, Trace,
 };
-use crate::report::text::{clip, count};
-use crate::report::{Finder, code};
+use crate::report::Finder;
+use crate::report::text::{clip, code, count};
 
 /// The most characters of one type in a sentence.
 const TYPE_CHARS: usize = 80;
@@ -105,7 +105,8 @@ pub fn kind(kind: &RemedyKind) -> &'static str {
         RemedyKind::This { .. } => "this",
         RemedyKind::Variance { .. } => "variance",
         RemedyKind::Wrap => "wrap",
-        RemedyKind::Changed => "changed-type",
+        RemedyKind::Optional(_) => "optional",
+        RemedyKind::Changed | RemedyKind::ChangedType => "changed-type",
     }
 }
 
@@ -116,27 +117,25 @@ pub fn problem(remedy: &Remedy) -> String {
     match &remedy.kind {
         RemedyKind::Widen => format!("{subject} takes {narrow}, and may be given {wide}"),
         RemedyKind::Narrow => format!("{subject} is {wide}, and reaches a parameter that takes {narrow}"),
-        RemedyKind::SupplyArguments(_) => format!("{subject} is left out, so it is {wide} where {narrow} is needed"),
+        RemedyKind::SupplyArguments(_) => format!("{subject} is left out, and is {wide} where {narrow} is needed"),
         RemedyKind::OverrideArguments(_) => format!("{subject} is inferred as {narrow}, where {wide} is needed"),
         RemedyKind::Loosen { generic, members, .. } => {
             let through = if members.is_empty() { String::new() } else { format!(" through {}", listed(members)) };
             format!("{subject} is {wide}, and {narrow} will not do, because {} is invariant{through}", code(generic))
         }
-        RemedyKind::Member { generic, parameter } => {
-            format!(
-                "{subject} makes {} invariant in {}, so {narrow} will not do for {wide}",
-                code(generic),
-                code(parameter)
-            )
+        RemedyKind::Member { generic, parameter, .. } => {
+            let (member, generic, parameter) = (code(&remedy.place.owner), code(generic), code(parameter));
+            format!("{member} makes {generic} invariant in {parameter}, so {narrow} will not do for {wide}")
         }
-        RemedyKind::This { class } => format!("{subject} takes `this`, so {narrow} no longer fits {}", code(class)),
+        RemedyKind::Optional(names) => format!("{narrow} requires {}, which {wide} may lack", listed(names)),
+        RemedyKind::This { class, .. } => format!("{subject} takes `this`, so no subclass fits {}", code(class)),
         RemedyKind::Variance { annotation, members } => {
             let verb = if *annotation == "out" { "goes in" } else { "comes out" };
             let through = if members.is_empty() { String::new() } else { format!(" through {}", listed(members)) };
             format!("{subject} is marked `{annotation}`, but {verb}{through}")
         }
         RemedyKind::Wrap => format!("{subject} takes {narrow}, and may be given {wide}"),
-        RemedyKind::Changed => format!("the flag changes {subject} from {wide} to {narrow}"),
+        RemedyKind::Changed | RemedyKind::ChangedType => format!("the flag changes {subject} from {wide} to {narrow}"),
     }
 }
 
@@ -161,25 +160,48 @@ pub fn instruction(remedy: &Remedy, at: &str) -> String {
             let written = format!("{generic}<{}>", clip(arguments, 2 * TYPE_CHARS));
             format!("Write the type arguments out ({at}): {}.", code(&written))
         }
-        RemedyKind::Loosen { generic, members, are_own } => {
-            let change = format!("Change {subject} from {wide} to a type parameter, or to `any`.");
-            let methods = format!(" To keep it, declare {} of {} as methods.", listed(members), code(generic));
-            if *are_own { change + &methods } else { change }
+        RemedyKind::Optional(names) => {
+            format!("Make {} optional in {narrow} ({at}), and add a guard where that is needed.", listed(names))
         }
-        RemedyKind::Member { parameter, .. } => format!(
-            "Declare {} ({at}) as a method, or keep {} out of its parameters.",
-            code(&remedy.place.owner),
-            code(parameter)
-        ),
-        RemedyKind::This { class } => {
-            format!("Write {} in place of `this` for {subject}, or declare that member as a method.", code(class))
+        RemedyKind::Loosen { generic, members, escape } => {
+            let is_result = matches!(&remedy.place.subject, Subject::Argument { within: Some(place), .. } if matches!(place.subject, Subject::Result));
+            let choices = if is_result { narrow } else { "a type parameter".to_owned() };
+            let rest = match escape {
+                Escape::None => ", or to `any`.".to_owned(),
+                Escape::Methods => {
+                    format!(", or to `any`. To keep it, declare {} of {} as methods.", listed(members), code(generic))
+                }
+                Escape::View(view) => format!(", or use the type that {} prints.", view_command(view)),
+            };
+            format!("Change {subject} from {wide} to {choices}{rest}")
         }
+        RemedyKind::Member { parameter, escape, .. } => {
+            let (member, parameter) = (format!("{} ({at})", code(&remedy.place.owner)), code(parameter));
+            match escape {
+                Escape::View(view) => {
+                    format!(
+                        "Keep {parameter} out of the parameters of {member}, or pass on the type that {} prints.",
+                        view_command(view)
+                    )
+                }
+                _ => format!("Declare {member} as a method, or keep {parameter} out of its parameters."),
+            }
+        }
+        RemedyKind::This { class, escape } => {
+            let rest = if *escape == Escape::Methods { ", or declare that member as a method" } else { "" };
+            format!("Write {} in place of `this` for {subject}{rest}.", code(class))
+        }
+        RemedyKind::ChangedType => format!("Write {wide}, which it is today, in place of {subject}."),
         RemedyKind::Variance { annotation, .. } => format!("Change `{annotation}` to `in out` on {subject}."),
         RemedyKind::Wrap => format!("Wrap {subject} in a function that takes {wide}, with a guard for {narrow}."),
         RemedyKind::Changed => {
             format!("Give {subject} the type that it has today, {wide}, with an annotation or an assertion.")
         }
     }
+}
+
+fn view_command(view: &str) -> String {
+    code(&format!("bivar view '{view}'"))
 }
 
 fn subject(place: &Place) -> String {

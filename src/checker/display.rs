@@ -182,9 +182,23 @@ impl<'p> Printer<'_, 'p> {
         }
     }
 
+    /// A run of default arguments is left out, as people leave it out: `Request`, and not its five.
+    fn applied(&mut self, symbol: Sym<'p>, arguments: &[Ty<'p>]) {
+        let checker = self.checker;
+        let parameters = checker.local_parameters(symbol);
+        let is_default = |&at: &usize| {
+            let default = parameters.get(at).and_then(|&parameter| checker.default_of(parameter));
+            default.filter(|_| parameters.len() == arguments.len()).is_some_and(|default| {
+                checker.instantiate(default, checker.map_many(parameters, checker.types(arguments))) == arguments[at]
+            })
+        };
+        let defaults = (0..arguments.len()).rev().take_while(is_default).count();
+        self.named(self.style.name(symbol), &arguments[..arguments.len() - if defaults > 1 { defaults } else { 0 }]);
+    }
+
     fn bare(&mut self, ty: Ty<'p>) -> Binding {
         if let Some(alias) = ty.alias {
-            self.named(self.style.name(alias.symbol), &alias.arguments);
+            self.applied(alias.symbol, alias.arguments.items());
             return Binding::Atom;
         }
         match ty.kind {
@@ -317,8 +331,8 @@ impl<'p> Printer<'_, 'p> {
             self.ty(element, Binding::Atom);
             self.put("[]");
         } else {
-            let own = arguments.get(target.outer_count..target.parameters.len()).unwrap_or_default();
-            self.named(target.symbol.map(|symbol| self.style.name(symbol)).unwrap_or_default(), own);
+            let own = arguments.items().get(target.outer_count..target.parameters.len()).unwrap_or_default();
+            target.symbol.into_iter().for_each(|symbol| self.applied(symbol, own));
         }
         if is_readonly { Binding::Operator } else { Binding::Atom }
     }

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::plan::distinct;
-use super::text::{clip, count};
+use super::text::{clip, code, count};
 use super::{Cause, Declared, Finding, Parameter};
 
 const TITLE_TYPE_CHARS: usize = 60;
@@ -26,8 +26,15 @@ pub struct Edit {
     pub end_column: u32,
     pub problem: String,
     pub step: String,
-    /// An edit to the other side that would do as well, if nothing else is ever passed.
+    /// Another edit that would do as well.
     pub instead: Option<Box<Edit>>,
+}
+
+impl Edit {
+    /// Narrowing a type is right only if nothing else is ever passed, which takes a person to know.
+    pub fn is_conditional(&self) -> bool {
+        self.kind == "narrow"
+    }
 }
 
 impl Finding {
@@ -86,10 +93,6 @@ fn cause(group: &[&Finding]) -> Cause {
     }
 }
 
-pub fn code(text: &str) -> String {
-    format!("`{text}`")
-}
-
 fn position(edit: &Edit) -> (&str, u32, u32) {
     (&edit.place.file, edit.place.line, edit.place.column)
 }
@@ -117,16 +120,23 @@ pub fn next_step(edits: &[&Edit], cause: &str) -> String {
     let mut steps: Vec<String> = edits.iter().take(shown).map(|edit| edit.step.clone()).collect();
     steps.extend((shown < edits.len()).then(|| format!("`bivar explain {cause}` lists the others.")));
     let (steps, edit_count) = (steps.join(" "), count(edits.len(), "edit"));
-    let alternative = shared_alternative(edits).map(|other| {
-        let mut letters = other.step.chars();
-        letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect::<String>()
-    });
-    match (alternative, edits.len()) {
+    match (shared_alternative(edits), edits.len()) {
         (None, 1) => steps,
         (None, _) => format!("It takes {edit_count}. {steps}"),
-        (Some(other), 1) => format!("{steps} Or, if nothing else is ever passed, {other}"),
-        (Some(other), _) => format!("If nothing else is ever passed, {other} Otherwise it takes {edit_count}. {steps}"),
+        (Some(other), 1) if other.is_conditional() => {
+            format!("{steps} Or, if nothing else is ever passed, {}", lowered(&other.step))
+        }
+        (Some(other), 1) => format!("{steps} Or {}", lowered(&other.step)),
+        (Some(other), _) if other.is_conditional() => {
+            format!("If nothing else is ever passed, {} Otherwise it takes {edit_count}. {steps}", lowered(&other.step))
+        }
+        (Some(other), _) => format!("{} Otherwise it takes {edit_count}. {steps}", other.step),
     }
+}
+
+fn lowered(sentence: &str) -> String {
+    let mut letters = sentence.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
 }
 
 fn title_without_edits(finding: &Finding) -> String {

@@ -17,7 +17,7 @@ pub mod store;
 pub mod text;
 mod vocabulary;
 
-pub use causes::{Edit, code, next_step, shared_alternative};
+pub use causes::{Edit, next_step, shared_alternative};
 pub use format::{Format, MAX_SARIF_RESULTS, to_json, write};
 pub use model::*;
 pub use plan::complete;

@@ -2,15 +2,19 @@
 
 use super::Adviser;
 use super::subjects::{code_place, declaration_place, is_call, member_names, name_of, place_of};
+use crate::analysis::places::{owner_of, span_of};
 use crate::analysis::variances::is_exported;
-use crate::analysis::{Place, Remedy, RemedyKind};
-use crate::checker::Ty;
-use crate::checker::origins::{Crossing, Origin, OriginKind, Provenance, Traced};
+use crate::analysis::{Escape, Place, Remedy, RemedyKind, Subject};
+use crate::checker::origins::{Crossing, Origin, OriginKind, Provenance, Shortfall, Traced, Via};
+use crate::checker::{Mode, Ty, printable_name};
 use crate::program::NodeRef;
 use crate::syntax::{FunctionKind, Node};
 
 /// An annotation of more characters than this is no better to read than the type that it stands for.
 const MAX_SPELLING: usize = 80;
+
+/// A type that adds more properties than this to a library's is a type in its own right.
+const MAX_ADDED: usize = 3;
 
 impl<'p> Adviser<'_, 'p> {
     pub(super) fn for_fault(&self, fault: &Traced<'p>) -> Vec<Remedy> {
@@ -63,18 +67,38 @@ impl<'p> Adviser<'_, 'p> {
     fn widening(&self, fault: &Traced<'p>, origin: &Origin<'p>) -> Remedy {
         let remedy = self.remedy(fault, RemedyKind::Widen, place_of(origin));
         // What a type parameter stands for is not its declaration's to narrow.
-        let wide = written(&fault.wide).filter(|_| fault.wide.part.parameter().is_none()).map(place_of);
-        Remedy { wide_place: wide.filter(|wide| wide.span != remedy.place.span), ..remedy }
+        let wide =
+            written(&fault.wide).filter(|wide| wide.node != origin.node && fault.wide.part.parameter().is_none());
+        let narrowing = wide.map(|wide| Remedy { kind: RemedyKind::Narrow, place: place_of(wide), ..remedy.clone() });
+        Remedy { instead: self.optional_properties(fault).or(narrowing).map(Box::new), ..remedy }
     }
 
-    /// `load(key).then((saved: Saved) => …)`, where `load<R>` has nothing to infer `R` from.
+    /// `interface AuthRequest extends Request { user: User }` fits every handler once `user` is optional.
+    fn optional_properties(&self, fault: &Traced<'p>) -> Option<Remedy> {
+        let Some(Shortfall::Missing { properties, is_all: true }) = &fault.shortfall else { return None };
+        let is_library = !fault.wide.part.symbol()?.declarations().next()?.is_own();
+        let first = properties.first()?.declaration.filter(|node| node.is_own() && !node.parent().is_class())?;
+        let are_together =
+            properties.iter().all(|it| it.declaration.is_some_and(|node| node.parent() == first.parent()));
+        let kind = RemedyKind::Optional(properties.iter().map(|property| printable_name(property.name)).collect());
+        let place = Place { owner: owner_of(first.parent()), ..declaration_place(first, first) };
+        (is_library && are_together && properties.len() <= MAX_ADDED).then(|| self.remedy(fault, kind, place))
+    }
+
+    /// `load(key).then((saved: Saved) => …)`, where nothing says what `load<R>` gives.
     fn missing_argument(&self, fault: &Traced<'p>) -> Option<Remedy> {
-        let is_unknown = fault.wide.part == self.checker.known.unknown;
         let origin = fault.wide.origins.iter().find(|origin| origin.parameter.is_some())?;
-        let OriginKind::MissingArgument { has_default, .. } = origin.kind else { return None };
-        let remedy = self.remedy(fault, RemedyKind::Wrap, place_of(origin));
-        let arguments = self.type_arguments(origin, fault.wide.part, &remedy.narrow)?;
-        (is_unknown || !has_default).then_some(Remedy { kind: RemedyKind::SupplyArguments(arguments), ..remedy })
+        // The site's own call has had the narrow type to infer from, and did not take it.
+        let is_left_out = match origin.kind {
+            OriginKind::MissingArgument { .. } => {
+                origin.node != self.site || fault.wide.part == self.checker.known.unknown
+            }
+            OriginKind::InferredArgument { .. } => origin.node != self.site && written(&fault.wide).is_none(),
+            _ => false,
+        };
+        let remedy = is_left_out.then(|| self.remedy(fault, RemedyKind::Widen, place_of(origin)))?;
+        let arguments = self.type_arguments(origin, fault.wide.part, (fault.narrow.part, &remedy.narrow))?;
+        Some(Remedy { kind: RemedyKind::SupplyArguments(arguments), ..remedy })
     }
 
     /// `new Feed(rows)`, where `Feed<Row>` is wanted and `rows` holds something narrower.
@@ -83,27 +107,34 @@ impl<'p> Adviser<'_, 'p> {
             matches!(origin.kind, OriginKind::InferredArgument { .. } | OriginKind::MissingArgument { .. })
         };
         fault.narrow.origins.iter().rev().filter(is_left_out).find_map(|origin| {
-            let remedy = self.remedy(fault, RemedyKind::Wrap, place_of(origin));
-            let arguments = self.type_arguments(origin, fault.narrow.part, &remedy.wide)?;
+            let remedy = self.remedy(fault, RemedyKind::Widen, place_of(origin));
+            let arguments = self.type_arguments(origin, fault.narrow.part, (fault.wide.part, &remedy.wide))?;
             Some(Remedy { kind: RemedyKind::OverrideArguments(arguments), ..remedy })
         })
     }
 
-    /// A call's type arguments with `new` in place of `old`, which must be the whole of one.
-    fn type_arguments(&self, origin: &Origin<'p>, old: Ty<'p>, new: &str) -> Option<String> {
+    /// A call's type arguments with `new` in place of `old`, if that is the whole of one and the call can take it.
+    fn type_arguments(&self, origin: &Origin<'p>, old: Ty<'p>, (new, text): (Ty<'p>, &str)) -> Option<String> {
         let (checker, call) = (self.checker, Some(origin.node).filter(|&node| is_call(node))?);
         let arguments = checker.type_arguments_at(call, self.lenient.chosen_overload(call));
         let at =
             arguments.iter().position(|argument| Some(argument.parameter) == origin.parameter && argument.ty == old)?;
         let count = arguments.iter().rposition(|argument| !argument.is_default).map_or(0, |last| last + 1).max(at + 1);
-        let text = |index: usize| if index == at { new.to_owned() } else { checker.display(arguments[index].ty) };
-        Some((0..count).map(text).collect::<Vec<_>>().join(", "))
+        let text = |index: usize| if index == at { text.to_owned() } else { checker.display(arguments[index].ty) };
+        checker
+            .takes_type_argument(call, &arguments, at, new)
+            .then(|| (0..count).map(text).collect::<Vec<_>>().join(", "))
     }
 
+    /// A `this` that is only passed on, as in `Animator<this>`, leaves the blame with the members that take it in.
     fn this_type(&self, fault: &Traced<'p>) -> Option<Remedy> {
         let origin = fault.narrow.origins.first().filter(|origin| origin.kind == OriginKind::This)?;
         let class = origin.node.ancestors().find(|node| node.class().is_some())?;
-        Some(self.remedy(fault, RemedyKind::This { class: name_of(class) }, place_of(origin)))
+        let is_passed_on = fault.crossing.is_some_and(|it| it.is_invariant) && own_members(fault).is_some();
+        let escape =
+            if self.checker.mode == Mode::Methods || fault.crossing.is_some() { Escape::None } else { Escape::Methods };
+        (!is_passed_on)
+            .then(|| self.remedy(fault, RemedyKind::This { class: name_of(class), escape }, place_of(origin)))
     }
 
     /// The parameter whose annotation has the narrow type, be it behind an operator or a wrapper.
@@ -123,7 +154,8 @@ impl<'p> Adviser<'_, 'p> {
         let place = declaration_place(origin.holder, annotation);
         let wide = leaf.wide.declaration().filter(|node| node.is_own()).and_then(NodeRef::annotation);
         let texts = self.spellings([(leaf.narrow.ty, Some(annotation)), (leaf.wide.ty, wide)], &place);
-        Some(Remedy { is_local, ..Remedy::new(RemedyKind::Widen, place, texts) })
+        let instead = self.optional_properties(fault).map(Box::new);
+        Some(Remedy { is_local, instead, ..Remedy::new(RemedyKind::Widen, place, texts) })
     }
 
     /// Whether `function` serves one place, so that no other finding can need an edit to it.
@@ -153,21 +185,57 @@ impl<'p> Adviser<'_, 'p> {
 
     /// One member is best changed itself. Many are best left alone, where one type argument can give way instead.
     fn invariance(&self, fault: &Traced<'p>, crossing: Crossing<'p>) -> Vec<Remedy> {
-        let generic = crossing.generic.name.to_string();
-        let parameters: Option<Vec<NodeRef<'p>>> =
-            fault.leaves.iter().map(|leaf| leaf.wide.declaration().filter(|node| node.is_own())).collect();
-        let members = member_names(&fault.leaves);
-        let argument = fault.wide.origins.iter().find(|origin| origin.parameter.is_some() && !is_call(origin.node));
-        if let Some(origin) = argument.filter(|_| parameters.is_none() || members.len() > 1) {
-            let kind = RemedyKind::Loosen { generic, members, are_own: parameters.is_some() };
-            return vec![self.remedy(fault, kind, place_of(origin))];
+        let (generic, names, members) =
+            (crossing.generic.name.to_string(), member_names(&fault.leaves), own_members(fault));
+        // What fails in `FC<Props>` is the function's own parameter, whatever else makes that type invariant.
+        if names.is_empty() && written(&fault.narrow).is_some_and(|origin| !is_call(origin.holder)) {
+            return Vec::new();
         }
-        let kind = RemedyKind::Member { generic, parameter: self.checker.display(crossing.parameter) };
-        let member = |parameter: NodeRef<'p>| {
-            self.remedy(fault, kind.clone(), declaration_place(parameter, parameter.annotation().unwrap_or(parameter)))
+        let escape = match members {
+            _ if self.checker.mode == Mode::Methods => Escape::View(self.view_for(crossing)),
+            Some(_) => Escape::Methods,
+            None => Escape::None,
         };
-        parameters.into_iter().flatten().map(member).collect()
+        let is_written = |origin: &&Origin<'p>| origin.parameter.is_some() && !is_call(origin.node);
+        let is_one_member = escape == Escape::Methods && members.as_ref().is_some_and(|members| members.len() == 1);
+        if let Some(origin) = fault
+            .wide
+            .origins
+            .iter()
+            .take_while(|origin| origin.kind != OriginKind::This)
+            .find(is_written)
+            .filter(|_| !is_one_member)
+        {
+            return vec![self.remedy(fault, RemedyKind::Loosen { generic, members: names, escape }, place_of(origin))];
+        }
+        let kind = RemedyKind::Member { generic, parameter: self.checker.display(crossing.parameter), escape };
+        let place = |(member, ty)| Place { span: span_of(ty), subject: Subject::Declaration, owner: owner_of(member) };
+        members.into_iter().flatten().map(|member| self.remedy(fault, kind.clone(), place(member))).collect()
     }
+
+    /// The view that allows a crossing, as `bivar view` takes it.
+    fn view_for(&self, crossing: Crossing<'p>) -> String {
+        let argument = |&parameter: &Ty<'p>| match (parameter == crossing.parameter, crossing.is_upcast) {
+            (true, true) => format!("out {}", self.checker.display(parameter)),
+            (true, false) => format!("in {}", self.checker.display(parameter)),
+            _ => self.checker.display(parameter),
+        };
+        let arguments: Vec<String> = self.checker.local_parameters(crossing.generic).iter().map(argument).collect();
+        format!("{}<{}>", crossing.generic.name, arguments.join(", "))
+    }
+}
+
+/// The member that each leaf is a parameter of, with the type to change there. `None` if any is a library's.
+fn own_members<'p>(fault: &Traced<'p>) -> Option<Vec<(NodeRef<'p>, NodeRef<'p>)>> {
+    let mut members: Vec<(NodeRef<'p>, NodeRef<'p>)> = Vec::new();
+    for leaf in &fault.leaves {
+        let hop = leaf.path.iter().rfind(|hop| matches!(hop.via, Via::Property(_)))?;
+        let member = hop.declarations[0].filter(|&member| member.is_own() && hop.declarations[1] == Some(member))?;
+        let parameter = leaf.wide.declaration().filter(|&node| node.file.id == member.file.id && member.contains(node));
+        let ty = parameter.and_then(NodeRef::annotation).or(member.annotation()).unwrap_or(member);
+        members.extend(members.iter().all(|other| other.0 != member).then_some((member, ty)));
+    }
+    Some(members)
 }
 
 /// The place where the repository writes this side's type out.

@@ -4,7 +4,7 @@ use super::Adviser;
 use super::faults::annotated_parameter;
 use super::subjects::{code_place, declaration_place, is_call, place_of};
 use crate::analysis::{Change, Remedy, RemedyKind, changes};
-use crate::checker::origins::{Origin, OriginKind, Traced};
+use crate::checker::origins::{Origin, OriginKind, Traced, is_type};
 use crate::program::NodeRef;
 use crate::syntax::Node;
 
@@ -14,7 +14,9 @@ impl<'p> Adviser<'_, 'p> {
         let origins = faults.iter().flat_map(|fault| fault.narrow.origins.iter().chain(&fault.wide.origins));
         let inferring = origins.filter(|origin| matches!(origin.kind, OriginKind::InferredArgument { .. }));
         let mut calls = changed.into_iter().chain([self.site]).chain(inferring.map(|origin| origin.node));
-        calls.find_map(|node| is_call(node).then(|| self.changed_call(node))?).or_else(|| self.changed_type(changed?))
+        calls
+            .find_map(|node| (is_call(node) && node.is_own()).then(|| self.changed_call(node))?)
+            .or_else(|| self.changed_type(changed.filter(|node| node.is_own())?))
     }
 
     /// What made the call take another overload or type argument, or else the type arguments that it has today.
@@ -62,7 +64,8 @@ impl<'p> Adviser<'_, 'p> {
             Node::Variable { .. } | Node::Property { .. } | Node::Parameter { .. } => declaration_place(node, node),
             _ => code_place(node),
         };
-        let remedy = Remedy::new(RemedyKind::Changed, place.clone(), (after.clone(), before.clone()));
+        let kind = if is_type(node) { RemedyKind::ChangedType } else { RemedyKind::Changed };
+        let remedy = Remedy::new(kind, place.clone(), (after.clone(), before.clone()));
         Some((vec![remedy], Change { place, before, after }))
     }
 }

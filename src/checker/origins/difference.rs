@@ -7,8 +7,11 @@ const MAX_DEPTH: usize = 6;
 
 /// Why an object of the wide type will not do for the narrow one.
 pub enum Shortfall<'p> {
-    /// It may lack these properties.
-    Missing(Vec<Atom>),
+    /// It may lack these properties. `is_all` if the narrow type only adds them to the wide one.
+    Missing {
+        properties: Vec<Prop<'p>>,
+        is_all: bool,
+    },
     Property {
         name: Atom,
         wide: Ty<'p>,
@@ -63,9 +66,12 @@ impl<'p> Checker<'p> {
         let may_lack = |property: &&Prop<'p>| {
             !property.is_optional() && self.property(wide, property.name).is_none_or(Prop::is_optional)
         };
-        let missing: Vec<Atom> = wanted.iter().filter(may_lack).map(|property| property.name).collect();
+        let missing: Vec<Prop<'p>> = wanted.iter().filter(may_lack).copied().collect();
         if !missing.is_empty() {
-            return Some(Shortfall::Missing(missing));
+            let is_kept =
+                |own: &Prop<'p>| self.property(wide, own.name).is_none_or(|it| it.declaration == own.declaration);
+            let is_all = self.as_instance_of(narrow, wide).is_some() && wanted.iter().all(is_kept);
+            return Some(Shortfall::Missing { properties: missing, is_all });
         }
         wanted.iter().find_map(|&property| {
             let (name, narrow) = (property.name, self.type_of_property(property));

@@ -22,6 +22,13 @@ pub struct TypeArgument<'p> {
     generic: (Sig<'p>, Ty<'p>),
 }
 
+impl TypeArgument<'_> {
+    /// Whether it is what a type parameter gets when there is nothing to infer it from.
+    pub(super) fn is_fallback(&self) -> bool {
+        self.is_default || self.ty.is(Flags::UNKNOWN) || self.bound == Some(self.ty)
+    }
+}
+
 /// The search for the places where a type parameter meets a part of an argument's type.
 struct Match<'c, 'p> {
     checker: &'c Checker<'p>,
@@ -51,6 +58,21 @@ impl<'p> Checker<'p> {
         self.aside(|| self.budgeted(|| self.type_arguments_in(self.attempted_signature(call, overload)))).0
     }
 
+    /// Whether the call's arguments would still fit with `ty` written for one of its type arguments.
+    pub fn takes_type_argument(&self, call: NodeRef<'p>, all: &[TypeArgument<'p>], index: usize, ty: Ty<'p>) -> bool {
+        let (generic, mut types) =
+            (all[index].generic.0, all.iter().map(|argument| argument.ty).collect::<TyVec<'p>>());
+        types[index] = ty;
+        // A callback with no annotations would be typed anew, so it cannot be held against the new signature.
+        let fits = || {
+            let (instance, purpose) =
+                (self.signature_instance(generic, self.types(&types)), Purpose::SKIP_CONTEXT_SENSITIVE);
+            all[index].bound.is_none_or(|bound| self.is_assignable(ty, bound))
+                && self.first_misfit(call, &self.arguments_of(call), instance, Relation::Assignable, purpose).is_none()
+        };
+        self.aside(|| self.budgeted(fits)).0
+    }
+
     pub fn type_arguments_in(&self, instance: Sig<'p>) -> Vec<TypeArgument<'p>> {
         let Some((generic, mapper)) = generic_behind(instance) else { return Vec::new() };
         let argument = |&copy: &Ty<'p>| {
@@ -70,6 +92,12 @@ impl<'p> Checker<'p> {
 fn generic_behind(instance: Sig<'_>) -> Option<(Sig<'_>, Mapper<'_>)> {
     let SigSource::Instance(inner, mapper) = instance.source else { return None };
     if inner.is_generic() { Some((inner, mapper)) } else { generic_behind(inner) }
+}
+
+fn receiver_of(call: NodeRef<'_>) -> Option<NodeRef<'_>> {
+    let Node::Call { callee, .. } = call.kind() else { return None };
+    let Node::Member { object, .. } = call.to(callee).kind() else { return None };
+    Some(call.to(object))
 }
 
 fn original(parameter: Ty<'_>) -> Ty<'_> {
@@ -105,6 +133,10 @@ impl<'p> Tracer<'_, 'p> {
                 let actual = self.check_in_context(argument.node, expected, None, Purpose::NORMAL);
                 found.extend(candidates(declared, actual).into_iter().map(|way| (call.to(argument.node), way)));
             }
+        }
+        if let Some((receiver, declared)) = receiver_of(call.node).zip(self.this_type(generic)) {
+            let ways = candidates(declared, self.type_of_expression(receiver));
+            found.extend(ways.into_iter().map(|way| (call.to(receiver), way)));
         }
         if let Some((term, expected)) = found.is_empty().then(|| self.expected(call)).flatten() {
             let ways = candidates(self.return_type(generic), expected).into_iter();
@@ -188,6 +220,11 @@ impl<'p> Match<'_, 'p> {
 
     fn signatures(&mut self, declared: Sig<'p>, actual: Sig<'p>) {
         let checker = self.checker;
+        // `...args: A` takes all the parameters as one list, of which the first stands for the rest.
+        let takes_all = declared.fixed_count() == 0 && checker.rest_type(declared) == Some(self.parameter);
+        if let Some((first, ty)) = actual.parameters.first().zip(checker.type_at(actual, 0)).filter(|_| takes_all) {
+            self.through(Via::Parameter(first.name, 0), first.declaration, self.parameter, ty);
+        }
         for (position, parameter) in actual.parameters.iter().enumerate() {
             // A parameter with no annotation takes its type from the type argument, and not the other way round.
             let declaration = parameter.declaration.filter(|node| node.annotation().is_some());

@@ -13,7 +13,7 @@ mod terms;
 
 pub use difference::Shortfall;
 pub use inferred::TypeArgument;
-pub use terms::{Origin, OriginKind};
+pub use terms::{Origin, OriginKind, is_type};
 
 use self::terms::Tracer;
 use super::SiteError;
@@ -98,6 +98,8 @@ pub struct Crossing<'p> {
     pub generic: Sym<'p>,
     pub parameter: Ty<'p>,
     pub is_invariant: bool,
+    /// The instance with the narrow argument is the one that is used as the other.
+    pub is_upcast: bool,
 }
 
 /// Two types that disagree.
@@ -170,6 +172,6 @@ impl<'p> Tracer<'_, 'p> {
 impl NodeRef<'_> {
     /// Whether the user can edit it.
     pub fn is_own(self) -> bool {
-        self.file.origin == crate::program::Origin::Own
+        self.file.origin == crate::program::Origin::Own && self.is_written()
     }
 }

@@ -342,11 +342,14 @@ impl<'c, 'p> Tracer<'c, 'p> {
                 let (written, count) = (type_arguments_of(call.node), arguments.len());
                 let inferring =
                     self.noted(call, OriginKind::InferredArgument { index, count }, call.node, Some(parameter));
-                let inferred = written.is_empty().then(|| self.best_candidate(inferring, signature, &arguments[index]));
+                let inferred = written.is_empty().then(|| {
+                    let candidate = self.best_candidate(inferring, signature, &arguments[index]);
+                    candidate.map(|(term, _)| term).or((!arguments[index].is_fallback()).then_some(inferring))
+                });
                 Some(
                     inferred
                         .flatten()
-                        .map_or_else(|| self.argument(call, written, parameter, (index, count), scope), |it| it.0),
+                        .unwrap_or_else(|| self.argument(call, written, parameter, (index, count), scope)),
                 )
             }
         })
@@ -498,7 +501,7 @@ impl<'c, 'p> Tracer<'c, 'p> {
     }
 
     fn unfold_call(&self, call: Term<'p>) -> Vec<Term<'p>> {
-        // A call that stands for its own missing type argument is the end of the trail.
+        // A call that stands for its own type argument is the end of the trail.
         if call.origins().next().is_some_and(|origin| origin.node == call.node && origin.parameter.is_some()) {
             return Vec::new();
         }
@@ -556,7 +559,7 @@ impl<'c, 'p> Tracer<'c, 'p> {
 }
 
 /// Whether a node is a written type. A literal is one only where a type belongs.
-fn is_type(node: NodeRef<'_>) -> bool {
+pub fn is_type(node: NodeRef<'_>) -> bool {
     use Node::*;
     match node.kind() {
         Keyword(_) | ThisType | TypeReference { .. } | TypeQuery { .. } | ImportType { .. } | ArrayType { .. } => true,

@@ -230,7 +230,10 @@ impl<'p> Walk<'_, 'p> {
             return true;
         }
         if source.is(Flags::INSTANTIABLE) {
-            return checker.constraint(source).is_some_and(|bound| self.types(bound, target));
+            let ways = checker.constraint(source).map(|bound| [bound, checker.with_this(bound, source)]);
+            // The constraint may fit by itself, and fail only with `source` for its `this`.
+            let failing = ways.and_then(|ways| ways.into_iter().find(|&bound| !self.holds(bound, target)));
+            return failing.is_some_and(|bound| self.types(bound, target));
         }
         source.is(Flags::OBJECT | Flags::INTERSECTION) && target.is(Flags::OBJECT) && self.objects(source, target)
     }
@@ -257,7 +260,7 @@ impl<'p> Walk<'_, 'p> {
             && !target.has(Traits::MARKER)
             && self.trial(|walk| walk.arguments(symbol, arguments, (source, target)))
         {
-            if base == source {
+            if base == source && (self.faults.len() > before || source.reference().is_none_or(|it| it.this.is_none())) {
                 return true;
             }
             if self.faults.len() > before {
@@ -298,7 +301,8 @@ impl<'p> Walk<'_, 'p> {
                     (_, None) if walk.could_fit(target, source) => walk.side.other(),
                     _ => return false,
                 };
-                let crossing = Crossing { generic, parameter, is_invariant: !variance.rises && !variance.falls };
+                let is_invariant = !variance.rises && !variance.falls;
+                let crossing = Crossing { generic, parameter, is_invariant, is_upcast: narrow == walk.side };
                 crossings.push(Fault {
                     route: walk.path.clone(),
                     narrow,

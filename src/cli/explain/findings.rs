@@ -115,7 +115,8 @@ impl Audit {
             lines.push(format!("  It takes {}:", count(cause.edits.len(), "edit")));
             lines.extend(cause.edits.iter().flat_map(edit));
             if let Some(other) = report::shared_alternative(&cause.edits.iter().collect::<Vec<_>>()) {
-                lines.extend([String::new(), "  Or one, if nothing else is ever passed:".to_owned()]);
+                let condition = if other.is_conditional() { ", if nothing else is ever passed" } else { "" };
+                lines.extend([String::new(), format!("  Or one{condition}:")]);
                 lines.extend(edit(other));
             }
         } else {
