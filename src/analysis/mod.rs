@@ -7,6 +7,8 @@ mod checkers;
 mod describe;
 mod expectations;
 mod findings;
+mod flag;
+mod imports;
 pub mod lookup;
 mod outcome;
 mod places;
@@ -23,6 +25,7 @@ use bumpalo::Bump;
 use rayon::prelude::*;
 
 pub use checkers::Checkers;
+pub use flag::check_flag;
 pub use outcome::*;
 pub use trace::*;
 
@@ -64,6 +67,7 @@ fn check_file<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, skipping: Skipp
     let mut outcome = FileOutcome::default();
     if !(file.syntax.unchecked || file.is_declaration && checkers.environment.options.skip_lib_check) {
         findings::find_in(checkers, file, skipping, &mut outcome);
+        outcome.missing_exports = imports::missing_in(checkers, file);
         supertypes::find_in(checkers, file, &mut outcome);
     }
     outcome.variance = variances::rows_of(checkers, file);

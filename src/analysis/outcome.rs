@@ -128,6 +128,8 @@ pub struct FileOutcome {
     pub standing: Vec<(Span, u16)>,
     /// The errors that the flag adds under a `@ts-ignore` or `@ts-expect-error`.
     pub suppressed: Vec<Span>,
+    /// The first import of a name that its module lacks, and a message that names them all.
+    pub missing_exports: Option<(Span, String)>,
     /// Checking the file panicked, with this message.
     pub crash: Option<String>,
 }

@@ -65,7 +65,7 @@ pub fn variance_row(
 pub fn project(
     project: &discover::Project,
     packages: Vec<report::ProjectPart>,
-    verdict: Option<Verdict>,
+    verdict: Option<&Verdict>,
 ) -> report::Project {
     report::Project {
         name: project.name.clone(),
@@ -77,7 +77,11 @@ pub fn project(
             version: project.library.version.clone(),
         },
         packages,
-        confirmation: verdict.map(|verdict| verdict.confirmation),
+        confirmation: verdict.map(|verdict| verdict.confirmation.clone()),
+        readiness: None,
+        waits_for: Vec::new(),
+        doubts: Vec::new(),
+        errors: Vec::new(),
     }
 }
 

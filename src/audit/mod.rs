@@ -9,6 +9,7 @@ mod identity;
 mod ignores;
 mod lint;
 mod owners;
+mod programs;
 mod rows;
 mod shard;
 mod wording;
@@ -67,6 +68,9 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
     let (outcomes, context) = rayon::join(|| analysis::check(&projects, &|| progress.step()), || Context::new(program));
     let outcomes: FxHashMap<FileId, FileOutcome> = outcomes.into_iter().collect();
 
+    // A tsconfig that owns none of the files it includes has a verdict too.
+    let onlookers = program.compiled().projects.iter().map(|compiled| program.project(compiled.id));
+    let projects: Vec<_> = projects.into_iter().chain(onlookers.filter(|project| project.files.is_empty())).collect();
     if confirm == Confirm::WithCompiler {
         progress.start("Confirming", Some(projects.len()));
     }
@@ -80,14 +84,22 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
             |&file| context.rows(project.id, file, outcomes.get(&file).unwrap_or(&unchecked), verdict.as_ref());
         let files: Vec<FileRows> = project.files.par_iter().map(file_rows).collect();
         let packages = parts(&context, &files);
-        (convert::project(program.repository().project(project.id), packages, verdict), files)
+        (convert::project(program.repository().project(project.id), packages, verdict.as_ref()), files, verdict)
     };
-    let audited: Vec<(report::Project, Vec<FileRows>)> = projects.par_iter().map(audit_project).collect();
+    let audited: Vec<(report::Project, Vec<FileRows>, _)> = projects.par_iter().map(audit_project).collect();
 
+    let crossings = programs::crossings(&context, outcomes.values());
     drop(outcomes);
     let mut report = repository_facts(&context, settings);
-    report.variance.reserve_exact(audited.iter().flat_map(|(_, files)| files).map(|file| file.variance.len()).sum());
-    for (project, files) in audited {
+    let verdicts: FxHashMap<_, _> =
+        projects.iter().zip(&audited).map(|(project, (.., verdict))| (project.id, verdict)).collect();
+    report.programs =
+        programs::describe(&context, crossings, |id| verdicts[&id].as_ref().map_or(&[], |verdict| &verdict.elsewhere));
+    if let Some(shard) = &mut report.scope.shard {
+        shard.programs = report.programs.clone();
+    }
+    report.variance.reserve_exact(audited.iter().flat_map(|(_, files, _)| files).map(|file| file.variance.len()).sum());
+    for (project, files, _) in audited {
         report.projects.push(project);
         for file in files {
             report.findings.extend(file.findings);
@@ -96,7 +108,7 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
             report.standing.extend(file.standing);
             report.silenced.extend(file.silenced);
             report.unused_ignores.extend(file.unused_ignores);
-            report.problems.extend(file.crash);
+            report.problems.extend(file.problems);
         }
     }
     report.standing.sort();

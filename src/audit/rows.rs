@@ -36,7 +36,7 @@ pub struct FileRows {
     pub standing: Vec<Standing>,
     pub silenced: Vec<Silenced>,
     pub unused_ignores: Vec<UnusedIgnore>,
-    pub crash: Option<Problem>,
+    pub problems: Vec<Problem>,
 }
 
 /// The file that rows are being made for.
@@ -123,7 +123,10 @@ impl<'p> Context<'p> {
                 .iter()
                 .map(|&(span, code)| home.standing(lines.position(span.start), code))
                 .collect(),
-            crash: outcome.crash.as_deref().map(|message| home.crash(message)),
+            problems: (outcome.missing_exports.iter())
+                .map(|(span, message)| home.missing_exports(lines.position(span.start), message))
+                .chain(outcome.crash.as_deref().map(|message| home.crash(message)))
+                .collect(),
             owners,
         }
     }
@@ -207,7 +210,7 @@ impl<'p> Context<'p> {
         }
     }
 
-    fn locate(&self, span: Span) -> String {
+    pub fn locate(&self, span: Span) -> String {
         format!("{}:{}", self.program.file(span.file).name, self.lines.of(span.file).position(span.start).0)
     }
 
@@ -226,17 +229,21 @@ impl<'p> Context<'p> {
         }
     }
 
+    /// The package of a file, by its name alone.
+    pub fn package_holding(&self, file: &str) -> Option<&str> {
+        let is_own = !file.split('/').any(|part| part == "node_modules" || part == "..");
+        let folders = std::iter::once(file).chain(file.rmatch_indices('/').map(|(end, _)| &file[..end])).chain(["."]);
+        let package = folders.filter(|_| is_own).find_map(|folder| self.packages_by_folder.get(folder));
+        package.map(|&package| self.package_name(package))
+    }
+
     pub fn problem(&self, problem: &discover::Problem) -> Problem {
         let file = &problem.file;
-        let is_own = !file.split('/').any(|part| part == "node_modules" || part == "..");
-        let folders =
-            std::iter::once(&**file).chain(file.rmatch_indices('/').map(|(end, _)| &file[..end])).chain(["."]);
-        let package = folders.filter(|_| is_own).find_map(|folder| self.packages_by_folder.get(folder));
         Problem {
             file: file.clone(),
             line: problem.position.map(|(line, _)| line),
             column: problem.position.map(|(_, column)| column),
-            package: package.map(|&package| self.package_name(package).to_owned()),
+            package: self.package_holding(file).map(str::to_owned),
             kind: problem.kind.as_str().to_owned(),
             message: problem.message.clone(),
         }
@@ -275,6 +282,17 @@ impl Home<'_> {
             rule: finding.rule,
             fingerprint: finding.fingerprint.clone(),
             reason: reason.to_owned(),
+        }
+    }
+
+    fn missing_exports(&self, (line, column): (u32, u32), message: &str) -> Problem {
+        Problem {
+            file: self.file.into(),
+            line: Some(line),
+            column: Some(column),
+            package: Some(self.package.into()),
+            kind: ProblemKind::Unresolved.as_str().to_owned(),
+            message: message.to_owned(),
         }
     }
 

@@ -21,6 +21,7 @@ pub fn describe(repository: &Repository, shard: discover::Shard) -> Shard {
         count: shard.count as usize,
         input: digest(settings.chain(packages).chain(sources(&repository.root))),
         projects,
+        programs: Default::default(),
     }
 }
 

@@ -12,6 +12,7 @@ mod publish;
 mod summary;
 mod target;
 mod terminal;
+mod trust;
 mod view;
 
 use std::panic;

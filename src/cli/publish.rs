@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::config::Config;
-use super::{Status, summary, terminal};
+use super::{Status, summary, terminal, trust};
 use crate::Error;
 use crate::report::baseline::{self, Snapshot};
 use crate::report::checkout::SourceUrl;
@@ -41,6 +41,10 @@ impl FailOn {
         let counted = report.findings.iter().filter(|finding| finding.new != Some(false) && !finding.is_refuted());
         let noun = if report.baseline.is_some() { "new finding" } else { "finding" };
         let mut failures = vec![(counted.filter(|finding| self.is_reached_by(finding.level)).count(), noun)];
+        // These have no fingerprint, so a baseline cannot tell which are new.
+        if self.is_reached_by(Level::Error) && report.baseline.is_none() {
+            failures.push((report.summary.other_errors, "other error"));
+        }
         if self == FailOn::Incomplete {
             let counts = |file: &str| !report.baseline.as_ref().is_some_and(|baseline| baseline.predates(file));
             failures.push((report.undecided.iter().filter(|site| counts(&site.file)).count(), "undecided site"));
@@ -145,6 +149,7 @@ impl Publisher {
             history.record(&report)?;
         }
         let failures = self.fail_on.failures(&report);
+        let shortfall = trust::shortfall(&report);
         if !self.quiet {
             if self.formats.contains(&Format::Sarif) && report.findings.len() > report::MAX_SARIF_RESULTS {
                 let (limit, all) = (number(report::MAX_SARIF_RESULTS), number(report.findings.len()));
@@ -152,10 +157,21 @@ impl Publisher {
                     "report.sarif has {limit} of the {all} findings, errors first: GitHub takes no more"
                 ));
             }
-            let ending = summary::Ending { folder: &self.folder, files: &files, failures: &failures };
+            let ending = summary::Ending {
+                folder: &self.folder,
+                files: &files,
+                failures: &failures,
+                shortfall: shortfall.as_ref().map(|shortfall| &*shortfall.message),
+            };
             terminal::print(&summary::render(&report, &trend, &ending))?;
         }
         let mut status = if failures.is_empty() { Status::Passed } else { Status::Failed };
+        let would_pass = failures.is_empty() && self.fail_on != FailOn::None;
+        let is_empty = report.summary.coverage.files == 0;
+        if let Some(shortfall) = shortfall.filter(|shortfall| shortfall.is_fatal && (would_pass || is_empty)) {
+            terminal::error(&shortfall.message);
+            status = Status::Broken;
+        }
         for project in &report.projects {
             if let Some(run) = project.confirmation.as_ref().filter(|run| run.status == ConfirmationStatus::Failed) {
                 terminal::error(&format!(

@@ -17,14 +17,18 @@ pub struct Ending<'a> {
     pub folder: &'a Path,
     pub files: &'a [&'static str],
     pub failures: &'a [String],
+    /// Why the findings are no answer.
+    pub shortfall: Option<&'a str>,
 }
 
 pub fn render(report: &Document, trend: &[Run], ending: &Ending<'_>) -> String {
     let sections = [
+        (None, Vec::from_iter(ending.shortfall.map(|message| Style::Yellow.paint(message)))),
         (None, vec![heading(report)]),
         (None, totals(report, trend)),
         (Some("Largest causes"), causes(report)),
         (Some("Packages"), packages(report)),
+        (Some("Other errors that the flag brings"), other_errors(report)),
         (Some("Against the baseline"), baseline(report)),
         (Some("The compiler's view"), confirmation(report)),
         (Some("Coverage"), coverage(report)),
@@ -119,6 +123,17 @@ fn packages(report: &Document) -> Vec<String> {
     lines
 }
 
+fn other_errors(report: &Document) -> Vec<String> {
+    let mut errors: Vec<_> =
+        report.projects.iter().flat_map(|one| one.errors.iter().map(move |error| (error, &one.name))).collect();
+    errors.sort();
+    errors.dedup_by_key(|(error, _)| (&error.file, error.line, error.column));
+    first(&errors, EXAMPLES_SHOWN, 2, |(error, project)| {
+        let place = Style::Red.paint(&format!("{}:{}:{}", error.file, error.line, error.column));
+        format!("  {place}  {}", plain(format!("under {project}: {}", error.message)))
+    })
+}
+
 fn baseline(report: &Document) -> Vec<String> {
     let Some(baseline) = &report.baseline else { return Vec::new() };
     let mut new: Vec<_> = report.findings.iter().filter(|finding| finding.new == Some(true)).collect();
@@ -155,12 +170,14 @@ fn confirmation(report: &Document) -> Vec<String> {
             .filter(|finding| finding.found_by == finder && finding.confirmed == Some(confirmed))
             .count()
     };
+    let elsewhere = runs.iter().flat_map(|(project, _)| &project.errors).filter(|one| one.found_by == Finder::Compiler);
+    let elsewhere: std::collections::BTreeSet<_> = elsewhere.collect();
     let mut lines = vec![plain(format!(
         "  TypeScript {} confirmed {}, refuted {}, and added {} that bivar missed.",
         some_of(&Vec::from_iter(versions), EXAMPLES_SHOWN),
         count(tally(Finder::Bivar, true), "finding"),
         number(tally(Finder::Bivar, false)),
-        count(tally(Finder::Compiler, true), "error"),
+        count(tally(Finder::Compiler, true) + elsewhere.len(), "error"),
     ))];
     let open = report.findings.iter().filter(|one| one.rule == Rule::FunctionBivariance && one.confirmed.is_none());
     match open.count() {
@@ -181,6 +198,9 @@ fn coverage(report: &Document) -> Vec<String> {
         vec![format!("  {} of {} undecided.", number(summary.undecided), count(summary.coverage.sites, "site"))];
     if summary.coverage.standing_errors > 0 {
         lines[0] += &format!(" {} rejected whatever the flag.", number(summary.coverage.standing_errors));
+    }
+    if !report.scope.with.is_empty() {
+        lines.push(plain(format!("  Judged with {}.", report.scope.with.join(", "))));
     }
     if summary.silenced > 0 {
         lines[0] += &format!(" {} silenced.", count(summary.silenced, "finding"));

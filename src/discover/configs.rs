@@ -53,7 +53,6 @@ pub fn read_all(disk: &Disk, reader: &ConfigReader<'_>, walk: &Walk, named: Opti
     }
     let referenced: FxHashSet<Place> = configs.values().flat_map(|(_, references)| references).cloned().collect();
     let extended: FxHashSet<DiskFile> = configs.values().flat_map(|(config, _)| &config.bases).copied().collect();
-    let ignored = walk.ignored.iter().copied().collect();
     let candidates = configs.into_par_iter().map(|(place, (mut config, _))| {
         let standing = match &place {
             _ if wanted.contains(&place) => Standing::Named,
@@ -66,7 +65,7 @@ pub fn read_all(disk: &Disk, reader: &ConfigReader<'_>, walk: &Walk, named: Opti
             && disk.file(place.0, &place.1).is_some_and(|file| extended.contains(&file))
             && config.file_list("files").or_else(|| config.file_list("include")).is_none();
         let mut problems = Vec::new();
-        let roots = if is_base { Vec::new() } else { include::root_files(disk, &config, &ignored, &mut problems) };
+        let roots = if is_base { Vec::new() } else { include::root_files(disk, &config, &mut problems) };
         config.problems.extend(problems);
         Candidate { config, standing, roots, is_base }
     });

@@ -76,6 +76,18 @@ pub struct LoadOptions {
     pub vue: Arc<json::Object>,
 }
 
+impl LoadOptions {
+    /// Equal for projects in which every import leads to the same file.
+    pub fn resolution_key(&self) -> String {
+        let paths = self
+            .paths
+            .as_ref()
+            .map(|(base, map)| (base, Arc::as_ptr(map), map.has_config_dir().then_some(self.folder)));
+        let rules = (self.release, self.resolution, self.uses_exports, self.uses_imports, &self.custom_conditions);
+        format!("{:?}", (rules, &self.base_url, paths, &self.root_dirs, &self.module_suffixes))
+    }
+}
+
 /// The options of files with no tsconfig above them.
 pub fn without_tsconfig() -> Value {
     json!({ "target": "esnext", "module": "preserve", "jsx": "preserve", "types": ["*"], "strictFunctionTypes": false })

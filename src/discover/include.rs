@@ -23,22 +23,15 @@ type Remainders<'p> = Vec<&'p [String]>;
 
 struct Expansion<'d> {
     disk: &'d Disk,
-    ignored: &'d FxHashSet<Folder>,
     allows_js: bool,
     visited: FxHashSet<Folder>,
     files: IndexSet<DiskFile, FxBuildHasher>,
 }
 
-/// Wildcards do not enter the `ignored` folders: they hold build output, which can outweigh the sources.
-pub fn root_files(
-    disk: &Disk,
-    config: &Config,
-    ignored: &FxHashSet<Folder>,
-    problems: &mut Vec<Problem>,
-) -> Vec<DiskFile> {
+/// Like the compiler, this takes no notice of `.gitignore`.
+pub fn root_files(disk: &Disk, config: &Config, problems: &mut Vec<Problem>) -> Vec<DiskFile> {
     let allows_js = scripts::allows_js(config);
-    let mut expansion =
-        Expansion { disk, ignored, allows_js, visited: FxHashSet::default(), files: IndexSet::default() };
+    let mut expansion = Expansion { disk, allows_js, visited: FxHashSet::default(), files: IndexSet::default() };
     let listed = config.file_list("files");
     for path in listed.iter().flatten().filter(|path| is_read(&path.to_string_lossy(), allows_js)) {
         match disk.find(config.folder, path).and_then(Entry::file) {
@@ -180,7 +173,7 @@ impl Expansion<'_> {
                 Some(Entry::File(file)) if is_match(&includes) && is_wanted => {
                     self.files.insert(file);
                 }
-                Some(Entry::Folder(child)) if !self.ignored.contains(&child) && !disk.contains(child, folder) => {
+                Some(Entry::Folder(child)) if !disk.contains(child, folder) => {
                     subfolders.push((child, includes, excludes));
                 }
                 _ => {}

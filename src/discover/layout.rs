@@ -12,14 +12,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::configs::{self, Candidate, Standing};
 use super::defaults::{self, LoadOptions};
 use super::disk::{Disk, DiskFile, Folder};
+use super::lineage::{self, Links};
 use super::selection::{self, Filter};
 use super::tsconfig::{Config, ConfigReader};
 use super::typescript::{self, Toolchains};
 use super::walk::{self, Walk};
 use super::workspace::{self, Workspace};
-use super::{
-    DiscoverError, Package, PackageId, Problem, Project, ProjectId, Repository, Settings, include, paths, scripts,
-};
+use super::{DiscoverError, PackageId, Problem, Project, ProjectId, Repository, Settings, include, paths};
+use super::{ProblemKind, Unread, packages, scripts, unread};
 
 /// All that loading needs to know.
 pub struct Layout {
@@ -38,8 +38,26 @@ pub struct Layout {
     /// The project with the most files, which has the say where none is above.
     pub largest: ProjectId,
     pub packages: FxHashMap<Folder, PackageId>,
+    pub selection: Selection,
     pub filter: Filter,
     pub problems: Vec<Problem>,
+}
+
+/// What a run without shards would audit.
+#[derive(Default)]
+pub struct Selection {
+    /// The packages with a file to audit.
+    pub packages: FxHashSet<PackageId>,
+    /// The projects to load.
+    pub projects: FxHashSet<ProjectId>,
+    /// Those among them whose flag is off, and that include a file to audit, whoever owns it.
+    pub includers: FxHashSet<ProjectId>,
+    /// The duties that fall to other shards.
+    pub elsewhere: FxHashMap<DiskFile, Duty>,
+    /// PATH is a tsconfig, so all that it reaches is wanted.
+    is_by_config: bool,
+    /// The run is for its findings alone, and tells no readiness.
+    pub is_findings_only: bool,
 }
 
 /// How to load one project.
@@ -49,7 +67,8 @@ pub struct Plan {
     pub roots: Vec<DiskFile>,
     /// For files that no tsconfig includes: the project whose options and globals they take.
     pub parent: Option<ProjectId>,
-    /// This run audits some of its files, or of a project whose parent it is.
+    pub references: Vec<ProjectId>,
+    /// This run audits some of the files that it includes, or those of a project whose parent it is.
     pub is_active: bool,
 }
 
@@ -81,7 +100,7 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
     let mut walk = walk::walk(&disk, top);
     walk.manifests.par_iter().for_each(|&folder| _ = disk.try_manifest(folder));
     let workspace = Workspace::new(&disk, top, &walk.manifests, &mut walk.problems);
-    let (package_list, packages) = find_packages(&disk, top, &walk.manifests);
+    let (package_list, packages) = packages::find(&disk, top, &walk);
     let filter = Filter::new(settings, disk.path(root), &package_list)?;
     let named = if let Target::Config(name) = &target { Some((root, name.clone())) } else { None };
     let candidates = configs::read_all(&disk, &ConfigReader::new(&disk, &workspace, &settings.with), &walk, named);
@@ -102,6 +121,7 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
     let largest = ProjectId(0);
     let mut layout = Layout {
         disk,
+        selection: Selection::default(),
         top,
         workspace,
         repository,
@@ -116,6 +136,7 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
     };
     let standings = layout.add_projects(settings, candidates, &walk, &target, given_library);
     scripts::adopt_importable(&mut layout, &mut walk);
+    unread::assign(&mut layout, &walk);
     layout.select(settings, &target, &walk, standings)?;
     Ok(layout)
 }
@@ -138,18 +159,6 @@ fn open(path: &Path) -> Result<(Disk, Target), DiscoverError> {
         name if name.ends_with(".json") && name != "package.json" => Ok((disk, Target::Config(name.into_owned()))),
         _ => Err(not_typescript()),
     }
-}
-
-/// A manifest with no name only sets the module format of a folder, and makes no package.
-fn find_packages(disk: &Disk, top: Folder, manifests: &[Folder]) -> (Vec<Package>, FxHashMap<Folder, PackageId>) {
-    let name_of = |folder: Folder| disk.manifest(folder)?.text("name");
-    let folders = manifests.iter().copied().filter(|&folder| folder != top && name_of(folder).is_some()).chain([top]);
-    let mut folders: Vec<(String, Folder)> = folders.map(|folder| (disk.name(disk.path(folder)), folder)).collect();
-    folders.sort_by(|left, right| left.0.cmp(&right.0));
-    let ids = folders.iter().zip(0..).map(|(&(_, folder), index)| (folder, PackageId(index))).collect();
-    let package =
-        |(path, folder): (String, Folder)| Package { name: name_of(folder).unwrap_or(&path).to_owned(), folder: path };
-    (folders.into_iter().map(package).collect(), ids)
 }
 
 /// What `select` needs to know of each tsconfig.
@@ -181,6 +190,22 @@ impl Layout {
         self.disk.ancestors(folder).find_map(|folder| self.leaders.get(&folder).copied())
     }
 
+    /// What a run without shards does with a file.
+    pub fn duty_in_any_shard(&self, file: DiskFile) -> Duty {
+        let own = || self.sources.get(&file).map_or(Duty::Skip, |source| source.duty);
+        self.selection.elsewhere.get(&file).copied().unwrap_or_else(own)
+    }
+
+    /// Whether the user has asked to pass over a file: by a pattern, or by naming another part of its package.
+    pub fn is_left_out(&self, file: DiskFile) -> bool {
+        let is_passed_over = !self.selection.is_by_config
+            && self.sources.contains_key(&file)
+            && self.duty_in_any_shard(file) == Duty::Skip
+            && self.selection.packages.contains(&self.package_of(self.disk.folder_of(file)));
+        let is_own = !self.disk.is_installed(self.disk.folder_of(file));
+        is_passed_over || is_own && self.filter.excludes(|| self.disk.name(self.disk.file_path(file)))
+    }
+
     /// The project under whose options a file's imports are resolved. It depends on the file's place alone.
     pub fn governor(&self, file: DiskFile) -> ProjectId {
         let owner = self.sources.get(&file).map(|source| source.project);
@@ -199,15 +224,44 @@ impl Layout {
         let toolchains = Toolchains::new(disk, &self.workspace, library);
         let owners = configs::claim_files(disk, &candidates);
         let leaders = configs::leaders(&candidates);
-        let kept: FxHashSet<usize> = owners.values().chain(leaders.values()).copied().collect();
+        // A tsconfig that owns no file is still a build, or else it leads to some.
+        let is_build =
+            |candidate: &Candidate| !candidate.roots.is_empty() || candidate.standing == Standing::Referenced;
+        let builds = (0..candidates.len()).filter(|&index| is_build(&candidates[index]));
+        let kept: FxHashSet<usize> = builds.chain(leaders.values().copied()).collect();
+        let links: Vec<Links> = candidates.iter().map(|candidate| Links::of(disk, candidate)).collect();
         let make = |config: &Config, roots: Vec<DiskFile>, problems: &mut Vec<Problem>| {
             let toolchain = toolchains.at(config.folder);
             let (options, load) = defaults::apply(disk, config, toolchain.release, problems);
             let name = disk.name(&config.path);
             let (tsconfig, package) = (Some(name.clone()), self.package_of(config.folder));
             let (typescript, library) = (toolchain.typescript, toolchain.library);
-            let project = Project { name, tsconfig, package, options, typescript, library, audited: Vec::new() };
-            (project, Plan { options: load, library: toolchain.library_folder, roots, parent: None, is_active: false })
+            let mapped = config.mapped_extensions();
+            let project = Project {
+                unread: mapped.iter().take(1).map(|_| (Unread::Mapped, name.clone())).collect(),
+                name,
+                tsconfig,
+                package,
+                options,
+                typescript,
+                library,
+                bases: config.bases.iter().map(|&base| disk.name(disk.file_path(base))).collect(),
+                references: config.references().map(str::to_owned).collect(),
+                heirs: Vec::new(),
+                mapped,
+                audited: Vec::new(),
+            };
+            (
+                project,
+                Plan {
+                    options: load,
+                    library: toolchain.library_folder,
+                    roots,
+                    parent: None,
+                    references: Vec::new(),
+                    is_active: false,
+                },
+            )
         };
         let made =
             candidates.into_par_iter().enumerate().map(|(index, Candidate { mut config, standing, roots, .. })| {
@@ -225,6 +279,9 @@ impl Layout {
             projects.push(project);
             plans.push(plan);
         }
+        let links: Vec<&Links> =
+            (0..links.len()).filter(|index| kept.contains(index)).map(|index| &links[index]).collect();
+        lineage::connect(&links, &mut projects, &mut plans);
         let mut leaders: FxHashMap<Folder, ProjectId> =
             leaders.into_iter().map(|(folder, index)| (folder, ids[index])).collect();
 
@@ -263,8 +320,14 @@ impl Layout {
             let (project, plan) = match parent.map(|parent| parent.0 as usize) {
                 Some(index) => {
                     let Plan { options, library, .. } = &plans[index];
-                    let plan =
-                        Plan { options: options.clone(), library: *library, roots: files, parent, is_active: false };
+                    let plan = Plan {
+                        options: options.clone(),
+                        library: *library,
+                        roots: files,
+                        parent,
+                        references: Vec::new(),
+                        is_active: false,
+                    };
                     (projects[index].clone(), plan)
                 }
                 None => {
@@ -273,7 +336,7 @@ impl Layout {
                     make(&reader.of_options(home, defaults::without_tsconfig()), files, &mut Vec::new())
                 }
             };
-            projects.push(Project { name, tsconfig: None, package, ..project });
+            projects.push(Project { name, tsconfig: None, package, heirs: Vec::new(), unread: Vec::new(), ..project });
             plans.push(plan);
         }
         leaders.extend(headless);
@@ -320,6 +383,16 @@ impl Layout {
             duties.push((file, project, family, duty));
         }
 
+        let audited: FxHashSet<DiskFile> =
+            duties.iter().filter(|duty| duty.3 == Duty::Audit).map(|duty| duty.0).collect();
+        let is_findings_only = false;
+        let includers =
+            if is_findings_only { FxHashSet::default() } else { self.includers(target, &audited, &standings) };
+        for project in &includers {
+            weights[project.0 as usize] = weights[project.0 as usize].max(1);
+            is_audited[project.0 as usize] = true;
+        }
+
         let mut not_audited = BTreeMap::new();
         for (_, _, extension) in walk.others.iter().filter(|(folder, path, _)| is_wanted(*folder, &|| disk.name(path)))
         {
@@ -335,21 +408,71 @@ impl Layout {
                 |problem: &Problem| is_used || matches!(target, Target::Folder) && is_relevant(folder, problem);
             problems.extend(found.into_iter().filter(is_kept));
         }
+        problems.extend(self.deno_problems(&audited));
         if duties.is_empty() {
             let reason = why_empty(target, excluded, &not_audited, &problems);
             return Err(DiscoverError::NothingToAudit { path: settings.path.clone(), reason });
         }
 
         let taken = settings.shard.map(|shard| selection::share(&weights, shard));
+        let mut selection = Selection {
+            packages: audited.iter().map(|&file| self.package_of(disk.folder_of(file))).collect(),
+            projects: duties.iter().map(|duty| duty.2).chain(includers.iter().copied()).collect(),
+            includers,
+            elsewhere: FxHashMap::default(),
+            is_by_config: matches!(target, Target::Config(_)),
+            is_findings_only,
+        };
+        for project in &selection.includers {
+            self.plans[project.0 as usize].is_active = taken.as_ref().is_none_or(|taken| taken[project.0 as usize]);
+        }
         for (file, project, family, duty) in duties {
+            selection.projects.extend((duty == Duty::Audit).then_some(project));
             if taken.as_ref().is_none_or(|taken| taken[family.0 as usize]) {
                 self.sources.insert(file, Source { project, duty });
                 self.plans[family.0 as usize].is_active = true;
                 self.plans[project.0 as usize].is_active |= duty == Duty::Audit;
+            } else {
+                selection.elsewhere.insert(file, duty);
             }
         }
+        self.selection = selection;
         (self.repository.not_audited, self.repository.excluded, self.problems) = (not_audited, excluded, problems);
         Ok(())
+    }
+
+    /// The projects whose flag is off and that include an audited file. Where PATH is a tsconfig, only those that it
+    /// names or that would inherit from them.
+    fn includers(&self, target: &Target, audited: &FxHashSet<DiskFile>, standings: &Standings) -> FxHashSet<ProjectId> {
+        let heirs = standings.named.iter().flat_map(|&named| &self.repository.project(named).heirs);
+        let asked: FxHashSet<&ProjectId> = standings.named.iter().chain(heirs).collect();
+        let includes = |id: &ProjectId| {
+            let project = self.repository.project(*id);
+            (!matches!(target, Target::Config(_)) || asked.contains(id))
+                && project.tsconfig.is_some()
+                && !project.options.strict_function_types
+                && self.plan(*id).roots.iter().any(|root| audited.contains(root))
+        };
+        (0..self.plans.len() as u32).map(ProjectId).filter(includes).collect()
+    }
+
+    /// One for each Deno configuration that has the say over an audited file.
+    fn deno_problems(&self, audited: &FxHashSet<DiskFile>) -> Vec<Problem> {
+        let disk = &self.disk;
+        let strays =
+            audited.iter().filter(|file| self.repository.project(self.sources[file].project).tsconfig.is_none());
+        let folders: FxHashSet<Folder> = strays.map(|&file| disk.folder_of(file)).collect();
+        let config_in = |folder| disk.file(folder, "deno.json").or_else(|| disk.file(folder, "deno.jsonc"));
+        let above =
+            |folder| disk.ancestors(folder).take_while(|&above| disk.contains(self.top, above)).find_map(config_in);
+        let problem = |file| Problem {
+            file: disk.name(disk.file_path(file)),
+            position: None,
+            kind: ProblemKind::Configuration,
+            message: "is Deno's, whose options and imports bivar does not read; add a tsconfig.json that matches it"
+                .to_owned(),
+        };
+        folders.into_iter().filter_map(above).collect::<FxHashSet<_>>().into_iter().map(problem).collect()
     }
 }
 

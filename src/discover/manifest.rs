@@ -138,6 +138,12 @@ impl PathMap {
         PathMap { exact: exact.into_iter().collect(), patterns }
     }
 
+    /// Whether a target starts from the folder of whichever tsconfig inherits the map.
+    pub fn has_config_dir(&self) -> bool {
+        let lists = self.exact.values().chain(self.patterns.iter().map(|(_, targets)| targets));
+        lists.flatten().any(|target| target.starts_with("${"))
+    }
+
     /// The places to try for `specifier`, from the one key that matches best.
     pub fn targets(&self, specifier: &str) -> Vec<String> {
         if let Some(targets) = self.exact.get(specifier) {

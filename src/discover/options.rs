@@ -24,3 +24,16 @@ pub struct CheckOptions {
     /// Where the classic JSX runtime finds its `JSX` namespace: `React`, or the first name of `jsxFactory`.
     pub jsx_namespace: String,
 }
+
+impl CheckOptions {
+    /// Without what cannot change an answer about the flag.
+    pub fn for_judging(&self) -> CheckOptions {
+        let (strict_function_types, emit_decorator_metadata, keeps_unused_imports) = Default::default();
+        CheckOptions { strict_function_types, emit_decorator_metadata, keeps_unused_imports, ..self.clone() }
+    }
+
+    /// Whether a file that both check gets the same answer, if its globals are the same.
+    pub fn judges_like(&self, other: &CheckOptions) -> bool {
+        CheckOptions { skip_lib_check: other.skip_lib_check, ..self.for_judging() } == other.for_judging()
+    }
+}

@@ -57,6 +57,15 @@ pub fn split_package(specifier: &str) -> (&str, &str) {
     }
 }
 
+/// The folder of the installed package that holds a file; empty outside `node_modules`.
+pub fn installed_package(path: &str) -> &str {
+    let Some(at) = path.rfind(NODE_MODULES) else { return "" };
+    let start = (at + NODE_MODULES.len() + 1).min(path.len());
+    let Some(rest) = path.get(start..) else { return "" };
+    let mut ends = rest.match_indices(['/', '\\']).map(|(end, _)| start + end);
+    &path[..ends.nth(usize::from(rest.starts_with('@'))).unwrap_or(path.len())]
+}
+
 /// `@scope/name` gives `@types/scope__name`.
 pub fn types_package(name: &str) -> String {
     match name.strip_prefix('@') {

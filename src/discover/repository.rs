@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::CheckOptions;
+use super::{CheckOptions, Unread};
 
 /// An index into `Repository::projects`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,7 +37,7 @@ impl Repository {
     }
 }
 
-/// A folder with a `package.json`, or the audited folder for files that have none above them.
+/// A folder with a named `package.json`, a project of Nx or Angular, or the audited folder for files that have none above them.
 #[derive(Debug)]
 pub struct Package {
     /// The manifest's name; else the folder, which is `.` for the audited folder.
@@ -59,6 +59,16 @@ pub struct Project {
     /// The TypeScript installed for this project.
     pub typescript: Option<TypeScript>,
     pub library: Library,
+    /// The files that its tsconfig extends, directly or not.
+    pub bases: Vec<String>,
+    /// Its `references`, as written.
+    pub references: Vec<String>,
+    /// The projects whose flag is off, and that would inherit it from this one.
+    pub heirs: Vec<ProjectId>,
+    /// The extensions that its `contentMappers` take.
+    pub mapped: Vec<String>,
+    /// What its checker reads and bivar does not, each with an example.
+    pub unread: Vec<(Unread, String)>,
     /// The files that this run audits under this project, sorted. Empty in other shards than the project's.
     pub audited: Vec<PathBuf>,
 }

@@ -1,6 +1,6 @@
 //! Reads a tsconfig and those that it extends. A broken one is a problem, and counts as empty.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
@@ -64,16 +64,17 @@ impl<'d> ConfigReader<'d> {
     pub fn read(&self, folder: Folder, name: &str) -> Config {
         let mut config = self.empty(folder, name);
         if let Some(file) = self.disk.file(folder, name) {
-            self.add_layers(&mut config, folder, file, &mut Vec::new());
+            self.add_layers(&mut config, self.disk.path(folder), file, &mut Vec::new());
         }
         config
     }
 
-    fn add_layers(&self, config: &mut Config, folder: Folder, file: DiskFile, chain: &mut Vec<DiskFile>) {
+    /// `folder` is the one through which `file` was reached. Links in it are not followed, as in the compiler.
+    fn add_layers(&self, config: &mut Config, folder: &Path, file: DiskFile, chain: &mut Vec<DiskFile>) {
         let layer = self.layer(file);
         let name = |file| self.disk.name(self.disk.file_path(file));
         config.problems.extend(layer.error.iter().map(|error| error.problem(name(file))));
-        config.layers.push((self.disk.path(folder).to_owned(), Arc::clone(&layer)));
+        config.layers.push((folder.to_owned(), Arc::clone(&layer)));
         let complaint =
             |message| Problem { file: name(file), position: None, kind: ProblemKind::Configuration, message };
         for (field, is_valid, shape) in [
@@ -92,7 +93,7 @@ impl<'d> ConfigReader<'d> {
         for specifier in layer.fields.get("extends").into_iter().flat_map(json::strings).rev() {
             match self.find_base(folder, &specifier.replace('\\', "/")) {
                 None => config.problems.push(complaint(format!("extends `{specifier}`, which was not found"))),
-                Some(base) if chain.contains(&base) => {
+                Some((base, _)) if chain.contains(&base) => {
                     let cycle: Vec<String> =
                         chain.iter().skip_while(|&&link| link != base).chain([&base]).map(|&link| name(link)).collect();
                     config.problems.push(complaint(format!("`extends` forms a cycle: {}", cycle.join(" -> "))));
@@ -102,10 +103,10 @@ impl<'d> ConfigReader<'d> {
                         .problems
                         .push(complaint(format!("`extends` is nested past the limit of {MAX_EXTENDS_DEPTH}")));
                 }
-                Some(base) if config.bases.contains(&base) => {}
-                Some(base) => {
+                Some((base, _)) if config.bases.contains(&base) => {}
+                Some((base, folder)) => {
                     config.bases.push(base);
-                    self.add_layers(config, self.disk.folder_of(base), base, chain);
+                    self.add_layers(config, &folder, base, chain);
                 }
             }
         }
@@ -127,7 +128,8 @@ impl<'d> ConfigReader<'d> {
         layer
     }
 
-    fn find_base(&self, from: Folder, specifier: &str) -> Option<DiskFile> {
+    /// The file, and the folder that its own paths start from.
+    fn find_base(&self, from: &Path, specifier: &str) -> Option<(DiskFile, PathBuf)> {
         let disk = self.disk;
         let in_folder = |folder: Folder, path: &str| {
             let file = |path: &str| disk.find(folder, path).and_then(Entry::file);
@@ -136,8 +138,11 @@ impl<'d> ConfigReader<'d> {
                 .or_else(|| disk.file(disk.subfolder(folder, path)?, "tsconfig.json"))
         };
         if paths::is_relative(specifier) {
-            return in_folder(from, specifier);
+            let candidates = ["", ".json", "/tsconfig.json"].map(|end| paths::join(from, &format!("{specifier}{end}")));
+            let find = |path: &PathBuf| Some((disk.find(disk.root(), path)?.file()?, path.parent()?.to_owned()));
+            return candidates.iter().find_map(find);
         }
+        let from = disk.subfolder(disk.root(), from)?;
         let (name, subpath) = paths::split_package(specifier);
         let conditions = Conditions { names: &["require", "types", "node"], release: FALLBACK_RELEASE };
         self.workspace.locate(disk, from, name).find_map(|package| {
@@ -145,7 +150,8 @@ impl<'d> ConfigReader<'d> {
             let exported = manifest.map(|manifest| manifest.exported(subpath, conditions)).unwrap_or_default();
             let main = manifest.and_then(|manifest| manifest.text("tsconfig")).filter(|_| subpath.is_empty());
             let exported = exported.iter().map(String::as_str).filter(|target| target.ends_with(".json"));
-            exported.chain(main).chain([subpath]).find_map(|target| in_folder(package, target))
+            let file = exported.chain(main).chain([subpath]).find_map(|target| in_folder(package, target))?;
+            Some((file, disk.path(disk.folder_of(file)).to_owned()))
         })
     }
 }
@@ -194,6 +200,19 @@ impl Config {
         sections.flatten().map(|(key, value)| (key.clone(), value.clone())).collect()
     }
 
+    /// The bases in which a value for the option would reach this tsconfig: all up to the first that has one.
+    pub fn bases_heard_on(&self, option: &str) -> &[DiskFile] {
+        let first = self.layers.iter().position(|(_, layer)| layer.option(option).is_some());
+        &self.bases[..first.unwrap_or(self.bases.len())]
+    }
+
+    /// The extensions that `contentMappers` take.
+    pub fn mapped_extensions(&self) -> Vec<String> {
+        let mappers = self.layers.iter().find_map(|(_, layer)| layer.fields.get("contentMappers")?.as_array());
+        let lists = mappers.into_iter().flatten().filter_map(|mapper| mapper.get("extensions"));
+        lists.flat_map(json::strings).map(str::to_owned).collect()
+    }
+
     /// The paths of `references`, which are not inherited.
     pub fn references(&self) -> impl Iterator<Item = &str> {
         let listed = self.layers.first().and_then(|(_, layer)| layer.fields.get("references")?.as_array());
@@ -216,7 +235,7 @@ impl Config {
 }
 
 /// A path of a tsconfig as an absolute one. It starts from `base`, or with `${configDir}` from `config_folder`.
-pub fn expand(text: &str, base: &std::path::Path, config_folder: &std::path::Path) -> PathBuf {
+pub fn expand(text: &str, base: &Path, config_folder: &Path) -> PathBuf {
     match text.strip_prefix(CONFIG_DIR) {
         Some(rest) => paths::join(config_folder, rest.trim_start_matches(['/', '\\'])),
         None => paths::join(base, text),

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use super::disk::{Disk, Folder};
 use super::version::{Release, release_of};
-use super::workspace::Workspace;
+use super::workspace::{Workspace, range_behind};
 use super::{DiscoverError, Library, LibrarySource, TypeScript};
 
 /// The defaults where nothing tells the version: those of the last release in which `strict` is off.
@@ -62,8 +62,10 @@ impl<'d> Toolchains<'d> {
             .or_else(|| Some((LibrarySource::OnPath, (*self.on_path.get_or_init(|| self.search_path()))?)));
         let library_folder = found.map(|(_, folder)| folder);
         let version = library_folder.and_then(|folder| version_of(disk.ancestors(folder).nth(1)?));
-        let declared =
-            || disk.ancestors(folder).find_map(|above| release_of(disk.manifest(above)?.dependency("typescript")?));
+        let declared_in =
+            |above, name| release_of(&range_behind(disk, above, name, disk.manifest(above)?.dependency(name)?)?);
+        let declared_as = |name| disk.ancestors(folder).find_map(|above| declared_in(above, name));
+        let declared = || declared_as("typescript").or_else(|| declared_as("@typescript/native-preview"));
         let release =
             typescript.as_ref().map(|typescript| typescript.release).or_else(declared).or_else(|| release_of(version?));
         let library = Library {

@@ -26,7 +26,6 @@ pub struct Walk {
     pub configs: Vec<(Folder, String)>,
     /// Folders with a `package.json` or a workspace file.
     pub manifests: Vec<Folder>,
-    pub ignored: Vec<Folder>,
     pub problems: Vec<(Folder, Problem)>,
     /// Where links lead.
     links: Vec<Entry>,
@@ -82,7 +81,6 @@ impl Walk {
         self.others.extend(other.others);
         self.configs.extend(other.configs);
         self.manifests.extend(other.manifests);
-        self.ignored.extend(other.ignored);
         self.problems.extend(other.problems);
         self.links.extend(other.links);
     }
@@ -139,7 +137,7 @@ impl Walker<'_> {
                     false => subfolders.push((child, rules)),
                     // Naming an ignored folder overrules the rules that ignore it.
                     true if disk.contains(child, self.root) => subfolders.push((child, None)),
-                    true => walk.ignored.push(child),
+                    true => {}
                 }
                 continue;
             }

@@ -4,7 +4,7 @@ use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use oxc_resolver::{FileSystem, ResolveOptions, Resolver};
 use rustc_hash::FxHashMap;
 use serde_json::Value;
-use yaml_rust2::YamlLoader;
+use yaml_rust2::{Yaml, YamlLoader};
 
 use super::disk::{Disk, Folder};
 use super::paths::{self, NODE_MODULES};
@@ -31,8 +31,10 @@ pub fn find_top(disk: &Disk) -> Folder {
     // A nameless manifest further up is most often the leftover of an `npm install` in a home folder.
     let is_package = |folder| disk.manifest(folder).is_some_and(|found| folder == root || found.text("name").is_some());
     let package = above.iter().copied().position(is_package);
-    let is_workspace =
-        |&folder: &Folder| member_patterns(disk, folder).is_some() || disk.file(folder, "rush.json").is_some();
+    let is_workspace = |&folder: &Folder| {
+        member_patterns(disk, folder).is_some()
+            || ["rush.json", "nx.json"].iter().any(|name| disk.file(folder, name).is_some())
+    };
     let workspace = above.iter().position(is_workspace);
     let config = holding(&above, "tsconfig.json")
         .filter(|&index| repository.is_some() || package.is_none_or(|last| index <= last));
@@ -53,6 +55,33 @@ fn member_patterns(disk: &Disk, folder: Folder) -> Option<Result<Vec<String>, St
         return Some(listed(workspaces));
     }
     json::read_object(disk, disk.file(folder, "lerna.json")?).ok()?.get("packages").map(listed)
+}
+
+/// The range that a `catalog:` or `npm:` specifier of `name` stands for; any other stands for itself.
+pub fn range_behind(disk: &Disk, from: Folder, name: &str, specifier: &str) -> Option<String> {
+    let in_catalog = |catalog: &str, folder: Folder| {
+        let places = [vec!["catalogs", if catalog.is_empty() { "default" } else { catalog }], vec!["catalog"]];
+        let places = &places[..if matches!(catalog, "" | "default") { 2 } else { 1 }];
+        let in_yaml = |file| {
+            let document = YamlLoader::load_from_str(&disk.read(disk.file(folder, file)?).ok()?).ok()?.pop()?;
+            places.iter().find_map(|keys| match &keys.iter().fold(&document, |table, key| &table[*key])[name] {
+                Yaml::String(range) | Yaml::Real(range) => Some(range.clone()),
+                major => Some(major.as_i64()?.to_string()),
+            })
+        };
+        // Bun keeps its catalogs in the manifest, at the top or under `workspaces`.
+        let in_manifest = |keys: &Vec<&str>| {
+            let manifest = disk.manifest(folder)?;
+            let table = manifest.get(keys[0]).or_else(|| manifest.get("workspaces")?.get(keys[0]))?;
+            Some(keys[1..].iter().fold(table, |table, key| &table[key])[name].as_str()?.to_owned())
+        };
+        [PNPM_WORKSPACE, ".yarnrc.yml"].into_iter().find_map(in_yaml).or_else(|| places.iter().find_map(in_manifest))
+    };
+    let range = match specifier.strip_prefix("catalog:") {
+        Some(catalog) => disk.ancestors(from).find_map(|folder| in_catalog(catalog.trim(), folder))?,
+        None => specifier.to_owned(),
+    };
+    Some(range.strip_prefix("npm:").and_then(|alias| alias.rsplit('@').next()).unwrap_or(&range).to_owned())
 }
 
 fn glob_set<'p>(patterns: impl Iterator<Item = &'p str>) -> GlobSet {

@@ -9,8 +9,10 @@ use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::compiled::{self, Compiled};
 use super::deferred::{Content, FileSlot, Skimmed};
 use super::environment::Globals;
+use super::imports::Imports;
 use super::loader::{Harvest, Loaded, Preamble};
 use super::reach::{FileSet, Graph, Passage};
 use super::resolve::Target;
@@ -29,6 +31,8 @@ struct Numbered {
     core: Option<FileId>,
     /// What translated components rely on, if there are any.
     prelude: Option<FileId>,
+    /// For a file, the names of those that it leads to and that could not be loaded.
+    lost: FxHashMap<FileId, Vec<String>>,
     /// The rest are parallel to `files`.
     edges: Vec<Vec<FileId>>,
     gaps: Vec<Vec<Gap>>,
@@ -36,7 +40,8 @@ struct Numbered {
 }
 
 pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
-    let Harvest { files, troubles, preambles, core } = harvest;
+    let Harvest { files, troubles, preambles, context, core } = harvest;
+    context.iter().for_each(|project| layout.plans[project.0 as usize].is_active = true);
     let mut numbered = number(&layout, files, core);
     let mut contributes = vec![false; numbered.files.len()];
     for slot in &numbered.files {
@@ -50,6 +55,7 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
     let reaches = lists.into_iter().map(|list| distinct.insert_full(list).0).collect();
 
     let (mut homes, mut audited) = (vec![None; numbered.files.len()], vec![Vec::new(); layout.plans.len()]);
+    let mut audited_in_any_shard = audited.clone();
     for (&file, &id) in &numbered.ids {
         let Some(mut project) = numbered.owners[id.0 as usize] else { continue };
         // The compiler checks whatever a project's files import, though no `include` names it.
@@ -59,11 +65,14 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         }
         homes[id.0 as usize] = Some((project, layout.package_of(layout.disk.folder_of(file))));
         let duty = layout.sources.get(&file).map_or(Duty::Skip, |source| source.duty);
-        if duty == Duty::Audit || duty == Duty::AuditIfImported && is_imported {
+        if compiled::is_audited(duty, is_imported) {
             audited[project.0 as usize].push(id);
         }
+        if layout.plan(project).is_active && compiled::is_audited(layout.duty_in_any_shard(file), is_imported) {
+            audited_in_any_shard[project.0 as usize].push(id);
+        }
     }
-    let mut problems = gather_problems(&mut layout, troubles, preambles);
+    let mut problems = gather_problems(&mut layout, troubles, &preambles);
     let mut repository = std::mem::take(&mut layout.repository);
     for (project, files) in repository.projects.iter_mut().zip(&mut audited) {
         files.sort_unstable();
@@ -77,9 +86,21 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         audited,
         file_sets: distinct.into_iter().map(FileSet::from_iter).collect(),
         reaches,
+        compiled: Compiled::default(),
         problems: Vec::new(),
         unresolved: Vec::new(),
     };
+    let is_wanted = |id: &ProjectId| {
+        let has_files = !program.audited[id.0 as usize].is_empty() || layout.selection.includers.contains(id);
+        let is_in_shard = layout.plan(*id).is_active && !context.contains(id);
+        has_files && is_in_shard && !program.repository.project(*id).options.strict_function_types
+    };
+    let wanted: Vec<ProjectId> = (0..layout.plans.len() as u32).map(ProjectId).filter(is_wanted).collect();
+    if !wanted.is_empty() && !layout.selection.is_findings_only {
+        audited_in_any_shard.iter_mut().for_each(|files| files.sort_unstable());
+        let imports = Imports::new(&layout, &program, &graph, &numbered.ids, &preambles, &numbered.lost);
+        program.compiled = compiled::find(&program, &imports, &wanted, &audited_in_any_shard);
+    }
     let (unresolved, more_problems) = unresolved::sum_up(&program, &layout, &numbered.gaps);
     problems.extend(more_problems);
     problems.sort_unstable();
@@ -189,6 +210,10 @@ impl Numbered {
         let is_heard = !content.lowered().is_some_and(|syntax| syntax.is_javascript && syntax.unchecked);
         let gaps = written.chain(implicit).filter(|&(.., target)| is_heard && target == Target::Missing);
         let gaps = gaps.map(|(specifier, start, _)| Gap { specifier, start });
+        let lost = targets.iter().filter_map(|target| target.file()).chain(references.iter().copied());
+        for target in lost.filter(|target| !self.ids.contains_key(target)) {
+            self.lost.entry(self.ids[&file]).or_default().push(name_of(layout, target));
+        }
         self.gaps.push(gaps.collect());
         self.edges.push(edges);
         self.owners.push((origin == Origin::Own).then(|| layout.governor(file)));
@@ -284,7 +309,7 @@ fn is_reported(layout: &Layout, file: DiskFile, name: &str) -> bool {
     source.map_or_else(|| !layout.filter.excludes(|| name.to_owned()), |source| source.duty != Duty::Skip)
 }
 
-fn gather_problems(layout: &mut Layout, troubles: Vec<Trouble>, preambles: Vec<Preamble>) -> Vec<Problem> {
+fn gather_problems(layout: &mut Layout, troubles: Vec<Trouble>, preambles: &[Preamble]) -> Vec<Problem> {
     let mut problems = std::mem::take(&mut layout.problems);
     for Trouble { file, position, kind, message } in troubles {
         let name = name_of(layout, file);
@@ -293,7 +318,7 @@ fn gather_problems(layout: &mut Layout, troubles: Vec<Trouble>, preambles: Vec<P
     for ((project, plan), preamble) in layout.repository.projects.iter().zip(&layout.plans).zip(preambles) {
         let problem =
             |message| Problem { file: project.name.clone(), position: None, kind: ProblemKind::Unresolved, message };
-        problems.extend(preamble.complaints.into_iter().filter(|_| plan.parent.is_none()).map(problem));
+        problems.extend(preamble.complaints.iter().cloned().filter(|_| plan.parent.is_none()).map(problem));
     }
     problems
 }

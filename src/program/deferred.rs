@@ -104,6 +104,15 @@ impl FileSlot {
         self.deferred.as_ref().map(|(skimmed, _)| &**skimmed)
     }
 
+    /// As `SourceFile::name`, without lowering the file.
+    pub fn name(&self) -> &str {
+        self.skimmed().map_or_else(|| &self.file().name, |skimmed| &skimmed.name)
+    }
+
+    pub fn origin(&self) -> Origin {
+        self.skimmed().map_or_else(|| self.file().origin, |skimmed| skimmed.origin)
+    }
+
     /// The id that stands for the whole file.
     pub fn whole(&self) -> FileId {
         self.skimmed().map_or_else(|| self.file().id, |skimmed| skimmed.first)

@@ -46,6 +46,11 @@ impl Globals {
         patterns.sort_unstable_by_key(|&(pattern, _)| (std::cmp::Reverse(pattern.find('*')), pattern));
         Globals { parts, patterns }
     }
+
+    /// The whole files that may declare `name`.
+    pub fn declarers(&self, name: Atom) -> impl Iterator<Item = FileId> {
+        self.parts.get(&name).into_iter().flatten().map(|&(file, _)| file)
+    }
 }
 
 impl<'p> Environment<'p> {

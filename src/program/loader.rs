@@ -56,6 +56,8 @@ pub struct Harvest {
     pub troubles: Vec<Trouble>,
     /// Parallel to the projects.
     pub preambles: Vec<Preamble>,
+    /// The projects of other shards that were loaded too, to tell whether their answers hold for this shard's.
+    pub context: FxHashSet<ProjectId>,
     /// The built-in library, if a project needs it.
     pub core: Option<Syntax>,
 }
@@ -87,7 +89,7 @@ struct Loader<'l> {
 }
 
 pub fn load(layout: &Layout, on_file: &(dyn Fn() + Sync)) -> Harvest {
-    let active = || layout.plans.iter().filter(|plan| plan.is_active);
+    let active = || layout.selection.projects.iter().map(|&project| layout.plan(project));
     let (queue, files, troubles) = Default::default();
     let libraries = layout.plans.iter().filter_map(|plan| plan.library).collect();
     let active_libraries = active().filter_map(|plan| plan.library).collect();
@@ -109,15 +111,21 @@ pub fn load(layout: &Layout, on_file: &(dyn Fn() + Sync)) -> Harvest {
         troubles,
     };
     let mut core = None;
-    let preambles = rayon::scope(|scope| {
+    let mut preambles: Vec<Preamble> = rayon::scope(|scope| {
         if active().any(|plan| plan.library.is_none()) {
             scope
                 .spawn(|_| core = Some(syntax::parse(library::CORE, Dialect::Declaration, ModuleDetection::ByContent)));
         }
-        (0..layout.plans.len() as u32).into_par_iter().map(|index| loader.start(scope, ProjectId(index))).collect()
+        let start =
+            |project| if layout.plan(project).is_active { loader.start(scope, project) } else { Preamble::default() };
+        (0..layout.plans.len() as u32).into_par_iter().map(ProjectId).map(start).collect()
+    });
+    let context = loader.owners_in_other_shards();
+    rayon::scope(|scope| {
+        context.iter().for_each(|&project| preambles[project.0 as usize] = loader.start(scope, project))
     });
     let (files, troubles) = (std::mem::take(&mut *lock(&loader.files)), std::mem::take(&mut *lock(&loader.troubles)));
-    Harvest { files, troubles, preambles, core }
+    Harvest { files, troubles, preambles, context, core }
 }
 
 impl Task {
@@ -153,11 +161,19 @@ impl PartialEq for Task {
 impl Eq for Task {}
 
 impl Loader<'_> {
+    /// The owners of the loaded files that other shards audit. None are needed where the flag is already on.
+    fn owners_in_other_shards(&self) -> FxHashSet<ProjectId> {
+        let layout = self.layout;
+        let mut projects = layout.plans.iter().zip(&layout.repository.projects);
+        let is_needed = projects.any(|(plan, project)| plan.is_active && !project.options.strict_function_types);
+        let files = lock(&self.files);
+        let foreign = files.iter().filter(|loaded| is_needed && layout.selection.elsewhere.contains_key(&loaded.file));
+        let owners = foreign.map(|loaded| layout.governor(loaded.file)).flat_map(|owner| [owner, layout.family(owner)]);
+        owners.filter(|owner| layout.selection.projects.contains(owner)).collect()
+    }
+
     fn start<'s>(&'s self, scope: &Scope<'s>, project: ProjectId) -> Preamble {
         let (plan, mut preamble) = (self.layout.plan(project), Preamble::default());
-        if !plan.is_active {
-            return preamble;
-        }
         if let Some(folder) = plan.library {
             for name in &plan.options.libs {
                 match library::find(&self.layout.disk, folder, name) {

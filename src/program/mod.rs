@@ -2,12 +2,15 @@
 
 mod affected;
 mod assemble;
+mod compiled;
 mod deferred;
 mod environment;
 mod file;
+mod imports;
 mod library;
 mod lines;
 mod loader;
+mod overlap;
 mod reach;
 mod resolve;
 #[cfg(test)]
@@ -16,10 +19,13 @@ mod trouble;
 mod unresolved;
 
 pub use affected::Changes;
+pub use compiled::{Answer, Compiled, CompiledProject, ExtraCheck, Group, Part};
 pub use deferred::FileSlot;
 pub use environment::Environment;
 pub use file::*;
+pub use imports::Depth;
 pub use lines::Lines;
+pub use unresolved::INSTALL_HINT;
 
 use crate::discover::{self, DiscoverError, PackageId, Problem, ProjectId, Repository, Settings};
 use crate::syntax::{Modifiers, Node, NodeId};
@@ -37,6 +43,7 @@ pub struct Program {
     file_sets: Vec<reach::FileSet>,
     /// For each project, an index into `file_sets`.
     reaches: Vec<usize>,
+    compiled: Compiled,
     problems: Vec<Problem>,
     unresolved: Vec<UnresolvedImport>,
 }
@@ -78,11 +85,23 @@ impl Program {
 
     /// In the order of `Repository::projects`.
     pub fn projects(&self) -> impl Iterator<Item = AuditedProject<'_>> {
-        (0..).map(ProjectId).zip(&self.audited).filter(|(_, files)| !files.is_empty()).map(|(id, files)| {
-            let (options, reach) = (&self.repository.project(id).options, self.reaches[id.0 as usize]);
-            let environment = Environment { program: self, options, files: &self.file_sets[reach] };
-            AuditedProject { id, environment, files }
-        })
+        (0..self.audited.len() as u32).map(|id| self.project(ProjectId(id))).filter(|project| !project.files.is_empty())
+    }
+
+    /// Also one that owns no file.
+    pub fn project(&self, id: ProjectId) -> AuditedProject<'_> {
+        let options = &self.repository.project(id).options;
+        let environment = Environment { program: self, options, files: self.globals_of(id) };
+        AuditedProject { id, environment, files: &self.audited[id.0 as usize] }
+    }
+
+    fn globals_of(&self, project: ProjectId) -> &reach::FileSet {
+        &self.file_sets[self.reaches[project.0 as usize]]
+    }
+
+    /// What the compiler checks for each project of this run whose flag is off.
+    pub fn compiled(&self) -> &Compiled {
+        &self.compiled
     }
 
     /// The project that owns one of the repository's own files.

@@ -46,6 +46,10 @@ impl Graph {
         graph
     }
 
+    pub fn edges(&self, file: FileId) -> &[FileId] {
+        &self.edges[file.0 as usize]
+    }
+
     /// The contributing files that `file` reaches, itself included.
     pub fn summary(&self, file: FileId) -> &[FileId] {
         &self.lists[self.summaries[file.0 as usize]]

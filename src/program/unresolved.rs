@@ -9,6 +9,9 @@ use super::{AuditedProject, Program, UnresolvedImport};
 use crate::discover::{Layout, LineIndex, Problem, ProblemKind, paths};
 use crate::syntax::Atom;
 
+/// The hint for a package that a manifest asks for and that is not there.
+pub const INSTALL_HINT: &str = "install the repository's dependencies";
+
 const RELATIVE: &str = ".";
 const NODE: &str = "(Node.js)";
 
@@ -93,7 +96,7 @@ impl<'l> Hints<'l> {
                     format!("it is installed but has no types at that path; check `moduleResolution`, or install {types}")
                 }
                 Some(_) => "it is the repository's own, but no source was found for that path; build it, or add it to `paths`".to_owned(),
-                None if self.declared.contains(package) || self.declared.contains(&*types) => "install the repository's dependencies".to_owned(),
+                None if self.declared.contains(package) || self.declared.contains(&*types) => INSTALL_HINT.to_owned(),
                 None => "no package.json depends on it; install it, or add it to the tsconfig's `paths`".to_owned(),
             },
         }

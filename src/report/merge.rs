@@ -15,9 +15,13 @@ pub fn merge(paths: &[PathBuf]) -> Result<Document, Error> {
     for path in paths {
         let mut report: Document = store::read(&store::report_file(path), "the report")?;
         let shown = path.display();
-        let Some(shard) = report.scope.shard.take().filter(|shard| (1..=shard.count).contains(&shard.index)) else {
+        let Some(mut shard) = report.scope.shard.take().filter(|shard| (1..=shard.count).contains(&shard.index)) else {
             return Err(Error::new(format!("{shown} is not a shard: merge takes the reports of `audit --shard I/N`")));
         };
+        report.programs = std::mem::take(&mut shard.programs);
+        if !report.programs.is_whole() {
+            return Err(Error::new(format!("the report {shown} is damaged: `scope.shard.programs` does not add up")));
+        }
         if let Some((first, first_shard, first_report)) = shards.values().next()
             && let Some(difference) = difference((first_shard, first_report), (&shard, &report))
         {
@@ -67,6 +71,7 @@ fn difference((a_shard, a): (&Shard, &Document), (b_shard, b): (&Shard, &Documen
 
 fn join(mut whole: Document, part: Document) -> Document {
     whole.projects.extend(part.projects);
+    whole.programs.absorb(part.programs);
     whole.findings.extend(part.findings);
     whole.variance.extend(part.variance);
     whole.undecided.extend(part.undecided);

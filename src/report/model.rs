@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::checkout::Checkout;
+use super::programs::{OtherError, Programs};
 use super::{Annotation, DeclarationKind, Doubt, Edit, Level, LibrarySource, Readiness, Reliability, Rule, Variance};
 
 pub const SCHEMA_VERSION: u32 = 1;
@@ -35,6 +36,9 @@ pub struct Document {
     pub files: Vec<String>,
     #[serde(default, skip_serializing_if = "Checkout::stays_out_of_json")]
     pub checkout: Checkout,
+    /// Only a shard writes them, in its `scope`.
+    #[serde(skip)]
+    pub programs: Programs,
 }
 
 impl Document {
@@ -62,6 +66,8 @@ pub struct Shard {
     pub input: String,
     /// The projects of all shards together.
     pub projects: Vec<String>,
+    #[serde(default)]
+    pub programs: Programs,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,6 +79,9 @@ pub struct Summary {
     pub undecided: usize,
     pub silenced: usize,
     pub problems: usize,
+    /// The errors that are no finding and fail the run all the same.
+    #[serde(default)]
+    pub other_errors: usize,
     pub type_parameters: usize,
     pub packages: ReadinessCounts,
 }
@@ -148,7 +157,7 @@ pub struct Package {
     pub problems: usize,
     /// The causes of its function-tier findings, largest first.
     pub blocked_by: Vec<String>,
-    /// The other packages that declare those causes' narrow parameters.
+    /// The other packages in which those causes are edited, or in which the flag would bring errors too.
     pub waits_for: Vec<String>,
 }
 
@@ -163,6 +172,18 @@ pub struct Project {
     pub library: Library,
     pub packages: Vec<ProjectPart>,
     pub confirmation: Option<Confirmation>,
+    /// Over all that its compiler checks, and that of the projects which would inherit the flag. Absent in older reports.
+    #[serde(default)]
+    pub readiness: Option<Readiness>,
+    /// The packages that hold its errors.
+    #[serde(default)]
+    pub waits_for: Vec<String>,
+    /// What was not judged, in words.
+    #[serde(default)]
+    pub doubts: Vec<String>,
+    /// The errors that the flag brings it and that are no finding.
+    #[serde(default)]
+    pub errors: Vec<OtherError>,
 }
 
 impl Project {
@@ -192,6 +213,9 @@ pub struct ProjectPart {
 pub struct Confirmation {
     pub status: ConfirmationStatus,
     pub typescript: Option<String>,
+    /// The commands that ran: `tsc`, `vue-tsc`, ….
+    #[serde(default)]
+    pub checkers: Vec<String>,
     /// Why it is not complete.
     pub message: Option<String>,
     /// `file:line` of the errors that the flag brings to files that are not audited under this project.
@@ -202,7 +226,7 @@ pub struct Confirmation {
 #[serde(rename_all = "lowercase")]
 pub enum ConfirmationStatus {
     Complete,
-    /// The compiler could not resolve every import, so its silence proves nothing.
+    /// The compiler lacked some files or types, so its silence proves nothing.
     Partial,
     Failed,
 }
@@ -278,7 +302,7 @@ impl Finding {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Finder {
     Bivar,
@@ -363,6 +387,13 @@ pub struct Undecided {
     pub rule: Option<Rule>,
     #[serde(default)]
     pub message: String,
+}
+
+impl Undecided {
+    /// A doubt about a method alone does not.
+    pub fn holds_up_the_flag(&self) -> bool {
+        self.rule.is_none_or(|rule| rule == Rule::FunctionBivariance)
+    }
 }
 
 /// A site that fails with the flag off too.

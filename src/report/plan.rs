@@ -7,17 +7,20 @@ use rustc_hash::FxHashMap;
 
 use super::causes::causes;
 use super::gaps::STOPPING_KINDS;
-use super::text::{count, some_of};
+use super::next_steps::next_step;
+use super::obstacles::{self, Obstacles, Verdict};
 use super::*;
-
-const NAMES_IN_A_SENTENCE: usize = 3;
 
 /// Puts the facts in their one order, and fills in all that follows from them.
 pub fn complete(report: &mut Document) {
     sort(report);
     report.causes = causes(&report.findings);
-    report.packages = in_migration_order(packages(report));
-    report.summary = summary(report);
+    confirm_across_projects(report);
+    let verdicts = obstacles::verdicts(report);
+    let (packages, other_errors) = packages(report, &verdicts);
+    let projects = report.projects.iter().map(|project| judged(project, verdicts.get(&*project.name))).collect();
+    (report.packages, report.projects) = (in_migration_order(packages), projects);
+    report.summary = Summary { other_errors, ..summary(report) };
     if let Some(baseline) = &mut report.baseline {
         baseline.new = report.findings.iter().filter(|finding| finding.new == Some(true)).count();
         sort_unique(&mut baseline.fixed);
@@ -58,24 +61,54 @@ pub(super) fn distinct<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<S
     names.into_iter().collect::<BTreeSet<_>>().into_iter().cloned().collect()
 }
 
+/// An error that the compiler gives under another project confirms a finding, whatever it said under the owner.
+fn confirm_across_projects(report: &mut Document) {
+    let errors = report.programs.projects.iter().flat_map(|project| &project.errors);
+    let places: BTreeSet<(&str, u32)> = errors.map(|error| (&*error.file, error.line)).collect();
+    for finding in report.findings.iter_mut().filter(|finding| finding.rule == Rule::FunctionBivariance) {
+        if places.contains(&(&*finding.file, finding.line)) {
+            finding.confirmed = Some(true);
+        }
+    }
+}
+
+/// `verdict` is absent where the flag is on.
+fn judged(project: &Project, verdict: Option<&Verdict<'_>>) -> Project {
+    let Some(Verdict { whole, .. }) = verdict else {
+        return Project { readiness: Some(Readiness::Strict), ..project.clone() };
+    };
+    Project {
+        readiness: Some(whole.readiness()),
+        waits_for: whole.holders.iter().map(|&name| name.to_owned()).collect(),
+        doubts: whole.gaps.iter().map(|(gap, example)| gap.describe(example)).collect(),
+        errors: whole.unlisted.keys().map(|&error| error.clone()).collect(),
+        ..project.clone()
+    }
+}
+
 /// What is known about one package.
 #[derive(Default)]
-struct Tally<'r> {
+pub struct Tally<'r> {
     folder: Option<&'r String>,
-    projects: Vec<&'r Project>,
+    /// Those under which its files are audited.
+    pub projects: Vec<&'r Project>,
+    /// Those that own or include its files, and whose flag is off.
+    pub loose: Vec<(&'r Project, &'r Verdict<'r>)>,
+    /// What is in the way of its next step.
+    pub obstacles: Obstacles<'r>,
     owners: BTreeSet<&'r String>,
     coverage: Coverage,
     findings: RuleCounts,
     undecided: usize,
-    problems: usize,
-    /// Errors that the flag would bring, silenced ones apart.
-    blockers: Vec<&'r Finding>,
-    silenced_blockers: usize,
+    pub problems: usize,
+    /// Errors that the flag brings to its own files, silenced ones apart.
+    pub blockers: Vec<&'r Finding>,
+    pub silenced_blockers: usize,
     /// Undecided sites that the compiler has not settled, where the flag is still off.
-    open_sites: usize,
+    pub open_sites: usize,
 }
 
-fn tallies(report: &Document) -> BTreeMap<&str, Tally<'_>> {
+fn tallies<'r>(report: &'r Document, verdicts: &'r BTreeMap<&str, Verdict<'r>>) -> BTreeMap<&'r str, Tally<'r>> {
     let mut tallies: BTreeMap<&str, Tally<'_>> = BTreeMap::new();
     let mut loose: FxHashMap<&str, &Project> = FxHashMap::default();
     for project in &report.projects {
@@ -90,22 +123,33 @@ fn tallies(report: &Document) -> BTreeMap<&str, Tally<'_>> {
             tally.coverage += part.coverage;
         }
     }
+    for (project, verdict) in report.projects.iter().filter_map(|one| Some((one, verdicts.get(&*one.name)?))) {
+        for (&name, part) in &verdict.parts {
+            let Some(tally) = tallies.get_mut(name) else { continue };
+            // The next step sets the flag in a package's own tsconfig. Of a shared one it needs only its own part.
+            let is_own = verdict.program.is_some_and(|program| program.package.as_deref() == Some(name));
+            tally.obstacles.add(if is_own { &verdict.whole } else { part });
+            tally.loose.push((project, verdict));
+        }
+    }
     for finding in &report.findings {
         let tally = tallies.entry(&finding.package).or_default();
         tally.findings.add(finding.rule);
-        if finding.rule == Rule::FunctionBivariance && !finding.is_refuted() && loose.contains_key(&*finding.project) {
+        if finding.rule == Rule::FunctionBivariance && !finding.is_refuted() && !tally.loose.is_empty() {
             tally.blockers.push(finding);
         }
     }
     for silenced in &report.silenced {
-        if silenced.rule == Rule::FunctionBivariance && loose.contains_key(&*silenced.project) {
+        if silenced.rule == Rule::FunctionBivariance {
             tallies.entry(&silenced.package).or_default().silenced_blockers += 1;
         }
     }
     for site in &report.undecided {
         let tally = tallies.entry(&site.package).or_default();
         tally.undecided += 1;
-        tally.open_sites += usize::from(loose.get(&*site.project).is_some_and(|project| !project.is_confirmed()));
+        tally.open_sites += usize::from(
+            site.holds_up_the_flag() && loose.get(&*site.project).is_some_and(|project| !project.is_confirmed()),
+        );
     }
     // A package of which no file could be read must not drop out of the plan.
     for problem in report.problems.iter().filter(|problem| STOPPING_KINDS.contains(&&*problem.kind)) {
@@ -138,27 +182,25 @@ fn affected_packages<'r>(problem: &'r Problem, projects: &'r [Project]) -> BTree
     projects.iter().flat_map(packages).collect()
 }
 
-impl Tally<'_> {
-    fn loose_projects(&self) -> impl Iterator<Item = &Project> {
-        self.projects.iter().copied().filter(|project| !project.strict_function_types)
-    }
-
-    fn errors_elsewhere(&self) -> Vec<String> {
-        distinct(self.loose_projects().flat_map(|project| &project.confirmation).flat_map(|run| &run.errors_elsewhere))
-    }
-
+impl<'r> Tally<'r> {
     fn readiness(&self) -> Readiness {
-        if self.projects.is_empty() {
-            Readiness::Uncertain
-        } else if self.loose_projects().next().is_none() {
-            Readiness::Strict
-        } else if !self.blockers.is_empty() || self.silenced_blockers > 0 || !self.errors_elsewhere().is_empty() {
-            Readiness::Blocked
-        } else if self.open_sites > 0 || (self.problems > 0 && !self.loose_projects().all(Project::is_confirmed)) {
-            Readiness::Uncertain
-        } else {
-            Readiness::Ready
+        match self.obstacles.readiness() {
+            _ if self.projects.is_empty() => Readiness::Uncertain,
+            _ if self.loose.is_empty() => Readiness::Strict,
+            _ if !self.blockers.is_empty() || self.silenced_blockers > 0 => Readiness::Blocked,
+            Readiness::Ready if self.open_sites > 0 || self.open_problems() > 0 => Readiness::Uncertain,
+            readiness => readiness,
         }
+    }
+
+    /// The problems that the compiler has not settled.
+    pub fn open_problems(&self) -> usize {
+        if self.loose.iter().all(|(project, _)| project.is_confirmed()) { 0 } else { self.problems }
+    }
+
+    /// The packages in which its causes are edited.
+    pub fn declarers(&self) -> BTreeSet<&'r str> {
+        self.blockers.iter().flat_map(|one| one.places_to_edit()).filter_map(|place| place.package.as_deref()).collect()
     }
 
     fn blocking_causes(&self) -> Vec<String> {
@@ -171,99 +213,38 @@ impl Tally<'_> {
     }
 }
 
-fn packages(report: &Document) -> Vec<Package> {
-    let tallies = tallies(report);
-    let is_held_up = |name: &String| tallies.get(&**name).is_some_and(|tally| tally.readiness() != Readiness::Ready);
-    let mut held_up: FxHashMap<&str, Vec<String>> = FxHashMap::default();
-    for project in &report.projects {
-        held_up
-            .insert(&project.name, distinct(project.packages.iter().map(|part| &part.name).filter(|n| is_held_up(n))));
-    }
+/// The packages, and how many errors that are no finding block them and fail the run.
+fn packages<'r>(report: &'r Document, verdicts: &'r BTreeMap<&str, Verdict<'r>>) -> (Vec<Package>, usize) {
+    let tallies = tallies(report, verdicts);
     let package = |(&name, tally): (&&str, &Tally<'_>)| {
-        let declarers = tally.blockers.iter().filter_map(|f| f.narrow.as_ref()?.place_to_edit()?.package.as_ref());
+        let awaited = tally.declarers().into_iter().chain(tally.obstacles.holders.iter().copied());
+        let awaited: BTreeSet<&str> = awaited.filter(|other| *other != name).collect();
         let mut package = Package {
             name: name.to_owned(),
             folder: tally.folder.cloned(),
             readiness: tally.readiness(),
             order: None,
             next_step: String::new(),
-            projects: tally.projects.iter().map(|project| project.name.clone()).collect(),
+            projects: distinct(
+                tally.projects.iter().chain(tally.loose.iter().map(|(one, _)| one)).map(|one| &one.name),
+            ),
             owners: distinct(tally.owners.iter().copied()),
             coverage: tally.coverage,
             findings: tally.findings,
             undecided: tally.undecided,
             problems: tally.problems,
             blocked_by: tally.blocking_causes(),
-            waits_for: distinct(declarers.filter(|declarer| *declarer != name)),
+            waits_for: awaited.into_iter().map(str::to_owned).collect(),
         };
-        package.next_step = match package.readiness {
-            Readiness::Strict => strict_step(&package),
-            Readiness::Ready => ready_step(tally, &held_up),
-            Readiness::Uncertain => uncertain_step(tally),
-            Readiness::Blocked => blocked_step(tally, &package),
-        };
+        package.next_step = next_step(tally, &package, &report.scope.with);
         package
     };
-    tallies.iter().map(package).collect()
+    let failing = tallies.values().flat_map(|tally| &tally.obstacles.unlisted).filter(|(_, fails)| **fails);
+    let places: BTreeSet<_> = failing.map(|(error, _)| (&error.file, error.line, error.column)).collect();
+    (tallies.iter().map(package).collect(), places.len())
 }
 
-fn strict_step(package: &Package) -> String {
-    match (package.findings.function, package.findings.method) {
-        (0, 0) => "The flag is on.".into(),
-        (0, method) => format!("The flag is on. Review {} that it does not catch.", count(method, "method finding")),
-        (function, _) => format!("The flag is on, so fix the {} that it reports.", count(function, "error")),
-    }
-}
-
-fn ready_step(tally: &Tally<'_>, held_up: &FxHashMap<&str, Vec<String>>) -> String {
-    const LINE: &str = "`\"strictFunctionTypes\": true`";
-    let configs: Vec<&String> = tally.loose_projects().filter_map(|project| project.tsconfig.as_ref()).collect();
-    let sharing =
-        tally.loose_projects().find(|project| project.tsconfig.is_some() && !held_up[&*project.name].is_empty());
-    if let Some(project) = sharing {
-        let others = some_of(&held_up[&*project.name], NAMES_IN_A_SENTENCE);
-        format!(
-            "Give it a tsconfig of its own with {LINE}, or wait for {others}, with which it shares {}.",
-            project.name
-        )
-    } else if configs.is_empty() {
-        format!("Include its remaining files in a tsconfig with {LINE}.")
-    } else {
-        format!("Add {LINE} to `compilerOptions` in {}.", some_of(&configs, NAMES_IN_A_SENTENCE))
-    }
-}
-
-fn uncertain_step(tally: &Tally<'_>) -> String {
-    if tally.projects.is_empty() {
-        return format!("None of its files was audited. Fix its {}.", count(tally.problems, "problem"));
-    }
-    let doubts = [(tally.open_sites, "undecided site"), (tally.problems, "problem")];
-    let doubts: Vec<String> = doubts.iter().filter(|doubt| doubt.0 > 0).map(|doubt| count(doubt.0, doubt.1)).collect();
-    format!("Nothing known is in the way, but it has {}. Check with `bivar audit --confirm`.", doubts.join(" and "))
-}
-
-fn blocked_step(tally: &Tally<'_>, package: &Package) -> String {
-    let mut sentences = Vec::new();
-    if !tally.blockers.is_empty() {
-        let (causes, errors) = (count(package.blocked_by.len(), "cause"), count(tally.blockers.len(), "error"));
-        sentences.push(format!("Fix {causes} to clear {errors}."));
-    }
-    if !package.waits_for.is_empty() {
-        sentences.push(format!("That takes edits in {}.", some_of(&package.waits_for, NAMES_IN_A_SENTENCE)));
-    }
-    if tally.silenced_blockers > 0 {
-        sentences
-            .push(format!("The compiler would still reject {}.", count(tally.silenced_blockers, "silenced finding")));
-    }
-    let elsewhere = tally.errors_elsewhere();
-    if !elsewhere.is_empty() {
-        let places = some_of(&elsewhere, NAMES_IN_A_SENTENCE);
-        sentences.push(format!("The flag also brings errors to other files that its tsconfig reaches: {places}."));
-    }
-    sentences.join(" ")
-}
-
-/// The least work first, except that a package follows the blocked ones in which its causes must be fixed.
+/// The least work first, except that a package follows the blocked ones that it waits for.
 fn in_migration_order(mut packages: Vec<Package>) -> Vec<Package> {
     packages.sort_by_key(|package| (package.readiness, package.blocked_by.len(), package.findings.function));
     let blocked: FxHashMap<&String, usize> = (packages.iter().enumerate())

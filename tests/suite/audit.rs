@@ -34,7 +34,7 @@ fn the_exit_status_follows_fail_on() {
         ("export const = ;", [0, 0, 1, 0]),
         ("export const a = 1;", [0, 0, 0, 0]),
     ] {
-        let repo = Repo::loose(&[("a.ts", source)]);
+        let repo = Repo::loose(&[("a.ts", source), ("b.ts", "")]);
         let statuses =
             ["function", "method", "incomplete", "none"].map(|level| repo.run(&["audit", "--fail-on", level]).status);
         assert_eq!(statuses, expected, "{source}");

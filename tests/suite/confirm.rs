@@ -96,3 +96,116 @@ fn a_missing_or_crashing_compiler_is_said_clearly() {
     Repo::loose(&[("a.ts", "")]).run(&["audit", "--confirm"]).refuses("no TypeScript is installed");
     Repo::new(&[("a.ts", "")]).run(&["audit", "--confirm"]).refuses("needs a tsconfig");
 }
+
+/// Gives any repository the stand-in. `listed` are the files that the compiler says it has read.
+fn stand_in(repo: Repo, listed: &[&str], off: &str, on: &str) -> Repo {
+    let listed: String = listed.iter().map(|name| format!("echo '{}'\n", repo.path(name).display())).collect();
+    let script = format!(
+        "#!/bin/sh\n{listed}case \"$*\" in *listFilesOnly*) out='';; *'Types true'*) out='{on}';; *) out='{off}';; esac\n\
+         printf %s \"$out\"\n[ -z \"$out\" ]\n"
+    );
+    repo.write("node_modules/typescript/package.json", r#"{ "version": "6.0.2", "bin": { "tsc6": "./run/tsc6" } }"#);
+    repo.write("node_modules/typescript/run/tsc6", "");
+    repo.write("bin/node", script);
+    std::fs::set_permissions(repo.path("bin/node"), PermissionsExt::from_mode(0o755)).unwrap();
+    repo
+}
+
+#[test]
+fn a_shared_tsconfig_blames_only_the_packages_that_reach_the_error() {
+    let error = "packages/dirty/lib/index.ts(1,14): error TS2322: Not assignable.\n";
+    let repo = stand_in(Repo::copy_of("tests/verdict/shared-test-tsconfig"), &[], "", error);
+    confirm(&repo).exits(1);
+    assert_eq!(column(&repo.report()["packages"], "/readiness"), ["ready", "blocked"]);
+    Run::of(repo.command(&["audit", "--confirm", "--package", "clean"]).env("PATH", repo.path("bin"))).exits(0);
+    assert_eq!(column(&repo.report()["packages"], "/readiness"), ["ready"]);
+}
+
+#[test]
+fn an_error_outside_the_audited_files_blocks_and_fails() {
+    let repo = with_compiler("", "", "view.html(4,1): error TS2322: Elsewhere.\n", "");
+    confirm(&repo).exits(1).prints("view.html:4:1");
+    assert_eq!(column(&repo.report()["projects"], "/readiness"), ["blocked"]);
+}
+
+#[test]
+fn nothing_is_refuted_where_the_compiler_read_build_output() {
+    let uses = "import { shout } from '@t/lib';\nexport const show: (value: string | number) => void = shout;";
+    for (output, status) in [("index.d.ts", "complete"), ("index.js", "partial")] {
+        let repo = Repo::new(&[("packages/app/alone.ts", FUNCTION_FINDING)]).package("app", LOOSE, uses);
+        repo.write("packages/lib/package.json", r#"{ "name": "@t/lib", "main": "dist/index.js" }"#);
+        repo.write("packages/lib/src/index.ts", "export const shout = (word: string) => word;");
+        let output = format!("packages/lib/dist/{output}");
+        repo.write(&output, "");
+        repo.write(".gitignore", "dist/");
+        let repo = stand_in(repo, &["packages/app/index.ts", "packages/app/alone.ts", &output], "", "");
+        confirm(&repo).exits(1);
+        let report = repo.report();
+        assert_eq!(report["projects"][0]["confirmation"]["status"], status);
+        assert_eq!(
+            column(&report["findings"], "/confirmed"),
+            [json!((status == "complete").then_some(false)), json!(null)]
+        );
+
+        let built = std::fs::File::options().write(true).open(repo.path(&output)).unwrap();
+        built.set_modified(std::time::UNIX_EPOCH).unwrap();
+        confirm(&repo).prints("build first");
+    }
+}
+
+#[test]
+fn an_error_in_a_linked_source_confirms_its_finding() {
+    let repo = stand_in(Repo::loose(&[("real/b.ts", FUNCTION_FINDING)]), &["a.ts"], "", ERROR);
+    std::os::unix::fs::symlink("real/b.ts", repo.path("a.ts")).unwrap();
+    confirm(&repo).exits(1);
+    assert_eq!(column(&repo.report()["findings"], "/confirmed"), [true]);
+}
+
+#[test]
+fn names_that_the_compiler_cannot_find_refute_nothing() {
+    for code in [2591, 2835, 7016] {
+        let error = format!("a.ts(1,1): error TS{code}: Not found.\n");
+        confirm(&with_compiler(FUNCTION_FINDING, &error, &error, "")).exits(1);
+    }
+}
+
+#[test]
+fn an_unknown_option_or_a_file_outside_the_root_is_no_refusal() {
+    let unknown = "tsconfig.json(1,3): error TS5023: Unknown compiler option.\n";
+    confirm(&with_compiler("", unknown, unknown, unknown)).exits(0);
+    let repo = with_compiler("", "", "", "");
+    repo.write(
+        "bin/node",
+        "#!/bin/sh\ncase \"$*\" in *--rootDir*) ;; *) echo 'error TS6059: Outside.'; exit 2;; esac\n",
+    );
+    confirm(&repo).exits(0);
+}
+
+#[test]
+fn overrides_reach_the_compiler() {
+    let repo = with_compiler("", "", "", "");
+    repo.write("bin/node", "#!/bin/sh\necho \"$*\" >> ran\n");
+    Run::of(repo.command(&["audit", "--confirm", "--with", "strict"]).env("PATH", repo.path("bin"))).exits(0);
+    assert!(repo.read("ran").contains("--strict true --strictFunctionTypes false"));
+}
+
+#[test]
+fn templates_are_settled_only_by_their_own_checker() {
+    let repo = stand_in(Repo::copy_of("tests/verdict/angular"), &[], "", "");
+    confirm(&repo).exits(0).prints("install @angular/compiler-cli");
+    assert_eq!(column(&repo.report()["packages"], "/readiness"), ["uncertain"]);
+
+    repo.write("node_modules/@angular/compiler-cli/package.json", r#"{ "bin": { "ngc": "ngc.js" } }"#);
+    repo.write("node_modules/@angular/compiler-cli/ngc.js", "");
+    confirm(&repo).exits(0);
+    assert_eq!(repo.report()["projects"][0]["confirmation"]["checkers"], json!(["ngc"]));
+    assert_eq!(column(&repo.report()["packages"], "/readiness"), ["ready"]);
+
+    let error = r"\033[96mmain.ts\033[0m:8:83 - error TS2322: No.\n";
+    let script = format!("read -r text < \"$3\"\ncase $text in *'Types\":true'*) printf '{error}' >&2; exit 1;; esac");
+    repo.write("bin/node", format!("#!/bin/sh\n{script}\n"));
+    let before = files_in(&repo.path("")).into_keys().collect::<Vec<_>>();
+    confirm(&repo).exits(1);
+    assert_eq!(column(&repo.report()["findings"], "/line"), [8]);
+    assert_eq!(files_in(&repo.path("")).into_keys().collect::<Vec<_>>(), before);
+}

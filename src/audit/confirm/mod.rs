@@ -1,23 +1,31 @@
 //! `--confirm`: has the project's own compiler check it with the flag off and on, and compares notes.
+//!
+//! Its errors always count. Its silence counts only where it checked the file, with the types that bivar saw.
 
 mod compiler;
+mod diagnostic;
+mod sight;
+
+use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::{self, Span};
-use crate::discover::{LineIndex, Settings};
+use crate::discover::{LineIndex, Project, Settings, Unread};
 use crate::program::{AuditedProject, FileId, Program};
 use crate::report::text::count;
 use crate::report::{Confirmation, ConfirmationStatus, Finding, Rule};
-use compiler::{Compiler, Diagnostic, Flag};
-
-/// "Cannot find module", and "output file has not been built": the compiler then takes what is imported for `any`.
-const UNRESOLVED_CODES: [u32; 3] = [2307, 2792, 6305];
+use compiler::{Compiler, Flag, Output, Tool};
+pub use diagnostic::Diagnostic;
 
 pub struct Verdict {
     pub confirmation: Confirmation,
-    /// The errors that only the flag brings.
+    /// The errors that only the flag brings, in the files that are audited under the project.
     errors: FxHashMap<FileId, Vec<Diagnostic>>,
+    /// Those in other files.
+    pub elsewhere: Vec<Diagnostic>,
+    /// The files for which the compiler had other types than bivar.
+    unsure: FxHashSet<FileId>,
 }
 
 /// Absent for files that no tsconfig includes, since no compiler is asked about those.
@@ -27,46 +35,101 @@ pub fn run(program: &Program, audited: &AuditedProject<'_>, settings: &Settings)
     let confirmation = Confirmation {
         status: ConfirmationStatus::Failed,
         typescript: None,
+        checkers: Vec::new(),
         message: None,
         errors_elsewhere: Vec::new(),
     };
-    let mut verdict = Verdict { confirmation, errors: FxHashMap::default() };
-    let runs = Compiler::find(project, settings).and_then(|compiler| {
-        verdict.confirmation.typescript = Some(compiler.version.clone());
-        let (off, on) =
-            rayon::join(|| compiler.check(root, tsconfig, Flag::Off), || compiler.check(root, tsconfig, Flag::On));
-        Ok((off?, on?))
-    });
-    match runs {
-        Ok((off, on)) => {
-            verdict.compare(&off, on, audited.files.iter().map(|&id| (&*program.file(id).name, id)).collect())
-        }
-        Err(message) => verdict.confirmation.message = Some(message),
+    let (errors, elsewhere, unsure) = Default::default();
+    let mut verdict = Verdict { confirmation, errors, elsewhere, unsure };
+    let done = Compiler::find(root, tsconfig, project, settings).and_then(|tsc| verdict.gather(tsc, audited, project));
+    if let Err(message) = done {
+        verdict.confirmation.message = Some(message);
     }
     Some(verdict)
 }
 
+/// The tools that read what plain `tsc` does not, among the files that the project checks.
+fn tools_needed(audited: &AuditedProject<'_>, project: &Project) -> BTreeSet<Tool> {
+    let program = audited.environment.program;
+    let compiled = program.compiled().projects.iter().filter(|compiled| compiled.id == audited.id);
+    let parts = || compiled.clone().flat_map(|compiled| &compiled.parts);
+    let checked = parts().flat_map(|part| &part.groups).flat_map(|&group| &program.compiled().groups[group].files);
+    let names = audited.files.iter().chain(checked).map(|&file| program.slot(file).name());
+    let examples = parts().flat_map(|part| &part.unread).chain(&project.unread).map(|(_, example)| &**example);
+    let unmapped = names.chain(examples).filter(|name| !project.mapped.iter().any(|end| name.ends_with(end)));
+    let by_extension = unmapped.filter_map(|name| match name.rsplit_once('.')?.1 {
+        "vue" => Some(Tool::VueTsc),
+        "svelte" => Some(Tool::SvelteCheck),
+        "astro" => Some(Tool::AstroCheck),
+        _ => None,
+    });
+    let is_angular = parts().flat_map(|part| &part.unread).any(|(kind, _)| *kind == Unread::AngularTemplates);
+    by_extension.chain(is_angular.then_some(Tool::Ngc)).collect()
+}
+
 impl Verdict {
-    fn compare(&mut self, off: &[Diagnostic], on: Vec<Diagnostic>, files: FxHashMap<&str, FileId>) {
-        let standing: FxHashSet<_> = off.iter().map(Diagnostic::place).collect();
-        for error in on {
-            match files.get(&*error.file) {
-                _ if standing.contains(&error.place()) => {}
-                Some(&file) => self.errors.entry(file).or_default().push(error),
-                None => self.confirmation.errors_elsewhere.push(format!("{}:{}", error.file, error.line)),
+    fn gather(&mut self, tsc: Compiler<'_>, audited: &AuditedProject<'_>, project: &Project) -> Result<(), String> {
+        let program = audited.environment.program;
+        self.confirmation.typescript = Some(tsc.version.clone());
+        let (mut compilers, mut doubts) = (Vec::new(), Vec::new());
+        for tool in tools_needed(audited, project) {
+            match tsc.with_tool(tool) {
+                Some(compiler) => compilers.push(compiler),
+                None => {
+                    doubts.push(format!("only {} reads all of its files; install {}", tool.name(), tool.package().0))
+                }
             }
         }
-        let unresolved: Vec<&Diagnostic> = off.iter().filter(|error| UNRESOLVED_CODES.contains(&error.code)).collect();
-        self.confirmation.status = match unresolved.first() {
-            None => ConfirmationStatus::Complete,
-            Some(first) => {
-                self.confirmation.message = Some(format!(
-                    "the compiler could not resolve {}, so it may have missed errors; install and build first ({first})",
-                    count(unresolved.len(), "import")
-                ));
-                ConfirmationStatus::Partial
+        if compilers.is_empty() {
+            compilers.push(tsc);
+        }
+        let (mut added, mut listed) = (BTreeSet::new(), FxHashSet::default());
+        for compiler in &compilers {
+            let (off, on) = rayon::join(|| compiler.check(Flag::Off), || compiler.check(Flag::On));
+            let (off, on) = (off?, on?);
+            doubts.extend(doubt_about(compiler.tool, &off, &on));
+            let standing: FxHashSet<_> = off.errors.iter().map(Diagnostic::place).collect();
+            added.extend(on.errors.into_iter().filter(|error| !standing.contains(&error.place())));
+            listed.extend(on.files.into_iter().filter(|_| compilers.len() == 1));
+            self.confirmation.checkers.push(compiler.tool.package().1[0].to_owned());
+        }
+        let files: FxHashMap<&str, FileId> = audited.files.iter().map(|&id| (&*program.file(id).name, id)).collect();
+        for error in added {
+            match files.get(&*error.file) {
+                Some(&file) => self.errors.entry(file).or_default().push(error),
+                None => self.elsewhere.push(error),
             }
-        };
+        }
+        self.confirmation.errors_elsewhere =
+            self.elsewhere.iter().map(|error| format!("{}:{}", error.file, error.line)).collect();
+
+        let sight = sight::compare(audited, &listed);
+        doubts.extend(sight.stale.map(|file| {
+            let name = &program.file(file).name;
+            format!(
+                "the compiler read neither {name} nor declarations as new, so it may have missed errors; build first"
+            )
+        }));
+        self.unsure = sight.unsure;
+        self.confirmation.status =
+            if doubts.is_empty() { ConfirmationStatus::Complete } else { ConfirmationStatus::Partial };
+        self.confirmation.message = doubts.into_iter().next();
+        Ok(())
+    }
+}
+
+/// Why the runs of one tool may have missed errors.
+fn doubt_about(tool: Tool, off: &Output, on: &Output) -> Option<String> {
+    let unresolved: Vec<&Diagnostic> = off.errors.iter().filter(|error| error.is_unresolved()).collect();
+    match (unresolved.first(), on.errors.first()) {
+        (Some(first), _) => Some(format!(
+            "the compiler could not resolve {}, so it may have missed errors; install and build first ({first})",
+            count(unresolved.len(), "name")
+        )),
+        (None, Some(first)) if tool == Tool::Ngc => {
+            Some(format!("ngc may pass over templates while there is an error; fix it and confirm again ({first})"))
+        }
+        (None, _) => None,
     }
 }
 
@@ -83,7 +146,8 @@ pub fn mark(
         |finding, error| finding.line == error.line,
         |finding, error| (finding.line..=finding.end_line).contains(&error.line),
     ];
-    let unmatched = (verdict.confirmation.status == ConfirmationStatus::Complete).then_some(false);
+    let is_sure = verdict.confirmation.status == ConfirmationStatus::Complete && !verdict.unsure.contains(&file);
+    let unmatched = is_sure.then_some(false);
     for is_match in closest_first {
         for finding in
             findings.iter_mut().filter(|one| one.rule == Rule::FunctionBivariance && one.confirmed != Some(true))
@@ -109,7 +173,7 @@ fn missed(error: &Diagnostic, file: FileId, lines: &LineIndex<'_>) -> analysis::
         rule: analysis::Rule::FunctionBivariance,
         level: analysis::Level::Error,
         span: Span { file, start, end: start + length as u32 },
-        code: error.code.try_into().ok(),
+        code: error.code.and_then(|code| code.try_into().ok()),
         owner: String::new(),
         source: String::new(),
         target: String::new(),

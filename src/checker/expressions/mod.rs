@@ -132,12 +132,12 @@ impl<'p> Checker<'p> {
         }
     }
 
-    /// What `await import("x")` gives. A module that uses `export =` gains a `default`.
+    /// What `await import("x")` gives. A module that may be CommonJS gains a `default`.
     fn type_of_imported_module(&self, node: NodeRef<'p>, request: crate::syntax::RequestId) -> Ty<'p> {
         let module = self.module_of(node.file, request);
         let value = self.module_value(module);
         let ty = self.type_of_symbol(value);
-        if value == module || !self.options.allow_synthetic_default_imports || ty.is(Flags::ANY) {
+        if ty.is(Flags::ANY) || !self.has_synthetic_default(module) {
             return ty;
         }
         let default = self.built_object(

@@ -97,6 +97,17 @@ impl<'p> Checker<'p> {
         wrapper
     }
 
+    /// Whether a module that was found has no export of this name.
+    pub fn lacks_export(&self, file: &'p SourceFile, request: RequestId, name: Atom) -> bool {
+        self.import_from(self.module_of(file, request), name).is_none()
+    }
+
+    /// Whether the default import of a module is the module itself, or what its `export =` assigns.
+    pub fn has_synthetic_default(&self, module: Sym<'p>) -> bool {
+        self.options.allow_synthetic_default_imports
+            && self.import_from(module, Atom::DEFAULT) == Some(self.module_value(module))
+    }
+
     fn import_from(&self, module: Sym<'p>, name: Atom) -> Option<Sym<'p>> {
         if module.parts.get().is_empty() {
             return Some(module);
@@ -126,11 +137,16 @@ impl<'p> Checker<'p> {
         }
         // With `export = api`, the properties of `api` can be imported by name, beside the types of its namespace.
         let ty = self.type_of_symbol(value);
-        let property = if ty.is(Flags::ANY) {
-            Some(ty)
-        } else {
-            self.property(ty, name).map(|property| self.type_of_property(property))
-        };
+        let property = self.property(ty, name);
+        // A property that is a namespace's export keeps its other meanings. `class Tower extends Bell` inherits those
+        // of `namespace Bell`.
+        if let Some(PropSource::Symbol(symbol)) =
+            property.map(|property| property.source).filter(|_| exported.is_none())
+        {
+            return Some(symbol);
+        }
+        let property =
+            if ty.is(Flags::ANY) { Some(ty) } else { property.map(|property| self.type_of_property(property)) };
         let (Some(property), types) = (property, exported) else { return exported };
         let Some(types) = types else { return Some(self.value_symbol(property)) };
         let combined = self.new_symbol(name, &[]);

@@ -1,4 +1,5 @@
 //! Makes one package of the installed copies of one name and version, so that their classes are the same class.
+//! Copies whose peers differ in version stay apart.
 //!
 //! The compiler keeps the copy that it meets first. Here it is the shallowest on disk, whoever asks and in whichever
 //! shard.
@@ -36,9 +37,11 @@ impl Copies {
         let identity =
             |folder| disk.manifest(folder).and_then(|manifest| manifest.text("name").zip(manifest.text("version")));
         let (name, version) = identity(package)?;
+        let peers = peers_of(disk, package);
         let copy_in = |store| {
             disk.subfolder(store, name)
                 .filter(|&copy| disk.is_installed(copy) && identity(copy) == Some((name, version)))
+                .filter(|&copy| copy == package || peers_of(disk, copy) == peers)
         };
         let hoisted = disk.subfolder(layout.top, NODE_MODULES);
         // pnpm installs a version once for each set of peers, in folders that start with its name and version.
@@ -54,6 +57,13 @@ impl Copies {
         let anywhere = || self.stores.get_or_init(|| all_stores(layout)).iter().copied().find_map(copy_in);
         hoisted.and_then(copy_in).or_else(in_pnpm).or_else(anywhere)
     }
+}
+
+/// The version of each peer dependency that is installed beside a package.
+fn peers_of(disk: &Disk, package: Folder) -> Vec<Option<&str>> {
+    let store = disk.ancestors(package).find(|&folder| disk.path(folder).ends_with(NODE_MODULES));
+    let names = disk.manifest(package).and_then(|manifest| manifest.get("peerDependencies")?.as_object());
+    names.into_iter().flatten().map(|(name, _)| disk.manifest(disk.subfolder(store?, name)?)?.text("version")).collect()
 }
 
 fn all_stores(layout: &Layout) -> Vec<Folder> {

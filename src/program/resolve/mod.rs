@@ -60,6 +60,8 @@ struct Lookup<'r> {
     format: Format,
     want: Want,
     uses_exports: bool,
+    /// Build output gives way to its source.
+    finds_sources: bool,
 }
 
 impl<'l> Resolver<'l> {
@@ -97,6 +99,15 @@ impl<'l> Resolver<'l> {
         target
     }
 
+    /// The file that the compiler takes for an import, which may be build output.
+    pub fn as_built(&self, project: ProjectId, from: Folder, specifier: Atom, format: Format) -> Option<DiskFile> {
+        let (lookup, text) = (Lookup { finds_sources: false, ..self.lookup(project, format) }, specifier.as_str());
+        let is_relative = paths::is_relative(text);
+        lookup
+            .both_passes(|lookup| if is_relative { lookup.relative(from, text) } else { lookup.named(from, text) })
+            .file()
+    }
+
     /// Resolves `/// <reference path>`.
     pub fn path_reference(&self, project: ProjectId, from: Folder, path: &str) -> Option<DiskFile> {
         let (lookup, path) = (self.lookup(project, Format::Require), path.replace('\\', "/"));
@@ -117,6 +128,7 @@ impl<'l> Resolver<'l> {
             format,
             want: Want::Types,
             uses_exports: options.uses_exports,
+            finds_sources: true,
         }
     }
 }

@@ -93,6 +93,7 @@ impl Lookup<'_> {
         let package = self.resolver.copies.original(self.resolver.layout, package);
         self.as_published(package, subpath).or_else(|| {
             let is_unbuilt = self.want == Want::Types
+                && self.finds_sources
                 && !self.disk.is_installed(package)
                 && Lookup { want: Want::Script, ..self }
                     .as_published(package, subpath)

@@ -49,7 +49,7 @@ impl Lookup<'_> {
     pub(super) fn or_source(self, found: Option<DiskFile>, from: Folder, path: &Path) -> Option<DiskFile> {
         let (disk, layout) = (self.disk, self.resolver.layout);
         let is_final = |file| disk.is_installed(disk.folder_of(file)) || !paths::is_declaration(&disk.file_name(file));
-        if self.want == Want::Script || found.map_or(disk.is_installed(from), is_final) {
+        if self.want == Want::Script || !self.finds_sources || found.map_or(disk.is_installed(from), is_final) {
             return found;
         }
         let path =

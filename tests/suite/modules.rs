@@ -1,0 +1,144 @@
+//! Module rules and configuration in which bivar has to read a project as tsc does.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+const LISTEN: &str = "export declare function on(listener: (value: string | null) => void): void;\n";
+
+fn bundled(options: &str, files: &[(&str, &str)]) -> Repo {
+    let common = r#""module": "esnext", "moduleResolution": "bundler", "skipLibCheck": true, "strict": true"#;
+    let tsconfig = format!(r#"{{ "compilerOptions": {{ {options} {common}, "strictFunctionTypes": false }} }}"#);
+    Repo::new(&[&[("tsconfig.json", &*tsconfig)], files].concat())
+}
+
+/// The lines of the findings, in a report that has no doubts.
+#[track_caller]
+fn lines(repo: &Repo) -> Vec<Value> {
+    let report = repo.audit(&[]);
+    assert_eq!(json!([report["undecided"], report["problems"]]), json!([[], []]));
+    column(&report["findings"], "/line")
+}
+
+#[test]
+fn a_dynamic_import_has_the_default_that_a_static_one_has() {
+    let main = "\
+        export async function start() {\n\
+          (await import('atlas')).default.on((value: string) => {});\n\
+          (await import('atlas')).on((value: string) => {});\n\
+          (await import('assigned')).default((value: string) => {});\n\
+        }\n";
+    let assigned = LISTEN.replace("export ", "") + "export = on;";
+    let files =
+        [("main.ts", main), ("node_modules/atlas/index.d.ts", LISTEN), ("node_modules/assigned/index.d.ts", &assigned)];
+    assert_eq!(lines(&bundled("", &files)), [2, 3, 4]);
+}
+
+#[test]
+fn an_exported_class_offers_what_its_base_class_merges_in() {
+    let ambient = "\
+        declare module 'bell' {\n\
+          class Bell { on(name: string, listener: (value: unknown) => void): void; }\n\
+          import self = require('bell');\n\
+          namespace Bell { export { self as Bell }; }\n\
+          export = Bell;\n\
+        }\n\
+        declare module 'tower' {\n\
+          import { Bell } from 'bell';\n\
+          class Tower extends Bell {}\n\
+          namespace Tower { class Spire {} }\n\
+          export = Tower;\n\
+        }\n";
+    let main = "import type { Bell } from 'tower';\nexport const ring = (bell: Bell) => bell.on('ring', (value: string) => {});";
+    assert_eq!(lines(&bundled("", &[("ambient.d.ts", ambient), ("main.ts", main)])), [2]);
+}
+
+#[test]
+fn exports_and_imports_are_switched_off_apart() {
+    let files = [
+        ("package.json", r##"{ "name": "app", "imports": { "#lib": "./lib.ts" }, "exports": "./lib.ts" }"##),
+        ("lib.ts", LISTEN),
+        (
+            "a.ts",
+            "import { on } from '#lib';\non((value: string) => {});\nimport * as app from 'app';\napp.on((value: string) => {});",
+        ),
+    ];
+    assert_eq!(lines(&bundled(r#""resolvePackageJsonExports": false,"#, &files)), [2, 4]);
+    let report = bundled(r#""resolvePackageJsonImports": false,"#, &files).audit(&[]);
+    assert_eq!(column(&report["findings"], "/line"), [4]);
+}
+
+#[test]
+fn exports_that_are_switched_off_are_off_for_dependencies_too() {
+    let robot = "\
+        declare class Frame { id: string; static extend<S, T extends ((frame: Frame) => object)[]>(this: S, ...addons: T): S; }\n\
+        export declare const Robot: typeof Frame & import('parts/makers').Maker<{ arms: number }>;\n\
+        export type Robot = InstanceType<typeof Robot>;\n";
+    let files = [
+        (
+            "main.ts",
+            "import { Robot } from 'robot';\nconst addon = (robot: Robot) => ({ arms: robot.arms });\nRobot.extend(addon);",
+        ),
+        ("node_modules/robot/index.d.ts", robot),
+        ("node_modules/parts/package.json", r#"{ "exports": { "./makers": { "types": "./out/makers.d.ts" } } }"#),
+        ("node_modules/parts/out/makers.d.ts", "export type Maker<T> = new (...args: any[]) => T;"),
+    ];
+    assert_eq!(lines(&bundled("", &files)), [3]);
+    assert_eq!(bundled(r#""resolvePackageJsonExports": false,"#, &files).audit(&[])["findings"], json!([]));
+}
+
+#[test]
+fn a_name_that_a_module_lacks_is_a_problem() {
+    let main = "import { on, off } from './lib';\nexport { gone } from './lib';\nimport { any } from './open';";
+    let repo = bundled("", &[("lib.ts", LISTEN), ("main.ts", main), ("open.ts", "export * from 'not-installed';")]);
+    let report = repo.audit(&[]);
+    assert_eq!(column(&report["problems"], "/file"), ["main.ts", "open.ts"]);
+    assert_eq!(report["problems"][0]["message"], "`./lib` does not export `off`, `./lib` does not export `gone`");
+    assert_eq!(report["packages"][0]["readiness"], "uncertain");
+}
+
+#[test]
+fn a_deno_project_is_not_passed_over_in_silence() {
+    let repo = Repo::new(&[("deno.json", "{}"), ("src/a.ts", "export {};")]);
+    let report = repo.audit(&[]);
+    assert_eq!(column(&report["problems"], "/file"), ["deno.json"]);
+    assert_eq!(report["packages"][0]["readiness"], "uncertain");
+    repo.write("tsconfig.json", LOOSE);
+    assert_eq!(repo.audit(&[])["problems"], json!([]));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_linked_base_is_read_from_the_place_of_its_link() {
+    let repo = Repo::new(&[
+        ("shared/base.json", r#"{ "extends": "./local.json" }"#),
+        ("shared/local.json", STRICT),
+        ("app/local.json", LOOSE),
+        ("app/tsconfig.json", r#"{ "extends": "./base.json" }"#),
+        ("app/a.ts", FUNCTION_FINDING),
+    ]);
+    std::os::unix::fs::symlink("../shared/base.json", repo.path("app/base.json")).unwrap();
+    assert_eq!(column(&repo.audit(&[])["projects"], "/readiness"), ["blocked"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn one_version_with_different_peers_is_two_packages() {
+    let uses = "import { on } from 'kit';\non((value: string) => {});";
+    let repo = Repo::new(&[]).package("new", LOOSE, uses).package("old", LOOSE, uses);
+    for (user, version, value) in [("old", "1.0.0", "string"), ("new", "2.0.0", "string | null")] {
+        let store = format!("node_modules/.pnpm/kit@1.0.0_peer@{version}/node_modules");
+        let kit = json!({ "name": "kit", "version": "1.0.0", "peerDependencies": { "peer": "*" } });
+        repo.write(&format!("{store}/kit/package.json"), kit.to_string());
+        repo.write(
+            &format!("{store}/kit/index.d.ts"),
+            "export function on(it: (value: import('peer').Value) => void): void;",
+        );
+        repo.write(&format!("{store}/peer/package.json"), json!({ "name": "peer", "version": version }).to_string());
+        repo.write(&format!("{store}/peer/index.d.ts"), format!("export type Value = {value};"));
+        repo.write(&format!("packages/{user}/node_modules/.keep"), "");
+        let link = repo.path(&format!("packages/{user}/node_modules/kit"));
+        std::os::unix::fs::symlink(repo.path(&format!("{store}/kit")), link).unwrap();
+    }
+    assert_eq!(column(&repo.audit(&[])["findings"], "/file"), ["packages/new/index.ts"]);
+}
