@@ -18,6 +18,7 @@ mod checker;
 mod cli;
 mod discover;
 mod error;
+mod fix;
 mod languages;
 mod library;
 mod program;

@@ -28,6 +28,7 @@ pub use checkers::Checkers;
 pub use flag::check_flag;
 pub use outcome::*;
 pub use trace::*;
+pub use places::owner_of;
 
 use self::batches::Batch;
 use self::findings::Skipping;

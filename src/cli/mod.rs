@@ -6,6 +6,7 @@ mod check;
 mod config;
 mod diff;
 mod explain;
+mod fix;
 mod merge;
 mod places;
 mod publish;
@@ -46,6 +47,8 @@ enum Command {
     Check(check::Args),
     /// Audit a repository: findings, their causes, each package's readiness, and every type's variance
     Audit(audit::Args),
+    /// Edit types until the flag can go on, and keep only the edits that check
+    Fix(fix::Args),
     /// Say why a type has its variance, or why a line is a finding
     Explain(explain::Args),
     /// Suggest `in` and `out` annotations, and check those that exist
@@ -93,6 +96,7 @@ fn run(command: Command) -> Result<Status, Error> {
     match command {
         Command::Check(args) => check::run(&args),
         Command::Audit(args) => audit::run(args),
+        Command::Fix(args) => fix::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Annotate(args) => annotate::run(args),
         Command::View(args) => view::run(args),

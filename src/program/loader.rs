@@ -393,7 +393,7 @@ fn parse(text: &str, dialect: Dialect, options: &LoadOptions, is_module: bool) -
     }
 }
 
-fn dialect(name: &str) -> Dialect {
+pub fn dialect(name: &str) -> Dialect {
     match name {
         _ if paths::is_declaration(name) => Dialect::Declaration,
         _ if name.ends_with(".tsx") => Dialect::Tsx,

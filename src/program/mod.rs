@@ -4,6 +4,7 @@ mod affected;
 mod assemble;
 mod compiled;
 mod deferred;
+mod edit;
 mod environment;
 mod file;
 mod imports;

@@ -14,6 +14,8 @@ mod confirm;
 mod demo;
 mod explain;
 mod extremes;
+mod fix;
+mod fix_laws;
 mod formats;
 mod javascript;
 mod library;

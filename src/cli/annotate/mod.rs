@@ -1,7 +1,5 @@
 //! `bivar annotate`.
 
-mod files;
-
 use std::collections::BTreeMap;
 
 use super::Status;
@@ -13,9 +11,10 @@ use crate::analysis::annotations::{self, Fault, Remark, Review, Risk, Selection,
 use crate::analysis::{Annotation, Variance, VarianceRow};
 use crate::audit::convert;
 use crate::checker::Mode;
-use crate::program::{FileId, Program};
+use crate::fix::{Change, write_all};
+use crate::program::{FileId, Program, SourceFile};
 use crate::report::text::{count, number, printable};
-use files::{Change, Skip};
+use crate::syntax::{self, Dialect};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -23,7 +22,8 @@ Examples:
   bivar annotate --write --top 20    Write the twenty that matter most
   bivar annotate --check             For CI
 
-Exit status: 0; 1 when --check finds an annotation to add or one that is wrong; 2 when a file could not be written.";
+Exit status: 0; 1 when --check finds an annotation to add or one that is wrong; 2 when a file could not be written,
+and then none was.";
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
@@ -54,6 +54,15 @@ enum Action {
     Check,
 }
 
+/// Why a file is left alone.
+#[derive(Debug, thiserror::Error)]
+enum Skip {
+    #[error("it has syntax errors")]
+    Syntax,
+    #[error("a patch cannot hold UTF-16; use --write")]
+    Unpatchable,
+}
+
 pub fn run(args: Args) -> Result<Status, Error> {
     let action = match (args.write, args.check) {
         (true, _) => Action::Write,
@@ -64,7 +73,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
         let review = annotations::review(program, if args.all { Selection::All } else { Selection::Safe });
         let places = Places::new(program);
         let mut chosen: Vec<&Suggestion> = review.suggestions.iter().take(args.top.unwrap_or(usize::MAX)).collect();
-        let (patch, skipped) = apply(program, &chosen, action);
+        let (patch, skipped) = apply(program, &chosen, action)?;
         chosen.retain(|suggestion| suggestion.places.iter().any(|(file, _)| !skipped.contains_key(file)));
 
         let sections = [suggestions(&places, &chosen, action), remarks(&places, &review.remarks), omissions(&review)];
@@ -82,7 +91,6 @@ pub fn run(args: Args) -> Result<Status, Error> {
         }
         let is_wrong = |remark: &Remark| remark.is_error || remark.fault == Fault::FailsIn(Mode::Strict);
         Ok(match action {
-            _ if skipped.values().any(|skip| matches!(skip, Skip::Changed | Skip::Io(_))) => Status::Broken,
             Action::Check if !chosen.is_empty() || review.remarks.iter().any(is_wrong) => Status::Failed,
             _ => Status::Passed,
         })
@@ -90,7 +98,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
 }
 
 /// Returns the patch, and the files that were left alone.
-fn apply(program: &Program, chosen: &[&Suggestion], action: Action) -> (Vec<u8>, BTreeMap<FileId, Skip>) {
+fn apply(program: &Program, chosen: &[&Suggestion], action: Action) -> Result<(Vec<u8>, BTreeMap<FileId, Skip>), Error> {
     let mut insertions: BTreeMap<(&str, FileId), Vec<(u32, String)>> = BTreeMap::new();
     for suggestion in chosen {
         for &(file, at) in &suggestion.places {
@@ -101,22 +109,31 @@ fn apply(program: &Program, chosen: &[&Suggestion], action: Action) -> (Vec<u8>,
     let audited = program.projects().flat_map(|project| project.files);
     let unparsed = audited.filter(|&&file| !program.file(file).syntax.errors.is_empty());
     let (mut patch, mut skipped) = (Vec::new(), BTreeMap::from_iter(unparsed.map(|&file| (file, Skip::Syntax))));
+    let mut changes = Vec::new();
     for ((_, id), mut insertions) in insertions {
         insertions.sort();
         // Two projects may each see a merged declaration, and one part can take only one annotation.
         insertions.dedup_by_key(|(at, _)| *at);
         let file = program.file(id);
-        let outcome = match action {
-            _ if files::has_syntax_errors(file) => Err(Skip::Syntax),
-            Action::Diff => {
-                Change::new(file, &insertions).and_then(|change| change.patch()).map(|part| patch.extend(part))
+        if has_syntax_errors(file) {
+            skipped.insert(id, Skip::Syntax);
+        } else if action != Action::Check {
+            let splices: Vec<_> = insertions.iter().map(|(at, text)| (*at as usize..*at as usize, &**text)).collect();
+            let change = Change::new(&file.name, &file.path, &file.text, &splices)?;
+            match (action == Action::Diff).then(|| change.patch()) {
+                Some(Some(part)) => patch.extend(part),
+                Some(None) => _ = skipped.insert(id, Skip::Unpatchable),
+                None => changes.push(change),
             }
-            Action::Write => Change::new(file, &insertions).and_then(|change| change.write()),
-            Action::Check => Ok(()),
-        };
-        skipped.extend(outcome.err().map(|skip| (id, skip)));
+        }
     }
-    (patch, skipped)
+    write_all(&changes)?;
+    Ok((patch, skipped))
+}
+
+fn has_syntax_errors(file: &SourceFile) -> bool {
+    let plain = if file.name.ends_with(".tsx") { Dialect::Tsx } else { Dialect::Ts };
+    !syntax::early_errors(&file.text, if file.is_declaration { Dialect::Declaration } else { plain }).is_empty()
 }
 
 fn annotated(row: &VarianceRow, annotation: Annotation) -> String {

@@ -1,0 +1,168 @@
+//! `bivar fix`.
+
+use std::path::Path;
+
+use super::Status;
+use super::target::TargetArgs;
+use super::terminal::{self, ProgressBar};
+use crate::Error;
+use crate::fix::{self, Account, Change, Kind, Left, Request, Switch};
+use crate::report::Readiness;
+use crate::report::text::{count, number, printable};
+
+const AFTER_HELP: &str = "\
+Examples:
+  bivar fix > repairs.patch                          The repairs as a patch, with the account on standard error
+  bivar fix --cause 3f2a --write                     Only what clears one cause
+  bivar fix --allow waive,suppress --switch --write  All the way to the flag
+
+Exit status: 0 when no function-tier finding is left, 1 when some are, 2 when it could not do its job and changed no file.";
+
+/// How many edits of a kind, and how many causes that are left, the account lists. `--json` has them all.
+const LISTED_EDITS: usize = 40;
+const LISTED_CAUSES: usize = 5;
+
+#[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub struct Args {
+    #[command(flatten)]
+    target: TargetArgs,
+    /// Print a patch for `git apply` [default]
+    #[arg(long, group = "action")]
+    diff: bool,
+    /// Change the files: all of them, or none
+    #[arg(long, group = "action")]
+    write: bool,
+    /// Also make these kinds of edit, for what repairs leave
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    allow: Vec<Allowance>,
+    /// Clear only the findings of this cause; the start of its id will do (repeatable)
+    #[arg(long, value_name = "ID")]
+    cause: Vec<String>,
+    /// Turn strictFunctionTypes on in each tsconfig that is then ready
+    #[arg(long)]
+    switch: bool,
+    /// Print the account as JSON, in place of the patch
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Allowance {
+    /// Keep one declaration bivariant, by giving it the type of a method
+    Waive,
+    /// Mark a line with @ts-expect-error, which compiles only with the flag on
+    Suppress,
+}
+
+pub fn run(args: Args) -> Result<Status, Error> {
+    let kind = |allowance: &Allowance| match allowance {
+        Allowance::Waive => Kind::Waive,
+        Allowance::Suppress => Kind::Suppress,
+    };
+    let request = Request { allowed: args.allow.iter().map(kind).collect(), causes: args.cause, switch: args.switch };
+    let (target, progress) = (args.target.resolve()?, ProgressBar::on_terminal());
+    let planned = target.with_program(&progress, |program| fix::plan(program, &target.settings, &request, &progress));
+    progress.clear();
+    let (account, changes) = planned?;
+
+    if args.write {
+        fix::write_all(&changes)?;
+    } else if !args.json {
+        terminal::print_bytes(&patch(&changes)?)?;
+    }
+    let mut lines = listing(&account);
+    lines.extend(totals(&account, &changes, args.write));
+    lines.extend(next_steps(&account, &request, (!args.write && !changes.is_empty()).then_some(&target.settings.path)));
+    let text: String = lines.iter().map(|line| format!("{}\n", printable(line))).collect();
+    if args.json {
+        let json = serde_json::to_string_pretty(&account).map_err(|cause| Error::new(cause.to_string()))?;
+        terminal::print(&(json + "\n"))?;
+    } else if args.write {
+        terminal::print(&text)?;
+    } else {
+        terminal::aside(&text);
+    }
+    if account.needs_flag > 0 {
+        let suppressions = count(account.needs_flag, "suppression");
+        terminal::warning(&format!("{suppressions} will not compile until strictFunctionTypes is on; --switch turns it on with them"));
+    }
+    Ok(if account.after == 0 { Status::Passed } else { Status::Failed })
+}
+
+fn patch(changes: &[Change]) -> Result<Vec<u8>, Error> {
+    let part = |change: &Change| {
+        change.patch().ok_or_else(|| Error::new(format!("{} is in UTF-16, which a patch cannot hold; use --write", change.name)))
+    };
+    Ok(changes.iter().map(part).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+fn listing(account: &Account) -> Vec<String> {
+    let mut lines = Vec::new();
+    let width = number(account.before).len();
+    for edits in account.edits.chunk_by(|one, other| one.kind == other.kind) {
+        let noun = match edits[0].kind {
+            Kind::Repair => "repair",
+            Kind::Waive => "waiver",
+            Kind::Suppress => "suppression",
+        };
+        let cleared = count(edits.iter().map(|edit| edit.clears).sum(), "finding");
+        lines.push(format!("{} for {cleared}:", count(edits.len(), noun)));
+        for edit in edits.iter().take(LISTED_EDITS) {
+            let note = if edit.exported { " (changes an exported type)" } else { "" };
+            lines.push(format!("  {:>width$}  {}:{}  {}{note}", number(edit.clears), edit.file, edit.line, edit.title));
+        }
+        lines.extend(more(edits.len(), LISTED_EDITS));
+        lines.push(String::new());
+    }
+    if account.after > 0 {
+        lines.push(format!("Left for you, {} from {}:", count(account.after, "finding"), count(account.left.len(), "cause")));
+        for Left { cause, findings, file, line, message, next_step } in account.left.iter().take(LISTED_CAUSES) {
+            lines.push(format!("  {:>width$}  {file}:{line}  {message} (cause {cause})", number(*findings)));
+            lines.push(format!("  {:width$}  {next_step}", ""));
+        }
+        lines.extend(more(account.left.len(), LISTED_CAUSES));
+        lines.push(String::new());
+    }
+    lines
+}
+
+fn more(all: usize, listed: usize) -> Option<String> {
+    (all > listed).then(|| format!("  and {} more, which --json lists", number(all - listed)))
+}
+
+fn totals(account: &Account, changes: &[Change], is_written: bool) -> Vec<String> {
+    let verb = if is_written { "Changed" } else { "The patch changes" };
+    let total = match (changes.len(), account.before) {
+        (0, 0) => "Nothing to fix: there is no function-bivariance finding.".to_owned(),
+        (0, before) => format!("No edit was found for {}.", count(before, "finding")),
+        (files, before) => format!("{verb} {}: {} before, {} after.", count(files, "file"), count(before, "finding"), number(account.after)),
+    };
+    let switch = |Switch { tsconfig, readiness, is_on }: &Switch| match readiness {
+        _ if *is_on => format!("{tsconfig}: strictFunctionTypes goes on."),
+        Readiness::Ready => format!("{tsconfig}: ready, but outside PATH, so the flag stays off."),
+        Readiness::Uncertain => format!("{tsconfig}: the flag stays off, since not all of it could be judged; `bivar audit` says why."),
+        Readiness::Blocked | Readiness::Strict => format!("{tsconfig}: the flag stays off, since findings are left."),
+    };
+    account.tsconfigs.iter().map(switch).chain([total]).collect()
+}
+
+/// `unapplied` is PATH, if there is a patch to apply.
+fn next_steps(account: &Account, request: &Request, unapplied: Option<&std::path::PathBuf>) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let Some(path) = unapplied {
+        let place = if path == Path::new(".") { "" } else { " in the folder of PATH" };
+        lines.push(format!("Apply it with `git apply`{place}, or run this again with --write."));
+    }
+    let allows = |kind| request.allowed.contains(&kind);
+    let is_uncertain = account.tsconfigs.iter().any(|switch| switch.readiness == Readiness::Uncertain);
+    lines.extend(match account.after {
+        0 => (!request.switch && account.before > 0).then_some("--switch also turns the flag on."),
+        _ if !request.causes.is_empty() => None,
+        _ if !allows(Kind::Waive) && !allows(Kind::Suppress) => Some("--allow waive keeps single declarations bivariant, and --allow waive,suppress marks the lines that remain."),
+        _ if !allows(Kind::Suppress) => Some("--allow waive,suppress marks the lines that remain."),
+        _ if is_uncertain => Some("Suppressions compile only with the flag on, so they were left out. To get them, leave out --switch and set the flag yourself."),
+        _ => None,
+    }.map(str::to_owned));
+    lines
+}

@@ -1,0 +1,221 @@
+//! A loaded program with a choice of edits laid over its files, in memory.
+//!
+//! Edits, and every place that outlives one choice, are given by offsets in the files as they are on disk. So any
+//! edit can be taken back, whatever came after it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::edit::{Edit, Import, Region, Splice, Spot};
+use super::imports::Names;
+use crate::program::{FileId, Program, Resolution, SourceFile};
+use crate::syntax::{Atom, Request};
+
+/// How many versions of a file are kept lowered, beside the one on disk and the one in use.
+const SPARE_VERSIONS: usize = 2;
+
+/// An index into the draft's edits. Of two edits at one place, the later has the say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct EditId(usize);
+
+pub struct Draft<'p> {
+    program: &'p mut Program,
+    edits: Vec<Edit>,
+    files: BTreeMap<FileId, Edited>,
+}
+
+/// A file that some edit has touched.
+struct Edited {
+    source: Arc<String>,
+    names: Names,
+    resolutions: FxHashMap<(Atom, bool), Resolution>,
+    shown: Version,
+    spare: Vec<(Version, SourceFile)>,
+}
+
+#[derive(Default)]
+struct Version {
+    edits: Vec<EditId>,
+    /// In order and apart, each with where its text starts in this version.
+    splices: Vec<(Splice, u32)>,
+    /// The splices that are no part of an edit, but keep the imports in step.
+    of_imports: Vec<Region>,
+}
+
+impl<'p> Draft<'p> {
+    pub fn new(program: &'p mut Program) -> Self {
+        Draft { program, edits: Vec::new(), files: BTreeMap::new() }
+    }
+
+    pub fn program(&self) -> &Program {
+        self.program
+    }
+
+    pub fn edit(&self, id: EditId) -> &Edit {
+        &self.edits[id.0]
+    }
+
+    /// Takes an edit whose offsets are those on disk.
+    pub fn add(&mut self, edit: Edit) -> EditId {
+        for id in edit.files() {
+            self.files.entry(id).or_insert_with(|| Edited::new(self.program, id));
+        }
+        self.edits.push(edit);
+        EditId(self.edits.len() - 1)
+    }
+
+    /// Makes the program that of the files on disk with `chosen`. Returns the files that could not take their edits,
+    /// which are left as they are on disk.
+    pub fn show(&mut self, chosen: &[EditId]) -> Vec<FileId> {
+        let mut by_file: FxHashMap<FileId, Vec<EditId>> = FxHashMap::default();
+        for &id in chosen {
+            self.edit(id).files().for_each(|file| by_file.entry(file).or_default().push(id));
+        }
+        for ids in by_file.values_mut() {
+            ids.sort_unstable();
+            ids.dedup();
+        }
+        let wanted = |file: FileId| by_file.get(&file).map_or(&[][..], Vec::as_slice);
+        let (program, edits) = (&*self.program, &self.edits);
+        let mut stale: Vec<_> = self.files.iter_mut().filter(|(id, file)| file.shown.edits != wanted(**id)).collect();
+        stale.par_iter_mut().for_each(|(id, file)| {
+            if file.spare_of(wanted(**id)).is_none() {
+                let version = file.render(program.file(**id), edits, wanted(**id));
+                file.spare.extend(version);
+            }
+        });
+        let mut refused = Vec::new();
+        for (&id, file) in stale {
+            let found = file.spare_of(wanted(id));
+            refused.extend(found.is_none().then_some(id));
+            let Some(index) = found.or_else(|| file.spare_of(&[])) else { continue };
+            let (version, mut lowered) = file.spare.remove(index);
+            self.program.swap(&mut lowered);
+            file.spare.push((std::mem::replace(&mut file.shown, version), lowered));
+            if file.spare.len() > SPARE_VERSIONS + 1 {
+                file.spare.remove(usize::from(file.spare[0].0.edits.is_empty()));
+            }
+        }
+        refused
+    }
+
+    /// Where an offset of the text in use stands on disk. Inserted text stands where it was inserted.
+    pub fn on_disk(&self, file: FileId, at: u32) -> Spot {
+        let splices = self.splices(file);
+        let at = match splices[..splices.partition_point(|(_, start)| *start <= at)].last() {
+            Some((splice, start)) if at - start < splice.text.len() as u32 => splice.region.start,
+            Some((splice, start)) => splice.region.end + (at - start - splice.text.len() as u32),
+            None => at,
+        };
+        Spot { file, at }
+    }
+
+    pub fn region_on_disk(&self, region: Region) -> Region {
+        let [start, last] = [region.start, region.end.saturating_sub(1)].map(|at| self.on_disk(region.file, at).at);
+        Region { start, end: last + 1, ..region }
+    }
+
+    /// The part of the text in use that stands in `region` on disk.
+    pub fn in_use(&self, region: Region) -> Region {
+        let splices = self.splices(region.file);
+        let moved = |at: u32| match splices[..splices.partition_point(|(splice, _)| splice.region.start < at)].last() {
+            Some((splice, start)) => (start + splice.text.len() as u32).saturating_add(at.saturating_sub(splice.region.end)),
+            None => at,
+        };
+        Region { start: moved(region.start), end: moved(region.end), ..region }
+    }
+
+    /// Turns an edit of the text in use into one of the text on disk. It takes in the splices that it touches.
+    pub fn rebased(&self, mut edit: Edit) -> Edit {
+        for Splice { region, text } in &mut edit.splices {
+            let (file, shown) = (region.file, *region);
+            let source = &self.program.file(file).text;
+            *region = Region { start: self.on_disk(file, shown.start).at, end: self.on_disk(file, shown.end).at, file };
+            for (earlier, start) in self.splices(file) {
+                let written = Region { file, start: *start, end: start + earlier.text.len() as u32 };
+                if !written.touches(shown) || self.files[&file].shown.of_imports.contains(&earlier.region) {
+                    continue;
+                }
+                if written.start <= shown.start {
+                    text.insert_str(0, &source[written.start as usize..shown.start as usize]);
+                    region.start = earlier.region.start;
+                }
+                if shown.end <= written.end {
+                    text.push_str(&source[shown.end as usize..written.end as usize]);
+                    region.end = earlier.region.end;
+                }
+            }
+        }
+        edit
+    }
+
+    fn splices(&self, file: FileId) -> &[(Splice, u32)] {
+        self.files.get(&file).map_or(&[], |file| &file.shown.splices)
+    }
+
+    /// The text on disk.
+    pub fn source(&self, file: FileId) -> &Arc<String> {
+        self.files.get(&file).map_or_else(|| &self.program.file(file).text, |file| &file.source)
+    }
+
+    /// Each file that differs from the disk, with its splices in order.
+    pub fn changes(&self) -> impl Iterator<Item = (FileId, impl Iterator<Item = &Splice>)> {
+        let changed = self.files.iter().filter(|(_, file)| !file.shown.splices.is_empty());
+        changed.map(|(&id, file)| (id, file.shown.splices.iter().map(|(splice, _)| splice)))
+    }
+}
+
+impl Edited {
+    fn new(program: &Program, id: FileId) -> Edited {
+        let file = program.file(id);
+        let options = program.project_of(id).map(|project| program.repository().project(project).options.clone());
+        let requests = file.syntax.requests.iter().map(|request| (request.specifier, request.is_require));
+        Edited {
+            source: Arc::clone(&file.text),
+            names: Names::of(program, file, &options.unwrap_or_default()),
+            resolutions: requests.zip(file.resolutions.iter().copied()).collect(),
+            shown: Version::default(),
+            spare: Vec::new(),
+        }
+    }
+
+    fn spare_of(&self, edits: &[EditId]) -> Option<usize> {
+        self.spare.iter().position(|(version, _)| version.edits == edits)
+    }
+
+    /// `None` if the edits clash, or give a text that does not parse.
+    fn render(&self, file: &SourceFile, all: &[Edit], chosen: &[EditId]) -> Option<(Version, SourceFile)> {
+        let edits = chosen.iter().map(|id| &all[id.0]);
+        let mut written: Vec<&Splice> = Vec::new();
+        for edit in edits.clone() {
+            written.retain(|earlier| !edit.splices.iter().any(|splice| splice.region.covers(earlier.region)));
+            written.extend(edit.splices.iter().filter(|splice| splice.region.file == file.id));
+        }
+        let needed: Vec<&Import> = edits.flat_map(|edit| &edit.imports).filter(|import| import.file == file.id).collect();
+        let mut splices = self.names.adjust(&self.source, &written, &needed)?;
+        let of_imports = splices.iter().map(|splice| splice.region).collect();
+        splices.extend(written.into_iter().cloned());
+        splices.sort_by_key(|splice| splice.region);
+
+        let (mut text, mut copied, mut placed) = (String::with_capacity(self.source.len()), 0, Vec::new());
+        for splice in splices {
+            text.push_str(self.source.get(copied..splice.region.start as usize)?);
+            copied = splice.region.end as usize;
+            let start = text.len() as u32;
+            text.push_str(&splice.text);
+            placed.push((splice, start));
+        }
+        text.push_str(self.source.get(copied..)?);
+        let resolve = |request: &Request| {
+            let added = || needed.iter().find(|import| import.specifier == request.specifier.as_str());
+            let known = self.resolutions.get(&(request.specifier, request.is_require)).copied();
+            known.or_else(|| added().map(|import| import.resolution)).unwrap_or(Resolution::Missing)
+        };
+        let lowered = file.with_text(text, resolve);
+        let version = Version { edits: chosen.to_vec(), splices: placed, of_imports };
+        lowered.syntax.errors.is_empty().then_some((version, lowered))
+    }
+}

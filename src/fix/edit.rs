@@ -1,0 +1,137 @@
+//! An edit as plain data: the text that it replaces, and the names that it imports.
+
+use std::ops::Range;
+
+use crate::program::{FileId, NodeRef, Resolution};
+use crate::syntax::Atom;
+
+/// Each kind is used only for what the kinds above it leave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Repair,
+    Waive,
+    Suppress,
+}
+
+/// An offset in a file's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Spot {
+    pub file: FileId,
+    pub at: u32,
+}
+
+/// A range of a file's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Region {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Region {
+    pub fn of(node: NodeRef<'_>) -> Region {
+        let place = node.place();
+        Region { file: node.file.id, start: place.start, end: place.end }
+    }
+
+    pub fn whole(file: FileId) -> Region {
+        Region { file, start: 0, end: u32::MAX }
+    }
+
+    /// The one byte at `spot`.
+    pub fn around(spot: Spot) -> Region {
+        Region { file: spot.file, start: spot.at, end: spot.at + 1 }
+    }
+
+    pub fn holds(self, spot: Spot) -> bool {
+        self.file == spot.file && (self.start..self.end).contains(&spot.at)
+    }
+
+    pub fn covers(self, other: Region) -> bool {
+        self.file == other.file && self.start <= other.start && other.end <= self.end
+    }
+
+    /// Whether the two overlap, or one ends where the other starts.
+    pub fn touches(self, other: Region) -> bool {
+        self.file == other.file && self.start <= other.end && other.start <= self.end
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Puts `text` in place of `region`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Splice {
+    pub region: Region,
+    pub text: String,
+}
+
+impl Splice {
+    pub fn new(file: FileId, range: Range<usize>, text: impl Into<String>) -> Splice {
+        Splice { region: Region { file, start: range.start as u32, end: range.end as u32 }, text: text.into() }
+    }
+
+    pub fn insert(file: FileId, at: usize, text: impl Into<String>) -> Splice {
+        Splice::new(file, at..at, text)
+    }
+
+    pub fn replace(node: NodeRef<'_>, text: impl Into<String>) -> Splice {
+        Splice { region: Region::of(node), text: text.into() }
+    }
+}
+
+/// A name that an edit needs in `file`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Import {
+    pub file: FileId,
+    pub local: Atom,
+    pub form: ImportForm,
+    pub specifier: String,
+    pub resolution: Resolution,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ImportForm {
+    Named,
+    Default,
+    Namespace,
+}
+
+/// Who can see an edit. Each level includes the one before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exposure {
+    /// It lies in code whose types go nowhere, so only its own file can.
+    #[default]
+    Sealed,
+    /// It may change a type that is inferred for something which other files use.
+    Inferred,
+    /// It changes a type that the file exports.
+    Exported,
+}
+
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub kind: Kind,
+    pub title: String,
+    /// The first is where the edit is said to stand.
+    pub splices: Vec<Splice>,
+    pub imports: Vec<Import>,
+    pub exposure: Exposure,
+}
+
+impl Edit {
+    pub fn new(kind: Kind, title: String, splices: Vec<Splice>) -> Edit {
+        Edit { kind, title, splices, imports: Vec::new(), exposure: Exposure::Sealed }
+    }
+
+    pub fn touches(&self, other: &Edit) -> bool {
+        self.splices.iter().any(|ours| other.splices.iter().any(|theirs| ours.region.touches(theirs.region)))
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = FileId> {
+        self.splices.iter().map(|splice| splice.region.file)
+    }
+}

@@ -1,0 +1,124 @@
+//! Who can see an edit at a node, by the syntax around it alone.
+
+use rustc_hash::FxHashSet;
+
+use super::edit::Exposure;
+use crate::discover::CheckOptions;
+use crate::program::NodeRef;
+use crate::syntax::{Atom, Body, FunctionKind, Modifiers, Node, NodeId};
+
+pub fn of(node: NodeRef<'_>) -> Exposure {
+    if steps(node).any(|(below, above)| seals(below, above)) {
+        return Exposure::Sealed;
+    }
+    let is_shown = !steps(node).any(|(below, above)| hides(below, above));
+    if is_shown && is_exported(outermost(node), &mut FxHashSet::default()) { Exposure::Exported } else { Exposure::Inferred }
+}
+
+/// Each node from `node` up, with its parent.
+fn steps(node: NodeRef<'_>) -> impl Iterator<Item = (NodeRef<'_>, NodeRef<'_>)> {
+    std::iter::once(node).chain(node.ancestors()).zip(node.ancestors())
+}
+
+pub fn is_in_body<'p>(below: NodeRef<'p>, function: NodeRef<'p>) -> bool {
+    function.function().is_some_and(|data| {
+        let is_header = matches!(below.kind(), Node::Parameter { .. } | Node::TypeParameter { .. } | Node::Decorator { .. });
+        data.body != Body::None && !is_header && data.return_type != Some(below.id)
+    })
+}
+
+/// Whether no type outside `above` can depend on `below`.
+fn seals<'p>(below: NodeRef<'p>, above: NodeRef<'p>) -> bool {
+    match above.kind() {
+        // `this.name = value` can give an unannotated property its type, and so can `list.push(value)` a variable.
+        Node::ExpressionStatement { .. } => match below.kind() {
+            Node::Call { callee, .. } => !["push", "unshift"].iter().any(|name| above.to(callee).text().ends_with(name)),
+            Node::Await { .. } => true,
+            _ => false,
+        },
+        Node::Function(_) => is_in_body(below, above) && above.function().is_some_and(|data| data.return_type.is_some()),
+        Node::Variable { .. } | Node::Property { .. } => above.annotation().is_some() && above.initializer() == Some(below),
+        // An element has one type, whatever its attributes are.
+        Node::JsxElement { .. } => true,
+        _ => false,
+    }
+}
+
+/// Whether `below` is no visible part of the type of `above`, though it may take part in inferring it.
+fn hides<'p>(below: NodeRef<'p>, above: NodeRef<'p>) -> bool {
+    match above.kind() {
+        Node::Function(_) => {
+            let is_returned = matches!(below.kind(), Node::Return { .. }) || above.returned_expressions().any(|one| one == Some(below));
+            above.has(Modifiers::PRIVATE) || is_in_body(below, above) && !is_returned
+        }
+        Node::Call { arguments, .. } | Node::New { arguments, .. } => below.position_in(arguments).is_some(),
+        Node::Property { .. } => above.has(Modifiers::PRIVATE),
+        _ => false,
+    }
+}
+
+/// The statement or declaration at the top of the file that holds `node`.
+fn outermost(node: NodeRef<'_>) -> NodeRef<'_> {
+    steps(node).find(|(_, above)| above.id == NodeId::ROOT).map_or(node, |(below, _)| below)
+}
+
+/// Whether the file offers a declaration to others, by itself or as part of the type of another.
+fn is_exported(declaration: NodeRef<'_>, seen: &mut FxHashSet<NodeId>) -> bool {
+    let syntax = &declaration.file.syntax;
+    let Some(module) = syntax.module else { return true };
+    let mut exports = syntax.symbol(module).exports().into_iter().flat_map(|exports| exports.names.values());
+    if exports.any(|&symbol| syntax.symbol(symbol).declarations().contains(&declaration.id)) {
+        return true;
+    }
+    let Some(name) = declaration.name().atom() else { return matches!(declaration.kind(), Node::Namespace { .. }) };
+    let is_shown = |node: &NodeRef<'_>| !steps(*node).any(|(below, above)| seals(below, above) || hides(below, above));
+    let uses = declaration.file.nodes().filter(|node| node.is_identifier(name)).filter(is_shown);
+    seen.insert(declaration.id) && uses.into_iter().any(|node| is_exported(outermost(node), seen))
+}
+
+/// The code that an edit at `node` is most likely to break: the statement that seals it in, or else the member or
+/// the declaration around it.
+pub fn zone(node: NodeRef<'_>) -> NodeRef<'_> {
+    let is_member = |above: NodeRef<'_>| above.is_class() && above.parent().id == NodeId::ROOT;
+    let found = steps(node).find_map(|(below, above)| match above.kind() {
+        // The attributes of an element are checked with it, and an argument with its call.
+        _ if seals(below, above) => Some(above),
+        Node::Class(_) if is_member(above) && matches!(below.kind(), Node::Function(_) | Node::Property { .. }) => Some(below),
+        _ => None,
+    });
+    found.unwrap_or_else(|| outermost(node))
+}
+
+/// The name by which other code would come to an edit at `node`.
+pub fn handle(node: NodeRef<'_>) -> Option<Atom> {
+    let is_declaration = |node: &NodeRef<'_>| !matches!(node.kind(), Node::Parameter { .. } | Node::TypeParameter { .. } | Node::Identifier { .. });
+    std::iter::once(node).chain(node.ancestors()).filter(is_declaration).find_map(|node| node.name().atom())
+}
+
+/// Whether the compiler may make decorator metadata from the type at `node`, or from its annotation. It reads only
+/// the outermost type, through unions and aliases.
+pub fn is_emitted(node: NodeRef<'_>, options: &CheckOptions) -> bool {
+    let is_transparent = |node: &NodeRef<'_>| {
+        matches!(node.kind(), Node::UnionType { .. } | Node::IntersectionType { .. } | Node::ConditionalType { .. })
+    };
+    let is_declaration = matches!(node.kind(), Node::Parameter { .. } | Node::Property { .. });
+    // Of a rest parameter, it reads the type of the elements.
+    let is_rest = |node: &NodeRef<'_>| node.parent().has(Modifiers::REST) && node.parent().annotation() == Some(*node);
+    let holder = node.ancestors().find(|above| !is_transparent(above) && !is_rest(above)).filter(|_| !is_declaration).unwrap_or(node);
+    let member = match holder.kind() {
+        // Other compilers have a setting of their own for it, so the decorators are enough.
+        _ if !options.emit_decorator_metadata && !options.experimental_decorators => return false,
+        Node::TypeAlias { .. } => return node.function_kind() != Some(FunctionKind::FunctionType),
+        Node::Parameter { .. } => holder.parent(),
+        Node::Property { .. } | Node::Function(_) => holder,
+        _ => return false,
+    };
+    let class = member.parent();
+    let decorates = |decorated: NodeRef<'_>| match decorated.kind() {
+        Node::Class(_) => decorated == class && member.function_kind() == Some(FunctionKind::Constructor),
+        Node::Parameter { .. } => decorated.parent() == member,
+        // A getter and its setter share their decorators.
+        _ => decorated.parent() == class && decorated.name() == member.name(),
+    };
+    class.is_class() && class.subtree().any(|node| matches!(node.kind(), Node::Decorator { .. }) && decorates(node.parent()))
+}

@@ -1,0 +1,184 @@
+//! Edits that might clear a finding. None is known to work until the search has tried it.
+//!
+//! Each file proposes one kind of edit for a *fault*, a pair of types that the checker has traced to where they are
+//! written. A finding with several faults needs an edit for each, so those are proposed as one.
+
+mod annotation;
+mod changed;
+mod parameter;
+mod type_argument;
+mod variance;
+mod waiver;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::draft::Draft;
+use super::edit::{Edit, Exposure, Kind, Region, Splice, Spot};
+use super::inspect::{self, quietly};
+use super::spell::{Catalog, Speller};
+use super::{exposure, text};
+use crate::analysis::{Checkers, owner_of};
+use crate::checker::origins::{Traced};
+use crate::checker::{Checker, Mode, SiteError};
+use crate::program::NodeRef;
+use crate::syntax::Atom;
+
+/// With more faults than this, no edit for one of them is tried alone.
+const MAX_LONE_FAULTS: usize = 2;
+
+/// Of two edits that clear as much, the one that comes first here is tried first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    DropAnnotation,
+    WidenParameter,
+    WriteArguments,
+    WriteOtherArguments,
+    Annotate,
+    Widen,
+    Narrow,
+    Waive,
+    WaiveOuter,
+}
+
+/// Its offsets are those of the text in use.
+#[derive(Clone)]
+pub struct Proposal {
+    pub edit: Edit,
+    pub rank: Rank,
+    /// The code around the edit.
+    pub zones: Vec<Region>,
+    /// The names by which other code comes to it.
+    pub handles: Vec<Atom>,
+}
+
+struct Proposer<'a, 'p> {
+    checkers: &'a Checkers<'p>,
+    /// The one for `Mode::Strict`.
+    checker: &'a Checker<'p>,
+    catalog: &'a Catalog,
+    kind: Kind,
+}
+
+/// The proposals of `kind` for each of `findings` that still fails.
+pub fn for_findings(draft: &Draft<'_>, kind: Kind, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
+    let catalog = &Catalog::new(draft.program());
+    let regions: Vec<Region> = findings.iter().copied().map(Region::around).collect();
+    inspect::for_each_file(draft, &regions, |checkers, file, regions| {
+        let proposer = Proposer { checkers, checker: checkers.get(Mode::Strict), catalog, kind };
+        let mut proposals = Vec::new();
+        for site in inspect::sites(file, regions) {
+            // A panic costs one site's proposals.
+            let _ = catch_unwind(AssertUnwindSafe(|| {
+                for error in proposer.checker.check_site(site).errors {
+                    let spot = draft.on_disk(file.id, error.start);
+                    if findings.binary_search(&spot).is_ok() {
+                        proposals.extend(proposer.for_error(site, &error).into_iter().map(|proposal| (spot, proposal)));
+                    }
+                }
+            }));
+        }
+        proposals
+    })
+}
+
+impl<'a, 'p> Proposer<'a, 'p> {
+    fn for_error(&self, site: NodeRef<'p>, error: &SiteError<'p>) -> Vec<Proposal> {
+        let overload = self.checkers.get(Mode::Loose).chosen_overload(site);
+        let faults = self.checker.trace(site, error, overload);
+        quietly(self.checker, || match self.kind {
+            Kind::Repair => {
+                let mut proposals = combined(faults.iter().map(|fault| self.repairs(fault)).collect());
+                proposals.extend(self.corrected_variance(site));
+                proposals.extend(self.restored_types(site, &faults));
+                proposals
+            }
+            Kind::Waive => combined(faults.iter().flat_map(|fault| &fault.leaves).map(|leaf| self.waivers(leaf)).collect()),
+            Kind::Suppress => Vec::new(),
+        })
+    }
+
+    fn repairs(&self, fault: &Traced<'p>) -> Vec<Proposal> {
+        let mut proposals = self.parameter_edits(fault);
+        proposals.extend(self.type_argument_edits(fault));
+        proposals.extend(self.annotation_edits(fault));
+        proposals.sort_by_key(|proposal| proposal.rank);
+        proposals
+    }
+
+    fn speller(&self, place: NodeRef<'p>) -> Speller<'a, 'p> {
+        Speller::new(self.checker, self.catalog, place)
+    }
+
+    /// An edit of `node`, unless that would change what the compiler emits.
+    fn proposal(&self, rank: Rank, node: NodeRef<'p>, title: String, splices: Vec<Splice>) -> Option<Proposal> {
+        (!exposure::is_emitted(node, self.checker.options)).then(|| self.unemitted(rank, node, title, splices))?
+    }
+
+    fn unemitted(&self, rank: Rank, node: NodeRef<'p>, title: String, splices: Vec<Splice>) -> Option<Proposal> {
+        let exposure = node.is_own().then(|| exposure::of(node))?;
+        Some(Proposal {
+            edit: Edit { exposure, ..Edit::new(self.kind, title, splices) },
+            rank,
+            zones: vec![Region::of(exposure::zone(node))],
+            handles: exposure::handle(node).filter(|_| exposure != Exposure::Sealed).into_iter().collect(),
+        })
+    }
+}
+
+impl Proposal {
+    fn importing(mut self, speller: Speller<'_, '_>) -> Proposal {
+        self.edit.imports = speller.imports;
+        self
+    }
+}
+
+/// Proposals that each deal with all of the faults, given the `choices` for each.
+fn combined(mut choices: Vec<Vec<Proposal>>) -> Vec<Proposal> {
+    choices.retain(|proposals| !proposals.is_empty());
+    let all = || choices.iter().flatten();
+    let mut ranks: Vec<Rank> = all().map(|proposal| proposal.rank).collect();
+    ranks.sort_unstable();
+    ranks.dedup();
+    let at_rank = |rank: Rank| {
+        let choose = |proposals: &'_ Vec<Proposal>| proposals.iter().find(|one| one.rank == rank).or(proposals.first()).cloned();
+        joined(choices.iter().filter_map(choose), rank)
+    };
+    let is_common = |one: &&Proposal| choices.iter().all(|others| others.iter().any(|other| other.edit.splices == one.edit.splices));
+    let lone = all().filter(|one| choices.len() <= MAX_LONE_FAULTS || is_common(one)).cloned();
+    lone.chain(ranks.into_iter().filter(|_| choices.len() > 1).filter_map(at_rank)).collect()
+}
+
+/// Of two parts at one place, the first is taken.
+fn joined(parts: impl Iterator<Item = Proposal>, rank: Rank) -> Option<Proposal> {
+    let mut apart: Vec<Proposal> = Vec::new();
+    for part in parts {
+        if !apart.iter().any(|other| other.edit.touches(&part.edit)) {
+            apart.push(part);
+        }
+    }
+    apart.sort_by_key(|part| part.edit.splices[0].region);
+    let others = apart.len().checked_sub(1)?;
+    let mut whole = apart.into_iter().reduce(|mut whole, part| {
+        whole.edit.splices.extend(part.edit.splices);
+        whole.edit.imports.extend(part.edit.imports);
+        whole.edit.exposure = whole.edit.exposure.max(part.edit.exposure);
+        whole.zones.extend(part.zones);
+        whole.handles.extend(part.handles);
+        whole
+    })?;
+    if others > 0 {
+        whole.edit.title += &format!(", with {} that it needs", crate::report::text::count(others, "other edit"));
+    }
+    Some(Proposal { rank, ..whole })
+}
+
+/// `` `name` in `Owner.member` ``, for a title.
+fn named(node: NodeRef<'_>) -> String {
+    let own = node.pattern().map(|pattern| text::condensed(pattern.text())).or_else(|| Some(node.name().atom()?.to_string()));
+    match (own, owner_of(node.parent())) {
+        (Some(own), owner) if owner.is_empty() => format!("`{own}`"),
+        (Some(own), owner) => format!("`{own}` in `{owner}`"),
+        (None, owner) if owner.is_empty() => format!("`{}`", text::condensed(node.text())),
+        (None, owner) => format!("`{owner}`"),
+    }
+}

@@ -1,0 +1,72 @@
+//! Repairs of a parameter's own annotation: drop one that the context supplies, widen one that takes too little, or
+//! narrow that of a callback type to what it is really called with.
+
+use super::{Proposal, Proposer, Rank, named};
+use crate::checker::origins::{OriginKind, Traced};
+use crate::checker::{Flags};
+use crate::fix::edit::{Exposure, Splice};
+use crate::fix::{exposure, text};
+use crate::program::NodeRef;
+use crate::syntax::{Modifiers, Node};
+
+impl<'p> Proposer<'_, 'p> {
+    pub(super) fn parameter_edits(&self, fault: &Traced<'p>) -> Vec<Proposal> {
+        let on_route = fault.narrow.origins.iter().filter(|origin| origin.kind == OriginKind::Parameter);
+        let in_leaves = fault.leaves.iter().filter(|_| fault.crossing.is_none());
+        let narrow = on_route.map(|origin| origin.holder).chain(in_leaves.clone().filter_map(|leaf| leaf.narrow.declaration()));
+        let mut proposals: Vec<Proposal> = narrow.filter_map(|parameter| self.without_annotation(parameter)).collect();
+        for leaf in in_leaves {
+            // Only an annotation that spells the type out: a generic one is edited through its type argument.
+            let annotation = |parameter: Option<NodeRef<'p>>, ty| {
+                let written = parameter?.annotation()?;
+                let present = |ty| self.checker.without_undefined(ty);
+                (present(self.checker.type_of_node(written)) == present(ty)).then_some(written)
+            };
+            if let Some(written) = annotation(leaf.narrow.declaration(), leaf.narrow.ty) {
+                let is_omitted = leaf.wide.declaration().is_some_and(|wide| wide.has(Modifiers::OPTIONAL));
+                proposals.extend(self.made_optional(written.parent()).filter(|_| is_omitted && !leaf.narrow.ty.may_be(Flags::UNDEFINED)));
+                proposals.extend(self.retyped(Rank::WidenParameter, written, leaf.wide.ty));
+            }
+            if let Some(written) = annotation(leaf.wide.declaration(), leaf.wide.ty) {
+                proposals.extend(self.retyped(Rank::Narrow, written, leaf.narrow.ty));
+            }
+        }
+        proposals
+    }
+
+    /// Where other files could see the parameter, its type stays written, since declarations are emitted from it.
+    fn without_annotation(&self, parameter: NodeRef<'p>) -> Option<Proposal> {
+        let function = parameter.parent();
+        let is_plain = function.function()?.this_parameter != Some(parameter.id) && function.type_parameter_list().is_empty();
+        if !function.is_inline_function() || !is_plain || exposure::of(parameter) == Exposure::Exported {
+            return None;
+        }
+        self.checker.contextual_signature(function)?;
+        let title = format!("Drop the annotation of {}, which its context supplies", named(parameter));
+        self.proposal(Rank::DropAnnotation, parameter, title, vec![annotation_removed(parameter)?])
+    }
+
+    /// No required parameter may follow an optional one.
+    fn made_optional(&self, parameter: NodeRef<'p>) -> Option<Proposal> {
+        let Node::Parameter { target, init: None, .. } = parameter.kind() else { return None };
+        let function = parameter.parent();
+        let is_required = |other: &NodeRef<'p>| !other.has(Modifiers::OPTIONAL | Modifiers::REST) && other.initializer().is_none();
+        let last_required = function.list(function.function()?.parameters).rfind(is_required);
+        if last_required != Some(parameter) || parameter.pattern().is_some() || parameter.has(Modifiers::PARAMETER_PROPERTY) {
+            return None;
+        }
+        let splice = Splice::insert(parameter.file.id, parameter.to(target).place().end as usize, "?");
+        self.proposal(Rank::WidenParameter, parameter, format!("Make {} optional", named(parameter)), vec![splice])
+    }
+}
+
+/// Takes out the colon and the type, unless a comment stands among them.
+pub(super) fn annotation_removed(parameter: NodeRef<'_>) -> Option<Splice> {
+    let Node::Parameter { target, ty: Some(ty), init, .. } = parameter.kind() else { return None };
+    let (source, name_end) = (&**parameter.file.text, parameter.to(target).place().end as usize);
+    let start = text::after(source, name_end, "?").unwrap_or(name_end);
+    let end = if init.is_some() { parameter.to(ty).place().end } else { parameter.place().end } as usize;
+    let is_whole = init.is_none() || text::after(source, end, "=").is_some();
+    let has_comment = ["//", "/*"].iter().any(|opener| source[start..end].contains(opener));
+    (is_whole && !has_comment).then(|| Splice::new(parameter.file.id, start..end, ""))
+}

@@ -1,0 +1,242 @@
+//! The name of a declaration at one place: one that is in scope, or one imported the way that the files nearby do.
+//!
+//! No specifier is made up but a relative one within the project. So an edit never adds a dependency to a package.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::{Speller, word};
+use crate::discover::{PackageId, ProjectId, paths};
+use crate::fix::edit::{Import, ImportForm};
+use crate::program::{FileId, NodeRef, Origin, Program, Resolution, SourceFile};
+use crate::syntax::{AliasTarget, Atom, Home, Node, RequestId, ScopeId, SymbolFlags};
+use crate::checker::Sym;
+
+/// The release that brought `import type`.
+const IMPORT_TYPE: (u32, u32) = (3, 8);
+
+/// Files that resolve a package's name alike, and may depend on the same packages.
+type Neighbourhood = (Option<ProjectId>, Option<PackageId>);
+
+/// The imports of the repository's own files.
+pub struct Catalog(FxHashMap<Neighbourhood, Vec<(FileId, RequestId, Atom, ImportForm)>>);
+
+#[derive(Clone, Copy)]
+struct Precedent<'p> {
+    file: &'p SourceFile,
+    request: RequestId,
+    local: Atom,
+    form: ImportForm,
+}
+
+impl Catalog {
+    pub fn new(program: &Program) -> Self {
+        let mut catalog = Catalog(FxHashMap::default());
+        for file in program.own_files() {
+            let imports = imports_of(file).map(|import| (file.id, import.request, import.local, import.form));
+            catalog.0.entry(neighbourhood(program, file.id)).or_default().extend(imports);
+        }
+        catalog
+    }
+
+    fn near<'p>(&self, program: &'p Program, file: FileId) -> impl Iterator<Item = Precedent<'p>> {
+        let imports = self.0.get(&neighbourhood(program, file)).into_iter().flatten();
+        imports.map(|&(file, request, local, form)| Precedent { file: program.file(file), request, local, form })
+    }
+}
+
+fn neighbourhood(program: &Program, file: FileId) -> Neighbourhood {
+    (program.project_of(file), program.package_of(file))
+}
+
+/// In source order.
+fn imports_of(file: &SourceFile) -> impl Iterator<Item = Precedent<'_>> {
+    let aliases = file.syntax.symbols.iter().filter(|symbol| symbol.flags.contains(SymbolFlags::ALIAS) && symbol.home() == Home::Local);
+    aliases.filter_map(move |symbol| {
+        let (request, form) = match file.node(symbol.declarations()[0]).kind() {
+            Node::Alias(AliasTarget::Export { request, name }) if name == Atom::DEFAULT => (request, ImportForm::Default),
+            Node::Alias(AliasTarget::Export { request, .. }) => (request, ImportForm::Named),
+            Node::Alias(AliasTarget::Namespace(request) | AliasTarget::Require(request)) => (request, ImportForm::Namespace),
+            _ => return None,
+        };
+        Some(Precedent { file, request, local: symbol.name, form })
+    })
+}
+
+impl Precedent<'_> {
+    fn specifier(self) -> &'static str {
+        self.file.syntax.requests[self.request.0 as usize].specifier.as_str()
+    }
+
+    fn resolution(self) -> Resolution {
+        self.file.resolution(self.request)
+    }
+}
+
+/// The scope in which a type written at `place` is looked up.
+pub fn scope_of(place: NodeRef<'_>) -> ScopeId {
+    let syntax = &place.file.syntax;
+    let own = |node: NodeRef<'_>| match (node.kind(), node.function()) {
+        (Node::Identifier { scope, .. } | Node::JsxAttributes { scope, .. }, _) => Some(scope),
+        (_, Some(function)) if node != place => {
+            let first = node.list(function.parameters).flat_map(NodeRef::subtree).find_map(|node| match node.kind() {
+                Node::Binding { symbol, .. } => Some(symbol),
+                _ => None,
+            })?;
+            syntax.locals.iter().find(|(_, symbol)| **symbol == first).map(|((scope, _), _)| *scope)
+        }
+        _ => None,
+    };
+    // Below a function, a class or a conditional type, a name may be in a scope of theirs.
+    let opens_scope = |node: NodeRef<'_>| {
+        matches!(node.kind(), Node::Function(_) | Node::Class(_) | Node::TypeAlias { .. } | Node::MappedType { .. } | Node::ConditionalType { .. })
+    };
+    let within = |holder: NodeRef<'_>| {
+        let is_level = |node: &NodeRef<'_>| !node.ancestors().take_while(|above| above.id > holder.id).any(opens_scope);
+        holder.subtree().filter(|node| node.function().is_none()).filter(is_level).find_map(own)
+    };
+    std::iter::once(place).chain(place.ancestors()).find_map(|node| own(node).or_else(|| within(node))).unwrap_or(ScopeId::FILE)
+}
+
+impl<'p> Speller<'_, 'p> {
+    pub(super) fn name(&mut self, symbol: Sym<'p>, meaning: SymbolFlags) -> Option<String> {
+        self.name_in_scope(symbol, meaning).or_else(|| self.imported_name(symbol, meaning)).or_else(|| {
+            let namespace = self.namespace_of(symbol)?;
+            Some(format!("{}.{}", self.name(namespace, SymbolFlags::NAMESPACE)?, word(symbol.name)?))
+        })
+    }
+
+    pub(super) fn name_in_scope(&self, symbol: Sym<'p>, meaning: SymbolFlags) -> Option<String> {
+        let file = self.place.file;
+        let meant = |name, meaning| self.meant(file, self.scope, name, meaning);
+        let mut names = std::iter::once(symbol.name).chain(imports_of(file).map(|import| import.local));
+        if let Some(name) = names.find(|&name| meant(name, meaning) == Some(symbol)) {
+            return word(name).map(str::to_owned);
+        }
+        let offers = |import: &Precedent<'p>| meant(import.local, SymbolFlags::NAMESPACE).is_some_and(|module| self.offers(module, symbol.name, symbol, meaning));
+        let qualifier = match imports_of(file).find(offers) {
+            Some(import) => import.local.to_string(),
+            None => self.name_in_scope(self.namespace_of(symbol)?, SymbolFlags::NAMESPACE)?,
+        };
+        Some(format!("{qualifier}.{}", word(symbol.name)?))
+    }
+
+    fn program(&self) -> &'p Program {
+        self.checker.environment.program
+    }
+
+    fn meant(&self, file: &'p SourceFile, scope: ScopeId, name: Atom, meaning: SymbolFlags) -> Option<Sym<'p>> {
+        self.checker.lookup(file, scope, name, meaning).map(|found| self.checker.resolve_meaning(found, meaning))
+    }
+
+    fn offers(&self, module: Sym<'p>, name: Atom, symbol: Sym<'p>, meaning: SymbolFlags) -> bool {
+        self.checker.export_of(module, name).is_some_and(|found| self.checker.resolve_meaning(found, meaning) == symbol)
+    }
+
+    fn namespace_of(&self, symbol: Sym<'p>) -> Option<Sym<'p>> {
+        let part = symbol.parts.get().first()?;
+        let Home::Export(owner) = part.get().home() else { return None };
+        Some(self.checker.symbol_in(part.file, owner)).filter(|owner| word(owner.name).is_some())
+    }
+
+    fn imported_name(&mut self, symbol: Sym<'p>, meaning: SymbolFlags) -> Option<String> {
+        let (program, file) = (self.program(), self.place.file);
+        let typescript = program.repository().project(program.project_of(file.id)?).typescript.as_ref();
+        if file.syntax.module.is_none() || typescript.is_some_and(|typescript| typescript.release < IMPORT_TYPE) {
+            return None;
+        }
+        let import = self.ways_to_import(symbol, meaning).into_iter().find(|import| self.is_free(import))?;
+        let name = match import.form {
+            ImportForm::Namespace => format!("{}.{}", import.local, symbol.name),
+            ImportForm::Named | ImportForm::Default => import.local.to_string(),
+        };
+        self.imports.push(import);
+        Some(name)
+    }
+
+    /// A new name must not hide another, nor be hidden.
+    fn is_free(&self, import: &Import) -> bool {
+        let (file, local) = (self.place.file, import.local);
+        word(local).is_some()
+            && !file.syntax.symbols.iter().any(|symbol| symbol.name == local)
+            && !file.nodes().any(|node| node.is_identifier(local))
+            && self.imports.iter().all(|other| other.local != local || other == import)
+    }
+
+    /// The best first: from a module that the file imports already, then as most of its neighbours do.
+    fn ways_to_import(&self, symbol: Sym<'p>, meaning: SymbolFlags) -> Vec<Import> {
+        let (checker, file) = (self.checker, self.place.file);
+        let Some(home) = symbol.parts.get().first().map(|part| part.file) else { return Vec::new() };
+        let way = |specifier: String, resolution, local, form| Import { file: file.id, local, form, specifier, resolution };
+        let forms = |module: Sym<'p>| {
+            let exported = [(symbol.name, ImportForm::Named), (Atom::DEFAULT, ImportForm::Default)].into_iter();
+            exported.filter(move |&(name, _)| self.offers(module, name, symbol, meaning)).map(|(_, form)| form)
+        };
+        let mut votes: BTreeMap<(&str, &str, u8), (usize, Import)> = BTreeMap::new();
+        let mut modules: FxHashMap<(&str, Option<FileId>), Option<ImportForm>> = FxHashMap::default();
+        for other in self.catalog.near(self.program(), file.id) {
+            let (specifier, resolution) = (other.specifier(), other.resolution());
+            let target = if let Resolution::File(target) = resolution { Some(target) } else { None };
+            let is_own = other.file.id == file.id;
+            // Looking into a dependency lowers it, so only the likely ones are asked.
+            let is_likely = is_own || other.local == symbol.name || target == Some(home.id) || is_package_of(specifier, home);
+            if !is_likely || target == Some(file.id) {
+                continue;
+            }
+            let module = || forms(checker.module_value(checker.module_of(other.file, other.request))).next();
+            let Some(form) = *modules.entry((specifier, target)).or_insert_with(module) else { continue };
+            let (local, form) = match (other.form, form) {
+                (ImportForm::Namespace, ImportForm::Named) => (other.local, ImportForm::Namespace),
+                _ => (symbol.name, form),
+            };
+            let written = match target.filter(|_| paths::is_relative(specifier) && !is_own) {
+                Some(_) => relative_to(file, &paths::join(other.file.path.parent().unwrap_or(&other.file.path), specifier)),
+                None => Some(specifier.to_owned()),
+            };
+            let Some(written) = written else { continue };
+            let key = (Atom::new(&written).as_str(), local.as_str(), form as u8);
+            votes.entry(key).or_insert_with(|| (0, way(written, resolution, local, form))).0 += if is_own { usize::from(u16::MAX) } else { 1 };
+        }
+        let mut ways: Vec<(usize, Import)> = votes.into_values().collect();
+        ways.sort_by_key(|(votes, _)| std::cmp::Reverse(*votes));
+        let program = self.program();
+        let is_near = home.origin == Origin::Own && home.id != file.id && neighbourhood(program, home.id) == neighbourhood(program, file.id);
+        let direct = home.syntax.module.filter(|_| is_near).and_then(|module| {
+            let form = forms(checker.symbol_in(home, module)).next()?;
+            Some(way(self.specifier_of(home)?, Resolution::File(home.id), symbol.name, form))
+        });
+        ways.into_iter().map(|(_, import)| import).chain(direct).collect()
+    }
+
+    /// The relative specifier of a file, with the extension that the imports nearby have.
+    fn specifier_of(&self, target: &SourceFile) -> Option<String> {
+        let file = self.place.file;
+        let path = relative_to(file, &target.path)?;
+        let stem = path.strip_suffix(".d.ts").or(path.strip_suffix(".ts")).or(path.strip_suffix(".tsx"))?;
+        let near = imports_of(file).chain(self.catalog.near(self.program(), file.id));
+        let is_script = |other: &Precedent<'p>| {
+            let is_source = |id| self.program().file(id).name.ends_with(".ts");
+            paths::is_relative(other.specifier()) && matches!(other.resolution(), Resolution::File(id) if is_source(id))
+        };
+        Some(match near.into_iter().find(is_script).map(Precedent::specifier) {
+            Some(model) if model.ends_with(".ts") => path.clone(),
+            Some(model) if !model.ends_with(".js") => stem.to_owned(),
+            // Every kind of resolution takes this form.
+            _ => format!("{stem}.js"),
+        })
+    }
+}
+
+fn relative_to(file: &SourceFile, target: &std::path::Path) -> Option<String> {
+    let path = paths::relative(file.path.parent()?, target);
+    Some(if paths::is_relative(&path) { path } else { format!("./{path}") })
+}
+
+fn is_package_of(specifier: &str, file: &SourceFile) -> bool {
+    let package = paths::split_package(specifier).0;
+    let holds = |name: &str| file.name.contains(&format!("node_modules/{name}/"));
+    // A workspace's package is known by its folder alone, and its files are lowered already.
+    !paths::is_relative(specifier)
+        && if file.origin == Origin::Own { package == specifier } else { holds(package) || holds(&paths::types_package(package)) }
+}

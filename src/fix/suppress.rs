@@ -1,0 +1,142 @@
+//! Marks the line of a finding with `@ts-expect-error`, in the way that the code around it allows.
+
+use super::edit::{Edit, Kind, Splice};
+use super::text;
+use crate::checker::code::UNUSED_EXPECTATION;
+use crate::program::{NodeRef, SourceFile};
+use crate::syntax::{DirectiveKind, Node};
+
+/// What a comment at the start of a line would be part of.
+enum Surroundings {
+    Code,
+    JsxChildren,
+    /// A string, a template or JSX text, of which it would become a part.
+    Text,
+    /// A block comment, which ends at this offset.
+    Comment(usize),
+}
+
+/// The edit that silences the error at `at`, and all later ones on its line. It is right only once the flag is on.
+pub fn propose(file: &SourceFile, at: usize, code: Option<u32>, reason: &str) -> Option<Edit> {
+    if code == Some(UNUSED_EXPECTATION.into()) {
+        let title = "Remove a `@ts-expect-error` that the flag leaves unused".to_owned();
+        return Some(Edit::new(Kind::Suppress, title, vec![without_directive(file, at)?]));
+    }
+    let reason: String = reason.chars().map(|char| if char.is_control() || text::is_line_end(char) { ' ' } else { char }).collect();
+    let directive = format!("@ts-expect-error bivar: {}", reason.replace("*/", "* /").replace("</", "< /"));
+    Some(Edit::new(Kind::Suppress, format!("Expect an error: {reason}"), vec![in_script(file, at, &directive)?]))
+}
+
+fn in_script(file: &SourceFile, at: usize, directive: &str) -> Option<Splice> {
+    let source = &**file.text;
+    let (start, line_end, indent) = (text::line_start(source, at), text::line_end(source, at), text::indentation(source, at));
+    let (in_code, in_jsx) = (format!("// {directive}"), format!("{{/* {directive} */}}"));
+    let (at, lines) = match surroundings(file, start) {
+        Surroundings::Code => (above_other_directives(file, start), format!("{indent}{in_code}{line_end}")),
+        Surroundings::JsxChildren => (start, format!("{indent}{in_jsx}{line_end}")),
+        Surroundings::Comment(end) => (end, format!("{line_end}{indent}{in_code}{line_end}{indent}")),
+        Surroundings::Text => {
+            // The line is broken instead, before the first node around the error where that changes nothing.
+            let around = |node: &NodeRef<'_>| (start..=at).contains(&(node.place().start as usize)) && at < node.place().end as usize;
+            let is_listed = |node: &NodeRef<'_>| {
+                use Node::{Array, Call, JsxAttributes, New, Object, Template};
+                matches!(node.parent().kind(), Array { .. } | Call { .. } | JsxAttributes { .. } | New { .. } | Object { .. } | Template { .. })
+            };
+            let first = file.nodes().filter(around).find(is_listed)?;
+            let at = first.place().start as usize;
+            let is_child = matches!(among_children(first.parent(), at), Some(Surroundings::JsxChildren));
+            (at, format!("{}{line_end}{indent}", if is_child { in_jsx } else { in_code }))
+        }
+    };
+    Some(Splice::insert(file.id, at, lines))
+}
+
+/// A linter's comment must stay next to its line, while the compiler's looks past other `//` comments.
+fn above_other_directives(file: &SourceFile, mut start: usize) -> usize {
+    while let Some(last) = file.text[..start].trim_end_matches(text::is_line_end).len().checked_sub(1) {
+        let previous = text::line_start(&file.text, file.text.floor_char_boundary(last));
+        let line = file.text[previous..start].trim();
+        let is_directive = line.starts_with("//") && ["-next-line", "-ignore"].iter().any(|word| line.contains(word));
+        if !is_directive || !matches!(surroundings(file, previous), Surroundings::Code) {
+            break;
+        }
+        start = previous;
+    }
+    start
+}
+
+fn surroundings(file: &SourceFile, at: usize) -> Surroundings {
+    let source = &**file.text;
+    let bounds = |node: NodeRef<'_>| (node.place().start as usize, node.place().end as usize);
+    let innermost = file.nodes().filter(|&node| bounds(node).0 < at && at < bounds(node).1).last();
+    match innermost.map(|node| (node, node.kind())) {
+        Some((_, Node::String(_))) => return Surroundings::Text,
+        Some((node, Node::Template { texts, .. })) if node.list(texts).map(bounds).any(|(start, end)| (start..=end).contains(&at)) => {
+            return Surroundings::Text;
+        }
+        // Between two lines of text, a comment would take away the space that joins them.
+        Some((node, Node::JsxText)) => {
+            let (start, end) = bounds(node);
+            let is_at_edge = [&source[start..at], &source[at..end]].iter().any(|part| part.trim_matches([' ', '\t', '\r', '\n']).is_empty());
+            return if is_at_edge { Surroundings::JsxChildren } else { Surroundings::Text };
+        }
+        Some((node, _)) if let Some(found) = among_children(node, at) => return found,
+        _ => {}
+    }
+    // Between the edges of two nodes there is only punctuation, a keyword, a name or a comment.
+    let edges = file.nodes().map(bounds).flat_map(|(start, end)| [start, end]);
+    let mut next = edges.filter(|&edge| edge <= at).max().unwrap_or(0);
+    while next < at {
+        next = match text::comment_end(source, next) {
+            Some(end) if end > at => return Surroundings::Comment(end),
+            Some(end) => end,
+            None => text::string_end(source, next).filter(|&end| end <= at).unwrap_or_else(|| source.ceil_char_boundary(next + 1)),
+        };
+    }
+    Surroundings::Code
+}
+
+/// What is at `at`, if that lies past the opening tag of the element whose attributes are `node`.
+fn among_children(node: NodeRef<'_>, at: usize) -> Option<Surroundings> {
+    let Node::JsxAttributes { members, children, .. } = node.kind() else { return None };
+    let Node::JsxElement { type_arguments, .. } = node.parent().kind() else { return None };
+    let source = &**node.file.text;
+    let past_arguments = node.list(type_arguments).next_back().map(|last| {
+        let end = last.place().end as usize;
+        source[end..].find('>').map_or(end, |length| end + length + 1)
+    });
+    let last_attribute = node.list(members).next_back().map(|last| last.place().end as usize);
+    let from = last_attribute.or(past_arguments).unwrap_or(node.place().start as usize);
+    let mut next = text::after(source, text::after(source, from, "<").unwrap_or(from), ">").filter(|&end| end <= at)?;
+    let (mut children, mut depth) = (node.list(children).map(NodeRef::place).peekable(), 0);
+    while next < at {
+        if let Some(child) = children.next_if(|child| child.start as usize <= next) {
+            next = child.end as usize;
+            continue;
+        }
+        depth += i32::from(source[next..].starts_with('{')) - i32::from(source[next..].starts_with('}'));
+        next = match text::comment_end(source, next).filter(|_| depth > 0) {
+            Some(end) if end > at => return Some(Surroundings::Comment(end)),
+            Some(end) => end,
+            None => source.ceil_char_boundary(next + 1),
+        };
+    }
+    Some(if depth > 0 { Surroundings::Code } else { Surroundings::JsxChildren })
+}
+
+/// Takes the comment's line with it, unless code shares that.
+fn without_directive(file: &SourceFile, at: usize) -> Option<Splice> {
+    let source = &**file.text;
+    let mut comments = file.syntax.directives.iter().filter(|directive| !matches!(directive.kind, DirectiveKind::BivarIgnore(_)));
+    let comment = comments.find(|directive| (directive.start..directive.end).contains(&(at as u32)))?;
+    let (start, end) = (comment.start as usize, comment.end as usize);
+    let (first, stop) = (text::line_start(source, start), text::line_stop(source, end));
+    let range = match (source[first..start].trim(), source[end..stop].trim()) {
+        // A block comment of several lines says more than the directive.
+        _ if source[start..end].contains(text::is_line_end) => return None,
+        ("", "") if matches!(surroundings(file, first), Surroundings::Code) => first..text::next_line(source, end),
+        (_, "") => source[..start].trim_end_matches([' ', '\t']).len()..end,
+        _ => start..end,
+    };
+    Some(Splice::new(file.id, range, ""))
+}

@@ -1,0 +1,1 @@
+export { label as tag } from "./harm";

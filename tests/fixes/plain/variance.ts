@@ -1,0 +1,1 @@
+export interface Handler<‹out›«in» T> { use: (value: T) => void }

@@ -1,0 +1,221 @@
+//! `bivar fix`. The projects of `tests/fixes` mark the edits to expect: `«…»` is added and `‹…›` removed.
+//! `corpus/oracle/fix.mjs` holds the same edits to the compiler.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::support::{FUNCTION_FINDING, LOOSE, Repo, UNDECIDED_SITE, checkout, column, files_in};
+
+const ALL_THE_WAY: [&str; 5] = ["fix", "--allow", "waive,suppress", "--switch", "--write"];
+
+/// A finding that one repair clears.
+const REPAIRABLE: &str = "\
+declare const words: (string | null)[];
+function measure(word: string« | null») { return word?.length; }
+export const lengths = words.map(measure);
+";
+
+/// A finding that only a suppression clears.
+const STUBBORN: &str = "\
+declare const words: (string | null)[];
+«// @ts-expect-error bivar: …
+»export const lengths = words.map((word: string) => word.length);
+";
+
+fn without(marked: &str, open: char, close: char) -> String {
+    marked.split([open, close]).step_by(2).collect::<String>().replace(['«', '»', '‹', '›'], "")
+}
+
+fn before(marked: &str) -> String {
+    without(marked, '«', '»')
+}
+
+fn after(marked: &str) -> String {
+    without(marked, '‹', '›')
+}
+
+/// Puts `…` for what each suppression says.
+fn unreasoned(text: &str) -> String {
+    let mut parts = text.split("bivar: ");
+    let first = parts.next().unwrap().to_owned();
+    parts.fold(first, |text, part| {
+        let cause = part.find("(cause ").expect("a suppression names its cause");
+        text + "bivar: …" + &part[cause + part[cause..].find(')').unwrap() + 1..]
+    })
+}
+
+fn account(repo: &Repo, args: &[&str]) -> Value {
+    let run = repo.run(&[&["fix", "--json"], args].concat());
+    assert!(run.status < 2, "{}", run.stderr);
+    serde_json::from_str(&run.stdout).unwrap()
+}
+
+#[test]
+fn makes_the_marked_edits_and_no_more_in_a_second_run() {
+    for project in fs::read_dir(checkout("tests/fixes")).unwrap().map(|entry| entry.unwrap().path()) {
+        let files = files_in(&project).into_iter().map(|(name, bytes)| (name, String::from_utf8(bytes).unwrap()));
+        let (files, repo) = (files.collect::<Vec<_>>(), Repo::new(&[]));
+        files.iter().for_each(|(name, marked)| repo.write(name, before(marked)));
+        let run = repo.run(&ALL_THE_WAY);
+        let wrong = files.iter().filter(|(name, marked)| unreasoned(&repo.read(name)) != after(marked));
+        let wrong: Vec<String> = wrong.map(|(name, _)| format!("{name} became:\n{}", repo.read(name))).collect();
+        assert!(wrong.is_empty(), "{}\n{}{}", wrong.join("\n"), run.stdout, run.stderr);
+        run.exits(0);
+        repo.run(&ALL_THE_WAY).exits(0).prints("Nothing to fix");
+    }
+}
+
+#[test]
+fn the_default_is_a_patch_with_the_account_beside_it() {
+    let repo = Repo::loose(&[("a.ts", &before(REPAIRABLE)), ("b.ts", &before(STUBBORN))]);
+    let run = repo.run(&["fix"]).exits(1);
+    let expected = "--- a/a.ts\n+++ b/a.ts\n@@ -1,3 +1,3 @@\n declare const words: (string | null)[];\n\
+        -function measure(word: string) { return word?.length; }\n\
+        +function measure(word: string | null) { return word?.length; }\n export const lengths = words.map(measure);\n";
+    assert_eq!(run.stdout, expected);
+    for line in ["1  a.ts:2  Widen `word` in `measure` from `string` to `string | null`", "Left for you, 1 finding", "2 findings before, 1 after"] {
+        assert!(run.stderr.contains(line), "{}", run.stderr);
+    }
+    assert_eq!(repo.read("a.ts"), before(REPAIRABLE));
+    repo.run(&["fix", "--diff", "--write"]).refuses("cannot be used with");
+    repo.run(&["fix", "--allow", "any"]).refuses("waive, suppress");
+}
+
+#[test]
+fn the_account_adds_up_and_names_the_audits_causes() {
+    let exported = before(REPAIRABLE).replace("function", "export function") + "words.forEach(measure);";
+    let repo = Repo::loose(&[("a.ts", &exported), ("b.ts", &before(STUBBORN))]);
+    let causes = column(&repo.audit(&[])["findings"], "/cause");
+    let account = account(&repo, &["--allow", "suppress"]);
+    assert_eq!([&account["before"], &account["after"]], [3, 0]);
+    let fields = ["/kind", "/cause", "/file", "/line", "/clears", "/exported"].map(|field| column(&account["edits"], field));
+    let expected = json!([["repair", "suppress"], [causes[0], causes[2]], ["a.ts", "b.ts"], [2, 2], [2, 1], [true, false]]);
+    assert_eq!(json!(fields), expected);
+}
+
+#[test]
+fn takes_one_cause_or_one_package() {
+    let text = before(REPAIRABLE);
+    let repo = Repo::new(&[]).package("one", LOOSE, &text).package("two", LOOSE, &text);
+    let cause = repo.audit(&[])["findings"][1]["cause"].as_str().unwrap().to_owned();
+    let files = |args: &[&str]| column(&account(&repo, args)["edits"], "/file");
+    assert_eq!(files(&["--cause", &cause[..6]]), ["packages/two/index.ts"]);
+    assert_eq!(files(&["--package", "@t/one"]), ["packages/one/index.ts"]);
+    assert_eq!(files(&["packages/two"]), ["index.ts"]);
+    repo.run(&["fix", "--cause", "nothing"]).refuses("has the cause `nothing`");
+}
+
+#[test]
+fn a_part_of_a_repository_is_judged_within_the_whole() {
+    let library = "export const same = (word: string) => word;\ndeclare const words: (string | null)[];\nwords.map(same);\n";
+    let repo = Repo::new(&[]).package("library", LOOSE, library);
+    assert_eq!(account(&repo, &["packages/library"])["after"], 0);
+    let repo = repo.package("user", LOOSE, "import { same } from '@t/library';\nexport const length = same('').length;\n");
+    for part in [&["packages/library"][..], &["--package", "@t/library"], &["--exclude", "packages/user"]] {
+        assert_eq!(account(&repo, part)["edits"], json!([]), "{part:?}");
+    }
+}
+
+#[test]
+fn leaves_generated_files_and_what_it_cannot_judge() {
+    let unjudged = "import { log } from 'not-installed';\n".to_owned() + &before(REPAIRABLE).replace("word?.length", "log(word)");
+    let repo = Repo::loose(&[
+        ("marked.ts", &format!("// Code generated by a tool. DO NOT EDIT.\n{}", before(REPAIRABLE))),
+        ("__generated__/types.ts", &before(REPAIRABLE)),
+        ("unjudged.ts", &unjudged),
+    ]);
+    let account = account(&repo, &["--allow", "waive"]);
+    assert_eq!(json!([account["after"], account["edits"]]), json!([3, []]));
+}
+
+#[test]
+fn a_suppression_is_not_left_where_the_flag_stays_off() {
+    let repo = Repo::loose(&[("a.ts", &before(STUBBORN)), ("b.ts", UNDECIDED_SITE)]);
+    repo.run(&ALL_THE_WAY).exits(1).prints("the flag stays off, since not all of it could be judged");
+    assert_eq!([repo.read("a.ts"), repo.read("tsconfig.json")], [before(STUBBORN), LOOSE.to_owned()]);
+
+    let run = repo.run(&["fix", "--allow", "suppress", "--write"]).exits(0);
+    assert!(run.stderr.contains("1 suppression will not compile until strictFunctionTypes is on"));
+    assert_eq!(unreasoned(&repo.read("a.ts")), after(STUBBORN));
+}
+
+#[test]
+fn switches_only_the_projects_that_are_ready() {
+    let repo = Repo::new(&[]).package("one", LOOSE, &before(REPAIRABLE)).package("two", LOOSE, &before(STUBBORN));
+    repo.run(&["fix", "--switch", "--write"]).exits(1);
+    assert_eq!(repo.read("packages/one/tsconfig.json"), LOOSE.replace("false", "true"));
+    assert_eq!(repo.read("packages/two/tsconfig.json"), LOOSE);
+}
+
+#[test]
+fn a_waived_site_is_still_a_method_finding() {
+    let repo = Repo::loose(&[("a.ts", &format!("{}show(1);", FUNCTION_FINDING.replace("=> word", "=> word.length")))]);
+    repo.run(&["fix", "--allow", "waive", "--write"]).exits(0).prints("1 waiver for 1 finding");
+    assert_eq!(column(&repo.audit(&[])["findings"], "/rule"), ["method-bivariance"]);
+}
+
+#[test]
+fn keeps_encodings_line_ends_and_tabs() {
+    let marked = format!("// é 😀\n{{\n\tconst words = ['é', null];\n«\t// @ts-expect-error bivar: …\n»\t'😀', words.map((word: string) => word.length);\n}}\n{REPAIRABLE}");
+    type Encode = fn(&str) -> Vec<u8>;
+    let encoders: [Encode; 5] = [
+        |text| text.replace('\n', "\r\n").into(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| text.split('é').map(str::as_bytes).collect::<Vec<_>>().join(&0xE9),
+    ];
+    let fixed = |bytes: Vec<u8>| {
+        let repo = Repo::loose(&[]);
+        repo.write("a.ts", bytes);
+        repo.run(&["fix", "--allow", "suppress", "--write"]).exits(0);
+        fs::read(repo.path("a.ts")).unwrap()
+    };
+    let plain = String::from_utf8(fixed(before(&marked).into())).unwrap();
+    assert_eq!(unreasoned(&plain), after(&marked));
+    for encode in encoders {
+        assert_eq!(fixed(encode(&before(&marked))), encode(&plain));
+    }
+    let repo = Repo::loose(&[]);
+    repo.write("a.ts", encoders[2](&before(REPAIRABLE)));
+    repo.run(&["fix"]).refuses("a.ts is in UTF-16");
+}
+
+#[cfg(unix)]
+mod on_unix {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::process::Command;
+
+    use super::*;
+    use crate::support::Run;
+
+    #[test]
+    fn a_read_only_file_and_a_link_stay_what_they_are() {
+        let (text, outside) = (before(REPAIRABLE), Repo::new(&[("far.ts", &before(REPAIRABLE))]));
+        let repo = Repo::loose(&[("locked.ts", &text), ("real/near.ts", &text)]);
+        fs::set_permissions(repo.path("locked.ts"), fs::Permissions::from_mode(0o444)).unwrap();
+        symlink("real/near.ts", repo.path("near.ts")).unwrap();
+        symlink(outside.path("far.ts"), repo.path("far.ts")).unwrap();
+        repo.run(&["fix", "--write"]).exits(1);
+        assert_eq!([repo.read("locked.ts"), repo.read("near.ts"), repo.read("far.ts")], [after(REPAIRABLE), after(REPAIRABLE), text]);
+        assert_eq!(fs::metadata(repo.path("locked.ts")).unwrap().permissions().mode() & 0o777, 0o444);
+        assert!(repo.path("near.ts").is_symlink());
+    }
+
+    /// A limit on the size of files fails a write as a full disk does, and sends a signal too.
+    #[test]
+    fn with_no_room_for_one_file_none_is_changed() {
+        let small = before(REPAIRABLE) + "export interface Box<T> { value: T }\n";
+        let repo = Repo::loose(&[("a.ts", &small), ("b.ts", &(small.clone() + &"// more\n".repeat(2_000)))]);
+        let files = files_in(&repo.path(""));
+        for command in ["fix", "annotate"] {
+            let mut shell = Command::new("/bin/sh");
+            shell.args(["-c", "ulimit -f 4 && exec \"$0\" \"$1\" --write", env!("CARGO_BIN_EXE_bivar"), command]);
+            let run = Run::of(shell.current_dir(repo.path("")).env("PATH", ""));
+            assert_eq!(run.stdout, "");
+            run.refuses("cannot change b.ts: File too large");
+            assert_eq!(files_in(&repo.path("")), files);
+        }
+    }
+}
