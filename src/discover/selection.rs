@@ -49,6 +49,11 @@ impl Filter {
         Ok(Filter { excluded, excluded_from, only, wanted })
     }
 
+    /// Whether `check` was given less than the whole folder.
+    pub fn names_files(&self) -> bool {
+        self.only.is_some()
+    }
+
     /// `name` gives the path as in reports. It is not called when there are no patterns.
     pub fn excludes(&self, name: impl FnOnce() -> String) -> bool {
         if self.excluded.is_empty() && self.excluded_from.is_none() {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::{FileId, FileSlot, Program, Resolution, SourceFile};
+use super::{FileId, Program, Resolution, SourceFile};
 
 pub enum Changes {
     /// The real paths of files that were edited, added or deleted, or of folders of them.
@@ -29,12 +29,13 @@ impl Program {
         let paths: FxHashSet<&Path> = changed.iter().map(PathBuf::as_path).collect();
         let deleted: FxHashSet<String> =
             changed.iter().filter(|path| !path.exists()).flat_map(|path| names_for(path)).collect();
-        let is_touched = |file: &&SourceFile| {
-            file.path.ancestors().any(|path| paths.contains(path))
-                || file.syntax.requests.iter().any(|request| deleted.contains(last_name(request.specifier.as_str())))
+        let is_touched = |&id: &FileId| {
+            let slot = self.slot(id);
+            slot.path().ancestors().any(|path| paths.contains(path))
+                || slot.requests().iter().any(|request| deleted.contains(last_name(request.specifier.as_str())))
         };
-        let mut open: Vec<FileId> =
-            self.files.iter().filter_map(FileSlot::eager).filter(is_touched).map(|file| file.id).collect();
+        let own_files = (0..self.files.len() as u32).map(FileId).filter(|&id| self.project_of(id).is_some());
+        let mut open: Vec<FileId> = own_files.filter(is_touched).collect();
         let mut affected: FxHashSet<FileId> = open.iter().copied().collect();
         while let Some(file) = open.pop() {
             open.extend(importers[file.0 as usize].iter().filter(|&&importer| affected.insert(importer)));

@@ -232,7 +232,17 @@ impl Numbered {
             })),
             Content::Outlined(outline) => {
                 let is_reported = is_reported(layout, file, &name);
-                let skimmed = Skimmed { first: id, path, name, origin, is_reported, text, outline, resolutions };
+                let skimmed = Skimmed {
+                    first: id,
+                    path,
+                    name,
+                    origin,
+                    is_reported,
+                    text,
+                    outline,
+                    resolutions,
+                    jsx_runtime: jsx_file,
+                };
                 self.files.extend(FileSlot::pieces(skimmed));
                 self.gaps.resize_with(self.files.len(), Vec::new);
                 self.edges.resize_with(self.files.len(), Vec::new);

@@ -1,9 +1,10 @@
-//! The program's files, of which a dependency's declarations are lowered only when they are first needed.
+//! The program's files, of which a dependency's declarations are lowered only when they are first needed. Under
+//! `check`, so are most of the repository's own files that were not asked for.
 //!
 //! The standard library's large files are cut into pieces. Each piece is a file of its own, with the name and the
 //! text of the whole, and the first stands for the whole in imports and in a project's list of files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -11,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::trouble::syntax_trouble;
 use super::{FileId, Origin, Resolution, SourceFile};
 use crate::discover::Problem;
-use crate::syntax::{self, Atom, Outline, Reference, Request, Syntax};
+use crate::syntax::{self, Atom, ModuleDetection, Outline, Reference, Request, Syntax};
 
 /// What loading makes of a text.
 pub enum Content {
@@ -56,6 +57,7 @@ pub struct Skimmed {
     pub outline: Outline,
     /// Parallel to the outline's requests.
     pub resolutions: Vec<Resolution>,
+    pub jsx_runtime: Option<FileId>,
 }
 
 /// The place of one `FileId`.
@@ -118,6 +120,15 @@ impl FileSlot {
         self.skimmed().map_or_else(|| self.file().id, |skimmed| skimmed.first)
     }
 
+    pub fn path(&self) -> &Path {
+        self.skimmed().map_or_else(|| &self.file().path, |skimmed| &skimmed.path)
+    }
+
+    /// Of the whole file.
+    pub fn requests(&self) -> &[Request] {
+        self.skimmed().map_or_else(|| &self.file().syntax.requests, |skimmed| &skimmed.outline.requests)
+    }
+
     /// Of the whole file.
     pub fn resolutions(&self) -> &[Resolution] {
         self.skimmed().map_or_else(|| &self.file().resolutions, |skimmed| &skimmed.resolutions)
@@ -139,7 +150,10 @@ impl Skimmed {
     #[cold]
     fn lower(&self, piece: usize) -> SourceFile {
         let range = self.outline.pieces[piece].range.clone();
-        let syntax = syntax::parse_piece(&self.text, range);
+        let syntax = match self.outline.module {
+            Some(dialect) => syntax::parse(&self.text, dialect, ModuleDetection::Always),
+            None => syntax::parse_piece(&self.text, range),
+        };
         let key = |request: &Request| (request.specifier, request.is_require);
         let known: FxHashMap<_, _> = self.outline.requests.iter().map(key).zip(&self.resolutions).collect();
         let resolve = |request| known.get(&key(request)).map_or(Resolution::Missing, |&&resolution| resolution);
@@ -148,11 +162,11 @@ impl Skimmed {
             path: self.path.clone(),
             name: self.name.clone(),
             origin: self.origin,
-            is_declaration: true,
+            is_declaration: self.outline.module.is_none(),
             text: Arc::clone(&self.text),
             resolutions: syntax.requests.iter().map(resolve).collect(),
             syntax,
-            jsx_runtime: None,
+            jsx_runtime: self.jsx_runtime,
         }
     }
 }

@@ -17,7 +17,7 @@ use super::resolve::{Format, Resolver, Target};
 use super::trouble::{Trouble, syntax_trouble};
 use super::{Origin, library};
 use crate::discover::{
-    Detection, DiskFile, Folder, Layout, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock, paths,
+    Detection, DiskFile, Duty, Folder, Layout, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock, paths,
 };
 use crate::error::panic_message;
 use crate::languages;
@@ -299,7 +299,12 @@ impl Loader<'_> {
 
     /// The outline of a file that is not audited, and may never be needed.
     fn skim(&self, file: DiskFile, origin: Origin, dialect: Dialect, text: &str) -> Option<Outline> {
+        let is_bystander = || self.layout.sources.get(&file).is_some_and(|source| source.duty == Duty::Skip);
+        let is_typescript = || self.layout.disk.file_name(file).trim_end_matches('x').ends_with("ts");
         match origin {
+            Origin::Own if self.layout.filter.names_files() && dialect != Dialect::Declaration => {
+                (is_typescript() && is_bystander()).then(|| syntax::outline_module(text, dialect))?
+            }
             _ if dialect != Dialect::Declaration || self.layout.sources.contains_key(&file) => None,
             Origin::StandardLibrary => syntax::outline(text, PIECE_BYTES),
             // In other files a cut could fall between a function's overloads, which would change their order.

@@ -68,9 +68,9 @@ impl Checkout {
         let mut places: BTreeMap<&str, Vec<u32>> = BTreeMap::new();
         for finding in findings {
             places.entry(&finding.file).or_default().push(finding.line);
-            for declared in
-                [&finding.narrow, &finding.wide].into_iter().flatten().filter_map(|side| side.own_declaration())
-            {
+            let sides =
+                [&finding.narrow, &finding.wide].into_iter().flatten().filter_map(|side| side.own_declaration());
+            for declared in sides.chain(finding.places_to_edit()) {
                 places.entry(&declared.file).or_default().push(declared.line);
             }
         }

@@ -25,4 +25,5 @@ pub use format::{Format, MAX_SARIF_RESULTS, to_json, write};
 pub use model::*;
 pub use plan::complete;
 pub use relocate::relocate;
+pub use text::code;
 pub use vocabulary::*;

@@ -21,6 +21,10 @@ pub fn relocate(report: &mut Document, folder: &Path) {
         rename(&mut finding.project);
         let sides = [&mut finding.narrow, &mut finding.wide].into_iter().flatten();
         sides.filter_map(|side| side.declared.as_mut()).for_each(|declared| rename(&mut declared.file));
+        for edit in &mut finding.edits {
+            rename(&mut edit.place.file);
+            edit.instead.iter_mut().for_each(|other| rename(&mut other.place.file));
+        }
         if let Some(anchor) = &finding.anchor {
             let (rule, within) = (finding.rule.as_str(), finding.within.as_deref().unwrap_or_default());
             let is_from_compiler = finding.found_by == Finder::Compiler;

@@ -22,7 +22,7 @@ pub use embedded::{Embedding, Role, inspect};
 pub use file::*;
 pub use flow::*;
 pub use node::*;
-pub use outline::{Outline, outline};
+pub use outline::{Outline, outline, outline_module};
 pub use parser::{STACK_BYTES, early_errors, parse, parse_piece};
 pub use places::{Place, Places};
 pub use reference::Reference;

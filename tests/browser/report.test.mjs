@@ -18,7 +18,7 @@ const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "bivar-browser-"));
 let browser;
 
 /** Writes the stored report, edited, as a page. `merge` takes it as the only shard. */
-function render(name, edit) {
+function render(name, edit, ...more) {
   const fixture = path.join(checkout, "tests/fixtures/version-1");
   const report = JSON.parse(fs.readFileSync(path.join(fixture, "report.json"), "utf8"));
   report.scope.shard = { index: 1, count: 1, input: "0", projects: [] };
@@ -27,7 +27,7 @@ function render(name, edit) {
   fs.cpSync(path.join(fixture, "history"), path.join(folder, "history"), { recursive: true });
   fs.writeFileSync(path.join(folder, "report.json"), JSON.stringify(report));
   const flags = ["--out", ".", "--format", "html", "--history", "history", "--fail-on", "none", "--quiet"];
-  execFileSync(path.resolve(bivar), ["merge", "report.json", ...flags], { cwd: folder });
+  execFileSync(path.resolve(bivar), ["merge", "report.json", ...flags, ...more], { cwd: folder });
 }
 
 /** Opens a page, and fails the test if the page throws, logs or asks for anything. */
@@ -69,6 +69,10 @@ before(async () => {
       cause: `cause${index % 5000}`,
     }));
   });
+  render("linked", (report) => {
+    const { file, line } = Object.assign(report.findings[0], { file: "a #1.ts", message: "Takes `` `on${T}` `` or `x`." });
+    report.checkout = { name: MARKUP, folder: "web", lines: { [file]: { [line - 1]: "  before", [line]: "    here", [line + 1]: "  after" } } };
+  }, "--source-url", "https://example.com/blob/{path}#L{line}");
   browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(fs.existsSync) });
 });
 
@@ -94,7 +98,7 @@ test("50,000 findings are searched, filtered, sorted and paged with one page of 
   const page = await open(context, "large", "#findings");
   const status = () => shown(page, "output").textContent();
   assert.equal(await status(), "1–50 of 50,000 findings");
-  assert.equal(await page.locator("tbody tr").count(), 50);
+  assert.equal(await page.locator("tbody tr.opens").count(), 50);
   await page.getByRole("button", { name: "Next" }).click();
   assert.equal(await status(), "51–100 of 50,000 findings");
   await page.getByRole("searchbox").fill("FILE123");
@@ -115,10 +119,10 @@ test("the keyboard alone reaches a finding's details and its cause", async (cont
   const isOnRow = () => page.evaluate(() => document.activeElement.matches(".toggle"));
   for (let tabs = 0; tabs < 20 && !(await isOnRow()); tabs++) await page.keyboard.press("Tab");
   for (const key of ["ArrowDown", "Enter"]) await page.keyboard.press(key);
-  assert.match(await shown(page, ".detail").textContent(), /Next step.*file00001.*Accepts only/);
+  assert.match(await shown(page, ".detail").textContent(), /Next step.*file00002.*Accepts only/);
   await page.keyboard.press("Tab");
   await visit(page, "Enter", "causes");
-  assert.match(await page.url(), /#causes\?q=cause1$/);
+  assert.match(await page.url(), /#causes\?q=cause2$/);
 });
 
 test("the theme follows the system until it is switched", async (context) => {
@@ -130,7 +134,32 @@ test("the theme follows the system until it is switched", async (context) => {
   assert.equal(await background(light), await background(dark));
 });
 
-test("a phone's screen needs no sideways scrolling", async (context) => {
-  const page = await open(context, "small", "", { viewport: { width: 390, height: 800 } });
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+test("the page names the repository, links to the source and shows the code around a place", async (context) => {
+  const page = await open(context, "linked", "#findings?q=Takes");
+  assert.equal(await page.title(), `${MARKUP} · bivar report`);
+  assert.equal(await page.locator("#repository").textContent(), `${MARKUP} › web`);
+  assert.match(await shown(page, "a.place").first().getAttribute("href"), /^https:\/\/example.com\/blob\/web\/a%20%231.ts#L\d+$/);
+  assert.deepEqual(await shown(page, ".opens code").allTextContents(), ["`on${T}`", "x"]);
+  const lines = shown(page, "figure").first().locator("pre > :last-child");
+  assert.deepEqual(await lines.allTextContents(), ["before", "  here", "after"]);
+});
+
+test("what blocks the flag stands apart from the other findings", async (context) => {
+  const page = await open(context, "small");
+  assert.match(await page.locator("h1").textContent(), /cannot turn on strictFunctionTypes yet$/);
+  const blockers = page.locator(".card", { has: page.getByRole("heading", { name: "What blocks the flag" }) });
+  assert.equal(await blockers.locator(".size").count(), await blockers.locator(".size.function-bivariance").count());
+  assert.ok(await page.locator(".size.method-bivariance").count());
+  await visit(page, "4", "findings");
+  assert.match((await shown(page, "tr.group").allTextContents()).join("|"), /^What blocks the flag\|Unsound methods/);
+});
+
+test("on a phone's screen nothing scrolls sideways", async (context) => {
+  const page = await open(context, "linked", "", { viewport: { width: 390, height: 800 } });
+  for (const [index, section] of ["overview", "packages", "causes", "findings", "variance", "coverage"].entries()) {
+    await visit(page, String(index + 1), section);
+    const overflows = await page.evaluate(() =>
+      [...document.querySelectorAll("html, nav, .scroller")].filter((node) => node.scrollWidth > node.clientWidth).length);
+    assert.equal(overflows, 0, section);
+  }
 });

@@ -204,3 +204,20 @@ fn audit_will_not_take_a_dash_for_a_folder() {
     repo.run(&["audit", "--out", "-"]).refuses("bivar check");
     assert!(!repo.path("-").exists());
 }
+
+#[test]
+fn an_import_that_cannot_be_parsed_leaves_a_site_undecided() {
+    let repo = shop();
+    repo.write("lib/handler.ts", format!("import './sink';\n{HANDLER}const = ;"));
+    let output = checked(&repo, &["app/use.ts"]);
+    assert_eq!(column(&output["undecided"], "/line"), [2]);
+    assert_eq!(output["undecided"], repo.audit(&[])["undecided"]);
+}
+
+#[test]
+fn components_are_checked_like_any_file() {
+    let component = format!("<template><p>Hello</p></template>\n<script lang=\"ts\">\n{FUNCTION_FINDING}</script>\n");
+    let repo = Repo::loose(&[("A.vue", &component), ("B.svelte", &component[component.find("<script").unwrap()..])]);
+    repo.run(&["check", "A.vue"]).exits(1).prints("--> A.vue:4:14").prints("4 | export const show");
+    repo.run(&["check", "B.svelte"]).exits(1).prints("--> B.svelte:3:14");
+}

@@ -117,6 +117,25 @@ fn a_file_name_cannot_drive_the_terminal() {
 }
 
 #[test]
+fn a_backtick_in_a_type_stays_within_its_code_span() {
+    let source = "const f = (name: `on${string}`) => name;\nexport const g: (value: string) => void = f;";
+    let repo = Repo::loose(&[("a.ts", source)]);
+    repo.audit(&["--format", "json,markdown"]);
+    let summary = repo.read("bivar-reports/summary.md");
+    assert!(summary.contains("`` `on${string}` ``"), "{summary}");
+}
+
+#[test]
+fn a_source_url_must_be_an_address_with_a_place_for_the_path() {
+    let repo = awkward();
+    repo.run(&["audit", "--source-url", "javascript://{path}"]).refuses("must start with");
+    repo.run(&["audit", "--source-url", "https://example.com/{page}"]).refuses("needs {path}");
+    repo.write("bivar.toml", "source-url = 'https://example.com/{path}#L{line}'");
+    repo.audit(&["--format", "html,json"]);
+    assert!(repo.read("bivar-reports/report.html").contains("https://example.com/{path}#L{line}"));
+}
+
+#[test]
 fn control_characters_do_not_reach_the_csv() {
     let source = "const f = (word: string) => word;\nexport const g: (value: unknown) => void = f;";
     let repo = Repo::loose(&[("package.json", r#"{ "name": "a\u001b[2J\u0000\nb" }"#), ("a.ts", source)]);

@@ -12,6 +12,7 @@ mod changed;
 mod check;
 mod confirm;
 mod demo;
+mod docs;
 mod explain;
 mod extremes;
 mod fix;

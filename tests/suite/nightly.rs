@@ -168,3 +168,31 @@ fn version_1_files_are_still_read_and_their_fingerprints_still_match() {
     assert_eq!(column(&repo.report()["findings"], "/new"), [false; 3]);
     repo.run(&["diff", "report.json", "bivar-reports"]).exits(0).prints("0 new, 0 fixed");
 }
+
+/// The stored report of 0.1.0, as that version would have written it with one `.vue` file beside the source.
+#[test]
+fn reading_more_languages_does_not_fail_a_job_with_an_old_baseline() {
+    let repo = Repo::copy_of("tests/fixtures/version-1");
+    let mut stored = repo.json("report.json");
+    stored["not_audited"] = json!([{ "kind": "vue", "files": 1 }]);
+    repo.write("stored.json", stored.to_string());
+    let component = |code: &str| format!("<script lang=\"ts\">\n{code}</script>\n");
+    repo.write("Old.vue", component(&format!("{FUNCTION_FINDING}{}", UNDECIDED_SITE)));
+    let against = |baseline: &str| repo.run(&["audit", "--baseline", baseline]);
+    against("stored.json")
+        .exits(0)
+        .prints("0 new, 0 fixed")
+        .prints("before bivar read .vue files, so it excuses 1 finding");
+    assert_eq!(repo.report()["findings"][0]["file"], "Old.vue");
+    repo.write("tonight.json", repo.read("bivar-reports/report.json"));
+    repo.run(&["diff", "stored.json", "tonight.json"]).exits(0).prints("* Old.vue").prints("0 new");
+    repo.run(&["check", "Old.vue", "--baseline", "stored.json", "--fail-on", "incomplete"]).exits(0);
+
+    // With no such file at the time of the baseline, it is new code.
+    against("report.json").exits(1).prints("1 new");
+    repo.write("added.ts", FUNCTION_FINDING);
+    against("stored.json").exits(1).prints("1 new").prints("added.ts");
+    repo.write("added.ts", "");
+    repo.write("New.vue", component(FUNCTION_FINDING));
+    against("tonight.json").exits(1).prints("1 new").prints("New.vue");
+}

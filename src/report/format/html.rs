@@ -5,12 +5,15 @@ use serde_json::{Value, json};
 
 use crate::report::history::Run;
 use crate::report::text::printable;
-use crate::report::{Document, Finder, Finding, Parameter, VarianceRow};
+use crate::report::{Document, Edit, Finder, Finding, Parameter, VarianceRow};
 
 const PAGE: &str = include_str!("html/page.html");
 const STYLE: &str = include_str!("html/page.css");
 const SCRIPT: &str = include_str!("html/page.js");
 const WIDGETS: &str = include_str!("html/widgets.js");
+
+/// How many of a cause's places are shown with their code.
+const EDITS_SHOWN: usize = 3;
 
 pub fn render(report: &Document, trend: &[Run]) -> String {
     // With no `<` left, nothing in the data can end its element.
@@ -48,6 +51,10 @@ impl<'r> Strings<'r> {
         let declared = parameter.declared.as_ref();
         let (file, line, excerpt) = declared.map_or(("", 0, ""), |at| (&at.file, at.line, &at.excerpt));
         json!([self.all([&*parameter.name, &parameter.type_text, file, excerpt]), line])
+    }
+
+    fn edit(&mut self, edit: &'r Edit) -> Value {
+        json!([self.all([&*edit.problem, &edit.place.file, &edit.place.excerpt]), edit.place.line])
     }
 
     fn finding(&mut self, finding: &'r Finding) -> Value {
@@ -104,6 +111,7 @@ fn data(report: &Document, trend: &[Run]) -> Value {
         "packages": report.packages,
         "projects": report.projects,
         "problems": report.problems,
+        "standing": report.standing,
         "silenced": report.silenced,
         "unusedIgnores": report.unused_ignores,
         "unresolvedImports": report.unresolved_imports,
@@ -111,8 +119,9 @@ fn data(report: &Document, trend: &[Run]) -> Value {
     });
     data["causes"] = (report.causes.iter())
         .map(|cause| {
-            let texts = strings.all([&*cause.id, cause.rule.as_str(), &cause.title, &cause.file]);
-            json!([texts, cause.line, strings.all(cause.owners.iter().map(String::as_str))])
+            let texts = strings.all([&*cause.id, cause.rule.as_str(), &cause.title, &cause.file, &cause.next_step]);
+            let edits: Vec<Value> = cause.edits.iter().take(EDITS_SHOWN).map(|edit| strings.edit(edit)).collect();
+            json!([texts, cause.line, strings.all(cause.owners.iter().map(String::as_str)), edits])
         })
         .collect();
     data["findings"] = report.findings.iter().map(|finding| strings.finding(finding)).collect();

@@ -4,13 +4,15 @@
 //! times faster than parsing. A declaration file has no comparisons, so `<` and `>` are brackets like the others.
 //! Where they do not match, there is no outline, and the file is parsed at once.
 
+mod header;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
+pub use self::header::outline_module;
 use super::tokens::{Token, Tokens};
-use super::{Atom, Reference, Request};
+use super::{Atom, Dialect, Reference, Request};
 
 /// What a declaration file would yield if it were lowered.
 #[derive(Debug, Default)]
@@ -20,6 +22,8 @@ pub struct Outline {
     pub references: Vec<Reference>,
     /// In order, and together the whole text.
     pub pieces: Vec<Piece>,
+    /// The dialect of a module that is no declaration file.
+    pub module: Option<Dialect>,
 }
 
 /// A run of statements that can be lowered by itself.

@@ -31,9 +31,9 @@ const findings = data.findings.map(([texts, line, column, code, isNew, owners, p
   const [rule, file, pack, cause, message, nextStep, excerpt, verdict] = strings(texts);
   return { rule, file, pack, cause, message, nextStep, excerpt, verdict, line, column, code, isNew, owners: strings(owners), path, narrow, wide };
 });
-const causes = data.causes.map(([texts, line, owners]) => {
-  const [id, rule, title, file] = strings(texts);
-  return { id, rule, title, file, line, owners: strings(owners), findings: [] };
+const causes = data.causes.map(([texts, line, owners, edits]) => {
+  const [id, rule, title, file, nextStep] = strings(texts);
+  return { id, rule, title, file, nextStep, line, edits, owners: strings(owners), findings: [] };
 });
 const causesById = new Map(causes.map((cause) => [cause.id, cause]));
 for (const finding of findings) causesById.get(finding.cause).findings.push(finding);
@@ -63,8 +63,19 @@ function declarations(finding) {
   ];
 }
 
-/** @type {(finding: Finding) => Element} */
-const advice = (finding) => box("p.advice", box("strong", "Next step. "), prose(finding.nextStep));
+/** The code to edit, or else the two declarations. @param {Cause} cause */
+function placesToEdit(cause) {
+  const places = cause.edits.map(([texts, line]) => {
+    const [problem, file, excerpt] = strings(texts);
+    return snippet(cause.edits.length > 1 ? prose(problem) : "Edit here", { file, line, excerpt }, "narrow");
+  });
+  return places.length ? places : declarations(cause.findings[0]);
+}
+
+/** @type {(subject: Finding | Cause) => Element} */
+const advice = (subject) => box("p.advice", box("strong", "Next step. "), prose(subject.nextStep));
+/** @type {(cause: Cause) => Child} */
+const fixHint = (cause) => cause.rule === "function-bivariance" && box("p.soft", box("code", `bivar fix --cause ${cause.id}`), " looks for a safe edit, and prints it as a patch.");
 
 function headline() {
   const remaining = packages.filter((one) => one.readiness !== "strict");
@@ -129,7 +140,7 @@ function causeItems(top, opened) {
       box("div.lines",
         causeLink(cause),
         box("span.soft", place(cause.file, cause.line), " ", cause.owners.join(" ")),
-        cause === opened && [declarations(cause.findings[0]), advice(cause.findings[0])]));
+        cause === opened && [placesToEdit(cause), advice(cause), fixHint(cause)]));
   });
 }
 
@@ -185,7 +196,7 @@ function packageSection() {
 
 function causeSection() {
   return [
-    intro("Causes", "Findings that come down to the same pair of parameters. One edit often clears them all."),
+    intro("Causes", "Findings that the same edits clear, largest first."),
     table({
       noun: "cause",
       rows: causes,
@@ -200,8 +211,9 @@ function causeSection() {
         { title: "Owners", width: "13%", key: (row) => row.owners.join(" ") },
       ],
       detail: (row) => [
-        advice(row.findings[0]),
-        declarations(row.findings[0]),
+        advice(row),
+        placesToEdit(row),
+        fixHint(row),
         row.findings.slice(0, CAUSE_SITES).map((finding) => snippet("Finding", finding, "neutral")),
         row.findings.length > CAUSE_SITES && link(`All ${number(row.findings.length)} findings`, "findings", { q: row.id }),
       ],
@@ -269,11 +281,13 @@ function coverageSection() {
   const gaps = [
     data.problems.map((problem) => gap("problem", problem, problem.message)),
     data.unresolvedImports.map((one) => gap("unresolved import", { file: one.example }, `${count(one.imports, "import")} of ${one.module === "." ? "relative paths" : `\`${one.module}\``}: ${one.hint}`)),
+    data.projects.flatMap((project) => (project.doubts ?? []).map((doubt) => gap("not judged", { file: project.tsconfig ?? project.name }, doubt))),
+    data.standing.map((site) => gap("standing error", site, `TS${site.code}, with the flag off too.`)),
     data.unusedIgnores.map((ignore) => gap("unused ignore", ignore, ignore.message)),
     data.silenced.map((finding) => gap("silenced", finding, `${finding.rule}: ${finding.reason}`)),
     data.undecided.map(([texts, line]) => {
       const [file, pack, reason] = strings(texts);
-      return gap("undecided", { file, line, package: pack }, doubts[reason]);
+      return gap("undecided", { file, line, package: pack }, doubts[reason] ?? "bivar does not judge this code.");
     }),
   ].flat();
   const skipped = data.notAudited.map(({ kind, files }) => `${number(files)} ${kind}`).join(", ");
@@ -299,6 +313,7 @@ function coverageSection() {
       columns: [
         { title: "Project", key: (row) => row.name, cell: (row) => (row.tsconfig ? place(row.tsconfig) : box("span.place", row.name)) },
         { title: "strictFunctionTypes", width: "170px", key: (row) => (row.strict_function_types ? "on" : "off") },
+        { title: "Readiness", width: "104px", key: (row) => row.readiness ?? "", cell: (row) => row.readiness && chip(row.readiness) },
         { title: "Standard library", width: "170px", key: library },
         { title: "Confirmation", key: confirmation },
       ],

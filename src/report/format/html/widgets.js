@@ -47,7 +47,7 @@ function sourceAddress(file, line) {
     if (part !== "..") parts.push(part);
     else if (!parts.pop()) return null;
   }
-  if (!checkout.sourceUrl || parts.includes("node_modules") || file.startsWith("typescript/lib/lib.")) return null;
+  if (!checkout.sourceUrl || file.endsWith(" (no tsconfig)") || file === "bivar/components.d.ts" || parts.includes("node_modules") || file.startsWith("typescript/lib/lib.")) return null;
   const path = parts.map(encodeURIComponent).join("/");
   return checkout.sourceUrl.replace(/\{(path|line)\}/g, (_, name) => (name === "path" ? path : String(line ?? 1)));
 }
