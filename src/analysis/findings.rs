@@ -39,7 +39,7 @@ pub fn find_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, skipping: Skip
     outcome.undecided.extend(file.syntax.unread().iter().map(|part| Undecided {
         span: Span { file: file.id, start: part.start, end: part.end },
         rule: Rule::FunctionBivariance,
-        doubt: Doubt::Limit,
+        doubt: Doubt::Unread,
     }));
     // Like the compiler, report one error for a position.
     outcome.findings.sort_by_key(|finding| (finding.span.start, finding.rule));

@@ -56,6 +56,8 @@ pub enum Doubt {
     Unjudged,
     /// The site fails in both modes, which may hide an error that the flag adds.
     Hidden,
+    /// The project's own checker reads this part of a component, and bivar does not.
+    Unread,
 }
 
 #[derive(Clone, Debug)]

@@ -96,6 +96,7 @@ pub fn doubt_message(doubt: analysis::Doubt) -> &'static str {
         analysis::Doubt::Limit => "the types here go past one of bivar's limits",
         analysis::Doubt::Order => "the compiler's answer depends on the order in which it meets these types",
         analysis::Doubt::Unjudged => "a type here changes with the flag, and bivar has no rule for this use of it",
+        analysis::Doubt::Unread => "bivar does not read this part of the component; `--confirm` asks its own checker",
         analysis::Doubt::Hidden => {
             "this seems to fail with the flag off too, which may hide an error that the flag adds"
         }

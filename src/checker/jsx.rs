@@ -51,7 +51,7 @@ impl<'p> Checker<'p> {
     }
 
     pub fn jsx_children_name(&self, element: NodeRef<'p>) -> Option<Atom> {
-        if element.file.jsx_runtime.is_some() {
+        if self.options.compiles_to_jsx_runtime {
             Some(Atom::CHILDREN)
         } else {
             self.jsx_setting(element, "ElementChildrenAttribute")

@@ -168,6 +168,8 @@ pub fn apply(
 
     let strict = read.flag("strict").unwrap_or(is_modern);
     let es_module_interop = read.flag("esModuleInterop").unwrap_or(is_modern || is_node || module == "preserve");
+    let jsx =
+        read.choice("jsx", &["preserve", "react", "react-native", "react-jsx", "react-jsxdev"]).unwrap_or_default();
     let jsx_factory = read.text("jsxFactory").or_else(|| read.text("reactNamespace"));
     let check = CheckOptions {
         // `--with strict` asks what the flag would cost, and does not turn it on.
@@ -191,6 +193,7 @@ pub fn apply(
             .any(|name| read.flag(name) == Some(true))
             || read.text("importsNotUsedAsValues").is_some_and(|value| !value.eq_ignore_ascii_case("remove")),
         skip_lib_check: read.flag("skipLibCheck").unwrap_or(scripts::is_jsconfig(config)),
+        compiles_to_jsx_runtime: jsx.starts_with("react-jsx"),
         jsx_namespace: jsx_factory
             .as_deref()
             .and_then(|factory| factory.split('.').next())
@@ -198,8 +201,6 @@ pub fn apply(
             .to_owned(),
     };
 
-    let jsx =
-        read.choice("jsx", &["preserve", "react", "react-native", "react-jsx", "react-jsxdev"]).unwrap_or_default();
     let default_lib = match &*target {
         _ if is_es5 => String::new(),
         "es6" | "es2015" => "es6.full".to_owned(),

@@ -21,6 +21,8 @@ pub struct CheckOptions {
     pub keeps_unused_imports: bool,
     /// The compiler reports nothing in declaration files.
     pub skip_lib_check: bool,
+    /// `jsx` is `react-jsx` or `react-jsxdev`, which always pass children in a prop of that name.
+    pub compiles_to_jsx_runtime: bool,
     /// Where the classic JSX runtime finds its `JSX` namespace: `React`, or the first name of `jsxFactory`.
     pub jsx_namespace: String,
 }

@@ -53,7 +53,7 @@ declare namespace __bivar {
     : Key extends keyof At<V, "$props", {}>
       ? At<V, "$props", {}>[Key]
       : OtherKey extends keyof At<V, "$props", {}>
-        ? At<V, "$props", {}>[OtherKey]
+        ? ((...args: ArgumentsOf<At<V, "$props", {}>[OtherKey]>) => void) | undefined
         : UnlistedListener<At<V, "$emit", {}>, Event>;
   /** An event that only `$emit` declares has its type in one overload of many, which no type can single out. */
   type UnlistedListener<Emit, Event> = [Emit] extends [(event: "", ...args: any) => any]

@@ -248,3 +248,30 @@ fn no_damage_to_a_component_crashes_bivar() {
     let kinds = column(&repo.audit(&[])["problems"], "/kind");
     assert!(kinds.contains(&json!("syntax")) && !kinds.contains(&json!("crash")), "{kinds:?}");
 }
+
+#[test]
+fn a_global_alias_loses_to_the_librarys() {
+    let repo = page("<p v-for=\"each in [narrow]\">{{ take(each) }}</p>");
+    repo.write("types.d.ts", "type NonNullable<T> = T extends null | undefined ? never : T;");
+    assert_eq!(places(&repo.audit(&[])["findings"]), ["Page.vue:7:37"]);
+}
+
+#[test]
+fn a_script_may_hold_jsx() {
+    let script = "<script setup lang=\"tsx\">\nconst show = () => <p onKeyup={() => {}}>text</p>;\n\
+        const typed = <input onChange={(event: KeyboardEvent) => {}} />;\n</script>";
+    let runtime = "import type { NativeElements } from './index';\n\
+        export namespace JSX { interface Element {} interface IntrinsicElements extends NativeElements {} }";
+    let repo = project(&[("Page.vue", script), ("node_modules/vue/jsx-runtime.d.ts", runtime)]);
+    let report = repo.audit(&["--with", "jsx=preserve", "--with", "jsxImportSource=vue"]);
+    assert_eq!(places(&report["findings"]), ["Page.vue:3:22"]);
+    assert_eq!(places(&report["standing"]), [""; 0]);
+}
+
+#[test]
+fn check_takes_a_component() {
+    let repo = page("<Field :format=\"narrow\" />");
+    repo.run(&["check", "Page.vue", "--output-format", "concise"]).exits(1).prints("Page.vue:7:9: ");
+    repo.run(&["check", "Page.vue"]).exits(1).prints("<Field :format=\"narrow\" />");
+    repo.run(&["check", "Field.vue"]).exits(0);
+}

@@ -10,6 +10,7 @@ mod bad_input;
 mod causes;
 mod changed;
 mod check;
+mod components;
 mod confirm;
 mod demo;
 mod docs;

@@ -89,7 +89,15 @@ impl<'p> Checker<'p> {
             return Some(self.global_this());
         }
         self.names.globals.get_or(name, || {
-            let parts = self.environment.global(name);
+            let mut parts = self.environment.global(name);
+            // A type alias merges with no other type. A project's own `type NonNullable<T>` loses to the library's.
+            let mut types = SymbolFlags::empty();
+            parts.retain(|part| {
+                let own = part.get().flags & SymbolFlags::TYPE;
+                let clashes = !types.is_empty() && !own.is_empty() && (types | own).contains(SymbolFlags::TYPE_ALIAS);
+                types |= if clashes { SymbolFlags::empty() } else { own };
+                !clashes
+            });
             (!parts.is_empty()).then(|| self.new_symbol(name, &parts))
         })
     }
