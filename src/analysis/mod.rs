@@ -16,6 +16,7 @@ pub mod reasons;
 mod remedies;
 mod supertypes;
 mod trace;
+mod tracing;
 mod variances;
 pub mod views;
 
@@ -37,7 +38,8 @@ use crate::program::{AuditedProject, FileId, SourceFile};
 
 /// Checks every project on the current thread pool. Calls `on_file` as each file is done. Sorted by file.
 pub fn check(projects: &[AuditedProject<'_>], on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
-    let skipping = if std::env::var_os("BIVAR_NO_SKIPPING").is_some() { Skipping::Off } else { Skipping::ByNotes };
+    tracing::trace_if_asked(projects);
+let skipping = if std::env::var_os("BIVAR_NO_SKIPPING").is_some() { Skipping::Off } else { Skipping::ByNotes };
     let mut batches: Vec<Batch<'_>> = projects.par_iter().flat_map_iter(batches::batches_of).collect();
     batches.sort_by_key(|batch| std::cmp::Reverse(batch.nodes));
     let mut outcomes: Vec<_> =

@@ -28,6 +28,7 @@ pub mod origins;
 pub mod positions;
 mod relation;
 mod sites;
+mod trace;
 mod variance;
 mod widening;
 
@@ -62,6 +63,7 @@ pub struct Checker<'p> {
     pub known: known::Known<'p>,
     store: Store<'p>,
     effort: effort::Effort,
+tracer: trace::Tracer,
     names: names::NameState<'p>,
     declared: declared::DeclaredState<'p>,
     operators: operators::OperatorState<'p>,
@@ -95,7 +97,8 @@ impl<'p> Checker<'p> {
             known: known::Known::new(&store, environment.options),
             store,
             effort: effort::Effort::new(mode),
-            names: Default::default(),
+            tracer: Default::default(),
+names: Default::default(),
             declared: Default::default(),
             operators: Default::default(),
             instances: Default::default(),

@@ -113,7 +113,7 @@ impl<'p> Checker<'p> {
         }
         let position = || state.pending.borrow().iter().position(|pending| pending.symbol == symbol);
         if position().is_none() {
-            self.enter_cycle(symbol);
+            self.untraced(|| self.enter_cycle(symbol));
         }
         // Entering the cycle elsewhere may not have led here.
         let Some(index) = position() else { return self.variances(symbol) };
