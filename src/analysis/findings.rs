@@ -101,16 +101,18 @@ impl<'p> Judge<'_, 'p> {
             let span = Span { file: node.file.id, start: error.start, end: error.end };
             let is_added = self.may_differ(site, Notes::FLAG)
                 && !self.has_same(self.loose(site), Mode::Loose, error, Mode::Strict);
-            
+
             match error.kind {
                 _ if self.is_silenced(error.start) => {
                     self.outcome.suppressed.extend((is_added && error.kind != ErrorKind::Unjudged).then_some(span))
                 }
                 ErrorKind::Unjudged => doubt = doubt.or(is_added.then_some(Doubt::Unjudged)),
-                _ if is_added => match doubt_of_finding(self.notes_of_finding(error, (strict, Mode::Strict), self.loose(site))) {
-                    Some(reason) => doubt = Some(reason),
-                    None => self.outcome.findings.push(describe(self.checkers, Mode::Strict, node, error)),
-                },
+                _ if is_added => {
+                    match doubt_of_finding(self.notes_of_finding(error, (strict, Mode::Strict), self.loose(site))) {
+                        Some(reason) => doubt = Some(reason),
+                        None => self.outcome.findings.push(describe(self.checkers, Mode::Strict, node, error)),
+                    }
+                }
                 // It fails in both modes. If that is our own mistake, it may hide what the flag does here.
                 kind => {
                     let own = strict.notes.contains(Notes::FLAG).then_some(Doubt::Hidden);
@@ -145,17 +147,23 @@ impl<'p> Judge<'_, 'p> {
     }
 
     /// A parameter that is too narrow is an error whatever the rest of the site comes to. A knock-on rests on all of it.
- fn notes_of_finding(&self, error: &SiteError<'p>, (after, mode): (&Verdict<'p>, Mode), before: &Verdict<'p>) -> Notes {
- let checker = self.checkers.get(mode);
- let notes_of = |(source, target)| checker.aside(|| checker.budgeted(|| checker.is_assignable(source, target))).1;
- if error.types.is_some_and(|types| notes_of(types).contains(Notes::FLAG)) {
- (after.error_notes - Notes::LIMIT) | (before.notes & Notes::LIMIT)
- } else {
- after.notes | before.notes
- }
- }
+    fn notes_of_finding(
+        &self,
+        error: &SiteError<'p>,
+        (after, mode): (&Verdict<'p>, Mode),
+        before: &Verdict<'p>,
+    ) -> Notes {
+        let checker = self.checkers.get(mode);
+        let notes_of =
+            |(source, target)| checker.aside(|| checker.budgeted(|| checker.is_assignable(source, target))).1;
+        if error.types.is_some_and(|types| notes_of(types).contains(Notes::FLAG)) {
+            (after.error_notes - Notes::LIMIT) | (before.notes & Notes::LIMIT)
+        } else {
+            after.notes | before.notes
+        }
+    }
 
- fn has_same(&self, verdict: &Verdict<'p>, verdict_mode: Mode, error: &SiteError<'p>, mode: Mode) -> bool {
+    fn has_same(&self, verdict: &Verdict<'p>, verdict_mode: Mode, error: &SiteError<'p>, mode: Mode) -> bool {
         verdict.errors.iter().any(|other| is_same_error(self.checkers, (other, verdict_mode), (error, mode)))
     }
 }

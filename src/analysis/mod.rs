@@ -28,8 +28,8 @@ use rayon::prelude::*;
 pub use checkers::Checkers;
 pub use flag::check_flag;
 pub use outcome::*;
-pub use trace::*;
 pub use places::owner_of;
+pub use trace::*;
 
 use self::batches::Batch;
 use self::findings::Skipping;
@@ -39,7 +39,7 @@ use crate::program::{AuditedProject, FileId, SourceFile};
 /// Checks every project on the current thread pool. Calls `on_file` as each file is done. Sorted by file.
 pub fn check(projects: &[AuditedProject<'_>], on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
     tracing::trace_if_asked(projects);
-let skipping = if std::env::var_os("BIVAR_NO_SKIPPING").is_some() { Skipping::Off } else { Skipping::ByNotes };
+    let skipping = if std::env::var_os("BIVAR_NO_SKIPPING").is_some() { Skipping::Off } else { Skipping::ByNotes };
     let mut batches: Vec<Batch<'_>> = projects.par_iter().flat_map_iter(batches::batches_of).collect();
     batches.sort_by_key(|batch| std::cmp::Reverse(batch.nodes));
     let mut outcomes: Vec<_> =

@@ -85,14 +85,18 @@ pub fn run(args: Args) -> Result<Status, Error> {
     }
     if account.needs_flag > 0 {
         let suppressions = count(account.needs_flag, "suppression");
-        terminal::warning(&format!("{suppressions} will not compile until strictFunctionTypes is on; --switch turns it on with them"));
+        terminal::warning(&format!(
+            "{suppressions} will not compile until strictFunctionTypes is on; --switch turns it on with them"
+        ));
     }
     Ok(if account.after == 0 { Status::Passed } else { Status::Failed })
 }
 
 fn patch(changes: &[Change]) -> Result<Vec<u8>, Error> {
     let part = |change: &Change| {
-        change.patch().ok_or_else(|| Error::new(format!("{} is in UTF-16, which a patch cannot hold; use --write", change.name)))
+        change
+            .patch()
+            .ok_or_else(|| Error::new(format!("{} is in UTF-16, which a patch cannot hold; use --write", change.name)))
     };
     Ok(changes.iter().map(part).collect::<Result<Vec<_>, _>>()?.concat())
 }
@@ -116,7 +120,11 @@ fn listing(account: &Account) -> Vec<String> {
         lines.push(String::new());
     }
     if account.after > 0 {
-        lines.push(format!("Left for you, {} from {}:", count(account.after, "finding"), count(account.left.len(), "cause")));
+        lines.push(format!(
+            "Left for you, {} from {}:",
+            count(account.after, "finding"),
+            count(account.left.len(), "cause")
+        ));
         for Left { cause, findings, file, line, message, next_step } in account.left.iter().take(LISTED_CAUSES) {
             lines.push(format!("  {:>width$}  {file}:{line}  {message} (cause {cause})", number(*findings)));
             lines.push(format!("  {:width$}  {next_step}", ""));
@@ -136,12 +144,19 @@ fn totals(account: &Account, changes: &[Change], is_written: bool) -> Vec<String
     let total = match (changes.len(), account.before) {
         (0, 0) => "Nothing to fix: there is no function-bivariance finding.".to_owned(),
         (0, before) => format!("No edit was found for {}.", count(before, "finding")),
-        (files, before) => format!("{verb} {}: {} before, {} after.", count(files, "file"), count(before, "finding"), number(account.after)),
+        (files, before) => format!(
+            "{verb} {}: {} before, {} after.",
+            count(files, "file"),
+            count(before, "finding"),
+            number(account.after)
+        ),
     };
     let switch = |Switch { tsconfig, readiness, is_on }: &Switch| match readiness {
         _ if *is_on => format!("{tsconfig}: strictFunctionTypes goes on."),
         Readiness::Ready => format!("{tsconfig}: ready, but outside PATH, so the flag stays off."),
-        Readiness::Uncertain => format!("{tsconfig}: the flag stays off, since not all of it could be judged; `bivar audit` says why."),
+        Readiness::Uncertain => {
+            format!("{tsconfig}: the flag stays off, since not all of it could be judged; `bivar audit` says why.")
+        }
         Readiness::Blocked | Readiness::Strict => format!("{tsconfig}: the flag stays off, since findings are left."),
     };
     account.tsconfigs.iter().map(switch).chain([total]).collect()

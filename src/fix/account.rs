@@ -80,7 +80,14 @@ pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: V
         }
     };
     let mut edits: Vec<Done> = run.kept.iter().map(done).collect();
-    edits.sort_by(|one, other| (one.kind, Reverse(one.clears), &one.file, one.line).cmp(&(other.kind, Reverse(other.clears), &other.file, other.line)));
+    edits.sort_by(|one, other| {
+        (one.kind, Reverse(one.clears), &one.file, one.line).cmp(&(
+            other.kind,
+            Reverse(other.clears),
+            &other.file,
+            other.line,
+        ))
+    });
 
     let cleared = run.kept.iter().flat_map(|kept| &kept.cleared);
     let cleared: FxHashSet<&str> = cleared.map(|spot: &Spot| &*run.findings[spot].fingerprint).collect();
@@ -89,7 +96,11 @@ pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: V
         let Finding { cause, file, line, message, next_step, .. } = group[0].clone();
         Left { cause, findings: group.len(), file, line, message, next_step }
     });
-    let is_loose = |file| program.project_of(file).is_some_and(|project| !program.repository().project(project).options.strict_function_types);
+    let is_loose = |file| {
+        program
+            .project_of(file)
+            .is_some_and(|project| !program.repository().project(project).options.strict_function_types)
+    };
     let suppressions = run.kept.iter().map(|kept| run.draft.edit(kept.edit)).filter(|edit| edit.kind == Kind::Suppress);
     let needs_flag = suppressions.filter(|edit| !run.request.switch && edit.files().any(is_loose)).count();
     let before = function_findings(before).count();
@@ -109,7 +120,12 @@ fn by_cause<'r>(findings: impl Iterator<Item = &'r Finding>) -> Vec<Vec<&'r Find
 pub(super) fn reason(finding: &Finding, cause: &str) -> String {
     let what = match finding.narrow.as_ref().zip(finding.wide.as_ref()) {
         Some((narrow, wide)) => {
-            format!("{} takes only {}, and may get {}", narrow.name, text::condensed(&narrow.type_text), text::condensed(&wide.type_text))
+            format!(
+                "{} takes only {}, and may get {}",
+                narrow.name,
+                text::condensed(&narrow.type_text),
+                text::condensed(&wide.type_text)
+            )
         }
         None => "strictFunctionTypes changes a type here".to_owned(),
     };

@@ -122,7 +122,9 @@ impl<'p> Draft<'p> {
     pub fn in_use(&self, region: Region) -> Region {
         let splices = self.splices(region.file);
         let moved = |at: u32| match splices[..splices.partition_point(|(splice, _)| splice.region.start < at)].last() {
-            Some((splice, start)) => (start + splice.text.len() as u32).saturating_add(at.saturating_sub(splice.region.end)),
+            Some((splice, start)) => {
+                (start + splice.text.len() as u32).saturating_add(at.saturating_sub(splice.region.end))
+            }
             None => at,
         };
         Region { start: moved(region.start), end: moved(region.end), ..region }
@@ -194,7 +196,8 @@ impl Edited {
             written.retain(|earlier| !edit.splices.iter().any(|splice| splice.region.covers(earlier.region)));
             written.extend(edit.splices.iter().filter(|splice| splice.region.file == file.id));
         }
-        let needed: Vec<&Import> = edits.flat_map(|edit| &edit.imports).filter(|import| import.file == file.id).collect();
+        let needed: Vec<&Import> =
+            edits.flat_map(|edit| &edit.imports).filter(|import| import.file == file.id).collect();
         let mut splices = self.names.adjust(&self.source, &written, &needed)?;
         let of_imports = splices.iter().map(|splice| splice.region).collect();
         splices.extend(written.into_iter().cloned());

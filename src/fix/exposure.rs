@@ -12,7 +12,11 @@ pub fn of(node: NodeRef<'_>) -> Exposure {
         return Exposure::Sealed;
     }
     let is_shown = !steps(node).any(|(below, above)| hides(below, above));
-    if is_shown && is_exported(outermost(node), &mut FxHashSet::default()) { Exposure::Exported } else { Exposure::Inferred }
+    if is_shown && is_exported(outermost(node), &mut FxHashSet::default()) {
+        Exposure::Exported
+    } else {
+        Exposure::Inferred
+    }
 }
 
 /// Each node from `node` up, with its parent.
@@ -22,7 +26,8 @@ fn steps(node: NodeRef<'_>) -> impl Iterator<Item = (NodeRef<'_>, NodeRef<'_>)> 
 
 pub fn is_in_body<'p>(below: NodeRef<'p>, function: NodeRef<'p>) -> bool {
     function.function().is_some_and(|data| {
-        let is_header = matches!(below.kind(), Node::Parameter { .. } | Node::TypeParameter { .. } | Node::Decorator { .. });
+        let is_header =
+            matches!(below.kind(), Node::Parameter { .. } | Node::TypeParameter { .. } | Node::Decorator { .. });
         data.body != Body::None && !is_header && data.return_type != Some(below.id)
     })
 }
@@ -32,12 +37,18 @@ fn seals<'p>(below: NodeRef<'p>, above: NodeRef<'p>) -> bool {
     match above.kind() {
         // `this.name = value` can give an unannotated property its type, and so can `list.push(value)` a variable.
         Node::ExpressionStatement { .. } => match below.kind() {
-            Node::Call { callee, .. } => !["push", "unshift"].iter().any(|name| above.to(callee).text().ends_with(name)),
+            Node::Call { callee, .. } => {
+                !["push", "unshift"].iter().any(|name| above.to(callee).text().ends_with(name))
+            }
             Node::Await { .. } => true,
             _ => false,
         },
-        Node::Function(_) => is_in_body(below, above) && above.function().is_some_and(|data| data.return_type.is_some()),
-        Node::Variable { .. } | Node::Property { .. } => above.annotation().is_some() && above.initializer() == Some(below),
+        Node::Function(_) => {
+            is_in_body(below, above) && above.function().is_some_and(|data| data.return_type.is_some())
+        }
+        Node::Variable { .. } | Node::Property { .. } => {
+            above.annotation().is_some() && above.initializer() == Some(below)
+        }
         // An element has one type, whatever its attributes are.
         Node::JsxElement { .. } => true,
         _ => false,
@@ -48,7 +59,8 @@ fn seals<'p>(below: NodeRef<'p>, above: NodeRef<'p>) -> bool {
 fn hides<'p>(below: NodeRef<'p>, above: NodeRef<'p>) -> bool {
     match above.kind() {
         Node::Function(_) => {
-            let is_returned = matches!(below.kind(), Node::Return { .. }) || above.returned_expressions().any(|one| one == Some(below));
+            let is_returned = matches!(below.kind(), Node::Return { .. })
+                || above.returned_expressions().any(|one| one == Some(below));
             above.has(Modifiers::PRIVATE) || is_in_body(below, above) && !is_returned
         }
         Node::Call { arguments, .. } | Node::New { arguments, .. } => below.position_in(arguments).is_some(),
@@ -83,7 +95,9 @@ pub fn zone(node: NodeRef<'_>) -> NodeRef<'_> {
     let found = steps(node).find_map(|(below, above)| match above.kind() {
         // The attributes of an element are checked with it, and an argument with its call.
         _ if seals(below, above) => Some(above),
-        Node::Class(_) if is_member(above) && matches!(below.kind(), Node::Function(_) | Node::Property { .. }) => Some(below),
+        Node::Class(_) if is_member(above) && matches!(below.kind(), Node::Function(_) | Node::Property { .. }) => {
+            Some(below)
+        }
         _ => None,
     });
     found.unwrap_or_else(|| outermost(node))
@@ -91,7 +105,9 @@ pub fn zone(node: NodeRef<'_>) -> NodeRef<'_> {
 
 /// The name by which other code would come to an edit at `node`.
 pub fn handle(node: NodeRef<'_>) -> Option<Atom> {
-    let is_declaration = |node: &NodeRef<'_>| !matches!(node.kind(), Node::Parameter { .. } | Node::TypeParameter { .. } | Node::Identifier { .. });
+    let is_declaration = |node: &NodeRef<'_>| {
+        !matches!(node.kind(), Node::Parameter { .. } | Node::TypeParameter { .. } | Node::Identifier { .. })
+    };
     std::iter::once(node).chain(node.ancestors()).filter(is_declaration).find_map(|node| node.name().atom())
 }
 
@@ -104,7 +120,11 @@ pub fn is_emitted(node: NodeRef<'_>, options: &CheckOptions) -> bool {
     let is_declaration = matches!(node.kind(), Node::Parameter { .. } | Node::Property { .. });
     // Of a rest parameter, it reads the type of the elements.
     let is_rest = |node: &NodeRef<'_>| node.parent().has(Modifiers::REST) && node.parent().annotation() == Some(*node);
-    let holder = node.ancestors().find(|above| !is_transparent(above) && !is_rest(above)).filter(|_| !is_declaration).unwrap_or(node);
+    let holder = node
+        .ancestors()
+        .find(|above| !is_transparent(above) && !is_rest(above))
+        .filter(|_| !is_declaration)
+        .unwrap_or(node);
     let member = match holder.kind() {
         // Other compilers have a setting of their own for it, so the decorators are enough.
         _ if !options.emit_decorator_metadata && !options.experimental_decorators => return false,
@@ -120,5 +140,6 @@ pub fn is_emitted(node: NodeRef<'_>, options: &CheckOptions) -> bool {
         // A getter and its setter share their decorators.
         _ => decorated.parent() == class && decorated.name() == member.name(),
     };
-    class.is_class() && class.subtree().any(|node| matches!(node.kind(), Node::Decorator { .. }) && decorates(node.parent()))
+    class.is_class()
+        && class.subtree().any(|node| matches!(node.kind(), Node::Decorator { .. }) && decorates(node.parent()))
 }

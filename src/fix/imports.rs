@@ -193,7 +193,9 @@ impl Names {
         // A comment above an import may be about that import, so nothing goes between the two.
         let is_bare = |peer: &&Statement| !source[..peer.range.start].trim_end().lines().last().is_some_and(is_comment);
         let (at, text) = match (next.filter(is_bare), before.or(self.statements.last())) {
-            (Some(next), _) => (next.range.start, format!("{line}{line_end}{}", text::indentation(source, next.range.start))),
+            (Some(next), _) => {
+                (next.range.start, format!("{line}{line_end}{}", text::indentation(source, next.range.start)))
+            }
             (None, Some(before)) => match whole_lines(source, before.range.clone()).end {
                 end if source[..end].ends_with(text::is_line_end) => {
                     (end, format!("{}{line}{line_end}", text::indentation(source, before.range.start)))
@@ -215,7 +217,8 @@ fn local_symbol(node: NodeRef<'_>) -> Option<SymbolId> {
     let Node::Identifier { name, scope, .. } = node.kind() else { return None };
     let syntax = &node.file.syntax;
     let is_type = matches!(node.parent().kind(), Node::TypeReference { .. });
-    let fits = |symbol: &SymbolId| !is_type || syntax.symbol(*symbol).flags.intersects(SymbolFlags::TYPE | SymbolFlags::ALIAS);
+    let fits =
+        |symbol: &SymbolId| !is_type || syntax.symbol(*symbol).flags.intersects(SymbolFlags::TYPE | SymbolFlags::ALIAS);
     let mut scopes = std::iter::successors(Some(scope), |scope| syntax.scopes[scope.0 as usize].parent);
     let symbol = scopes.find_map(|scope| syntax.locals.get(&(scope, name)).copied().filter(fits))?;
     // A declaration does not use itself.
@@ -234,7 +237,9 @@ fn statements(program: &Program, file: &SourceFile) -> Vec<Statement> {
     let item = |(node, local): (NodeRef<'_>, Atom)| {
         let (request, form) = match node.kind() {
             Node::Alias(AliasTarget::Namespace(request)) => (request, ImportForm::Namespace),
-            Node::Alias(AliasTarget::Export { request, name }) if name == Atom::DEFAULT && node.text() == local.as_str() => {
+            Node::Alias(AliasTarget::Export { request, name })
+                if name == Atom::DEFAULT && node.text() == local.as_str() =>
+            {
                 (request, ImportForm::Default)
             }
             Node::Alias(AliasTarget::Export { request, .. }) => (request, ImportForm::Named),
@@ -259,8 +264,10 @@ fn statements(program: &Program, file: &SourceFile) -> Vec<Statement> {
         let keyword = start + "import".len();
         let modifier = after(source, keyword, "type").filter(|&end| end <= first);
         let clause = modifier.unwrap_or(keyword);
-        let semicolon = after(source, end, ";").filter(|&semicolon| !source[end..semicolon].contains(text::is_line_end));
-        let has_attributes = ["with", "assert"].iter().any(|word| source[end..].trim_start_matches(' ').starts_with(word));
+        let semicolon =
+            after(source, end, ";").filter(|&semicolon| !source[end..semicolon].contains(text::is_line_end));
+        let has_attributes =
+            ["with", "assert"].iter().any(|word| source[end..].trim_start_matches(' ').starts_with(word));
         if skip_trivia(source, after(source, clause, "{").unwrap_or(clause)) == first && !has_attributes {
             statements.push(Statement {
                 range: start..semicolon.unwrap_or(end),

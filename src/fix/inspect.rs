@@ -12,8 +12,8 @@ use super::draft::Draft;
 use super::edit::{Region, Spot};
 use super::exposure;
 use crate::analysis::Checkers;
-use crate::checker::{Checker, ErrorKind, Flags, Invoke, Mode, Notes, Traits, Ty, Verdict};
 use crate::checker::code::UNUSED_EXPECTATION;
+use crate::checker::{Checker, ErrorKind, Flags, Invoke, Mode, Notes, Traits, Ty, Verdict};
 use crate::program::{Environment, FileId, NodeRef, Program, SourceFile};
 use crate::syntax::{Body, Node, NodeId};
 
@@ -114,7 +114,10 @@ fn by_environment<'p, T>(program: &'p Program, files: &BTreeMap<FileId, T>) -> V
     };
     let chosen = program.projects().map(|project| {
         let wanted = project.files.iter().copied().filter(|file| files.contains_key(file));
-        (project.environment, wanted.filter(|&file| is_checked(project.environment, program.file(file))).collect::<Vec<_>>())
+        (
+            project.environment,
+            wanted.filter(|&file| is_checked(project.environment, program.file(file))).collect::<Vec<_>>(),
+        )
     });
     chosen.filter(|(_, files)| !files.is_empty()).collect()
 }
@@ -124,21 +127,30 @@ pub fn sites<'p>(file: &'p SourceFile, regions: &[Region]) -> Vec<NodeRef<'p>> {
     let mut regions = regions.to_vec();
     regions.sort_unstable();
     regions.dedup_by(|next, merged| merged.touches(*next).then(|| merged.end = merged.end.max(next.end)).is_some());
-    let overlapping = |start: u32, end: u32| regions.partition_point(|region| region.end <= start)..regions.partition_point(|region| region.start < end);
+    let overlapping = |start: u32, end: u32| {
+        regions.partition_point(|region| region.end <= start)..regions.partition_point(|region| region.start < end)
+    };
     // An error among a function's statements comes from a node there, and from none around the function.
     let mut floors = vec![NodeId::ROOT; regions.len()];
     let mut found = Vec::new();
     for node in file.nodes() {
         let place = node.place();
         // An implementation is blamed at the overload that it does not fit.
-        let start = node.function().and_then(|_| node.overloads_above().last()).map_or(place.start, |first| first.place().start);
+        let start = node
+            .function()
+            .and_then(|_| node.overloads_above().last())
+            .map_or(place.start, |first| first.place().start);
         let indexes = overlapping(start, place.end);
         if indexes.is_empty() {
             continue;
         }
         let parent = node.parent();
-        if parent.function().is_some_and(|function| function.body == Body::Block) && exposure::is_in_body(node, parent) {
-            indexes.clone().filter(|&index| Region::of(node).covers(regions[index])).for_each(|index| floors[index] = node.id);
+        if parent.function().is_some_and(|function| function.body == Body::Block) && exposure::is_in_body(node, parent)
+        {
+            indexes
+                .clone()
+                .filter(|&index| Region::of(node).covers(regions[index]))
+                .for_each(|index| floors[index] = node.id);
         }
         found.push((node, indexes));
     }
@@ -177,7 +189,8 @@ impl<'p> Inspector<'_, 'p> {
                 digests: Vec::new(),
             })
             .collect();
-        let regions: Vec<Region> = self.regions.iter().copied().chain(expectations.iter().map(|one| one.line)).collect();
+        let regions: Vec<Region> =
+            self.regions.iter().copied().chain(expectations.iter().map(|one| one.line)).collect();
         for node in sites(file, &regions) {
             let strict = self.checkers.get(Mode::Strict).check_site(node);
             let loose = strict.notes.contains(Notes::FLAG).then(|| self.checkers.get(Mode::Loose).check_site(node));
@@ -186,7 +199,9 @@ impl<'p> Inspector<'_, 'p> {
                 for error in &verdict.errors {
                     let (checker, is_certain) = (self.checkers.get(mode), error.kind != ErrorKind::Unjudged);
                     let digest = || hash(error.misused.map(|ty| quietly(checker, || describe(checker, ty))));
-                    for expectation in expectations.iter_mut().filter(|one| (one.line.start..one.line.end).contains(&error.start)) {
+                    for expectation in
+                        expectations.iter_mut().filter(|one| (one.line.start..one.line.end).contains(&error.start))
+                    {
                         expectation.is_met[side] |= is_certain;
                         expectation.digests.extend((!is_certain).then(digest));
                     }
@@ -217,17 +232,24 @@ impl<'p> Inspector<'_, 'p> {
         let is_inferred = || node.annotation().is_none() && node.pattern().is_none();
         let (at, barred) = match node.kind() {
             _ if self.depth == Depth::Findings => return,
-            Node::Parameter { .. } if is_inferred() && node.parent().is_inline_function() => (node.place().start, Flags::ANY | Flags::NEVER),
+            Node::Parameter { .. } if is_inferred() && node.parent().is_inline_function() => {
+                (node.place().start, Flags::ANY | Flags::NEVER)
+            }
             _ if self.depth != Depth::Everything => return,
             Node::Variable { .. } | Node::BindingElement { .. } if is_inferred() => (node.place().start, Flags::ANY),
-            Node::Member { .. } | Node::Element { .. } | Node::Call { .. } if !is_in_type(node) => (node.place().end.saturating_sub(1), Flags::ANY),
+            Node::Member { .. } | Node::Element { .. } | Node::Call { .. } if !is_in_type(node) => {
+                (node.place().end.saturating_sub(1), Flags::ANY)
+            }
             _ => return,
         };
         let [off, on] = self.in_both_modes(|checker| {
             let ty = type_of(checker, node);
             ty.is(barred) || checker.array_element(ty).is_some_and(|element| element.is(Flags::ANY))
         });
-        for mode in [(off, Mode::Loose), (on, Mode::Strict)].into_iter().filter_map(|(is_barred, mode)| is_barred.then_some(mode)) {
+        for mode in [(off, Mode::Loose), (on, Mode::Strict)]
+            .into_iter()
+            .filter_map(|(is_barred, mode)| is_barred.then_some(mode))
+        {
             self.add(at, Flaw::Unchecked, |_| mode as u64);
         }
     }
@@ -255,7 +277,8 @@ impl<'p> Inspector<'_, 'p> {
     fn digest(&self, node: NodeRef<'p>) -> u64 {
         let (mut texts, mut skip_to) = (Vec::new(), 0);
         for part in node.subtree().skip(1).filter(|_| self.depth != Depth::Findings) {
-            let is_read = matches!(part.kind(), Node::Identifier { .. } | Node::Member { .. } | Node::Call { .. }) && !is_in_type(part);
+            let is_read = matches!(part.kind(), Node::Identifier { .. } | Node::Member { .. } | Node::Call { .. })
+                && !is_in_type(part);
             if part.place().start >= skip_to && (is_read || part.function().is_some()) {
                 skip_to = part.place().end;
                 let describe = || self.in_both_modes(|checker| describe(checker, type_of(checker, part)));
@@ -278,14 +301,17 @@ fn is_in_type(node: NodeRef<'_>) -> bool {
 
 fn type_of<'p>(checker: &Checker<'p>, node: NodeRef<'p>) -> Ty<'p> {
     match node.kind() {
-        Node::Variable { .. } | Node::Parameter { .. } | Node::BindingElement { .. } => checker.type_of_declaration(node),
+        Node::Variable { .. } | Node::Parameter { .. } | Node::BindingElement { .. } => {
+            checker.type_of_declaration(node)
+        }
         _ => checker.type_of_expression(node),
     }
 }
 
 /// A function goes by its signature, since the name of its type says nothing of an edit to that.
 fn describe<'p>(checker: &Checker<'p>, ty: Ty<'p>) -> String {
-    let signature = ty.object().filter(|_| !ty.has(Traits::UNDECIDED)).and_then(|_| checker.only_signature(ty, Invoke::Call));
+    let signature =
+        ty.object().filter(|_| !ty.has(Traits::UNDECIDED)).and_then(|_| checker.only_signature(ty, Invoke::Call));
     checker.display(signature.map_or(ty, |signature| checker.type_of_signature(signature)))
 }
 

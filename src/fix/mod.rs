@@ -49,12 +49,19 @@ pub struct Request {
 }
 
 /// Works out the edits for `asked`, which was loaded with `settings`. Call this inside `audit::thread_pool`.
-pub fn plan(asked: &mut Program, settings: &Settings, request: &Request, progress: &dyn Progress) -> Result<(Account, Vec<Change>), Error> {
+pub fn plan(
+    asked: &mut Program,
+    settings: &Settings,
+    request: &Request,
+    progress: &dyn Progress,
+) -> Result<(Account, Vec<Change>), Error> {
     let report = report_of(asked, settings, progress);
     check_causes(&report, request)?;
     let root = asked.repository().root.clone();
-    let audited: Vec<PathBuf> = asked.repository().projects.iter().flat_map(|project| project.audited.clone()).collect();
-    let paths: FxHashMap<String, PathBuf> = asked.own_files().map(|file| (file.name.clone(), file.path.clone())).collect();
+    let audited: Vec<PathBuf> =
+        asked.repository().projects.iter().flat_map(|project| project.audited.clone()).collect();
+    let paths: FxHashMap<String, PathBuf> =
+        asked.own_files().map(|file| (file.name.clone(), file.path.clone())).collect();
 
     // An edit can break any file that imports it, so a part of a repository is judged within the whole.
     let whole_settings = whole_repository(asked, settings);
@@ -64,7 +71,16 @@ pub fn plan(asked: &mut Program, settings: &Settings, request: &Request, progres
     let findings = located(program, &report, |name| paths.get(name).map(PathBuf::as_path)).into_iter().collect();
 
     let settings = whole_settings.as_ref().unwrap_or(settings);
-    let mut run = Run { draft: Draft::new(program), settings, request, progress, scope, findings, kept: Vec::new(), report: None };
+    let mut run = Run {
+        draft: Draft::new(program),
+        settings,
+        request,
+        progress,
+        scope,
+        findings,
+        kept: Vec::new(),
+        report: None,
+    };
     let switches = run.choose_edits(&report, &root);
     let changes = run.changes(&root, &switches)?;
     Ok((account::of(&run, &root, &report, switches), changes))
@@ -101,7 +117,9 @@ impl Run<'_, '_> {
 
     fn is_wanted(&self, spot: &Spot) -> bool {
         let causes = &self.request.causes;
-        self.findings.get(spot).is_some_and(|finding| causes.is_empty() || causes.iter().any(|id| has_cause(finding, id)))
+        self.findings
+            .get(spot)
+            .is_some_and(|finding| causes.is_empty() || causes.iter().any(|id| has_cause(finding, id)))
     }
 
     fn show_kept(&mut self) -> Vec<FileId> {
@@ -127,9 +145,16 @@ impl Run<'_, '_> {
         let mut edits = Vec::new();
         for line in left.chunk_by(|(one, first), (other, second)| one.file == other.file && first.line == second.line) {
             let spots: Vec<Spot> = line.iter().map(|(spot, _)| self.draft.on_disk(spot.file, spot.at)).collect();
-            let Some(original) = spots.iter().find(|spot| self.is_wanted(spot)).map(|spot| self.findings[spot]) else { continue };
+            let Some(original) = spots.iter().find(|spot| self.is_wanted(spot)).map(|spot| self.findings[spot]) else {
+                continue;
+            };
             let (first, finding) = line[0];
-            let edit = suppress::propose(program.file(first.file), first.at as usize, finding.code, &account::reason(finding, &original.cause));
+            let edit = suppress::propose(
+                program.file(first.file),
+                first.at as usize,
+                finding.code,
+                &account::reason(finding, &original.cause),
+            );
             edits.extend(edit.filter(|edit| self.scope.allows(edit)).map(|edit| (self.draft.rebased(edit), spots)));
         }
         for (edit, mut cleared) in edits {
@@ -143,14 +168,16 @@ impl Run<'_, '_> {
     /// Whether there were any in those files.
     fn drop_suppressions(&mut self, is_in: &dyn Fn(FileId) -> bool) -> bool {
         let (draft, count) = (&self.draft, self.kept.len());
-        self.kept.retain(|kept| draft.edit(kept.edit).kind != Kind::Suppress || !draft.edit(kept.edit).files().any(is_in));
+        self.kept
+            .retain(|kept| draft.edit(kept.edit).kind != Kind::Suppress || !draft.edit(kept.edit).files().any(is_in));
         self.kept.len() < count && self.show_kept().is_empty()
     }
 
     /// What becomes of each tsconfig that the user asked about and that has the flag off. A suppression is an error
     /// while the flag is off, so none is left in a file that such a tsconfig will still check.
     fn switches(&mut self, before: &Document, root: &Path) -> Vec<Switch> {
-        let asked: BTreeSet<PathBuf> = before.projects.iter().filter_map(|project| Some(paths::join(root, project.tsconfig.as_ref()?))).collect();
+        let asked: BTreeSet<PathBuf> =
+            before.projects.iter().filter_map(|project| Some(paths::join(root, project.tsconfig.as_ref()?))).collect();
         let top = self.draft.program().repository().root.clone();
         let mut switches: BTreeMap<PathBuf, Switch> = BTreeMap::new();
         loop {
@@ -159,8 +186,10 @@ impl Run<'_, '_> {
             for project in report.projects.iter().filter(|project| !project.strict_function_types) {
                 let packages = report.packages.iter().filter(|package| package.projects.contains(&project.name));
                 let readiness = packages.map(|package| package.readiness).max().unwrap_or(Readiness::Uncertain);
-                let path = project.tsconfig.as_ref().map(|name| paths::join(&top, name)).filter(|path| asked.contains(path));
-                let is_inside = path.as_ref().is_some_and(|path| path.canonicalize().is_ok_and(|path| path.starts_with(root)));
+                let path =
+                    project.tsconfig.as_ref().map(|name| paths::join(&top, name)).filter(|path| asked.contains(path));
+                let is_inside =
+                    path.as_ref().is_some_and(|path| path.canonicalize().is_ok_and(|path| path.starts_with(root)));
                 let is_on = readiness == Readiness::Ready && is_inside;
                 stay_off.extend((!is_on).then(|| project.name.clone()));
                 // The first reason why it stays off is the one to tell: later rounds have lost its suppressions.
@@ -169,7 +198,11 @@ impl Run<'_, '_> {
                 }
             }
             let program = self.draft.program();
-            let is_off = |file: &FileId| program.project_of(*file).is_some_and(|project| stay_off.contains(&program.repository().project(project).name));
+            let is_off = |file: &FileId| {
+                program
+                    .project_of(*file)
+                    .is_some_and(|project| stay_off.contains(&program.repository().project(project).name))
+            };
             let files: FxHashSet<FileId> = self.draft.changes().map(|(file, _)| file).filter(is_off).collect();
             if !self.drop_suppressions(&|file| files.contains(&file)) || !switches.values().any(|switch| switch.is_on) {
                 return switches.into_values().collect();
@@ -188,7 +221,8 @@ impl Run<'_, '_> {
         for Switch { tsconfig, .. } in switches.iter().filter(|switch| switch.is_on) {
             let path = paths::join(root, tsconfig);
             let source = discover::read_text(&path).map_err(|cause| Error::new(format!("{tsconfig} {cause}")))?.text;
-            let (range, text) = switch::turn_on(&source).ok_or_else(|| Error::new(format!("cannot find the compilerOptions of {tsconfig}")))?;
+            let (range, text) = switch::turn_on(&source)
+                .ok_or_else(|| Error::new(format!("cannot find the compilerOptions of {tsconfig}")))?;
             changes.push(Change::new(tsconfig, &path, &source, &[(range, &text)])?);
         }
         changes.sort_by(|one, other| one.name.cmp(&other.name));
@@ -211,8 +245,14 @@ fn has_cause(finding: &Finding, id: &str) -> bool {
 }
 
 fn check_causes(report: &Document, request: &Request) -> Result<(), Error> {
-    match request.causes.iter().find(|id| id.is_empty() || !function_findings(report).any(|finding| has_cause(finding, id))) {
-        Some(id) => Err(Error::new(format!("no function-bivariance finding has the cause `{id}`; `bivar audit` lists the causes"))),
+    match request
+        .causes
+        .iter()
+        .find(|id| id.is_empty() || !function_findings(report).any(|finding| has_cause(finding, id)))
+    {
+        Some(id) => Err(Error::new(format!(
+            "no function-bivariance finding has the cause `{id}`; `bivar audit` lists the causes"
+        ))),
         None => Ok(()),
     }
 }
@@ -221,14 +261,22 @@ fn check_causes(report: &Document, request: &Request) -> Result<(), Error> {
 fn whole_repository(part: &Program, settings: &Settings) -> Option<Settings> {
     let repository = part.repository();
     // The top is always a package's folder.
-    let above = repository.packages.iter().map(|package| &package.folder).filter(|folder| folder.split('/').all(|step| step == ".."));
+    let above = repository
+        .packages
+        .iter()
+        .map(|package| &package.folder)
+        .filter(|folder| folder.split('/').all(|step| step == ".."));
     let top = paths::join(&repository.root, above.max().map_or(".", |folder| folder));
     let is_whole = top == repository.root && settings.path.is_dir() && repository.excluded == 0;
     (!is_whole).then(|| Settings { path: top, exclude: Vec::new(), packages: Vec::new(), ..settings.clone() })
 }
 
 /// The report's function-tier findings, each with its place in `program`, in order.
-fn located<'r, 'n>(program: &Program, report: &'r Document, path_of: impl Fn(&str) -> Option<&'n Path>) -> Vec<(Spot, &'r Finding)> {
+fn located<'r, 'n>(
+    program: &Program,
+    report: &'r Document,
+    path_of: impl Fn(&str) -> Option<&'n Path>,
+) -> Vec<(Spot, &'r Finding)> {
     let files: FxHashMap<&Path, &SourceFile> = program.own_files().map(|file| (&*file.path, file)).collect();
     let mut tables: FxHashMap<FileId, LineIndex<'_>> = FxHashMap::default();
     let locate = |finding: &'r Finding| {

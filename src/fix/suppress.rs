@@ -22,14 +22,16 @@ pub fn propose(file: &SourceFile, at: usize, code: Option<u32>, reason: &str) ->
         let title = "Remove a `@ts-expect-error` that the flag leaves unused".to_owned();
         return Some(Edit::new(Kind::Suppress, title, vec![without_directive(file, at)?]));
     }
-    let reason: String = reason.chars().map(|char| if char.is_control() || text::is_line_end(char) { ' ' } else { char }).collect();
+    let reason: String =
+        reason.chars().map(|char| if char.is_control() || text::is_line_end(char) { ' ' } else { char }).collect();
     let directive = format!("@ts-expect-error bivar: {}", reason.replace("*/", "* /").replace("</", "< /"));
     Some(Edit::new(Kind::Suppress, format!("Expect an error: {reason}"), vec![in_script(file, at, &directive)?]))
 }
 
 fn in_script(file: &SourceFile, at: usize, directive: &str) -> Option<Splice> {
     let source = &**file.text;
-    let (start, line_end, indent) = (text::line_start(source, at), text::line_end(source, at), text::indentation(source, at));
+    let (start, line_end, indent) =
+        (text::line_start(source, at), text::line_end(source, at), text::indentation(source, at));
     let (in_code, in_jsx) = (format!("// {directive}"), format!("{{/* {directive} */}}"));
     let (at, lines) = match surroundings(file, start) {
         Surroundings::Code => (above_other_directives(file, start), format!("{indent}{in_code}{line_end}")),
@@ -37,10 +39,15 @@ fn in_script(file: &SourceFile, at: usize, directive: &str) -> Option<Splice> {
         Surroundings::Comment(end) => (end, format!("{line_end}{indent}{in_code}{line_end}{indent}")),
         Surroundings::Text => {
             // The line is broken instead, before the first node around the error where that changes nothing.
-            let around = |node: &NodeRef<'_>| (start..=at).contains(&(node.place().start as usize)) && at < node.place().end as usize;
+            let around = |node: &NodeRef<'_>| {
+                (start..=at).contains(&(node.place().start as usize)) && at < node.place().end as usize
+            };
             let is_listed = |node: &NodeRef<'_>| {
                 use Node::{Array, Call, JsxAttributes, New, Object, Template};
-                matches!(node.parent().kind(), Array { .. } | Call { .. } | JsxAttributes { .. } | New { .. } | Object { .. } | Template { .. })
+                matches!(
+                    node.parent().kind(),
+                    Array { .. } | Call { .. } | JsxAttributes { .. } | New { .. } | Object { .. } | Template { .. }
+                )
             };
             let first = file.nodes().filter(around).find(is_listed)?;
             let at = first.place().start as usize;
@@ -71,13 +78,17 @@ fn surroundings(file: &SourceFile, at: usize) -> Surroundings {
     let innermost = file.nodes().filter(|&node| bounds(node).0 < at && at < bounds(node).1).last();
     match innermost.map(|node| (node, node.kind())) {
         Some((_, Node::String(_))) => return Surroundings::Text,
-        Some((node, Node::Template { texts, .. })) if node.list(texts).map(bounds).any(|(start, end)| (start..=end).contains(&at)) => {
+        Some((node, Node::Template { texts, .. }))
+            if node.list(texts).map(bounds).any(|(start, end)| (start..=end).contains(&at)) =>
+        {
             return Surroundings::Text;
         }
         // Between two lines of text, a comment would take away the space that joins them.
         Some((node, Node::JsxText)) => {
             let (start, end) = bounds(node);
-            let is_at_edge = [&source[start..at], &source[at..end]].iter().any(|part| part.trim_matches([' ', '\t', '\r', '\n']).is_empty());
+            let is_at_edge = [&source[start..at], &source[at..end]]
+                .iter()
+                .any(|part| part.trim_matches([' ', '\t', '\r', '\n']).is_empty());
             return if is_at_edge { Surroundings::JsxChildren } else { Surroundings::Text };
         }
         Some((node, _)) if let Some(found) = among_children(node, at) => return found,
@@ -90,7 +101,9 @@ fn surroundings(file: &SourceFile, at: usize) -> Surroundings {
         next = match text::comment_end(source, next) {
             Some(end) if end > at => return Surroundings::Comment(end),
             Some(end) => end,
-            None => text::string_end(source, next).filter(|&end| end <= at).unwrap_or_else(|| source.ceil_char_boundary(next + 1)),
+            None => text::string_end(source, next)
+                .filter(|&end| end <= at)
+                .unwrap_or_else(|| source.ceil_char_boundary(next + 1)),
         };
     }
     Surroundings::Code
@@ -127,7 +140,8 @@ fn among_children(node: NodeRef<'_>, at: usize) -> Option<Surroundings> {
 /// Takes the comment's line with it, unless code shares that.
 fn without_directive(file: &SourceFile, at: usize) -> Option<Splice> {
     let source = &**file.text;
-    let mut comments = file.syntax.directives.iter().filter(|directive| !matches!(directive.kind, DirectiveKind::BivarIgnore(_)));
+    let mut comments =
+        file.syntax.directives.iter().filter(|directive| !matches!(directive.kind, DirectiveKind::BivarIgnore(_)));
     let comment = comments.find(|directive| (directive.start..directive.end).contains(&(at as u32)))?;
     let (start, end) = (comment.start as usize, comment.end as usize);
     let (first, stop) = (text::line_start(source, start), text::line_stop(source, end));

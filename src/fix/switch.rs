@@ -62,7 +62,9 @@ fn added(source: &str, open: usize, all: &[Entry], neighbour: Option<usize>, ent
     // A comment at the end of the line stays with the entry that it is about.
     let stop = text::line_stop(source, comma.unwrap_or(end));
     let rest = source[comma.unwrap_or(end)..stop].trim();
-    let ends_line = rest.is_empty() || rest.starts_with("//") || text::comment_end(rest, 0) == Some(rest.len()) && rest.ends_with("*/");
+    let ends_line = rest.is_empty()
+        || rest.starts_with("//")
+        || text::comment_end(rest, 0) == Some(rest.len()) && rest.ends_with("*/");
     if !text::starts_line(source, key) || !ends_line {
         return (end..end, format!(", {entry}"));
     }

@@ -55,7 +55,8 @@ impl Change {
         }
         let [old, new] =
             [&self.before, &self.after].map(|bytes| bytes.split_inclusive(|&byte| byte == b'\n').collect::<Vec<_>>());
-        let mut patch = format!("--- {}\n+++ {}\n", patch_path("a", &self.name), patch_path("b", &self.name)).into_bytes();
+        let mut patch =
+            format!("--- {}\n+++ {}\n", patch_path("a", &self.name), patch_path("b", &self.name)).into_bytes();
         for hunk in similar::group_diff_ops(similar::capture_diff_slices(Algorithm::Myers, &old, &new), CONTEXT_LINES) {
             let (first, last) = hunk.first().zip(hunk.last())?;
             let from = hunk_range(first.old_range().start..last.old_range().end);
@@ -105,7 +106,8 @@ pub fn write_all(changes: &[Change]) -> Result<(), Error> {
 fn write_unless(changes: &[Change], is_interrupted: &dyn Fn() -> bool) -> Result<(), Error> {
     let mut staged = Vec::new();
     for change in changes {
-        let files = Staged::new(change).and_then(|files| if is_interrupted() { Err(Failure::Interrupted) } else { Ok(files) });
+        let files =
+            Staged::new(change).and_then(|files| if is_interrupted() { Err(Failure::Interrupted) } else { Ok(files) });
         staged.push(files.map_err(|failure| nothing_written(&change.name, &failure))?);
     }
     let mut replaced = Vec::new();
@@ -132,7 +134,12 @@ fn restore(replaced: Vec<(PathBuf, TempPath)>) -> Result<(), Error> {
     let failures = replaced.into_iter().filter_map(|(path, old)| {
         let mut failure = old.persist(&path).err()?;
         failure.path.disable_cleanup(true);
-        Some(format!("cannot restore {}: {}; its old text is in {}", path.display(), failure.error, failure.path.display()))
+        Some(format!(
+            "cannot restore {}: {}; its old text is in {}",
+            path.display(),
+            failure.error,
+            failure.path.display()
+        ))
     });
     let lines: Vec<String> = failures.collect();
     if lines.is_empty() { Ok(()) } else { Err(Error::new(lines.join("\n"))) }

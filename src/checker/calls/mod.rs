@@ -112,11 +112,11 @@ impl<'p> Checker<'p> {
         let is_nested = cache.contains(&key);
         cache.set(key, Noted::given(None));
         let describe = |resolved: &Noted<Resolved<'p>>| {
- let Resolved { signature, failure, .. } = resolved.read();
- let outcome = if failure.is_some() { "fails, and goes on as" } else { "resolves to" };
- self.is_traced(node).then(|| format!("call {outcome} {}", self.display(self.type_of_signature(signature))))
- };
- let resolve = || self.traced(|| self.resolve_with(node, callee), describe);
+            let Resolved { signature, failure, .. } = resolved.read();
+            let outcome = if failure.is_some() { "fails, and goes on as" } else { "resolves to" };
+            self.is_traced(node).then(|| format!("call {outcome} {}", self.display(self.type_of_signature(signature))))
+        };
+        let resolve = || self.traced(|| self.resolve_with(node, callee), describe);
         let resolved = if is_nested { resolve() } else { self.afresh(resolve) };
         if !self.is_in_flow_loop() {
             return cached().or_else(|| cache.set(key, resolved.map(Some))).unwrap_or(resolved.read());

@@ -46,9 +46,10 @@ impl<'p> Checker<'p> {
         for &relation in relations {
             selection.misfits.clear();
             if let Some(chosen) = feasible.iter().find_map(|&candidate| {
- let describe = |_: &Option<Sig<'p>>| Some(format!("try {}", self.display(self.type_of_signature(candidate))));
- self.traced(|| selection.attempt(candidate, relation), describe)
- }) {
+                let describe =
+                    |_: &Option<Sig<'p>>| Some(format!("try {}", self.display(self.type_of_signature(candidate))));
+                self.traced(|| selection.attempt(candidate, relation), describe)
+            }) {
                 return (chosen, None);
             }
         }

@@ -93,18 +93,19 @@ impl<'p> Checker<'p> {
         match self.reduced_apparent(object) {
             apparent if apparent.is(Flags::ANY) => apparent,
             apparent if apparent.is_global_this() => self.known.any,
- _ if self.is_declared_unusable(node.first_child()) => self.known.any,
+            _ if self.is_declared_unusable(node.first_child()) => self.known.any,
             _ => self.after_error(node),
         }
     }
 
     /// A variable that is declared as `never` or `unknown`, and still is. That it has no members is certain.
- fn is_declared_unusable(&self, object: NodeRef<'p>) -> bool {
- let annotation = self.symbol_of_identifier(object).and_then(Sym::variable).and_then(NodeRef::annotation);
- annotation.is_some_and(|ty| matches!(ty.kind(), Node::Keyword(_))) && self.type_of_expression(object).is(Flags::NEVER | Flags::UNKNOWN)
- }
+    fn is_declared_unusable(&self, object: NodeRef<'p>) -> bool {
+        let annotation = self.symbol_of_identifier(object).and_then(Sym::variable).and_then(NodeRef::annotation);
+        annotation.is_some_and(|ty| matches!(ty.kind(), Node::Keyword(_)))
+            && self.type_of_expression(object).is(Flags::NEVER | Flags::UNKNOWN)
+    }
 
- /// The type of `node`, which is an error. The compiler goes on with `any`. But code that compiles has no error, so
+    /// The type of `node`, which is an error. The compiler goes on with `any`. But code that compiles has no error, so
     /// unless the flag or a comment explains this one, something is missing on our side and the type is undecided.
     pub fn after_error(&self, node: NodeRef<'p>) -> Ty<'p> {
         let place = node.place();
@@ -130,7 +131,9 @@ impl<'p> Checker<'p> {
         how.set(Indexing::MAY_BE_ABSENT, access != Access::Write && self.options.no_unchecked_indexed_access);
         match self.try_indexed(object, self.type_of_key(index), how) {
             Some(ty) => self.after_access(node, ty, access),
-            None if self.options.no_implicit_any && !self.is_declared_unusable(node.first_child()) => self.after_error(node),
+            None if self.options.no_implicit_any && !self.is_declared_unusable(node.first_child()) => {
+                self.after_error(node)
+            }
             None => self.known.any,
         }
     }

@@ -217,11 +217,19 @@ impl<'p> Checker<'p> {
         context.notes.get().leave();
         context.evidence[index].get().inferred.unwrap_or_else(|| {
             let describe = |&ty: &Ty<'p>| {
- let (evidence, list) = (context.evidence[index].get(), |types: &[Ty<'p>]| types.iter().map(|&ty| self.display(ty)).collect::<Vec<_>>().join(", "));
- let (name, ty) = (self.display(context.parameters[index]), self.display(ty));
- context.signature.map(|_| format!("infer {name} = {ty}  from covariant [{}], contravariant [{}]", list(evidence.covariant), list(evidence.contravariant)))
- };
- let inferred = Noted::record(|| self.traced(|| self.conclude(context, index), describe));
+                let (evidence, list) = (context.evidence[index].get(), |types: &[Ty<'p>]| {
+                    types.iter().map(|&ty| self.display(ty)).collect::<Vec<_>>().join(", ")
+                });
+                let (name, ty) = (self.display(context.parameters[index]), self.display(ty));
+                context.signature.map(|_| {
+                    format!(
+                        "infer {name} = {ty}  from covariant [{}], contravariant [{}]",
+                        list(evidence.covariant),
+                        list(evidence.contravariant)
+                    )
+                })
+            };
+            let inferred = Noted::record(|| self.traced(|| self.conclude(context, index), describe));
             context.notes.set(context.notes.get() | inferred.notes());
             inferred.read()
         })

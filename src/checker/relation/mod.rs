@@ -149,11 +149,20 @@ impl<'p> Checker<'p> {
             return !target.is(Flags::NEVER);
         }
         let describe = |&holds: &bool| {
- // What holds between primitives is only noise.
- (!holds || (source.flags & target.flags).intersects(Flags::STRUCTURED_OR_INSTANTIABLE) || target.is(Flags::OBJECT))
- .then(|| format!("{relation:?} {}: {}  to  {}", if holds { "holds" } else { "fails" }, self.display(source), self.display(target)))
- };
- self.traced(|| self.conclude_comparison(|| self.relate_in_rounds(source, target, relation)), describe)
+            // What holds between primitives is only noise.
+            (!holds
+                || (source.flags & target.flags).intersects(Flags::STRUCTURED_OR_INSTANTIABLE)
+                || target.is(Flags::OBJECT))
+            .then(|| {
+                format!(
+                    "{relation:?} {}: {}  to  {}",
+                    if holds { "holds" } else { "fails" },
+                    self.display(source),
+                    self.display(target)
+                )
+            })
+        };
+        self.traced(|| self.conclude_comparison(|| self.relate_in_rounds(source, target, relation)), describe)
     }
 
     /// Falling back from variance to structure can branch at every method of a fluent class. A failure is usually
@@ -297,9 +306,14 @@ impl<'c, 'p> Relater<'c, 'p> {
         }
         checker.relations.depth.set(total + 1);
         let result = Noted::record_comparison(|| {
-            if self.expanding == (true, true) { Fit::Assumed } else {
- let describe = |fit: &Fit| (!fit.ok()).then(|| format!("fails: {}  to  {}", checker.display(source), checker.display(target)));
- checker.traced(|| self.relate_structures(source, target, part), describe) }
+            if self.expanding == (true, true) {
+                Fit::Assumed
+            } else {
+                let describe = |fit: &Fit| {
+                    (!fit.ok()).then(|| format!("fails: {}  to  {}", checker.display(source), checker.display(target)))
+                };
+                checker.traced(|| self.relate_structures(source, target, part), describe)
+            }
         });
         let (fit, notes) = (result.read(), result.notes());
         checker.relations.depth.set(total);

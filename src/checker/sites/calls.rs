@@ -48,18 +48,23 @@ impl<'p> Site<'_, 'p> {
     }
 
     /// Leaves the notes of the callee, of the arguments as they stand, and of the comparisons that failed.
- pub(super) fn retrace_call(&self, call: NodeRef<'p>) {
- let checker = self.checker;
- checker.callee(call);
- if checker.aside(|| checker.resolved_signature(call)).0.declaration.is_some_and(|node| !node.type_parameter_list().is_empty()) {
- checker.arguments_of(call).iter().for_each(|argument| _ = checker.type_of_expression(argument.node));
- }
- for (source, target) in self.verdict.errors.iter().filter_map(|error| error.types) {
- checker.is_assignable(source, target);
- }
- }
+    pub(super) fn retrace_call(&self, call: NodeRef<'p>) {
+        let checker = self.checker;
+        checker.callee(call);
+        if checker
+            .aside(|| checker.resolved_signature(call))
+            .0
+            .declaration
+            .is_some_and(|node| !node.type_parameter_list().is_empty())
+        {
+            checker.arguments_of(call).iter().for_each(|argument| _ = checker.type_of_expression(argument.node));
+        }
+        for (source, target) in self.verdict.errors.iter().filter_map(|error| error.types) {
+            checker.is_assignable(source, target);
+        }
+    }
 
- /// False if the callee is so wrong that the compiler looks no further.
+    /// False if the callee is so wrong that the compiler looks no further.
     fn check_callee(&mut self, call: NodeRef<'p>) -> bool {
         let checker = self.checker;
         let (ty, codes) = match call.kind() {

@@ -41,8 +41,8 @@ pub struct SiteError<'p> {
 pub struct Verdict<'p> {
     pub errors: Vec<SiteError<'p>>,
     pub notes: Notes,
-/// What its errors rest on. For a call, that leaves out the bodies of its callbacks.
-pub error_notes: Notes,
+    /// What its errors rest on. For a call, that leaves out the bodies of its callbacks.
+    pub error_notes: Notes,
     /// The node relates two types.
     pub is_site: bool,
     /// It relates two types that could hold functions.
@@ -88,15 +88,23 @@ impl<'p> Checker<'p> {
     pub fn check_site(&self, node: NodeRef<'p>) -> Verdict<'p> {
         let mut site = Site::new(self, node);
         let ((), notes) = self.aside(|| self.budgeted(|| site.check(node)));
-        let is_failed_call = !site.verdict.errors.is_empty() && matches!(node.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. });
- let error_notes = if is_failed_call { self.aside(|| self.budgeted(|| site.retrace_call(node))).1 } else { notes };
- Verdict { notes, error_notes, ..site.verdict }
+        let is_failed_call = !site.verdict.errors.is_empty()
+            && matches!(node.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. });
+        let error_notes =
+            if is_failed_call { self.aside(|| self.budgeted(|| site.retrace_call(node))).1 } else { notes };
+        Verdict { notes, error_notes, ..site.verdict }
     }
 }
 
 impl<'c, 'p> Site<'c, 'p> {
     fn new(checker: &'c Checker<'p>, node: NodeRef<'p>) -> Self {
-        let verdict = Verdict { errors: Vec::new(), notes: Notes::empty(), error_notes: Notes::empty(), is_site: false, relates_objects: false };
+        let verdict = Verdict {
+            errors: Vec::new(),
+            notes: Notes::empty(),
+            error_notes: Notes::empty(),
+            is_site: false,
+            relates_objects: false,
+        };
         Site { checker, file: node.file.id, verdict }
     }
 

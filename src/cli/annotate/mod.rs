@@ -98,7 +98,11 @@ pub fn run(args: Args) -> Result<Status, Error> {
 }
 
 /// Returns the patch, and the files that were left alone.
-fn apply(program: &Program, chosen: &[&Suggestion], action: Action) -> Result<(Vec<u8>, BTreeMap<FileId, Skip>), Error> {
+fn apply(
+    program: &Program,
+    chosen: &[&Suggestion],
+    action: Action,
+) -> Result<(Vec<u8>, BTreeMap<FileId, Skip>), Error> {
     let mut insertions: BTreeMap<(&str, FileId), Vec<(u32, String)>> = BTreeMap::new();
     for suggestion in chosen {
         for &(file, at) in &suggestion.places {

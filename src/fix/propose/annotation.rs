@@ -12,18 +12,29 @@ use crate::syntax::{Keyword, Modifiers, Node};
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn annotation_edits(&self, fault: &Traced<'p>) -> Vec<Proposal> {
         let mut proposals = Vec::new();
-        for (side, other, rank) in [(&fault.narrow, &fault.wide, Rank::Widen), (&fault.wide, &fault.narrow, Rank::Narrow)] {
+        for (side, other, rank) in
+            [(&fault.narrow, &fault.wide, Rank::Widen), (&fault.wide, &fault.narrow, Rank::Narrow)]
+        {
             for (index, origin) in side.origins.iter().enumerate() {
                 proposals.extend(match origin.kind {
                     OriginKind::Parameter | OriginKind::Annotation | OriginKind::WrittenArgument | OriginKind::This => {
                         let is_part = index == 0 && side.is_own || self.checker.type_of_node(origin.node) == side.part;
-                        let rank = if origin.kind == OriginKind::Parameter && rank == Rank::Widen { Rank::WidenParameter } else { rank };
+                        let rank = if origin.kind == OriginKind::Parameter && rank == Rank::Widen {
+                            Rank::WidenParameter
+                        } else {
+                            rank
+                        };
                         is_part.then(|| self.retyped(rank, origin.node, other.part)).flatten()
                     }
                     OriginKind::Value => {
                         let speller = self.speller(origin.holder).swapping(side.part, other.part);
-                        let is_declaration = matches!(origin.holder.kind(), Node::Variable { .. } | Node::Property { .. });
-                        is_declaration.then(|| self.annotated(origin.holder, self.checker.type_of_declaration(origin.holder), speller)).flatten()
+                        let is_declaration =
+                            matches!(origin.holder.kind(), Node::Variable { .. } | Node::Property { .. });
+                        is_declaration
+                            .then(|| {
+                                self.annotated(origin.holder, self.checker.type_of_declaration(origin.holder), speller)
+                            })
+                            .flatten()
                     }
                     OriginKind::InferredArgument { .. } | OriginKind::MissingArgument { .. } => None,
                 });
@@ -46,7 +57,8 @@ impl<'p> Proposer<'_, 'p> {
             return None;
         }
         let current = checker.type_of_node(written);
-        let may_be_omitted = holder.has(Modifiers::OPTIONAL) || matches!(holder.kind(), Node::Parameter { init: Some(_), .. });
+        let may_be_omitted =
+            holder.has(Modifiers::OPTIONAL) || matches!(holder.kind(), Node::Parameter { init: Some(_), .. });
         if may_be_omitted && !current.may_be(Flags::UNDEFINED) {
             wanted = checker.without_undefined(wanted);
         }
@@ -60,14 +72,21 @@ impl<'p> Proposer<'_, 'p> {
             Some(if least > Binding::Union { format!("({text})") } else { text })
         };
         let is_named = wanted.alias.is_some() || wanted.enum_symbol().is_some() || wanted.is(Flags::BOOLEAN);
-        let text = (keeps_members && is_operand && !is_named).then(&mut extended).flatten().or_else(|| speller.spell(wanted, least))?;
+        let text = (keeps_members && is_operand && !is_named)
+            .then(&mut extended)
+            .flatten()
+            .or_else(|| speller.spell(wanted, least))?;
         if text == written.text() || written.kind() == Node::Keyword(Keyword::Any) {
             return None;
         }
-        let subject = std::iter::once(written).chain(written.ancestors()).find(|node| node.name().atom().is_some() || node.pattern().is_some());
+        let subject = std::iter::once(written)
+            .chain(written.ancestors())
+            .find(|node| node.name().atom().is_some() || node.pattern().is_some());
         let (verb, old) = (if rank == Rank::Narrow { "Narrow" } else { "Widen" }, text::condensed(written.text()));
         let title = match subject {
-            Some(subject) if subject == holder && holder.annotation() == Some(written) => format!("{verb} {} from `{old}` to `{}`", named(holder), text::condensed(&text)),
+            Some(subject) if subject == holder && holder.annotation() == Some(written) => {
+                format!("{verb} {} from `{old}` to `{}`", named(holder), text::condensed(&text))
+            }
             Some(subject) => format!("{verb} `{old}` to `{}` in {}", text::condensed(&text), named(subject)),
             None => format!("{verb} `{old}` to `{}`", text::condensed(&text)),
         };
@@ -75,9 +94,17 @@ impl<'p> Proposer<'_, 'p> {
     }
 
     /// Writes `ty` on a variable or a property that has no annotation.
-    pub(super) fn annotated(&self, declaration: NodeRef<'p>, ty: Ty<'p>, mut speller: Speller<'_, 'p>) -> Option<Proposal> {
+    pub(super) fn annotated(
+        &self,
+        declaration: NodeRef<'p>,
+        ty: Ty<'p>,
+        mut speller: Speller<'_, 'p>,
+    ) -> Option<Proposal> {
         let place = declaration.place();
-        let name = declaration.name().atom().filter(|_| declaration.annotation().is_none() && declaration.initializer().is_some())?;
+        let name = declaration
+            .name()
+            .atom()
+            .filter(|_| declaration.annotation().is_none() && declaration.initializer().is_some())?;
         let end = text::after(&declaration.file.text, place.name_start as usize, name.as_str())?;
         text::after(&declaration.file.text, end, "=")?;
         let text = speller.spell(ty, Binding::Function).filter(|_| speller.has_swapped())?;
@@ -90,12 +117,17 @@ impl<'p> Proposer<'_, 'p> {
 /// How tightly a type must bind to stand where `node` does.
 fn binding_needed(node: NodeRef<'_>) -> Binding {
     let (source, place) = (&**node.file.text, node.place());
-    let is_enclosed = source[..place.start as usize].trim_end().ends_with('(') && text::after(source, place.end as usize, ")").is_some();
+    let is_enclosed = source[..place.start as usize].trim_end().ends_with('(')
+        && text::after(source, place.end as usize, ")").is_some();
     match node.parent().kind() {
         _ if is_enclosed => Binding::Function,
         Node::UnionType { .. } | Node::ConditionalType { .. } => Binding::Union,
         Node::IntersectionType { .. } => Binding::Intersection,
-        Node::ArrayType { .. } | Node::Keyof { .. } | Node::TupleElement { .. } if !node.parent().modifiers().is_empty() || !matches!(node.parent().kind(), Node::TupleElement { .. }) => Binding::Atom,
+        Node::ArrayType { .. } | Node::Keyof { .. } | Node::TupleElement { .. }
+            if !node.parent().modifiers().is_empty() || !matches!(node.parent().kind(), Node::TupleElement { .. }) =>
+        {
+            Binding::Atom
+        }
         Node::IndexedAccessType { object, .. } if object == node.id => Binding::Atom,
         _ => Binding::Function,
     }

@@ -15,8 +15,10 @@ impl<'p> Proposer<'_, 'p> {
         let origins = faults.iter().flat_map(|fault| fault.narrow.origins.iter().chain(&fault.wide.origins));
         let first = changes::origin(self.checkers, Mode::Strict, site);
         let is_declaration = |node: &NodeRef<'p>| matches!(node.kind(), Node::Variable { .. } | Node::Property { .. });
-        let holder = first.and_then(|first| first.ancestors().take_while(|above| above.function().is_none()).find(is_declaration));
-        let mut nodes: Vec<NodeRef<'p>> = origins.map(|origin| origin.node).chain([site]).chain(first).chain(holder).collect();
+        let holder = first
+            .and_then(|first| first.ancestors().take_while(|above| above.function().is_none()).find(is_declaration));
+        let mut nodes: Vec<NodeRef<'p>> =
+            origins.map(|origin| origin.node).chain([site]).chain(first).chain(holder).collect();
         nodes.sort_by_key(|node| node.key());
         nodes.dedup();
         nodes.into_iter().filter_map(|node| self.as_today(node)).collect()
@@ -24,11 +26,14 @@ impl<'p> Proposer<'_, 'p> {
 
     fn as_today(&self, node: NodeRef<'p>) -> Option<Proposal> {
         let (loose, strict) = (self.checkers.get(Mode::Loose), self.checker);
-        let digests = |checker: &Checker<'p>, types: Vec<Ty<'p>>| -> Vec<u64> { types.into_iter().map(|ty| checker.digest(ty)).collect() };
+        let digests = |checker: &Checker<'p>, types: Vec<Ty<'p>>| -> Vec<u64> {
+            types.into_iter().map(|ty| checker.digest(ty)).collect()
+        };
         let speller = || Speller::new(loose, self.catalog, node);
         quietly(loose, || match node.kind() {
             Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. } => {
-                let [today, then] = [loose, strict].map(|checker| Some(digests(checker, arguments_of(checker, node)?.1)));
+                let [today, then] =
+                    [loose, strict].map(|checker| Some(digests(checker, arguments_of(checker, node)?.1)));
                 (today != then).then(|| self.with_arguments(Rank::WriteArguments, node, speller(), None))?
             }
             Node::Variable { ty: None, .. } | Node::Property { ty: None, .. } => {

@@ -18,7 +18,7 @@ use super::inspect::{self, quietly};
 use super::spell::{Catalog, Speller};
 use super::{exposure, text};
 use crate::analysis::{Checkers, owner_of};
-use crate::checker::origins::{Traced};
+use crate::checker::origins::Traced;
 use crate::checker::{Checker, Mode, SiteError};
 use crate::program::NodeRef;
 use crate::syntax::Atom;
@@ -92,7 +92,9 @@ impl<'a, 'p> Proposer<'a, 'p> {
                 proposals.extend(self.restored_types(site, &faults));
                 proposals
             }
-            Kind::Waive => combined(faults.iter().flat_map(|fault| &fault.leaves).map(|leaf| self.waivers(leaf)).collect()),
+            Kind::Waive => {
+                combined(faults.iter().flat_map(|fault| &fault.leaves).map(|leaf| self.waivers(leaf)).collect())
+            }
             Kind::Suppress => Vec::new(),
         })
     }
@@ -140,10 +142,13 @@ fn combined(mut choices: Vec<Vec<Proposal>>) -> Vec<Proposal> {
     ranks.sort_unstable();
     ranks.dedup();
     let at_rank = |rank: Rank| {
-        let choose = |proposals: &'_ Vec<Proposal>| proposals.iter().find(|one| one.rank == rank).or(proposals.first()).cloned();
+        let choose =
+            |proposals: &'_ Vec<Proposal>| proposals.iter().find(|one| one.rank == rank).or(proposals.first()).cloned();
         joined(choices.iter().filter_map(choose), rank)
     };
-    let is_common = |one: &&Proposal| choices.iter().all(|others| others.iter().any(|other| other.edit.splices == one.edit.splices));
+    let is_common = |one: &&Proposal| {
+        choices.iter().all(|others| others.iter().any(|other| other.edit.splices == one.edit.splices))
+    };
     let lone = all().filter(|one| choices.len() <= MAX_LONE_FAULTS || is_common(one)).cloned();
     lone.chain(ranks.into_iter().filter(|_| choices.len() > 1).filter_map(at_rank)).collect()
 }
@@ -174,7 +179,8 @@ fn joined(parts: impl Iterator<Item = Proposal>, rank: Rank) -> Option<Proposal>
 
 /// `` `name` in `Owner.member` ``, for a title.
 fn named(node: NodeRef<'_>) -> String {
-    let own = node.pattern().map(|pattern| text::condensed(pattern.text())).or_else(|| Some(node.name().atom()?.to_string()));
+    let own =
+        node.pattern().map(|pattern| text::condensed(pattern.text())).or_else(|| Some(node.name().atom()?.to_string()));
     match (own, owner_of(node.parent())) {
         (Some(own), owner) if owner.is_empty() => format!("`{own}`"),
         (Some(own), owner) => format!("`{own}` in `{owner}`"),

@@ -2,8 +2,8 @@
 //! narrow that of a callback type to what it is really called with.
 
 use super::{Proposal, Proposer, Rank, named};
+use crate::checker::Flags;
 use crate::checker::origins::{OriginKind, Traced};
-use crate::checker::{Flags};
 use crate::fix::edit::{Exposure, Splice};
 use crate::fix::{exposure, text};
 use crate::program::NodeRef;
@@ -13,7 +13,8 @@ impl<'p> Proposer<'_, 'p> {
     pub(super) fn parameter_edits(&self, fault: &Traced<'p>) -> Vec<Proposal> {
         let on_route = fault.narrow.origins.iter().filter(|origin| origin.kind == OriginKind::Parameter);
         let in_leaves = fault.leaves.iter().filter(|_| fault.crossing.is_none());
-        let narrow = on_route.map(|origin| origin.holder).chain(in_leaves.clone().filter_map(|leaf| leaf.narrow.declaration()));
+        let narrow =
+            on_route.map(|origin| origin.holder).chain(in_leaves.clone().filter_map(|leaf| leaf.narrow.declaration()));
         let mut proposals: Vec<Proposal> = narrow.filter_map(|parameter| self.without_annotation(parameter)).collect();
         for leaf in in_leaves {
             // Only an annotation that spells the type out: a generic one is edited through its type argument.
@@ -24,7 +25,10 @@ impl<'p> Proposer<'_, 'p> {
             };
             if let Some(written) = annotation(leaf.narrow.declaration(), leaf.narrow.ty) {
                 let is_omitted = leaf.wide.declaration().is_some_and(|wide| wide.has(Modifiers::OPTIONAL));
-                proposals.extend(self.made_optional(written.parent()).filter(|_| is_omitted && !leaf.narrow.ty.may_be(Flags::UNDEFINED)));
+                proposals.extend(
+                    self.made_optional(written.parent())
+                        .filter(|_| is_omitted && !leaf.narrow.ty.may_be(Flags::UNDEFINED)),
+                );
                 proposals.extend(self.retyped(Rank::WidenParameter, written, leaf.wide.ty));
             }
             if let Some(written) = annotation(leaf.wide.declaration(), leaf.wide.ty) {
@@ -37,7 +41,8 @@ impl<'p> Proposer<'_, 'p> {
     /// Where other files could see the parameter, its type stays written, since declarations are emitted from it.
     fn without_annotation(&self, parameter: NodeRef<'p>) -> Option<Proposal> {
         let function = parameter.parent();
-        let is_plain = function.function()?.this_parameter != Some(parameter.id) && function.type_parameter_list().is_empty();
+        let is_plain =
+            function.function()?.this_parameter != Some(parameter.id) && function.type_parameter_list().is_empty();
         if !function.is_inline_function() || !is_plain || exposure::of(parameter) == Exposure::Exported {
             return None;
         }
@@ -50,9 +55,13 @@ impl<'p> Proposer<'_, 'p> {
     fn made_optional(&self, parameter: NodeRef<'p>) -> Option<Proposal> {
         let Node::Parameter { target, init: None, .. } = parameter.kind() else { return None };
         let function = parameter.parent();
-        let is_required = |other: &NodeRef<'p>| !other.has(Modifiers::OPTIONAL | Modifiers::REST) && other.initializer().is_none();
+        let is_required =
+            |other: &NodeRef<'p>| !other.has(Modifiers::OPTIONAL | Modifiers::REST) && other.initializer().is_none();
         let last_required = function.list(function.function()?.parameters).rfind(is_required);
-        if last_required != Some(parameter) || parameter.pattern().is_some() || parameter.has(Modifiers::PARAMETER_PROPERTY) {
+        if last_required != Some(parameter)
+            || parameter.pattern().is_some()
+            || parameter.has(Modifiers::PARAMETER_PROPERTY)
+        {
             return None;
         }
         let splice = Splice::insert(parameter.file.id, parameter.to(target).place().end as usize, "?");

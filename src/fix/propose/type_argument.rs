@@ -14,11 +14,22 @@ impl<'p> Proposer<'_, 'p> {
         let mut proposals = Vec::new();
         for (side, other) in [(&fault.narrow, &fault.wide), (&fault.wide, &fault.narrow)] {
             for origin in &side.origins {
-                if let OriginKind::InferredArgument { index, .. } | OriginKind::MissingArgument { index, .. } = origin.kind {
+                if let OriginKind::InferredArgument { index, .. } | OriginKind::MissingArgument { index, .. } =
+                    origin.kind
+                {
                     // Making a value for the type that is wanted is likelier to be right than the other way round.
-                    let rank = if fault.value.contains(origin.node) { Rank::WriteArguments } else { Rank::WriteOtherArguments };
+                    let rank = if fault.value.contains(origin.node) {
+                        Rank::WriteArguments
+                    } else {
+                        Rank::WriteOtherArguments
+                    };
                     let speller = self.speller(origin.node);
-                    proposals.extend(self.with_arguments(rank, origin.node, speller, Some((index, side.part, other.part))));
+                    proposals.extend(self.with_arguments(
+                        rank,
+                        origin.node,
+                        speller,
+                        Some((index, side.part, other.part)),
+                    ));
                 }
             }
         }
@@ -37,7 +48,11 @@ impl<'p> Proposer<'_, 'p> {
         let (generic, at) = place_for_arguments(node)?;
         let (parameters, mut arguments) = arguments_of(speller.checker, node)?;
         match change {
-            Some((index, from, to)) if *arguments.get(index)? == from || arguments[index].is(Flags::TOP | Flags::NEVER) => arguments[index] = to,
+            Some((index, from, to))
+                if *arguments.get(index)? == from || arguments[index].is(Flags::TOP | Flags::NEVER) =>
+            {
+                arguments[index] = to
+            }
             Some((_, from, to)) => speller = speller.swapping(from, to),
             None => {}
         }
@@ -50,7 +65,9 @@ impl<'p> Proposer<'_, 'p> {
 /// What is given type arguments, and where they go.
 fn place_for_arguments(node: NodeRef<'_>) -> Option<(NodeRef<'_>, usize)> {
     let (generic, written) = match (node.kind(), node.class()) {
-        (Node::Call { callee, type_arguments, .. } | Node::New { callee, type_arguments, .. }, _) => (callee, type_arguments),
+        (Node::Call { callee, type_arguments, .. } | Node::New { callee, type_arguments, .. }, _) => {
+            (callee, type_arguments)
+        }
         (Node::JsxElement { tag: Some(tag), type_arguments, .. }, _) => (tag, type_arguments),
         (Node::TypeReference { name, arguments }, _) => (name, arguments),
         (_, Some(class)) => (class.base?, class.base_arguments),
@@ -75,7 +92,8 @@ pub(super) fn arguments_of<'p>(checker: &Checker<'p>, node: NodeRef<'p>) -> Opti
         (_, Some(_)) => checker.base_constructor(node)?.symbol()?,
         _ => {
             let pairs = checker.type_arguments_in(checker.attempted_signature(node, None));
-            let (parameters, arguments): (Vec<Ty<'p>>, Vec<Ty<'p>>) = pairs.iter().map(|argument| (argument.parameter, argument.ty)).unzip();
+            let (parameters, arguments): (Vec<Ty<'p>>, Vec<Ty<'p>>) =
+                pairs.iter().map(|argument| (argument.parameter, argument.ty)).unzip();
             return (!parameters.is_empty()).then(|| (checker.types(&parameters).items(), arguments));
         }
     };

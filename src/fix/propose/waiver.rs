@@ -3,8 +3,8 @@
 
 use super::parameter::annotation_removed;
 use super::{Proposal, Proposer, Rank, named};
+use crate::checker::Binding;
 use crate::checker::origins::{Leaf, Via};
-use crate::checker::{Binding};
 use crate::fix::edit::Splice;
 use crate::fix::text;
 use crate::program::NodeRef;
@@ -19,12 +19,17 @@ impl<'p> Proposer<'_, 'p> {
         let outer = leaf.path.iter().rev().filter(|hop| matches!(hop.via, Via::Parameter(..))).skip(1);
         let outer = outer.flat_map(|hop| hop.declarations).flatten().map(|parameter| (Rank::WaiveOuter, parameter));
         let parameters = leaf.wide.declaration().map(|parameter| (Rank::Waive, parameter)).into_iter().chain(outer);
-        parameters.filter(|(_, parameter)| parameter.is_own()).filter_map(|(rank, parameter)| self.waiver(rank, parameter.parent())).collect()
+        parameters
+            .filter(|(_, parameter)| parameter.is_own())
+            .filter_map(|(rank, parameter)| self.waiver(rank, parameter.parent()))
+            .collect()
     }
 
     fn waiver(&self, rank: Rank, function: NodeRef<'p>) -> Option<Proposal> {
         match function.function_kind()? {
-            FunctionKind::FunctionType => self.as_method(rank, function).or_else(|| self.as_type_of_method(rank, function)),
+            FunctionKind::FunctionType => {
+                self.as_method(rank, function).or_else(|| self.as_type_of_method(rank, function))
+            }
             FunctionKind::CallSignature => self.without_call_signature(rank, function),
             FunctionKind::Arrow | FunctionKind::Expression => self.annotated_as_method(rank, function),
             _ => None,
@@ -35,9 +40,11 @@ impl<'p> Proposer<'_, 'p> {
     fn as_method(&self, rank: Rank, function: NodeRef<'p>) -> Option<Proposal> {
         let (property, source) = (function.parent(), &**function.file.text);
         let owner = property.parent();
-        let is_plain = matches!(property.kind(), Node::Property { .. }) && !owner.is_class() && !property.has(Modifiers::READONLY);
+        let is_plain =
+            matches!(property.kind(), Node::Property { .. }) && !owner.is_class() && !property.has(Modifiers::READONLY);
         // The parts of a merged interface must agree on what kind of member it is.
-        let is_merged = owner.class().is_some() && self.checker.symbol_of_declaration(owner)?.declarations().count() > 1;
+        let is_merged =
+            owner.class().is_some() && self.checker.symbol_of_declaration(owner)?.declarations().count() > 1;
         let start = function.place().start as usize;
         let colon = source[..start].trim_end().strip_suffix(':').filter(|_| is_plain && !is_merged)?.trim_end().len();
         let splices = vec![Splice::new(function.file.id, colon..start, ""), arrow_as_colon(function)?];
@@ -72,27 +79,42 @@ impl<'p> Proposer<'_, 'p> {
                 let keyword = text::after(source, text::after(source, start, "declare").unwrap_or(start), "interface")?;
                 let name_end = text::after(source, keyword, symbol.name.as_str())?;
                 let last = owner.list(class.type_parameters).next_back().map(|last| last.place().end as usize);
-                let head_end = last.map_or(Some(name_end), |last| text::after(source, text::after(source, last, ",").unwrap_or(last), ">"))?;
-                let has_variance = owner.list(class.type_parameters).any(|parameter| parameter.has(Modifiers::IN | Modifiers::OUT));
-                if symbol.declarations().count() > 1 || has_variance || source[..start].trim_end().ends_with("default") || mentions_this(owner) {
+                let head_end = last.map_or(Some(name_end), |last| {
+                    text::after(source, text::after(source, last, ",").unwrap_or(last), ">")
+                })?;
+                let has_variance =
+                    owner.list(class.type_parameters).any(|parameter| parameter.has(Modifiers::IN | Modifiers::OUT));
+                if symbol.declarations().count() > 1
+                    || has_variance
+                    || source[..start].trim_end().ends_with("default")
+                    || mentions_this(owner)
+                {
                     return None;
                 }
-                let splices = vec![Splice::new(file, keyword - "interface".len()..keyword, "type"), Splice::insert(file, head_end, " =")];
+                let splices = vec![
+                    Splice::new(file, keyword - "interface".len()..keyword, "type"),
+                    Splice::insert(file, head_end, " ="),
+                ];
                 (class.members, splices, text::skip_trivia(source, head_end))
             }
             _ => return None,
         };
         let is_call = |member: &NodeRef<'p>| member.function_kind() == Some(FunctionKind::CallSignature);
         let (calls, others): (Vec<_>, Vec<_>) = owner.list(members).partition(is_call);
-        let semicolon = if owner.class().is_some() && source.contains(";\n") | source.contains(";\r") { ";" } else { "" };
+        let semicolon =
+            if owner.class().is_some() && source.contains(";\n") | source.contains(";\r") { ";" } else { "" };
         if others.is_empty() {
             splices.extend(calls.iter().map(|call| Splice::insert(file, call.place().start as usize, METHOD)));
             splices.push(Splice::insert(file, end, format!("{}{semicolon}", index(owner))));
         } else {
             let place = signature.place();
             let range = place.start as usize..place.end as usize;
-            let is_commented = source[..range.start].trim_end().ends_with("*/") || source[..range.start].trim_end().lines().last()?.contains("//");
-            let is_operand = matches!(owner.parent().kind(), Node::ArrayType { .. } | Node::Keyof { .. } | Node::IndexedAccessType { .. });
+            let is_commented = source[..range.start].trim_end().ends_with("*/")
+                || source[..range.start].trim_end().lines().last()?.contains("//");
+            let is_operand = matches!(
+                owner.parent().kind(),
+                Node::ArrayType { .. } | Node::Keyof { .. } | Node::IndexedAccessType { .. }
+            );
             if calls.len() > 1 || is_operand {
                 return None;
             }
@@ -102,7 +124,10 @@ impl<'p> Proposer<'_, 'p> {
                 let gap = format!("{}{}", text::line_end(source, range.end), text::indentation(source, open));
                 let stop = text::line_stop(source, range.end);
                 source[range.end..stop].trim().is_empty().then_some(())?;
-                splices.extend([Splice::insert(file, range.start, METHOD), Splice::insert(file, stop, format!("{gap}{close}"))]);
+                splices.extend([
+                    Splice::insert(file, range.start, METHOD),
+                    Splice::insert(file, stop, format!("{gap}{close}")),
+                ]);
             } else {
                 let method = signature.text().trim_end_matches([';', ',']);
                 splices.push(Splice::new(file, open..open + 1, format!("{{ {METHOD}{method} {close}")));
@@ -118,9 +143,11 @@ impl<'p> Proposer<'_, 'p> {
     /// `send = (to: A) => {…}` gets an annotation. The compiler's decorator metadata is `Object` with it and without.
     fn annotated_as_method(&self, rank: Rank, function: NodeRef<'p>) -> Option<Proposal> {
         let (declaration, data, source) = (function.parent(), function.function()?, &**function.file.text);
-        let is_declaration = matches!(declaration.kind(), Node::Property { ty: None, .. } | Node::Variable { ty: None, .. });
+        let is_declaration =
+            matches!(declaration.kind(), Node::Property { ty: None, .. } | Node::Variable { ty: None, .. });
         let name = declaration.name().atom().filter(|_| is_declaration && data.this_parameter.is_none())?;
-        let at = text::after(source, declaration.place().name_start as usize, name.as_str()).filter(|&at| text::after(source, at, "=").is_some())?;
+        let at = text::after(source, declaration.place().name_start as usize, name.as_str())
+            .filter(|&at| text::after(source, at, "=").is_some())?;
         let (checker, mut speller, mut splices) = (self.checker, self.speller(function), Vec::new());
         let signature = checker.signature_of(function);
         let has_any = |node: NodeRef<'p>| node.subtree().any(|part| part.kind() == Node::Keyword(Keyword::Any));
@@ -135,12 +162,17 @@ impl<'p> Proposer<'_, 'p> {
                     written.text().to_owned()
                 }
                 Some(written) => copy(written)?,
-                None => speller.spell(checker.without_undefined(checker.type_of_declaration(parameter)), Binding::Function)?,
+                None => speller
+                    .spell(checker.without_undefined(checker.type_of_declaration(parameter)), Binding::Function)?,
             };
             let name = parameter.name().atom().map_or_else(|| format!("arg{position}"), |name| name.to_string());
             parameters.push(match position {
                 _ if parameter.has(Modifiers::REST) => format!("...{name}: {ty}"),
-                _ if position >= signature.required && (parameter.has(Modifiers::OPTIONAL) || parameter.initializer().is_some()) => format!("{name}?: {ty}"),
+                _ if position >= signature.required
+                    && (parameter.has(Modifiers::OPTIONAL) || parameter.initializer().is_some()) =>
+                {
+                    format!("{name}?: {ty}")
+                }
                 _ if parameter.initializer().is_some() => return None,
                 _ => format!("{name}: {ty}"),
             });
@@ -159,7 +191,8 @@ impl<'p> Proposer<'_, 'p> {
 }
 
 fn title(node: NodeRef<'_>) -> String {
-    let subject = std::iter::once(node).chain(node.ancestors()).find(|node| node.name().atom().is_some()).unwrap_or(node);
+    let subject =
+        std::iter::once(node).chain(node.ancestors()).find(|node| node.name().atom().is_some()).unwrap_or(node);
     format!("Give {} the type of a method", named(subject))
 }
 
@@ -169,7 +202,12 @@ fn index(near: NodeRef<'_>) -> String {
 
 /// Within an object type, `this` would mean something else.
 fn mentions_this(node: NodeRef<'_>) -> bool {
-    node.subtree().any(|part| matches!(part.kind(), Node::ThisType | Node::This { .. } | Node::TypePredicate { subject: crate::syntax::Atom::THIS, .. }))
+    node.subtree().any(|part| {
+        matches!(
+            part.kind(),
+            Node::ThisType | Node::This { .. } | Node::TypePredicate { subject: crate::syntax::Atom::THIS, .. }
+        )
+    })
 }
 
 /// Puts a colon for the `=>` of a function type.

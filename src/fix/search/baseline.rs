@@ -25,7 +25,8 @@ impl Baseline {
     /// Those of `issues` that are new. It may leave the draft showing no edit.
     pub fn added(&mut self, draft: &mut Draft<'_>, issues: &[Issue], depth: Depth) -> Vec<Issue> {
         let is_deep = depth == Depth::Everything;
-        let unknown = issues.iter().filter(|issue| !self.issues.contains(issue) && self.seen.insert((issue.spot, is_deep)));
+        let unknown =
+            issues.iter().filter(|issue| !self.issues.contains(issue) && self.seen.insert((issue.spot, is_deep)));
         let regions: Vec<Region> = unknown.map(|issue| Region::around(issue.spot)).collect();
         if !regions.is_empty() {
             draft.show(&[]);

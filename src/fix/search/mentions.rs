@@ -39,7 +39,9 @@ fn use_at(node: NodeRef<'_>) -> Option<(Atom, Region)> {
         _ => None,
     };
     let name = match node.kind() {
-        Node::Call { callee, .. } | Node::New { callee, .. } | Node::JsxElement { tag: Some(callee), .. } => last_name(callee),
+        Node::Call { callee, .. } | Node::New { callee, .. } | Node::JsxElement { tag: Some(callee), .. } => {
+            last_name(callee)
+        }
         Node::Assign { target, .. } => last_name(target),
         Node::PropertyAssignment { name, .. } => name.atom(),
         Node::JsxAttribute { name, .. } => Some(name),

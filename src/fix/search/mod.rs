@@ -55,7 +55,14 @@ struct Search<'a, 'p> {
 }
 
 /// Leaves the draft showing the edits that it returns. `wanted` are the findings to clear, among `all`.
-pub fn search(draft: &mut Draft<'_>, scope: &Scope, kinds: &[Kind], wanted: &[Spot], all: &[Spot], progress: &dyn Progress) -> Vec<Kept> {
+pub fn search(
+    draft: &mut Draft<'_>,
+    scope: &Scope,
+    kinds: &[Kind],
+    wanted: &[Spot],
+    all: &[Spot],
+    progress: &dyn Progress,
+) -> Vec<Kept> {
     let (kept, refused, banned, witnesses) = Default::default();
     let (baseline, open) = (Baseline::new(all), wanted.iter().copied().collect());
     let mut search = Search { draft, scope, progress, baseline, open, kept, refused, banned, witnesses };
@@ -88,7 +95,8 @@ impl Search<'_, '_> {
             let wave = self.next_wave(&mut queue);
             queue.extend(self.try_wave(wave));
             // An edit to text that has changed since is proposed again in the next pass, if it is still needed.
-            let is_stale = |edit| self.kept[first..].iter().any(|kept| self.draft.edit(kept.edit).touches(self.draft.edit(edit)));
+            let is_stale =
+                |edit| self.kept[first..].iter().any(|kept| self.draft.edit(kept.edit).touches(self.draft.edit(edit)));
             queue.retain_mut(|candidate| {
                 candidate.claims.retain(|claim| self.open.contains(claim));
                 !candidate.claims.is_empty() && !is_stale(candidate.edit)
@@ -106,7 +114,8 @@ impl Search<'_, '_> {
         let mut mentions = mentions::Mentions::default();
         for (claim, Proposal { edit, zones, handles, rank }) in propose::for_findings(self.draft, kind, &open) {
             let edit = self.draft.rebased(edit);
-            if self.refused.contains(&edit.splices) || self.banned.contains(&edit.splices) || !self.scope.allows(&edit) {
+            if self.refused.contains(&edit.splices) || self.banned.contains(&edit.splices) || !self.scope.allows(&edit)
+            {
                 continue;
             }
             let index = *known.entry(edit.splices.clone()).or_insert_with(|| {
@@ -138,9 +147,13 @@ impl Search<'_, '_> {
         let is_sealed = self.is_sealed(&queue[0]);
         let (mut claimed, mut taken) = (FxHashSet::default(), FxHashMap::<_, Vec<Region>>::default());
         let fits = |candidate: &mut Candidate| {
-            let regions = || candidate.watched.iter().copied().chain(candidate.claims.iter().copied().map(Region::around));
-            let is_first = candidate.claims.iter().filter(|&&claim| claimed.insert(claim)).count() == candidate.claims.len();
-            let is_taken = |region: Region| taken.get(&region.file).is_some_and(|all| all.iter().any(|other| other.touches(region)));
+            let regions =
+                || candidate.watched.iter().copied().chain(candidate.claims.iter().copied().map(Region::around));
+            let is_first =
+                candidate.claims.iter().filter(|&&claim| claimed.insert(claim)).count() == candidate.claims.len();
+            let is_taken = |region: Region| {
+                taken.get(&region.file).is_some_and(|all| all.iter().any(|other| other.touches(region)))
+            };
             let fits = is_first && self.is_sealed(candidate) == is_sealed && !regions().any(is_taken);
             regions().filter(|_| fits).for_each(|region| taken.entry(region.file).or_default().push(region));
             fits
@@ -155,7 +168,8 @@ impl Search<'_, '_> {
             let probes = |candidate: &Candidate| spread(&candidate.claims, PROBES);
             let regions: Vec<Region> = wave.iter().flat_map(probes).map(Region::around).collect();
             let issues = inspect(self.draft, &regions, Depth::Findings, &|| {});
-            let is_idle = |candidate: &mut Candidate| probes(candidate).into_iter().all(|probe| fails_at(&issues, probe));
+            let is_idle =
+                |candidate: &mut Candidate| probes(candidate).into_iter().all(|probe| fails_at(&issues, probe));
             wave.extract_if(.., is_idle).collect::<Vec<_>>().iter().for_each(|idle| self.refuse(idle));
             waiting.extend(self.without_clashes(&mut wave));
         }
@@ -166,10 +180,22 @@ impl Search<'_, '_> {
         let added = self.baseline.added(self.draft, &issues, Depth::Everything);
         for mut candidate in wave {
             let (edit, regions) = (self.draft.edit(candidate.edit), regions(&candidate));
-            let is_harm = |issue: &&Issue| regions.iter().any(|region| region.holds(issue.spot)) && self.baseline.forbids(edit.kind, issue);
-            let cleared: Vec<Spot> = candidate.claims.iter().copied().filter(|&claim| !fails_at(&issues, claim)).collect();
+            let is_harm = |issue: &&Issue| {
+                regions.iter().any(|region| region.holds(issue.spot)) && self.baseline.forbids(edit.kind, issue)
+            };
+            let cleared: Vec<Spot> =
+                candidate.claims.iter().copied().filter(|&claim| !fails_at(&issues, claim)).collect();
             let harm = added.iter().find(is_harm);
-            if std::env::var_os("FIXDEBUG").is_some() { eprintln!("TRY {} | {} | claims {} cleared {} harm {:?}", self.place(edit.splices[0].region.file, edit.splices[0].region.start), edit.title, candidate.claims.len(), cleared.len(), harm.map(|h| (self.place(h.spot.file, h.spot.at), h.flaw))); }
+            if std::env::var_os("FIXDEBUG").is_some() {
+                eprintln!(
+                    "TRY {} | {} | claims {} cleared {} harm {:?}",
+                    self.place(edit.splices[0].region.file, edit.splices[0].region.start),
+                    edit.title,
+                    candidate.claims.len(),
+                    cleared.len(),
+                    harm.map(|h| (self.place(h.spot.file, h.spot.at), h.flaw))
+                );
+            }
             if cleared.is_empty() || harm.is_some() {
                 self.refuse(&candidate);
             } else if cleared.len() * 2 < candidate.claims.len() {
@@ -186,7 +212,11 @@ impl Search<'_, '_> {
     }
 
     fn place(&self, file: crate::program::FileId, at: u32) -> String {
-        format!("{}:{}", self.draft.program().file(file).name, crate::discover::LineIndex::new(self.draft.source(file)).line(at))
+        format!(
+            "{}:{}",
+            self.draft.program().file(file).name,
+            crate::discover::LineIndex::new(self.draft.source(file)).line(at)
+        )
     }
 
     /// Shows the wave. Where a file cannot take its edits together, one of them is left to be tried, and the others
@@ -194,7 +224,8 @@ impl Search<'_, '_> {
     fn without_clashes(&mut self, wave: &mut Vec<Candidate>) -> Vec<Candidate> {
         let mut waiting = Vec::new();
         while let Some(&file) = self.show(&wave.iter().collect::<Vec<_>>()).first() {
-            let is_there = |candidate: &mut Candidate| self.draft.edit(candidate.edit).files().any(|other| other == file);
+            let is_there =
+                |candidate: &mut Candidate| self.draft.edit(candidate.edit).files().any(|other| other == file);
             let mut there: Vec<Candidate> = wave.extract_if(.., is_there).collect();
             match there.len() {
                 0 => break,
@@ -209,14 +240,23 @@ impl Search<'_, '_> {
     }
 
     fn refuse(&mut self, candidate: &Candidate) {
-        if std::env::var_os("FIXDEBUG").is_some() { let edit = self.draft.edit(candidate.edit); eprintln!("REFUSE {} | {} | claims {}", self.place(edit.splices[0].region.file, edit.splices[0].region.start), edit.title, candidate.claims.len()); }
+        if std::env::var_os("FIXDEBUG").is_some() {
+            let edit = self.draft.edit(candidate.edit);
+            eprintln!(
+                "REFUSE {} | {} | claims {}",
+                self.place(edit.splices[0].region.file, edit.splices[0].region.start),
+                edit.title,
+                candidate.claims.len()
+            );
+        }
         self.refused.insert(self.draft.edit(candidate.edit).splices.clone());
     }
 }
 
 /// `issues` are sorted.
 fn fails_at(issues: &[Issue], spot: Spot) -> bool {
-    let there = issues[issues.partition_point(|issue| issue.spot < spot)..].iter().take_while(|issue| issue.spot == spot);
+    let there =
+        issues[issues.partition_point(|issue| issue.spot < spot)..].iter().take_while(|issue| issue.spot == spot);
     there.into_iter().any(|issue| matches!(issue.flaw, Flaw::Finding | Flaw::Error(_)))
 }
 

@@ -17,13 +17,22 @@ impl Search<'_, '_> {
         let added = self.baseline.added(self.draft, &issues, Depth::Errors);
 
         let mut harmful = FxHashSet::default();
-        let blamed = self.first_edits(added.iter().map(|issue| issue.spot).collect(), Depth::Errors, &|search, issues, spot| {
-            added.iter().any(|issue| issue.spot == spot && issues.contains(issue) && search.baseline.is_new(issue))
-        });
+        let blamed =
+            self.first_edits(added.iter().map(|issue| issue.spot).collect(), Depth::Errors, &|search, issues, spot| {
+                added.iter().any(|issue| issue.spot == spot && issues.contains(issue) && search.baseline.is_new(issue))
+            });
         for (spot, index) in blamed {
             let edit = self.draft.edit(self.kept[index].edit);
             if added.iter().any(|issue| issue.spot == spot && self.baseline.forbids(edit.kind, issue)) {
-                if std::env::var_os("FIXDEBUG").is_some() { eprintln!("BAN {} | {} | at {} {:?}", self.place(edit.splices[0].region.file, edit.splices[0].region.start), edit.title, self.place(spot.file, spot.at), added.iter().find(|i| i.spot == spot).map(|i| i.flaw)); }
+                if std::env::var_os("FIXDEBUG").is_some() {
+                    eprintln!(
+                        "BAN {} | {} | at {} {:?}",
+                        self.place(edit.splices[0].region.file, edit.splices[0].region.start),
+                        edit.title,
+                        self.place(spot.file, spot.at),
+                        added.iter().find(|i| i.spot == spot).map(|i| i.flaw)
+                    );
+                }
                 self.witnesses.extend(edit.splices.iter().map(|splice| (splice.region, spot)));
                 self.banned.insert(edit.splices.clone());
                 harmful.insert(index);
@@ -101,11 +110,14 @@ impl Search<'_, '_> {
                 }
             }
             let clashes = self.show(&[]);
-            let regions: Vec<Region> = self.kept.iter().flat_map(|kept| &kept.cleared).copied().map(Region::around).collect();
+            let regions: Vec<Region> =
+                self.kept.iter().flat_map(|kept| &kept.cleared).copied().map(Region::around).collect();
             let issues = inspect(self.draft, &regions, Depth::Findings, &|| {});
             doomed.clear();
             for (index, kept) in self.kept.iter_mut().enumerate() {
-                kept.cleared.extract_if(.., |spot| fails_at(&issues, *spot)).for_each(|spot| self.baseline.reopen(spot));
+                kept.cleared
+                    .extract_if(.., |spot| fails_at(&issues, *spot))
+                    .for_each(|spot| self.baseline.reopen(spot));
                 if kept.cleared.is_empty() || self.draft.edit(kept.edit).files().any(|file| clashes.contains(&file)) {
                     doomed.insert(index);
                 }
@@ -128,7 +140,9 @@ fn importers(program: &Program, mut files: Vec<FileId>) -> FxHashSet<FileId> {
     }
     let mut found = FxHashSet::default();
     while let Some(file) = files.pop() {
-        let is_global = |file: &crate::program::SourceFile| !file.syntax.globals.is_empty() || !file.syntax.augmentations.is_empty();
+        let is_global = |file: &crate::program::SourceFile| {
+            !file.syntax.globals.is_empty() || !file.syntax.augmentations.is_empty()
+        };
         if program.slot(file).eager().is_some_and(is_global) {
             return program.own_files().map(|file| file.id).collect();
         }

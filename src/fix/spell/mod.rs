@@ -8,7 +8,9 @@ pub use names::Catalog;
 
 use super::edit::Import;
 use super::text;
-use crate::checker::{Binding, Checker, Flags, Indexed, Invoke, Kind, ObjectSource, PropFlags, Sig, Slot, Sym, Traits, Ty};
+use crate::checker::{
+    Binding, Checker, Flags, Indexed, Invoke, Kind, ObjectSource, PropFlags, Sig, Slot, Sym, Traits, Ty,
+};
 use crate::program::NodeRef;
 use crate::syntax::{Atom, ScopeId, SymbolFlags};
 
@@ -69,13 +71,18 @@ impl<'a, 'p> Speller<'a, 'p> {
         let checker = self.checker;
         let is_enough = |&count: &usize| {
             let filled = || checker.with_defaults(&arguments[..count], parameters);
-            checker.takes_type_arguments(parameters, count) && parameters[count..].iter().all(|&rest| checker.has_default(rest))
+            checker.takes_type_arguments(parameters, count)
+                && parameters[count..].iter().all(|&rest| checker.has_default(rest))
                 && filled().iter().zip(arguments).all(|(&one, &other)| one == other || checker.is_identical(one, other))
         };
         let swapped = arguments.iter().rposition(|&argument| self.swap.is_some_and(|(from, ..)| from == argument));
         let at_least = at_least.max(swapped.map_or(0, |index| index + 1));
         let count = (at_least..arguments.len().min(parameters.len())).find(is_enough).unwrap_or(arguments.len());
-        Some(if count == 0 { String::new() } else { format!("<{}>", self.list(&arguments[..count], Binding::Function)?.join(", ")) })
+        Some(if count == 0 {
+            String::new()
+        } else {
+            format!("<{}>", self.list(&arguments[..count], Binding::Function)?.join(", "))
+        })
     }
 
     fn list(&mut self, types: &[Ty<'p>], least: Binding) -> Option<Vec<String>> {
@@ -95,7 +102,9 @@ impl<'a, 'p> Speller<'a, 'p> {
             Kind::Intrinsic(_) if ty.is(Flags::UNDEFINED) => atom("undefined".to_owned()),
             Kind::Intrinsic(name) => atom(name.to_string()),
             Kind::Literal(literal) => atom(match literal.member {
-                Some((member, owner)) if member == owner || checker.declared_type(owner) == ty.regular() => self.instance(owner, &[])?,
+                Some((member, owner)) if member == owner || checker.declared_type(owner) == ty.regular() => {
+                    self.instance(owner, &[])?
+                }
                 Some((member, owner)) => format!("{}.{}", self.instance(owner, &[])?, word(member.name)?),
                 None if ty.is(Flags::STRING_LITERAL) => text::quoted(literal.value.as_str(), self.quote),
                 None if ty.is(Flags::BIGINT_LITERAL) => format!("{}n", literal.value),
@@ -106,9 +115,13 @@ impl<'a, 'p> Speller<'a, 'p> {
                 Some(symbol) => atom(self.instance(symbol, &[])?),
                 None => self.union(union.origin.unwrap_or(union.members).items()),
             },
-            Kind::Intersection(_) => Some((self.list(ty.constituents(), Binding::Operator)?.join(" & "), Binding::Intersection)),
+            Kind::Intersection(_) => {
+                Some((self.list(ty.constituents(), Binding::Operator)?.join(" & "), Binding::Intersection))
+            }
             Kind::Reference(_) => self.reference(ty),
-            Kind::Keyof(operand) => Some((format!("keyof {}", self.spell(operand, Binding::Operator)?), Binding::Operator)),
+            Kind::Keyof(operand) => {
+                Some((format!("keyof {}", self.spell(operand, Binding::Operator)?), Binding::Operator))
+            }
             Kind::Indexed(&Indexed { object, index }) => {
                 atom(format!("{}[{}]", self.spell(object, Binding::Atom)?, self.spell(index, Binding::Function)?))
             }
@@ -120,7 +133,9 @@ impl<'a, 'p> Speller<'a, 'p> {
                 ObjectSource::GlobalThis => None,
                 _ => self.members(ty),
             },
-            Kind::UniqueSymbol(_) | Kind::Mapped(_) | Kind::Conditional(_) | Kind::Template(_) | Kind::Casing(..) => None,
+            Kind::UniqueSymbol(_) | Kind::Mapped(_) | Kind::Conditional(_) | Kind::Template(_) | Kind::Casing(..) => {
+                None
+            }
         }
     }
 
@@ -153,7 +168,11 @@ impl<'a, 'p> Speller<'a, 'p> {
                 return Some((self.instance(target.symbol?, own)?, Binding::Atom));
             }
         };
-        Some(if checker.is_mutable_array_or_tuple(ty) { (text, Binding::Atom) } else { (format!("readonly {text}"), Binding::Operator) })
+        Some(if checker.is_mutable_array_or_tuple(ty) {
+            (text, Binding::Atom)
+        } else {
+            (format!("readonly {text}"), Binding::Operator)
+        })
     }
 
     fn members(&mut self, ty: Ty<'p>) -> Option<(String, Binding)> {
@@ -184,12 +203,20 @@ impl<'a, 'p> Speller<'a, 'p> {
         for (position, &parameter) in signature.parameters.iter().enumerate() {
             let (name, ty) = (word(parameter.name)?, checker.type_of_property(parameter));
             parameters.push(match position {
-                _ if position >= signature.fixed_count() => format!("...{name}: {}", self.spell(ty, Binding::Function)?),
-                _ if position >= signature.required => format!("{name}?: {}", self.spell(checker.without_undefined(ty), Binding::Function)?),
+                _ if position >= signature.fixed_count() => {
+                    format!("...{name}: {}", self.spell(ty, Binding::Function)?)
+                }
+                _ if position >= signature.required => {
+                    format!("{name}?: {}", self.spell(checker.without_undefined(ty), Binding::Function)?)
+                }
                 _ => format!("{name}: {}", self.spell(ty, Binding::Function)?),
             });
         }
-        Some(format!("({}) => {}", parameters.join(", "), self.spell(checker.return_type(signature), Binding::Function)?))
+        Some(format!(
+            "({}) => {}",
+            parameters.join(", "),
+            self.spell(checker.return_type(signature), Binding::Function)?
+        ))
     }
 }
 

@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::{Speller, word};
+use crate::checker::Sym;
 use crate::discover::{PackageId, ProjectId, paths};
 use crate::fix::edit::{Import, ImportForm};
 use crate::program::{FileId, NodeRef, Origin, Program, Resolution, SourceFile};
 use crate::syntax::{AliasTarget, Atom, Home, Node, RequestId, ScopeId, SymbolFlags};
-use crate::checker::Sym;
 
 /// The release that brought `import type`.
 const IMPORT_TYPE: (u32, u32) = (3, 8);
@@ -52,12 +52,20 @@ fn neighbourhood(program: &Program, file: FileId) -> Neighbourhood {
 
 /// In source order.
 fn imports_of(file: &SourceFile) -> impl Iterator<Item = Precedent<'_>> {
-    let aliases = file.syntax.symbols.iter().filter(|symbol| symbol.flags.contains(SymbolFlags::ALIAS) && symbol.home() == Home::Local);
+    let aliases = file
+        .syntax
+        .symbols
+        .iter()
+        .filter(|symbol| symbol.flags.contains(SymbolFlags::ALIAS) && symbol.home() == Home::Local);
     aliases.filter_map(move |symbol| {
         let (request, form) = match file.node(symbol.declarations()[0]).kind() {
-            Node::Alias(AliasTarget::Export { request, name }) if name == Atom::DEFAULT => (request, ImportForm::Default),
+            Node::Alias(AliasTarget::Export { request, name }) if name == Atom::DEFAULT => {
+                (request, ImportForm::Default)
+            }
             Node::Alias(AliasTarget::Export { request, .. }) => (request, ImportForm::Named),
-            Node::Alias(AliasTarget::Namespace(request) | AliasTarget::Require(request)) => (request, ImportForm::Namespace),
+            Node::Alias(AliasTarget::Namespace(request) | AliasTarget::Require(request)) => {
+                (request, ImportForm::Namespace)
+            }
             _ => return None,
         };
         Some(Precedent { file, request, local: symbol.name, form })
@@ -80,23 +88,34 @@ pub fn scope_of(place: NodeRef<'_>) -> ScopeId {
     let own = |node: NodeRef<'_>| match (node.kind(), node.function()) {
         (Node::Identifier { scope, .. } | Node::JsxAttributes { scope, .. }, _) => Some(scope),
         (_, Some(function)) if node != place => {
-            let first = node.list(function.parameters).flat_map(NodeRef::subtree).find_map(|node| match node.kind() {
-                Node::Binding { symbol, .. } => Some(symbol),
-                _ => None,
-            })?;
+            let first =
+                node.list(function.parameters).flat_map(NodeRef::subtree).find_map(|node| match node.kind() {
+                    Node::Binding { symbol, .. } => Some(symbol),
+                    _ => None,
+                })?;
             syntax.locals.iter().find(|(_, symbol)| **symbol == first).map(|((scope, _), _)| *scope)
         }
         _ => None,
     };
     // Below a function, a class or a conditional type, a name may be in a scope of theirs.
     let opens_scope = |node: NodeRef<'_>| {
-        matches!(node.kind(), Node::Function(_) | Node::Class(_) | Node::TypeAlias { .. } | Node::MappedType { .. } | Node::ConditionalType { .. })
+        matches!(
+            node.kind(),
+            Node::Function(_)
+                | Node::Class(_)
+                | Node::TypeAlias { .. }
+                | Node::MappedType { .. }
+                | Node::ConditionalType { .. }
+        )
     };
     let within = |holder: NodeRef<'_>| {
         let is_level = |node: &NodeRef<'_>| !node.ancestors().take_while(|above| above.id > holder.id).any(opens_scope);
         holder.subtree().filter(|node| node.function().is_none()).filter(is_level).find_map(own)
     };
-    std::iter::once(place).chain(place.ancestors()).find_map(|node| own(node).or_else(|| within(node))).unwrap_or(ScopeId::FILE)
+    std::iter::once(place)
+        .chain(place.ancestors())
+        .find_map(|node| own(node).or_else(|| within(node)))
+        .unwrap_or(ScopeId::FILE)
 }
 
 impl<'p> Speller<'_, 'p> {
@@ -114,7 +133,10 @@ impl<'p> Speller<'_, 'p> {
         if let Some(name) = names.find(|&name| meant(name, meaning) == Some(symbol)) {
             return word(name).map(str::to_owned);
         }
-        let offers = |import: &Precedent<'p>| meant(import.local, SymbolFlags::NAMESPACE).is_some_and(|module| self.offers(module, symbol.name, symbol, meaning));
+        let offers = |import: &Precedent<'p>| {
+            meant(import.local, SymbolFlags::NAMESPACE)
+                .is_some_and(|module| self.offers(module, symbol.name, symbol, meaning))
+        };
         let qualifier = match imports_of(file).find(offers) {
             Some(import) => import.local.to_string(),
             None => self.name_in_scope(self.namespace_of(symbol)?, SymbolFlags::NAMESPACE)?,
@@ -168,7 +190,8 @@ impl<'p> Speller<'_, 'p> {
     fn ways_to_import(&self, symbol: Sym<'p>, meaning: SymbolFlags) -> Vec<Import> {
         let (checker, file) = (self.checker, self.place.file);
         let Some(home) = symbol.parts.get().first().map(|part| part.file) else { return Vec::new() };
-        let way = |specifier: String, resolution, local, form| Import { file: file.id, local, form, specifier, resolution };
+        let way =
+            |specifier: String, resolution, local, form| Import { file: file.id, local, form, specifier, resolution };
         let forms = |module: Sym<'p>| {
             let exported = [(symbol.name, ImportForm::Named), (Atom::DEFAULT, ImportForm::Default)].into_iter();
             exported.filter(move |&(name, _)| self.offers(module, name, symbol, meaning)).map(|(_, form)| form)
@@ -180,7 +203,8 @@ impl<'p> Speller<'_, 'p> {
             let target = if let Resolution::File(target) = resolution { Some(target) } else { None };
             let is_own = other.file.id == file.id;
             // Looking into a dependency lowers it, so only the likely ones are asked.
-            let is_likely = is_own || other.local == symbol.name || target == Some(home.id) || is_package_of(specifier, home);
+            let is_likely =
+                is_own || other.local == symbol.name || target == Some(home.id) || is_package_of(specifier, home);
             if !is_likely || target == Some(file.id) {
                 continue;
             }
@@ -191,17 +215,22 @@ impl<'p> Speller<'_, 'p> {
                 _ => (symbol.name, form),
             };
             let written = match target.filter(|_| paths::is_relative(specifier) && !is_own) {
-                Some(_) => relative_to(file, &paths::join(other.file.path.parent().unwrap_or(&other.file.path), specifier)),
+                Some(_) => {
+                    relative_to(file, &paths::join(other.file.path.parent().unwrap_or(&other.file.path), specifier))
+                }
                 None => Some(specifier.to_owned()),
             };
             let Some(written) = written else { continue };
             let key = (Atom::new(&written).as_str(), local.as_str(), form as u8);
-            votes.entry(key).or_insert_with(|| (0, way(written, resolution, local, form))).0 += if is_own { usize::from(u16::MAX) } else { 1 };
+            votes.entry(key).or_insert_with(|| (0, way(written, resolution, local, form))).0 +=
+                if is_own { usize::from(u16::MAX) } else { 1 };
         }
         let mut ways: Vec<(usize, Import)> = votes.into_values().collect();
         ways.sort_by_key(|(votes, _)| std::cmp::Reverse(*votes));
         let program = self.program();
-        let is_near = home.origin == Origin::Own && home.id != file.id && neighbourhood(program, home.id) == neighbourhood(program, file.id);
+        let is_near = home.origin == Origin::Own
+            && home.id != file.id
+            && neighbourhood(program, home.id) == neighbourhood(program, file.id);
         let direct = home.syntax.module.filter(|_| is_near).and_then(|module| {
             let form = forms(checker.symbol_in(home, module)).next()?;
             Some(way(self.specifier_of(home)?, Resolution::File(home.id), symbol.name, form))
@@ -238,5 +267,9 @@ fn is_package_of(specifier: &str, file: &SourceFile) -> bool {
     let holds = |name: &str| file.name.contains(&format!("node_modules/{name}/"));
     // A workspace's package is known by its folder alone, and its files are lowered already.
     !paths::is_relative(specifier)
-        && if file.origin == Origin::Own { package == specifier } else { holds(package) || holds(&paths::types_package(package)) }
+        && if file.origin == Origin::Own {
+            package == specifier
+        } else {
+            holds(package) || holds(&paths::types_package(package))
+        }
 }

@@ -104,7 +104,10 @@ impl<'l> Resolver<'l> {
         let (lookup, text) = (Lookup { finds_sources: false, ..self.lookup(project, format) }, specifier.as_str());
         let is_relative = paths::is_relative(text);
         lookup
-            .both_passes(|lookup| if is_relative { lookup.relative(from, text) } else { lookup.named(from, text) })
+            .both_passes(
+                from,
+                |lookup| if is_relative { lookup.relative(from, text) } else { lookup.named(from, text) },
+            )
             .file()
     }
 
