@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::checker::expressions::Pace;
-use crate::checker::inference::{Context, Priority};
+use crate::checker::inference::{Context, InferFrom};
 use crate::checker::prelude::*;
 use crate::syntax::Chain;
 
@@ -228,7 +228,7 @@ impl<'p> Checker<'p> {
                 context,
                 self.type_of_argument(argument, wanted, Some(context), purpose),
                 wanted,
-                Priority::DIRECT,
+                InferFrom::Argument,
             )
         };
         if matches!(call.kind(), Node::JsxElement { .. }) {
@@ -244,7 +244,7 @@ impl<'p> Checker<'p> {
             );
         }
         if let Some(this) = self.this_type(signature).filter(|this| this.has(Traits::OPEN)) {
-            self.infer(context, self.type_of_this_argument(call), this, Priority::DIRECT);
+            self.infer(context, self.type_of_this_argument(call), this, InferFrom::Argument);
         }
         for (at, &argument) in arguments[..count].iter().enumerate() {
             if let Some(wanted) = self.type_at(signature, at).filter(|wanted| wanted.has(Traits::OPEN)) {
@@ -256,7 +256,7 @@ impl<'p> Checker<'p> {
                 context,
                 self.type_of_rest_arguments(&arguments[count..], rest, Some(context), purpose),
                 rest,
-                Priority::DIRECT,
+                InferFrom::Argument,
             );
         }
         self.conclusions(context)
@@ -284,14 +284,14 @@ impl<'p> Checker<'p> {
             let source = generic.map_or(instance, |signature| {
                 self.type_of_signature(self.signature_instance(signature, signature.type_parameters.get()))
             });
-            self.infer(context, source, result, Priority::RETURN_TYPE);
+            self.infer(context, source, result, InferFrom::ExpectedResult);
         }
         let from_result = self.new_context(signature.generics(), Some(signature));
         self.infer(
             from_result,
             self.instantiate_with(expected, outer.map(|outer| self.outer_return_mapper(outer))),
             result,
-            Priority::DIRECT,
+            InferFrom::Argument,
         );
         context.return_mapper.set(self.inferred_part(from_result));
     }

@@ -3,7 +3,7 @@
 
 use super::overloads::type_arguments_of;
 use crate::checker::contextual::Want;
-use crate::checker::inference::{Context, Priority};
+use crate::checker::inference::{Context, InferFrom};
 use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
@@ -70,7 +70,7 @@ impl<'p> Checker<'p> {
             return None;
         }
         self.each_result_pair(instance, wanted, &mut |source, target| {
-            self.infer(trial, source, target, Priority::DIRECT)
+            self.infer(trial, source, target, InferFrom::Argument)
         });
         let found = || context.evidence.iter().zip(trial.evidence).filter(|(_, new)| new.get().has_candidates());
         if found().any(|(old, _)| old.get().has_candidates()) {

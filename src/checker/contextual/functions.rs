@@ -1,7 +1,7 @@
 //! Function expressions: their contextual signatures, and how their parameters get their types from those.
 
 use super::Want;
-use crate::checker::inference::{Context, Priority};
+use crate::checker::inference::{Context, InferFrom};
 use crate::checker::prelude::*;
 use crate::checker::relation::Likeness;
 use crate::syntax::LogicalOperator;
@@ -134,11 +134,11 @@ impl<'p> Checker<'p> {
             if parameter.declaration.and_then(NodeRef::annotation).is_some()
                 && let Some(wanted) = self.type_at(contextual, at)
             {
-                self.infer(context, self.type_of_property(parameter), wanted, Priority::DIRECT);
+                self.infer(context, self.type_of_property(parameter), wanted, InferFrom::Argument);
             }
         }
         if let Some(returns) = self.annotated_return_type(node) {
-            self.infer(context, returns, self.return_type(contextual), Priority::DIRECT);
+            self.infer(context, returns, self.return_type(contextual), InferFrom::Argument);
         }
     }
 

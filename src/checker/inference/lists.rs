@@ -1,7 +1,7 @@
 //! Inferring to a tuple from an array or a tuple.
 
-use super::Priority;
 use super::matching::Matcher;
+use super::rank::Detour;
 use crate::checker::prelude::*;
 
 impl<'p> Matcher<'_, 'p> {
@@ -66,8 +66,8 @@ impl<'p> Matcher<'_, 'p> {
             _ => None,
         };
         let Some(split) = split else { return };
-        let priority =
-            if ends_optional && slots == [Slot::Variadic] { Priority::SPECULATIVE_TUPLE } else { Priority::DIRECT };
+        let rank =
+            if ends_optional && slots == [Slot::Variadic] { self.rank.via(Detour::OptionalTail) } else { self.rank };
         for ((&target, &slot), (from, skipped)) in
             targets.iter().zip(slots).zip([(start, length.saturating_sub(split)), (split, end)])
         {
@@ -77,7 +77,7 @@ impl<'p> Matcher<'_, 'p> {
                 checker.elements_between(source, from, skipped)
             };
             if let Some(part) = part {
-                self.with(priority, |matcher| matcher.infer(part, target));
+                self.ranked(rank, |matcher| matcher.infer(part, target));
             }
         }
     }

@@ -3,7 +3,8 @@
 //! The mode decides whether a candidate from a parameter counts as contravariant. That seldom changes the conclusion,
 //! so the conclusion is noted only where it may.
 
-use super::{Context, Evidence, Priority};
+use super::rank::Rank;
+use super::{Context, Evidence};
 use crate::checker::prelude::*;
 
 /// How the other modes see the candidates for one type parameter.
@@ -26,8 +27,8 @@ impl<'p> OtherModes<'p> {
     }
 
     /// A candidate from a conditional type ranks lower where it is contravariant, so the mode can pick the winner.
-    pub fn note_contest(self, known: Option<Priority>, new: Priority, differing: Notes) {
-        if known.is_some_and(|known| known != new && (known | new).contains(Priority::CONTRAVARIANT_CONDITIONAL)) {
+    pub fn note_contest(self, known: Option<Rank>, new: Rank, differing: Notes) {
+        if known.is_some_and(|known| known != new && (known.is_conditional_input || new.is_conditional_input)) {
             (self.differing | differing).leave();
         }
     }

@@ -1,7 +1,8 @@
 //! Inferring through a mapped type: from `{ a: Box<1> }` and `{ [K in keyof T]: Box<T[K]> }` to `T = { a: 1 }`.
 
-use super::Priority;
+use super::InferFrom;
 use super::matching::Matcher;
+use super::rank::Detour;
 use crate::checker::prelude::*;
 use crate::syntax::Toggle;
 
@@ -17,19 +18,19 @@ impl<'p> Matcher<'_, 'p> {
                 let is_wanted =
                     self.context.index_of(operand).is_some_and(|at| !self.context.evidence[at].get().is_fixed);
                 if let Some(reversed) = is_wanted.then(|| checker.reverse_mapped(source, target, keys)).flatten() {
-                    let priority = if source.has(Traits::NON_INFERRABLE) {
-                        Priority::PARTLY_HOMOMORPHIC
+                    let detour = if source.has(Traits::NON_INFERRABLE) {
+                        Detour::PartlyReverseMapped
                     } else {
-                        Priority::HOMOMORPHIC
+                        Detour::ReverseMapped
                     };
-                    self.with(priority, |matcher| matcher.infer(reversed, operand));
+                    self.ranked(self.rank.via(detour), |matcher| matcher.infer(reversed, operand));
                 }
                 true
             }
             Kind::Parameter(_) => {
                 let offered =
                     if source.has(Traits::PATTERN) { checker.named_keys(source) } else { checker.keyof(source) };
-                self.with(Priority::MAPPED_KEYS, |matcher| matcher.infer(offered, keys));
+                self.ranked(self.rank.via(Detour::MappedKeys), |matcher| matcher.infer(offered, keys));
                 if !checker.constraint(keys).is_some_and(|wider| self.infer_to_mapped(source, target, wider)) {
                     let values = checker.properties(source).iter().map(|&property| checker.type_of_property(property));
                     self.infer(
@@ -88,7 +89,7 @@ impl<'p> Checker<'p> {
     pub fn reverse_value(&self, value: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> Ty<'p> {
         let (Kind::Keyof(operand), Some(data)) = (key.kind, mapped.mapped()) else { return self.known.unknown };
         let context = self.new_context(self.slice(&[self.indexed(operand, data.parameter)]), None);
-        self.infer(context, value, self.mapped_template(mapped), Priority::DIRECT);
+        self.infer(context, value, self.mapped_template(mapped), InferFrom::Argument);
         self.plain_conclusion(context.evidence[0].get()).map_or(self.known.unknown, |ty| self.widen(ty))
     }
 

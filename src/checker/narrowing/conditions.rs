@@ -1,8 +1,9 @@
 //! What the outcome of a test says of the reference: which rule applies to which expression.
 
 use super::Facts;
-use super::guards::{Equality, Kinship};
+use super::guards::Equality;
 use super::subject::{MAX_ALIAS_DEPTH, Root, Step};
+use super::type_guards::TypeGuard;
 use super::walk::{Walk, is_subset};
 use crate::checker::prelude::*;
 use crate::syntax::{AssignmentOperator, BinaryOperator, Chain, LogicalOperator, Outcome, UnaryOperator};
@@ -214,7 +215,7 @@ impl<'p> Walk<'_, 'p> {
         };
         let owner =
             if member.has(Modifiers::STATIC) { checker.type_of_symbol(class) } else { checker.declared_type(class) };
-        checker.by_candidate(ty, owner, Kinship::Derived, assumed.holds)
+        TypeGuard::by_class(checker, owner).narrow(ty, assumed.holds)
     }
 
     fn by_guard_call(&self, ty: Ty<'p>, call: NodeRef<'p>, assumed: Assumption) -> Ty<'p> {
@@ -252,7 +253,7 @@ impl<'p> Walk<'_, 'p> {
         if checker.keeps_any(ty, candidate) {
             return ty;
         }
-        let narrow = |ty| checker.by_candidate(ty, candidate, Kinship::Subtype, holds);
+        let narrow = |ty| TypeGuard::by_predicate(checker, candidate).narrow(ty, holds);
         if self.is(argument) {
             return narrow(ty);
         }

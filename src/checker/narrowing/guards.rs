@@ -1,7 +1,6 @@
-//! What each kind of test makes of a type, whatever reference it is about.
+//! What `===`, `typeof` and `in` make of a type, whatever reference they are about.
 
 use super::Facts;
-use super::walk::is_subset;
 use crate::checker::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,14 +15,6 @@ impl Equality {
         let absent = if self == Equality::Loose { Flags::NULLABLE } else { Flags::UNDEFINED };
         other.alternatives().all(|member| if equal { !member.is(absent | Flags::TOP) } else { member.is(absent) })
     }
-}
-
-/// How a guard decides that a type is the one that it looks for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kinship {
-    /// By what it extends, as `instanceof` does.
-    Derived,
-    Subtype,
 }
 
 impl<'p> Checker<'p> {
@@ -156,124 +147,6 @@ impl<'p> Checker<'p> {
             self.intersection(&[ty, self.global_instance(Global::Record, &[key.regular(), self.known.unknown])])
         } else {
             ty
-        }
-    }
-
-    /// `any` is not narrowed to `Object` or `Function`.
-    pub(super) fn keeps_any(&self, ty: Ty<'p>, candidate: Ty<'p>) -> bool {
-        ty.is(Flags::ANY) && (self.is_global(candidate, Global::Object) || self.is_global(candidate, Global::Function))
-    }
-
-    pub(super) fn by_instanceof(&self, ty: Ty<'p>, constructor: Ty<'p>, holds: bool) -> Ty<'p> {
-        if constructor.has(Traits::UNDECIDED) {
-            return self.by_candidate(ty, constructor, Kinship::Derived, holds);
-        }
-        let has_instance = self.type_of_property_named(constructor, Atom::HAS_INSTANCE);
-        let guard = has_instance
-            .and_then(|method| self.predicate(self.erased(*self.signatures(method, Invoke::Call).first()?)));
-        if let Some(Predicate { parameter: Some(0), ty: Some(candidate), asserts: false }) = guard {
-            return self.by_candidate(ty, candidate, Kinship::Derived, holds);
-        }
-        if !self.is_derived_from(constructor, self.global_type(Global::Function)) {
-            return ty;
-        }
-        let instance = self.map_union(constructor, |constructor| {
-            self.prototype_type(constructor).unwrap_or_else(|| {
-                match self.signatures(self.reduced_apparent(constructor), Invoke::Construct) {
-                    [] => self.known.empty_object,
-                    signatures => {
-                        self.union_of(signatures.iter().map(|&signature| self.return_type(self.erased(signature))))
-                    }
-                }
-            })
-        });
-        let is_one_class = instance.is(Flags::OBJECT) && !self.is_empty_anonymous(instance);
-        if self.keeps_any(ty, instance) || !holds && !is_one_class {
-            ty
-        } else {
-            self.by_candidate(ty, instance, Kinship::Derived, holds)
-        }
-    }
-
-    fn prototype_type(&self, constructor: Ty<'p>) -> Option<Ty<'p>> {
-        self.type_of_property_named(constructor, Atom::PROTOTYPE).filter(|prototype| !prototype.is(Flags::ANY))
-    }
-
-    /// `value.constructor === C`
-    pub(super) fn by_constructor(&self, ty: Ty<'p>, constructor: Ty<'p>) -> Ty<'p> {
-        let Some(instance) =
-            self.prototype_type(constructor).filter(|&instance| !self.keeps_any(self.known.any, instance))
-        else {
-            return ty;
-        };
-        if ty.is(Flags::ANY) {
-            return instance;
-        }
-        let is_class = |ty: Ty<'p>| ty.symbol().is_some_and(|symbol| symbol.is(SymbolFlags::CLASS));
-        self.filter_union(ty, |member| {
-            if is_class(member) || is_class(instance) {
-                member.symbol() == instance.symbol()
-            } else {
-                self.is_subtype(member, instance)
-            }
-        })
-    }
-
-    /// `ty` where a guard found that the value is, or is not, a `candidate`.
-    pub(super) fn by_candidate(&self, ty: Ty<'p>, candidate: Ty<'p>, kinship: Kinship, holds: bool) -> Ty<'p> {
-        self.note_doubt(candidate);
-        match (holds, kinship) {
-            (true, _) if ty == candidate || ty.is(Flags::TOP) || candidate.has(Traits::UNDECIDED) => candidate,
-            (true, _) => self.as_candidate(ty, candidate, kinship),
-            (false, _) if candidate.has(Traits::UNDECIDED) => ty,
-            (false, _) if ty == candidate => self.known.never,
-            (false, Kinship::Derived) => self.filter_union(ty, |member| !self.is_derived_from(member, candidate)),
-            (false, Kinship::Subtype) => self.on_parts_of_unknown(ty, |ty| {
-                let matched = self.by_candidate(ty, candidate, kinship, true);
-                self.filter_union(ty, |member| !is_subset(member, matched))
-            }),
-        }
-    }
-
-    fn as_candidate(&self, ty: Ty<'p>, candidate: Ty<'p>, kinship: Kinship) -> Ty<'p> {
-        let relations: &[Option<Relation>] = match kinship {
-            Kinship::Derived => &[None],
-            Kinship::Subtype => &[Some(Relation::StrictSubtype), Some(Relation::Subtype)],
-        };
-        let is_below = |low, high, relation: Option<Relation>| match relation {
-            Some(relation) => self.is_related(low, high, relation),
-            None => self.is_derived_from(low, high),
-        };
-        let lower = |member, wanted| {
-            let mut orders =
-                relations.iter().flat_map(|&relation| [(member, wanted, relation), (wanted, member, relation)]);
-            orders
-                .find(|&(low, high, relation)| is_below(low, high, relation))
-                .map_or(self.known.never, |(low, ..)| low)
-        };
-        let narrowed = self.map_union(candidate, |wanted| {
-            let related = self.map_union(ty, |member| lower(member, wanted));
-            if !related.is(Flags::NEVER) {
-                return related;
-            }
-            // A type parameter that could be instantiated with the candidate becomes `T & Candidate`.
-            self.map_union(ty, |member| {
-                let bound = || self.base_constraint(member).unwrap_or(self.known.unknown);
-                let fits =
-                    member.may_be(Flags::INSTANTIABLE) && is_below(wanted, bound(), relations[relations.len() - 1]);
-                if fits { self.intersection(&[member, wanted]) } else { self.known.never }
-            })
-        });
-        if !narrowed.is(Flags::NEVER) {
-            narrowed
-        } else if self.is_subtype(candidate, ty) {
-            candidate
-        } else if self.is_assignable(ty, candidate) {
-            ty
-        } else if self.is_assignable(candidate, ty) {
-            candidate
-        } else {
-            self.intersection(&[ty, candidate])
         }
     }
 }

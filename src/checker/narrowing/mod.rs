@@ -12,6 +12,7 @@ mod mentions;
 mod reachability;
 mod subject;
 mod switches;
+mod type_guards;
 mod variables;
 mod walk;
 

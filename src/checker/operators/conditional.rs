@@ -1,6 +1,6 @@
 //! Conditional types: picking a branch, or waiting until one can be picked.
 
-use crate::checker::inference::Priority;
+use crate::checker::inference::InferFrom;
 use crate::checker::prelude::*;
 
 /// How often a conditional type may end in another before it counts as endless.
@@ -93,7 +93,7 @@ impl<'p> Checker<'p> {
         let context = self.new_context(root.inferred.items(), None);
         context.outer.set(mapper);
         if let Some(check) = check {
-            self.infer(context, check, extends, Priority::NO_CONSTRAINTS | Priority::ALWAYS_STRICT);
+            self.infer(context, check, extends, InferFrom::ConditionalTest);
         }
         let inferred = self.alloc(Mapping::Fixing(context));
         mapper.map_or(inferred, |mapper| self.compose(Some(inferred), mapper))

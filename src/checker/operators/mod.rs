@@ -6,6 +6,7 @@ mod intersections;
 mod keyof;
 mod literals;
 mod mapped;
+mod reduction;
 mod simplify;
 mod templates;
 mod tuples;

@@ -1,19 +1,7 @@
-//! Union types: building, reducing, mapping and filtering them.
+//! Union types: building, mapping and filtering them. `reduction` decides which members stay.
 
-use crate::checker::Mode;
+use super::reduction::{Reduction, UnionBuilder};
 use crate::checker::prelude::*;
-
-/// Past this many comparisons, a union keeps its subtypes.
-const MAX_SUBTYPE_COMPARISONS: usize = 1_000_000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Reduction {
-    None,
-    /// Drop a literal beside its primitive.
-    Literals,
-    /// Drop any member that is a subtype of another.
-    Subtypes,
-}
 
 impl<'p> Checker<'p> {
     pub fn union(&self, types: &[Ty<'p>]) -> Ty<'p> {
@@ -51,48 +39,11 @@ impl<'p> Checker<'p> {
     }
 
     fn build_union(&self, types: &[Ty<'p>], reduction: Reduction, alias: Option<Alias<'p>>) -> Ty<'p> {
-        match *types {
-            [] => return self.known.never,
-            [only] => return only,
-            _ => {}
+        if let [only] = *types {
+            return only;
         }
-        let mut members: TyVec<'p> =
-            types.iter().flat_map(|ty| ty.alternatives()).filter(|ty| !ty.is(Flags::NEVER)).collect();
-        let present = members.iter().fold(Flags::empty(), |flags, ty| flags | ty.flags);
-        if reduction != Reduction::None && present.intersects(Flags::TOP) {
-            return self.absorbing_any(&members).unwrap_or(self.known.unknown);
-        }
-        if !self.options.strict_null_checks && present.intersects(Flags::NULLABLE) {
-            let widens = members.iter().all(|ty| ty.has(Traits::HAS_WIDENING));
-            members.retain(|ty| !ty.is(Flags::NULLABLE));
-            if members.is_empty() {
-                return match (present.contains(Flags::NULL), widens) {
-                    (true, true) => self.known.null_value,
-                    (true, false) => self.known.null,
-                    (false, true) => self.known.undefined_value,
-                    (false, false) => self.known.undefined,
-                };
-            }
-        }
-        members.sort_unstable_by_key(|ty| ty.id);
-        members.dedup();
-        if reduction != Reduction::None && present.intersects(Flags::UNIT | Flags::TEMPLATE | Flags::CASING) {
-            self.drop_covered_literals(&mut members, present, reduction);
-        }
-        if reduction == Reduction::Subtypes
-            && members.len() > 1
-            && present.intersects(Flags::STRUCTURED_OR_INSTANTIABLE)
-        {
-            let all = self.types(&members);
-            members = self
-                .operators
-                .subtype_reductions
-                .get_or(all, || self.drop_subtypes(all.items()))
-                .iter()
-                .copied()
-                .collect();
-        }
-        let named = if alias.is_none() { named_parts(types) } else { TyVec::new() };
+        let members = UnionBuilder::new(self, types).reduce(reduction);
+        let named = if alias.is_none() && members.len() > 1 { named_parts(types) } else { TyVec::new() };
         self.sorted_union(&members, &named, alias)
     }
 
@@ -101,81 +52,6 @@ impl<'p> Checker<'p> {
         let rank = |ty: Ty<'p>| (ty == self.known.wildcard, ty.has(Traits::UNDECIDED));
         let top = members.iter().copied().filter(|ty| ty.is(Flags::ANY)).max_by_key(|&ty| rank(ty))?;
         Some(if rank(top) == (false, false) { self.known.any } else { top })
-    }
-
-    fn drop_covered_literals(&self, members: &mut TyVec<'p>, present: Flags, reduction: Reduction) {
-        let has = |flags| present.intersects(flags);
-        let all = members.clone();
-        let holds = |ty: Ty<'p>| all.binary_search_by_key(&ty.id, |member| member.id).is_ok();
-        let patterns =
-            all.iter().copied().filter(|&ty| has(Flags::TEMPLATE | Flags::CASING) && self.is_pattern_literal(ty));
-        let initial = |text: Atom| text.as_str().bytes().next();
-        let patterns: Vec<_> =
-            patterns.map(|ty| (ty.template().and_then(|pattern| initial(pattern.texts[0])), ty)).collect();
-        let fits_a_pattern = |literal: Ty<'p>| {
-            let own = literal.property_name().and_then(initial);
-            patterns
-                .iter()
-                .any(|&(start, pattern)| (start.is_none() || start == own) && self.fits_pattern(literal, pattern))
-        };
-        members.retain(|&mut ty| {
-            let covered = ty.is(Flags::STRING_LIKE - Flags::STRING) && has(Flags::STRING)
-                || ty.is(Flags::NUMBER_LITERAL) && has(Flags::NUMBER)
-                || ty.is(Flags::BIGINT_LITERAL) && has(Flags::BIGINT)
-                || ty.is(Flags::UNIQUE_SYMBOL) && has(Flags::SYMBOL)
-                || ty.is(Flags::UNDEFINED) && has(Flags::VOID) && reduction == Reduction::Subtypes
-                || ty == self.known.missing && ty != self.known.undefined && holds(self.known.undefined)
-                || ty.is_fresh_literal() && holds(ty.regular())
-                || ty.is(Flags::STRING_LITERAL) && !patterns.is_empty() && fits_a_pattern(ty);
-            !covered
-        });
-    }
-
-    fn drop_subtypes(&self, members: &[Ty<'p>]) -> Types<'p> {
-        if members.len() * members.len() > MAX_SUBTYPE_COMPARISONS {
-            return self.types(members);
-        }
-        let has_empty_object = members.iter().any(|&ty| ty.is(Flags::OBJECT) && self.is_empty_object(ty));
-        let is_instance =
-            |ty: Ty<'p>| ty.reference().is_some() && ty.symbol().is_some_and(|symbol| symbol.is(SymbolFlags::CLASS));
-        let mut kept: TyVec<'p> = members.iter().copied().collect();
-        for at in (0..kept.len()).rev() {
-            let source = kept[at];
-            if !has_empty_object && !source.is(Flags::STRUCTURED_OR_INSTANTIABLE) {
-                continue;
-            }
-            let others = || kept.iter().copied().filter(|&other| other != source);
-            let is_covered = if source.is(Flags::PARAMETER) && self.base_constraint_or_self(source).is(Flags::UNION) {
-                self.is_related(source, self.union_of(others()), Relation::StrictSubtype)
-            } else {
-                // Two classes with the same members stay apart, unless one derives from the other.
-                others().any(|target| {
-                    (!is_instance(source) || !is_instance(target) || self.is_derived_from(source, target))
-                        && self.is_related(source, target, Relation::StrictSubtype)
-                        && !self.wins_tie(source, target)
-                })
-            };
-            if is_covered {
-                kept.remove(at);
-            }
-        }
-        self.types(&kept)
-    }
-
-    /// Of two types that are subtypes of each other, the compiler keeps the one that it made first. Within a file, it
-    /// makes those that are written out in source order. For others the order is unknown.
-    fn wins_tie(&self, member: Ty<'p>, supertype: Ty<'p>) -> bool {
-        let written = |ty: Ty<'p>| ty.object().filter(|object| object.instance_of.is_none())?.declaration;
-        let is_tie = || self.is_related(supertype, member, Relation::StrictSubtype);
-        match written(member).zip(written(supertype)) {
-            Some((own, other)) if own.file.id == other.file.id => own.id < other.id && is_tie(),
-            _ => {
-                if self.mode == Mode::Loose && is_tie() && !self.is_identical(member, supertype) {
-                    self.note(Notes::ORDER);
-                }
-                false
-            }
-        }
     }
 
     /// Interns sorted members. Those of `named` that are wholly among them keep their names.

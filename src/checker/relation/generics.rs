@@ -1,12 +1,9 @@
-//! Relating types that wait on a type parameter, and instances of one generic declaration by its variance.
+//! Relating types that wait on a type parameter: `T`, `keyof T`, `T[K]`, and mapped and conditional types over them.
 
-use super::signatures::fits_both_ways;
 use super::{Advance, Fit, Part, Relater};
-use crate::checker::Mode;
-use crate::checker::inference::Priority;
+use crate::checker::inference::InferFrom;
 use crate::checker::operators::Indexing;
 use crate::checker::prelude::*;
-use crate::checker::variance::Measured;
 use crate::syntax::Toggle;
 
 /// A conditional type that recurs this often in one comparison is assumed to fit.
@@ -17,103 +14,6 @@ fn found(fit: Fit) -> Option<Fit> {
 }
 
 impl<'p> Relater<'_, 'p> {
-    pub(super) fn relate_aliases(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Option<Fit> {
-        let (from, to) = source.alias.zip(target.alias)?;
-        let applies =
-            from.symbol == to.symbol && !from.arguments.is_empty() && source.is(Flags::OBJECT | Flags::CONDITIONAL);
-        if !applies || self.checker.involves_marker(from.symbol, source, target) {
-            return None;
-        }
-        self.relate_by_variance(from.symbol, &from.arguments, &to.arguments, part)
-    }
-
-    /// `None` where the arguments do not settle it, and the structure has to.
-    pub(super) fn relate_by_variance(
-        &mut self,
-        generic: Sym<'p>,
-        sources: &[Ty<'p>],
-        targets: &[Ty<'p>],
-        part: Part,
-    ) -> Option<Fit> {
-        let checker = self.checker;
-        let Some(variances) = checker.variances(generic) else { return Some(Fit::Holds) };
-        let fit =
-            Fit::all(sources.iter().zip(targets).zip(variances).enumerate(), |(at, ((&source, &target), variance))| {
-                if source != target {
-                    checker.note(variance.notes & (Notes::CYCLIC | Notes::DOUBTS));
-                }
-                let fit = self.relate_type_argument(source, target, *variance, part);
-                if !fit.ok()
-                    && variance.notes.contains(Notes::FLAG)
-                    && (self.may_relate_in_loose(source, target) || self.may_relate_in_loose(target, source))
-                {
-                    checker.note(Notes::CONTRAVARIANT);
-                }
-                let is_trivial = source == target
-                    || (source.flags | target.flags).contains(Flags::ANY) && fits_both_ways(source, target);
-                if fit.ok() && variance.notes.contains(Notes::METHOD) && !is_trivial {
-                    checker.note(Notes::BIVARIANT);
-                }
-                if fit.ok() && variance.notes.contains(Notes::CYCLIC) && !is_trivial {
-                    self.note_lenient_cycle(generic, at, source, target);
-                }
-                fit
-            });
-        // Any return type fits `void`, which the arguments alone do not show.
-        let may_fit_otherwise = || {
-            variances.iter().zip(targets).any(|(variance, target)| {
-                variance.notes.intersects(Notes::VARIANCE)
-                    || variance.rises && !variance.falls && target.is(Flags::VOID)
-            })
-        };
-        (fit.ok() || !may_fit_otherwise()).then_some(fit)
-    }
-
-    /// The compiler's variance for a member of a cycle depends on where it entered the cycle. So arguments that fit only
-    /// by our way in, and that the flag would otherwise rule out, may be an error for it.
-    fn note_lenient_cycle(&mut self, generic: Sym<'p>, at: usize, source: Ty<'p>, target: Ty<'p>) {
-        let checker = self.checker;
-        if checker.mode != Mode::Strict
-            || self.relation != Relation::Assignable
-            || checker.is_measuring()
-            || checker.is_refining()
-        {
-            return;
-        }
-        let is_lenient = || {
-            let (rises, falls) = (self.relate(source, target).ok(), self.relate(target, source).ok());
-            rises != falls && {
-                let refined = checker.refined_variance(generic, checker.variance_parameters(generic)[at]);
-                refined.notes.contains(Notes::FLAG)
-                    && !refined.notes.contains(Notes::LIMIT)
-                    && !(if rises { refined.rises } else { refined.falls })
-            }
-        };
-        if checker.aside(is_lenient).0 {
-            checker.note(Notes::ORDER);
-        }
-    }
-
-    fn relate_type_argument(&mut self, source: Ty<'p>, target: Ty<'p>, variance: Measured, part: Part) -> Fit {
-        let checker = self.checker;
-        if variance.is_independent {
-            return Fit::Holds;
-        }
-        if variance.notes.contains(Notes::UNMEASURABLE) {
-            return checker.is_identical(source, target).into();
-        }
-        if variance.notes.contains(Notes::UNRELIABLE) {
-            checker.probe(source, Notes::UNRELIABLE);
-        }
-        let mut relate = |source, target| self.relate_as(source, target, Advance::Both, part);
-        match (variance.rises, variance.falls) {
-            (true, false) => relate(source, target),
-            (false, true) => relate(target, source),
-            (true, true) => relate(target, source).or(|| relate(source, target)),
-            (false, false) => relate(source, target).and(|| relate(target, source)),
-        }
-    }
-
     /// What a generic target accepts. `None` leaves it to the source's constraint or structure.
     pub(super) fn relate_to_generic(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Option<Fit> {
         let checker = self.checker;
@@ -385,7 +285,7 @@ impl<'p> Relater<'_, 'p> {
         let checker = self.checker;
         let mapper = (!source.root.inferred.is_empty()).then(|| {
             let context = checker.new_context(source.root.inferred.items(), None);
-            checker.infer(context, target.extends, source.extends, Priority::NO_CONSTRAINTS | Priority::ALWAYS_STRICT);
+            checker.infer(context, target.extends, source.extends, InferFrom::ConditionalTest);
             checker.alloc(Mapping::Fixing(context))
         });
         let is_same_test = checker.is_identical(checker.instantiate_with(source.extends, mapper), target.extends)

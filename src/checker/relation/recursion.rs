@@ -4,7 +4,8 @@ use std::hash::Hasher;
 
 use rustc_hash::FxHasher;
 
-use super::{Key, Part, Relater};
+use super::cache::Key;
+use super::{Part, Relater};
 use crate::checker::operators::MAX_MAPPINGS;
 use crate::checker::prelude::*;
 

@@ -1,6 +1,6 @@
 //! Relating unions and intersections.
 
-use super::objects::Scope;
+use super::properties::Scope;
 use super::{Advance, Fit, Part, Relater};
 use crate::checker::prelude::*;
 

@@ -1,0 +1,111 @@
+//! Resolving each call once, though resolving it can ask for its own result.
+//!
+//! In `const total = sum(items, (item) => weigh(item))`, typing the callback asks for the type of `item`. That comes
+//! from the signature of the very call that is being resolved.
+
+use super::Callee;
+use crate::checker::prelude::*;
+
+/// How a call went.
+#[derive(Clone, Copy)]
+pub struct Resolved<'p> {
+    /// The signature that fits, or else the best guess, which still gives the call a type.
+    pub signature: Sig<'p>,
+    pub failure: Option<Failure<'p>>,
+    /// What the check of the arguments rests on. The signature may rest on less.
+    pub notes: Notes,
+}
+
+#[derive(Clone, Copy)]
+pub enum Failure<'p> {
+    /// The overloads that had the right arity, and that the arguments did not fit.
+    Arguments(&'p [Sig<'p>]),
+    TypeArguments(Sig<'p>),
+    /// The overloads, none of which takes this many arguments or type arguments.
+    Arity(&'p [Sig<'p>]),
+    NotCallable,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Status<'p> {
+    Resolving,
+    Resolved(Resolved<'p>),
+}
+
+impl<'p> Checker<'p> {
+    /// The signature that a call invokes, and why none fits if that is so.
+    pub fn resolve_call(&self, node: NodeRef<'p>) -> Resolved<'p> {
+        if let Some(resolved) = self.cached_resolution(node) {
+            return resolved;
+        }
+        // The callee is typed before the call counts as resolving, so that a cycle through it is seen as one.
+        let callee = Noted::record(|| self.callee(node));
+        self.cached_resolution(node).unwrap_or_else(|| self.resolve_uncached(node, callee))
+    }
+
+    pub fn resolved_signature(&self, node: NodeRef<'p>) -> Sig<'p> {
+        self.resolve_call(node).signature
+    }
+
+    pub fn is_resolving(&self, node: NodeRef<'p>) -> bool {
+        matches!(node.kind(), Node::Call { .. } | Node::New { .. } | Node::Tagged { .. } | Node::JsxElement { .. })
+            && matches!(self.calls.statuses.get(&node.key()), Some(Status::Resolving))
+    }
+
+    pub(super) fn cached_resolution(&self, node: NodeRef<'p>) -> Option<Resolved<'p>> {
+        match self.calls.statuses.get(&node.key())? {
+            Status::Resolved(resolved) => Some(resolved),
+            Status::Resolving => None,
+        }
+    }
+
+    fn resolve_uncached(&self, node: NodeRef<'p>, callee: Noted<Callee<'p>>) -> Resolved<'p> {
+        let (statuses, key) = (&self.calls.statuses, node.key());
+        let is_reentered = statuses.contains(&key);
+        statuses.set(key, Noted::given(Status::Resolving));
+        let choose = || self.traced(|| self.choose_signature(node, callee), |own| self.describe_call(node, own.read()));
+        // An argument may ask for a declaration that is waiting for this call. That is no cycle yet: the second
+        // time round, the call is known to be resolving and the argument gets its type without it.
+        let own = if is_reentered { choose() } else { self.afresh(choose) };
+        // A nested resolution of the same call is preferred, because it had more context.
+        let nested = self.cached_resolution(node);
+        match (self.is_in_flow_loop(), nested) {
+            // Inside an unfinished loop the arguments' types may still grow, so nothing is kept.
+            (true, _) if is_reentered => _ = statuses.set(key, Noted::given(Status::Resolving)),
+            (true, _) => statuses.remove(&key),
+            (false, None) => _ = statuses.set(key, own.map(Status::Resolved)),
+            (false, Some(_)) => {}
+        }
+        let own = own.read();
+        nested.unwrap_or(own)
+    }
+
+    fn choose_signature(&self, node: NodeRef<'p>, callee: Noted<Callee<'p>>) -> Noted<Resolved<'p>> {
+        let ((signature, failure), notes) = self.aside(|| match callee.read() {
+            Callee::Signatures(signatures) => self.choose_overload(node, signatures),
+            Callee::Untyped(any) => (self.untyped_signature(any), None),
+            Callee::NotCallable => (self.untyped_signature(self.after_error(node)), Some(Failure::NotCallable)),
+        });
+        let notes = notes - Notes::VARIANCE - Notes::PROVISIONAL;
+        Noted::record(|| {
+            self.note(notes_of_signature(callee.read(), notes));
+            Resolved { signature, failure, notes }
+        })
+    }
+
+    fn describe_call(&self, node: NodeRef<'p>, resolved: Resolved<'p>) -> Option<String> {
+        let outcome = if resolved.failure.is_some() { "fails, and goes on as" } else { "resolves to" };
+        let signature = || self.display(self.type_of_signature(resolved.signature));
+        self.is_traced(node).then(|| format!("call {outcome} {}", signature()))
+    }
+}
+
+/// What the choice of signature rests on, of all that the check of the arguments does.
+fn notes_of_signature(callee: Callee<'_>, of_arguments: Notes) -> Notes {
+    match callee {
+        Callee::Signatures([only]) if !only.is_generic() => Notes::empty(),
+        // What is inferred from an unresolved type is that type, where whoever reads it will meet it.
+        Callee::Signatures([_]) => of_arguments - Notes::UNRESOLVED,
+        _ => of_arguments,
+    }
+}

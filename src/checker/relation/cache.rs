@@ -1,0 +1,163 @@
+//! The cache of structural comparisons, and the assumptions that make recursive types comparable.
+//!
+//! With `interface A { next: A }` and `interface B { next: B }`, comparing `A` to `B` leads back to the same pair. That
+//! pair is then assumed to hold. What rests on an assumption is cached only once the assumed pair is confirmed.
+
+use std::hash::{Hash, Hasher};
+
+use super::{Advance, Fit, Part, Relater, recursion};
+use crate::checker::prelude::*;
+
+/// Deeper comparisons are given up, as the compiler gives them up.
+const MAX_RELATION_DEPTH: usize = 100;
+
+/// The same over all the comparisons that are under way, since one can start another.
+const MAX_TOTAL_DEPTH: usize = 2_000;
+
+/// Two halves, which pack better than one `u64`, and a tag.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Key(pub u32, pub u32, pub u8);
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64((u64::from(self.0) << 32 | u64::from(self.1)) ^ u64::from(self.2) << 56);
+    }
+}
+
+impl Dated for Key {
+    fn date(&self) -> u32 {
+        if self.2 & recursion::STRUCTURAL_KEY == 0 { self.0.max(self.1) } else { 0 }
+    }
+}
+
+pub(super) type Assumptions = indexmap::IndexSet<Key, rustc_hash::FxBuildHasher>;
+
+/// Emptying a larger set of assumptions would cost more than making a new one.
+const REUSED_ASSUMPTIONS: usize = 128;
+
+#[derive(Default)]
+pub struct RelationState {
+    results: CohortMemo<Key, bool>,
+    /// Results that rest on a variance which is still being measured.
+    provisional: RefCell<Vec<Key>>,
+    /// The structural comparisons that are under way.
+    depth: Cell<usize>,
+    /// Empty, and kept for their allocations.
+    spare: RefCell<Vec<Assumptions>>,
+}
+
+impl<'p> Relater<'_, 'p> {
+    /// Compares by structure, unless the answer is cached or already assumed.
+    pub(super) fn relate_cached(&mut self, source: Ty<'p>, target: Ty<'p>, advance: Advance, part: Part) -> Fit {
+        let key = self.key(source, target, part);
+        if let Some(holds) = self.checker.relations.results.get(&key) {
+            return holds.into();
+        }
+        if self.assumed.contains(&key) || !self.may_go_deeper() {
+            return Fit::Assumed;
+        }
+        let first_assumption = self.assume(key);
+        let result = self.one_level_deeper(source, target, advance, |relater| {
+            Noted::record_comparison(|| relater.relate_unless_endless(source, target, part))
+        });
+        self.store(key, result, first_assumption);
+        result.read()
+    }
+
+    fn may_go_deeper(&self) -> bool {
+        let own_depth = self.sources.len().max(self.targets.len());
+        if own_depth >= MAX_RELATION_DEPTH || self.checker.relations.depth.get() >= MAX_TOTAL_DEPTH {
+            self.checker.note(Notes::LIMIT);
+            return false;
+        }
+        self.checker.step()
+    }
+
+    /// Returns the position of the new assumption.
+    fn assume(&mut self, key: Key) -> usize {
+        if self.assumed.capacity() == 0 {
+            self.assumed = self.checker.relations.spare.borrow_mut().pop().unwrap_or_default();
+        }
+        self.assumed.insert_full(key).0
+    }
+
+    #[inline]
+    fn one_level_deeper<T>(
+        &mut self,
+        source: Ty<'p>,
+        target: Ty<'p>,
+        advance: Advance,
+        compare: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let checker = self.checker;
+        let outer = (self.sources.len(), self.targets.len(), self.expanding, checker.relations.depth.get());
+        if advance != Advance::Target {
+            self.sources.push(source);
+            self.expanding.0 =
+                self.expanding.0 || checker.is_deeply_nested(source, &self.sources, recursion::EXPANSIONS);
+        }
+        if advance != Advance::Source {
+            self.targets.push(target);
+            self.expanding.1 =
+                self.expanding.1 || checker.is_deeply_nested(target, &self.targets, recursion::EXPANSIONS);
+        }
+        checker.relations.depth.set(outer.3 + 1);
+        let result = compare(self);
+        self.sources.truncate(outer.0);
+        self.targets.truncate(outer.1);
+        self.expanding = outer.2;
+        checker.relations.depth.set(outer.3);
+        result
+    }
+
+    /// `interface Deep<T> { next: Deep<T[]> }` never comes back to the same pair. Two such types are assumed to fit.
+    fn relate_unless_endless(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Fit {
+        if self.expanding == (true, true) {
+            return Fit::Assumed;
+        }
+        let checker = self.checker;
+        let describe = |fit: &Fit| {
+            (!fit.ok()).then(|| format!("fails: {}  to  {}", checker.display(source), checker.display(target)))
+        };
+        checker.traced(|| self.relate_structures(source, target, part), describe)
+    }
+
+    /// A failure drops what was assumed beneath it, and a success confirms that.
+    fn store(&mut self, key: Key, result: Noted<Fit>, first_assumption: usize) {
+        let (state, notes) = (&self.checker.relations, result.notes());
+        let record = |key: Key, holds: bool| {
+            state.results.set(key, result.map(|_| holds));
+            if notes.contains(Notes::PROVISIONAL) {
+                state.provisional.borrow_mut().push(key);
+            }
+        };
+        // At the top no assumption is left to fail, unless another round is going to look deeper.
+        let is_last_word =
+            self.sources.is_empty() && self.targets.is_empty() && (!self.is_cut_short || notes.contains(Notes::LIMIT));
+        match result.read() {
+            Fit::Fails => {
+                self.assumed.truncate(first_assumption);
+                record(key, false);
+            }
+            Fit::Assumed if !is_last_word => {}
+            Fit::Assumed | Fit::Holds => self.assumed.drain(first_assumption..).for_each(|key| record(key, true)),
+        }
+    }
+}
+
+impl Drop for Relater<'_, '_> {
+    fn drop(&mut self) {
+        if (1..=REUSED_ASSUMPTIONS).contains(&self.assumed.capacity()) {
+            self.assumed.clear();
+            self.checker.relations.spare.borrow_mut().push(std::mem::take(&mut self.assumed));
+        }
+    }
+}
+
+impl Checker<'_> {
+    pub fn forget_provisional_relations(&self) {
+        for key in self.relations.provisional.take() {
+            self.relations.results.remove(key);
+        }
+    }
+}

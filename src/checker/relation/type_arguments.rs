@@ -1,0 +1,163 @@
+//! Relating two instances of one generic declaration by their type arguments, without looking at their members.
+
+use super::signatures::fits_both_ways;
+use super::{Advance, Fit, Part, Relater};
+use crate::checker::Mode;
+use crate::checker::prelude::*;
+use crate::checker::variance::Measured;
+
+/// What a type parameter's variance asks of its two arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Requirement {
+    /// `interface Tag<T> {}`
+    Nothing,
+    /// `interface Box<T> { value: T }`
+    SourceFitsTarget,
+    /// `type Sink<T> = (value: T) => void`
+    TargetFitsSource,
+    /// `interface Sink<T> { put(value: T): void }`
+    EitherFits,
+    /// `type Change<T> = (value: T) => T`
+    BothFit,
+    /// `type Filled<T> = { [K in keyof T]-?: T[K] }`, of which related arguments say nothing.
+    Identical,
+}
+
+impl Requirement {
+    fn of(variance: Measured) -> Requirement {
+        match variance {
+            Measured { is_independent: true, .. } => Requirement::Nothing,
+            Measured { notes, .. } if notes.contains(Notes::UNMEASURABLE) => Requirement::Identical,
+            Measured { rises: true, falls: false, .. } => Requirement::SourceFitsTarget,
+            Measured { rises: false, falls: true, .. } => Requirement::TargetFitsSource,
+            Measured { rises: true, falls: true, .. } => Requirement::EitherFits,
+            Measured { rises: false, falls: false, .. } => Requirement::BothFit,
+        }
+    }
+}
+
+/// The two arguments for one type parameter.
+#[derive(Clone, Copy)]
+struct ArgumentPair<'p> {
+    position: usize,
+    source: Ty<'p>,
+    target: Ty<'p>,
+    variance: Measured,
+}
+
+impl ArgumentPair<'_> {
+    /// Whether the members may fit though the arguments do not. For `type Get<T> = () => T`, `Get<string>` fits
+    /// `Get<void>`, because any result fits `void`.
+    fn is_inconclusive(self) -> bool {
+        self.variance.notes.intersects(Notes::VARIANCE)
+            || Requirement::of(self.variance) == Requirement::SourceFitsTarget && self.target.is(Flags::VOID)
+    }
+
+    /// For a pair that fits: whether it would under any variance.
+    fn fits_any_variance(self) -> bool {
+        let ArgumentPair { source, target, .. } = self;
+        source == target || (source.flags | target.flags).contains(Flags::ANY) && fits_both_ways(source, target)
+    }
+}
+
+impl<'p> Relater<'_, 'p> {
+    pub(super) fn relate_aliases(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Option<Fit> {
+        let (from, to) = source.alias.zip(target.alias)?;
+        let applies =
+            from.symbol == to.symbol && !from.arguments.is_empty() && source.is(Flags::OBJECT | Flags::CONDITIONAL);
+        if !applies || self.checker.involves_marker(from.symbol, source, target) {
+            return None;
+        }
+        self.relate_by_variance(from.symbol, &from.arguments, &to.arguments, part)
+    }
+
+    /// `None` where the arguments do not settle it, and the members have to.
+    pub(super) fn relate_by_variance(
+        &mut self,
+        generic: Sym<'p>,
+        sources: &[Ty<'p>],
+        targets: &[Ty<'p>],
+        part: Part,
+    ) -> Option<Fit> {
+        let Some(variances) = self.checker.variances(generic) else { return Some(Fit::Holds) };
+        let mut pairs = sources
+            .iter()
+            .zip(targets)
+            .zip(variances)
+            .enumerate()
+            .map(|(position, ((&source, &target), &variance))| ArgumentPair { position, source, target, variance });
+        let fit = Fit::all(pairs.clone(), |pair| {
+            let fit = self.meet_requirement(pair, part);
+            self.note_reliance_on_variance(generic, pair, fit.ok());
+            fit
+        });
+        (fit.ok() || !pairs.any(ArgumentPair::is_inconclusive)).then_some(fit)
+    }
+
+    fn meet_requirement(&mut self, pair: ArgumentPair<'p>, part: Part) -> Fit {
+        let (checker, ArgumentPair { source, target, variance, .. }) = (self.checker, pair);
+        let requirement = Requirement::of(variance);
+        if variance.notes.contains(Notes::UNRELIABLE)
+            && !matches!(requirement, Requirement::Nothing | Requirement::Identical)
+        {
+            // A variance that is being measured through this one is no more reliable.
+            checker.probe(source, Notes::UNRELIABLE);
+        }
+        let mut fits = |source, target| self.relate_as(source, target, Advance::Both, part);
+        match requirement {
+            Requirement::Nothing => Fit::Holds,
+            Requirement::SourceFitsTarget => fits(source, target),
+            Requirement::TargetFitsSource => fits(target, source),
+            Requirement::EitherFits => fits(target, source).or(|| fits(source, target)),
+            Requirement::BothFit => fits(source, target).and(|| fits(target, source)),
+            Requirement::Identical => checker.is_identical(source, target).into(),
+        }
+    }
+
+    /// The variance may be another in another mode, or in doubt. That matters only where it decided the pair.
+    fn note_reliance_on_variance(&mut self, generic: Sym<'p>, pair: ArgumentPair<'p>, holds: bool) {
+        let (checker, ArgumentPair { position, source, target, variance }) = (self.checker, pair);
+        if source != target {
+            checker.note(variance.notes & (Notes::CYCLIC | Notes::DOUBTS));
+        }
+        if !holds {
+            let depends_on_flag = variance.notes.contains(Notes::FLAG);
+            if depends_on_flag && (self.may_relate_in_loose(source, target) || self.may_relate_in_loose(target, source))
+            {
+                checker.note(Notes::CONTRAVARIANT);
+            }
+        } else if !pair.fits_any_variance() {
+            if variance.notes.contains(Notes::METHOD) {
+                checker.note(Notes::BIVARIANT);
+            }
+            if variance.notes.contains(Notes::CYCLIC) {
+                self.note_lenient_cycle(generic, position, source, target);
+            }
+        }
+    }
+
+    /// The compiler's variance for a member of a cycle depends on where it entered the cycle. So arguments that fit only
+    /// by our way in, and that the flag would otherwise rule out, may be an error for it.
+    fn note_lenient_cycle(&mut self, generic: Sym<'p>, at: usize, source: Ty<'p>, target: Ty<'p>) {
+        let checker = self.checker;
+        if checker.mode != Mode::Strict
+            || self.relation != Relation::Assignable
+            || checker.is_measuring()
+            || checker.is_refining()
+        {
+            return;
+        }
+        let is_lenient = || {
+            let (rises, falls) = (self.relate(source, target).ok(), self.relate(target, source).ok());
+            rises != falls && {
+                let refined = checker.refined_variance(generic, checker.variance_parameters(generic)[at]);
+                refined.notes.contains(Notes::FLAG)
+                    && !refined.notes.contains(Notes::LIMIT)
+                    && !(if rises { refined.rises } else { refined.falls })
+            }
+        };
+        if checker.aside(is_lenient).0 {
+            checker.note(Notes::ORDER);
+        }
+    }
+}
