@@ -24,6 +24,7 @@ mod library;
 mod program;
 mod report;
 mod syntax;
+mod text;
 
 #[doc(hidden)]
 pub use cli::run_command_line;

@@ -4,7 +4,7 @@
 //! expression. It ends at a node whose inputs all agree, such as a call that picks another overload.
 
 use super::Checkers;
-use crate::checker::{Checker, Invoke, Mode, Ty};
+use crate::checker::{Checker, Mode, Notes, SignatureKind, Ty};
 use crate::program::{NodeRef, Origin};
 use crate::syntax::{Node, SymbolFlags};
 
@@ -20,7 +20,7 @@ pub fn origin<'p>(checkers: &Checkers<'p>, mode: Mode, site: NodeRef<'p>) -> Opt
         (checkers.get(mode), checkers.get(if mode == Mode::Methods { Mode::Strict } else { Mode::Loose }));
     let mut path = vec![site];
     while path.len() < MAX_STEPS {
-        let inputs = after.aside(|| after.budgeted(|| inputs_of(after, path[path.len() - 1]))).0;
+        let inputs = Notes::capture(|| after.limits.budgeted(|| inputs_of(after, path[path.len() - 1]))).0;
         let is_new = |input: &NodeRef<'p>| input.file.origin == Origin::Own && !path.contains(input);
         let mut inputs = inputs.into_iter().take(MAX_INPUTS).filter(is_new);
         match inputs.find(|&input| digest(after, input) != digest(before, input)) {
@@ -45,16 +45,16 @@ pub(super) fn type_of<'p>(checker: &Checker<'p>, node: NodeRef<'p>) -> Ty<'p> {
         | Node::Parameter { .. }
         | Node::Property { .. }
         | Node::BindingElement { .. }
-        | Node::ExportValue { .. } => checker.type_of_declaration(node),
+        | Node::ExportValue { .. } => checker.declaration(node).ty(),
         Node::Function(_) => checker.type_of_signature(checker.signature_of(node)),
         Node::Call { .. } | Node::New { .. } | Node::Tagged { .. } | Node::JsxElement { .. } => {
-            checker.type_of_signature(checker.resolved_signature(node))
+            checker.type_of_signature(checker.call(node).signature())
         }
-        Node::Class(_) => checker.base_constructor(node).unwrap_or(checker.known.never),
+        Node::Class(_) => checker.class(node).base_constructor().unwrap_or(checker.known.never),
         _ if is_type(node) => checker.type_of_node(node),
         _ => checker.type_of_expression(node),
     };
-    checker.aside(|| checker.budgeted(type_of)).0
+    Notes::capture(|| checker.limits.budgeted(type_of)).0
 }
 
 fn inputs_of<'p>(checker: &Checker<'p>, node: NodeRef<'p>) -> Vec<NodeRef<'p>> {
@@ -101,8 +101,9 @@ fn inputs_of<'p>(checker: &Checker<'p>, node: NodeRef<'p>) -> Vec<NodeRef<'p>> {
         Node::Call { callee, .. } | Node::New { callee, .. } => {
             inputs.extend(valued_parts_below(node));
             let callee = checker.type_of_expression(node.to(callee));
-            inputs
-                .extend(checker.signatures(callee, Invoke::Call).iter().filter_map(|signature| signature.declaration));
+            inputs.extend(
+                checker.signatures(callee, SignatureKind::Call).iter().filter_map(|signature| signature.declaration),
+            );
         }
         _ => inputs.extend(valued_parts_below(node)),
     }

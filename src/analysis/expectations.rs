@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::describe::describe;
-use super::findings::{doubt_of_finding, is_same_error};
-use super::{Checkers, Doubt, FileOutcome, Rule, Span, Undecided};
+use super::verdicts::{is_same_error, reason_against_finding};
+use super::{Checkers, FileOutcome, Rule, Span, Undecided, UndecidedReason};
 use crate::checker::{ErrorKind, Mode, Notes, SiteError, code};
 use crate::program::{NodeRef, SourceFile};
 
@@ -88,7 +88,7 @@ impl<'p> Expectation<'p> {
         let has_counterpart = |(_, error): &(NodeRef<'p>, SiteError<'p>)| {
             after.errors.iter().any(|(_, other)| is_same_error(checkers, (error, before.mode), (other, after.mode)))
         };
-        let doubt = match (before.certain(), doubt_of_finding(before.notes | after.notes)) {
+        let doubt = match (before.certain(), reason_against_finding(before.notes | after.notes)) {
             (Some(&(node, error)), None) => {
                 let Span { start, end, .. } = self.comment;
                 let unused = SiteError {
@@ -108,7 +108,7 @@ impl<'p> Expectation<'p> {
             }
             (_, Some(doubt)) => doubt,
             (None, None) if before.errors.iter().all(has_counterpart) => return,
-            (None, None) => Doubt::Unjudged,
+            (None, None) => UndecidedReason::Unjudged,
         };
         let rule = if after.mode == Mode::Methods { Rule::MethodBivariance } else { Rule::FunctionBivariance };
         outcome.undecided.push(Undecided { span: self.comment, rule, doubt });

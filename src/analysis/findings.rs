@@ -10,7 +10,8 @@ use std::ops::Range;
 use super::describe::describe;
 use super::expectations::Expectations;
 use super::places::span_of;
-use super::{Checkers, Doubt, FileOutcome, Rule, Span, Undecided};
+use super::verdicts::{is_same_error, reason_against_clean, reason_against_finding, undecided_reason};
+use super::{Checkers, FileOutcome, Rule, Span, Undecided, UndecidedReason};
 use crate::checker::{ErrorKind, Mode, Notes, SiteError, Verdict};
 use crate::program::{NodeRef, SourceFile};
 
@@ -39,7 +40,7 @@ pub fn find_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, skipping: Skip
     outcome.undecided.extend(file.syntax.unread().iter().map(|part| Undecided {
         span: Span { file: file.id, start: part.start, end: part.end },
         rule: Rule::FunctionBivariance,
-        doubt: Doubt::Unread,
+        doubt: UndecidedReason::Unread,
     }));
     // Like the compiler, report one error for a position.
     outcome.findings.sort_by_key(|finding| (finding.span.start, finding.rule));
@@ -72,8 +73,9 @@ impl<'p> Judge<'_, 'p> {
             doubt = doubt.or(self.method_tier(site).map(|doubt| (Rule::MethodBivariance, doubt)));
         }
         // A finding settles its own tier, and the function tier settles both.
-        let is_open =
-            |&(rule, _): &(Rule, Doubt)| self.outcome.findings[findings..].iter().all(|found| found.rule > rule);
+        let is_open = |&(rule, _): &(Rule, UndecidedReason)| {
+            self.outcome.findings[findings..].iter().all(|found| found.rule > rule)
+        };
         if let Some((rule, doubt)) = doubt.filter(is_open) {
             self.outcome.undecided.push(Undecided { span: span_of(site.node), rule, doubt });
         }
@@ -94,9 +96,9 @@ impl<'p> Judge<'_, 'p> {
     }
 
     /// Records what the flag adds at a site, and returns what is in doubt.
-    fn function_tier(&mut self, site: &Site<'p>) -> Option<Doubt> {
+    fn function_tier(&mut self, site: &Site<'p>) -> Option<UndecidedReason> {
         let (node, strict) = (site.node, &site.strict);
-        let mut doubt = doubt_of_site(strict).filter(|_| !self.is_silenced(node.place().start));
+        let mut doubt = reason_against_clean(strict).filter(|_| !self.is_silenced(node.place().start));
         for error in &strict.errors {
             let span = Span { file: node.file.id, start: error.start, end: error.end };
             let is_added = self.may_differ(site, Notes::FLAG)
@@ -106,17 +108,18 @@ impl<'p> Judge<'_, 'p> {
                 _ if self.is_silenced(error.start) => {
                     self.outcome.suppressed.extend((is_added && error.kind != ErrorKind::Unjudged).then_some(span))
                 }
-                ErrorKind::Unjudged => doubt = doubt.or(is_added.then_some(Doubt::Unjudged)),
+                ErrorKind::Unjudged => doubt = doubt.or(is_added.then_some(UndecidedReason::Unjudged)),
                 _ if is_added => {
-                    match doubt_of_finding(self.notes_of_finding(error, (strict, Mode::Strict), self.loose(site))) {
+                    match reason_against_finding(self.notes_of_finding(error, (strict, Mode::Strict), self.loose(site)))
+                    {
                         Some(reason) => doubt = Some(reason),
                         None => self.outcome.findings.push(describe(self.checkers, Mode::Strict, node, error)),
                     }
                 }
-                // It fails in both modes. If that is our own mistake, it may hide what the flag does here.
+                // It fails in both modes. If that is a mistake of the checker, it may hide what the flag does here.
                 kind => {
-                    let own = strict.notes.contains(Notes::FLAG).then_some(Doubt::Hidden);
-                    let reason = doubt_of_finding(strict.notes).or(doubt_of(strict.notes));
+                    let own = strict.notes.contains(Notes::FLAG).then_some(UndecidedReason::Hidden);
+                    let reason = reason_against_finding(strict.notes).or(undecided_reason(strict.notes));
                     if kind == ErrorKind::Mismatch && reason.is_none() {
                         self.outcome.standing.push((span, error.code));
                     }
@@ -128,17 +131,17 @@ impl<'p> Judge<'_, 'p> {
         doubt
     }
 
-    fn method_tier(&mut self, site: &Site<'p>) -> Option<Doubt> {
+    fn method_tier(&mut self, site: &Site<'p>) -> Option<UndecidedReason> {
         let methods = self.checkers.get(Mode::Methods).check_site(site.node);
         let is_asked = site.strict.notes.contains(Notes::METHOD) && !self.is_silenced(site.node.place().start);
-        let mut doubt = doubt_of_site(&methods).filter(|_| is_asked);
+        let mut doubt = reason_against_clean(&methods).filter(|_| is_asked);
         for error in &methods.errors {
             let is_old = self.is_silenced(error.start)
                 || self.has_same(&site.strict, Mode::Strict, error, Mode::Methods)
                 || self.has_same(self.loose(site), Mode::Loose, error, Mode::Methods);
-            match doubt_of_finding(self.notes_of_finding(error, (&methods, Mode::Methods), &site.strict)) {
+            match reason_against_finding(self.notes_of_finding(error, (&methods, Mode::Methods), &site.strict)) {
                 _ if is_old => {}
-                _ if error.kind == ErrorKind::Unjudged => doubt = doubt.or(Some(Doubt::Unjudged)),
+                _ if error.kind == ErrorKind::Unjudged => doubt = doubt.or(Some(UndecidedReason::Unjudged)),
                 Some(reason) => doubt = Some(reason),
                 None => self.outcome.findings.push(describe(self.checkers, Mode::Methods, site.node, error)),
             }
@@ -155,7 +158,7 @@ impl<'p> Judge<'_, 'p> {
     ) -> Notes {
         let checker = self.checkers.get(mode);
         let notes_of =
-            |(source, target)| checker.aside(|| checker.budgeted(|| checker.is_assignable(source, target))).1;
+            |(source, target)| Notes::capture(|| checker.limits.budgeted(|| checker.is_assignable(source, target))).1;
         if error.types.is_some_and(|types| notes_of(types).contains(Notes::FLAG)) {
             (after.error_notes - Notes::LIMIT) | (before.notes & Notes::LIMIT)
         } else {
@@ -166,33 +169,4 @@ impl<'p> Judge<'_, 'p> {
     fn has_same(&self, verdict: &Verdict<'p>, verdict_mode: Mode, error: &SiteError<'p>, mode: Mode) -> bool {
         verdict.errors.iter().any(|other| is_same_error(self.checkers, (other, verdict_mode), (error, mode)))
     }
-}
-
-/// Errors are the same if they stand at one place. Unjudged uses also need the same type.
-pub fn is_same_error<'p>(checkers: &Checkers<'p>, one: (&SiteError<'p>, Mode), other: (&SiteError<'p>, Mode)) -> bool {
-    let digest = |(error, mode): (&SiteError<'p>, Mode)| error.misused.map(|ty| checkers.get(mode).digest(ty));
-    one.0.start == other.0.start
-        && match (one.0.kind, other.0.kind) {
-            (ErrorKind::Unjudged, ErrorKind::Unjudged) => digest(one) == digest(other),
-            (ErrorKind::Unjudged, _) | (_, ErrorKind::Unjudged) => false,
-            _ => true,
-        }
-}
-
-/// What keeps a site from being clean. A guessed type can do so only where there are parameters to compare.
-fn doubt_of_site(verdict: &Verdict<'_>) -> Option<Doubt> {
-    let doubt = doubt_of(if verdict.relates_objects { verdict.notes } else { verdict.notes - Notes::GUESSED });
-    doubt.or(verdict.notes.contains(Notes::ORDER).then_some(Doubt::Order))
-}
-
-/// What keeps an error from being a finding. An unresolved type that only passed as `any` beside it does not.
-pub fn doubt_of_finding(notes: Notes) -> Option<Doubt> {
-    doubt_of(notes - Notes::UNRESOLVED).or(notes.contains(Notes::ORDER).then_some(Doubt::Order))
-}
-
-pub fn doubt_of(notes: Notes) -> Option<Doubt> {
-    [(Notes::LIMIT, Doubt::Limit), (Notes::UNRESOLVED | Notes::GUESSED, Doubt::Unresolved)]
-        .into_iter()
-        .find(|&(note, _)| notes.intersects(note))
-        .map(|(_, doubt)| doubt)
 }

@@ -18,6 +18,7 @@ mod supertypes;
 mod trace;
 mod tracing;
 mod variances;
+mod verdicts;
 pub mod views;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

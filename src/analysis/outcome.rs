@@ -45,7 +45,7 @@ pub struct Finding {
 
 /// Why the checker has no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Doubt {
+pub enum UndecidedReason {
     /// A type comes from an import or a name that does not resolve.
     Unresolved,
     /// The step budget or a depth limit ran out.
@@ -65,7 +65,7 @@ pub struct Undecided {
     pub span: Span,
     /// The first rule that is in doubt there.
     pub rule: Rule,
-    pub doubt: Doubt,
+    pub doubt: UndecidedReason,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +75,7 @@ pub enum Variance {
     Invariant,
     Bivariant,
     Independent,
-    Unknown(Doubt),
+    Unknown(UndecidedReason),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

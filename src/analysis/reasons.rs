@@ -8,7 +8,7 @@ use super::places::owner_of;
 use super::variances::{Measurements, locate, row_of};
 use super::{Checkers, Span, Variance, VarianceRow};
 use crate::checker::positions::{Aim, Link, Part, Position, Positions, Subject, Via};
-use crate::checker::{Checker, Invoke, Mode, Sym, Ty, printable_name};
+use crate::checker::{Checker, Mode, SignatureKind, Sym, Ty, printable_name};
 use crate::program::NodeRef;
 use crate::syntax::{Atom, Modifiers};
 
@@ -55,10 +55,10 @@ fn reasons_for<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>) -> Option<Re
         let links = links.or_else(|| Some(vec![member_at_fault(checkers.get(since?), parameter, position)?]))?;
         Some(Chain { since, stops: stops(checker, parameter.parent(), &links) })
     };
-    let output = chain(Position::OUT, MODES.into_iter().find(|&mode| !measured.in_mode(mode).falls));
-    let input = chain(Position::IN, MODES.into_iter().find(|&mode| !measured.in_mode(mode).rises));
+    let output = chain(Position::OUT, MODES.into_iter().find(|&mode| !measured.in_mode(mode).contravariant));
+    let input = chain(Position::IN, MODES.into_iter().find(|&mode| !measured.in_mode(mode).covariant));
     let is_unknown = [row.loose, row.strict, row.methods, row.sound].iter().any(|v| matches!(v, Variance::Unknown(_)));
-    let doubt = is_unknown.then(|| chain(Position::DOUBTS, None)).flatten();
+    let doubt = is_unknown.then(|| chain(Position::UNDECIDED, None)).flatten();
     let has_obstacles = row.sound == Variance::Invariant && parameter.parent().function().is_none();
     let obstacles = has_obstacles.then(|| obstacles(checkers, parameter)).flatten().unwrap_or_default();
     Some(Reasons { row, output, input, doubt, obstacles })
@@ -98,11 +98,11 @@ fn member_of(part: &Part<'_>) -> Option<Atom> {
 fn has_at<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>, name: Option<Atom>, position: Position) -> bool {
     let Some(symbol) = checker.symbol_of_declaration(parameter.parent()) else { return false };
     let [sub, sup] = [checker.known.probes.narrow, checker.known.probes.wide].map(|marker| {
-        let instance = checker.marker_instance(symbol, checker.type_of_parameter_node(parameter), marker);
+        let instance = checker.generic(symbol).marker_instance(checker.type_of_parameter_node(parameter), marker);
         name.and_then(|name| checker.type_of_property_named(instance, name)).unwrap_or(instance)
     });
     let (source, target) = if position == Position::IN { (sub, sup) } else { (sup, sub) };
-    !checker.budgeted(|| checker.is_assignable(source, target))
+    !checker.limits.budgeted(|| checker.is_assignable(source, target))
 }
 
 /// For a direction that only the compiler sees: it takes a lone setter for a property that can be read.
@@ -116,7 +116,7 @@ fn member_at_fault<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>, position: 
 fn stops<'p>(checker: &Checker<'p>, owner: NodeRef<'p>, links: &[Link<'p>]) -> Vec<Stop> {
     let mut stops: Vec<Stop> = Vec::new();
     for link in links {
-        let is_member = matches!(link.via, Via::Read(_) | Via::Write(_) | Via::Invoke(_) | Via::Annotation(..));
+        let is_member = matches!(link.via, Via::Read(_) | Via::Write(_) | Via::SignatureKind(_) | Via::Annotation(..));
         let place = link.node.map(name_span);
         match stops.last_mut().filter(|_| !is_member) {
             Some(stop) => {
@@ -148,8 +148,8 @@ fn words<'p>(checker: &Checker<'p>, link: &Link<'p>) -> String {
     match link.via {
         Via::Read(property) => member(property.name),
         Via::Write(property) => format!("writing {}", member(property.name)),
-        Via::Invoke(Invoke::Call) => "call signature".to_owned(),
-        Via::Invoke(Invoke::Construct) => "construct signature".to_owned(),
+        Via::SignatureKind(SignatureKind::Call) => "call signature".to_owned(),
+        Via::SignatureKind(SignatureKind::Construct) => "construct signature".to_owned(),
         Via::Parameter(_, name) if name == Atom::EMPTY => "destructured parameter".to_owned(),
         Via::Parameter(_, name) => format!("parameter {name}"),
         Via::Return => "return type".to_owned(),

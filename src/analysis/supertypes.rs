@@ -1,13 +1,13 @@
 //! The `non-covariant-supertype` rule: a type parameter that is not covariant within an argument of a supertype.
 
-use super::findings::doubt_of;
 use super::places::{owner_of, span_of};
 use super::variances::own_mode;
+use super::verdicts::undecided_reason;
 use super::{Checkers, FileOutcome, Finding, Level, Rule, Undecided};
 use crate::checker::{Checker, Mode, Notes, Traits, Ty, TyVec};
 use crate::program::{NodeRef, SourceFile};
-use crate::report::text::clip;
 use crate::syntax::{List, Node};
+use crate::text::clip;
 
 const TYPE_CHARS: usize = 80;
 
@@ -55,7 +55,7 @@ fn check<'p>(checkers: &Checkers<'p>, clause: Clause<'p>, outcome: &mut FileOutc
             worst = Some(describe(checker, clause, parameter, argument, level));
         }
     }
-    match (worst, doubt_of(doubts)) {
+    match (worst, undecided_reason(doubts)) {
         (Some(finding), _) => outcome.findings.push(finding),
         (None, Some(doubt)) => {
             outcome.undecided.push(Undecided { span: span_of(clause.node), rule: Rule::NonCovariantSupertype, doubt })
@@ -67,7 +67,7 @@ fn check<'p>(checkers: &Checkers<'p>, clause: Clause<'p>, outcome: &mut FileOutc
 fn supertype<'p>(checker: &Checker<'p>, clause: Clause<'p>) -> Option<Ty<'p>> {
     match clause.node.kind() {
         Node::TypeReference { .. } => Some(checker.type_of_node(clause.node)),
-        _ => checker.bases(checker.nominal_of(clause.owner)?).first().copied(),
+        _ => checker.bases(checker.target_of(clause.owner)?).first().copied(),
     }
 }
 
@@ -78,10 +78,10 @@ fn falling_argument<'p>(checker: &Checker<'p>, clause: Clause<'p>, parameter: No
     if written.clone().next().is_none() {
         return (None, Notes::empty());
     }
-    checker.aside(|| {
-        checker.budgeted(|| {
+    Notes::capture(|| {
+        checker.limits.budgeted(|| {
             // An alias may hide the real arguments: `type Sinks<X> = Holder<(value: X) => void>`.
-            let parts = supertype(checker, clause).into_iter().flat_map(Ty::conjuncts);
+            let parts = supertype(checker, clause).into_iter().flat_map(Ty::intersection_members);
             let mut arguments: TyVec<'p> =
                 parts.clone().flat_map(|part| checker.arguments(part).items()).copied().collect();
             arguments.retain(|argument| argument.has(Traits::OPEN));
@@ -90,7 +90,7 @@ fn falling_argument<'p>(checker: &Checker<'p>, clause: Clause<'p>, parameter: No
             }
             arguments.into_iter().find(|&argument| {
                 let [sub, sup] = at_markers(checker, argument, ty);
-                checker.note_doubt(argument);
+                checker.note_undecided(argument);
                 argument != ty && sub != sup && !checker.is_assignable(sub, sup)
             })
         })
@@ -100,7 +100,7 @@ fn falling_argument<'p>(checker: &Checker<'p>, clause: Clause<'p>, parameter: No
 /// `ty` with a subtype for `parameter`, and with a supertype.
 fn at_markers<'p>(checker: &Checker<'p>, ty: Ty<'p>, parameter: Ty<'p>) -> [Ty<'p>; 2] {
     [checker.known.probes.narrow, checker.known.probes.wide]
-        .map(|marker| checker.instantiate(ty, checker.map_one(parameter, marker)))
+        .map(|marker| checker.instantiate(ty, checker.store.map_one(parameter, marker)))
 }
 
 /// Whether the project's own mode lets the declaration be used covariantly, which an annotation can forbid.
@@ -108,8 +108,11 @@ fn may_rise<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>) -> bool {
     let checker = checkers.get(own_mode(checkers));
     let Some(symbol) = checker.symbol_of_declaration(parameter.parent()) else { return false };
     let ty = checker.type_of_parameter_node(parameter);
-    let at = checker.variance_parameters(symbol).iter().position(|&other| other == ty);
-    checker.aside(|| checker.variances(symbol)).0.zip(at).is_some_and(|(variances, at)| variances[at].rises)
+    let at = checker.generic(symbol).parameters().iter().position(|&other| other == ty);
+    Notes::capture(|| checker.generic(symbol).variances())
+        .0
+        .zip(at)
+        .is_some_and(|(variances, at)| variances[at].covariant)
 }
 
 fn describe<'p>(

@@ -1,7 +1,9 @@
 //! The variance of each type parameter that a file declares, in each mode.
 
-use super::findings::doubt_of;
-use super::{Annotation, Checkers, DeclarationKind, Doubt, Reliability, Span, Variance, VarianceRow, annotations};
+use super::verdicts::undecided_reason;
+use super::{
+    Annotation, Checkers, DeclarationKind, Reliability, Span, UndecidedReason, Variance, VarianceRow, annotations,
+};
 use crate::checker::positions::{GoalId, Part, Position, Positions, Subject};
 use crate::checker::{Checker, Measured, Mode, Notes};
 use crate::program::{NodeRef, SourceFile};
@@ -73,7 +75,7 @@ pub fn row_of<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, measured: Mea
         declaration: name.to_string(),
         parameter: parameter.name().atom()?.to_string(),
         exported: is_exported(checker, owner),
-        declared: annotation_of(checker.parameter_modifiers(checker.type_of_parameter_node(parameter))),
+        declared: annotation_of(checker.type_parameter(checker.type_of_parameter_node(parameter)).modifiers()),
         loose: variance_of(measured.loose),
         strict: variance_of(measured.strict),
         methods: variance_of(measured.methods),
@@ -95,8 +97,8 @@ pub fn locate<'p>(checker: &Checker<'p>, positions: &mut Positions<'p>, paramete
 fn sound_variance(position: Position) -> Variance {
     match position {
         _ if position.contains(Position::INVARIANT) => Variance::Invariant,
-        _ if position.contains(Position::LIMIT) => Variance::Unknown(Doubt::Limit),
-        _ if position.contains(Position::UNRESOLVED) => Variance::Unknown(Doubt::Unresolved),
+        _ if position.contains(Position::LIMIT) => Variance::Unknown(UndecidedReason::Limit),
+        _ if position.contains(Position::UNRESOLVED) => Variance::Unknown(UndecidedReason::Unresolved),
         Position::OUT => Variance::Covariant,
         Position::IN => Variance::Contravariant,
         _ => Variance::Independent,
@@ -118,13 +120,13 @@ pub fn measure<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>) -> Option<Meas
     let (owner, ty) = (parameter.parent(), checker.type_of_parameter_node(parameter));
     Some(match owner.function() {
         Some(_) => checker.signature_variance(checker.signature_of(owner), ty),
-        None => checker.refined_variance(checker.symbol_of_declaration(owner)?, ty),
+        None => checker.generic(checker.symbol_of_declaration(owner)?).refined_variance(ty),
     })
 }
 
 /// What is hidden could only rule out more, so `invariant` stands whatever the doubt.
 pub fn variance_of(measured: Measured) -> Variance {
-    match (measured.rises, measured.falls, doubt_of(measured.notes)) {
+    match (measured.covariant, measured.contravariant, undecided_reason(measured.notes)) {
         (false, false, _) => Variance::Invariant,
         (_, _, Some(doubt)) => Variance::Unknown(doubt),
         _ if measured.is_independent => Variance::Independent,
@@ -162,7 +164,7 @@ pub fn is_exported<'p>(checker: &Checker<'p>, declaration: NodeRef<'p>) -> bool 
         };
         let names = [symbol.name, crate::syntax::Atom::DEFAULT, crate::syntax::Atom::EXPORT_EQUALS].into_iter();
         names
-            .filter_map(|name| checker.own_export(module, name))
+            .filter_map(|name| checker.exports_of(module).own(name))
             .any(|export| checker.resolve_meaning(export, symbol.flags.get()) == symbol)
     };
     symbol.parts.get().iter().any(|part| part.get().home() != Home::Local) || is_listed()

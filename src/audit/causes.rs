@@ -3,7 +3,7 @@
 use super::convert;
 use crate::analysis::{Finding, Remedy, RemedyKind, Rule, Span, Subject};
 use crate::program::Program;
-use crate::report::text::digest;
+use crate::text::digest;
 
 pub fn id(program: &Program, finding: &Finding, fingerprint: &str) -> String {
     let mut keys: Vec<String> = finding.trace.remedies.iter().map(|remedy| key(program, remedy)).collect();

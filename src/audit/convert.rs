@@ -86,18 +86,26 @@ pub fn project(
 }
 
 /// The report has two reasons. All that is not an unresolved type is a limit of bivar's.
-pub fn doubt(doubt: analysis::Doubt) -> report::Doubt {
-    if doubt == analysis::Doubt::Unresolved { report::Doubt::Unresolved } else { report::Doubt::Limit }
+pub fn doubt(doubt: analysis::UndecidedReason) -> report::UndecidedReason {
+    if doubt == analysis::UndecidedReason::Unresolved {
+        report::UndecidedReason::Unresolved
+    } else {
+        report::UndecidedReason::Limit
+    }
 }
 
-pub fn doubt_message(doubt: analysis::Doubt) -> &'static str {
+pub fn doubt_message(doubt: analysis::UndecidedReason) -> &'static str {
     match doubt {
-        analysis::Doubt::Unresolved => "a type here comes from an import or a name that does not resolve",
-        analysis::Doubt::Limit => "the types here go past one of bivar's limits",
-        analysis::Doubt::Order => "the compiler's answer depends on the order in which it meets these types",
-        analysis::Doubt::Unjudged => "a type here changes with the flag, and bivar has no rule for this use of it",
-        analysis::Doubt::Unread => "bivar does not read this part of the component; `--confirm` asks its own checker",
-        analysis::Doubt::Hidden => {
+        analysis::UndecidedReason::Unresolved => "a type here comes from an import or a name that does not resolve",
+        analysis::UndecidedReason::Limit => "the types here go past one of bivar's limits",
+        analysis::UndecidedReason::Order => "the compiler's answer depends on the order in which it meets these types",
+        analysis::UndecidedReason::Unjudged => {
+            "a type here changes with the flag, and bivar has no rule for this use of it"
+        }
+        analysis::UndecidedReason::Unread => {
+            "bivar does not read this part of the component; `--confirm` asks its own checker"
+        }
+        analysis::UndecidedReason::Hidden => {
             "this seems to fail with the flag off too, which may hide an error that the flag adds"
         }
     }

@@ -8,7 +8,7 @@ use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use crate::Error;
 use crate::discover::{ProblemKind, read_text, repository_top};
 use crate::report::Problem;
-use crate::report::text::some_of;
+use crate::text::some_of;
 
 const OWNERS_SHOWN: usize = 10;
 

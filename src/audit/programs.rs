@@ -10,7 +10,7 @@ use crate::discover::{LineIndex, PackageId, ProjectId, Repository, paths};
 use crate::program::{self, CompiledProject, Depth, ExtraCheck, FileId, Program};
 use crate::report::Finder;
 use crate::report::programs::{Answer, Check, Crossing, Group, OtherError, Part, Programs, ProjectProgram};
-use crate::report::text::digest;
+use crate::text::digest;
 
 /// `elsewhere` gives what `--confirm` found outside a project's audited files.
 pub fn describe<'d>(

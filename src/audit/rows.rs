@@ -10,8 +10,8 @@ use super::{causes, convert, wording};
 use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide, Remedy, Span};
 use crate::discover::{self, LineIndex, PackageId, ProblemKind, ProjectId};
 use crate::program::{FileId, Lines, Origin, Program};
-use crate::report::text::clip;
 use crate::report::*;
+use crate::text::clip;
 
 const EXCERPT_CHARS: usize = 160;
 const TYPE_CHARS: usize = 500;

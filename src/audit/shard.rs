@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::discover::{self, Repository};
 use crate::report::Shard;
-use crate::report::text::digest;
+use crate::text::digest;
 
 pub fn describe(repository: &Repository, shard: discover::Shard) -> Shard {
     let settings = repository.projects.iter().map(|project| {

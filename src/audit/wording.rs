@@ -4,7 +4,7 @@ use crate::analysis::{
     Change, Escape, Finding, Mismatch, Place, Remedy, RemedyKind, Rule, Shortfall, Span, Step, Subject, Trace,
 };
 use crate::report::Finder;
-use crate::report::text::{clip, code, count};
+use crate::text::{clip, code, count};
 
 /// The most characters of one type in a sentence.
 const TYPE_CHARS: usize = 80;

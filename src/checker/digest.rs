@@ -13,7 +13,7 @@ impl<'p> Checker<'p> {
     /// Equal for types that are made of the same declarations in the same way, whichever checker made them.
     pub fn digest(&self, ty: Ty<'p>) -> u64 {
         let mut digester = Digester { checker: self, known: FxHashMap::default() };
-        self.aside(|| self.budgeted(|| digester.of(ty, MAX_DEPTH))).0
+        Notes::capture(|| self.limits.budgeted(|| digester.of(ty, MAX_DEPTH))).0
     }
 }
 
@@ -53,7 +53,7 @@ impl<'p> Digester<'_, 'p> {
             Kind::Object(Object { source: ObjectSource::GlobalThis, .. }) => 0,
             Kind::Mapped(mapped) if checker.is_generic_mapped(ty) => hash((
                 mapped.declaration.key(),
-                self.of_all(&[checker.mapped_keys(ty), checker.mapped_template(ty)], below),
+                self.of_all(&[checker.mapped_type(ty).keys(), checker.mapped_type(ty).template()], below),
             )),
             Kind::Object(_) | Kind::Mapped(_) => self.of_members(ty, below),
             Kind::Keyof(operand) | Kind::Casing(_, operand) => self.of(operand, below),
@@ -76,7 +76,7 @@ impl<'p> Digester<'_, 'p> {
     fn of_members(&mut self, ty: Ty<'p>, depth: u8) -> u64 {
         let (checker, shape) = (self.checker, self.checker.shape(ty));
         let mut digest = 0u64;
-        for &property in checker.properties(ty).iter().take_while(|_| checker.step()) {
+        for &property in checker.properties(ty).iter().take_while(|_| checker.limits.step()) {
             let value = if depth > 0 { self.of(checker.type_of_property(property), depth) } else { 0 };
             digest = digest.wrapping_add(hash((property.name, property.is_optional(), value)));
         }

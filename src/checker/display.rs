@@ -1,4 +1,7 @@
 //! Types and signatures as text, in the compiler's notation and within bounds of depth and length.
+//!
+//! - Answers: `display`, and `contrast` for two types that must not print alike.
+//! - Asks: members and declarations.
 
 use std::fmt::{Display, Write};
 
@@ -48,7 +51,7 @@ impl<'p> Checker<'p> {
     /// Printing resolves members, which is no part of any answer.
     fn print(&self, ty: Ty<'p>, style: &Style<'p>) -> String {
         let mut printer = Printer { checker: self, style, text: String::new(), open: Vec::new(), generics: Vec::new() };
-        self.aside(|| self.budgeted(|| printer.ty(ty, Binding::Function)));
+        Notes::capture(|| self.limits.budgeted(|| printer.ty(ty, Binding::Function)));
         printer.text
     }
 }
@@ -187,9 +190,10 @@ impl<'p> Printer<'_, 'p> {
         let checker = self.checker;
         let parameters = checker.local_parameters(symbol);
         let is_default = |&at: &usize| {
-            let default = parameters.get(at).and_then(|&parameter| checker.default_of(parameter));
+            let default = parameters.get(at).and_then(|&parameter| checker.type_parameter(parameter).default());
             default.filter(|_| parameters.len() == arguments.len()).is_some_and(|default| {
-                checker.instantiate(default, checker.map_many(parameters, checker.types(arguments))) == arguments[at]
+                checker.instantiate(default, checker.store.map_many(parameters, checker.store.types(arguments)))
+                    == arguments[at]
             })
         };
         let defaults = (0..arguments.len()).rev().take_while(is_default).count();
@@ -240,8 +244,8 @@ impl<'p> Printer<'_, 'p> {
             Kind::Conditional(conditional) => {
                 self.ty(conditional.check, Binding::Union);
                 self.after(" extends ", conditional.extends, Binding::Union);
-                self.after(" ? ", self.checker.then_type(conditional), Binding::Function);
-                self.after(" : ", self.checker.otherwise_type(conditional), Binding::Function);
+                self.after(" ? ", self.checker.branches(conditional).then_type(), Binding::Function);
+                self.after(" : ", self.checker.branches(conditional).otherwise_type(), Binding::Function);
                 return Binding::Function;
             }
             Kind::Template(template) => {
@@ -313,7 +317,7 @@ impl<'p> Printer<'_, 'p> {
         binding
     }
 
-    fn reference(&mut self, ty: Ty<'p>, target: &Nominal<'p>) -> Binding {
+    fn reference(&mut self, ty: Ty<'p>, target: &ReferenceTarget<'p>) -> Binding {
         let checker = self.checker;
         let arguments = checker.arguments(ty);
         let is_readonly =
@@ -337,12 +341,12 @@ impl<'p> Printer<'_, 'p> {
         if is_readonly { Binding::Operator } else { Binding::Atom }
     }
 
-    fn element(&mut self, slot: Slot, ty: Ty<'p>) {
+    fn element(&mut self, slot: ElementKind, ty: Ty<'p>) {
         let (prefix, ty, least, suffix) = match slot {
-            Slot::Required => ("", ty, Binding::Function, ""),
-            Slot::Optional => ("", self.checker.without_missing(ty), Binding::Atom, "?"),
-            Slot::Rest => (ELLIPSIS, ty, Binding::Atom, "[]"),
-            Slot::Variadic => (ELLIPSIS, ty, Binding::Function, ""),
+            ElementKind::Required => ("", ty, Binding::Function, ""),
+            ElementKind::Optional => ("", self.checker.without_missing(ty), Binding::Atom, "?"),
+            ElementKind::Rest => (ELLIPSIS, ty, Binding::Atom, "[]"),
+            ElementKind::Variadic => (ELLIPSIS, ty, Binding::Function, ""),
         };
         self.after(prefix, ty, least);
         self.put(suffix);
@@ -373,9 +377,10 @@ impl<'p> Printer<'_, 'p> {
             Property(Prop<'p>),
         }
         let checker = self.checker;
-        let signatures = checker.signatures(ty, Invoke::Call).iter().chain(checker.signatures(ty, Invoke::Construct));
+        let signatures =
+            checker.signatures(ty, SignatureKind::Call).iter().chain(checker.signatures(ty, SignatureKind::Construct));
         let mut members: Vec<Member<'p>> = signatures.copied().map(Member::Signature).collect();
-        members.extend(checker.indexes(ty).iter().copied().map(Member::Index));
+        members.extend(checker.indexes_of(ty).all().iter().copied().map(Member::Index));
         members.extend(checker.properties(ty).iter().copied().map(Member::Property));
         if ty.mapped().is_some() {
             // These come in the order of a union's members.
@@ -430,7 +435,7 @@ impl<'p> Printer<'_, 'p> {
         if property.is(PropFlags::METHOD)
             && !self.open.contains(&ty)
             && self.open.len() < self.style.max_depth
-            && let &[only] = checker.signatures(checker.without_undefined(ty), Invoke::Call)
+            && let &[only] = checker.signatures(checker.without_undefined(ty), SignatureKind::Call)
         {
             return self.signature(only, ": ");
         }
@@ -446,11 +451,15 @@ impl<'p> Printer<'_, 'p> {
             Toggle::Remove => format!("-{word}"),
         };
         self.after(format_args!("{{ {}[", toggled(readonly, "readonly ")), mapped.parameter, Binding::Atom);
-        self.after(" in ", checker.mapped_keys(ty), Binding::Function);
-        if let Some(rename) = checker.mapped_rename(ty) {
+        self.after(" in ", checker.mapped_type(ty).keys(), Binding::Function);
+        if let Some(rename) = checker.mapped_type(ty).rename() {
             self.after(" as ", rename, Binding::Function);
         }
-        self.after(format_args!("]{}: ", toggled(optional, "?")), checker.mapped_template(ty), Binding::Function);
+        self.after(
+            format_args!("]{}: ", toggled(optional, "?")),
+            checker.mapped_type(ty).template(),
+            Binding::Function,
+        );
         self.put("; }");
     }
 
@@ -465,7 +474,7 @@ impl<'p> Printer<'_, 'p> {
             self.put('<');
             self.separated(signature.generics(), ", ", |printer, &parameter| {
                 printer.ty(parameter, Binding::Atom);
-                if let Some(constraint) = checker.declared_constraint(parameter) {
+                if let Some(constraint) = checker.type_parameter(parameter).declared_constraint() {
                     printer.after(" extends ", constraint, Binding::Function);
                 }
             });

@@ -1,4 +1,7 @@
 //! Putting types in place of type parameters. Members are instantiated later, one by one, as they are read.
+//!
+//! - Answers: `instantiate`, and its forms for signatures and properties.
+//! - Asks: operators, to build each result; inference, where a mapper reads one.
 
 use super::operators::Indexing;
 use super::prelude::*;
@@ -20,19 +23,19 @@ impl<'p> Checker<'p> {
         self.instantiate_as(ty, mapper, None)
     }
 
-    pub fn instantiate_with(&self, ty: Ty<'p>, mapper: Option<Mapper<'p>>) -> Ty<'p> {
+    pub(super) fn instantiate_with(&self, ty: Ty<'p>, mapper: Option<Mapper<'p>>) -> Ty<'p> {
         mapper.map_or(ty, |mapper| self.instantiate(ty, mapper))
     }
 
-    pub fn instantiate_all(&self, types: Types<'p>, mapper: Mapper<'p>) -> Types<'p> {
+    pub(super) fn instantiate_all(&self, types: Types<'p>, mapper: Mapper<'p>) -> Types<'p> {
         let mut instances = TyVec::new();
         types.iter().for_each(|&ty| instances.push(self.instantiate(ty, mapper)));
-        if instances[..] == types[..] { types } else { self.types(&instances) }
+        if instances[..] == types[..] { types } else { self.store.types(&instances) }
     }
 
     /// `alias` names the result, in place of the alias that `ty` has.
     #[inline]
-    pub fn instantiate_as(&self, ty: Ty<'p>, mapper: Mapper<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
+    pub(super) fn instantiate_as(&self, ty: Ty<'p>, mapper: Mapper<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
         match ty {
             _ if !ty.has(Traits::OPEN) => ty,
             _ if ty.is(Flags::PARAMETER) => self.map_parameter(ty, mapper),
@@ -43,7 +46,7 @@ impl<'p> Checker<'p> {
     #[inline(never)]
     fn instantiate_within_limits(&self, ty: Ty<'p>, mapper: Mapper<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
         let depth = self.instances.depth.get();
-        if depth >= MAX_INSTANTIATION_DEPTH || !self.step() {
+        if depth >= MAX_INSTANTIATION_DEPTH || !self.limits.step() {
             return self.give_up();
         }
         self.instances.depth.set(depth + 1);
@@ -94,7 +97,7 @@ impl<'p> Checker<'p> {
                 self.aliased_indexed(object, index, Indexing::empty(), new_alias()).unwrap_or(self.known.unknown)
             }
             Kind::Conditional(conditional) => self
-                .instantiate_conditional(conditional.root, self.compose(conditional.mapper, mapper), false, alias)
+                .instantiate_conditional(conditional.root, self.store.compose(conditional.mapper, mapper), false, alias)
                 .unwrap_or(ty),
             Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => {
                 self.no_infer(self.instantiate(base, mapper))
@@ -147,12 +150,12 @@ impl<'p> Checker<'p> {
         }
         let current = |parameter| instance_of.map_or(parameter, |(_, own)| self.map_parameter(parameter, own));
         let arguments =
-            self.collect_types(parameters.iter().map(|&parameter| self.instantiate(current(parameter), mapper)));
+            self.store.collect_types(parameters.iter().map(|&parameter| self.instantiate(current(parameter), mapper)));
         if arguments == parameters && alias == declared.alias.copied() {
             return declared;
         }
-        self.store.instance(arguments, Maker::Object(declared).named(alias), || {
-            let mapper = self.map_many(parameters, arguments);
+        self.store.instance(arguments, Constructor::Object(declared).named(alias), || {
+            let mapper = self.store.map_many(parameters, arguments);
             let open = traits_of(&arguments, Traits::OPEN)
                 | alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
             match declared.kind {
@@ -169,12 +172,12 @@ impl<'p> Checker<'p> {
         let Some(object) = declared.object() else { return declared };
         let kept =
             Traits::OBJECT_LITERAL | Traits::JSX_ATTRIBUTES | Traits::FRESH | Traits::PROPAGATED | Traits::REST_OBJECT;
-        let instance = self.alloc(Object { instance_of: Some((declared, mapper)), ..*object });
-        self.new_type(Flags::OBJECT, declared.traits.get() & kept | open, Kind::Object(instance), alias)
+        let instance = self.store.alloc(Object { instance_of: Some((declared, mapper)), ..*object });
+        self.store.new_type(Flags::OBJECT, declared.traits.get() & kept | open, Kind::Object(instance), alias)
     }
 
     /// `None` where the conditional type mentions no outer type parameter.
-    pub fn instantiate_conditional(
+    pub(super) fn instantiate_conditional(
         &self,
         root: &'p ConditionalRoot<'p>,
         mapper: Mapper<'p>,
@@ -184,22 +187,23 @@ impl<'p> Checker<'p> {
         if root.outer.is_empty() {
             return None;
         }
-        let arguments = self.collect_types(root.outer.iter().map(|&parameter| self.map_parameter(parameter, mapper)));
+        let arguments =
+            self.store.collect_types(root.outer.iter().map(|&parameter| self.map_parameter(parameter, mapper)));
         if arguments == root.outer && alias.is_none() && !for_constraint {
             return Some(self.type_of_node(root.node));
         }
         Some(self.store.instance(
             arguments,
-            Maker::Conditional { node: root.node, for_constraint }.named(alias),
-            || self.distribute_conditional(root, self.map_many(root.outer, arguments), for_constraint, alias),
+            Constructor::Conditional { node: root.node, for_constraint }.named(alias),
+            || self.distribute_conditional(root, self.store.map_many(root.outer, arguments), for_constraint, alias),
         ))
     }
 
-    pub fn instantiate_alias(&self, ty: Ty<'p>, mapper: Mapper<'p>) -> Option<Alias<'p>> {
+    pub(super) fn instantiate_alias(&self, ty: Ty<'p>, mapper: Mapper<'p>) -> Option<Alias<'p>> {
         ty.alias.map(|alias| Alias { symbol: alias.symbol, arguments: self.instantiate_all(alias.arguments, mapper) })
     }
 
-    pub fn map_parameter(&self, parameter: Ty<'p>, mapper: Mapper<'p>) -> Ty<'p> {
+    pub(super) fn map_parameter(&self, parameter: Ty<'p>, mapper: Mapper<'p>) -> Ty<'p> {
         match *mapper {
             Mapping::One(from, to) => {
                 if parameter == from {
@@ -228,8 +232,8 @@ impl<'p> Checker<'p> {
             }
             Mapping::Composed(first, second) => self.instantiate(self.map_parameter(parameter, first), second),
             Mapping::Merged(first, second) => self.map_parameter(self.map_parameter(parameter, first), second),
-            Mapping::Fixing(context) => self.fixed_inference(context, parameter),
-            Mapping::Peeking(context) => self.current_inference(context, parameter),
+            Mapping::Fixing(context) => self.inference(context).fix(parameter),
+            Mapping::Peeking(context) => self.inference(context).peek(parameter),
             Mapping::Permissive if parameter.is(Flags::PARAMETER) => self.known.wildcard,
             Mapping::Restrictive if parameter.is(Flags::PARAMETER) => self.unconstrained(parameter),
             Mapping::Permissive | Mapping::Restrictive => parameter,
@@ -243,7 +247,9 @@ impl<'p> Checker<'p> {
     }
 
     fn unconstrained(&self, parameter: Ty<'p>) -> Ty<'p> {
-        let Some(data) = parameter.parameter().filter(|_| self.declared_constraint(parameter).is_some()) else {
+        let Some(data) =
+            parameter.parameter().filter(|_| self.type_parameter(parameter).declared_constraint().is_some())
+        else {
             return parameter;
         };
         self.instances.unconstrained.get_or(parameter, || {
@@ -256,72 +262,56 @@ impl<'p> Checker<'p> {
         })
     }
 
-    pub fn map_one(&self, from: Ty<'p>, to: Ty<'p>) -> Mapper<'p> {
-        self.alloc(Mapping::One(from, to))
-    }
-
-    pub fn map_many(&self, from: Types<'p>, to: Types<'p>) -> Mapper<'p> {
-        self.alloc(Mapping::Many(from, to))
-    }
-
-    pub fn compose(&self, first: Option<Mapper<'p>>, second: Mapper<'p>) -> Mapper<'p> {
-        first.map_or(second, |first| self.alloc(Mapping::Composed(first, second)))
-    }
-
-    pub fn merge(&self, first: Option<Mapper<'p>>, second: Mapper<'p>) -> Mapper<'p> {
-        first.map_or(second, |first| self.alloc(Mapping::Merged(first, second)))
-    }
-
     /// What `ty` could be at best. If this is not assignable, no instantiation is.
-    pub fn permissive(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(super) fn permissive(&self, ty: Ty<'p>) -> Ty<'p> {
         if ty.has(Traits::OPEN) {
-            self.instances.permissive.get_or(ty, || self.instantiate(ty, self.alloc(Mapping::Permissive)))
+            self.instances.permissive.get_or(ty, || self.instantiate(ty, self.store.alloc(Mapping::Permissive)))
         } else {
             ty
         }
     }
 
     /// What `ty` could be at worst. If this is assignable, every instantiation is.
-    pub fn restrictive(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(super) fn restrictive(&self, ty: Ty<'p>) -> Ty<'p> {
         if !ty.has(Traits::OPEN) {
             return ty;
         }
         self.instances.restrictive.get_or(ty, || {
-            let instance = self.instantiate(ty, self.alloc(Mapping::Restrictive));
+            let instance = self.instantiate(ty, self.store.alloc(Mapping::Restrictive));
             self.instances.restrictive.settle(instance, Noted::given(instance))
         })
     }
 
     /// Leaves `notes` if `ty` mentions a variance marker.
-    pub fn probe(&self, ty: Ty<'p>, notes: Notes) {
+    pub(super) fn probe(&self, ty: Ty<'p>, notes: Notes) {
         if self.is_measuring() || self.is_refining() {
-            self.instantiate(ty, self.alloc(Mapping::Probe(notes)));
+            self.instantiate(ty, self.store.alloc(Mapping::Probe(notes)));
         }
     }
 
     /// Fresh copies of type parameters, and `mapper` extended to lead to them. Their constraints follow it too.
-    pub fn copy_parameters(&self, parameters: Types<'p>, mapper: Mapper<'p>) -> (Types<'p>, Mapper<'p>) {
-        let copies = self.collect_types(parameters.iter().map(|&original| match original.parameter() {
+    pub(super) fn copy_parameters(&self, parameters: Types<'p>, mapper: Mapper<'p>) -> (Types<'p>, Mapper<'p>) {
+        let copies = self.store.collect_types(parameters.iter().map(|&original| match original.parameter() {
             Some(data) => {
                 let (mapper, constraint) = Default::default();
                 self.store.parameter_type(TypeParameter { original: Some(original), mapper, constraint, ..*data })
             }
             None => original,
         }));
-        let extended = self.compose(Some(self.map_many(parameters, copies)), mapper);
+        let extended = self.store.compose(Some(self.store.map_many(parameters, copies)), mapper);
         for copy in copies.iter().filter_map(|copy| copy.parameter()) {
             copy.mapper.set(Some(extended));
         }
         (copies, extended)
     }
 
-    pub fn instantiate_property(&self, property: Prop<'p>, mapper: Mapper<'p>) -> Prop<'p> {
+    pub(super) fn instantiate_property(&self, property: Prop<'p>, mapper: Mapper<'p>) -> Prop<'p> {
         let is_closed = property.is(PropFlags::CLOSED)
             || !property.is(PropFlags::SETTER) && property.ty.holds(|ty| !ty.has(Traits::OPEN));
         if is_closed {
             property
         } else {
-            self.new_property(
+            self.store.new_property(
                 property.name,
                 property.flags,
                 property.declaration,
@@ -331,7 +321,7 @@ impl<'p> Checker<'p> {
     }
 
     /// A generic signature stays generic, over copies of its type parameters.
-    pub fn instantiate_signature(&self, signature: Sig<'p>, mapper: Mapper<'p>) -> Sig<'p> {
+    pub(super) fn instantiate_signature(&self, signature: Sig<'p>, mapper: Mapper<'p>) -> Sig<'p> {
         if !signature.is_generic() {
             return self.apply_to_signature(signature, mapper);
         }
@@ -342,11 +332,12 @@ impl<'p> Checker<'p> {
     }
 
     /// The result has no type parameters: `mapper` has to cover them.
-    pub fn apply_to_signature(&self, signature: Sig<'p>, mapper: Mapper<'p>) -> Sig<'p> {
-        self.new_signature(SigData {
+    fn apply_to_signature(&self, signature: Sig<'p>, mapper: Mapper<'p>) -> Sig<'p> {
+        self.store.new_signature(SigData {
             type_parameters: Cell::default(),
             this: Lazy::given(signature.this.get().map(|this| self.instantiate_property(this, mapper))),
             parameters: self
+                .store
                 .collect(signature.parameters.iter().map(|&parameter| self.instantiate_property(parameter, mapper))),
             source: SigSource::Instance(signature, mapper),
             returns: Lazy::empty(),
@@ -356,20 +347,20 @@ impl<'p> Checker<'p> {
     }
 
     /// A generic signature called with `arguments`, one for each of its type parameters.
-    pub fn signature_instance(&self, signature: Sig<'p>, arguments: Types<'p>) -> Sig<'p> {
+    pub(super) fn signature_instance(&self, signature: Sig<'p>, arguments: Types<'p>) -> Sig<'p> {
         if !signature.is_generic() {
             return signature;
         }
         self.instances.signatures.get_or((signature, arguments), || {
-            self.apply_to_signature(signature, self.map_many(signature.type_parameters.get(), arguments))
+            self.apply_to_signature(signature, self.store.map_many(signature.type_parameters.get(), arguments))
         })
     }
 
-    pub fn instantiate_shape(&self, shape: &'p Shape<'p>, mapper: Mapper<'p>) -> Shape<'p> {
+    pub(super) fn instantiate_shape(&self, shape: &'p Shape<'p>, mapper: Mapper<'p>) -> Shape<'p> {
         let all = |signatures: &[Sig<'p>]| {
-            self.collect(signatures.iter().map(|&signature| self.instantiate_signature(signature, mapper)))
+            self.store.collect(signatures.iter().map(|&signature| self.instantiate_signature(signature, mapper)))
         };
-        let indexes = self.collect(
+        let indexes = self.store.collect(
             shape.indexes.iter().map(|&index| IndexInfo { value: self.instantiate(index.value, mapper), ..index }),
         );
         Shape { calls: all(shape.calls), constructs: all(shape.constructs), indexes }

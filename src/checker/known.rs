@@ -178,45 +178,45 @@ impl<'p> Checker<'p> {
     }
 
     /// A global interface with no arguments; `{}` where the library lacks it.
-    pub fn global_type(&self, global: Global) -> Ty<'p> {
+    pub(super) fn global_type(&self, global: Global) -> Ty<'p> {
         self.global(global).map_or(self.known.empty_object, |symbol| self.declared_type(symbol))
     }
 
     /// A global interface or alias applied to `arguments`. Those that an older library has no parameter for are dropped.
-    pub fn global_instance(&self, global: Global, arguments: &[Ty<'p>]) -> Ty<'p> {
+    pub(super) fn global_instance(&self, global: Global, arguments: &[Ty<'p>]) -> Ty<'p> {
         let Some(symbol) = self.global(global) else { return self.known.unresolved };
         let count = self.local_parameters(symbol).len().min(arguments.len());
         self.apply_arguments(symbol, &arguments[..count], None)
     }
 
-    pub fn is_global(&self, ty: Ty<'p>, global: Global) -> bool {
+    pub(super) fn is_global(&self, ty: Ty<'p>, global: Global) -> bool {
         ty.reference().is_some_and(|reference| {
             reference.target.symbol.is_some() && reference.target.symbol == self.global(global)
         })
     }
 
-    pub fn array_of(&self, element: Ty<'p>) -> Ty<'p> {
+    pub(super) fn array_of(&self, element: Ty<'p>) -> Ty<'p> {
         self.array_type(element, false)
     }
 
-    pub fn array_type(&self, element: Ty<'p>, readonly: bool) -> Ty<'p> {
+    pub(super) fn array_type(&self, element: Ty<'p>, readonly: bool) -> Ty<'p> {
         match self.array_target(readonly) {
-            Some(target) => self.reference_to(target, self.types(&[element])),
+            Some(target) => self.reference_to(target, self.store.types(&[element])),
             None => self.known.unresolved,
         }
     }
 
-    pub fn array_target(&self, readonly: bool) -> Option<&'p Nominal<'p>> {
+    pub(super) fn array_target(&self, readonly: bool) -> Option<&'p ReferenceTarget<'p>> {
         let array = self.global_type(if readonly { Global::ReadonlyArray } else { Global::Array });
         Some(array.reference()?.target).filter(|target| target.parameters.len() == 1)
     }
 
     /// `T[]` or `readonly T[]`.
-    pub fn is_array(&self, ty: Ty<'p>) -> bool {
+    pub(super) fn is_array(&self, ty: Ty<'p>) -> bool {
         self.is_global(ty, Global::Array) || self.is_global(ty, Global::ReadonlyArray)
     }
 
-    pub fn is_array_or_tuple(&self, ty: Ty<'p>) -> bool {
+    pub(super) fn is_array_or_tuple(&self, ty: Ty<'p>) -> bool {
         ty.tuple().is_some() || self.is_array(ty)
     }
 
@@ -228,13 +228,13 @@ impl<'p> Checker<'p> {
         if self.is_array(ty) { self.arguments(ty).first().copied() } else { None }
     }
 
-    pub fn is_array_like(&self, ty: Ty<'p>) -> bool {
+    pub(super) fn is_array_like(&self, ty: Ty<'p>) -> bool {
         self.is_array_or_tuple(ty)
             || !ty.is(Flags::NULLABLE) && self.is_assignable(ty, self.array_type(self.known.any, true))
     }
 
     /// `string | number | symbol`
-    pub fn property_key_type(&self) -> Ty<'p> {
+    pub(super) fn property_key_type(&self) -> Ty<'p> {
         self.union(&[self.known.string, self.known.number, self.known.symbol])
     }
 }

@@ -6,19 +6,19 @@
 //! - What cannot be decided is a type of its own (`Known::unresolved`, `Known::too_complex`). It passes wherever `any`
 //!   would, and leaves a note that makes the answer undecided.
 
-mod annotations;
 mod calls;
 mod constraints;
 mod contextual;
+mod cycles;
 mod declared;
 mod digest;
 mod display;
-mod effort;
 mod expressions;
 mod inference;
 mod instantiate;
 mod jsx;
 mod known;
+mod limits;
 mod members;
 mod model;
 mod names;
@@ -61,8 +61,9 @@ pub struct Checker<'p> {
     pub options: &'p CheckOptions,
     pub mode: Mode,
     pub known: known::Known<'p>,
-    store: Store<'p>,
-    effort: effort::Effort,
+    pub store: Store<'p>,
+    pub limits: limits::Limits,
+    cycles: cycles::Cycles,
     tracer: trace::Tracer,
     names: names::NameState<'p>,
     declared: declared::DeclaredState<'p>,
@@ -78,7 +79,7 @@ pub struct Checker<'p> {
     flow: narrowing::FlowState<'p>,
 }
 
-/// What the mode makes of the parameters of a target signature.
+/// How the parameters of a target signature are compared in this mode.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Strictness {
     Contravariant,
@@ -96,7 +97,8 @@ impl<'p> Checker<'p> {
             mode,
             known: known::Known::new(&store, environment.options),
             store,
-            effort: effort::Effort::new(mode),
+            limits: limits::Limits::new(mode),
+            cycles: Default::default(),
             tracer: Default::default(),
             names: Default::default(),
             declared: Default::default(),
@@ -120,7 +122,7 @@ impl<'p> Checker<'p> {
         if self.mode == Mode::Loose { Strictness::Bivariant } else { self.method_strictness(target) }
     }
 
-    /// What being a method, or not, does to a signature.
+    /// `strictness`, leaving aside that `Mode::Loose` makes every signature bivariant.
     fn method_strictness(&self, target: Sig<'p>) -> Strictness {
         let method = target
             .declaration
@@ -140,7 +142,7 @@ mod prelude {
     pub(super) use smallvec::smallvec;
 
     pub(super) use super::Checker;
-    pub(super) use super::effort::Question;
+    pub(super) use super::cycles::Question;
     pub(super) use super::known::Global;
     pub(super) use super::model::*;
     pub(super) use super::relation::Relation;

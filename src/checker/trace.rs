@@ -41,9 +41,9 @@ impl<'p> Checker<'p> {
         let tracer = &self.tracer;
         let (first, depth) = (tracer.lines.borrow().len(), tracer.depth.get());
         tracer.depth.set(depth + 1);
-        let (result, notes) = self.noting(step);
+        let (result, notes) = Notes::observe(step);
         tracer.depth.set(depth);
-        let text = self.untraced(|| self.aside(|| describe(&result)).0).filter(|_| depth < MAX_DEPTH);
+        let text = self.untraced(|| Notes::capture(|| describe(&result)).0).filter(|_| depth < MAX_DEPTH);
         let mut lines = tracer.lines.borrow_mut();
         match text {
             Some(text) if notes.is_empty() => lines.insert(first, format!("{}{text}", "  ".repeat(depth))),

@@ -1,4 +1,7 @@
 //! Widening: from the type of an expression to the type of a place that is inferred from it.
+//!
+//! - Answers: `widen` and `widen_literal`.
+//! - Asks: members and operators.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -10,7 +13,7 @@ const MAX_SIBLINGS: usize = 1_000;
 
 impl<'p> Checker<'p> {
     /// A fresh literal becomes its primitive or its enum.
-    pub fn widen_literal(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(super) fn widen_literal(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty.kind {
             Kind::Literal(_) if ty.has(Traits::FRESH) => self.base_of_literal(ty),
             Kind::Union(union) if union.members.iter().any(|member| member.is_fresh_literal()) => {
@@ -20,7 +23,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub fn widen_unique_symbol(&self, ty: Ty<'p>) -> Ty<'p> {
+    fn widen_unique_symbol(&self, ty: Ty<'p>) -> Ty<'p> {
         if ty.may_be(Flags::UNIQUE_SYMBOL) {
             self.map_union(ty, |member| if member.is(Flags::UNIQUE_SYMBOL) { self.known.symbol } else { member })
         } else {
@@ -29,12 +32,12 @@ impl<'p> Checker<'p> {
     }
 
     /// Widens a literal, unless `contextual` asks for literals of its kind.
-    pub fn widen_literal_in(&self, ty: Ty<'p>, contextual: Option<Ty<'p>>) -> Ty<'p> {
+    pub(super) fn widen_literal_in(&self, ty: Ty<'p>, contextual: Option<Ty<'p>>) -> Ty<'p> {
         let is_wanted = contextual.is_some_and(|contextual| self.wants_literal(contextual, ty));
         self.regular_literals(if is_wanted { ty } else { self.widen_unique_symbol(self.widen_literal(ty)) })
     }
 
-    pub fn wants_literal(&self, contextual: Ty<'p>, candidate: Ty<'p>) -> bool {
+    pub(super) fn wants_literal(&self, contextual: Ty<'p>, candidate: Ty<'p>) -> bool {
         const KINDS: [(Flags, Flags); 4] = [
             (Flags::STRING, Flags::STRING_LITERAL),
             (Flags::NUMBER, Flags::NUMBER_LITERAL),
@@ -59,7 +62,7 @@ impl<'p> Checker<'p> {
     }
 
     /// Turns object literals into ordinary object types, and a loose `null` or `undefined` into `any`.
-    pub fn widen(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(super) fn widen(&self, ty: Ty<'p>) -> Ty<'p> {
         if !ty.has(Traits::NEEDS_WIDENING) {
             return ty;
         }
@@ -94,7 +97,7 @@ impl<'p> Checker<'p> {
             }
             Kind::Reference(reference) if self.is_array_or_tuple(ty) => self.reference_to(
                 reference.target,
-                self.collect_types(self.arguments(ty).iter().map(|&element| self.widen(element))),
+                self.store.collect_types(self.arguments(ty).iter().map(|&element| self.widen(element))),
             ),
             _ => ty,
         })
@@ -110,9 +113,9 @@ impl<'p> Checker<'p> {
             {
                 let cousins = literals().filter_map(|sibling| self.own_property(sibling, property.name));
                 let cousins: TyVec<'p> =
-                    cousins.flat_map(|cousin| self.type_of_property(cousin).alternatives()).collect();
+                    cousins.flat_map(|cousin| self.type_of_property(cousin).union_members()).collect();
                 let value = self.type_of_property(property);
-                widened = self.property_with_type(
+                widened = self.store.property_with_type(
                     property,
                     if cousins.len() > 1 { self.widen_among(value, &cousins) } else { self.widen(value) },
                 );
@@ -121,11 +124,12 @@ impl<'p> Checker<'p> {
         }
         for other in literals().flat_map(|sibling| self.properties(sibling)) {
             properties.entry(other.name).or_insert_with(|| {
-                self.given_property(other.name, PropFlags::OPTIONAL, other.declaration, self.known.missing)
+                self.store.given_property(other.name, PropFlags::OPTIONAL, other.declaration, self.known.missing)
             });
         }
-        let indexes =
-            self.collect(self.indexes(ty).iter().map(|&index| IndexInfo { value: self.widen(index.value), ..index }));
+        let indexes = self.store.collect(
+            self.indexes_of(ty).all().iter().map(|&index| IndexInfo { value: self.widen(index.value), ..index }),
+        );
         let properties: Vec<Prop<'p>> = properties.into_values().collect();
         let widened = self.built_object(
             ty.object().and_then(|object| object.declaration),
@@ -136,19 +140,21 @@ impl<'p> Checker<'p> {
     }
 
     /// An object literal that is no longer checked for excess properties, at any depth.
-    pub fn settled_literal(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(super) fn regular_object_literal(&self, ty: Ty<'p>) -> Ty<'p> {
         if !ty.has(Traits::FRESH) || !ty.has(Traits::OBJECT_LITERAL) {
             return ty;
         }
         self.expressions.settled.get_or(ty, || {
             let settle = |&property: &Prop<'p>| match property.ty.get() {
-                Some(value) if self.settled_literal(value) != value => {
-                    self.property_with_type(property, self.settled_literal(value))
+                Some(value) if self.regular_object_literal(value) != value => {
+                    self.store.property_with_type(property, self.regular_object_literal(value))
                 }
                 _ => property,
             };
-            let settled = self.new_type(ty.flags, ty.traits.get() - Traits::FRESH, ty.kind, None);
-            settled.members.set(Noted::given(self.new_members(self.collect(self.properties(ty).iter().map(settle)))));
+            let settled = self.store.new_type(ty.flags, ty.traits.get() - Traits::FRESH, ty.kind, None);
+            settled
+                .members
+                .set(Noted::given(self.new_members(self.store.collect(self.properties(ty).iter().map(settle)))));
             settled.shape.set(Noted::given(self.shape(ty)));
             settled
         })

@@ -7,12 +7,13 @@ use std::path::{Component, Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::publish::{DEFAULT_FORMATS, FailOn};
+use super::fail_on::FailOn;
 use crate::Error;
 use crate::discover::{Override, paths, repository_top};
 use crate::report::Format;
 use crate::report::checkout::SourceUrl;
 
+pub const DEFAULT_FORMATS: [Format; 2] = [Format::Csv, Format::Json];
 const FILE_NAME: &str = "bivar.toml";
 
 #[derive(Default, Deserialize)]

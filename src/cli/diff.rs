@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use super::Status;
-use super::publish::FailOn;
+use super::fail_on::FailOn;
 use super::terminal::{self, Style};
 use crate::Error;
 use crate::report::baseline::{Entry, Snapshot};
 use crate::report::diff::{self, Diff, VarianceChange};
-use crate::report::text::{count, number};
+use crate::text::{count, number};
 
 const AFTER_HELP: &str = "\
 Examples:

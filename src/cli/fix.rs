@@ -8,7 +8,7 @@ use super::terminal::{self, ProgressBar};
 use crate::Error;
 use crate::fix::{self, Account, Change, Kind, Left, Request, Switch};
 use crate::report::Readiness;
-use crate::report::text::{count, number, printable};
+use crate::text::{count, number, printable};
 
 const AFTER_HELP: &str = "\
 Examples:

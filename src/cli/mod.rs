@@ -6,6 +6,7 @@ mod check;
 mod config;
 mod diff;
 mod explain;
+mod fail_on;
 mod fix;
 mod merge;
 mod places;

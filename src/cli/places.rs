@@ -6,7 +6,7 @@ use crate::Error;
 use crate::analysis::Span;
 use crate::analysis::lookup::{self, Found, Miss, Wanted};
 use crate::program::{FileId, Lines, Program};
-use crate::report::text::{clip, number};
+use crate::text::{clip, number};
 
 const SNIPPET_CHARS: usize = 120;
 const MAX_CANDIDATES: usize = 20;

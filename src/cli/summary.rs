@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::terminal::Style;
 use crate::report::history::Run;
-use crate::report::text::{count, number, some_of};
 use crate::report::{ConfirmationStatus, Document, Finder, LibrarySource, Readiness, Rule};
+use crate::text::{count, number, some_of};
 
 const CAUSES_SHOWN: usize = 5;
 const PACKAGES_SHOWN: usize = 8;

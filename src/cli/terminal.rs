@@ -11,7 +11,7 @@ use indicatif::{ProgressDrawTarget, ProgressStyle};
 use crate::Error;
 use crate::audit::Progress;
 use crate::report::Level;
-use crate::report::text::printable;
+use crate::text::printable;
 
 /// In a narrower terminal, text is laid out as for this one.
 const MIN_COLUMNS: usize = 60;

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::program::INSTALL_HINT;
-use crate::report::text::{count, number};
-use crate::report::{Document, Doubt, LibrarySource};
+use crate::report::{Document, LibrarySource, UndecidedReason};
+use crate::text::{count, number};
 
 /// A run has judged little when at least one file in this many is affected.
 const SHARE_OF_FILES: usize = 4;
@@ -29,8 +29,10 @@ pub fn shortfall(report: &Document) -> Option<Shortfall> {
     }
     let confirmed: FxHashSet<&str> =
         report.projects.iter().filter(|project| project.is_confirmed()).map(|project| &*project.name).collect();
-    let open =
-        report.undecided.iter().filter(|site| site.reason == Doubt::Unresolved && !confirmed.contains(&*site.project));
+    let open = report
+        .undecided
+        .iter()
+        .filter(|site| site.reason == UndecidedReason::Unresolved && !confirmed.contains(&*site.project));
     let (sites, affected) = (open.clone().count(), open.map(|site| &site.file).collect::<FxHashSet<_>>().len());
     if affected == 0 || affected * SHARE_OF_FILES < files {
         return None;

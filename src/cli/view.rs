@@ -10,7 +10,7 @@ use crate::Error;
 use crate::analysis::lookup::{Found, Wanted};
 use crate::analysis::views::usage::{self, Proposal};
 use crate::analysis::views::{self, Modifier, Unreadable, query};
-use crate::report::text::count;
+use crate::text::count;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -67,7 +67,7 @@ pub fn run(mut args: Args) -> Result<Status, Error> {
         terminal::print(&views.declarations.join("\n"))?;
         views.warnings.iter().for_each(|warning| terminal::warning(warning));
         if subject.matches('<').count() > 1 {
-            terminal::aside(&format!("Use it as {}\n", crate::report::text::printable(&views.usage)));
+            terminal::aside(&format!("Use it as {}\n", crate::text::printable(&views.usage)));
         }
         Ok(Status::Passed)
     })

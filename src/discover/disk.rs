@@ -185,7 +185,7 @@ impl Disk {
 
     /// The folder's `package.json`, or why it cannot be read.
     pub fn try_manifest(&self, folder: Folder) -> Option<&Result<Manifest, JsonError>> {
-        let read = || Some(json::read_object(self, self.file(folder, "package.json")?).map(Manifest::new));
+        let read = || Some(json::parse_object(self.read(self.file(folder, "package.json")?)).map(Manifest::new));
         self.data(folder).manifest.get_or_init(read).as_ref()
     }
 

@@ -2,7 +2,6 @@
 
 use serde_json::{Map, Value};
 
-use super::disk::{Disk, DiskFile};
 use super::{Problem, ProblemKind};
 
 pub type Object = Map<String, Value>;
@@ -20,9 +19,9 @@ impl JsonError {
 }
 
 /// A file with no value in it is an empty object, as it is for the compiler.
-pub fn read_object(disk: &Disk, file: DiskFile) -> Result<Object, JsonError> {
+pub fn parse_object(read: Result<String, impl ToString>) -> Result<Object, JsonError> {
     let unplaced = |message| JsonError { position: None, message };
-    let text = disk.read(file).map_err(|error| unplaced(error.to_string()))?;
+    let text = read.map_err(|error| unplaced(error.to_string()))?;
     if let Ok(object) = serde_json::from_str(&text) {
         return Ok(object);
     }

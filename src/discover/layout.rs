@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::configs::{self, Candidate, Standing};
 use super::defaults::{self, LoadOptions};
 use super::disk::{Disk, DiskFile, Folder};
-use super::lineage::{self, Links};
+use super::links::{self, Links};
 use super::selection::{self, Filter};
 use super::tsconfig::{Config, ConfigReader};
 use super::typescript::{self, Toolchains};
@@ -281,7 +281,9 @@ impl Layout {
         }
         let links: Vec<&Links> =
             (0..links.len()).filter(|index| kept.contains(index)).map(|index| &links[index]).collect();
-        lineage::connect(&links, &mut projects, &mut plans);
+        for (plan, references) in plans.iter_mut().zip(links::connect(&links, &mut projects)) {
+            plan.references = references;
+        }
         let mut leaders: FxHashMap<Folder, ProjectId> =
             leaders.into_iter().map(|(folder, index)| (folder, ids[index])).collect();
 

@@ -41,7 +41,8 @@ fn nx_projects(disk: &Disk, top: Folder, walk: &Walk) -> Vec<(Folder, String)> {
     }
     let project = |folder: Folder| {
         let file = disk.file(folder, "project.json").filter(|_| tops.iter().any(|&top| disk.contains(top, folder)))?;
-        let name = json::read_object(disk, file).ok().and_then(|fields| Some(fields.get("name")?.as_str()?.to_owned()));
+        let name =
+            json::parse_object(disk.read(file)).ok().and_then(|fields| Some(fields.get("name")?.as_str()?.to_owned()));
         Some((folder, name.or_else(|| Some(disk.path(folder).file_name()?.to_string_lossy().into_owned()))?))
     };
     folders.into_iter().filter_map(project).collect()
@@ -50,7 +51,7 @@ fn nx_projects(disk: &Disk, top: Folder, walk: &Walk) -> Vec<(Folder, String)> {
 fn angular_projects(disk: &Disk, top: Folder, walk: &Walk) -> Vec<(Folder, String)> {
     let mut found = Vec::new();
     for &folder in walk.manifests.iter().chain([&top]) {
-        let fields = disk.file(folder, "angular.json").and_then(|file| json::read_object(disk, file).ok());
+        let fields = disk.file(folder, "angular.json").and_then(|file| json::parse_object(disk.read(file)).ok());
         let projects = fields.as_ref().and_then(|fields| fields.get("projects")).and_then(Value::as_object);
         for (name, project) in projects.into_iter().flatten() {
             let root = project.as_str().or_else(|| project.get("root")?.as_str());

@@ -117,7 +117,7 @@ impl<'d> ConfigReader<'d> {
         if let Some(layer) = lock(&self.layers).get(&file) {
             return Arc::clone(layer);
         }
-        let layer = Arc::new(match json::read_object(self.disk, file) {
+        let layer = Arc::new(match json::parse_object(self.disk.read(file)) {
             Ok(fields) => {
                 let table = fields.get("compilerOptions").and_then(|options| options.get("paths")?.as_object());
                 Layer { paths: Arc::new(table.map(PathMap::new).unwrap_or_default()), fields, error: None }

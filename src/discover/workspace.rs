@@ -54,7 +54,7 @@ fn member_patterns(disk: &Disk, folder: Folder) -> Option<Result<Vec<String>, St
     if let Some(workspaces) = disk.manifest(folder)?.get("workspaces") {
         return Some(listed(workspaces));
     }
-    json::read_object(disk, disk.file(folder, "lerna.json")?).ok()?.get("packages").map(listed)
+    json::parse_object(disk.read(disk.file(folder, "lerna.json")?)).ok()?.get("packages").map(listed)
 }
 
 /// The range that a `catalog:` or `npm:` specifier of `name` stands for; any other stands for itself.

@@ -13,7 +13,7 @@ use super::edit::{Region, Spot};
 use super::exposure;
 use crate::analysis::Checkers;
 use crate::checker::code::UNUSED_EXPECTATION;
-use crate::checker::{Checker, ErrorKind, Flags, Invoke, Mode, Notes, Traits, Ty, Verdict};
+use crate::checker::{Checker, ErrorKind, Flags, Mode, Notes, SignatureKind, Traits, Ty, Verdict};
 use crate::program::{Environment, FileId, NodeRef, Program, SourceFile};
 use crate::syntax::{Body, Node, NodeId};
 
@@ -214,7 +214,7 @@ impl<'p> Inspector<'_, 'p> {
                     }
                 }
             }
-            if (strict.notes | off.notes).intersects(Notes::DOUBTS | Notes::ORDER) {
+            if (strict.notes | off.notes).intersects(Notes::UNDECIDED | Notes::ORDER) {
                 self.add(node.place().start, Flaw::Undecided, |this| this.digest(node));
             }
             self.look_for_any(node);
@@ -257,7 +257,7 @@ impl<'p> Inspector<'_, 'p> {
     /// The answers with the flag off and on.
     fn in_both_modes<T: Clone>(&self, ask: impl Fn(&Checker<'p>) -> T) -> [T; 2] {
         let strict = self.checkers.get(Mode::Strict);
-        let (on, notes) = strict.aside(|| strict.budgeted(|| ask(strict)));
+        let (on, notes) = Notes::capture(|| strict.limits.budgeted(|| ask(strict)));
         let loose = notes.contains(Notes::FLAG).then(|| self.checkers.get(Mode::Loose));
         [loose.map_or_else(|| on.clone(), |loose| quietly(loose, || ask(loose))), on]
     }
@@ -301,22 +301,22 @@ fn is_in_type(node: NodeRef<'_>) -> bool {
 
 fn type_of<'p>(checker: &Checker<'p>, node: NodeRef<'p>) -> Ty<'p> {
     match node.kind() {
-        Node::Variable { .. } | Node::Parameter { .. } | Node::BindingElement { .. } => {
-            checker.type_of_declaration(node)
-        }
+        Node::Variable { .. } | Node::Parameter { .. } | Node::BindingElement { .. } => checker.declaration(node).ty(),
         _ => checker.type_of_expression(node),
     }
 }
 
 /// A function goes by its signature, since the name of its type says nothing of an edit to that.
 fn describe<'p>(checker: &Checker<'p>, ty: Ty<'p>) -> String {
-    let signature =
-        ty.object().filter(|_| !ty.has(Traits::UNDECIDED)).and_then(|_| checker.only_signature(ty, Invoke::Call));
+    let signature = ty
+        .object()
+        .filter(|_| !ty.has(Traits::UNDECIDED))
+        .and_then(|_| checker.only_signature(ty, SignatureKind::Call));
     checker.display(signature.map_or(ty, |signature| checker.type_of_signature(signature)))
 }
 
 pub fn quietly<T>(checker: &Checker<'_>, ask: impl FnOnce() -> T) -> T {
-    checker.aside(|| checker.budgeted(ask)).0
+    Notes::capture(|| checker.limits.budgeted(ask)).0
 }
 
 fn hash(value: impl Hash) -> u64 {

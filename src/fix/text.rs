@@ -124,7 +124,7 @@ pub fn quoted(value: &str, quote: char) -> String {
 /// Code on one line, for a title.
 pub fn condensed(code: &str) -> String {
     const MAX_CHARS: usize = 60;
-    crate::report::text::clip(&code.split_whitespace().collect::<Vec<_>>().join(" "), MAX_CHARS).into_owned()
+    crate::text::clip(&code.split_whitespace().collect::<Vec<_>>().join(" "), MAX_CHARS).into_owned()
 }
 
 #[cfg(test)]

@@ -13,11 +13,11 @@ use super::compiled::{self, Compiled};
 use super::deferred::{Content, FileSlot, Skimmed};
 use super::environment::Globals;
 use super::imports::Imports;
+use super::load_problem::LoadProblem;
 use super::loader::{Harvest, Loaded, Preamble};
 use super::reach::{FileSet, Graph, Passage};
 use super::resolve::Target;
-use super::trouble::Trouble;
-use super::unresolved::{self, Gap};
+use super::unresolved::{self, MissingImport};
 use super::{FileId, Origin, Program, Resolution, SourceFile, library};
 use crate::discover::{DiskFile, Duty, Layout, Problem, ProblemKind, ProjectId, paths};
 use crate::languages;
@@ -35,12 +35,12 @@ struct Numbered {
     lost: FxHashMap<FileId, Vec<String>>,
     /// The rest are parallel to `files`.
     edges: Vec<Vec<FileId>>,
-    gaps: Vec<Vec<Gap>>,
+    missing: Vec<Vec<MissingImport>>,
     owners: Vec<Option<ProjectId>>,
 }
 
 pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
-    let Harvest { files, troubles, preambles, context, core } = harvest;
+    let Harvest { files, problems_met, preambles, context, core } = harvest;
     context.iter().for_each(|project| layout.plans[project.0 as usize].is_active = true);
     let mut numbered = number(&layout, files, core);
     let mut contributes = vec![false; numbered.files.len()];
@@ -72,7 +72,7 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
             audited_in_any_shard[project.0 as usize].push(id);
         }
     }
-    let mut problems = gather_problems(&mut layout, troubles, &preambles);
+    let mut problems = gather_problems(&mut layout, problems_met, &preambles);
     let mut repository = std::mem::take(&mut layout.repository);
     for (project, files) in repository.projects.iter_mut().zip(&mut audited) {
         files.sort_unstable();
@@ -101,7 +101,7 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         let imports = Imports::new(&layout, &program, &graph, &numbered.ids, &preambles, &numbered.lost);
         program.compiled = compiled::find(&program, &imports, &wanted, &audited_in_any_shard);
     }
-    let (unresolved, more_problems) = unresolved::sum_up(&program, &layout, &numbered.gaps);
+    let (unresolved, more_problems) = unresolved::sum_up(&program, &layout, &numbered.missing);
     problems.extend(more_problems);
     problems.sort_unstable();
     problems.dedup();
@@ -183,14 +183,14 @@ impl Numbered {
             jsx_runtime: None,
         }));
         self.edges.push(Vec::new());
-        self.gaps.push(Vec::new());
+        self.missing.push(Vec::new());
         self.owners.push(None);
         id
     }
 
     fn add(&mut self, layout: &Layout, loaded: Loaded, name: String) {
         let Loaded { file, origin, text, content, targets, references, jsx_runtime } = loaded;
-        // An import of a file that could not be loaded is no gap: that file has a problem of its own.
+        // An import of a file that could not be loaded is not missing: that file has a problem of its own.
         let id_of = |target: &Target| self.ids.get(&target.file()?).copied();
         let resolve = |target: &Target| match target {
             Target::Untyped => Resolution::Untyped,
@@ -208,13 +208,13 @@ impl Numbered {
             .map(|(specifier, target)| (specifier, None, target));
         // Where a script is not checked, what it lacks shows only if another file's site depends on that.
         let is_heard = !content.lowered().is_some_and(|syntax| syntax.is_javascript && syntax.unchecked);
-        let gaps = written.chain(implicit).filter(|&(.., target)| is_heard && target == Target::Missing);
-        let gaps = gaps.map(|(specifier, start, _)| Gap { specifier, start });
+        let missing = written.chain(implicit).filter(|&(.., target)| is_heard && target == Target::Missing);
+        let missing = missing.map(|(specifier, start, _)| MissingImport { specifier, start });
         let lost = targets.iter().filter_map(|target| target.file()).chain(references.iter().copied());
         for target in lost.filter(|target| !self.ids.contains_key(target)) {
             self.lost.entry(self.ids[&file]).or_default().push(name_of(layout, target));
         }
-        self.gaps.push(gaps.collect());
+        self.missing.push(missing.collect());
         self.edges.push(edges);
         self.owners.push((origin == Origin::Own).then(|| layout.governor(file)));
         let (id, path, text) = (self.ids[&file], layout.disk.file_path(file).to_owned(), Arc::new(text));
@@ -244,7 +244,7 @@ impl Numbered {
                     jsx_runtime: jsx_file,
                 };
                 self.files.extend(FileSlot::pieces(skimmed));
-                self.gaps.resize_with(self.files.len(), Vec::new);
+                self.missing.resize_with(self.files.len(), Vec::new);
                 self.edges.resize_with(self.files.len(), Vec::new);
                 self.owners.resize(self.files.len(), None);
             }
@@ -319,9 +319,9 @@ fn is_reported(layout: &Layout, file: DiskFile, name: &str) -> bool {
     source.map_or_else(|| !layout.filter.excludes(|| name.to_owned()), |source| source.duty != Duty::Skip)
 }
 
-fn gather_problems(layout: &mut Layout, troubles: Vec<Trouble>, preambles: &[Preamble]) -> Vec<Problem> {
+fn gather_problems(layout: &mut Layout, problems_met: Vec<LoadProblem>, preambles: &[Preamble]) -> Vec<Problem> {
     let mut problems = std::mem::take(&mut layout.problems);
-    for Trouble { file, position, kind, message } in troubles {
+    for LoadProblem { file, position, kind, message } in problems_met {
         let name = name_of(layout, file);
         problems.extend(is_reported(layout, file, &name).then_some(Problem { file: name, position, kind, message }));
     }

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::trouble::syntax_trouble;
+use super::load_problem::syntax_problem;
 use super::{FileId, Origin, Resolution, SourceFile};
 use crate::discover::Problem;
 use crate::syntax::{self, Atom, ModuleDetection, Outline, Reference, Request, Syntax};
@@ -98,7 +98,7 @@ impl FileSlot {
     /// The syntax error of a deferred file that has been needed since.
     pub fn late_problem(&self) -> Option<Problem> {
         let file = self.skimmed().filter(|skimmed| skimmed.is_reported).and(self.file.get())?;
-        let (position, kind, message) = syntax_trouble(&file.text, &file.syntax)?;
+        let (position, kind, message) = syntax_problem(&file.text, &file.syntax)?;
         Some(Problem { file: file.name.clone(), position: Some(position), kind, message })
     }
 

@@ -13,8 +13,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::deferred::Content;
+use super::load_problem::{LoadProblem, syntax_problem};
 use super::resolve::{Format, Resolver, Target};
-use super::trouble::{Trouble, syntax_trouble};
 use super::{Origin, library};
 use crate::discover::{
     Detection, DiskFile, Duty, Folder, Layout, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock, paths,
@@ -53,7 +53,7 @@ pub struct Preamble {
 pub struct Harvest {
     /// In no particular order. A file that cannot be read or parsed is not among them.
     pub files: Vec<Loaded>,
-    pub troubles: Vec<Trouble>,
+    pub problems_met: Vec<LoadProblem>,
     /// Parallel to the projects.
     pub preambles: Vec<Preamble>,
     /// The projects of other shards that were loaded too, to tell whether their answers hold for this shard's.
@@ -85,12 +85,12 @@ struct Loader<'l> {
     checked_scripts: FxHashSet<DiskFile>,
     queue: Mutex<Queue>,
     files: Mutex<Vec<Loaded>>,
-    troubles: Mutex<Vec<Trouble>>,
+    problems_met: Mutex<Vec<LoadProblem>>,
 }
 
 pub fn load(layout: &Layout, on_file: &(dyn Fn() + Sync)) -> Harvest {
     let active = || layout.selection.projects.iter().map(|&project| layout.plan(project));
-    let (queue, files, troubles) = Default::default();
+    let (queue, files, problems_met) = Default::default();
     let libraries = layout.plans.iter().filter_map(|plan| plan.library).collect();
     let active_libraries = active().filter_map(|plan| plan.library).collect();
     let loader = Loader {
@@ -108,7 +108,7 @@ pub fn load(layout: &Layout, on_file: &(dyn Fn() + Sync)) -> Harvest {
             .collect(),
         queue,
         files,
-        troubles,
+        problems_met,
     };
     let mut core = None;
     let mut preambles: Vec<Preamble> = rayon::scope(|scope| {
@@ -124,8 +124,9 @@ pub fn load(layout: &Layout, on_file: &(dyn Fn() + Sync)) -> Harvest {
     rayon::scope(|scope| {
         context.iter().for_each(|&project| preambles[project.0 as usize] = loader.start(scope, project))
     });
-    let (files, troubles) = (std::mem::take(&mut *lock(&loader.files)), std::mem::take(&mut *lock(&loader.troubles)));
-    Harvest { files, troubles, preambles, context, core }
+    let (files, problems_met) =
+        (std::mem::take(&mut *lock(&loader.files)), std::mem::take(&mut *lock(&loader.problems_met)));
+    Harvest { files, problems_met, preambles, context, core }
 }
 
 impl Task {
@@ -267,7 +268,7 @@ impl Loader<'_> {
                     languages::read(&name, &text, options).unwrap_or_else(|| parse(&text, dialect, options, is_module));
                 let is_checked = syntax.asks_for_check || options.checks_js || self.checked_scripts.contains(&file);
                 syntax.unchecked |= syntax.is_javascript && !is_checked;
-                if let Some((position, kind, message)) = syntax_trouble(&text, &syntax) {
+                if let Some((position, kind, message)) = syntax_problem(&text, &syntax) {
                     self.complain(file, Some(position), kind, message);
                 }
                 if syntax.abandoned {
@@ -375,7 +376,7 @@ impl Loader<'_> {
     }
 
     fn complain(&self, file: DiskFile, position: Option<(u32, u32)>, kind: ProblemKind, message: String) {
-        lock(&self.troubles).push(Trouble { file, position, kind, message });
+        lock(&self.problems_met).push(LoadProblem { file, position, kind, message });
     }
 }
 

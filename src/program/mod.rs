@@ -10,13 +10,13 @@ mod file;
 mod imports;
 mod library;
 mod lines;
+mod load_problem;
 mod loader;
 mod overlap;
 mod reach;
 mod resolve;
 #[cfg(test)]
 mod tests;
-mod trouble;
 mod unresolved;
 
 pub use affected::Changes;

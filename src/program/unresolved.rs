@@ -16,31 +16,35 @@ const RELATIVE: &str = ".";
 const NODE: &str = "(Node.js)";
 
 /// An import with no types on disk. An ambient module may still declare it.
-pub struct Gap {
+pub struct MissingImport {
     pub specifier: Atom,
     /// Absent for the implicit import of the JSX runtime.
     pub start: Option<u32>,
 }
 
-/// `gaps` is indexed by file. Each file with any also gets one problem, which names them.
-pub fn sum_up(program: &Program, layout: &Layout, gaps: &[Vec<Gap>]) -> (Vec<UnresolvedImport>, Vec<Problem>) {
+/// `missing` is indexed by file. Each file with any also gets one problem, which names them.
+pub fn sum_up(
+    program: &Program,
+    layout: &Layout,
+    missing: &[Vec<MissingImport>],
+) -> (Vec<UnresolvedImport>, Vec<Problem>) {
     let projects: Vec<AuditedProject<'_>> = program.projects().collect();
     let per_file = projects.par_iter().flat_map(|project| {
         project.files.par_iter().filter_map(|&id| {
-            let is_open = |gap: &&Gap| !project.environment.declares_module(gap.specifier.as_str());
-            let open: Vec<&Gap> = gaps[id.0 as usize].iter().filter(is_open).collect();
+            let is_open = |import: &&MissingImport| !project.environment.declares_module(import.specifier.as_str());
+            let open: Vec<&MissingImport> = missing[id.0 as usize].iter().filter(is_open).collect();
             let (file, first) = (program.file(id), open.first()?);
-            let names: Vec<String> = open.iter().map(|gap| format!("`{}`", gap.specifier)).collect();
+            let names: Vec<String> = open.iter().map(|import| format!("`{}`", import.specifier)).collect();
             let position = first.start.map(|start| LineIndex::new(&file.text).position(start));
             let message = format!("cannot find the types of {}", names.join(", "));
             Some((Problem { file: file.name.clone(), position, kind: ProblemKind::Unresolved, message }, open))
         })
     });
-    let per_file: Vec<(Problem, Vec<&Gap>)> = per_file.collect();
+    let per_file: Vec<(Problem, Vec<&MissingImport>)> = per_file.collect();
     let mut totals: BTreeMap<&str, (usize, &str)> = BTreeMap::new();
     for (problem, open) in &per_file {
-        for gap in open {
-            let (imports, example) = totals.entry(group(gap)).or_insert((0, &problem.file));
+        for import in open {
+            let (imports, example) = totals.entry(group(import)).or_insert((0, &problem.file));
             *imports += 1;
             *example = (*example).min(&problem.file);
         }
@@ -57,8 +61,8 @@ pub fn sum_up(program: &Program, layout: &Layout, gaps: &[Vec<Gap>]) -> (Vec<Unr
     (rows.collect(), per_file.into_iter().map(|(problem, _)| problem).collect())
 }
 
-fn group(gap: &Gap) -> &'static str {
-    let specifier = gap.specifier.as_str();
+fn group(import: &MissingImport) -> &'static str {
+    let specifier = import.specifier.as_str();
     let name = paths::split_package(specifier).0;
     match specifier {
         _ if paths::is_relative(specifier) => RELATIVE,

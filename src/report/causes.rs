@@ -6,9 +6,9 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::plan::distinct;
-use super::text::{clip, code, count};
+use super::tally::distinct;
 use super::{Cause, Declared, Finding, Parameter};
+use crate::text::{clip, code, count};
 
 const TITLE_TYPE_CHARS: usize = 60;
 const TITLE_CHARS: usize = 200;

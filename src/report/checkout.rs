@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
-use super::text::clip;
 use crate::discover::{LineIndex, paths, read_text, repository_top};
+use crate::text::clip;
 
 /// How many lines are kept on each side of a place, and how much of each.
 const CONTEXT_LINES: u32 = 2;

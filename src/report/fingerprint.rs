@@ -1,6 +1,6 @@
 //! The recipe of a fingerprint. Users keep fingerprints in baselines, so it must not change.
 
-use super::text::digest;
+use crate::text::digest;
 
 /// What a fingerprint is made from, apart from its file. With another file's name it gives the fingerprint that the
 /// finding had, or would have, there.

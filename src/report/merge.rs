@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::text::some_of;
 use super::{Document, Shard, store};
 use crate::Error;
+use crate::text::some_of;
 
 const MISSING_SHOWN: usize = 10;
 

@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::checkout::Checkout;
 use super::programs::{OtherError, Programs};
-use super::{Annotation, DeclarationKind, Doubt, Edit, Level, LibrarySource, Readiness, Reliability, Rule, Variance};
+use super::{
+    Annotation, DeclarationKind, Edit, Level, LibrarySource, Readiness, Reliability, Rule, UndecidedReason, Variance,
+};
 
 pub const SCHEMA_VERSION: u32 = 1;
 
@@ -369,7 +371,7 @@ pub struct VarianceRow {
     pub methods: Variance,
     /// With every parameter contravariant, and all that can be written invariant.
     pub sound: Variance,
-    pub(crate) reason: Option<Doubt>,
+    pub(crate) reason: Option<UndecidedReason>,
     pub(crate) reliability: Reliability,
     pub(crate) suggestion: Option<Annotation>,
 }
@@ -381,7 +383,7 @@ pub struct Undecided {
     pub column: u32,
     pub package: String,
     pub project: String,
-    pub reason: Doubt,
+    pub reason: UndecidedReason,
     /// The first rule that is in doubt. Absent in older reports, where it may be any.
     #[serde(default)]
     pub rule: Option<Rule>,

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::Package;
-use super::obstacles::Gap;
-use super::plan::Tally;
-use super::text::{count, some_of};
+use super::obstacles::Uncertainty;
+use super::tally::Tally;
 use crate::report::Readiness;
+use crate::text::{count, some_of};
 
 const LINE: &str = "`\"strictFunctionTypes\": true`";
 const NAMES_IN_A_SENTENCE: usize = 3;
@@ -70,19 +70,27 @@ fn uncertain_step(tally: &Tally<'_>) -> String {
     if tally.projects.is_empty() {
         return format!("None of its files was audited. Fix its {}.", count(tally.problems, "problem"));
     }
-    let own = [(Gap::Undecided, tally.open_sites, "undecided site"), (Gap::Problem, tally.open_problems(), "problem")];
+    let own = [
+        (Uncertainty::Undecided, tally.open_sites, "undecided site"),
+        (Uncertainty::Problem, tally.open_problems(), "problem"),
+    ];
     let counted: Vec<String> = own.iter().filter(|own| own.1 > 0).map(|own| count(own.1, own.2)).collect();
-    let others = tally.obstacles.gaps.iter().filter(|(gap, _)| !own.iter().any(|own| own.0 == **gap && own.1 > 0));
+    let others = tally
+        .obstacles
+        .uncertainties
+        .iter()
+        .filter(|(uncertainty, _)| !own.iter().any(|own| own.0 == **uncertainty && own.1 > 0));
     let clauses = (!counted.is_empty()).then(|| format!("it has {}", counted.join(" and ")));
-    let clauses: Vec<String> = clauses.into_iter().chain(others.map(|(gap, example)| gap.describe(example))).collect();
-    let has = |gap| tally.obstacles.gaps.contains_key(&gap);
+    let clauses: Vec<String> =
+        clauses.into_iter().chain(others.map(|(uncertainty, example)| uncertainty.describe(example))).collect();
+    let has = |uncertainty| tally.obstacles.uncertainties.contains_key(&uncertainty);
     let unconfirmed = tally.loose.iter().find_map(|(project, _)| project.confirmation.as_ref()?.message.as_ref());
     let cure = match unconfirmed {
         Some(message) => format!("`--confirm` could not settle it: {message}"),
-        None if has(Gap::OtherShard) => "Merge the shards".to_owned(),
-        None if has(Gap::Downstream) => "Clear that finding first".to_owned(),
-        None if has(Gap::Heir) => "Audit the whole repository".to_owned(),
-        None if has(Gap::LeftOut) => "Audit those too, or check with `bivar audit --confirm`".to_owned(),
+        None if has(Uncertainty::OtherShard) => "Merge the shards".to_owned(),
+        None if has(Uncertainty::Downstream) => "Clear that finding first".to_owned(),
+        None if has(Uncertainty::Inheritor) => "Audit the whole repository".to_owned(),
+        None if has(Uncertainty::LeftOut) => "Audit those too, or check with `bivar audit --confirm`".to_owned(),
         None if tally.loose.iter().all(|(project, _)| project.tsconfig.is_none()) => {
             "Include its files in a tsconfig, and check with `bivar audit --confirm`".to_owned()
         }

@@ -12,12 +12,12 @@ const DECLARATION_CODES: [u32; 11] = [2320, 2344, 2411, 2413, 2415, 2416, 2417, 
 
 /// Why something was not judged.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Gap {
+pub enum Uncertainty {
     Undecided,
     Problem,
     LeftOut,
     OtherShard,
-    Heir,
+    Inheritor,
     Unread,
     OtherImports,
     TooManyVariants,
@@ -27,22 +27,24 @@ pub enum Gap {
     Unrecorded,
 }
 
-impl Gap {
+impl Uncertainty {
     /// A clause that says what was not judged, by one example.
     pub fn describe(self, example: &str) -> String {
         match self {
-            Gap::Undecided => format!("{example} has an undecided site"),
-            Gap::Problem => format!("{example} has a problem"),
-            Gap::LeftOut => format!("this run leaves out files that the compiler checks, such as {example}"),
-            Gap::OtherShard => format!("{example} is audited in another shard"),
-            Gap::Heir => format!("{example} would inherit the flag and is not in this run"),
-            Gap::Unread => format!("bivar does not read {example}"),
-            Gap::OtherImports => format!("the imports of {example} lead to other files than under its own tsconfig"),
-            Gap::TooManyVariants => {
+            Uncertainty::Undecided => format!("{example} has an undecided site"),
+            Uncertainty::Problem => format!("{example} has a problem"),
+            Uncertainty::LeftOut => format!("this run leaves out files that the compiler checks, such as {example}"),
+            Uncertainty::OtherShard => format!("{example} is audited in another shard"),
+            Uncertainty::Inheritor => format!("{example} would inherit the flag and is not in this run"),
+            Uncertainty::Unread => format!("bivar does not read {example}"),
+            Uncertainty::OtherImports => {
+                format!("the imports of {example} lead to other files than under its own tsconfig")
+            }
+            Uncertainty::TooManyVariants => {
                 format!("{example} is checked under more than {MAX_EXTRA_CHECKS} other sets of options and globals")
             }
-            Gap::Downstream => format!("the flag changes a type that it exports, which may break {example}"),
-            Gap::Unrecorded => format!("the files that {example} checks were not recorded"),
+            Uncertainty::Downstream => format!("the flag changes a type that it exports, which may break {example}"),
+            Uncertainty::Unrecorded => format!("the files that {example} checks were not recorded"),
         }
     }
 }
@@ -54,14 +56,14 @@ pub struct Obstacles<'r> {
     /// The errors that are no finding of the report, each with whether it fails the run.
     pub unlisted: BTreeMap<&'r OtherError, bool>,
     /// Each with its first example.
-    pub gaps: BTreeMap<Gap, &'r str>,
+    pub uncertainties: BTreeMap<Uncertainty, &'r str>,
 }
 
 impl<'r> Obstacles<'r> {
     pub fn readiness(&self) -> Readiness {
         if !self.holders.is_empty() || !self.unlisted.is_empty() {
             Readiness::Blocked
-        } else if self.gaps.is_empty() {
+        } else if self.uncertainties.is_empty() {
             Readiness::Ready
         } else {
             Readiness::Uncertain
@@ -71,11 +73,11 @@ impl<'r> Obstacles<'r> {
     pub fn add(&mut self, other: &Obstacles<'r>) {
         self.holders.extend(&other.holders);
         other.unlisted.iter().for_each(|(&error, &fails)| *self.unlisted.entry(error).or_default() |= fails);
-        other.gaps.iter().for_each(|(&gap, example)| self.doubt(gap, example));
+        other.uncertainties.iter().for_each(|(&uncertainty, example)| self.add_uncertainty(uncertainty, example));
     }
 
-    fn doubt(&mut self, gap: Gap, example: &'r str) {
-        let first = self.gaps.entry(gap).or_insert(example);
+    fn add_uncertainty(&mut self, uncertainty: Uncertainty, example: &'r str) {
+        let first = self.uncertainties.entry(uncertainty).or_insert(example);
         *first = example.min(first);
     }
 }
@@ -121,10 +123,10 @@ pub fn verdicts(report: &Document) -> BTreeMap<&str, Verdict<'_>> {
         verdicts.iter().filter(|(_, verdict)| verdict.program.is_some_and(|one| !one.heirs.is_empty()))
     {
         let mut whole = verdict.whole.clone();
-        for heir in verdict.program.iter().flat_map(|program| &program.heirs) {
-            match verdicts.get(&**heir) {
-                Some(heir) => whole.add(&heir.whole),
-                None => whole.doubt(Gap::Heir, heir),
+        for inheritor in verdict.program.iter().flat_map(|program| &program.heirs) {
+            match verdicts.get(&**inheritor) {
+                Some(inheritor) => whole.add(&inheritor.whole),
+                None => whole.add_uncertainty(Uncertainty::Inheritor, inheritor),
             }
         }
         wholes.push((name, whole));
@@ -194,19 +196,23 @@ impl<'r> Rows<'r> {
         let mut files = group.files.iter().map(String::as_str);
         let first = files.clone().min().unwrap_or_default();
         match &group.answer {
-            Answer::LeftOut => found.doubt(Gap::LeftOut, first),
-            Answer::OtherImports => found.doubt(Gap::OtherImports, first),
-            Answer::Audit(project) if !self.projects.contains(&**project) => found.doubt(Gap::OtherShard, first),
+            Answer::LeftOut => found.add_uncertainty(Uncertainty::LeftOut, first),
+            Answer::OtherImports => found.add_uncertainty(Uncertainty::OtherImports, first),
+            Answer::Audit(project) if !self.projects.contains(&**project) => {
+                found.add_uncertainty(Uncertainty::OtherShard, first)
+            }
             Answer::Audit(_) => {
                 for file in files.clone() {
                     let errors = self.errors.get(file).into_iter().flatten();
                     found.holders.extend(errors.filter(|(_, code)| counts(*code)).map(|(package, _)| *package));
                     if self.undecided.contains(file) {
-                        found.doubt(Gap::Undecided, file);
+                        found.add_uncertainty(Uncertainty::Undecided, file);
                     }
                 }
             }
-            Answer::Extra(index) if !self.affordable[*index] => found.doubt(Gap::TooManyVariants, first),
+            Answer::Extra(index) if !self.affordable[*index] => {
+                found.add_uncertainty(Uncertainty::TooManyVariants, first)
+            }
             Answer::Extra(index) => {
                 let check = &self.programs.checks[*index];
                 for error in check.errors.iter().filter(|error| counts(error.code) && group.files.contains(&error.file))
@@ -214,15 +220,15 @@ impl<'r> Rows<'r> {
                     self.add_error(&mut found, error, check.is_repeat);
                 }
                 if let Some(file) = check.undecided_files.iter().find(|file| group.files.contains(file)) {
-                    found.doubt(Gap::Undecided, file);
+                    found.add_uncertainty(Uncertainty::Undecided, file);
                 }
             }
         }
         for place in files.clone().filter_map(|file| self.downstream.get(file)).filter(|_| !group.declarations_only) {
-            found.doubt(Gap::Downstream, place);
+            found.add_uncertainty(Uncertainty::Downstream, place);
         }
         if let Some(file) = files.find(|file| self.problems.contains(file)) {
-            found.doubt(Gap::Problem, file);
+            found.add_uncertainty(Uncertainty::Problem, file);
         }
         found
     }
@@ -243,12 +249,12 @@ impl<'r> Rows<'r> {
         let mut verdict = Verdict { program, ..Verdict::default() };
         let mut common = Obstacles::default();
         let Some(program) = program else {
-            verdict.whole.doubt(Gap::Unrecorded, &project.name);
+            verdict.whole.add_uncertainty(Uncertainty::Unrecorded, &project.name);
             verdict.parts = project.packages.iter().map(|part| (&*part.name, verdict.whole.clone())).collect();
             return verdict;
         };
         if let Some(file) = program.bases.iter().chain([&project.name]).find(|file| self.problems.contains(&***file)) {
-            common.doubt(Gap::Problem, file);
+            common.add_uncertainty(Uncertainty::Problem, file);
         }
         let reached: Vec<Vec<&OtherError>> = program.parts.iter().map(|part| self.errors_in(program, part)).collect();
         let placed: FxHashSet<&str> = reached.iter().flatten().map(|error| &*error.file).collect();
@@ -260,13 +266,15 @@ impl<'r> Rows<'r> {
                     found.add(&groups[group]);
                 }
             }
-            part.lost.iter().for_each(|file| found.doubt(Gap::Problem, file));
-            part.unread.iter().for_each(|what| found.doubt(Gap::Unread, what));
+            part.lost.iter().for_each(|file| found.add_uncertainty(Uncertainty::Problem, file));
+            part.unread.iter().for_each(|what| found.add_uncertainty(Uncertainty::Unread, what));
             if let Some(problem) = self.wide_problems.get(&*part.package) {
-                found.doubt(Gap::Problem, &problem.file);
+                found.add_uncertainty(Uncertainty::Problem, &problem.file);
             }
             if project.is_confirmed() {
-                found.gaps.retain(|&gap, _| matches!(gap, Gap::OtherShard | Gap::Downstream));
+                found
+                    .uncertainties
+                    .retain(|&uncertainty, _| matches!(uncertainty, Uncertainty::OtherShard | Uncertainty::Downstream));
             }
             // An error in a file that bivar has not met is its package's, or else anyone's.
             let is_anothers = |error: &OtherError| {

@@ -75,7 +75,7 @@ words! {
 
 words! { Level { Note = "note", Warning = "warning", Error = "error", } }
 
-words! { Doubt { Unresolved = "unresolved", Limit = "limit", } }
+words! { UndecidedReason { Unresolved = "unresolved", Limit = "limit", } }
 
 words! { Reliability { Reliable = "reliable", Unreliable = "unreliable", Unmeasurable = "unmeasurable", } }
 

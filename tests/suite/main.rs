@@ -5,6 +5,7 @@ mod support;
 mod agree;
 mod annotate;
 mod anywhere;
+mod architecture;
 mod audit;
 mod bad_input;
 mod causes;

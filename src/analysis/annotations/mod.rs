@@ -93,7 +93,9 @@ fn passes_check<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, annotation:
     };
     let checker = checkers.get(Mode::Strict);
     let symbol = checker.symbol_of_declaration(parameter.parent()).filter(|_| parameter.parent().function().is_none());
-    symbol.is_some_and(|symbol| checker.allows_annotation(symbol, checker.type_of_parameter_node(parameter), position))
+    symbol.is_some_and(|symbol| {
+        checker.generic(symbol).allows_annotation(checker.type_of_parameter_node(parameter), position)
+    })
 }
 
 fn fault_of<'p>(
@@ -123,8 +125,8 @@ fn fault_of<'p>(
 
 fn holds(annotation: Annotation, measured: Measured) -> bool {
     match annotation {
-        Annotation::Out => measured.rises,
-        Annotation::In => measured.falls,
+        Annotation::Out => measured.covariant,
+        Annotation::In => measured.contravariant,
         Annotation::InOut => true,
     }
 }
@@ -140,7 +142,7 @@ fn takes_annotations<'p>(checker: &Checker<'p>, owner: NodeRef<'p>) -> bool {
 }
 
 fn is_annotated<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>) -> bool {
-    annotation_of(checker.parameter_modifiers(checker.type_of_parameter_node(parameter))).is_some()
+    annotation_of(checker.type_parameter(checker.type_of_parameter_node(parameter)).modifiers()).is_some()
 }
 
 fn parts_of<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>) -> impl Iterator<Item = NodeRef<'p>> {

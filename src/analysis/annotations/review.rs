@@ -251,7 +251,7 @@ fn measure(program: &Program) -> Vec<Entry> {
             survey.dependencies(checker, goal).any(|(symbol, ty, position)| {
                 *verdicts
                     .entry((symbol.address(), ty.id))
-                    .or_insert_with(|| checker.is_measured_too_generously(symbol, ty, position))
+                    .or_insert_with(|| checker.generic(symbol).is_measured_too_generously(ty, position))
             })
         };
         let entry = |&parameter| {

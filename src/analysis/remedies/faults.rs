@@ -6,7 +6,7 @@ use crate::analysis::places::{owner_of, span_of};
 use crate::analysis::variances::is_exported;
 use crate::analysis::{Escape, Place, Remedy, RemedyKind, Subject};
 use crate::checker::origins::{Crossing, Origin, OriginKind, Provenance, Shortfall, Traced, Via};
-use crate::checker::{Mode, Ty, printable_name};
+use crate::checker::{Mode, Notes, Ty, printable_name};
 use crate::program::NodeRef;
 use crate::syntax::{FunctionKind, Node};
 
@@ -57,7 +57,7 @@ impl<'p> Adviser<'_, 'p> {
                 node.text().len() <= MAX_SPELLING
                     && !node.text().contains(['\n', '\r', '/'])
                     && (node.file.id == place.span.file || !has_namesake)
-                    && self.checker.aside(|| self.checker.type_of_node(*node)).0 == ty
+                    && Notes::capture(|| self.checker.type_of_node(*node)).0 == ty
             };
             node.filter(is_plain).map_or_else(|| full[at].clone(), |node| node.text().to_owned())
         });

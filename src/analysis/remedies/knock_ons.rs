@@ -4,6 +4,7 @@ use super::Adviser;
 use super::faults::annotated_parameter;
 use super::subjects::{code_place, declaration_place, is_call, place_of};
 use crate::analysis::{Change, Remedy, RemedyKind, changes};
+use crate::checker::Notes;
 use crate::checker::origins::{Origin, OriginKind, Traced, is_type};
 use crate::program::NodeRef;
 use crate::syntax::Node;
@@ -56,8 +57,8 @@ impl<'p> Adviser<'_, 'p> {
     fn changed_type(&self, node: NodeRef<'p>) -> Option<(Vec<Remedy>, Change)> {
         let [before, after] = [self.lenient, self.checker].map(|checker| {
             let ty = changes::type_of(checker, node);
-            let result =
-                is_call(node).then(|| checker.aside(|| checker.budgeted(|| checker.type_of_expression(node))).0);
+            let result = is_call(node)
+                .then(|| Notes::capture(|| checker.limits.budgeted(|| checker.type_of_expression(node))).0);
             checker.display(result.unwrap_or(ty))
         });
         let place = match node.kind() {

@@ -3,7 +3,7 @@
 use super::source::{accessors, function_signature, read_type};
 use super::{Generator, Modifier, Unreadable};
 use crate::checker::positions::Position;
-use crate::checker::{IndexInfo, Invoke, Prop, PropFlags, Sig, Ty, printable_name};
+use crate::checker::{IndexInfo, Prop, PropFlags, Sig, SignatureKind, Ty, printable_name};
 
 const ANY_MODIFIER: &[Modifier] = &[Modifier::Out, Modifier::In, Modifier::InOut];
 
@@ -58,7 +58,7 @@ impl<'p> Generator<'_, 'p> {
             return self.written(&name, whole);
         }
         if property.is(PropFlags::METHOD) {
-            let overloads = checker.signatures(read, Invoke::Call).iter();
+            let overloads = checker.signatures(read, SignatureKind::Call).iter();
             let kept = overloads.filter_map(|&overload| self.signature(overload, ": "));
             return Some(kept.map(|overload| format!("{key}{mark}{overload}")).collect());
         }

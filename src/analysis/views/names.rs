@@ -46,7 +46,7 @@ impl<'c, 'p> Names<'c, 'p> {
     /// `Box`, `Shapes.Box` or `import("./shapes.js").Box`.
     pub fn of(&self, symbol: Sym<'p>, meaning: SymbolFlags) -> Option<String> {
         self.known
-            .get_or((symbol, meaning), || Some(self.checker.text(&self.qualified(symbol, meaning, 0)?)))
+            .get_or((symbol, meaning), || Some(self.checker.store.text(&self.qualified(symbol, meaning, 0)?)))
             .map(str::to_owned)
     }
 
@@ -60,7 +60,7 @@ impl<'c, 'p> Names<'c, 'p> {
             return Some(name.to_owned());
         }
         let member_of = |container: Sym<'p>| {
-            [symbol.name, Atom::DEFAULT].into_iter().find(|&name| leads_here(checker.export_of(container, name)))
+            [symbol.name, Atom::DEFAULT].into_iter().find(|&name| leads_here(checker.exports_of(container).get(name)))
         };
         let through_import = self.imports.iter().find_map(|&(name, import)| {
             let container = checker.resolve_meaning(import, SymbolFlags::NAMESPACE);

@@ -3,7 +3,7 @@
 use super::source::{Code, function_signature, in_written_order, tuple_elements};
 use super::{Generator, MAX_VIEWS, Modifier};
 use crate::checker::positions::{Position, Subject, fixed_position, readonly_counterpart};
-use crate::checker::{Binding, Kind, Notes, Slot, Sym, Traits, Ty};
+use crate::checker::{Binding, ElementKind, Kind, Notes, Sym, Traits, Ty};
 use crate::syntax::{Atom, SymbolFlags};
 
 /// Anonymous object types are spelled out no deeper than this.
@@ -22,12 +22,12 @@ impl<'p> Generator<'_, 'p> {
                 Modifier::InOut | Modifier::Exact => (markers.other, markers.wide),
             };
             let relates = || {
-                let [from, to] = [from, to].map(|marker| checker.instantiate(ty, checker.map_one(parameter, marker)));
+                let [from, to] = [from, to].map(|marker| checker.instantiate(ty, checker.store.map_one(parameter, marker)));
                 (!position.contains(Position::OUT) || checker.is_assignable(from, to))
                     && (!position.contains(Position::IN) || checker.is_assignable(to, from))
             };
             modifier.allowed().contains(found)
-                && matches!(checker.aside(|| checker.budgeted(relates)), (true, notes) if !notes.contains(Notes::LIMIT))
+                && matches!(Notes::capture(|| checker.limits.budgeted(relates)), (true, notes) if !notes.contains(Notes::LIMIT))
         })
     }
 
@@ -78,7 +78,7 @@ impl<'p> Generator<'_, 'p> {
                 Some(Code::joined(parts?, Binding::Union))
             }
             Kind::Intersection(_) => {
-                let parts: Vec<Code> = ty.conjuncts().filter_map(|member| self.project(member)).collect();
+                let parts: Vec<Code> = ty.intersection_members().filter_map(|member| self.project(member)).collect();
                 (!parts.is_empty()).then(|| Code::joined(parts, Binding::Intersection))
             }
             Kind::Reference(reference) => match (reference.target.symbol, reference.target.tuple) {
@@ -88,7 +88,7 @@ impl<'p> Generator<'_, 'p> {
                         let spread = || Code::array(Code::atom("unknown"), false);
                         match self.project(element) {
                             Some(code) => code,
-                            None if slot == Slot::Variadic => spread(),
+                            None if slot == ElementKind::Variadic => spread(),
                             None => Code::atom("unknown"),
                         }
                     });
@@ -98,9 +98,11 @@ impl<'p> Generator<'_, 'p> {
             },
             Kind::Mapped(_) if checker.is_generic_mapped(ty) => {
                 let readonly = checker.global_symbol(Atom::new("Readonly"))?;
-                let is_readable = self.fits(checker.mapped_keys(ty), Position::IN)
-                    && self.fits(checker.mapped_template(ty), Position::OUT);
-                (is_readable && checker.mapped_rename(ty).is_none() && checker.optionality(ty) >= 0)
+                let is_readable = self.fits(checker.mapped_type(ty).keys(), Position::IN)
+                    && self.fits(checker.mapped_type(ty).template(), Position::OUT);
+                (is_readable
+                    && checker.mapped_type(ty).rename().is_none()
+                    && checker.mapped_type(ty).optionality() >= 0)
                     .then(|| self.writer.named(readonly, &[ty]))?
             }
             Kind::Object(_) | Kind::Mapped(_) => match function_signature(checker, ty) {
@@ -140,7 +142,8 @@ impl<'p> Generator<'_, 'p> {
         if !is_writable || self.views.len() >= MAX_VIEWS {
             return None;
         }
-        let bounds: Vec<_> = parameters.iter().map(|&parameter| checker.declared_constraint(parameter)).collect();
+        let bounds: Vec<_> =
+            parameters.iter().map(|&parameter| checker.type_parameter(parameter).declared_constraint()).collect();
         let are_bounds_linked = bounds.iter().flatten().any(|bound| bound.has(Traits::OPEN));
         let (mut modifiers, mut texts, mentioned) = (Vec::new(), Vec::new(), self.writer.mentioned.len());
         for (at, &argument) in arguments.iter().enumerate() {
@@ -174,10 +177,12 @@ impl<'p> Generator<'_, 'p> {
         let checker = self.checker;
         let goal = self.positions.in_declaration(checker, symbol, checker.local_parameters(symbol)[at]);
         let mut position = self.positions.position(goal);
-        match checker.aside(|| checker.variances(symbol)).0.and_then(|all| all.get(at)) {
-            Some(measured) if !position.intersects(Position::DOUBTS) && !measured.notes.intersects(Notes::VARIANCE) => {
-                position |= if measured.rises { Position::empty() } else { Position::IN };
-                position | if measured.falls { Position::empty() } else { Position::OUT }
+        match Notes::capture(|| checker.generic(symbol).variances()).0.and_then(|all| all.get(at)) {
+            Some(measured)
+                if !position.intersects(Position::UNDECIDED) && !measured.notes.intersects(Notes::VARIANCE) =>
+            {
+                position |= if measured.covariant { Position::empty() } else { Position::IN };
+                position | if measured.contravariant { Position::empty() } else { Position::OUT }
             }
             _ => Position::INVARIANT,
         }

@@ -3,8 +3,8 @@
 
 use super::names::{Names, is_identifier, quoted};
 use crate::checker::{
-    Binding, Checker, Conditional, Flags, IndexInfo, Indexed, Invoke, Kind, Literal, Mapped, Nominal, ObjectSource,
-    Prop, PropFlags, Sig, SigFlags, Slot, Substitution, Sym, Traits, Ty, Union,
+    Binding, Checker, Conditional, ElementKind, Flags, IndexInfo, Indexed, Kind, Literal, Mapped, ObjectSource, Prop,
+    PropFlags, ReferenceTarget, Sig, SigFlags, SignatureKind, Substitution, Sym, Traits, Ty, Union,
 };
 use crate::syntax::{Atom, Modifiers, Name, Node, SymbolFlags, Toggle};
 
@@ -46,12 +46,12 @@ impl Code {
         Code::atom(element.within(Binding::Atom) + "[]").with_readonly(readonly)
     }
 
-    pub fn tuple(slots: &[Slot], elements: Vec<Code>, readonly: bool) -> Code {
-        let element = |(slot, element): (&Slot, Code)| match slot {
-            Slot::Required => element.text,
-            Slot::Optional => element.within(Binding::Atom) + "?",
-            Slot::Rest => format!("...{}[]", element.within(Binding::Atom)),
-            Slot::Variadic => format!("...{}", element.text),
+    pub fn tuple(slots: &[ElementKind], elements: Vec<Code>, readonly: bool) -> Code {
+        let element = |(slot, element): (&ElementKind, Code)| match slot {
+            ElementKind::Required => element.text,
+            ElementKind::Optional => element.within(Binding::Atom) + "?",
+            ElementKind::Rest => format!("...{}[]", element.within(Binding::Atom)),
+            ElementKind::Variadic => format!("...{}", element.text),
         };
         let elements: Vec<String> = slots.iter().zip(elements).map(element).collect();
         Code::atom(format!("[{}]", elements.join(", "))).with_readonly(readonly)
@@ -190,7 +190,7 @@ impl<'c, 'p> Writer<'c, 'p> {
         }
         let is_bounded =
             |node: crate::program::NodeRef<'_>| matches!(node.kind(), Node::TypeParameter { constraint: Some(_), .. });
-        let bound = self.checker.declared_constraint(ty).filter(|_| {
+        let bound = self.checker.type_parameter(ty).declared_constraint().filter(|_| {
             ty.parameter().and_then(|data| data.symbol).is_some_and(|symbol| symbol.declarations().any(is_bounded))
         });
         Some(match bound {
@@ -211,7 +211,7 @@ impl<'c, 'p> Writer<'c, 'p> {
         Some(Code::joined(members.iter().map(part).collect::<Option<_>>()?, Binding::Union))
     }
 
-    fn reference(&mut self, ty: Ty<'p>, target: &Nominal<'p>) -> Option<Code> {
+    fn reference(&mut self, ty: Ty<'p>, target: &ReferenceTarget<'p>) -> Option<Code> {
         let (checker, arguments) = (self.checker, self.checker.arguments(ty));
         if let Some(tuple) = target.tuple {
             return Some(Code::tuple(tuple.slots, self.all(&tuple_elements(checker, ty))?, tuple.readonly));
@@ -248,7 +248,7 @@ impl<'c, 'p> Writer<'c, 'p> {
         let (checker, read) = (self.checker, read_type(self.checker, property));
         let mark = if property.is_optional() { "?" } else { "" };
         if property.is(PropFlags::METHOD) {
-            let overloads = checker.signatures(read, Invoke::Call).iter();
+            let overloads = checker.signatures(read, SignatureKind::Call).iter();
             return overloads
                 .map(|&overload| Some(format!("{key}{mark}{}", self.signature(overload, ": ")?)))
                 .collect();
@@ -294,26 +294,30 @@ impl<'c, 'p> Writer<'c, 'p> {
         if around.iter().any(|&outer| outer.alias.is_none() && checker.is_generic_mapped(outer)) {
             return None;
         }
-        let keys = self.text(checker.mapped_keys(ty))?;
+        let keys = self.text(checker.mapped_type(ty).keys())?;
         self.scoped(&[mapped.parameter], |writer| {
-            let rename = writer.clause(" as ", checker.mapped_rename(ty))?;
-            let template = checker.mapped_template(ty);
+            let rename = writer.clause(" as ", checker.mapped_type(ty).rename())?;
+            let template = checker.mapped_type(ty).template();
             let template = if modifying.optional == Toggle::Add { checker.without_missing(template) } else { template };
             let (key, value) = (writer.text(mapped.parameter)?, writer.text(template)?);
             Some(Code::object(&[format!("{readonly}[{key} in {keys}{rename}]{optional}: {value}")]))
         })
     }
 
-    fn conditional(&mut self, conditional: &Conditional<'p>) -> Option<Code> {
+    fn conditional(&mut self, conditional: &'p Conditional<'p>) -> Option<Code> {
         let (checker, inferred) = (self.checker, conditional.root.inferred.items());
         let check = self.ty(conditional.check)?.within(Binding::Union);
         let test = self.scoped(inferred, |writer| {
             let outer = std::mem::replace(&mut writer.inferring, inferred);
             let extends = writer.ty(conditional.extends);
             writer.inferring = outer;
-            Some(format!("{} ? {}", extends?.within(Binding::Union), writer.text(checker.then_type(conditional))?))
+            Some(format!(
+                "{} ? {}",
+                extends?.within(Binding::Union),
+                writer.text(checker.branches(conditional).then_type())?
+            ))
         })?;
-        let otherwise = self.text(checker.otherwise_type(conditional))?;
+        let otherwise = self.text(checker.branches(conditional).otherwise_type())?;
         Some(Code::new(format!("{check} extends {test} : {otherwise}"), Binding::Function))
     }
 
@@ -345,9 +349,12 @@ impl<'c, 'p> Writer<'c, 'p> {
         let one = |&parameter: &Ty<'p>| {
             let owner = parameter.parameter()?.symbol.and_then(|symbol| symbol.declarations().next());
             let is_const = owner.is_some_and(|node| node.has(Modifiers::CONST) && node.parent().function().is_some());
-            let (name, bound) =
-                (self.text(parameter)?, self.clause(" extends ", checker.declared_constraint(parameter))?);
-            let default = self.clause(" = ", checker.default_of(parameter)).unwrap_or_else(|| " = any".to_owned());
+            let (name, bound) = (
+                self.text(parameter)?,
+                self.clause(" extends ", checker.type_parameter(parameter).declared_constraint())?,
+            );
+            let default =
+                self.clause(" = ", checker.type_parameter(parameter).default()).unwrap_or_else(|| " = any".to_owned());
             Some(format!("{}{name}{bound}{default}", if is_const { "const " } else { "" }))
         };
         let all: Option<Vec<String>> = parameters.iter().map(one).collect();
@@ -371,7 +378,8 @@ impl<'c, 'p> Writer<'c, 'p> {
     /// A signature up to its closing parenthesis. Its type parameters must be in scope.
     pub fn head(&mut self, signature: Sig<'p>) -> Option<String> {
         let checker = self.checker;
-        let mut parameters = Vec::from_iter(checker.this_type(signature).map(|this| ("this".to_owned(), this)));
+        let mut parameters =
+            Vec::from_iter(checker.parameters_of(signature).this_type().map(|this| ("this".to_owned(), this)));
         for (at, &parameter) in signature.parameters.iter().enumerate() {
             let (name, ty) = (parameter_name(signature, at), checker.parameter_type(parameter));
             parameters.push(match at {
@@ -405,12 +413,13 @@ pub fn accessors(key: &str, read: &str, write: &str) -> Vec<String> {
 
 /// The signature of a function type or a constructor type.
 pub fn function_signature<'p>(checker: &Checker<'p>, ty: Ty<'p>) -> Option<Sig<'p>> {
-    checker.only_signature(ty, Invoke::Call).or_else(|| checker.only_signature(ty, Invoke::Construct))
+    checker.only_signature(ty, SignatureKind::Call).or_else(|| checker.only_signature(ty, SignatureKind::Construct))
 }
 
 pub fn tuple_elements<'p>(checker: &Checker<'p>, ty: Ty<'p>) -> Vec<Ty<'p>> {
     let slots = ty.tuple().map_or(&[][..], |tuple| tuple.slots);
-    let stated = |(&slot, &element)| if slot == Slot::Optional { checker.without_missing(element) } else { element };
+    let stated =
+        |(&slot, &element)| if slot == ElementKind::Optional { checker.without_missing(element) } else { element };
     slots.iter().zip(checker.arguments(ty).iter()).map(stated).collect()
 }
 

@@ -7,7 +7,7 @@ use super::Modifier;
 use crate::analysis::Span;
 use crate::analysis::places::{owner_of, span_of};
 use crate::checker::positions::{Position, Positions, Subject, readonly_counterpart};
-use crate::checker::{Access, Checker, Flags, Invoke, Mode, PropFlags, Sym, Ty, Types};
+use crate::checker::{Access, Checker, Flags, Mode, PropFlags, SignatureKind, Sym, Ty, Types};
 use crate::program::{AuditedProject, NodeRef, Origin, Program};
 use crate::syntax::{AssignmentOperator, Atom, BinaryOperator, Modifiers, Node, SymbolFlags, UnaryOperator};
 
@@ -33,7 +33,7 @@ pub fn proposals(program: &Program) -> Vec<Proposal> {
             project.files.iter().flat_map(|&file| program.file(file).nodes()).filter(|node| node.has_body());
         let parameters = functions
             .flat_map(|node| node.function().into_iter().flat_map(move |function| node.list(function.parameters)));
-        parameters.filter_map(|parameter| checker.budgeted(|| inspector.proposal(parameter))).collect::<Vec<_>>()
+        parameters.filter_map(|parameter| checker.limits.budgeted(|| inspector.proposal(parameter))).collect::<Vec<_>>()
     };
     let mut all: Vec<Proposal> = projects.par_iter().flat_map_iter(of_project).collect();
     all.sort_by_key(|proposal| (&program.file(proposal.span.file).name, proposal.span));
@@ -120,10 +120,10 @@ impl<'p> Inspector<'_, 'p> {
                     checker.type_of_property(property),
                     (!property.is_optional()).then(|| checker.write_type(property)),
                 ),
-                None => (checker.index_for_name(ty, name)?.value, None),
+                None => (checker.indexes_of(ty).for_name(name)?.value, None),
             },
             Node::Element { object, index, .. } if object == node.id => {
-                (checker.applicable_index(ty, checker.type_of_expression(node.to(index)))?.value, None)
+                (checker.indexes_of(ty).applicable(checker.type_of_expression(node.to(index)))?.value, None)
             }
             _ => return None,
         };
@@ -172,7 +172,7 @@ impl<'p> Inspector<'_, 'p> {
 
     /// Any overload may be the one that is called.
     fn of_call(&mut self, call: NodeRef<'p>, callee: Ty<'p>, own: Ty<'p>) -> Position {
-        let (checker, overloads) = (self.checker, self.checker.signatures(callee, Invoke::Call));
+        let (checker, overloads) = (self.checker, self.checker.signatures(callee, SignatureKind::Call));
         if overloads.is_empty() {
             return self.of_type(callee, own);
         }
@@ -193,9 +193,9 @@ impl<'p> Inspector<'_, 'p> {
 /// The generic declaration that `ty` is an instance of, `undefined` and `null` aside.
 fn generic_of<'p>(checker: &Checker<'p>, ty: Ty<'p>) -> Option<(Sym<'p>, Types<'p>)> {
     let ty = checker.filter_union(ty, |member| !member.is(Flags::NULLABLE));
-    let nominal = ty.reference().filter(|reference| reference.target.outer_count == 0).and(ty.symbol());
+    let declared_target = ty.reference().filter(|reference| reference.target.outer_count == 0).and(ty.symbol());
     let alias = ty.alias.filter(|alias| ty.object().is_some() && alias.symbol.is(SymbolFlags::TYPE_ALIAS));
-    nominal.map(|symbol| (symbol, checker.arguments(ty))).or(alias.map(|alias| (alias.symbol, alias.arguments)))
+    declared_target.map(|symbol| (symbol, checker.arguments(ty))).or(alias.map(|alias| (alias.symbol, alias.arguments)))
 }
 
 /// Every mention of a parameter. `None` for a pattern, and where `arguments` could stand in for it.

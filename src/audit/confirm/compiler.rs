@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::diagnostic::{Diagnostic, MESSAGE_CHARS};
 use crate::discover::{Override, Project, Settings, paths};
-use crate::report::text::clip;
+use crate::text::clip;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tool {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::Value;
 
-use crate::report::text::clip;
+use crate::text::clip;
 
 pub const MESSAGE_CHARS: usize = 400;
 

@@ -13,8 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::{self, Span};
 use crate::discover::{LineIndex, Project, Settings, Unread};
 use crate::program::{AuditedProject, FileId, Program};
-use crate::report::text::count;
 use crate::report::{Confirmation, ConfirmationStatus, Finding, Rule};
+use crate::text::count;
 use compiler::{Compiler, Flag, Output, Tool};
 pub use diagnostic::Diagnostic;
 

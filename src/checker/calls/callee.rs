@@ -1,5 +1,6 @@
 //! The signatures that a call can choose from.
 
+use super::Call;
 use crate::checker::prelude::*;
 
 /// What can be invoked at a call: some signatures, or a type that has none.
@@ -10,39 +11,40 @@ pub enum Callee<'p> {
     NotCallable,
 }
 
-impl<'p> Checker<'p> {
-    pub fn callee(&self, node: NodeRef<'p>) -> Callee<'p> {
-        let (ty, invoke) = match node.kind() {
+impl<'p> Call<'_, 'p> {
+    pub fn callee(self) -> Callee<'p> {
+        let Call { checker, node } = self;
+        let (ty, kind) = match node.kind() {
             Node::Call { callee, .. } if matches!(node.to(callee).kind(), Node::Super { .. }) => {
                 let class = node.this_container().parent();
-                return match self.base_constructor(class) {
+                return match checker.class(class).base_constructor() {
                     Some(base) if !base.is(Flags::ANY) => {
-                        Callee::Signatures(self.slice(&self.base_constructors(class)))
+                        Callee::Signatures(checker.store.slice(&checker.class(class).base_constructors()))
                     }
-                    base => Callee::Untyped(base.unwrap_or(self.known.any)),
+                    base => Callee::Untyped(base.unwrap_or(checker.known.any)),
                 };
             }
-            Node::Call { callee, chain, .. } => (self.chain_receiver(node.to(callee), chain).0, Invoke::Call),
+            Node::Call { callee, chain, .. } => (checker.chain_receiver(node.to(callee), chain).0, SignatureKind::Call),
             Node::New { callee, .. } => {
-                (self.chain_receiver(node.to(callee), crate::syntax::Chain::Outside).0, Invoke::Construct)
+                (checker.chain_receiver(node.to(callee), crate::syntax::Chain::Outside).0, SignatureKind::Construct)
             }
             Node::Tagged { tag: callee, .. } | Node::Decorator { expression: callee } => {
-                (self.type_of_expression(node.to(callee)), Invoke::Call)
+                (checker.type_of_expression(node.to(callee)), SignatureKind::Call)
             }
-            _ => return self.jsx_callee(node),
+            _ => return checker.jsx(node).callee(),
         };
-        let apparent = self.reduced_apparent(ty);
-        if apparent.is(Flags::ANY) || ty == self.known.silent_never {
-            return Callee::Untyped(if apparent.has(Traits::UNDECIDED) || ty == self.known.silent_never {
+        let apparent = checker.reduced_apparent(ty);
+        if apparent.is(Flags::ANY) || ty == checker.known.silent_never {
+            return Callee::Untyped(if apparent.has(Traits::UNDECIDED) || ty == checker.known.silent_never {
                 apparent
             } else {
-                self.known.any
+                checker.known.any
             });
         }
-        match self.signatures(apparent, invoke) {
-            [] => match self.signatures_of_array_union(node, apparent) {
-                [] if self.shape(apparent).is_invocable() || self.is_function_object(apparent) => {
-                    Callee::Untyped(self.known.any)
+        match checker.signatures(apparent, kind) {
+            [] => match self.signatures_of_array_union(apparent) {
+                [] if checker.shape(apparent).is_invocable() || checker.is_function_object(apparent) => {
+                    Callee::Untyped(checker.known.any)
                 }
                 [] => Callee::NotCallable,
                 signatures => Callee::Signatures(signatures),
@@ -52,15 +54,19 @@ impl<'p> Checker<'p> {
     }
 
     /// Where the methods of `A[] | B[]` do not combine, those of `(A | B)[]` are used.
-    fn signatures_of_array_union(&self, node: NodeRef<'p>, callee: Ty<'p>) -> &'p [Sig<'p>] {
+    fn signatures_of_array_union(self, callee: Ty<'p>) -> &'p [Sig<'p>] {
+        let Call { checker, node } = self;
         let Node::Call { callee: method, .. } = node.kind() else { return &[] };
         let Node::Member { object, name, chain, .. } = node.to(method).kind() else { return &[] };
-        let lists = self.apparent(self.chain_receiver(node.to(object), chain).0);
-        if !callee.is(Flags::UNION) || !lists.alternatives().all(|list| self.is_array_or_tuple(list)) {
+        let lists = checker.apparent(checker.chain_receiver(node.to(object), chain).0);
+        if !callee.is(Flags::UNION) || !lists.union_members().all(|list| checker.is_array_or_tuple(list)) {
             return &[];
         }
-        let element = self.index_value(lists, self.known.number).unwrap_or(self.known.never);
-        let array = self.array_type(element, !lists.alternatives().all(|list| self.is_mutable_array_or_tuple(list)));
-        self.type_of_property_named(array, name).map_or(&[], |method| self.signatures(method, Invoke::Call))
+        let element = checker.indexes_of(lists).value(checker.known.number).unwrap_or(checker.known.never);
+        let array =
+            checker.array_type(element, !lists.union_members().all(|list| checker.is_mutable_array_or_tuple(list)));
+        checker
+            .type_of_property_named(array, name)
+            .map_or(&[], |method| checker.signatures(method, SignatureKind::Call))
     }
 }

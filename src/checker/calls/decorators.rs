@@ -9,7 +9,7 @@ pub struct Decoration<'p> {
 }
 
 impl<'p> Checker<'p> {
-    pub fn decoration(&self, decorator: NodeRef<'p>) -> Option<Decoration<'p>> {
+    pub(in crate::checker) fn decoration(&self, decorator: NodeRef<'p>) -> Option<Decoration<'p>> {
         let (target, is_legacy) = (decorator.parent(), self.options.experimental_decorators);
         let class = self.symbol_of_declaration(decorator.ancestors().find(|node| node.is_class())?)?;
         let constructor = self.type_of_symbol(class);
@@ -50,7 +50,12 @@ impl<'p> Checker<'p> {
             ),
             None => {
                 let initializer = self.function_type(&[value], value);
-                initializer.this.set(Noted::given(self.given_property(Atom::THIS, PropFlags::empty(), None, owner)));
+                initializer.this.set(Noted::given(self.store.given_property(
+                    Atom::THIS,
+                    PropFlags::empty(),
+                    None,
+                    owner,
+                )));
                 (self.known.undefined, Global::ClassFieldDecoratorContext, self.type_of_signature(initializer))
             }
             Some(FunctionKind::Method) => (value, Global::ClassMethodDecoratorContext, value),
@@ -66,13 +71,14 @@ impl<'p> Checker<'p> {
     }
 
     fn function_type(&self, parameters: &[Ty<'p>], returns: Ty<'p>) -> Sig<'p> {
-        let parameters =
-            self.collect(parameters.iter().map(|&ty| self.given_property(Atom::VALUE, PropFlags::empty(), None, ty)));
+        let parameters = self
+            .store
+            .collect(parameters.iter().map(|&ty| self.store.given_property(Atom::VALUE, PropFlags::empty(), None, ty)));
         self.plain_signature(parameters, SigFlags::empty(), returns)
     }
 
     /// The contextual type of a decorator's expression, from which `@logged()` infers its type arguments.
-    pub fn expected_decorator(&self, decorator: NodeRef<'p>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn expected_decorator(&self, decorator: NodeRef<'p>) -> Option<Ty<'p>> {
         let decoration = self.decoration(decorator)?;
         let returns = self.union_of(decoration.replacement.into_iter().chain([self.known.void]));
         Some(self.type_of_signature(self.function_type(&decoration.arguments, returns)))

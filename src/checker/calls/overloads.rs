@@ -1,5 +1,6 @@
 //! Choosing among overloads, and instantiating the generic ones.
 
+use super::Call;
 use smallvec::SmallVec;
 
 use super::Failure;
@@ -13,29 +14,28 @@ struct Selection<'c, 'p> {
     arguments: &'c [Argument<'p>],
     type_arguments: TyVec<'p>,
     /// What is being left out of the arguments. Once they have been typed in full, that is nothing.
-    skipping: Purpose,
-    misfits: SmallVec<[Sig<'p>; 4]>,
+    skipping: CheckMode,
+    rejected: SmallVec<[Sig<'p>; 4]>,
     broken_constraint: Option<Sig<'p>>,
 }
 
-impl<'p> Checker<'p> {
-    pub(in crate::checker) fn choose_overload(
-        &self,
-        call: NodeRef<'p>,
-        signatures: &[Sig<'p>],
-    ) -> (Sig<'p>, Option<Failure<'p>>) {
-        let candidates = in_trial_order(self, signatures);
-        let arguments = self.arguments_of(call);
+impl<'p> Call<'_, 'p> {
+    pub(in crate::checker) fn choose_overload(self, signatures: &[Sig<'p>]) -> (Sig<'p>, Option<Failure<'p>>) {
+        let Call { checker, node: call } = self;
+        let candidates = in_trial_order(checker, signatures);
+        let arguments = self.arguments();
         let has_choices = candidates.len() > 1 || candidates.iter().any(|candidate| candidate.is_generic());
         let waits = has_choices
-            && arguments.iter().any(|argument| argument.implied.is_none() && self.is_context_sensitive(argument.node));
+            && arguments
+                .iter()
+                .any(|argument| argument.implied.is_none() && checker.is_context_sensitive(argument.node));
         let mut selection = Selection {
-            checker: self,
+            checker: checker,
             call,
             arguments: &arguments,
-            type_arguments: call.list(type_arguments_of(call)).map(|argument| self.type_of_node(argument)).collect(),
-            skipping: if waits { Purpose::SKIP_CONTEXT_SENSITIVE } else { Purpose::NORMAL },
-            misfits: SmallVec::new(),
+            type_arguments: call.list(type_arguments_of(call)).map(|argument| checker.type_of_node(argument)).collect(),
+            skipping: if waits { CheckMode::SKIP_CONTEXT_SENSITIVE } else { CheckMode::NORMAL },
+            rejected: SmallVec::new(),
             broken_constraint: None,
         };
         let mut feasible = candidates.clone();
@@ -44,26 +44,29 @@ impl<'p> Checker<'p> {
         let relations: &[Relation] =
             if feasible.len() > 1 { &[Relation::Subtype, Relation::Assignable] } else { &[Relation::Assignable] };
         for &relation in relations {
-            selection.misfits.clear();
+            selection.rejected.clear();
             if let Some(chosen) = feasible.iter().find_map(|&candidate| {
-                let describe =
-                    |_: &Option<Sig<'p>>| Some(format!("try {}", self.display(self.type_of_signature(candidate))));
-                self.traced(|| selection.attempt(candidate, relation), describe)
+                let describe = |_: &Option<Sig<'p>>| {
+                    Some(format!("try {}", checker.display(checker.type_of_signature(candidate))))
+                };
+                checker.traced(|| selection.attempt(candidate, relation), describe)
             }) {
                 return (chosen, None);
             }
         }
         let failure = match selection.broken_constraint {
-            _ if !selection.misfits.is_empty() => Failure::Arguments(self.slice(&selection.misfits)),
+            _ if !selection.rejected.is_empty() => Failure::Arguments(checker.store.slice(&selection.rejected)),
             Some(candidate) => Failure::TypeArguments(candidate),
-            None => Failure::Arity(self.slice(&candidates)),
+            None => Failure::Arity(checker.store.slice(&candidates)),
         };
         (selection.best_guess(&candidates), Some(failure))
     }
+}
 
+impl<'p> Checker<'p> {
     /// The first of `arguments` that breaks the constraint of its parameter, with that constraint.
     pub fn broken_constraint(&self, parameters: &'p [Ty<'p>], arguments: &[Ty<'p>]) -> Option<(usize, Ty<'p>)> {
-        let mapper = self.map_many(self.types(parameters), self.with_defaults(arguments, parameters));
+        let mapper = self.store.map_many(self.store.types(parameters), self.with_defaults(arguments, parameters));
         parameters.iter().zip(arguments).enumerate().find_map(|(at, (&parameter, &argument))| {
             let bound = self.instantiate(self.constraint(parameter)?, mapper);
             (!self.is_assignable(argument, self.with_this(bound, argument))).then_some((at, bound))
@@ -110,7 +113,7 @@ impl<'p> Selection<'_, 'p> {
     fn is_feasible(&self, candidate: Sig<'p>) -> bool {
         (self.type_arguments.is_empty()
             || self.checker.takes_type_arguments(candidate.generics(), self.type_arguments.len()))
-            && self.checker.has_fitting_arity(self.call, self.arguments, candidate)
+            && self.checker.call(self.call).has_fitting_arity(self.arguments, candidate)
     }
 
     /// First without the arguments that need a context, so that those are typed only for an overload with a chance.
@@ -122,37 +125,36 @@ impl<'p> Selection<'_, 'p> {
             self.broken_constraint = Some(candidate);
             return None;
         }
-        let mut extra = Purpose::SKIP_GENERIC_FUNCTIONS;
+        let mut extra = CheckMode::SKIP_GENERIC_FUNCTIONS;
         loop {
             let instance = match context {
                 Some(context) => {
-                    let inferred = checker.infer_type_arguments(
-                        self.call,
+                    let inferred = checker.call(self.call).infer_type_arguments(
                         self.arguments,
                         candidate,
                         context,
                         self.skipping | extra,
                     );
-                    self.skipping |= if context.skipped_generic_function.take() { extra } else { Purpose::NORMAL };
+                    self.skipping |= if context.skipped_generic_function.take() { extra } else { CheckMode::NORMAL };
                     checker
                         .with_adopted_parameters(checker.signature_instance(candidate, inferred), context.adopted.get())
                 }
                 None => checker.signature_instance(candidate, checker.with_defaults(&self.type_arguments, parameters)),
             };
             if candidate.is_generic()
-                && checker.whole_rest_type(candidate).is_some()
-                && !checker.has_fitting_arity(self.call, self.arguments, instance)
+                && checker.parameters_of(candidate).whole_rest_type().is_some()
+                && !checker.call(self.call).has_fitting_arity(self.arguments, instance)
             {
                 return None;
             }
-            if checker.first_misfit(self.call, self.arguments, instance, relation, self.skipping).is_some() {
-                self.misfits.push(instance);
+            if checker.call(self.call).first_mismatch(self.arguments, instance, relation, self.skipping).is_some() {
+                self.rejected.push(instance);
                 return None;
             }
             if self.skipping.is_empty() {
                 return Some(instance);
             }
-            (self.skipping, extra) = (Purpose::NORMAL, Purpose::NORMAL);
+            (self.skipping, extra) = (CheckMode::NORMAL, CheckMode::NORMAL);
         }
     }
 
@@ -163,16 +165,22 @@ impl<'p> Selection<'_, 'p> {
             let count = candidates.iter().map(|candidate| candidate.parameters.len()).max().unwrap_or(0);
             let parameter = |at| {
                 let types: TyVec<'p> =
-                    candidates.iter().filter_map(|&candidate| checker.type_at(candidate, at)).collect();
-                checker.given_property(Atom::EMPTY, PropFlags::empty(), None, checker.subtype_union(&types))
+                    candidates.iter().filter_map(|&candidate| checker.parameters_of(candidate).type_at(at)).collect();
+                checker.store.given_property(Atom::EMPTY, PropFlags::empty(), None, checker.subtype_union(&types))
             };
             let returns = checker.intersection_of(candidates.iter().map(|&candidate| checker.return_type(candidate)));
-            return checker.plain_signature(checker.collect((0..count).map(parameter)), SigFlags::empty(), returns);
+            return checker.plain_signature(
+                checker.store.collect((0..count).map(parameter)),
+                SigFlags::empty(),
+                returns,
+            );
         }
         let is_long_enough = |&candidate: &Sig<'p>| {
-            checker.has_rest(candidate) || checker.parameter_count(candidate) >= self.arguments.len()
+            checker.parameters_of(candidate).has_rest()
+                || checker.parameters_of(candidate).count() >= self.arguments.len()
         };
-        let longest = || candidates.iter().rev().copied().max_by_key(|&candidate| checker.parameter_count(candidate));
+        let longest =
+            || candidates.iter().rev().copied().max_by_key(|&candidate| checker.parameters_of(candidate).count());
         let Some(candidate) = candidates.iter().copied().find(is_long_enough).or_else(longest) else {
             return checker.untyped_signature(checker.known.any);
         };
@@ -180,16 +188,21 @@ impl<'p> Selection<'_, 'p> {
             // Here a default is taken as it is written, and not instantiated with the arguments before it.
             let omitted = candidate.generics().iter().skip(self.type_arguments.len());
             let filler = |&parameter| {
-                checker.default_of(parameter).or_else(|| checker.constraint(parameter)).unwrap_or(checker.known.unknown)
+                checker
+                    .type_parameter(parameter)
+                    .default()
+                    .or_else(|| checker.constraint(parameter))
+                    .unwrap_or(checker.known.unknown)
             };
             let written = self.type_arguments.iter().copied().take(candidate.generics().len());
-            return checker.signature_instance(candidate, checker.collect_types(written.chain(omitted.map(filler))));
+            return checker
+                .signature_instance(candidate, checker.store.collect_types(written.chain(omitted.map(filler))));
         }
         let context = checker.new_call_context(self.call, candidate);
-        let skipping = Purpose::SKIP_CONTEXT_SENSITIVE | Purpose::SKIP_GENERIC_FUNCTIONS;
+        let skipping = CheckMode::SKIP_CONTEXT_SENSITIVE | CheckMode::SKIP_GENERIC_FUNCTIONS;
         checker.signature_instance(
             candidate,
-            checker.infer_type_arguments(self.call, self.arguments, candidate, context, skipping),
+            checker.call(self.call).infer_type_arguments(self.arguments, candidate, context, skipping),
         )
     }
 }

@@ -3,6 +3,7 @@
 //! In `const total = sum(items, (item) => weigh(item))`, typing the callback asks for the type of `item`. That comes
 //! from the signature of the very call that is being resolved.
 
+use super::Call;
 use super::Callee;
 use crate::checker::prelude::*;
 
@@ -32,44 +33,47 @@ pub(super) enum Status<'p> {
     Resolved(Resolved<'p>),
 }
 
-impl<'p> Checker<'p> {
+impl<'p> Call<'_, 'p> {
     /// The signature that a call invokes, and why none fits if that is so.
-    pub fn resolve_call(&self, node: NodeRef<'p>) -> Resolved<'p> {
-        if let Some(resolved) = self.cached_resolution(node) {
+    pub fn resolve(self) -> Resolved<'p> {
+        if let Some(resolved) = self.cached_resolution() {
             return resolved;
         }
         // The callee is typed before the call counts as resolving, so that a cycle through it is seen as one.
-        let callee = Noted::record(|| self.callee(node));
-        self.cached_resolution(node).unwrap_or_else(|| self.resolve_uncached(node, callee))
+        let callee = Noted::record(|| self.callee());
+        self.cached_resolution().unwrap_or_else(|| self.resolve_uncached(callee))
     }
 
-    pub fn resolved_signature(&self, node: NodeRef<'p>) -> Sig<'p> {
-        self.resolve_call(node).signature
+    pub fn signature(self) -> Sig<'p> {
+        self.resolve().signature
     }
 
-    pub fn is_resolving(&self, node: NodeRef<'p>) -> bool {
+    pub fn is_resolving(self) -> bool {
+        let Call { checker, node } = self;
         matches!(node.kind(), Node::Call { .. } | Node::New { .. } | Node::Tagged { .. } | Node::JsxElement { .. })
-            && matches!(self.calls.statuses.get(&node.key()), Some(Status::Resolving))
+            && matches!(checker.calls.statuses.get(&node.key()), Some(Status::Resolving))
     }
 
-    pub(super) fn cached_resolution(&self, node: NodeRef<'p>) -> Option<Resolved<'p>> {
-        match self.calls.statuses.get(&node.key())? {
+    pub(super) fn cached_resolution(self) -> Option<Resolved<'p>> {
+        let Call { checker, node } = self;
+        match checker.calls.statuses.get(&node.key())? {
             Status::Resolved(resolved) => Some(resolved),
             Status::Resolving => None,
         }
     }
 
-    fn resolve_uncached(&self, node: NodeRef<'p>, callee: Noted<Callee<'p>>) -> Resolved<'p> {
-        let (statuses, key) = (&self.calls.statuses, node.key());
+    fn resolve_uncached(self, callee: Noted<Callee<'p>>) -> Resolved<'p> {
+        let Call { checker, node } = self;
+        let (statuses, key) = (&checker.calls.statuses, node.key());
         let is_reentered = statuses.contains(&key);
         statuses.set(key, Noted::given(Status::Resolving));
-        let choose = || self.traced(|| self.choose_signature(node, callee), |own| self.describe_call(node, own.read()));
+        let choose = || checker.traced(|| self.choose_signature(callee), |own| self.describe(own.read()));
         // An argument may ask for a declaration that is waiting for this call. That is no cycle yet: the second
         // time round, the call is known to be resolving and the argument gets its type without it.
-        let own = if is_reentered { choose() } else { self.afresh(choose) };
+        let own = if is_reentered { choose() } else { checker.cycles.with_none_open(choose) };
         // A nested resolution of the same call is preferred, because it had more context.
-        let nested = self.cached_resolution(node);
-        match (self.is_in_flow_loop(), nested) {
+        let nested = self.cached_resolution();
+        match (checker.is_in_flow_loop(), nested) {
             // Inside an unfinished loop the arguments' types may still grow, so nothing is kept.
             (true, _) if is_reentered => _ = statuses.set(key, Noted::given(Status::Resolving)),
             (true, _) => statuses.remove(&key),
@@ -80,23 +84,25 @@ impl<'p> Checker<'p> {
         nested.unwrap_or(own)
     }
 
-    fn choose_signature(&self, node: NodeRef<'p>, callee: Noted<Callee<'p>>) -> Noted<Resolved<'p>> {
-        let ((signature, failure), notes) = self.aside(|| match callee.read() {
-            Callee::Signatures(signatures) => self.choose_overload(node, signatures),
-            Callee::Untyped(any) => (self.untyped_signature(any), None),
-            Callee::NotCallable => (self.untyped_signature(self.after_error(node)), Some(Failure::NotCallable)),
+    fn choose_signature(self, callee: Noted<Callee<'p>>) -> Noted<Resolved<'p>> {
+        let Call { checker, node } = self;
+        let ((signature, failure), notes) = Notes::capture(|| match callee.read() {
+            Callee::Signatures(signatures) => self.choose_overload(signatures),
+            Callee::Untyped(any) => (checker.untyped_signature(any), None),
+            Callee::NotCallable => (checker.untyped_signature(checker.after_error(node)), Some(Failure::NotCallable)),
         });
         let notes = notes - Notes::VARIANCE - Notes::PROVISIONAL;
         Noted::record(|| {
-            self.note(notes_of_signature(callee.read(), notes));
+            checker.note(notes_of_signature(callee.read(), notes));
             Resolved { signature, failure, notes }
         })
     }
 
-    fn describe_call(&self, node: NodeRef<'p>, resolved: Resolved<'p>) -> Option<String> {
+    fn describe(self, resolved: Resolved<'p>) -> Option<String> {
+        let Call { checker, node } = self;
         let outcome = if resolved.failure.is_some() { "fails, and goes on as" } else { "resolves to" };
-        let signature = || self.display(self.type_of_signature(resolved.signature));
-        self.is_traced(node).then(|| format!("call {outcome} {}", signature()))
+        let signature = || checker.display(checker.type_of_signature(resolved.signature));
+        checker.is_traced(node).then(|| format!("call {outcome} {}", signature()))
     }
 }
 

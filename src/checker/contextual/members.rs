@@ -1,34 +1,36 @@
 //! What a contextual type expects of the members of an object literal, an array literal or a JSX element.
 
-use super::Want;
+use super::ContextFlags;
 use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
     /// For a property or method of an object literal, or a JSX attribute.
-    pub(super) fn expected_member(&self, member: NodeRef<'p>, want: Want) -> Option<Ty<'p>> {
-        let owner = self.apparent_contextual(member.parent(), want)?;
+    pub(super) fn expected_member(&self, member: NodeRef<'p>, want: ContextFlags) -> Option<Ty<'p>> {
+        let owner = self.context_of(member.parent()).apparent_type(want)?;
         if owner.has(Traits::UNDECIDED) {
             return Some(owner);
         }
         match self.member_name(member) {
             Some(name) => self.expected_property(owner, name),
-            None => self
-                .map_unreduced(owner, |ty| Some(self.applicable_index(ty, self.key_of(member, member.name()))?.value)),
+            None => self.map_unreduced(owner, |ty| {
+                Some(self.indexes_of(ty).applicable(self.key_of(member, member.name()))?.value)
+            }),
         }
     }
 
-    pub fn expected_property(&self, ty: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn expected_property(&self, ty: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
         self.map_unreduced(ty, |alternative| {
-            let objects = || alternative.conjuncts().filter(|member| member.is(Flags::OBJECT));
-            let is_open_ended = |member| self.is_generic_mapped(member) && !self.remaps_keys(member);
+            let objects = || alternative.intersection_members().filter(|member| member.is(Flags::OBJECT));
+            let is_open_ended = |member| self.is_generic_mapped(member) && !self.mapped_type(member).remaps_keys();
             let (mut found, mut is_declared) = (TyVec::new(), false);
             for member in objects() {
                 if is_open_ended(member) {
                     let key = self.key_of_name(name);
-                    let keys = self.base_constraint_or_self(self.mapped_keys(member));
-                    found.extend(self.is_assignable(key, keys).then(|| self.mapped_value_at(member, key)));
-                } else if let Some(property) =
-                    self.property(member, name).filter(|property| !self.is_open(Question::Property(property.address())))
+                    let keys = self.base_constraint_or_self(self.mapped_type(member).keys());
+                    found.extend(self.is_assignable(key, keys).then(|| self.mapped_type(member).value_at(key)));
+                } else if let Some(property) = self
+                    .property(member, name)
+                    .filter(|property| !self.cycles.is_open(Question::Property(property.address())))
                 {
                     is_declared = true;
                     found.push(self.stated_type(property));
@@ -36,8 +38,8 @@ impl<'p> Checker<'p> {
             }
             if !is_declared {
                 found.extend(objects().filter(|&member| !is_open_ended(member)).filter_map(|member| {
-                    let rest = name.as_number().and_then(|_| self.rest_element(member));
-                    rest.or_else(|| Some(self.index_for_name(member, name)?.value))
+                    let rest = name.as_number().and_then(|_| self.elements_of(member).rest());
+                    rest.or_else(|| Some(self.indexes_of(member).for_name(name)?.value))
                 }));
             }
             match found[..] {
@@ -60,21 +62,21 @@ impl<'p> Checker<'p> {
     }
 
     /// For an element whose distance from the start, or from the end, is known. The last is 1 from the end.
-    pub fn expected_at(&self, ty: Ty<'p>, from_start: Option<usize>, from_end: Option<usize>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn expected_at(&self, ty: Ty<'p>, from_start: Option<usize>, from_end: Option<usize>) -> Option<Ty<'p>> {
         self.map_unreduced(ty, |list| {
             let Some(tuple) = list.tuple() else {
                 let by_position = from_start
                     .filter(|_| !self.is_array(list))
                     .and_then(|at| self.expected_property(list, Atom::of_number(at as f64)));
-                return by_position
-                    .or_else(|| Some(self.iteration(list, crate::checker::expressions::Pace::Sync)?.yields));
+                return by_position.or_else(|| {
+                    Some(self.iterable(list).iteration(crate::checker::expressions::Asyncness::Sync)?.yields)
+                });
             };
             let (elements, fixed_end) = (self.arguments(list), if tuple.is_variable() { tuple.fixed_end() } else { 0 });
             match (from_start, from_end) {
                 (Some(at), _) if at < tuple.fixed_length => Some(self.without_missing(elements[at])),
                 (_, Some(back)) if back <= fixed_end => Some(elements[elements.len() - back]),
-                _ => self.elements_between(
-                    list,
+                _ => self.elements_of(list).between(
                     if from_start.is_some() { tuple.fixed_length } else { 0 },
                     from_end.map_or(0, |_| fixed_end),
                 ),
@@ -87,10 +89,10 @@ impl<'p> Checker<'p> {
         attributes: NodeRef<'p>,
         child: NodeRef<'p>,
         children: List,
-        want: Want,
+        want: ContextFlags,
     ) -> Option<Ty<'p>> {
-        let name = self.jsx_children_name(attributes.parent())?;
-        let ty = self.expected_property(self.apparent_contextual(attributes, want)?, name)?;
+        let name = self.jsx(attributes.parent()).children_name()?;
+        let ty = self.expected_property(self.context_of(attributes).apparent_type(want)?, name)?;
         if attributes.list(children).len() == 1 {
             return Some(ty);
         }
@@ -102,7 +104,7 @@ impl<'p> Checker<'p> {
 
     /// The members of `union` that agree with the literal's discriminants, and with those that it leaves out.
     pub(super) fn discriminate_by_literal(&self, union: Ty<'p>, literal: NodeRef<'p>, members: List) -> Ty<'p> {
-        if union.alternatives().filter(|member| !member.is(Flags::NULLABLE)).count() < 2 {
+        if union.union_members().filter(|member| !member.is(Flags::NULLABLE)).count() < 2 {
             return self.filter_union(union, |member| !member.is(Flags::NULLABLE));
         }
         let mut by: Vec<(Atom, Ty<'p>)> = Vec::new();

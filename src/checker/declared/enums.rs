@@ -60,7 +60,7 @@ impl<'p> Checker<'p> {
         match members[..] {
             [] => self.new_literal(Flags::ENUM, owner.name, Some((owner, owner))),
             [only] => only,
-            _ => self.new_union(self.types(&members), None, Some(owner), None),
+            _ => self.new_union(self.store.types(&members), None, Some(owner), None),
         }
     }
 
@@ -83,7 +83,7 @@ impl<'p> Checker<'p> {
         for node in enum_members(owner) {
             let value = values.get_or(node.key(), || match node.kind() {
                 Node::EnumMember { init: Some(init), .. } => {
-                    self.acyclic(Question::EnumValue(node.key()), || self.constant(node.to(init))).flatten()
+                    self.cycles.acyclic(Question::EnumValue(node.key()), || self.constant(node.to(init))).flatten()
                 }
                 _ => next.filter(|_| counts).map(Constant::Number),
             });
@@ -93,7 +93,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The type of a template whose parts are all constant.
-    pub fn constant_template(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn constant_template(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
         Some(self.constant(node)?.text().map_or_else(|| self.give_up(), |text| self.fresh(self.string_literal(text))))
     }
 
@@ -132,7 +132,9 @@ impl<'p> Checker<'p> {
                     Node::Variable { ty: None, init: Some(init), .. } if declaration.is_const_variable() => {
                         let key = declaration.key();
                         self.declared.enum_values.get_or(key, || {
-                            self.acyclic(Question::EnumValue(key), || self.constant(declaration.to(init))).flatten()
+                            self.cycles
+                                .acyclic(Question::EnumValue(key), || self.constant(declaration.to(init)))
+                                .flatten()
                         })
                     }
                     _ => None,

@@ -45,42 +45,42 @@ impl<'p> NodeRef<'p> {
 
 impl<'p> Checker<'p> {
     /// The signature of the type that is stated for a function as a whole.
-    pub fn stated_signature(&self, function: NodeRef<'p>) -> Option<Sig<'p>> {
+    pub(in crate::checker) fn stated_signature(&self, function: NodeRef<'p>) -> Option<Sig<'p>> {
         let ty = self.type_of_node(function.opt(function.function()?.ty)?);
         if ty.is(Flags::ANY) {
             return ty.has(Traits::UNDECIDED).then(|| self.untyped_signature(ty));
         }
-        self.only_signature(ty, Invoke::Call)
+        self.only_signature(ty, SignatureKind::Call)
     }
 
-    pub fn stated_parameter_type(&self, parameter: NodeRef<'p>) -> Option<Ty<'p>> {
+    pub(super) fn stated_parameter_type(&self, parameter: NodeRef<'p>) -> Option<Ty<'p>> {
         let function = parameter.parent();
         let (signature, at) =
             (self.stated_signature(function)?, parameter.position_in(function.function()?.parameters)?);
         Some(if parameter.has(Modifiers::REST) {
-            self.rest_at(signature, at)
+            self.parameters_of(signature).rest_at(at)
         } else {
-            self.type_at(signature, at).unwrap_or(self.known.any)
+            self.parameters_of(signature).type_at(at).unwrap_or(self.known.any)
         })
     }
 
     /// The instances of a constructor function. They are undecided unless lowering has declared an interface for them.
-    pub fn constructed_type(&self, function: NodeRef<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn constructed_type(&self, function: NodeRef<'p>) -> Ty<'p> {
         let named = if function.is_inline_function() { function.parent() } else { function };
         let symbol = self.symbol_of_declaration(named).filter(|symbol| symbol.is(SymbolFlags::INTERFACE));
         symbol.map_or(self.known.unresolved, |symbol| self.declared_type(symbol))
     }
 
     /// What `new` can invoke of a function.
-    pub fn function_constructs(&self, declarations: impl Iterator<Item = NodeRef<'p>>) -> &'p [Sig<'p>] {
-        self.collect(declarations.filter(|node| node.is_constructor_function()).map(|function| {
+    pub(in crate::checker) fn function_constructs(&self, declarations: impl Iterator<Item = NodeRef<'p>>) -> &'p [Sig<'p>] {
+        self.store.collect(declarations.filter(|node| node.is_constructor_function()).map(|function| {
             let call = self.with_return_type(self.signature_of(function), self.constructed_type(function));
-            self.new_signature(SigData { flags: call.flags | SigFlags::CONSTRUCT, ..call.0.clone() })
+            self.store.new_signature(SigData { flags: call.flags | SigFlags::CONSTRUCT, ..call.0.clone() })
         }))
     }
 
     /// JSDoc may name a value where a type belongs, and then means the type of that value.
-    pub fn value_as_type(&self, reference: NodeRef<'p>, value: Sym<'p>, arguments: List) -> Ty<'p> {
+    pub(super) fn value_as_type(&self, reference: NodeRef<'p>, value: Sym<'p>, arguments: List) -> Ty<'p> {
         let class = value.variable().and_then(NodeRef::initializer).filter(|init| init.is_class());
         if let Some(class) = class.and_then(|class| self.symbol_of_declaration(class)) {
             let parameters = self.local_parameters(class).items();
@@ -88,18 +88,18 @@ impl<'p> Checker<'p> {
         }
         // Whether a constructor stands for itself or for its instances depends on how its name came there.
         let ty = self.regular_literals(self.type_of_symbol(value));
-        if self.signatures(ty, Invoke::Construct).is_empty() { ty } else { self.known.unresolved }
+        if self.signatures(ty, SignatureKind::Construct).is_empty() { ty } else { self.known.unresolved }
     }
 
     /// In `const api = {}; api.run = …` the empty literal says nothing, and need not fit an annotation.
-    pub fn is_filled_by_assignments(&self, declaration: NodeRef<'p>) -> bool {
+    pub(in crate::checker) fn is_filled_by_assignments(&self, declaration: NodeRef<'p>) -> bool {
         declaration.is_in_javascript()
             && declaration.initializer().is_some_and(|init| init.kind() == Node::Object { members: List::EMPTY })
-            && self.symbol_of_declaration(declaration).is_some_and(|symbol| !self.export_names(symbol).is_empty())
+            && self.symbol_of_declaration(declaration).is_some_and(|symbol| !self.exports_of(symbol).names().is_empty())
     }
 
     /// The type of a declaration with this initializer, where JavaScript has a rule of its own for it.
-    pub fn script_initializer_type(&self, declaration: NodeRef<'p>) -> Option<Ty<'p>> {
+    pub(super) fn script_initializer_type(&self, declaration: NodeRef<'p>) -> Option<Ty<'p>> {
         match declaration.initializer().filter(|_| declaration.is_in_javascript())?.kind() {
             Node::Array { elements } if elements.is_empty() => Some(self.array_of(self.known.any)),
             Node::Object { .. } if self.is_filled_by_assignments(declaration) => {
@@ -111,7 +111,7 @@ impl<'p> Checker<'p> {
     }
 
     /// What one assignment adds to the type of the property or the export that it declares.
-    pub fn type_declared_by(&self, assignment: NodeRef<'p>) -> Option<Ty<'p>> {
+    pub(super) fn type_declared_by(&self, assignment: NodeRef<'p>) -> Option<Ty<'p>> {
         let Node::Assign { value, .. } = assignment.kind() else { return None };
         Some(match assignment.to(value).kind() {
             Node::Array { elements } if elements.is_empty() && assignment.is_in_javascript() => {
@@ -122,21 +122,23 @@ impl<'p> Checker<'p> {
     }
 
     /// In JavaScript, a property that is only ever given `null` or `undefined` may be given anything.
-    pub fn unless_only_nullable(&self, ty: Ty<'p>) -> Ty<'p> {
-        if ty.alternatives().all(|member| member.is(Flags::NULLABLE)) { self.known.any } else { ty }
+    pub(super) fn unless_only_nullable(&self, ty: Ty<'p>) -> Ty<'p> {
+        if ty.union_members().all(|member| member.is(Flags::NULLABLE)) { self.known.any } else { ty }
     }
 
     /// The type of an assigned member: what the constructor leaves in it, else the base's, else all that it is given.
-    pub fn type_of_assigned_member(&self, property: NodeRef<'p>) -> Option<Ty<'p>> {
+    pub(super) fn type_of_assigned_member(&self, property: NodeRef<'p>) -> Option<Ty<'p>> {
         let assignments = property.list(*property.file.syntax.assigned_members.get(&property.id)?);
         let is_constructed = |node: NodeRef<'p>| is_constructor(node.this_container());
         let constructor = assignments.clone().find(|&node| is_constructed(node)).map(NodeRef::this_container);
         let name = property.name().atom()?;
-        if let Some(ty) = constructor.and_then(|constructor| self.type_assigned_in_constructor(constructor, name)) {
+        if let Some(ty) =
+            constructor.and_then(|constructor| self.flow_at(constructor).type_assigned_in_constructor(name))
+        {
             return Some(ty);
         }
         let inherited = || {
-            let bases = self.bases(self.nominal_of(property.parent())?);
+            let bases = self.bases(self.target_of(property.parent())?);
             let &base = bases.first().filter(|_| !property.has(Modifiers::STATIC))?;
             if base.has(Traits::UNDECIDED) && base.is(Flags::ANY) {
                 Some(base)
@@ -165,7 +167,7 @@ impl<'p> Checker<'p> {
     }
 
     /// Whether `access` is `this.name` or `F.prototype.name`, for a property with no type but what is assigned to it.
-    pub fn is_typed_by_assignment(&self, access: NodeRef<'p>) -> bool {
+    pub(in crate::checker) fn is_typed_by_assignment(&self, access: NodeRef<'p>) -> bool {
         let Node::Member { object, name, .. } = access.kind() else { return false };
         let object = access.to(object);
         if !access.is_in_javascript()
@@ -180,7 +182,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The type of `object.name`, where JavaScript has a rule of its own for it.
-    pub fn script_property_type(&self, node: NodeRef<'p>, object: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn script_property_type(&self, node: NodeRef<'p>, object: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
         if name == Atom::PROTOTYPE {
             let declarations = object.symbol().into_iter().flat_map(Sym::declarations);
             let function = declarations.chain(object.object()?.declaration).find(|node| node.is_constructor_function());
@@ -193,15 +195,17 @@ impl<'p> Checker<'p> {
         if node.access() == Access::Write {
             return Some(self.known.any);
         }
-        self.type_assigned_so_far(node)
+        self.flow_at(node).type_assigned_so_far()
     }
 
     /// The type arguments of a class or an interface in JavaScript, where those that are left out are `any`.
-    pub fn with_script_defaults(&self, place: NodeRef<'p>, written: List, parameters: &'p [Ty<'p>]) -> Types<'p> {
+    pub(super) fn with_script_defaults(&self, place: NodeRef<'p>, written: List, parameters: &'p [Ty<'p>]) -> Types<'p> {
         let mut arguments: TyVec<'p> = place.list(written).map(|argument| self.type_of_node(argument)).collect();
         while let Some(&parameter) = parameters.get(arguments.len()).filter(|_| place.is_in_javascript()) {
-            let default =
-                self.has_default(parameter).then(|| self.with_defaults(&arguments, parameters)[arguments.len()]);
+            let default = self
+                .type_parameter(parameter)
+                .has_default()
+                .then(|| self.with_defaults(&arguments, parameters)[arguments.len()]);
             let is_informative = |&ty: &Ty<'p>| ty != self.known.unknown && ty != self.known.empty_object;
             arguments.push(default.filter(is_informative).unwrap_or(self.known.any));
         }
@@ -209,20 +213,20 @@ impl<'p> Checker<'p> {
     }
 
     /// Without `noImplicitAny`, `Object` in JavaScript means `any`.
-    pub fn is_loose_object(&self, reference: NodeRef<'p>, name: NodeId) -> bool {
+    pub(super) fn is_loose_object(&self, reference: NodeRef<'p>, name: NodeId) -> bool {
         reference.is_in_javascript()
             && !self.options.no_implicit_any
             && matches!(reference.to(name).kind(), Node::Identifier { name, .. } if name.as_str() == "Object")
     }
 
     /// How many arguments a call needs. Without `strictNullChecks`, JavaScript may leave out those that can be anything.
-    pub fn arguments_needed(&self, call: NodeRef<'p>, signature: Sig<'p>) -> usize {
-        let mut count = self.min_arguments(signature);
+    pub(in crate::checker) fn arguments_needed(&self, call: NodeRef<'p>, signature: Sig<'p>) -> usize {
+        let mut count = self.parameters_of(signature).min_arguments();
         let is_omissible = |ty: Ty<'p>| ty.may_be(Flags::TOP | Flags::VOID | Flags::UNDEFINED);
         while call.is_in_javascript()
             && !self.options.strict_null_checks
             && count > 0
-            && self.type_at(signature, count - 1).is_some_and(is_omissible)
+            && self.parameters_of(signature).type_at(count - 1).is_some_and(is_omissible)
         {
             count -= 1;
         }

@@ -1,4 +1,8 @@
 //! The types that declarations spell out or imply.
+//!
+//! - Answers: `type_of_node`, `declared_type`, `type_of_symbol`, `signature_of`, `return_type`; the views `declaration`,
+//!   `class`, `type_parameter` and `parameters_of`.
+//! - Asks: names and operators; expressions and narrowing, where there is no annotation.
 
 mod classes;
 mod enums;
@@ -23,14 +27,26 @@ pub struct DeclaredState<'p> {
     enum_values: Memo<u64, Option<enums::Constant>>,
 }
 
+/// A variable, a parameter, a binding element or a property declaration.
+#[derive(Clone, Copy)]
+pub struct Declaration<'c, 'p> {
+    checker: &'c Checker<'p>,
+    node: NodeRef<'p>,
+}
+
 impl<'p> Checker<'p> {
+    #[inline]
+    pub fn declaration(&self, node: NodeRef<'p>) -> Declaration<'_, 'p> {
+        Declaration { checker: self, node }
+    }
+
     /// The type that a symbol's name stands for, with its own type parameters as arguments.
     pub fn declared_type(&self, symbol: Sym<'p>) -> Ty<'p> {
         if let Some(ty) = symbol.declared.get() {
             return ty;
         }
         lazily(&symbol.declared, || match symbol.flags.get() {
-            flags if flags.intersects(SymbolFlags::CLASS | SymbolFlags::INTERFACE) => self.declare_nominal(symbol),
+            flags if flags.intersects(SymbolFlags::CLASS | SymbolFlags::INTERFACE) => self.declare_target(symbol),
             flags if flags.contains(SymbolFlags::TYPE_PARAMETER) => self.declare_parameter(symbol),
             flags if flags.contains(SymbolFlags::TYPE_ALIAS) => self.declare_alias(symbol),
             flags if flags.contains(SymbolFlags::ENUM) => self.declare_enum(symbol),
@@ -62,14 +78,14 @@ impl<'p> Checker<'p> {
         let arguments = self.with_defaults(arguments, parameters.items());
         if let Some(reference) = declared.reference().filter(|_| !symbol.is(SymbolFlags::TYPE_ALIAS)) {
             let outer = &reference.target.parameters[..reference.target.outer_count];
-            let all = if outer.is_empty() { arguments } else { self.types(&[outer, &arguments].concat()) };
+            let all = if outer.is_empty() { arguments } else { self.store.types(&[outer, &arguments].concat()) };
             return self.reference_to(reference.target, all);
         }
         if declared == self.known.intrinsic {
             return self.apply_intrinsic(symbol.name, arguments[0]);
         }
-        self.store.instance(arguments, Maker::Alias(symbol).named(alias), || {
-            self.instantiate_as(declared, self.map_many(parameters, arguments), alias)
+        self.store.instance(arguments, Constructor::Alias(symbol).named(alias), || {
+            self.instantiate_as(declared, self.store.map_many(parameters, arguments), alias)
         })
     }
 
@@ -85,12 +101,17 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub fn reference_to(&self, target: &'p Nominal<'p>, arguments: Types<'p>) -> Ty<'p> {
+    pub(super) fn reference_to(&self, target: &'p ReferenceTarget<'p>, arguments: Types<'p>) -> Ty<'p> {
         self.reference_with_this(target, arguments, None)
     }
 
-    pub fn reference_with_this(&self, target: &'p Nominal<'p>, arguments: Types<'p>, this: Option<Ty<'p>>) -> Ty<'p> {
-        self.store.instance(arguments, Maker::Reference { target, this }.named(None), || {
+    pub(super) fn reference_with_this(
+        &self,
+        target: &'p ReferenceTarget<'p>,
+        arguments: Types<'p>,
+        this: Option<Ty<'p>>,
+    ) -> Ty<'p> {
+        self.store.instance(arguments, Constructor::Reference { target, this }.named(None), || {
             let traits =
                 traits_of(&arguments, Traits::PROPAGATED | Traits::OPEN) | traits_of(this.as_slice(), Traits::OPEN);
             let reference = Reference {
@@ -101,13 +122,13 @@ impl<'p> Checker<'p> {
                 mapper: None,
                 view: Lazy::empty(),
             };
-            self.new_type(Flags::OBJECT, traits, Kind::Reference(self.alloc(reference)), None)
+            self.store.new_type(Flags::OBJECT, traits, Kind::Reference(self.store.alloc(reference)), None)
         })
     }
 
-    pub fn deferred_reference(
+    pub(super) fn deferred_reference(
         &self,
-        target: &'p Nominal<'p>,
+        target: &'p ReferenceTarget<'p>,
         node: NodeRef<'p>,
         mapper: Option<Mapper<'p>>,
         open: Traits,
@@ -121,7 +142,7 @@ impl<'p> Checker<'p> {
             mapper,
             view: Lazy::empty(),
         };
-        self.new_type(Flags::OBJECT, open, Kind::Reference(self.alloc(reference)), alias)
+        self.store.new_type(Flags::OBJECT, open, Kind::Reference(self.store.alloc(reference)), alias)
     }
 
     /// The type arguments of a reference, or the elements of a tuple.
@@ -131,17 +152,17 @@ impl<'p> Checker<'p> {
             return arguments;
         }
         lazily(&reference.arguments, || {
-            let written = self.acyclic(Question::Arguments(ty.address()), || {
+            let written = self.cycles.acyclic(Question::Arguments(ty.address()), || {
                 let arguments = self.written_arguments(reference.deferred?, reference.target);
                 Some(reference.mapper.map_or(arguments, |mapper| self.instantiate_all(arguments, mapper)))
             });
             let count = reference.target.tuple.map_or(reference.target.parameters.len(), |tuple| tuple.slots.len());
-            written.flatten().unwrap_or_else(|| self.types(&vec![self.known.any; count]))
+            written.flatten().unwrap_or_else(|| self.store.types(&vec![self.known.any; count]))
         })
     }
 
     /// `ty` with `this` in its members meaning `this`.
-    pub fn with_this(&self, ty: Ty<'p>, this: Ty<'p>) -> Ty<'p> {
+    pub(super) fn with_this(&self, ty: Ty<'p>, this: Ty<'p>) -> Ty<'p> {
         match ty.kind {
             Kind::Reference(reference)
                 if reference.this.is_none() && this != ty && self.mentions_this(reference.target) =>

@@ -2,7 +2,119 @@
 
 use crate::checker::prelude::*;
 
+/// What the declaration of a type parameter says of it.
+#[derive(Clone, Copy)]
+pub struct TypeParameterDeclaration<'c, 'p> {
+    checker: &'c Checker<'p>,
+    ty: Ty<'p>,
+}
+
+impl<'p> TypeParameterDeclaration<'_, 'p> {
+    /// `in`, `out` and `const`.
+    pub fn modifiers(self) -> Modifiers {
+        let TypeParameterDeclaration { checker, ty } = self;
+        let declarations = ty
+            .parameter()
+            .and_then(|parameter| parameter.symbol)
+            .into_iter()
+            .flat_map(|symbol| checker.parameter_declarations(symbol));
+        declarations.fold(Modifiers::empty(), |all, node| all | node.modifiers())
+    }
+
+    /// What follows `extends`, with no check that it is not circular.
+    pub fn declared_constraint(self) -> Option<Ty<'p>> {
+        let TypeParameterDeclaration { checker, ty } = self;
+        let parameter = ty.parameter()?;
+        if let Some(constraint) = parameter.constraint.get() {
+            return constraint;
+        }
+        let read = || {
+            if let Some(original) = parameter.original {
+                return Some(checker.instantiate_with(
+                    checker.type_parameter(original).declared_constraint()?,
+                    parameter.mapper.get(),
+                ));
+            }
+            let symbol = parameter.symbol?;
+            let written = checker.parameter_declarations(symbol).find_map(|node| match node.kind() {
+                Node::TypeParameter { constraint, .. } => node.opt(constraint),
+                _ => None,
+            });
+            let Some(written) = written else { return self.implied_constraint(symbol) };
+            Some(match checker.type_of_node(written) {
+                constraint if constraint != checker.known.any => constraint,
+                _ if matches!(written.parent().parent().kind(), Node::MappedType { .. }) => checker.property_key_type(),
+                _ => checker.known.unknown,
+            })
+        };
+        let constraint = Noted::record(|| checker.cycles.acyclic(Question::Constraint(ty.address()), read));
+        constraint.read()?;
+        parameter.constraint.settle(constraint.map(Option::flatten))
+    }
+
+    /// `infer X` is constrained by where it stands.
+    fn implied_constraint(self, symbol: Sym<'p>) -> Option<Ty<'p>> {
+        let TypeParameterDeclaration { checker, ty } = self;
+        let infers =
+            symbol.declarations().map(NodeRef::parent).filter(|node| matches!(node.kind(), Node::Infer { .. }));
+        let implied = infers.filter_map(|infer| {
+            let place = infer.parent();
+            match place.kind() {
+                Node::TypeReference { name, arguments } => {
+                    let parameters =
+                        checker.local_parameters(checker.resolve_entity(place.to(name), SymbolFlags::TYPE));
+                    let constraint = checker
+                        .type_parameter(*parameters.get(infer.position_in(arguments)?)?)
+                        .declared_constraint()?;
+                    let written: TyVec<'p> =
+                        place.list(arguments).map(|argument| checker.type_of_node(argument)).collect();
+                    let mapper =
+                        checker.store.map_many(parameters, checker.with_defaults(&written, parameters.items()));
+                    Some(checker.instantiate(constraint, mapper)).filter(|&constraint| constraint != ty)
+                }
+                Node::Parameter { .. } | Node::TupleElement { .. } if place.has(Modifiers::REST) => {
+                    Some(checker.array_of(checker.known.unknown))
+                }
+                Node::Template { .. } => Some(checker.known.string),
+                Node::TypeParameter { .. } if matches!(place.parent().kind(), Node::MappedType { .. }) => {
+                    Some(checker.property_key_type())
+                }
+                _ => None,
+            }
+        });
+        let implied: TyVec<'p> = implied.collect();
+        (!implied.is_empty()).then(|| checker.intersection(&implied))
+    }
+
+    fn default_node(self) -> Option<NodeRef<'p>> {
+        let TypeParameterDeclaration { checker, ty } = self;
+        checker.parameter_declarations(ty.parameter()?.symbol?).find_map(|node| match node.kind() {
+            Node::TypeParameter { default, .. } => node.opt(default),
+            _ => None,
+        })
+    }
+
+    pub fn has_default(self) -> bool {
+        self.default_node().is_some()
+    }
+
+    pub fn default(self) -> Option<Ty<'p>> {
+        let TypeParameterDeclaration { checker, ty } = self;
+        let parameter = ty.parameter()?;
+        if let Some(original) = parameter.original {
+            return Some(checker.instantiate_with(checker.type_parameter(original).default()?, parameter.mapper.get()));
+        }
+        let node = self.default_node()?;
+        checker.cycles.acyclic(Question::Declaration(node.key()), || checker.type_of_node(node))
+    }
+}
+
 impl<'p> Checker<'p> {
+    #[inline]
+    pub fn type_parameter(&self, ty: Ty<'p>) -> TypeParameterDeclaration<'_, 'p> {
+        TypeParameterDeclaration { checker: self, ty }
+    }
+
     pub(super) fn declare_parameter(&self, symbol: Sym<'p>) -> Ty<'p> {
         // The parts of a merged interface share their parameters.
         let first = self.parameter_declarations(symbol).next().and_then(|node| self.symbol_of_declaration(node));
@@ -36,7 +148,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The type parameters that a declaration lists.
-    pub fn listed_parameters(&self, node: NodeRef<'p>) -> impl Iterator<Item = Ty<'p>> {
+    pub(in crate::checker) fn listed_parameters(&self, node: NodeRef<'p>) -> impl Iterator<Item = Ty<'p>> {
         node.list(node.type_parameter_list()).map(|parameter| self.type_of_parameter_node(parameter))
     }
 
@@ -53,117 +165,31 @@ impl<'p> Checker<'p> {
                     parameters.push(parameter);
                 }
             }
-            self.types(&parameters)
+            self.store.types(&parameters)
         })
-    }
-
-    /// `in`, `out` and `const`.
-    pub fn parameter_modifiers(&self, ty: Ty<'p>) -> Modifiers {
-        let declarations = ty
-            .parameter()
-            .and_then(|parameter| parameter.symbol)
-            .into_iter()
-            .flat_map(|symbol| self.parameter_declarations(symbol));
-        declarations.fold(Modifiers::empty(), |all, node| all | node.modifiers())
-    }
-
-    /// What follows `extends`, with no check that it is not circular.
-    pub fn declared_constraint(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
-        let parameter = ty.parameter()?;
-        if let Some(constraint) = parameter.constraint.get() {
-            return constraint;
-        }
-        let read = || {
-            if let Some(original) = parameter.original {
-                return Some(self.instantiate_with(self.declared_constraint(original)?, parameter.mapper.get()));
-            }
-            let symbol = parameter.symbol?;
-            let written = self.parameter_declarations(symbol).find_map(|node| match node.kind() {
-                Node::TypeParameter { constraint, .. } => node.opt(constraint),
-                _ => None,
-            });
-            let Some(written) = written else { return self.implied_constraint(ty, symbol) };
-            Some(match self.type_of_node(written) {
-                constraint if constraint != self.known.any => constraint,
-                _ if matches!(written.parent().parent().kind(), Node::MappedType { .. }) => self.property_key_type(),
-                _ => self.known.unknown,
-            })
-        };
-        let constraint = Noted::record(|| self.acyclic(Question::Constraint(ty.address()), read));
-        constraint.read()?;
-        parameter.constraint.settle(constraint.map(Option::flatten))
-    }
-
-    /// `infer X` is constrained by where it stands.
-    fn implied_constraint(&self, ty: Ty<'p>, symbol: Sym<'p>) -> Option<Ty<'p>> {
-        let infers =
-            symbol.declarations().map(NodeRef::parent).filter(|node| matches!(node.kind(), Node::Infer { .. }));
-        let implied = infers.filter_map(|infer| {
-            let place = infer.parent();
-            match place.kind() {
-                Node::TypeReference { name, arguments } => {
-                    let parameters = self.local_parameters(self.resolve_entity(place.to(name), SymbolFlags::TYPE));
-                    let constraint = self.declared_constraint(*parameters.get(infer.position_in(arguments)?)?)?;
-                    let written: TyVec<'p> =
-                        place.list(arguments).map(|argument| self.type_of_node(argument)).collect();
-                    let mapper = self.map_many(parameters, self.with_defaults(&written, parameters.items()));
-                    Some(self.instantiate(constraint, mapper)).filter(|&constraint| constraint != ty)
-                }
-                Node::Parameter { .. } | Node::TupleElement { .. } if place.has(Modifiers::REST) => {
-                    Some(self.array_of(self.known.unknown))
-                }
-                Node::Template { .. } => Some(self.known.string),
-                Node::TypeParameter { .. } if matches!(place.parent().kind(), Node::MappedType { .. }) => {
-                    Some(self.property_key_type())
-                }
-                _ => None,
-            }
-        });
-        let implied: TyVec<'p> = implied.collect();
-        (!implied.is_empty()).then(|| self.intersection(&implied))
-    }
-
-    fn default_node(&self, ty: Ty<'p>) -> Option<NodeRef<'p>> {
-        self.parameter_declarations(ty.parameter()?.symbol?).find_map(|node| match node.kind() {
-            Node::TypeParameter { default, .. } => node.opt(default),
-            _ => None,
-        })
-    }
-
-    pub fn has_default(&self, ty: Ty<'p>) -> bool {
-        self.default_node(ty).is_some()
-    }
-
-    pub fn default_of(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
-        let parameter = ty.parameter()?;
-        if let Some(original) = parameter.original {
-            return Some(self.instantiate_with(self.default_of(original)?, parameter.mapper.get()));
-        }
-        let node = self.default_node(ty)?;
-        self.acyclic(Question::Declaration(node.key()), || self.type_of_node(node))
     }
 
     /// Whether `count` arguments are neither too few nor too many for `parameters`.
     pub fn takes_type_arguments(&self, parameters: &[Ty<'p>], count: usize) -> bool {
-        count <= parameters.len() && parameters[count..].iter().all(|&parameter| self.has_default(parameter))
+        count <= parameters.len()
+            && parameters[count..].iter().all(|&parameter| self.type_parameter(parameter).has_default())
     }
 
     /// One argument for each of `parameters`.
     pub fn with_defaults(&self, arguments: &[Ty<'p>], parameters: &'p [Ty<'p>]) -> Types<'p> {
         if arguments.len() >= parameters.len() {
-            return self.types(&arguments[..parameters.len()]);
+            return self.store.types(&arguments[..parameters.len()]);
         }
         let mut filled = TyVec::from_slice(arguments);
         filled.resize(parameters.len(), self.known.any);
         for at in arguments.len()..parameters.len() {
-            filled[at] = match self.default_of(parameters[at]) {
-                Some(default) if default.has(Traits::OPEN) => {
-                    self.instantiate(default, self.map_many(self.types(parameters), self.types(&filled)))
-                }
+            filled[at] = match self.type_parameter(parameters[at]).default() {
+                Some(default) if default.has(Traits::OPEN) => self
+                    .instantiate(default, self.store.map_many(self.store.types(parameters), self.store.types(&filled))),
                 default => default.unwrap_or(self.known.unknown),
             };
         }
-        self.types(&filled)
+        self.store.types(&filled)
     }
 
     /// The type parameters of everything around `node`, `this` types included, outermost first.
@@ -179,7 +205,7 @@ impl<'p> Checker<'p> {
                 Node::ConditionalType { .. } => self.infer_parameters(scope),
                 _ => continue,
             };
-            own.extend(self.nominal_of(scope).map(|nominal| nominal.this));
+            own.extend(self.target_of(scope).map(|declared_target| declared_target.this));
             parameters.insert_from_slice(0, &own);
         }
         parameters
@@ -204,18 +230,18 @@ impl<'p> Checker<'p> {
     }
 
     /// The outer type parameters that `declared` can depend on. Fewer means fewer distinct instances.
-    pub fn free_parameters(&self, declared: Ty<'p>, declaration: NodeRef<'p>) -> Types<'p> {
+    pub(in crate::checker) fn free_parameters(&self, declared: Ty<'p>, declaration: NodeRef<'p>) -> Types<'p> {
         self.declared.free_parameters.get_or(declaration.key(), || {
             let parts = match declared.kind {
                 _ if declared.alias.is_some_and(|alias| !alias.arguments.is_empty()) => None,
                 Kind::Object(&Object { source: ObjectSource::Functions(overloads), .. }) => Some(overloads),
                 Kind::Object(&Object { source: ObjectSource::TypeLiteral, .. })
                 | Kind::Mapped(_)
-                | Kind::Reference(_) => Some(self.slice(&[declaration])),
+                | Kind::Reference(_) => Some(self.store.slice(&[declaration])),
                 _ => None,
             };
             let outer = self.outer_parameters(declaration).into_iter();
-            self.collect_types(outer.filter(|&parameter| {
+            self.store.collect_types(outer.filter(|&parameter| {
                 parts.is_none_or(|parts| parts.iter().any(|&part| self.may_mention(part, parameter)))
             }))
         })

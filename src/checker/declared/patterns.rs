@@ -1,95 +1,100 @@
 //! Destructuring: the type that each name in a pattern gets, and the type that a pattern implies.
 
-use crate::checker::expressions::Pace;
+use super::Declaration;
+use crate::checker::expressions::Asyncness;
 use crate::checker::operators::Indexing;
 use crate::checker::prelude::*;
 
-impl<'p> Checker<'p> {
+impl<'p> Declaration<'_, 'p> {
     /// The type of the value that a declaration's pattern takes apart.
-    pub fn type_of_pattern_source(&self, owner: NodeRef<'p>) -> Ty<'p> {
+    pub fn pattern_source(self) -> Ty<'p> {
+        let Declaration { checker, node: owner } = self;
         let is_given = matches!(owner.kind(), Node::Parameter { .. } | Node::BindingElement { .. });
-        if is_given {
-            self.type_of_declaration(owner)
-        } else {
-            self.inferred_declaration(owner).unwrap_or(self.known.any)
-        }
+        if is_given { self.ty() } else { self.inferred().unwrap_or(checker.known.any) }
     }
 
     /// The same, once a default has taken the place of `undefined`.
-    pub fn type_taken_apart_by(&self, owner: NodeRef<'p>) -> Ty<'p> {
-        let whole = self.type_of_pattern_source(owner);
-        let has_default = || self.type_of_initializer(owner).is_some_and(|ty| !ty.may_be(Flags::UNDEFINED));
+    pub fn destructured_type(self) -> Ty<'p> {
+        let Declaration { checker, node: owner } = self;
+        let whole = self.pattern_source();
+        let has_default = || self.type_of_initializer().is_some_and(|ty| !ty.may_be(Flags::UNDEFINED));
         if !whole.is(Flags::ANY) && (has_default() || owner.has(Modifiers::OPTIONAL)) {
-            self.without_undefined(whole)
+            checker.without_undefined(whole)
         } else {
             whole
         }
     }
 
-    pub(super) fn type_of_binding_element(&self, element: NodeRef<'p>) -> Option<Ty<'p>> {
-        let whole = self.type_taken_apart_by(element.parent().parent());
+    pub(super) fn type_of_binding_element(self) -> Option<Ty<'p>> {
+        let Declaration { checker, node: element } = self;
+        let whole = checker.declaration(element.parent().parent()).destructured_type();
         if whole.is(Flags::ANY) {
-            return Some(if whole.has(Traits::UNDECIDED) { whole } else { self.known.any });
+            return Some(if whole.has(Traits::UNDECIDED) { whole } else { checker.known.any });
         }
 
-        let ty = self.destructured_part(element, whole);
-        let Some(default) = self.type_of_initializer(element) else { return Some(ty) };
+        let ty = self.destructured_part(whole);
+        let Some(default) = self.type_of_initializer() else { return Some(ty) };
         if element.root_declaration().annotation().is_some() {
-            return Some(if default.may_be(Flags::UNDEFINED | Flags::TOP) { ty } else { self.without_undefined(ty) });
+            return Some(if default.may_be(Flags::UNDEFINED | Flags::TOP) {
+                ty
+            } else {
+                checker.without_undefined(ty)
+            });
         }
-        Some(self.widen_initializer(element, self.subtype_union(&[self.without_undefined(ty), default])))
+        Some(self.widen_initializer(checker.subtype_union(&[checker.without_undefined(ty), default])))
     }
 
     /// The part of `whole` that a binding element takes, before its default applies.
-    pub fn destructured_part(&self, element: NodeRef<'p>, whole: Ty<'p>) -> Ty<'p> {
+    pub fn destructured_part(self, whole: Ty<'p>) -> Ty<'p> {
+        let Declaration { checker, node: element } = self;
         let (Node::BindingElement { key, rest, .. }, pattern) = (element.kind(), element.parent()) else {
-            return self.known.any;
+            return checker.known.any;
         };
         let mut how = Indexing::EXPRESSION;
-        how.set(Indexing::MAY_BE_ABSENT, self.options.no_unchecked_indexed_access);
+        how.set(Indexing::MAY_BE_ABSENT, checker.options.no_unchecked_indexed_access);
         match pattern.kind() {
             Node::ObjectPattern { elements } if rest => {
                 let taken = pattern.list(elements).filter_map(|other| match other.kind() {
-                    Node::BindingElement { key, rest: false, .. } => Some(self.key_of(other, key.get())),
+                    Node::BindingElement { key, rest: false, .. } => Some(checker.key_of(other, key.get())),
                     _ => None,
                 });
-                self.object_rest(self.reduced(whole), self.union_of(taken), element)
+                checker.object_rest(checker.reduced(whole), checker.union_of(taken), element)
             }
             Node::ArrayPattern { elements } => {
                 let at = element.position_in(elements).unwrap_or(0);
-                let bound = self.map_union(whole, |member| self.base_constraint_or_self(member));
-                if rest && bound.alternatives().all(|member| member.tuple().is_some()) {
-                    self.map_union(bound, |tuple| self.slice_tuple(tuple, at, 0))
+                let bound = checker.map_union(whole, |member| checker.base_constraint_or_self(member));
+                if rest && bound.union_members().all(|member| member.tuple().is_some()) {
+                    checker.map_union(bound, |tuple| checker.elements_of(tuple).slice(at, 0))
                 } else if rest {
-                    self.array_of(self.iterated_type(whole, Pace::Sync))
-                } else if self.is_array_like(whole) {
-                    self.narrow_destructured(
-                        element,
-                        self.try_indexed(whole, self.position_literal(at), how).unwrap_or(self.known.any),
+                    checker.array_of(checker.iterable(whole).element(Asyncness::Sync))
+                } else if checker.is_array_like(whole) {
+                    checker.flow_at(element).narrow_destructured(
+                        checker.try_indexed(whole, checker.position_literal(at), how).unwrap_or(checker.known.any),
                     )
                 } else {
-                    self.iterated_type(whole, Pace::Sync)
+                    checker.iterable(whole).element(Asyncness::Sync)
                 }
             }
             _ => {
-                let object = self.non_nullable(whole);
+                let object = checker.non_nullable(whole);
                 let absent = || {
                     if element.initializer().is_some() && object.has(Traits::OBJECT_LITERAL) {
-                        self.known.undefined
+                        checker.known.undefined
                     } else {
-                        self.after_error(element)
+                        checker.after_error(element)
                     }
                 };
-                self.narrow_destructured(
-                    element,
-                    self.try_indexed(object, self.key_of(element, key.get()), how).unwrap_or_else(absent),
+                checker.flow_at(element).narrow_destructured(
+                    checker.try_indexed(object, checker.key_of(element, key.get()), how).unwrap_or_else(absent),
                 )
             }
         }
     }
+}
 
+impl<'p> Checker<'p> {
     /// The type of a member's key.
-    pub fn key_of(&self, member: NodeRef<'p>, name: Name) -> Ty<'p> {
+    pub(in crate::checker) fn key_of(&self, member: NodeRef<'p>, name: Name) -> Ty<'p> {
         match name {
             Name::Plain(text) => self.string_literal(text),
             Name::Numeric(text) => self.number_literal(text),
@@ -98,7 +103,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub fn object_rest(&self, source: Ty<'p>, taken: Ty<'p>, element: NodeRef<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn object_rest(&self, source: Ty<'p>, taken: Ty<'p>, element: NodeRef<'p>) -> Ty<'p> {
         let source = self.filter_union(source, |member| !member.is(Flags::NULLABLE));
         if source.is(Flags::NEVER) {
             return self.known.empty_object;
@@ -106,7 +111,7 @@ impl<'p> Checker<'p> {
         if source.is(Flags::UNION) {
             return self.map_union(source, |member| self.object_rest(member, taken, element));
         }
-        let is_taken = |property: Prop<'p>| taken.alternatives().any(|key| key.property_name() == Some(property.name));
+        let is_taken = |property: Prop<'p>| taken.union_members().any(|key| key.property_name() == Some(property.name));
         let (kept, left): (Vec<Prop<'p>>, Vec<Prop<'p>>) =
             self.properties(source).iter().partition(|&&property| !is_taken(property) && property.is_spreadable());
         if self.is_generic_object(source) || self.is_generic_index(taken) {
@@ -121,13 +126,13 @@ impl<'p> Checker<'p> {
                 self.global_instance(Global::Omit, &[source, omitted])
             };
         }
-        let copies = self.collect(kept.into_iter().map(|property| self.spread_copy(property, false)));
-        self.built_object(Some(element), copies, Shape { indexes: self.indexes(source), ..Shape::default() })
+        let copies = self.store.collect(kept.into_iter().map(|property| self.spread_copy(property, false)));
+        self.built_object(Some(element), copies, Shape { indexes: self.indexes_of(source).all(), ..Shape::default() })
             .mark(Traits::REST_OBJECT)
     }
 
     /// What a pattern asks of a value. As a contextual type, its holes are `any`s that nothing is inferred from.
-    pub fn type_of_pattern(&self, pattern: NodeRef<'p>, as_context: bool) -> Ty<'p> {
+    pub(in crate::checker) fn type_of_pattern(&self, pattern: NodeRef<'p>, as_context: bool) -> Ty<'p> {
         let implied = |element: NodeRef<'p>| match (self.type_of_default(element), element.pattern()) {
             (Some(default), _) => self.or_undefined(self.widen_literal(default)),
             (None, Some(inner)) => self.type_of_pattern(inner, as_context),
@@ -148,7 +153,7 @@ impl<'p> Checker<'p> {
                         continue;
                     };
                     let flags = if init.is_some() { PropFlags::OPTIONAL } else { PropFlags::empty() };
-                    properties.push(self.given_property(name, flags, Some(element), implied(element)));
+                    properties.push(self.store.given_property(name, flags, Some(element), implied(element)));
                 }
                 let open = pattern.list(elements).any(is_rest).then_some(IndexInfo {
                     key: self.known.string,
@@ -158,7 +163,7 @@ impl<'p> Checker<'p> {
                 let ty = self.built_object(
                     Some(pattern),
                     &properties,
-                    Shape { indexes: self.slice(open.as_slice()), ..Shape::default() },
+                    Shape { indexes: self.store.slice(open.as_slice()), ..Shape::default() },
                 );
                 ty.mark(
                     Traits::OBJECT_LITERAL
@@ -173,14 +178,14 @@ impl<'p> Checker<'p> {
                 let required = pattern.list(elements).rposition(is_required).map_or(0, |last| last + 1);
                 let slot = |(at, element)| {
                     if is_rest(element) {
-                        Slot::Rest
+                        ElementKind::Rest
                     } else if at < required {
-                        Slot::Required
+                        ElementKind::Required
                     } else {
-                        Slot::Optional
+                        ElementKind::Optional
                     }
                 };
-                let slots: Vec<Slot> = pattern.list(elements).enumerate().map(slot).collect();
+                let slots: Vec<ElementKind> = pattern.list(elements).enumerate().map(slot).collect();
                 self.tuple_type(&pattern.list(elements).map(implied).collect::<TyVec<'p>>(), &slots, false)
             }
             _ => self.global_instance(Global::Iterable, &[self.known.any]),
@@ -199,7 +204,7 @@ impl<'p> Checker<'p> {
         Some(if default.subtree().any(names_sibling) {
             self.known.any
         } else {
-            self.check_in_context(default, self.known.unknown, None, Purpose::NORMAL)
+            self.check_in_context(default, self.known.unknown, None, CheckMode::NORMAL)
         })
     }
 
@@ -211,7 +216,7 @@ impl<'p> Checker<'p> {
         let implied = self.properties(self.type_of_pattern(pattern, false)).iter();
         let absent =
             implied.filter(|property| property.is_optional() && self.own_property(ty, property.name).is_none());
-        let properties = self.collect(self.properties(ty).iter().chain(absent).copied());
+        let properties = self.store.collect(self.properties(ty).iter().chain(absent).copied());
         self.built_object(Some(pattern), properties, *self.shape(ty))
             .mark(ty.traits.get() & (Traits::OBJECT_LITERAL | Traits::PROPAGATED))
     }

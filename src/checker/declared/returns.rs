@@ -1,6 +1,6 @@
 //! Return types and type predicates, declared or inferred from a body.
 
-use crate::checker::expressions::{Iteration, Pace};
+use crate::checker::expressions::{Asyncness, Iteration};
 use crate::checker::prelude::*;
 use crate::syntax::Body;
 
@@ -11,28 +11,28 @@ impl<'p> Checker<'p> {
         }
         let returns_of = |parts: &[Sig<'p>]| parts.iter().map(|&part| self.return_type(part)).collect::<TyVec<'p>>();
         let question = Question::ReturnType(signature.address());
-        let is_reentered = self.is_open(question);
+        let is_reentered = self.cycles.is_open(question);
         let infer = || match (signature.source, signature.declaration) {
             (SigSource::Instance(declared, mapper), _) => self.instantiate(self.return_type(declared), mapper),
             (SigSource::Union(parts), _) => self.subtype_union(&returns_of(parts)),
             (SigSource::Intersection(parts), _) => self.intersection(&returns_of(parts)),
             (SigSource::Declared, Some(node)) => self
                 .annotated_return_type(node)
-                .unwrap_or_else(|| self.outside_flow_loops(|| self.return_type_from_body(node, Purpose::NORMAL))),
+                .unwrap_or_else(|| self.outside_flow_loops(|| self.return_type_from_body(node, CheckMode::NORMAL))),
             (SigSource::Declared, None) => self.known.any,
         };
         let ty = Noted::record(|| self.acyclic_type(question, infer));
         if is_reentered { ty.read() } else { signature.returns.settle(ty) }
     }
 
-    pub fn is_resolving_return_type(&self, signature: Sig<'p>) -> bool {
+    pub(in crate::checker) fn is_resolving_return_type(&self, signature: Sig<'p>) -> bool {
         !signature.returns.is_set()
-            && (self.is_open(Question::ReturnType(signature.address()))
+            && (self.cycles.is_open(Question::ReturnType(signature.address()))
                 || matches!(signature.source, SigSource::Union(parts) if parts.iter().any(|&part| self.is_resolving_return_type(part))))
     }
 
     /// A getter with no annotation goes by its setter's.
-    pub fn annotated_return_type(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn annotated_return_type(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
         let function = node.function()?;
         match function.kind {
             FunctionKind::Constructor => Some(self.declared_type(self.symbol_of_declaration(node.parent())?)),
@@ -42,7 +42,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub fn setter_annotation(&self, setter: NodeRef<'p>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn setter_annotation(&self, setter: NodeRef<'p>) -> Option<Ty<'p>> {
         Some(self.type_of_node(setter.list(setter.function()?.parameters).next()?.annotation()?))
     }
 
@@ -61,7 +61,7 @@ impl<'p> Checker<'p> {
                 self.declared_predicate(signature)
             }
         };
-        signature.predicate.set(Noted::record(|| find().map(|predicate| self.alloc(predicate)))).copied()
+        signature.predicate.set(Noted::record(|| find().map(|predicate| self.store.alloc(predicate)))).copied()
     }
 
     fn declared_predicate(&self, signature: Sig<'p>) -> Option<Predicate<'p>> {
@@ -73,7 +73,7 @@ impl<'p> Checker<'p> {
             let may_be_guard = node.has_body()
                 && !signature.parameters.is_empty()
                 && signature.returns.get().is_none_or(|ty| ty.is(Flags::BOOLEAN));
-            return if may_be_guard { self.predicate_from_body(node) } else { None };
+            return if may_be_guard { self.flow_at(node).predicate_from_body() } else { None };
         };
         let Node::TypePredicate { subject, ty, asserts } = annotation.kind() else { return None };
         let parameter = if subject == Atom::THIS {
@@ -97,34 +97,34 @@ impl<'p> Checker<'p> {
         Some(Predicate { ty: Some(join(&types)), ..first })
     }
 
-    pub fn return_type_from_body(&self, node: NodeRef<'p>, purpose: Purpose) -> Ty<'p> {
+    pub(in crate::checker) fn return_type_from_body(&self, node: NodeRef<'p>, check_mode: CheckMode) -> Ty<'p> {
         let Some(function) = node.function().filter(|function| function.body != Body::None) else {
             return self.known.any;
         };
-        let purpose = purpose - Purpose::SKIP_GENERIC_FUNCTIONS;
-        let pace = Pace::of(node);
-        let returned = self.returned_type(node, purpose, pace);
+        let check_mode = check_mode - CheckMode::SKIP_GENERIC_FUNCTIONS;
+        let asyncness = Asyncness::of(node);
+        let returned = self.returned_type(node, check_mode, asyncness);
         if function.modifiers.contains(Modifiers::GENERATOR) {
-            return self.generator_from_body(node, returned, purpose);
+            return self.generator_from_body(node, returned, check_mode);
         }
         let contextual = || {
-            let signature = self.contextual_signature(node)?;
+            let signature = self.function_expression(node).contextual_signature()?;
             let ty = if signature == self.signature_of(node) {
                 returned
             } else {
                 self.instantiate_contextual(self.return_type(signature), node, false)
             };
-            if pace == Pace::Async { self.promised_type(ty) } else { Some(ty) }
+            if asyncness == Asyncness::Async { self.promised_type(ty) } else { Some(ty) }
         };
         let widened =
             self.widen(if returned.is(Flags::UNIT) { self.widen_literal_in(returned, contextual()) } else { returned });
-        if pace == Pace::Async { self.promise_of(widened) } else { widened }
+        if asyncness == Asyncness::Async { self.promise_of(widened) } else { widened }
     }
 
     /// The union of what the body returns, before widening.
-    fn returned_type(&self, node: NodeRef<'p>, purpose: Purpose, pace: Pace) -> Ty<'p> {
+    fn returned_type(&self, node: NodeRef<'p>, check_mode: CheckMode, asyncness: Asyncness) -> Ty<'p> {
         let is_block = node.function().is_some_and(|function| function.body == Body::Block);
-        let mut returns_nothing = is_block && self.has_implicit_return(node);
+        let mut returns_nothing = is_block && self.flow_at(node).has_implicit_return();
         let mut returns_never = false;
         let mut types = TyVec::new();
         for expression in node.returned_expressions() {
@@ -137,20 +137,20 @@ impl<'p> Checker<'p> {
                 continue;
             }
             let mut ty =
-                if purpose.is_empty() { self.cached_type(expression) } else { self.check(expression, purpose) };
-            if pace == Pace::Async {
+                if check_mode.is_empty() { self.cached_type(expression) } else { self.check(expression, check_mode) };
+            if asyncness == Asyncness::Async {
                 ty = self.awaited_unwrapped(ty);
             }
             returns_never |= ty.is(Flags::NEVER);
-            types.push(if self.is_const_context(expression) { self.regular_literals(ty) } else { ty });
+            types.push(if self.context_of(expression).is_const() { self.regular_literals(ty) } else { ty });
         }
         if types.is_empty() {
             if !returns_nothing && (returns_never || node.is_inline_function()) {
                 return self.known.never;
             }
             let wants_undefined = node.is_inline_function()
-                && self.contextual_return_type(node).is_some_and(|ty| {
-                    if pace == Pace::Async { self.awaited_unwrapped(ty) } else { ty }.may_be(Flags::UNDEFINED)
+                && self.function_expression(node).contextual_return_type().is_some_and(|ty| {
+                    if asyncness == Asyncness::Async { self.awaited_unwrapped(ty) } else { ty }.may_be(Flags::UNDEFINED)
                 });
             return if wants_undefined { self.known.undefined } else { self.known.void };
         }
@@ -177,21 +177,24 @@ impl<'p> Checker<'p> {
         }
     }
 
-    fn generator_from_body(&self, node: NodeRef<'p>, returned: Ty<'p>, purpose: Purpose) -> Ty<'p> {
-        let pace = Pace::of(node);
+    fn generator_from_body(&self, node: NodeRef<'p>, returned: Ty<'p>, check_mode: CheckMode) -> Ty<'p> {
+        let asyncness = Asyncness::of(node);
         let (mut yielded, mut sent) = (TyVec::new(), TyVec::new());
         for expression in node.list(node.function().map_or(List::EMPTY, |function| function.yields)) {
             let Node::Yield { operand, delegate } = expression.kind() else { continue };
             let operand =
-                expression.opt(operand).map_or(self.known.undefined_value, |operand| self.check(operand, purpose));
-            yielded.push(self.yielded_type(operand, delegate, pace));
+                expression.opt(operand).map_or(self.known.undefined_value, |operand| self.check(operand, check_mode));
+            yielded.push(self.iterable(operand).yielded(delegate, asyncness));
             sent.extend(if delegate {
-                self.iteration(operand, pace).map(|iteration| iteration.next)
+                self.iterable(operand).iteration(asyncness).map(|iteration| iteration.next)
             } else {
-                self.contextual_type(expression)
+                self.context_of(expression).contextual_type()
             });
         }
-        let contextual = self.contextual_return_type(node).and_then(|ty| self.generator_iteration(ty, pace));
+        let contextual = self
+            .function_expression(node)
+            .contextual_return_type()
+            .and_then(|ty| self.iterable(ty).as_generator(asyncness));
         let widen = |ty: Ty<'p>, part: fn(Iteration<'p>) -> Ty<'p>| {
             self.widen(if ty.is(Flags::UNIT) { self.widen_literal_in(ty, contextual.map(part)) } else { ty })
         };
@@ -201,6 +204,9 @@ impl<'p> Checker<'p> {
             self.widen(self.intersection(&sent))
         };
         let yields = widen(self.subtype_union(&yielded), |iteration| iteration.yields);
-        self.generator_of(Iteration { yields, returns: widen(returned, |iteration| iteration.returns), next }, pace)
+        self.generator_of(
+            Iteration { yields, returns: widen(returned, |iteration| iteration.returns), next },
+            asyncness,
+        )
     }
 }

@@ -44,8 +44,8 @@ impl<'p> Checker<'p> {
             Node::ImportType { arguments, .. } => self.read_reference(node, self.imported_type_symbol(node), arguments),
             Node::ArrayType { .. } | Node::TupleType { .. } => self.read_list_type(node),
             Node::TupleElement { ty, .. } => match (slot_of(node), node.to(ty).kind()) {
-                (Slot::Rest, Node::ArrayType { element, .. }) => of(element),
-                (Slot::Optional, _) => self.or_missing(of(ty)),
+                (ElementKind::Rest, Node::ArrayType { element, .. }) => of(element),
+                (ElementKind::Optional, _) => self.or_missing(of(ty)),
                 _ => of(ty),
             },
             Node::UnionType { members } => self.aliased_union(&all(members), self.alias_for(node)),
@@ -65,7 +65,7 @@ impl<'p> Checker<'p> {
                 alias => self.new_object(ObjectSource::TypeLiteral, Some(node), alias),
             },
             Node::Function(_) => {
-                self.new_object(ObjectSource::Functions(self.slice(&[node])), Some(node), self.alias_for(node))
+                self.new_object(ObjectSource::Functions(self.store.slice(&[node])), Some(node), self.alias_for(node))
             }
             Node::Keyof { operand } => self.keyof(of(operand)),
             Node::IndexedAccessType { object, index } => self
@@ -124,9 +124,9 @@ impl<'p> Checker<'p> {
 
     fn this_type_at(&self, node: NodeRef<'p>) -> Ty<'p> {
         let member = node.this_container();
-        self.nominal_of(member.parent())
+        self.target_of(member.parent())
             .filter(|_| !member.has(Modifiers::STATIC))
-            .map_or(self.known.any, |nominal| nominal.this)
+            .map_or(self.known.any, |declared_target| declared_target.this)
     }
 
     fn read_reference(&self, node: NodeRef<'p>, symbol: Sym<'p>, arguments: List) -> Ty<'p> {
@@ -184,33 +184,33 @@ impl<'p> Checker<'p> {
     }
 
     /// The arguments that a deferred reference has put off reading.
-    pub(super) fn written_arguments(&self, node: NodeRef<'p>, target: &'p Nominal<'p>) -> Types<'p> {
+    pub(super) fn written_arguments(&self, node: NodeRef<'p>, target: &'p ReferenceTarget<'p>) -> Types<'p> {
         let all = |list| node.list(list).map(|argument| self.type_of_node(argument));
         match node.kind() {
-            Node::ArrayType { element, .. } => self.types(&[self.type_of_node(node.to(element))]),
-            Node::TupleType { elements, .. } => self.collect_types(all(elements)),
+            Node::ArrayType { element, .. } => self.store.types(&[self.type_of_node(node.to(element))]),
+            Node::TupleType { elements, .. } => self.store.collect_types(all(elements)),
             Node::TypeReference { arguments, .. } => {
                 let (outer, own) = target.parameters.items().split_at(target.outer_count);
-                self.types(&[outer, &self.with_defaults(&all(arguments).collect::<TyVec<'p>>(), own)].concat())
+                self.store.types(&[outer, &self.with_defaults(&all(arguments).collect::<TyVec<'p>>(), own)].concat())
             }
             _ => Types::default(),
         }
     }
 
     fn read_list_type(&self, node: NodeRef<'p>) -> Ty<'p> {
-        let (parts, slots, readonly): (Vec<NodeRef<'p>>, Vec<Slot>, bool) = match node.kind() {
-            Node::ArrayType { element, readonly } => (vec![node.to(element)], vec![Slot::Rest], readonly),
+        let (parts, slots, readonly): (Vec<NodeRef<'p>>, Vec<ElementKind>, bool) = match node.kind() {
+            Node::ArrayType { element, readonly } => (vec![node.to(element)], vec![ElementKind::Rest], readonly),
             Node::TupleType { elements, readonly } => {
                 (node.list(elements).collect(), node.list(elements).map(slot_of).collect(), readonly)
             }
             _ => return self.known.unresolved,
         };
         let alias = self.alias_for(node);
-        let may_defer = !parts.is_empty() && !slots.contains(&Slot::Variadic);
+        let may_defer = !parts.is_empty() && !slots.contains(&ElementKind::Variadic);
         if may_defer
             && (alias.is_some() || is_part_of_alias(node) && parts.iter().any(|&part| self.may_reach_alias(part)))
         {
-            let target = if slots == [Slot::Rest] {
+            let target = if slots == [ElementKind::Rest] {
                 self.array_target(readonly)
             } else {
                 Some(self.tuple_shape(&slots, readonly))
@@ -220,7 +220,7 @@ impl<'p> Checker<'p> {
             });
         }
         let elements: TyVec<'p> = parts.iter().map(|&part| self.type_of_node(part)).collect();
-        if slots == [Slot::Rest] {
+        if slots == [ElementKind::Rest] {
             self.array_type(elements[0], readonly)
         } else {
             self.tuple_type(&elements, &slots, readonly)
@@ -228,25 +228,26 @@ impl<'p> Checker<'p> {
     }
 
     /// `typeof import("x").a.b`, before any type arguments.
-    pub fn imported_value_type(&self, node: NodeRef<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn imported_value_type(&self, node: NodeRef<'p>) -> Ty<'p> {
         let Node::ImportType { request, path, .. } = node.kind() else { return self.known.unresolved };
-        let module = self.type_of_symbol(self.module_value(self.module_of(node.file, request)));
+        let module = self.type_of_symbol(self.exports_of(self.module_of(node.file, request)).value());
         let step = |ty: Ty<'p>, name: Atom| self.type_of_member(ty, name).unwrap_or(self.known.unresolved);
         template_texts(node, path).into_iter().fold(module, step)
     }
 
     /// What `import("x").A.B` names.
-    pub fn imported_type_symbol(&self, node: NodeRef<'p>) -> Sym<'p> {
+    pub(in crate::checker) fn imported_type_symbol(&self, node: NodeRef<'p>) -> Sym<'p> {
         let Node::ImportType { request, path, .. } = node.kind() else { return self.unresolved_symbol() };
         let names = template_texts(node, path);
-        let mut symbol = self.module_value(self.module_of(node.file, request));
+        let mut symbol = self.exports_of(self.module_of(node.file, request)).value();
         for (at, &name) in names.iter().enumerate() {
             if symbol.parts.get().is_empty() {
                 break;
             }
             let meaning = if at + 1 == names.len() { SymbolFlags::TYPE } else { SymbolFlags::NAMESPACE };
             symbol = self
-                .export_of(symbol, name)
+                .exports_of(symbol)
+                .get(name)
                 .map_or_else(|| self.unresolved_symbol(), |export| self.resolve_meaning(export, meaning));
         }
         symbol
@@ -259,7 +260,7 @@ impl<'p> Checker<'p> {
         let check = node.first_child().id;
         let simple_length = |id| match node.to(id).kind() {
             Node::TupleType { elements, .. }
-                if node.list(elements).all(|element| slot_of(element) == Slot::Required) =>
+                if node.list(elements).all(|element| slot_of(element) == ElementKind::Required) =>
             {
                 node.list(elements).len()
             }
@@ -268,7 +269,7 @@ impl<'p> Checker<'p> {
         let alias = self.alias_for(node);
         let keeps_all = alias.is_some_and(|alias| !alias.arguments.is_empty());
         let check_type = self.type_of_node(node.to(check));
-        let root = self.alloc(ConditionalRoot {
+        let root = self.store.alloc(ConditionalRoot {
             node,
             check: check_type,
             extends: self.type_of_node(node.to(extends)),
@@ -276,8 +277,8 @@ impl<'p> Checker<'p> {
             otherwise: node.to(otherwise),
             is_distributive: check_type.is(Flags::PARAMETER),
             compares_tuples: simple_length(check) > 0 && simple_length(check) == simple_length(extends),
-            inferred: self.types(&self.infer_parameters(node)),
-            outer: self.collect_types(
+            inferred: self.store.types(&self.infer_parameters(node)),
+            outer: self.store.collect_types(
                 self.outer_parameters(node)
                     .into_iter()
                     .filter(|&parameter| keeps_all || self.may_mention(node, parameter)),
@@ -318,10 +319,10 @@ impl<'p> Checker<'p> {
 
     /// Mapping over `keyof T`, where `T` is a list, visits its positions only.
     fn positions_if_over_list(&self, mapped: NodeRef<'p>) -> Option<Ty<'p>> {
-        let bound = self.constraint(self.homomorphic_variable(self.type_of_node(mapped))?)?;
+        let bound = self.constraint(self.mapped_type(self.type_of_node(mapped)).homomorphic_variable()?)?;
         let number = self.known.number;
         bound
-            .alternatives()
+            .union_members()
             .all(|list| self.is_array_or_tuple(list))
             .then(|| self.union(&[number, self.template_type(&[Atom::EMPTY; 2], &[number])]))
     }
@@ -338,13 +339,17 @@ impl<'p> Checker<'p> {
     }
 }
 
-fn slot_of(element: NodeRef<'_>) -> Slot {
+fn slot_of(element: NodeRef<'_>) -> ElementKind {
     match element.kind() {
-        Node::TupleElement { modifiers, .. } if modifiers.contains(Modifiers::OPTIONAL) => Slot::Optional,
+        Node::TupleElement { modifiers, .. } if modifiers.contains(Modifiers::OPTIONAL) => ElementKind::Optional,
         Node::TupleElement { modifiers, ty, .. } if modifiers.contains(Modifiers::REST) => {
-            if matches!(element.to(ty).kind(), Node::ArrayType { .. }) { Slot::Rest } else { Slot::Variadic }
+            if matches!(element.to(ty).kind(), Node::ArrayType { .. }) {
+                ElementKind::Rest
+            } else {
+                ElementKind::Variadic
+            }
         }
-        _ => Slot::Required,
+        _ => ElementKind::Required,
     }
 }
 

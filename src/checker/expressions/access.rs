@@ -40,7 +40,7 @@ impl<'p> Checker<'p> {
     }
 
     /// Applies `step` to the receiver, and adds the `undefined` of a chain that may stop short.
-    pub fn along_chain(
+    pub(in crate::checker) fn along_chain(
         &self,
         node: NodeRef<'p>,
         receiver: NodeRef<'p>,
@@ -78,7 +78,7 @@ impl<'p> Checker<'p> {
         let ty = match self.property(object, name) {
             Some(property) if access == Access::Write => self.write_type(property),
             Some(property) => self.type_of_property(property),
-            None => match self.index_for_name(object, name) {
+            None => match self.indexes_of(object).for_name(name) {
                 Some(index) if self.options.no_unchecked_indexed_access && access != Access::Write => {
                     self.or_missing(index.value)
                 }
@@ -107,7 +107,7 @@ impl<'p> Checker<'p> {
 
     /// The type of `node`, which is an error. The compiler goes on with `any`. But code that compiles has no error, so
     /// unless the flag or a comment explains this one, something is missing on our side and the type is undecided.
-    pub fn after_error(&self, node: NodeRef<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn after_error(&self, node: NodeRef<'p>) -> Ty<'p> {
         let place = node.place();
         let is_excused = || {
             node.file.syntax.unchecked
@@ -139,7 +139,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The type of `index` in `object[index]`.
-    pub fn type_of_key(&self, index: NodeRef<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn type_of_key(&self, index: NodeRef<'p>) -> Ty<'p> {
         if self.is_loop_key_of_list(index) {
             self.known.number
         } else {
@@ -153,7 +153,7 @@ impl<'p> Checker<'p> {
             return false;
         };
         matches!(statement.kind(), Node::ForIn { object, .. }
-            if matches!(self.indexes(self.type_of_expression(statement.to(object))), [only] if only.key == self.known.number))
+            if matches!(self.indexes_of(self.type_of_expression(statement.to(object))).all(), [only] if only.key == self.known.number))
     }
 
     fn widen_receiver(&self, node: NodeRef<'p>, object: Ty<'p>, access: Access) -> Ty<'p> {
@@ -165,8 +165,8 @@ impl<'p> Checker<'p> {
     fn after_access(&self, node: NodeRef<'p>, ty: Ty<'p>, access: Access) -> Ty<'p> {
         match access {
             Access::Write => ty,
-            Access::Update => self.base_of_literal(self.narrow_reference(node, ty)),
-            Access::Read => self.narrow_reference(node, ty),
+            Access::Update => self.base_of_literal(self.flow_at(node).narrow_reference(ty)),
+            Access::Read => self.flow_at(node).narrow_reference(ty),
         }
     }
 }

@@ -3,12 +3,12 @@
 use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
-    pub fn promise_of(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn promise_of(&self, ty: Ty<'p>) -> Ty<'p> {
         self.global_instance(Global::Promise, &[self.awaited_unwrapped(ty)])
     }
 
     /// The type of `await` on `ty`. A type variable that could be a promise gives `Awaited<T>`.
-    pub fn awaited(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(super) fn awaited(&self, ty: Ty<'p>) -> Ty<'p> {
         let plain = self.resolved_value(ty);
         if self.may_hide_promise(plain) {
             self.global_instance(Global::Awaited, &[self.without_awaited(plain)])
@@ -18,7 +18,7 @@ impl<'p> Checker<'p> {
     }
 
     /// `awaited`, with `T` in place of `Awaited<T>`.
-    pub fn awaited_unwrapped(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn awaited_unwrapped(&self, ty: Ty<'p>) -> Ty<'p> {
         self.without_awaited(self.resolved_value(ty))
     }
 
@@ -44,7 +44,7 @@ impl<'p> Checker<'p> {
             && self.base_constraint(ty).map_or(ty.may_be(Flags::VARIABLE), |bound| {
                 bound.is(Flags::TOP)
                     || self.is_empty_object(bound)
-                    || bound.alternatives().any(|member| self.promised_type(member).is_some())
+                    || bound.union_members().any(|member| self.promised_type(member).is_some())
             })
     }
 
@@ -68,7 +68,7 @@ impl<'p> Checker<'p> {
     }
 
     /// What a thenable passes to its first callback.
-    pub fn promised_type(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn promised_type(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
         if self.is_global(ty, Global::Promise) {
             return self.arguments(ty).first().copied();
         }
@@ -76,9 +76,11 @@ impl<'p> Checker<'p> {
             return None;
         }
         let first_parameters = |callable: Ty<'p>| {
-            let signatures = self.signatures(self.non_nullable(callable), Invoke::Call);
-            let types: TyVec<'p> =
-                signatures.iter().map(|&signature| self.type_at(signature, 0).unwrap_or(self.known.never)).collect();
+            let signatures = self.signatures(self.non_nullable(callable), SignatureKind::Call);
+            let types: TyVec<'p> = signatures
+                .iter()
+                .map(|&signature| self.parameters_of(signature).type_at(0).unwrap_or(self.known.never))
+                .collect();
             (!types.is_empty()).then(|| self.subtype_union(&types))
         };
         first_parameters(first_parameters(self.type_of_property_named(ty, Atom::THEN)?)?)

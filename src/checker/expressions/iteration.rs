@@ -3,27 +3,27 @@
 use crate::checker::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Pace {
+pub enum Asyncness {
     Sync,
     Async,
 }
 
-impl Pace {
-    pub fn of(function: NodeRef<'_>) -> Pace {
-        if function.has(Modifiers::ASYNC) { Pace::Async } else { Pace::Sync }
+impl Asyncness {
+    pub fn of(function: NodeRef<'_>) -> Asyncness {
+        if function.has(Modifiers::ASYNC) { Asyncness::Async } else { Asyncness::Sync }
     }
 
     /// The library's interfaces whose type arguments are what they yield, return and take.
     fn interfaces(self) -> [Global; 5] {
         match self {
-            Pace::Sync => [
+            Asyncness::Sync => [
                 Global::Generator,
                 Global::Iterable,
                 Global::Iterator,
                 Global::IterableIterator,
                 Global::IteratorObject,
             ],
-            Pace::Async => [
+            Asyncness::Async => [
                 Global::AsyncGenerator,
                 Global::AsyncIterable,
                 Global::AsyncIterator,
@@ -41,36 +41,134 @@ pub struct Iteration<'p> {
     pub next: Ty<'p>,
 }
 
-impl<'p> Checker<'p> {
+/// A type that is looped over or spread, or that a generator returns.
+#[derive(Clone, Copy)]
+pub struct Iterable<'c, 'p> {
+    checker: &'c Checker<'p>,
+    ty: Ty<'p>,
+}
+
+impl<'p> Iterable<'_, 'p> {
     /// The type of each value that a loop or a spread gets from `ty`.
-    pub fn iterated_type(&self, ty: Ty<'p>, pace: Pace) -> Ty<'p> {
+    pub fn element(self, asyncness: Asyncness) -> Ty<'p> {
+        let Iterable { checker, ty } = self;
         if ty.is(Flags::NEVER) {
             return ty;
         }
-        self.iteration(ty, pace)
+        self.iteration(asyncness)
             .map(|iteration| iteration.yields)
-            .or_else(|| self.index_value(ty, self.known.number))
-            .unwrap_or(self.known.any)
+            .or_else(|| checker.indexes_of(ty).value(checker.known.number))
+            .unwrap_or(checker.known.any)
     }
 
-    pub fn iteration(&self, ty: Ty<'p>, pace: Pace) -> Option<Iteration<'p>> {
+    pub fn iteration(self, asyncness: Asyncness) -> Option<Iteration<'p>> {
+        let Iterable { checker, ty } = self;
         if ty.is(Flags::ANY) {
             return Some(Iteration { yields: ty, returns: ty, next: ty });
         }
-        self.expressions.iterations.get_or((ty, pace), || {
+        checker.expressions.iterations.get_or((ty, asyncness), || {
             if ty.is(Flags::UNION) {
-                return self.joint_iteration(
-                    &ty.alternatives().map(|member| self.iteration(member, pace)).collect::<Option<Vec<_>>>()?,
+                return checker.joint_iteration(
+                    &ty.union_members()
+                        .map(|member| checker.iterable(member).iteration(asyncness))
+                        .collect::<Option<Vec<_>>>()?,
                 );
             }
-            let own = self.by_arguments(ty, pace).or_else(|| self.by_protocol(ty, pace));
-            match pace {
-                Pace::Sync => own,
-                Pace::Async => own
-                    .or_else(|| self.iteration(ty, Pace::Sync))
-                    .map(|found| Iteration { yields: self.awaited(found.yields), ..found }),
+            let own = self.by_arguments(asyncness).or_else(|| self.by_protocol(asyncness));
+            match asyncness {
+                Asyncness::Sync => own,
+                Asyncness::Async => own
+                    .or_else(|| self.iteration(Asyncness::Sync))
+                    .map(|found| Iteration { yields: checker.awaited(found.yields), ..found }),
             }
         })
+    }
+
+    fn by_arguments(self, asyncness: Asyncness) -> Option<Iteration<'p>> {
+        let Iterable { checker, ty } = self;
+        if asyncness == Asyncness::Sync && checker.is_array_or_tuple(ty) {
+            let yields = checker
+                .array_element(ty)
+                .or_else(|| checker.elements_of(ty).between(0, 0))
+                .unwrap_or(checker.known.never);
+            return Some(Iteration { yields, returns: checker.known.undefined, next: checker.known.unknown });
+        }
+        let arguments = asyncness
+            .interfaces()
+            .into_iter()
+            .any(|global| checker.is_global(ty, global))
+            .then(|| checker.arguments(ty))?;
+        let at = |position: usize| arguments.get(position).copied().unwrap_or(checker.known.any);
+        Some(Iteration { yields: at(0), returns: at(1), next: at(2) })
+    }
+
+    fn by_protocol(self, asyncness: Asyncness) -> Option<Iteration<'p>> {
+        let Iterable { checker, ty } = self;
+        let method = checker.type_of_property_named(
+            ty,
+            if asyncness == Asyncness::Sync { Atom::ITERATOR } else { Atom::ASYNC_ITERATOR },
+        )?;
+        checker.iterable(checker.result_of(method)?).of_iterator(asyncness)
+    }
+
+    fn of_iterator(self, asyncness: Asyncness) -> Option<Iteration<'p>> {
+        let Iterable { checker, ty: iterator } = self;
+        if iterator.is(Flags::ANY) {
+            return self.iteration(asyncness);
+        }
+        self.by_arguments(asyncness).or_else(|| {
+            let method = checker.type_of_property_named(iterator, Atom::NEXT)?;
+            let result = if asyncness == Asyncness::Async {
+                checker.awaited(checker.result_of(method)?)
+            } else {
+                checker.result_of(method)?
+            };
+            let value_when = |done: Ty<'p>| {
+                let cases = checker.filter_union(result, |case| {
+                    checker
+                        .is_assignable(done, checker.type_of_member(case, Atom::DONE).unwrap_or(checker.known.false_))
+                });
+                checker.type_of_member(cases, Atom::VALUE).unwrap_or(checker.known.never)
+            };
+            let next = checker
+                .signatures(method, SignatureKind::Call)
+                .first()
+                .and_then(|&signature| checker.parameters_of(signature).type_at(0));
+            Some(Iteration {
+                yields: value_when(checker.known.false_),
+                returns: value_when(checker.known.true_),
+                next: next.unwrap_or(checker.known.unknown),
+            })
+        })
+    }
+
+    /// What a generator function with this return type may yield, return and be sent.
+    pub fn as_generator(self, asyncness: Asyncness) -> Option<Iteration<'p>> {
+        let Iterable { checker, ty } = self;
+        let of_member = |member| {
+            checker
+                .iterable(member)
+                .by_arguments(asyncness)
+                .or_else(|| checker.iterable(member).by_protocol(asyncness))
+                .or_else(|| checker.iterable(member).of_iterator(asyncness))
+        };
+        checker.joint_iteration(
+            &ty.union_members().filter(|member| !member.is(Flags::ANY)).filter_map(of_member).collect::<Vec<_>>(),
+        )
+    }
+
+    /// What `yield operand`, or `yield* operand`, hands to the consumer.
+    pub fn yielded(self, delegate: bool, asyncness: Asyncness) -> Ty<'p> {
+        let Iterable { checker, ty: operand } = self;
+        let ty = if delegate { self.element(asyncness) } else { operand };
+        if asyncness == Asyncness::Async { checker.awaited(ty) } else { ty }
+    }
+}
+
+impl<'p> Checker<'p> {
+    #[inline]
+    pub(in crate::checker) fn iterable(&self, ty: Ty<'p>) -> Iterable<'_, 'p> {
+        Iterable { checker: self, ty }
     }
 
     fn joint_iteration(&self, all: &[Iteration<'p>]) -> Option<Iteration<'p>> {
@@ -81,86 +179,32 @@ impl<'p> Checker<'p> {
         })
     }
 
-    fn by_arguments(&self, ty: Ty<'p>, pace: Pace) -> Option<Iteration<'p>> {
-        if pace == Pace::Sync && self.is_array_or_tuple(ty) {
-            let yields = self.array_element(ty).or_else(|| self.elements_between(ty, 0, 0)).unwrap_or(self.known.never);
-            return Some(Iteration { yields, returns: self.known.undefined, next: self.known.unknown });
-        }
-        let arguments =
-            pace.interfaces().into_iter().any(|global| self.is_global(ty, global)).then(|| self.arguments(ty))?;
-        let at = |position: usize| arguments.get(position).copied().unwrap_or(self.known.any);
-        Some(Iteration { yields: at(0), returns: at(1), next: at(2) })
-    }
-
-    fn by_protocol(&self, ty: Ty<'p>, pace: Pace) -> Option<Iteration<'p>> {
-        let method =
-            self.type_of_property_named(ty, if pace == Pace::Sync { Atom::ITERATOR } else { Atom::ASYNC_ITERATOR })?;
-        self.of_iterator(self.result_of(method)?, pace)
-    }
-
     fn result_of(&self, method: Ty<'p>) -> Option<Ty<'p>> {
-        let signatures = self.signatures(method, Invoke::Call);
+        let signatures = self.signatures(method, SignatureKind::Call);
         if signatures.is_empty() {
             return method.is(Flags::ANY).then_some(method);
         }
         Some(self.intersection_of(signatures.iter().map(|&signature| self.return_type(signature))))
     }
 
-    fn of_iterator(&self, iterator: Ty<'p>, pace: Pace) -> Option<Iteration<'p>> {
-        if iterator.is(Flags::ANY) {
-            return self.iteration(iterator, pace);
-        }
-        self.by_arguments(iterator, pace).or_else(|| {
-            let method = self.type_of_property_named(iterator, Atom::NEXT)?;
-            let result =
-                if pace == Pace::Async { self.awaited(self.result_of(method)?) } else { self.result_of(method)? };
-            let value_when = |done: Ty<'p>| {
-                let cases = self.filter_union(result, |case| {
-                    self.is_assignable(done, self.type_of_member(case, Atom::DONE).unwrap_or(self.known.false_))
-                });
-                self.type_of_member(cases, Atom::VALUE).unwrap_or(self.known.never)
-            };
-            let next = self.signatures(method, Invoke::Call).first().and_then(|&signature| self.type_at(signature, 0));
-            Some(Iteration {
-                yields: value_when(self.known.false_),
-                returns: value_when(self.known.true_),
-                next: next.unwrap_or(self.known.unknown),
-            })
-        })
-    }
-
-    /// What a generator function with this return type may yield, return and be sent.
-    pub fn generator_iteration(&self, ty: Ty<'p>, pace: Pace) -> Option<Iteration<'p>> {
-        let of_member = |member| {
-            self.by_arguments(member, pace)
-                .or_else(|| self.by_protocol(member, pace))
-                .or_else(|| self.of_iterator(member, pace))
-        };
-        self.joint_iteration(
-            &ty.alternatives().filter(|member| !member.is(Flags::ANY)).filter_map(of_member).collect::<Vec<_>>(),
-        )
-    }
-
-    pub fn generator_of(&self, iteration: Iteration<'p>, pace: Pace) -> Ty<'p> {
-        let settle = |ty| if pace == Pace::Async { self.awaited(ty) } else { ty };
+    pub(in crate::checker) fn generator_of(&self, iteration: Iteration<'p>, asyncness: Asyncness) -> Ty<'p> {
+        let settle = |ty| if asyncness == Asyncness::Async { self.awaited(ty) } else { ty };
         self.global_instance(
-            pace.interfaces()[0],
+            asyncness.interfaces()[0],
             &[settle(iteration.yields), settle(iteration.returns), iteration.next],
         )
     }
 
-    /// What `yield operand`, or `yield* operand`, hands to the consumer.
-    pub fn yielded_type(&self, operand: Ty<'p>, delegate: bool, pace: Pace) -> Ty<'p> {
-        let ty = if delegate { self.iterated_type(operand, pace) } else { operand };
-        if pace == Pace::Async { self.awaited(ty) } else { ty }
-    }
-
-    pub(super) fn check_yield(&self, node: NodeRef<'p>, delegate: Option<NodeRef<'p>>) -> Ty<'p> {
+    pub(in crate::checker) fn check_yield(&self, node: NodeRef<'p>, delegate: Option<NodeRef<'p>>) -> Ty<'p> {
         let result = node.enclosing_function().and_then(|function| {
-            let pace = Pace::of(function);
+            let asyncness = Asyncness::of(function);
             match delegate {
-                Some(inner) => Some(self.iteration(self.type_of_expression(inner), pace)?.returns),
-                None => Some(self.generator_iteration(self.contextual_return_type(function)?, pace)?.next),
+                Some(inner) => Some(self.iterable(self.type_of_expression(inner)).iteration(asyncness)?.returns),
+                None => Some(
+                    self.iterable(self.function_expression(function).contextual_return_type()?)
+                        .as_generator(asyncness)?
+                        .next,
+                ),
             }
         });
         result.unwrap_or(self.known.any)

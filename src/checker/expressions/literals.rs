@@ -1,59 +1,63 @@
 //! Array, object and template literals.
 
-use super::{ObjectBuilder, Pace};
+use super::{Asyncness, ObjectBuilder};
 use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
     /// The type that a value has once it is stored in a literal: widened, unless its place asks for a literal type.
-    pub fn check_stored(&self, node: NodeRef<'p>, purpose: Purpose) -> Ty<'p> {
-        let ty = self.check(node, purpose);
-        if let Some(context) = self
-            .inference_at(node)
-            .filter(|_| purpose.contains(Purpose::INFERENTIAL) && !purpose.contains(Purpose::SKIP_CONTEXT_SENSITIVE))
-            && self.is_context_sensitive(node)
+    pub(in crate::checker) fn check_stored(&self, node: NodeRef<'p>, check_mode: CheckMode) -> Ty<'p> {
+        let ty = self.check(node, check_mode);
+        if let Some(context) = self.context_of(node).inference().filter(|_| {
+            check_mode.contains(CheckMode::INFERENTIAL) && !check_mode.contains(CheckMode::SKIP_CONTEXT_SENSITIVE)
+        }) && self.is_context_sensitive(node)
         {
-            context.typed_members.set(self.collect(context.typed_members.get().iter().copied().chain([(node, ty)])));
+            context
+                .typed_members
+                .set(self.store.collect(context.typed_members.get().iter().copied().chain([(node, ty)])));
         }
         if !ty.may_be(Flags::FRESHABLE | Flags::UNIQUE_SYMBOL)
             || matches!(node.kind(), Node::Assertion { .. } | Node::AsConst { .. })
         {
             return ty;
         }
-        if self.is_const_context(node) {
+        if self.context_of(node).is_const() {
             return self.regular_literals(ty);
         }
         self.widen_literal_in(
             ty,
-            self.contextual_type(node).map(|contextual| self.instantiate_contextual(contextual, node, false)),
+            self.context_of(node)
+                .contextual_type()
+                .map(|contextual| self.instantiate_contextual(contextual, node, false)),
         )
     }
 
-    pub(super) fn check_array(&self, node: NodeRef<'p>, elements: List, purpose: Purpose) -> Ty<'p> {
-        self.within_literal(node, |contextual| {
-            let (types, slots): (TyVec<'p>, Vec<Slot>) = node
+    pub(super) fn check_array(&self, node: NodeRef<'p>, elements: List, check_mode: CheckMode) -> Ty<'p> {
+        self.context_of(node).within_literal(|contextual| {
+            let (types, slots): (TyVec<'p>, Vec<ElementKind>) = node
                 .list(elements)
                 .map(|element| match element.kind() {
-                    Node::Spread { operand } => match self.check(element.to(operand), purpose) {
-                        list if self.is_array_like(list) => (list, Slot::Variadic),
-                        iterable => (self.iterated_type(iterable, Pace::Sync), Slot::Rest),
+                    Node::Spread { operand } => match self.check(element.to(operand), check_mode) {
+                        list if self.is_array_like(list) => (list, ElementKind::Variadic),
+                        iterable => (self.iterable(iterable).element(Asyncness::Sync), ElementKind::Rest),
                     },
-                    _ => (self.check_stored(element, purpose - Purpose::FORCE_TUPLE), Slot::Required),
+                    _ => (self.check_stored(element, check_mode - CheckMode::FORCE_TUPLE), ElementKind::Required),
                 })
                 .unzip();
             let any_contextual =
-                |test: &dyn Fn(Ty<'p>) -> bool| contextual.is_some_and(|ty| ty.alternatives().any(test));
+                |test: &dyn Fn(Ty<'p>) -> bool| contextual.is_some_and(|ty| ty.union_members().any(test));
             let wants_tuple = |ty: Ty<'p>| {
-                let maps_homomorphically =
-                    |mapped: &Mapped<'p>| self.homomorphic_variable(self.type_of_node(mapped.declaration)).is_some();
+                let maps_homomorphically = |mapped: &Mapped<'p>| {
+                    self.mapped_type(self.type_of_node(mapped.declaration)).homomorphic_variable().is_some()
+                };
                 !self.is_array(ty) && self.is_tuple_like(ty)
                     || self.is_generic_mapped(ty) && ty.mapped().is_some_and(maps_homomorphically)
             };
             let is_spread_argument = matches!(node.parent().kind(), Node::Spread { .. })
                 && matches!(node.parent().parent().kind(), Node::Call { .. } | Node::New { .. });
-            let is_const = self.is_const_context(node);
+            let is_const = self.context_of(node).is_const();
             if is_const
                 || is_spread_argument
-                || purpose.contains(Purpose::FORCE_TUPLE)
+                || check_mode.contains(CheckMode::FORCE_TUPLE)
                 || node.access() != Access::Read
                 || any_contextual(&wants_tuple)
             {
@@ -72,23 +76,27 @@ impl<'p> Checker<'p> {
             return ty;
         }
         let traits = (ty.traits.get() - Traits::MARKER) | Traits::ARRAY_LITERAL | Traits::HAS_LITERAL_OBJECT;
-        self.expressions.array_literals.get_or(ty, || self.new_type(ty.flags, traits, ty.kind, None))
+        self.expressions.array_literals.get_or(ty, || self.store.new_type(ty.flags, traits, ty.kind, None))
     }
 
-    pub(super) fn check_object(&self, node: NodeRef<'p>, members: List, purpose: Purpose) -> Ty<'p> {
-        self.within_literal(node, |contextual| {
+    pub(super) fn check_object(&self, node: NodeRef<'p>, members: List, check_mode: CheckMode) -> Ty<'p> {
+        self.context_of(node).within_literal(|contextual| {
             let mut builder = ObjectBuilder::new(self, node, Traits::empty());
             let mut base = PropFlags::empty();
-            base.set(PropFlags::READONLY, self.is_const_context(node));
+            base.set(PropFlags::READONLY, self.context_of(node).is_const());
             let pattern = contextual.filter(|ty| ty.has(Traits::PATTERN));
             for member in node.list(members) {
                 let (ty, mut flags) = match (member.kind(), member.function_kind()) {
                     (Node::Spread { operand }, _) => {
-                        builder.spread(self.check(member.to(operand), purpose & Purpose::INFERENTIAL));
+                        builder.spread(self.check(member.to(operand), check_mode & CheckMode::INFERENTIAL));
                         continue;
                     }
-                    (Node::PropertyAssignment { value, .. }, _) => (self.check_stored(member.to(value), purpose), base),
-                    (_, Some(FunctionKind::Method)) => (self.check_stored(member, purpose), base | PropFlags::METHOD),
+                    (Node::PropertyAssignment { value, .. }, _) => {
+                        (self.check_stored(member.to(value), check_mode), base)
+                    }
+                    (_, Some(FunctionKind::Method)) => {
+                        (self.check_stored(member, check_mode), base | PropFlags::METHOD)
+                    }
                     _ => {
                         let accessors: Vec<NodeRef<'p>> =
                             std::iter::once(member).chain(other_accessor(member)).collect();
@@ -111,13 +119,13 @@ impl<'p> Checker<'p> {
                     PropFlags::OPTIONAL,
                     pattern.and_then(|pattern| self.own_property(pattern, name)).is_some_and(Prop::is_optional),
                 );
-                builder.add(self.given_property(name, flags, Some(member), ty));
+                builder.add(self.store.given_property(name, flags, Some(member), ty));
             }
             builder.finish()
         })
     }
 
-    pub(super) fn check_template(&self, node: NodeRef<'p>, texts: List, parts: List) -> Ty<'p> {
+    pub(in crate::checker) fn check_template(&self, node: NodeRef<'p>, texts: List, parts: List) -> Ty<'p> {
         if let Some(ty) = self.constant_template(node) {
             return ty;
         }
@@ -128,14 +136,14 @@ impl<'p> Checker<'p> {
         };
         let is_key = matches!(node.parent().kind(), Node::Element { index, .. } if index == node.id);
         if !is_key
-            && !self.is_const_context(node)
-            && !self.contextual_type(node).is_some_and(|ty| ty.alternatives().any(wants_pattern))
+            && !self.context_of(node).is_const()
+            && !self.context_of(node).contextual_type().is_some_and(|ty| ty.union_members().any(wants_pattern))
         {
             return self.known.string;
         }
         let is_printable = |ty: Ty<'p>| {
             self.base_constraint_or_self(ty)
-                .alternatives()
+                .union_members()
                 .all(|member| member.is((Flags::PRIMITIVE | Flags::ANY) - Flags::SYMBOL_LIKE - Flags::VOID))
         };
         let parts = node.list(parts).map(|part| {

@@ -1,4 +1,7 @@
 //! The types of expressions.
+//!
+//! - Answers: `type_of_expression`, which is cached, and `check`, which is not; `iterable(ty)`.
+//! - Asks: every other module but `sites`.
 
 mod access;
 mod awaited;
@@ -8,7 +11,7 @@ mod operators;
 mod spread;
 mod this;
 
-pub use iteration::{Iteration, Pace};
+pub use iteration::{Asyncness, Iteration};
 pub use spread::ObjectBuilder;
 
 use super::prelude::*;
@@ -20,7 +23,7 @@ pub struct ExpressionState<'p> {
     pub settled: Memo<Ty<'p>, Ty<'p>>,
     array_literals: Memo<Ty<'p>, Ty<'p>>,
     awaited: Memo<Ty<'p>, Ty<'p>>,
-    iterations: Memo<(Ty<'p>, Pace), Option<Iteration<'p>>>,
+    iterations: Memo<(Ty<'p>, Asyncness), Option<Iteration<'p>>>,
     instantiated: Memo<(u64, Ty<'p>), Ty<'p>>,
 }
 
@@ -32,38 +35,39 @@ impl<'p> Checker<'p> {
             let store = |ty: Noted<Ty<'p>>| {
                 if self.is_in_flow_loop() { ty.read() } else { cache.cell(&self.store, node.key()).settle(ty) }
             };
-            self.store_if_final(|| self.check(node, Purpose::NORMAL), store)
+            self.cycles.store_if_final(|| self.check(node, CheckMode::NORMAL), store)
         })
     }
 
     /// `type_of_expression` for a result that is going to be kept, and so must not rest on an unfinished loop.
-    pub fn cached_type(&self, node: NodeRef<'p>) -> Ty<'p> {
+    pub(super) fn cached_type(&self, node: NodeRef<'p>) -> Ty<'p> {
         self.outside_flow_loops(|| self.type_of_expression(node))
     }
 
-    pub fn check(&self, node: NodeRef<'p>, purpose: Purpose) -> Ty<'p> {
-        let ty =
-            self.known_reference(node, purpose).unwrap_or_else(|| self.deeper(|| self.check_by_kind(node, purpose)));
-        if ty.is(Flags::OBJECT) && purpose.intersects(Purpose::INFERENTIAL | Purpose::SKIP_GENERIC_FUNCTIONS) {
-            return self.fit_generic_function(node, ty, purpose);
+    pub(super) fn check(&self, node: NodeRef<'p>, check_mode: CheckMode) -> Ty<'p> {
+        let ty = self
+            .known_reference(node, check_mode)
+            .unwrap_or_else(|| self.deeper(|| self.check_by_kind(node, check_mode)));
+        if ty.is(Flags::OBJECT) && check_mode.intersects(CheckMode::INFERENTIAL | CheckMode::SKIP_GENERIC_FUNCTIONS) {
+            return self.fit_generic_function(node, ty, check_mode);
         }
         ty
     }
 
     /// A name is the same to every overload that is tried, unless its type is generic and the context narrows it.
-    fn known_reference(&self, node: NodeRef<'p>, purpose: Purpose) -> Option<Ty<'p>> {
+    fn known_reference(&self, node: NodeRef<'p>, check_mode: CheckMode) -> Option<Ty<'p>> {
         let is_reference = matches!(node.kind(), Node::Identifier { .. } | Node::Member { .. } | Node::This { .. });
-        if purpose.is_empty() || !is_reference {
+        if check_mode.is_empty() || !is_reference {
             return None;
         }
         self.expressions.types.get(&node.key()).filter(|ty| !ty.may_be(Flags::INSTANTIABLE))
     }
 
-    fn check_by_kind(&self, node: NodeRef<'p>, purpose: Purpose) -> Ty<'p> {
-        let (known, of) = (&self.known, |id| self.check(node.to(id), purpose));
+    fn check_by_kind(&self, node: NodeRef<'p>, check_mode: CheckMode) -> Ty<'p> {
+        let (known, of) = (&self.known, |id| self.check(node.to(id), check_mode));
         match node.kind() {
             Node::Identifier { name, .. } => self.check_identifier(node, name),
-            Node::This { .. } => self.narrow_reference(node, self.unnarrowed_this(node)),
+            Node::This { .. } => self.flow_at(node).narrow_reference(self.unnarrowed_this(node)),
             Node::Super { .. } => self.check_super(node),
             Node::Null => known.null_value,
             Node::Boolean(value) => self.fresh(self.boolean_literal(value)),
@@ -72,12 +76,12 @@ impl<'p> Checker<'p> {
             Node::String(value) => self.fresh(self.string_literal(value)),
             Node::Regex => self.global_type(Global::RegExp),
             Node::Template { texts, parts } => self.check_template(node, texts, parts),
-            Node::Array { elements } => self.check_array(node, elements, purpose),
+            Node::Array { elements } => self.check_array(node, elements, check_mode),
             Node::Hole => known.undefined_value,
-            Node::Spread { operand } => self.iterated_type(of(operand), Pace::Sync),
-            Node::Object { members } => self.check_object(node, members, purpose),
+            Node::Spread { operand } => self.iterable(of(operand)).element(Asyncness::Sync),
+            Node::Object { members } => self.check_object(node, members, check_mode),
             Node::Member { .. } | Node::Element { .. } => self.check_access(node),
-            Node::Call { .. } | Node::New { .. } | Node::Tagged { .. } => self.check_call(node, purpose),
+            Node::Call { .. } | Node::New { .. } | Node::Tagged { .. } => self.check_call(node, check_mode),
             Node::Instantiation { expression, type_arguments } => {
                 self.apply_type_arguments(self.type_of_expression(node.to(expression)), node, type_arguments)
             }
@@ -85,7 +89,7 @@ impl<'p> Checker<'p> {
                 self.promise_of(request.map_or(known.any, |request| self.type_of_imported_module(node, request)))
             }
             Node::ImportType { .. } => self.type_of_node(node),
-            Node::Variable { .. } => self.type_of_declaration(node),
+            Node::Variable { .. } => self.declaration(node).ty(),
             Node::ImportMeta => self.global_type(Global::ImportMeta),
             Node::NewTarget => self
                 .symbol_of_declaration(node.this_container().parent())
@@ -95,11 +99,11 @@ impl<'p> Checker<'p> {
             Node::Binary { operator, left, right } => self.check_binary(operator, node.to(left), node.to(right)),
             Node::Logical { operator, left, right } => self.check_logical(operator, of(left), || of(right)),
             Node::Assign { operator, target, value } => {
-                self.check_assignment(operator, node.to(target), node.to(value), purpose)
+                self.check_assignment(operator, node.to(target), node.to(value), check_mode)
             }
             Node::Conditional { then, otherwise, .. } => self.subtype_union(&[of(then), of(otherwise)]),
             Node::Sequence { expressions } => node.list(expressions).next_back().map_or(known.any, |last| of(last.id)),
-            Node::Await { operand } => self.awaited(self.check(node.to(operand), purpose & Purpose::CONTEXTUAL)),
+            Node::Await { operand } => self.awaited(self.check(node.to(operand), check_mode & CheckMode::CONTEXTUAL)),
             Node::Yield { operand, delegate } => self.check_yield(node, node.opt(operand).filter(|_| delegate)),
             Node::Assertion { ty, .. } => self.type_of_node(node.to(ty)),
             Node::AsConst { expression } => self.regular_literals(of(expression)),
@@ -107,12 +111,12 @@ impl<'p> Checker<'p> {
             Node::NonNull { expression, chain } => {
                 self.along_chain(node, node.to(expression), chain, |ty| self.non_nullable(ty))
             }
-            Node::JsxElement { .. } => self.jsx_element_type(node),
+            Node::JsxElement { .. } => self.jsx(node).element_type(),
             Node::JsxAttributes { members, children, .. } => {
-                self.check_jsx_attributes(node, members, children, purpose)
+                self.check_jsx_attributes(node, members, children, check_mode)
             }
             Node::JsxText => known.string,
-            Node::Function(_) => self.check_function(node, purpose),
+            Node::Function(_) => self.function_expression(node).check(check_mode),
             Node::Class(_) => {
                 self.symbol_of_declaration(node).map_or(known.unresolved, |class| self.type_of_symbol(class))
             }
@@ -123,7 +127,7 @@ impl<'p> Checker<'p> {
     fn check_identifier(&self, node: NodeRef<'p>, name: Atom) -> Ty<'p> {
         match self.symbol_of_identifier(node) {
             Some(symbol) if symbol.is(SymbolFlags::VARIABLE | SymbolFlags::ALIAS) => {
-                self.narrow_identifier(node, symbol, self.type_of_symbol(symbol))
+                self.flow_at(node).narrow_identifier(symbol, self.type_of_symbol(symbol))
             }
             Some(symbol) => self.type_of_symbol(symbol),
             None if name == Atom::UNDEFINED => self.known.undefined_value,
@@ -135,39 +139,39 @@ impl<'p> Checker<'p> {
     /// What `await import("x")` gives. A module that may be CommonJS gains a `default`.
     fn type_of_imported_module(&self, node: NodeRef<'p>, request: crate::syntax::RequestId) -> Ty<'p> {
         let module = self.module_of(node.file, request);
-        let value = self.module_value(module);
+        let value = self.exports_of(module).value();
         let ty = self.type_of_symbol(value);
-        if ty.is(Flags::ANY) || !self.has_synthetic_default(module) {
+        if ty.is(Flags::ANY) || !self.exports_of(module).has_synthetic_default() {
             return ty;
         }
         let default = self.built_object(
             None,
-            &[self.given_property(Atom::DEFAULT, PropFlags::empty(), None, ty)],
+            &[self.store.given_property(Atom::DEFAULT, PropFlags::empty(), None, ty)],
             Shape::default(),
         );
         self.spread(ty, default, node, Traits::empty())
     }
 
     /// `f<string>` with no call: the signatures that take these arguments, instantiated.
-    pub fn apply_type_arguments(&self, ty: Ty<'p>, node: NodeRef<'p>, arguments: List) -> Ty<'p> {
+    pub(super) fn apply_type_arguments(&self, ty: Ty<'p>, node: NodeRef<'p>, arguments: List) -> Ty<'p> {
         if arguments.is_empty() {
             return ty;
         }
         self.expressions.instantiated.get_or((node.key(), ty), || {
             let arguments: TyVec<'p> = node.list(arguments).map(|argument| self.type_of_node(argument)).collect();
             self.map_union(ty, |member| {
-                let apply = |invoke| {
-                    let fitting = self.signatures(member, invoke).iter().filter(|signature| {
+                let apply = |kind| {
+                    let fitting = self.signatures(member, kind).iter().filter(|signature| {
                         signature.is_generic() && self.takes_type_arguments(signature.generics(), arguments.len())
                     });
-                    self.collect(fitting.map(|&signature| {
+                    self.store.collect(fitting.map(|&signature| {
                         self.signature_instance(signature, self.with_defaults(&arguments, signature.generics()))
                     }))
                 };
                 let shape = Shape {
-                    calls: apply(Invoke::Call),
-                    constructs: apply(Invoke::Construct),
-                    indexes: self.indexes(member),
+                    calls: apply(SignatureKind::Call),
+                    constructs: apply(SignatureKind::Construct),
+                    indexes: self.indexes_of(member).all(),
                 };
                 if shape.is_invocable() {
                     self.built_object(Some(node), self.properties(member), shape)

@@ -8,7 +8,7 @@ const TYPEOF_RESULTS: [&str; 8] =
     ["string", "number", "bigint", "boolean", "symbol", "undefined", "object", "function"];
 
 impl<'p> Checker<'p> {
-    pub(super) fn check_unary(&self, operator: UnaryOperator, operand: NodeRef<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn check_unary(&self, operator: UnaryOperator, operand: NodeRef<'p>) -> Ty<'p> {
         match (operator, operand.kind()) {
             (UnaryOperator::UnaryNegation, Node::Number(value)) => {
                 self.fresh(self.number_literal(value.as_number().map_or(value, |value| Atom::of_number(-value))))
@@ -44,7 +44,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub(super) fn check_binary(&self, operator: BinaryOperator, left: NodeRef<'p>, right: NodeRef<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn check_binary(&self, operator: BinaryOperator, left: NodeRef<'p>, right: NodeRef<'p>) -> Ty<'p> {
         if !operator.is_arithmetic() && !operator.is_bitwise() {
             return self.known.boolean;
         }
@@ -74,7 +74,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub(super) fn check_logical(
+    pub(in crate::checker) fn check_logical(
         &self,
         operator: LogicalOperator,
         left: Ty<'p>,
@@ -98,19 +98,19 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub(super) fn check_assignment(
+    pub(in crate::checker) fn check_assignment(
         &self,
         operator: AssignmentOperator,
         target: NodeRef<'p>,
         value: NodeRef<'p>,
-        purpose: Purpose,
+        check_mode: CheckMode,
     ) -> Ty<'p> {
         match (operator.to_logical_operator(), operator.to_binary_operator()) {
             (Some(logical), _) => {
-                self.check_logical(logical, self.type_of_expression(target), || self.check(value, purpose))
+                self.check_logical(logical, self.type_of_expression(target), || self.check(value, check_mode))
             }
             (_, Some(binary)) => self.check_binary(binary, target, value),
-            _ => self.settled_literal(self.check(value, purpose)),
+            _ => self.regular_object_literal(self.check(value, check_mode)),
         }
     }
 }

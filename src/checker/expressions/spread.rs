@@ -51,12 +51,12 @@ impl<'c, 'p> ObjectBuilder<'c, 'p> {
         if let Some(before) = self.before.filter(|_| self.properties.is_empty() && self.computed.is_empty()) {
             return before;
         }
-        let properties = checker.collect(self.properties.drain(..).map(|(_, property)| property));
+        let properties = checker.store.collect(self.properties.drain(..).map(|(_, property)| property));
         let computed = std::mem::take(&mut self.computed);
         let keys = [checker.known.string, checker.known.number, checker.known.symbol]
             .into_iter()
             .filter(|&key| computed.iter().any(|&(kind, _)| kind == key));
-        let indexes = checker.collect(keys.map(|key| {
+        let indexes = checker.store.collect(keys.map(|key| {
             let named = properties
                 .iter()
                 .map(|&property| (checker.key_of_property(property), checker.type_of_property(property)));
@@ -83,7 +83,7 @@ impl<'p> Checker<'p> {
         }
         let (left, right) = (self.merge_with_empties(left, node), self.merge_with_empties(right, node));
         if left.is(Flags::UNION) || right.is(Flags::UNION) {
-            if left.alternatives().count() * right.alternatives().count() >= MAX_SPREAD_PRODUCT {
+            if left.union_members().count() * right.union_members().count() >= MAX_SPREAD_PRODUCT {
                 return self.give_up();
             }
             return self.map_union(left, |left| self.map_union(right, |right| self.spread(left, right, node, traits)));
@@ -104,7 +104,7 @@ impl<'p> Checker<'p> {
     }
 
     fn spread_members(&self, left: Ty<'p>, right: Ty<'p>, node: NodeRef<'p>, traits: Traits) -> Ty<'p> {
-        let readonly = self.is_const_context(node);
+        let readonly = self.context_of(node).is_const();
         let copies = |ty| -> Vec<Prop<'p>> {
             let spreadable = self.properties(ty).iter().filter(|property| property.is_spreadable());
             spreadable.map(|&property| self.spread_copy(property, readonly)).collect()
@@ -122,27 +122,27 @@ impl<'p> Checker<'p> {
             };
             let flags = earlier.flags & (PropFlags::OPTIONAL | PropFlags::NUMERIC);
             // It is no longer the literal's own, so it cannot be an excess property.
-            self.given_property(earlier.name, flags, later.declaration, ty)
+            self.store.given_property(earlier.name, flags, later.declaration, ty)
         });
-        let indexes = self.indexes(right).iter().filter_map(|&index| {
+        let indexes = self.indexes_of(right).all().iter().filter_map(|&index| {
             let value = if self.is_empty_object(left) {
                 index.value
             } else {
-                self.union(&[self.index_value(left, index.key)?, index.value])
+                self.union(&[self.indexes_of(left).value(index.key)?, index.value])
             };
             Some(IndexInfo { value, readonly, ..index })
         });
-        let shape = Shape { indexes: self.collect(indexes), ..Shape::default() };
+        let shape = Shape { indexes: self.store.collect(indexes), ..Shape::default() };
         self.object_with(Some(node), members, shape).mark(traits)
     }
 
-    pub fn spread_copy(&self, property: Prop<'p>, readonly: bool) -> Prop<'p> {
+    pub(in crate::checker) fn spread_copy(&self, property: Prop<'p>, readonly: bool) -> Prop<'p> {
         if property.is(PropFlags::READONLY) == readonly && !property.is(PropFlags::ACCESSOR) {
             return property;
         }
         let mut flags = property.flags & (PropFlags::OPTIONAL | PropFlags::NUMERIC);
         flags.set(PropFlags::READONLY, readonly);
-        self.new_property(property.name, flags, property.declaration, PropSource::Copy(property))
+        self.store.new_property(property.name, flags, property.declaration, PropSource::Copy(property))
     }
 
     /// `...(ready && { size })` spreads as `{ size? }`.
@@ -151,12 +151,12 @@ impl<'p> Checker<'p> {
             return ty;
         }
         let filled: TyVec<'p> =
-            ty.alternatives().filter(|&member| !adds_nothing(member) && !self.is_empty_object(member)).collect();
+            ty.union_members().filter(|&member| !adds_nothing(member) && !self.is_empty_object(member)).collect();
         match filled[..] {
             [] => self.known.empty_object,
             [only] => {
                 let optional = |&property: &Prop<'p>| {
-                    self.given_property(
+                    self.store.given_property(
                         property.name,
                         PropFlags::OPTIONAL,
                         property.declaration,
@@ -164,8 +164,13 @@ impl<'p> Checker<'p> {
                     )
                 };
                 let properties = self
+                    .store
                     .collect(self.properties(only).iter().filter(|property| property.is_spreadable()).map(optional));
-                self.built_object(Some(node), properties, Shape { indexes: self.indexes(only), ..Shape::default() })
+                self.built_object(
+                    Some(node),
+                    properties,
+                    Shape { indexes: self.indexes_of(only).all(), ..Shape::default() },
+                )
             }
             _ => ty,
         }

@@ -15,7 +15,9 @@ impl<'p> Matcher<'_, 'p> {
                 None
             }
             Kind::Union(_) => self.rest_of_unions(source, target),
-            Kind::Intersection(_) if !source.is(Flags::UNION) && !target.conjuncts().all(is_plain_object) => {
+            Kind::Intersection(_)
+                if !source.is(Flags::UNION) && !target.intersection_members().all(is_plain_object) =>
+            {
                 self.rest_of_intersections(source, target)
             }
             _ => Some((source, target)),
@@ -24,11 +26,11 @@ impl<'p> Matcher<'_, 'p> {
 
     fn rest_of_unions(&mut self, source: Ty<'p>, target: Ty<'p>) -> Option<(Ty<'p>, Ty<'p>)> {
         let checker = self.checker;
-        let (mut sources, mut targets) = (source.alternatives().collect(), target.alternatives().collect());
+        let (mut sources, mut targets) = (source.union_members().collect(), target.union_members().collect());
         self.pair_off(&mut sources, &mut targets, |from, to| is_exact_match(checker, from, to));
         self.pair_off(&mut sources, &mut targets, is_close_match);
         let rest = |whole: Ty<'p>, kept: &[Ty<'p>]| {
-            if kept.len() == whole.alternatives().count() { whole } else { checker.union(kept) }
+            if kept.len() == whole.union_members().count() { whole } else { checker.union(kept) }
         };
         match (&sources[..], &targets[..]) {
             (_, []) => None,
@@ -43,7 +45,8 @@ impl<'p> Matcher<'_, 'p> {
 
     fn rest_of_intersections(&mut self, source: Ty<'p>, target: Ty<'p>) -> Option<(Ty<'p>, Ty<'p>)> {
         let checker = self.checker;
-        let (mut sources, mut targets) = (source.conjuncts().collect(), target.conjuncts().collect());
+        let (mut sources, mut targets) =
+            (source.intersection_members().collect(), target.intersection_members().collect());
         self.pair_off(&mut sources, &mut targets, |from, to| checker.is_identical(from, to));
         (!sources.is_empty() && !targets.is_empty())
             .then(|| (checker.intersection(&sources), checker.intersection(&targets)))
@@ -81,9 +84,9 @@ impl<'p> Matcher<'_, 'p> {
     /// Infers from each member of `source` to each of `targets`. Returns those that gave no direct candidate, unless
     /// there are none or a cycle hides which they are.
     fn offer_members(&mut self, source: Ty<'p>, targets: &[Ty<'p>]) -> Option<Ty<'p>> {
-        let (mut unclaimed, mut is_known): (TyVec<'p>, bool) = (source.alternatives().collect(), true);
+        let (mut unclaimed, mut is_known): (TyVec<'p>, bool) = (source.union_members().collect(), true);
         for &target in targets.iter().filter(|target| target.has(Traits::OPEN)) {
-            for member in source.alternatives() {
+            for member in source.union_members() {
                 match self.found_by(|matcher| matcher.infer(member, target)) {
                     Found::Cycle => is_known = false,
                     Found::Candidate(rank) if rank == self.rank => unclaimed.retain(|other| *other != member),
@@ -91,7 +94,7 @@ impl<'p> Matcher<'_, 'p> {
                 }
             }
         }
-        let is_whole = unclaimed.len() == source.alternatives().count();
+        let is_whole = unclaimed.len() == source.union_members().count();
         (is_known && !unclaimed.is_empty()).then(|| if is_whole { source } else { self.checker.union(&unclaimed) })
     }
 
@@ -120,14 +123,14 @@ impl<'p> Matcher<'_, 'p> {
     pub(super) fn infer_to_conditional(&mut self, source: Ty<'p>, target: Ty<'p>) {
         let checker = self.checker;
         let Some(to) = target.conditional() else { return };
-        let branches = [checker.then_type(to), checker.otherwise_type(to)];
+        let branches = [checker.branches(to).then_type(), checker.branches(to).otherwise_type()];
         match source.conditional() {
             Some(from) => {
                 let pairs = [
                     (from.check, to.check),
                     (from.extends, to.extends),
-                    (checker.then_type(from), branches[0]),
-                    (checker.otherwise_type(from), branches[1]),
+                    (checker.branches(from).then_type(), branches[0]),
+                    (checker.branches(from).otherwise_type(), branches[1]),
                 ];
                 pairs.into_iter().for_each(|(from, to)| self.infer(from, to));
             }

@@ -8,8 +8,9 @@ impl<'p> Matcher<'_, 'p> {
     pub(super) fn infer_to_tuple(&mut self, source: Ty<'p>, target: Ty<'p>, to: &Tuple<'p>) {
         let checker = self.checker;
         let (sources, targets) = (checker.arguments(source), checker.arguments(target));
-        let slots = source.tuple().map_or(&[Slot::Rest][..], |tuple| tuple.slots);
-        let is_same_slot = |(from, to): (&Slot, &Slot)| from == to || !from.is_variable() && !to.is_variable();
+        let slots = source.tuple().map_or(&[ElementKind::Rest][..], |tuple| tuple.slots);
+        let is_same_slot =
+            |(from, to): (&ElementKind, &ElementKind)| from == to || !from.is_variable() && !to.is_variable();
         if source.tuple().is_some() && slots.len() == to.slots.len() && slots.iter().zip(to.slots).all(is_same_slot) {
             return sources.iter().zip(targets.items()).for_each(|(&from, &to)| self.infer(from, to));
         }
@@ -20,10 +21,14 @@ impl<'p> Matcher<'_, 'p> {
             .map_or(0, |from| from.fixed_end().min(to.fixed_end()).min(slots.len() - start));
         (0..start).for_each(|at| self.infer(sources[at], targets[at]));
         let middle = start..targets.len() - end;
-        if slots[start..slots.len() - end] == [Slot::Rest] {
+        if slots[start..slots.len() - end] == [ElementKind::Rest] {
             for at in middle {
                 self.infer(
-                    if to.slots[at] == Slot::Variadic { checker.array_of(sources[start]) } else { sources[start] },
+                    if to.slots[at] == ElementKind::Variadic {
+                        checker.array_of(sources[start])
+                    } else {
+                        sources[start]
+                    },
                     targets[at],
                 );
             }
@@ -33,7 +38,7 @@ impl<'p> Matcher<'_, 'p> {
                 &targets[middle.clone()],
                 &to.slots[middle],
                 (start, end),
-                to.slots.last() == Some(&Slot::Optional),
+                to.slots.last() == Some(&ElementKind::Optional),
             );
         }
         (1..=end).for_each(|back| self.infer(sources[sources.len() - back], targets[targets.len() - back]));
@@ -44,7 +49,7 @@ impl<'p> Matcher<'_, 'p> {
         &mut self,
         source: Ty<'p>,
         targets: &[Ty<'p>],
-        slots: &[Slot],
+        slots: &[ElementKind],
         (start, end): (usize, usize),
         ends_optional: bool,
     ) {
@@ -55,26 +60,31 @@ impl<'p> Matcher<'_, 'p> {
         };
         // Where the first of two variable slots ends.
         let split = match slots {
-            [Slot::Variadic, Slot::Variadic] => self
+            [ElementKind::Variadic, ElementKind::Variadic] => self
                 .context
                 .index_of(targets[0])
-                .and_then(|at| self.context.evidence[at].get().arity)
+                .and_then(|at| self.context.candidates[at].get().arity)
                 .map(|arity| start + arity),
-            [Slot::Variadic, Slot::Rest] => fixed_length(targets[0]).map(|count| start + count),
-            [Slot::Rest, Slot::Variadic] => fixed_length(targets[1]).map(|count| length.saturating_sub(end + count)),
-            [Slot::Variadic | Slot::Rest] => Some(length - end),
+            [ElementKind::Variadic, ElementKind::Rest] => fixed_length(targets[0]).map(|count| start + count),
+            [ElementKind::Rest, ElementKind::Variadic] => {
+                fixed_length(targets[1]).map(|count| length.saturating_sub(end + count))
+            }
+            [ElementKind::Variadic | ElementKind::Rest] => Some(length - end),
             _ => None,
         };
         let Some(split) = split else { return };
-        let rank =
-            if ends_optional && slots == [Slot::Variadic] { self.rank.via(Detour::OptionalTail) } else { self.rank };
+        let rank = if ends_optional && slots == [ElementKind::Variadic] {
+            self.rank.via(Detour::OptionalTail)
+        } else {
+            self.rank
+        };
         for ((&target, &slot), (from, skipped)) in
             targets.iter().zip(slots).zip([(start, length.saturating_sub(split)), (split, end)])
         {
-            let part = if slot == Slot::Variadic {
-                Some(checker.slice_tuple(source, from, skipped))
+            let part = if slot == ElementKind::Variadic {
+                Some(checker.elements_of(source).slice(from, skipped))
             } else {
-                checker.elements_between(source, from, skipped)
+                checker.elements_of(source).between(from, skipped)
             };
             if let Some(part) = part {
                 self.ranked(rank, |matcher| matcher.infer(part, target));

@@ -1,5 +1,6 @@
 //! Walks a source and a target side by side, and notes what stands opposite each type parameter.
 
+use super::Inference;
 use rustc_hash::FxHashMap;
 
 use super::rank::{Detour, Rank};
@@ -42,15 +43,17 @@ pub(super) struct Matcher<'c, 'p> {
     expanding: (bool, bool),
 }
 
-impl<'p> Checker<'p> {
-    pub fn infer(&self, context: &'p Context<'p>, source: Ty<'p>, target: Ty<'p>, origin: InferFrom) {
-        Matcher::new(self, context, target, origin).infer(source, target);
+impl<'p> Inference<'_, 'p> {
+    pub fn infer(self, source: Ty<'p>, target: Ty<'p>, origin: InferFrom) {
+        let Inference { checker, context } = self;
+        Matcher::new(checker, context, target, origin).infer(source, target);
         context.absorb_notes();
     }
 
     /// Infers from the type of a parameter.
-    pub fn infer_contravariantly(&self, context: &'p Context<'p>, source: Ty<'p>, target: Ty<'p>) {
-        Matcher::new(self, context, target, InferFrom::Argument).flipped(source, target);
+    pub fn infer_contravariantly(self, source: Ty<'p>, target: Ty<'p>) {
+        let Inference { checker, context } = self;
+        Matcher::new(checker, context, target, InferFrom::Argument).flipped(source, target);
         context.absorb_notes();
     }
 }
@@ -80,8 +83,8 @@ impl<'c, 'p> Matcher<'c, 'p> {
 
     pub(super) fn infer(&mut self, source: Ty<'p>, target: Ty<'p>) {
         let checker = self.checker;
-        if target.has(Traits::OPEN) && !target.is_no_infer() && checker.step() {
-            checker.descend(|| self.infer_to_open(source, target));
+        if target.has(Traits::OPEN) && !target.is_no_infer() && checker.limits.step() {
+            checker.limits.descend(|| self.infer_to_open(source, target));
         }
     }
 
@@ -170,7 +173,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
                 let rank = Rank { is_from_key: true, ..self.rank };
                 self.ranked(rank, |matcher| matcher.flipped(checker.object_with_keys(source), operand));
             }
-            _ if source.is(Flags::UNION) => source.alternatives().for_each(|member| self.infer(member, target)),
+            _ if source.is(Flags::UNION) => source.union_members().for_each(|member| self.infer(member, target)),
             Kind::Template(template) => self.infer_to_template(source, template),
             _ => self.infer_from_apparent(checker.reduced(source), target),
         }
@@ -198,36 +201,33 @@ impl<'c, 'p> Matcher<'c, 'p> {
             return;
         }
         self.best = self.best.min(Found::Candidate(rank));
-        let mut evidence = context.evidence[index].get();
-        if evidence.is_fixed {
+        let mut found = context.candidates[index].get();
+        if found.is_fixed {
             return;
         }
-        evidence.other_modes.note_contest(evidence.rank, rank, self.differing_modes());
-        if evidence.rank.is_none_or(|known| rank < known) {
-            evidence = super::Evidence { rank: Some(rank), arity: evidence.arity, ..Default::default() };
+        found.other_modes.note_contest(found.rank, rank, self.differing_modes());
+        if found.rank.is_none_or(|known| rank < known) {
+            found = super::Candidates { rank: Some(rank), arity: found.arity, ..Default::default() };
         }
-        if evidence.rank == Some(rank) {
-            self.record(&mut evidence, self.substitute.unwrap_or(source));
+        if found.rank == Some(rank) {
+            self.record(&mut found, self.substitute.unwrap_or(source));
         }
-        evidence.is_nested = evidence.is_nested
-            || !rank.is_from_result && !checker.stands_at_top(context.parameters[index], self.whole_target, 0);
-        context.evidence[index].set(evidence);
-        context.forget_conclusions();
+        found.is_nested = found.is_nested
+            || !rank.is_from_result && !checker.occurs_at_top_level(context.parameters[index], self.whole_target, 0);
+        context.candidates[index].set(found);
+        context.forget_choices();
     }
 
     /// Files `candidate` under the direction in which it was found, in this mode and in the others.
-    fn record(&self, evidence: &mut super::Evidence<'p>, candidate: Ty<'p>) {
+    fn record(&self, found: &mut super::Candidates<'p>, candidate: Ty<'p>) {
         let direction_counts = self.strictness == Strictness::Contravariant;
-        let list = if direction_counts && self.is_contravariant {
-            &mut evidence.contravariant
-        } else {
-            &mut evidence.covariant
-        };
+        let list =
+            if direction_counts && self.is_contravariant { &mut found.contravariant } else { &mut found.covariant };
         if !list.contains(&candidate) {
-            *list = self.checker.collect(list.iter().copied().chain([candidate]));
+            *list = self.checker.store.collect(list.iter().copied().chain([candidate]));
         }
         let is_input_in_loose = direction_counts && self.is_contravariant_in_loose;
-        evidence.other_modes.add(self.checker, candidate, self.differing_modes(), is_input_in_loose);
+        found.other_modes.add(self.checker, candidate, self.differing_modes(), is_input_in_loose);
     }
 
     pub(super) fn are_same_generic(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
@@ -296,7 +296,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
     pub(super) fn infer_from_arguments(&mut self, generic: Option<Sym<'p>>, sources: &[Ty<'p>], targets: &[Ty<'p>]) {
         let variances = generic
             .filter(|_| !targets.is_empty())
-            .and_then(|symbol| self.checker.variances(symbol))
+            .and_then(|symbol| self.checker.generic(symbol).variances())
             .unwrap_or_default();
         for (at, (&source, &target)) in
             sources.iter().zip(targets).enumerate().filter(|(_, (_, target))| target.has(Traits::OPEN))
@@ -304,7 +304,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
             let (variance, outer) = (variances.get(at), self.varies_with_methods);
             // With strict methods a bivariant parameter can turn contravariant, and a contravariant one invariant.
             self.varies_with_methods |=
-                variance.is_some_and(|variance| variance.falls && variance.notes.contains(Notes::METHOD));
+                variance.is_some_and(|variance| variance.contravariant && variance.notes.contains(Notes::METHOD));
             match variance.filter(|variance| variance.is_contravariant()) {
                 Some(variance) if variance.notes.contains(Notes::FLAG) => self.flipped_by_flag(source, target),
                 Some(_) => self.flipped(source, target),
@@ -330,7 +330,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
                 .and_then(|_| checker.base_constraint(hole))
                 .filter(|bound| !bound.may_be(Flags::STRING));
             let parsed = bound.zip(piece.literal()).and_then(|(bound, text)| {
-                bound.alternatives().find_map(|member| match member.kind {
+                bound.union_members().find_map(|member| match member.kind {
                     Kind::Literal(literal) => (literal.value == text.value).then_some(member),
                     _ if member.is(Flags::NUMBER) => text.value.as_number().map(|_| checker.number_literal(text.value)),
                     _ => None,

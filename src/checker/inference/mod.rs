@@ -1,4 +1,10 @@
-//! Type inference. This file keeps the candidates and picks among them; `matching` finds them.
+//! What a type parameter stands for in one call or one conditional type.
+//!
+//! - Answers: `new_context`, then `inference(context)` to add candidates and read the results.
+//! - Asks: the relation, members, operators and variance; contextual types, for the members of a literal.
+//!
+//! A `Context` holds the state of one inference. A `Matcher` finds candidates, `rank` says which count, and `choice`
+//! picks among them.
 
 mod choice;
 mod composites;
@@ -17,7 +23,7 @@ use super::prelude::*;
 
 /// What has been found for one type parameter.
 #[derive(Clone, Copy, Default)]
-pub struct Evidence<'p> {
+pub struct Candidates<'p> {
     covariant: &'p [Ty<'p>],
     contravariant: &'p [Ty<'p>],
     rank: Option<Rank>,
@@ -30,7 +36,7 @@ pub struct Evidence<'p> {
     arity: Option<usize>,
 }
 
-impl Evidence<'_> {
+impl Candidates<'_> {
     fn combines(&self) -> bool {
         self.rank.is_some_and(Rank::combines)
     }
@@ -43,7 +49,7 @@ impl Evidence<'_> {
 /// One inference of a list of type parameters.
 pub struct Context<'p> {
     pub parameters: &'p [Ty<'p>],
-    pub evidence: &'p [Cell<Evidence<'p>>],
+    pub candidates: &'p [Cell<Candidates<'p>>],
     /// Absent for the `infer` parameters of a conditional type.
     pub signature: Option<Sig<'p>>,
     /// A parameter with no candidate stays "not known yet" instead of taking its default.
@@ -68,10 +74,10 @@ impl<'p> Context<'p> {
         self.parameters.iter().position(|&parameter| parameter == ty)
     }
 
-    fn update(&self, index: usize, change: impl FnOnce(&mut Evidence<'p>)) {
-        let mut evidence = self.evidence[index].get();
-        change(&mut evidence);
-        self.evidence[index].set(evidence);
+    fn update(&self, index: usize, change: impl FnOnce(&mut Candidates<'p>)) {
+        let mut found = self.candidates[index].get();
+        change(&mut found);
+        self.candidates[index].set(found);
     }
 
     /// From now on, conclusions also rest on what the running computation has looked at.
@@ -79,29 +85,111 @@ impl<'p> Context<'p> {
         self.notes.set(self.notes.get() | Noted::by_product(()).notes());
     }
 
-    fn forget_conclusions(&self) {
-        (0..self.evidence.len()).for_each(|index| {
-            self.update(index, |evidence| evidence.inferred = evidence.inferred.filter(|_| evidence.is_fixed))
-        });
+    fn forget_choices(&self) {
+        (0..self.candidates.len())
+            .for_each(|index| self.update(index, |found| found.inferred = found.inferred.filter(|_| found.is_fixed)));
     }
 
     pub fn has_candidates(&self) -> bool {
-        self.evidence.iter().any(|evidence| evidence.get().has_candidates())
+        self.candidates.iter().any(|found| found.get().has_candidates())
     }
 
     pub fn set_arity(&self, parameter: Ty<'p>, arity: Option<usize>) {
         if let Some(index) = self.index_of(parameter) {
-            self.update(index, |evidence| evidence.arity = arity);
+            self.update(index, |found| found.arity = arity);
         }
     }
 }
 
-impl<'p> Checker<'p> {
-    pub fn new_context(&self, parameters: &'p [Ty<'p>], signature: Option<Sig<'p>>) -> &'p Context<'p> {
-        self.context_with(parameters, parameters.iter().map(|_| Evidence::default()), signature, false)
+/// One inference under way: the entry to finding its candidates and to reading its results.
+#[derive(Clone, Copy)]
+pub struct Inference<'c, 'p> {
+    checker: &'c Checker<'p>,
+    context: &'p Context<'p>,
+}
+
+impl<'p> Inference<'_, 'p> {
+    /// Maps to what `context` has inferred so far, without fixing anything in it.
+    pub fn snapshot(self) -> Mapper<'p> {
+        let Inference { checker, context } = self;
+        checker.store.alloc(Mapping::Fixing(checker.context_with(
+            context.parameters,
+            context.candidates.iter().map(Cell::get),
+            context.signature,
+            true,
+        )))
     }
 
-    pub fn new_call_context(&self, call: NodeRef<'p>, signature: Sig<'p>) -> &'p Context<'p> {
+    /// What a nested call may assume of this one's parameters when it looks at its own contextual type.
+    pub fn outer_return_mapper(self) -> Mapper<'p> {
+        let Inference { checker, context } = self;
+        let copy = checker.context_with(
+            context.parameters,
+            context.candidates.iter().map(Cell::get),
+            context.signature,
+            false,
+        );
+        checker.store.merge(context.return_mapper.get(), checker.store.alloc(Mapping::Fixing(copy)))
+    }
+
+    /// Maps just those parameters that have candidates.
+    pub fn inferred_part(self) -> Option<Mapper<'p>> {
+        let Inference { checker, context } = self;
+        let found = || {
+            context
+                .parameters
+                .iter()
+                .zip(context.candidates.iter().map(Cell::get))
+                .filter(|(_, found)| found.has_candidates())
+        };
+        let parameters = checker.store.collect(found().map(|(&parameter, _)| parameter));
+        (!parameters.is_empty()).then(|| {
+            checker.store.alloc(Mapping::Fixing(checker.context_with(
+                parameters,
+                found().map(|pair| pair.1),
+                context.signature,
+                false,
+            )))
+        })
+    }
+
+    pub fn fix(self, parameter: Ty<'p>) -> Ty<'p> {
+        let Inference { checker, context } = self;
+        let Some(index) = context.index_of(parameter) else { return parameter };
+        if !context.candidates[index].get().is_fixed {
+            for &(member, ty) in context.typed_members.take() {
+                if let Some(wanted) = checker.context_of(member).unconstrained_type() {
+                    self.infer(ty, wanted, InferFrom::Argument);
+                }
+            }
+            context.forget_choices();
+            context.update(index, |found| found.is_fixed = true);
+        }
+        self.type_argument(index)
+    }
+
+    pub fn peek(self, parameter: Ty<'p>) -> Ty<'p> {
+        let context = self.context;
+        context.index_of(parameter).map_or(parameter, |index| self.type_argument(index))
+    }
+
+    pub fn type_arguments(self) -> Types<'p> {
+        let Inference { checker, context } = self;
+        checker.store.collect_types((0..context.parameters.len()).map(|index| self.type_argument(index)))
+    }
+}
+
+impl<'p> Checker<'p> {
+    #[inline]
+    pub(super) fn inference(&self, context: &'p Context<'p>) -> Inference<'_, 'p> {
+        Inference { checker: self, context }
+    }
+
+    pub(super) fn new_context(&self, parameters: &'p [Ty<'p>], signature: Option<Sig<'p>>) -> &'p Context<'p> {
+        self.context_with(parameters, parameters.iter().map(|_| Candidates::default()), signature, false)
+    }
+
+    pub(super) fn new_call_context(&self, call: NodeRef<'p>, signature: Sig<'p>) -> &'p Context<'p> {
         let context = self.new_context(signature.generics(), Some(signature));
         context.defaults_to_any.set(call.is_in_javascript());
         context
@@ -110,19 +198,17 @@ impl<'p> Checker<'p> {
     fn context_with(
         &self,
         parameters: &'p [Ty<'p>],
-        evidence: impl Iterator<Item = Evidence<'p>>,
+        found: impl Iterator<Item = Candidates<'p>>,
         signature: Option<Sig<'p>>,
         is_snapshot: bool,
     ) -> &'p Context<'p> {
-        let mut evidence = evidence;
-        let evidence = self
-            .store
-            .arena
-            .alloc_slice_fill_with(parameters.len(), |_| Cell::new(evidence.next().unwrap_or_default()));
+        let mut found = found;
+        let found =
+            self.store.arena.alloc_slice_fill_with(parameters.len(), |_| Cell::new(found.next().unwrap_or_default()));
         let (outer, return_mapper, skipped_generic_function, adopted, typed_members) = Default::default();
-        self.alloc(Context {
+        self.store.alloc(Context {
             parameters,
-            evidence,
+            candidates: found,
             signature,
             is_snapshot,
             defaults_to_any: Cell::new(false),
@@ -133,64 +219,5 @@ impl<'p> Checker<'p> {
             typed_members,
             notes: Cell::new(Noted::by_product(()).notes()),
         })
-    }
-
-    /// Maps to what `context` has inferred so far, without fixing anything in it.
-    pub fn snapshot(&self, context: &'p Context<'p>) -> Mapper<'p> {
-        self.alloc(Mapping::Fixing(self.context_with(
-            context.parameters,
-            context.evidence.iter().map(Cell::get),
-            context.signature,
-            true,
-        )))
-    }
-
-    /// What a nested call may assume of this one's parameters when it looks at its own contextual type.
-    pub fn outer_return_mapper(&self, context: &'p Context<'p>) -> Mapper<'p> {
-        let copy =
-            self.context_with(context.parameters, context.evidence.iter().map(Cell::get), context.signature, false);
-        self.merge(context.return_mapper.get(), self.alloc(Mapping::Fixing(copy)))
-    }
-
-    /// Maps just those parameters that have candidates.
-    pub fn inferred_part(&self, context: &'p Context<'p>) -> Option<Mapper<'p>> {
-        let found = || {
-            context
-                .parameters
-                .iter()
-                .zip(context.evidence.iter().map(Cell::get))
-                .filter(|(_, evidence)| evidence.has_candidates())
-        };
-        let parameters = self.collect(found().map(|(&parameter, _)| parameter));
-        (!parameters.is_empty()).then(|| {
-            self.alloc(Mapping::Fixing(self.context_with(
-                parameters,
-                found().map(|pair| pair.1),
-                context.signature,
-                false,
-            )))
-        })
-    }
-
-    pub fn fixed_inference(&self, context: &'p Context<'p>, parameter: Ty<'p>) -> Ty<'p> {
-        let Some(index) = context.index_of(parameter) else { return parameter };
-        if !context.evidence[index].get().is_fixed {
-            for &(member, ty) in context.typed_members.take() {
-                if let Some(wanted) = self.contextual_type_unconstrained(member) {
-                    self.infer(context, ty, wanted, InferFrom::Argument);
-                }
-            }
-            context.forget_conclusions();
-            context.update(index, |evidence| evidence.is_fixed = true);
-        }
-        self.conclusion(context, index)
-    }
-
-    pub fn current_inference(&self, context: &'p Context<'p>, parameter: Ty<'p>) -> Ty<'p> {
-        context.index_of(parameter).map_or(parameter, |index| self.conclusion(context, index))
-    }
-
-    pub fn conclusions(&self, context: &'p Context<'p>) -> Types<'p> {
-        self.collect_types((0..context.parameters.len()).map(|index| self.conclusion(context, index)))
     }
 }

@@ -3,8 +3,9 @@
 //! The mode decides whether a candidate from a parameter counts as contravariant. That seldom changes the conclusion,
 //! so the conclusion is noted only where it may.
 
+use super::Candidates;
+use super::Inference;
 use super::rank::Rank;
-use super::{Context, Evidence};
 use crate::checker::prelude::*;
 
 /// How the other modes see the candidates for one type parameter.
@@ -20,7 +21,7 @@ pub(super) struct OtherModes<'p> {
 impl<'p> OtherModes<'p> {
     pub fn add(&mut self, checker: &Checker<'p>, candidate: Ty<'p>, differing: Notes, is_contravariant_in_loose: bool) {
         if !self.candidates.contains(&candidate) {
-            self.candidates = checker.collect(self.candidates.iter().copied().chain([candidate]));
+            self.candidates = checker.store.collect(self.candidates.iter().copied().chain([candidate]));
         }
         self.differing |= differing;
         self.has_contravariant_in_loose |= is_contravariant_in_loose;
@@ -34,18 +35,19 @@ impl<'p> OtherModes<'p> {
     }
 }
 
-impl<'p> Checker<'p> {
-    pub(super) fn note_other_conclusions(&self, context: &Context<'p>, index: usize, inferred: Ty<'p>) {
-        let evidence = context.evidence[index].get();
-        let OtherModes { candidates, mut differing, has_contravariant_in_loose } = evidence.other_modes;
+impl<'p> Inference<'_, 'p> {
+    pub(super) fn note_other_modes(self, index: usize, inferred: Ty<'p>) {
+        let Inference { checker, context } = self;
+        let found = context.candidates[index].get();
+        let OtherModes { candidates, mut differing, has_contravariant_in_loose } = found.other_modes;
         if differing.is_empty() || matches!(candidates, [only] if !only.has(Traits::FRESH | Traits::NEEDS_WIDENING)) {
             return;
         }
         let all_covariant = || {
-            let evidence = Evidence { covariant: candidates, contravariant: &[], ..evidence };
+            let found = Candidates { covariant: candidates, contravariant: &[], ..found };
             match context.signature {
-                Some(signature) => Some(self.covariant_conclusion(context.parameters[index], evidence, signature)),
-                None => self.plain_conclusion(evidence),
+                Some(signature) => Some(checker.covariant_choice(context.parameters[index], found, signature)),
+                None => checker.plain_choice(found),
             }
         };
         if differing.contains(Notes::FLAG) && !has_contravariant_in_loose && all_covariant() == Some(inferred) {

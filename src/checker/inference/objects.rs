@@ -13,15 +13,15 @@ impl<'p> Matcher<'_, 'p> {
             return self.infer_from_arguments(source.symbol(), &checker.arguments(source), &checker.arguments(target));
         }
         if checker.is_generic_mapped(source) && checker.is_generic_mapped(target) {
-            self.infer(checker.mapped_keys(source), checker.mapped_keys(target));
-            self.infer(checker.mapped_template(source), checker.mapped_template(target));
-            if let Some((from, to)) = checker.mapped_rename(source).zip(checker.mapped_rename(target)) {
+            self.infer(checker.mapped_type(source).keys(), checker.mapped_type(target).keys());
+            self.infer(checker.mapped_type(source).template(), checker.mapped_type(target).template());
+            if let Some((from, to)) = checker.mapped_type(source).rename().zip(checker.mapped_type(target).rename()) {
                 self.infer(from, to);
             }
         }
         let is_inverted = target.mapped().is_some()
-            && checker.mapped_rename(target).is_none()
-            && self.infer_to_mapped(source, target, checker.mapped_keys(target));
+            && checker.mapped_type(target).rename().is_none()
+            && self.infer_to_mapped(source, target, checker.mapped_type(target).keys());
         if is_inverted || self.are_unrelated(source, target) {
             return;
         }
@@ -42,8 +42,8 @@ impl<'p> Matcher<'_, 'p> {
                 self.infer(checker.stated_type(offered), checker.stated_type(property));
             }
         }
-        self.infer_from_signatures(source, target, Invoke::Call);
-        self.infer_from_signatures(source, target, Invoke::Construct);
+        self.infer_from_signatures(source, target, SignatureKind::Call);
+        self.infer_from_signatures(source, target, SignatureKind::Construct);
         self.infer_from_indexes(source, target);
     }
 
@@ -51,7 +51,7 @@ impl<'p> Matcher<'_, 'p> {
     fn are_unrelated(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
         let checker = self.checker;
         if let Some((from, to)) = source.tuple().zip(target.tuple()) {
-            return !to.slots.contains(&Slot::Variadic) && to.min_length > from.min_length
+            return !to.slots.contains(&ElementKind::Variadic) && to.min_length > from.min_length
                 || !to.is_variable() && (from.is_variable() || to.fixed_length < from.fixed_length);
         }
         let lacks = |holder: Ty<'p>, wanted: Ty<'p>, by_literal: bool| {
@@ -72,10 +72,10 @@ impl<'p> Matcher<'_, 'p> {
     }
 
     /// Overloads are paired from the end, where the most general one is.
-    fn infer_from_signatures(&mut self, source: Ty<'p>, target: Ty<'p>, invoke: Invoke) {
+    fn infer_from_signatures(&mut self, source: Ty<'p>, target: Ty<'p>, kind: SignatureKind) {
         let checker = self.checker;
-        let targets = checker.signatures(target, invoke);
-        let sources = if targets.is_empty() { &[] } else { checker.signatures(source, invoke) };
+        let targets = checker.signatures(target, kind);
+        let sources = if targets.is_empty() { &[] } else { checker.signatures(source, kind) };
         for (at, &target) in targets.iter().enumerate().filter(|_| !sources.is_empty()) {
             let (source, target) = (
                 checker.at_constraints(sources[(sources.len() + at).saturating_sub(targets.len())]),
@@ -102,9 +102,9 @@ impl<'p> Matcher<'_, 'p> {
         let checker = self.checker;
         let are_mapped = source.mapped().is_some() && target.mapped().is_some();
         let rank = if are_mapped { self.rank.via(Detour::ReverseMapped) } else { self.rank };
-        for index in checker.indexes(target) {
+        for index in checker.indexes_of(target).all() {
             let mut values = TyVec::new();
-            if checker.has_inferable_index(source) {
+            if checker.indexes_of(source).are_inferable() {
                 let covered = checker
                     .properties(source)
                     .iter()
@@ -115,7 +115,8 @@ impl<'p> Matcher<'_, 'p> {
                 }));
                 values.extend(
                     checker
-                        .indexes(source)
+                        .indexes_of(source)
+                        .all()
                         .iter()
                         .filter(|other| checker.key_applies(other.key, index.key))
                         .map(|other| other.value),
@@ -123,7 +124,7 @@ impl<'p> Matcher<'_, 'p> {
             }
             let listed = (!values.is_empty()).then(|| checker.union(&values));
             for value in
-                listed.into_iter().chain(checker.applicable_index(source, index.key).map(|offered| offered.value))
+                listed.into_iter().chain(checker.indexes_of(source).applicable(index.key).map(|offered| offered.value))
             {
                 self.ranked(rank, |matcher| matcher.infer(value, index.value));
             }

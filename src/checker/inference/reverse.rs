@@ -16,7 +16,7 @@ impl<'p> Matcher<'_, 'p> {
             }
             Kind::Keyof(operand) => {
                 let is_wanted =
-                    self.context.index_of(operand).is_some_and(|at| !self.context.evidence[at].get().is_fixed);
+                    self.context.index_of(operand).is_some_and(|at| !self.context.candidates[at].get().is_fixed);
                 if let Some(reversed) = is_wanted.then(|| checker.reverse_mapped(source, target, keys)).flatten() {
                     let detour = if source.has(Traits::NON_INFERRABLE) {
                         Detour::PartlyReverseMapped
@@ -34,8 +34,9 @@ impl<'p> Matcher<'_, 'p> {
                 if !checker.constraint(keys).is_some_and(|wider| self.infer_to_mapped(source, target, wider)) {
                     let values = checker.properties(source).iter().map(|&property| checker.type_of_property(property));
                     self.infer(
-                        checker.union_of(values.chain(checker.indexes(source).iter().map(|index| index.value))),
-                        checker.mapped_template(target),
+                        checker
+                            .union_of(values.chain(checker.indexes_of(source).all().iter().map(|index| index.value))),
+                        checker.mapped_type(target).template(),
                     );
                 }
                 true
@@ -46,9 +47,9 @@ impl<'p> Matcher<'_, 'p> {
 }
 
 impl<'p> Checker<'p> {
-    pub fn reverse_mapped(&self, source: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn reverse_mapped(&self, source: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> Option<Ty<'p>> {
         self.calls.reversed.get_or((source, mapped, key), || {
-            if self.index_info(source, self.known.string).is_none()
+            if self.indexes_of(source).exact(self.known.string).is_none()
                 && (self.properties(source).is_empty() || !self.is_partly_inferable(source))
             {
                 return None;
@@ -64,15 +65,19 @@ impl<'p> Checker<'p> {
             }
             if let Some(tuple) = source.tuple() {
                 let added_optional = mapped.mapped()?.modifying().optional == Toggle::Add;
-                let slots: Vec<Slot> = tuple
+                let slots: Vec<ElementKind> = tuple
                     .slots
                     .iter()
-                    .map(|&slot| if added_optional && slot == Slot::Optional { Slot::Required } else { slot })
+                    .map(
+                        |&slot| {
+                            if added_optional && slot == ElementKind::Optional { ElementKind::Required } else { slot }
+                        },
+                    )
                     .collect();
                 return Some(self.tuple_type(&elements(), &slots, tuple.readonly));
             }
             Some(
-                self.new_object(ObjectSource::Reverse(self.alloc(Reverse { source, mapped, key })), None, None)
+                self.new_object(ObjectSource::Reverse(self.store.alloc(Reverse { source, mapped, key })), None, None)
                     .mark(traits_of(&[source], Traits::OPEN)),
             )
         })
@@ -86,39 +91,40 @@ impl<'p> Checker<'p> {
     }
 
     /// The `T[K]` that gives `value` when it is put through the template of `mapped`.
-    pub fn reverse_value(&self, value: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn reverse_value(&self, value: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> Ty<'p> {
         let (Kind::Keyof(operand), Some(data)) = (key.kind, mapped.mapped()) else { return self.known.unknown };
-        let context = self.new_context(self.slice(&[self.indexed(operand, data.parameter)]), None);
-        self.infer(context, value, self.mapped_template(mapped), InferFrom::Argument);
-        self.plain_conclusion(context.evidence[0].get()).map_or(self.known.unknown, |ty| self.widen(ty))
+        let context = self.new_context(self.store.slice(&[self.indexed(operand, data.parameter)]), None);
+        self.inference(context).infer(value, self.mapped_type(mapped).template(), InferFrom::Argument);
+        self.plain_choice(context.candidates[0].get()).map_or(self.known.unknown, |ty| self.widen(ty))
     }
 
-    pub fn reverse_members(&self, source: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> &'p Members<'p> {
+    pub(in crate::checker) fn reverse_members(&self, source: Ty<'p>, mapped: Ty<'p>, key: Ty<'p>) -> &'p Members<'p> {
         let Some(modifying) = mapped.mapped().map(Mapped::modifying) else { return self.known.no_members };
         let mut kept = PropFlags::NUMERIC;
         kept.set(PropFlags::OPTIONAL, modifying.optional != Toggle::Add);
         kept.set(PropFlags::READONLY, modifying.readonly != Toggle::Add);
         let reverse = |&source: &Prop<'p>| {
-            self.new_property(
+            self.store.new_property(
                 source.name,
                 source.flags & kept,
                 source.declaration,
-                PropSource::Reverse(self.alloc(Reverse { source, mapped, key })),
+                PropSource::Reverse(self.store.alloc(Reverse { source, mapped, key })),
             )
         };
-        self.new_members(self.collect(self.properties(source).iter().map(reverse)))
+        self.new_members(self.store.collect(self.properties(source).iter().map(reverse)))
     }
 
     /// The least that a type has to be for `keys` to be among its keys.
     pub(super) fn object_with_keys(&self, keys: Ty<'p>) -> Ty<'p> {
-        let names = keys.alternatives().filter(|key| key.is(Flags::STRING_LITERAL)).filter_map(Ty::property_name);
-        let properties =
-            self.collect(names.map(|name| self.given_property(name, PropFlags::empty(), None, self.known.any)));
+        let names = keys.union_members().filter(|key| key.is(Flags::STRING_LITERAL)).filter_map(Ty::property_name);
+        let properties = self
+            .store
+            .collect(names.map(|name| self.store.given_property(name, PropFlags::empty(), None, self.known.any)));
         let index = keys.is(Flags::STRING).then_some(IndexInfo {
             key: self.known.string,
             value: self.known.empty_object,
             readonly: false,
         });
-        self.built_object(None, properties, Shape { indexes: self.slice(index.as_slice()), ..Shape::default() })
+        self.built_object(None, properties, Shape { indexes: self.store.slice(index.as_slice()), ..Shape::default() })
     }
 }

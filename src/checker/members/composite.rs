@@ -11,7 +11,8 @@ impl<'p> Checker<'p> {
     /// Present if some member has it; `PARTIAL` unless all do.
     pub(super) fn union_property(&self, union: Ty<'p>, name: Atom) -> Option<Prop<'p>> {
         let (mut parts, mut filled, mut extra) = (Parts::new(), Parts::new(), PropFlags::empty());
-        for member in union.alternatives().map(|member| self.apparent(member)).filter(|member| !member.is(Flags::NEVER))
+        for member in
+            union.union_members().map(|member| self.apparent(member)).filter(|member| !member.is(Flags::NEVER))
         {
             if let Some(property) = self.property(member, name) {
                 if !parts.contains(&property) {
@@ -19,14 +20,14 @@ impl<'p> Checker<'p> {
                 }
                 continue;
             }
-            let by_index = self.index_for_name(member, name).map(|index| match member.tuple() {
-                Some(_) => self.rest_element(member).unwrap_or(self.known.undefined),
+            let by_index = self.indexes_of(member).for_name(name).map(|index| match member.tuple() {
+                Some(_) => self.elements_of(member).rest().unwrap_or(self.known.undefined),
                 None => index.value,
             });
             match by_index.or_else(|| member.has(Traits::OBJECT_LITERAL).then_some(self.known.undefined)) {
                 Some(ty) => {
                     extra |= PropFlags::FROM_INDEX;
-                    filled.push(self.given_property(name, PropFlags::empty(), None, ty));
+                    filled.push(self.store.given_property(name, PropFlags::empty(), None, ty));
                 }
                 None => extra |= PropFlags::PARTIAL,
             }
@@ -45,12 +46,14 @@ impl<'p> Checker<'p> {
             & (PropFlags::OPTIONAL | PropFlags::READONLY | PropFlags::HIDDEN | PropFlags::SETTER | PropFlags::NUMERIC)
             | extra;
         parts.append(&mut filled);
-        Some(self.new_property(name, flags, first.declaration, PropSource::Union(self.slice(&parts))))
+        Some(self.store.new_property(name, flags, first.declaration, PropSource::Union(self.store.slice(&parts))))
     }
 
     pub(super) fn intersection_property(&self, intersection: Ty<'p>, name: Atom) -> Option<Prop<'p>> {
         let mut parts = Parts::new();
-        for property in intersection.conjuncts().filter_map(|member| self.own_property(self.apparent(member), name)) {
+        for property in
+            intersection.intersection_members().filter_map(|member| self.own_property(self.apparent(member), name))
+        {
             if !property.is(PropFlags::PARTIAL) && !parts.contains(&property) {
                 parts.push(property);
             }
@@ -68,12 +71,17 @@ impl<'p> Checker<'p> {
             | PropFlags::NUMERIC
             | PropFlags::PROTOTYPE;
         let flags = all & shared | any & (PropFlags::PRIVATE | PropFlags::SETTER);
-        Some(self.new_property(name, flags, first.declaration, PropSource::Intersection(self.slice(&parts))))
+        Some(self.store.new_property(
+            name,
+            flags,
+            first.declaration,
+            PropSource::Intersection(self.store.slice(&parts)),
+        ))
     }
 
     pub(super) fn composite_members(&self, ty: Ty<'p>) -> &'p Members<'p> {
         if ty.is(Flags::INTERSECTION) {
-            let lists: SmallVec<[_; 4]> = ty.conjuncts().map(|member| self.properties(member)).collect();
+            let lists: SmallVec<[_; 4]> = ty.intersection_members().map(|member| self.properties(member)).collect();
             return self.merged_members(&lists, |first, _| self.own_property(ty, first.name).unwrap_or(first));
         }
         let (mut seen, mut properties) = (FxHashSet::default(), Vec::new());
@@ -85,7 +93,7 @@ impl<'p> Checker<'p> {
                     .filter(|property| !property.is(PropFlags::PARTIAL)),
             );
             // A name that this member lacks is in no union, unless an index signature stands in for it.
-            if self.indexes(member).is_empty() {
+            if self.indexes_of(member).all().is_empty() {
                 break;
             }
         }
@@ -93,7 +101,7 @@ impl<'p> Checker<'p> {
     }
 
     /// Whether a property of a union or intersection tells its members apart by literal types.
-    pub fn is_discriminant(&self, property: Prop<'p>) -> bool {
+    pub(in crate::checker) fn is_discriminant(&self, property: Prop<'p>) -> bool {
         let (PropSource::Union(parts) | PropSource::Intersection(parts)) = property.source else { return false };
         self.members.discriminants.get_or(property, || {
             let types: TyVec<'p> = parts.iter().map(|&part| self.type_of_property(part)).collect();
@@ -103,25 +111,25 @@ impl<'p> Checker<'p> {
         })
     }
 
-    pub fn is_discriminant_of(&self, union: Ty<'p>, name: Atom) -> bool {
+    pub(in crate::checker) fn is_discriminant_of(&self, union: Ty<'p>, name: Atom) -> bool {
         union.is(Flags::UNION) && self.own_property(union, name).is_some_and(|property| self.is_discriminant(property))
     }
 
     /// Keeps the members of `union` that each `(name, type)` fits, ignoring one that fits none.
-    pub fn discriminate(
+    pub(in crate::checker) fn discriminate(
         &self,
         union: Ty<'p>,
         by: &[(Atom, Ty<'p>)],
         fits: &mut dyn FnMut(Ty<'p>, Ty<'p>) -> bool,
     ) -> Ty<'p> {
         let is_candidate = |&member: &Ty<'p>| !member.is(Flags::PRIMITIVE) && !self.reduced(member).is(Flags::NEVER);
-        let mut kept: TyVec<'p> = union.alternatives().filter(is_candidate).collect();
+        let mut kept: TyVec<'p> = union.union_members().filter(is_candidate).collect();
         for &(name, value) in by {
             let verdicts: Vec<Option<bool>> = kept
                 .iter()
                 .map(|&member| {
                     self.type_of_member(member, name)
-                        .map(|declared| value.alternatives().any(|value| fits(value, declared)))
+                        .map(|declared| value.union_members().any(|value| fits(value, declared)))
                 })
                 .collect();
             if verdicts.contains(&Some(true)) {
@@ -137,8 +145,9 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn union_shape(&self, members: &[Ty<'p>]) -> Shape<'p> {
-        let indexes = self.indexes(members[0]).iter().filter_map(|first| {
-            let all = members.iter().map(|&member| self.index_info(member, first.key)).collect::<Option<Vec<_>>>()?;
+        let indexes = self.indexes_of(members[0]).all().iter().filter_map(|first| {
+            let all =
+                members.iter().map(|&member| self.indexes_of(member).exact(first.key)).collect::<Option<Vec<_>>>()?;
             Some(IndexInfo {
                 key: first.key,
                 value: self.union_of(all.iter().map(|index| index.value)),
@@ -146,9 +155,9 @@ impl<'p> Checker<'p> {
             })
         });
         Shape {
-            calls: self.union_signatures(members, Invoke::Call),
-            constructs: self.union_signatures(members, Invoke::Construct),
-            indexes: self.collect(indexes),
+            calls: self.union_signatures(members, SignatureKind::Call),
+            constructs: self.union_signatures(members, SignatureKind::Construct),
+            indexes: self.store.collect(indexes),
         }
     }
 
@@ -161,8 +170,9 @@ impl<'p> Checker<'p> {
         };
         let mixins = self.mixins(members);
         for (at, &member) in members.iter().enumerate() {
-            self.signatures(member, Invoke::Call).iter().for_each(|&signature| add(&mut calls, signature));
-            for &signature in self.signatures(member, Invoke::Construct).iter().filter(|_| mixins[at].is_none()) {
+            self.signatures(member, SignatureKind::Call).iter().for_each(|&signature| add(&mut calls, signature));
+            for &signature in self.signatures(member, SignatureKind::Construct).iter().filter(|_| mixins[at].is_none())
+            {
                 let instances = mixins
                     .iter()
                     .enumerate()
@@ -173,7 +183,7 @@ impl<'p> Checker<'p> {
                 };
                 add(&mut constructs, if is_mixed { mixed() } else { signature });
             }
-            for &index in self.indexes(member) {
+            for &index in self.indexes_of(member).all() {
                 match indexes.iter_mut().find(|other| other.key == index.key) {
                     Some(other) => {
                         *other = IndexInfo {
@@ -186,20 +196,24 @@ impl<'p> Checker<'p> {
                 }
             }
         }
-        Shape { calls: self.slice(&calls), constructs: self.slice(&constructs), indexes: self.slice(&indexes) }
+        Shape {
+            calls: self.store.slice(&calls),
+            constructs: self.store.slice(&constructs),
+            indexes: self.store.slice(&indexes),
+        }
     }
 
     /// `new (...args: any[]) => X` in an intersection adds `X` to what the other constructors make.
     fn mixins(&self, members: &[Ty<'p>]) -> Vec<Option<Sig<'p>>> {
-        let as_mixin = |&member: &Ty<'p>| match *self.signatures(member, Invoke::Construct) {
+        let as_mixin = |&member: &Ty<'p>| match *self.signatures(member, SignatureKind::Construct) {
             [only] if !only.is_generic() && only.parameters.len() == 1 && only.is(SigFlags::REST) => {
-                self.type_at(only, 0).is_some_and(|ty| ty.is(Flags::ANY)).then_some(only)
+                self.parameters_of(only).type_at(0).is_some_and(|ty| ty.is(Flags::ANY)).then_some(only)
             }
             _ => None,
         };
         let mut mixins: Vec<Option<Sig<'p>>> = members.iter().map(as_mixin).collect();
         let constructors =
-            members.iter().filter(|&&member| !self.signatures(member, Invoke::Construct).is_empty()).count();
+            members.iter().filter(|&&member| !self.signatures(member, SignatureKind::Construct).is_empty()).count();
         if mixins.iter().flatten().count() == constructors
             && let Some(first) = mixins.iter_mut().find(|mixin| mixin.is_some())
         {

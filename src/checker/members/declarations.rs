@@ -59,12 +59,12 @@ impl<'p> Checker<'p> {
     }
 
     /// The property name that a member declares, if it is known.
-    pub fn member_name(&self, member: NodeRef<'p>) -> Option<Atom> {
+    pub(in crate::checker) fn member_name(&self, member: NodeRef<'p>) -> Option<Atom> {
         member.name().atom().or_else(|| self.key_of(member, member.name()).property_name())
     }
 
     /// `parameters` are the type parameters that its owner may be instantiated over, where they are known.
-    pub fn declare_property(&self, name: Atom, nodes: &[NodeRef<'p>], parameters: Option<&[Ty<'p>]>) -> Prop<'p> {
+    pub(in crate::checker) fn declare_property(&self, name: Atom, nodes: &[NodeRef<'p>], parameters: Option<&[Ty<'p>]>) -> Prop<'p> {
         let first = nodes[0];
         let has_kind = |kind| nodes.iter().any(|node| node.function_kind() == Some(kind));
         let is_generic = |node: NodeRef<'p>, parameters: &[Ty<'p>]| match node.kind() {
@@ -93,7 +93,7 @@ impl<'p> Checker<'p> {
         flags.set(PropFlags::NUMERIC, matches!(first.name(), Name::Numeric(_)));
         flags.set(PropFlags::OF_CLASS, first.parent().is_class());
         flags.set(PropFlags::CLOSED, parameters.is_some_and(is_closed));
-        self.new_property(name, flags, Some(first), PropSource::Declared(self.slice(nodes)))
+        self.store.new_property(name, flags, Some(first), PropSource::Declared(self.store.slice(nodes)))
     }
 
     /// Also says whether the answer is final: a parameter may still be waiting for its contextual type.
@@ -103,7 +103,7 @@ impl<'p> Checker<'p> {
             return (if property.is_optional() { self.or_missing(ty) } else { ty }, true);
         }
         if !property.is(PropFlags::ACCESSOR) {
-            return (self.type_of_declaration(nodes[0]), self.is_declaration_settled(nodes[0]));
+            return (self.declaration(nodes[0]).ty(), self.declaration(nodes[0]).is_settled());
         }
         let ty = match nodes.iter().find(|node| node.function_kind() == Some(FunctionKind::Getter)) {
             Some(&getter) => self.return_type(self.signature_of(getter)),
@@ -120,7 +120,7 @@ impl<'p> Checker<'p> {
                 (_, Some(FunctionKind::CallSignature)) => calls.push(self.signature_of(node)),
                 (_, Some(FunctionKind::ConstructSignature)) => constructs.push(self.signature_of(node)),
                 (Node::IndexSignature { key, value, modifiers, .. }, _) => {
-                    for key in self.type_of_node(node.to(key)).alternatives() {
+                    for key in self.type_of_node(node.to(key)).union_members() {
                         if self.is_index_key(key) && indexes.iter().all(|index| index.key != key) {
                             indexes.push(IndexInfo {
                                 key,
@@ -145,7 +145,11 @@ impl<'p> Checker<'p> {
                 });
             }
         }
-        Shape { calls: self.slice(&calls), constructs: self.slice(&constructs), indexes: self.slice(&indexes) }
+        Shape {
+            calls: self.store.slice(&calls),
+            constructs: self.store.slice(&constructs),
+            indexes: self.store.slice(&indexes),
+        }
     }
 
     pub(super) fn object_members(&self, ty: Ty<'p>, object: &'p Object<'p>) -> &'p Members<'p> {
@@ -159,7 +163,7 @@ impl<'p> Checker<'p> {
                 variable.map_or(self.known.no_members, |variable| self.new_members(&self.export_properties(variable)))
             }
             (ObjectSource::GlobalThis, _) => {
-                self.new_members(self.collect(
+                self.new_members(self.store.collect(
                     self.environment.global_names().into_iter().filter_map(|name| self.own_property(ty, name)),
                 ))
             }
@@ -172,8 +176,8 @@ impl<'p> Checker<'p> {
         let mut properties = self.export_properties(symbol);
         let Some(class) = self.class_node(symbol) else { return self.new_members(&properties) };
         let statics = self.declare_members(member_nodes(class, Side::Static), None, &ty.members);
-        let anys = self.collect(self.local_parameters(symbol).iter().map(|_| self.known.any));
-        properties.push(self.given_property(
+        let anys = self.store.collect(self.local_parameters(symbol).iter().map(|_| self.known.any));
+        properties.push(self.store.given_property(
             Atom::PROTOTYPE,
             PropFlags::PROTOTYPE,
             None,
@@ -183,17 +187,21 @@ impl<'p> Checker<'p> {
         properties.splice(0..0, statics.list.iter().copied());
         let own = self.new_members(&properties);
         ty.members.set(Noted::by_product(own));
-        let inherited = self.base_constructor(class).map_or(&[][..], |base| self.properties(base));
+        let inherited = self.class(class).base_constructor().map_or(&[][..], |base| self.properties(base));
         properties.extend(inherited.iter().filter(|property| own.get(property.name).is_none()));
         self.new_members(&properties)
     }
 
     fn export_properties(&self, container: Sym<'p>) -> Vec<Prop<'p>> {
-        self.export_names(container).into_iter().filter_map(|name| self.export_property(container, name)).collect()
+        self.exports_of(container)
+            .names()
+            .into_iter()
+            .filter_map(|name| self.export_property(container, name))
+            .collect()
     }
 
     pub(super) fn export_property(&self, container: Sym<'p>, name: Atom) -> Option<Prop<'p>> {
-        self.property_of_symbol(name, self.export_of(container, name)?)
+        self.property_of_symbol(name, self.exports_of(container).get(name)?)
     }
 
     /// `let`, `const` and classes are global, but no properties of `globalThis`.
@@ -213,7 +221,7 @@ impl<'p> Checker<'p> {
         let is_constant =
             value.is(SymbolFlags::ENUM_MEMBER) || value.variable().is_some_and(NodeRef::is_const_variable);
         let flags = if is_constant { PropFlags::READONLY } else { PropFlags::empty() };
-        Some(self.new_property(name, flags, value.declarations().next(), PropSource::Symbol(value)))
+        Some(self.store.new_property(name, flags, value.declarations().next(), PropSource::Symbol(value)))
     }
 
     pub(super) fn object_shape(&self, object: &'p Object<'p>) -> Shape<'p> {
@@ -230,9 +238,10 @@ impl<'p> Checker<'p> {
             (ObjectSource::Value(symbol), _) => self.value_shape(symbol),
             (ObjectSource::Reverse(&Reverse { source, mapped, key }), _) => {
                 let index = self
-                    .index_info(source, self.known.string)
+                    .indexes_of(source)
+                    .exact(self.known.string)
                     .map(|index| IndexInfo { value: self.reverse_value(index.value, mapped, key), ..index });
-                Shape { indexes: self.slice(index.as_slice()), ..Shape::default() }
+                Shape { indexes: self.store.slice(index.as_slice()), ..Shape::default() }
             }
             _ => Shape::default(),
         }
@@ -249,32 +258,32 @@ impl<'p> Checker<'p> {
             if shape.constructs.is_empty() {
                 shape.constructs = self.inherited_constructors(symbol, class);
             }
-            shape.indexes = match self.base_constructor(class).filter(|base| base.is(Flags::ANY)) {
-                Some(any) => self.slice(&[IndexInfo { key: self.known.string, value: any, readonly: false }]),
+            shape.indexes = match self.class(class).base_constructor().filter(|base| base.is(Flags::ANY)) {
+                Some(any) => self.store.slice(&[IndexInfo { key: self.known.string, value: any, readonly: false }]),
                 None => self.declare_shape(member_nodes(class, Side::Static)).indexes,
             };
         } else if symbol.is(SymbolFlags::ENUM) && self.declared_type(symbol).may_be(Flags::NUMBER_LIKE) {
             shape.indexes =
-                self.slice(&[IndexInfo { key: self.known.number, value: self.known.string, readonly: true }]);
+                self.store.slice(&[IndexInfo { key: self.known.number, value: self.known.string, readonly: true }]);
         }
         shape
     }
 
     fn inherited_constructors(&self, symbol: Sym<'p>, class: NodeRef<'p>) -> &'p [Sig<'p>] {
         let instance = self.declared_type(symbol);
-        let mut inherited = self.base_constructors(class);
+        let mut inherited = self.class(class).base_constructors();
         if inherited.is_empty() {
-            let untyped_base = self.base_constructor(class).filter(|base| base.is(Flags::ANY));
+            let untyped_base = self.class(class).base_constructor().filter(|base| base.is(Flags::ANY));
             inherited.push(untyped_base.map_or_else(
                 || self.plain_signature(&[], SigFlags::empty(), instance),
                 |any| self.untyped_signature(any),
             ));
         }
-        self.collect(inherited.into_iter().map(|signature| {
+        self.store.collect(inherited.into_iter().map(|signature| {
             let mut flags = signature.flags | SigFlags::CONSTRUCT;
             flags.set(SigFlags::ABSTRACT, class.has(Modifiers::ABSTRACT));
             let type_parameters = Cell::new(self.local_parameters(symbol));
-            self.new_signature(SigData {
+            self.store.new_signature(SigData {
                 flags,
                 type_parameters,
                 returns: Lazy::given(instance),

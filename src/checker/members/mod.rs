@@ -1,7 +1,11 @@
 //! The properties, signatures and index signatures of a type. Each is resolved only when it is asked for.
+//!
+//! - Answers: `property`, `properties`, `type_of_property`, `signatures` and `indexes_of(ty)`.
+//! - Asks: declarations, instantiation, operators and constraints.
 
 mod composite;
 mod declarations;
+mod indexes;
 mod references;
 mod union_signatures;
 
@@ -10,7 +14,7 @@ use super::prelude::*;
 #[derive(Default)]
 pub struct MemberState<'p> {
     /// Single properties of references, unions and intersections whose full list nobody has needed.
-    by_name: CohortMemo<(Ty<'p>, Atom), Option<Prop<'p>>>,
+    by_name: ShardedMemo<(Ty<'p>, Atom), Option<Prop<'p>>>,
 
     discriminants: Memo<Prop<'p>, bool>,
     implicit: Lazy<&'p Members<'p>>,
@@ -44,11 +48,11 @@ impl<'p> Checker<'p> {
     }
 
     /// Whether `Object` or `Function` lends this name to other types. Most lookups that miss are for none of those.
-    pub fn is_implicit_member(&self, name: Atom) -> bool {
+    pub(super) fn is_implicit_member(&self, name: Atom) -> bool {
         self.implicit_members().get(name).is_some()
     }
 
-    pub fn implicit_members(&self) -> &'p Members<'p> {
+    pub(super) fn implicit_members(&self) -> &'p Members<'p> {
         lazily(&self.members.implicit, || {
             let lenders =
                 [Global::Object, Global::Function, Global::CallableFunction].map(|global| self.global_type(global));
@@ -58,7 +62,7 @@ impl<'p> Checker<'p> {
     }
 
     /// A declared or inherited property of an object type, an intersection, or some member of a union.
-    pub fn own_property(&self, ty: Ty<'p>, name: Atom) -> Option<Prop<'p>> {
+    pub(super) fn own_property(&self, ty: Ty<'p>, name: Atom) -> Option<Prop<'p>> {
         match ty.kind {
             Kind::Reference(reference) => ty
                 .members
@@ -83,11 +87,11 @@ impl<'p> Checker<'p> {
     }
 
     /// The type of `value.name`, by a property or an index signature.
-    pub fn type_of_member(&self, ty: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
+    pub(super) fn type_of_member(&self, ty: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
         if ty.is(Flags::ANY) {
             return Some(ty);
         }
-        self.type_of_property_named(ty, name).or_else(|| Some(self.index_for_name(ty, name)?.value))
+        self.type_of_property_named(ty, name).or_else(|| Some(self.indexes_of(ty).for_name(name)?.value))
     }
 
     pub fn type_of_property_named(&self, ty: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
@@ -99,7 +103,7 @@ impl<'p> Checker<'p> {
         self.members_of(self.reduced_apparent(ty)).list
     }
 
-    pub fn members_of(&self, ty: Ty<'p>) -> &'p Members<'p> {
+    pub(super) fn members_of(&self, ty: Ty<'p>) -> &'p Members<'p> {
         if let Some(members) = ty.members.get() {
             return members;
         }
@@ -121,7 +125,7 @@ impl<'p> Checker<'p> {
                     members
                 } else {
                     let instances = members.list.iter().map(|&property| self.instantiate_property(property, mapper));
-                    self.alloc(members.with_list(self.collect(instances)))
+                    self.store.alloc(members.with_list(self.store.collect(instances)))
                 }
             }
             Kind::Object(object) => self.object_members(ty, object),
@@ -158,63 +162,26 @@ impl<'p> Checker<'p> {
             Kind::Intersection(intersection) => self.intersection_shape(intersection.members.items()),
             _ => return self.known.no_shape,
         };
-        if shape.is_empty() { self.known.no_shape } else { self.alloc(shape) }
+        if shape.is_empty() { self.known.no_shape } else { self.store.alloc(shape) }
     }
 
-    pub fn signatures(&self, ty: Ty<'p>, invoke: Invoke) -> &'p [Sig<'p>] {
-        self.shape(self.reduced_apparent(ty)).signatures(invoke)
+    pub fn signatures(&self, ty: Ty<'p>, kind: SignatureKind) -> &'p [Sig<'p>] {
+        self.shape(self.reduced_apparent(ty)).signatures(kind)
     }
 
     /// The one signature of a type that is nothing but a function.
-    pub fn only_signature(&self, ty: Ty<'p>, invoke: Invoke) -> Option<Sig<'p>> {
-        self.sole_signature(ty, invoke)
+    pub fn only_signature(&self, ty: Ty<'p>, kind: SignatureKind) -> Option<Sig<'p>> {
+        self.sole_signature(ty, kind)
             .filter(|_| self.shape(ty).indexes.is_empty() && self.members_of(ty).list.is_empty())
     }
 
     /// The one signature of an object type, whatever properties it has.
-    pub fn sole_signature(&self, ty: Ty<'p>, invoke: Invoke) -> Option<Sig<'p>> {
+    pub fn sole_signature(&self, ty: Ty<'p>, kind: SignatureKind) -> Option<Sig<'p>> {
         if !ty.is(Flags::OBJECT) || ty.mapped().is_some() {
             return None;
         }
         let shape = self.shape(ty);
-        shape.signatures(invoke).first().copied().filter(|_| shape.calls.len() + shape.constructs.len() == 1)
-    }
-
-    pub fn indexes(&self, ty: Ty<'p>) -> &'p [IndexInfo<'p>] {
-        self.shape(self.reduced_apparent(ty)).indexes
-    }
-
-    /// The index signature for exactly `key`.
-    pub fn index_info(&self, ty: Ty<'p>, key: Ty<'p>) -> Option<IndexInfo<'p>> {
-        self.indexes(ty).iter().copied().find(|index| index.key == key)
-    }
-
-    pub fn index_value(&self, ty: Ty<'p>, key: Ty<'p>) -> Option<Ty<'p>> {
-        self.index_info(ty, key).map(|index| index.value)
-    }
-
-    /// The index signature that `key` falls under. That for strings counts only if no other does.
-    pub fn applicable_index(&self, ty: Ty<'p>, key: Ty<'p>) -> Option<IndexInfo<'p>> {
-        let indexes = self.indexes(ty).iter().copied().filter(|index| self.key_applies(key, index.key));
-        let specific = indexes.clone().filter(|index| index.key != self.known.string);
-        let joined =
-            specific.reduce(|all, index| IndexInfo { value: self.intersection(&[all.value, index.value]), ..all });
-        joined.or_else(|| indexes.clone().next())
-    }
-
-    pub fn index_for_name(&self, ty: Ty<'p>, name: Atom) -> Option<IndexInfo<'p>> {
-        if self.indexes(ty).is_empty() { None } else { self.applicable_index(ty, self.key_of_name(name)) }
-    }
-
-    pub fn key_applies(&self, key: Ty<'p>, index_key: Ty<'p>) -> bool {
-        let is_numeric_text = || match key.kind {
-            Kind::Literal(literal) => literal.value.as_number().is_some(),
-            Kind::Template(template) => template.texts == [Atom::EMPTY; 2] && template.parts[0] == self.known.number,
-            _ => false,
-        };
-        self.is_assignable(key, index_key)
-            || index_key == self.known.string && self.is_assignable(key, self.known.number)
-            || index_key == self.known.number && is_numeric_text()
+        shape.signatures(kind).first().copied().filter(|_| shape.calls.len() + shape.constructs.len() == 1)
     }
 
     pub fn type_of_property(&self, property: Prop<'p>) -> Ty<'p> {
@@ -251,7 +218,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The type that an evolving variable has where control flow cannot be followed.
-    pub fn without_evolution(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(super) fn without_evolution(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty {
             _ if ty == self.known.auto => self.known.any,
             _ if ty == self.known.auto_array => self.array_of(self.known.any),
@@ -281,7 +248,7 @@ impl<'p> Checker<'p> {
     }
 
     /// Whether it asks nothing of a value that is not `null` or `undefined`.
-    pub fn is_empty_object(&self, ty: Ty<'p>) -> bool {
+    pub(super) fn is_empty_object(&self, ty: Ty<'p>) -> bool {
         match ty.kind {
             Kind::Union(union) => union.members.iter().any(|&member| self.is_empty_object(member)),
             Kind::Intersection(intersection) => intersection.members.iter().all(|&member| self.is_empty_object(member)),
@@ -302,7 +269,7 @@ impl<'p> Checker<'p> {
     }
 
     /// `{}`, as a type or as an expression.
-    pub fn is_empty_anonymous(&self, ty: Ty<'p>) -> bool {
+    pub(super) fn is_empty_anonymous(&self, ty: Ty<'p>) -> bool {
         ty.object().is_some_and(|object| match object.source {
             ObjectSource::Built => self.is_empty_object(ty),
             ObjectSource::TypeLiteral => {
@@ -312,28 +279,12 @@ impl<'p> Checker<'p> {
         })
     }
 
-    pub fn is_function_object(&self, ty: Ty<'p>) -> bool {
+    pub(super) fn is_function_object(&self, ty: Ty<'p>) -> bool {
         ty.is(Flags::OBJECT)
             && (self.shape(ty).is_invocable()
                 || self
                     .global_type(Global::Function)
                     .reference()
                     .is_some_and(|function| self.has_base(ty, function.target)))
-    }
-
-    /// Whether its properties are all that it has, so that they can stand in for an index signature.
-    pub fn has_inferable_index(&self, ty: Ty<'p>) -> bool {
-        match ty.kind {
-            Kind::Intersection(intersection) => {
-                intersection.members.iter().all(|&member| self.has_inferable_index(member))
-            }
-            Kind::Mapped(_) => true,
-            Kind::Object(object) => match object.source {
-                ObjectSource::Reverse(&Reverse { source, .. }) => self.has_inferable_index(source),
-                ObjectSource::Value(symbol) if symbol.is(SymbolFlags::CLASS) => false,
-                _ => ty != self.known.bare_object && !self.shape(ty).is_invocable(),
-            },
-            _ => false,
-        }
     }
 }

@@ -7,36 +7,36 @@ use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
     /// The members that a class or interface declares itself, in terms of its own type parameters.
-    pub fn own_members(&self, target: &'p Nominal<'p>) -> &'p Members<'p> {
+    pub(in crate::checker) fn own_members(&self, target: &'p ReferenceTarget<'p>) -> &'p Members<'p> {
         lazily(&target.own_members, || {
             self.declare_members(instance_members(target), Some(&target.parameters), &target.own_members)
         })
     }
 
     /// Whether its declarations alone show that it has no required or private property.
-    pub fn is_lax_reference(&self, ty: Ty<'p>) -> bool {
+    pub(in crate::checker) fn declares_only_optional(&self, ty: Ty<'p>) -> bool {
         ty.reference().is_some_and(|&Reference { target, .. }| {
             target.tuple.is_none()
-                && !self.own_members(target).is_binding
-                && self.bases(target).iter().all(|&base| self.is_lax_reference(base))
+                && !self.own_members(target).is_required_or_private
+                && self.bases(target).iter().all(|&base| self.declares_only_optional(base))
         })
     }
 
     /// Whether some property that `ty` declares or inherits passes `test`, which must not ask for its type.
     /// Spares a reference the list of its instantiated members.
-    pub fn any_property(&self, ty: Ty<'p>, test: &dyn Fn(Prop<'p>) -> bool) -> bool {
+    pub(in crate::checker) fn any_property(&self, ty: Ty<'p>, test: &dyn Fn(Prop<'p>) -> bool) -> bool {
         match ty.kind {
             Kind::Reference(reference) if reference.target.tuple.is_none() => {
                 let bases = self.bases(reference.target);
                 self.own_members(reference.target).list.iter().copied().any(test)
-                    || if bases.iter().all(|&base| self.is_lax_reference(base)) {
+                    || if bases.iter().all(|&base| self.declares_only_optional(base)) {
                         bases.iter().any(|&base| self.any_property(base, test))
                     } else {
                         self.properties(ty).iter().copied().any(test)
                     }
             }
             Kind::Intersection(_) => {
-                ty.conjuncts().any(|member| self.any_property(self.reduced_apparent(member), test))
+                ty.intersection_members().any(|member| self.any_property(self.reduced_apparent(member), test))
             }
             _ => self.properties(ty).iter().copied().any(test),
         }
@@ -54,17 +54,18 @@ impl<'p> Checker<'p> {
         let (target, this) = (reference.target, reference.this.unwrap_or(ty));
         // Deferred arguments are read now, and not in the middle of some instantiation.
         self.arguments(ty);
-        let mapper = self.alloc(Mapping::Within(ty));
+        let mapper = self.store.alloc(Mapping::Within(ty));
         let bases = match target.tuple {
             Some(tuple) => {
                 let array =
-                    self.array_type(self.elements_between(ty, 0, 0).unwrap_or(self.known.never), tuple.readonly);
-                self.slice(&[self.with_this(array, this)])
+                    self.array_type(self.elements_of(ty).between(0, 0).unwrap_or(self.known.never), tuple.readonly);
+                self.store.slice(&[self.with_this(array, this)])
             }
             None => self
+                .store
                 .collect(self.bases(target).iter().map(|&base| self.with_this(self.instantiate(base, mapper), this))),
         };
-        self.alloc(View { mapper, bases, is_complete: target.tuple.is_some() || target.bases.is_set() })
+        self.store.alloc(View { mapper, bases, is_complete: target.tuple.is_some() || target.bases.is_set() })
     }
 
     pub(super) fn reference_property(&self, ty: Ty<'p>, reference: &'p Reference<'p>, name: Atom) -> Option<Prop<'p>> {
@@ -93,7 +94,7 @@ impl<'p> Checker<'p> {
         let mut flags = if tuple.readonly { PropFlags::READONLY } else { PropFlags::empty() };
         if name == Atom::LENGTH {
             let lengths = (tuple.min_length..=tuple.slots.len()).map(|length| self.position_literal(length));
-            return Some(self.given_property(
+            return Some(self.store.given_property(
                 name,
                 flags,
                 None,
@@ -101,8 +102,8 @@ impl<'p> Checker<'p> {
             ));
         }
         let at = name.as_str().parse::<usize>().ok().filter(|&at| at < tuple.fixed_length)?;
-        flags.set(PropFlags::OPTIONAL, tuple.slots[at] == Slot::Optional);
-        Some(self.given_property(name, flags, None, self.arguments(ty)[at]))
+        flags.set(PropFlags::OPTIONAL, tuple.slots[at] == ElementKind::Optional);
+        Some(self.store.given_property(name, flags, None, self.arguments(ty)[at]))
     }
 
     pub(super) fn reference_members(&self, ty: Ty<'p>, reference: &'p Reference<'p>) -> &'p Members<'p> {
@@ -133,15 +134,14 @@ impl<'p> Checker<'p> {
                 .collect(),
         };
         if view.bases.is_empty() && view.is_complete {
-            return ty
-                .members
-                .get()
-                .unwrap_or_else(|| self.alloc(self.own_members(reference.target).with_list(self.slice(&properties))));
+            return ty.members.get().unwrap_or_else(|| {
+                self.store.alloc(self.own_members(reference.target).with_list(self.store.slice(&properties)))
+            });
         }
         // A base can be a mapped type over this very type.
         ty.members.set(Noted::given(match reference.target.tuple {
             Some(_) => self.new_members(&properties),
-            None => self.alloc(self.own_members(reference.target).with_list(self.slice(&properties))),
+            None => self.store.alloc(self.own_members(reference.target).with_list(self.store.slice(&properties))),
         }));
         let inherited = view.bases.iter().map(|&base| self.properties(base));
         let lists: SmallVec<[&[Prop<'p>]; 4]> = std::iter::once(&properties[..]).chain(inherited).collect();
@@ -162,7 +162,7 @@ impl<'p> Checker<'p> {
         let own = target.own_shape.get().unwrap_or_else(|| {
             // A computed key may lead back here.
             target.own_shape.set(Noted::given(self.known.no_shape));
-            target.own_shape.set(Noted::record(|| self.alloc(self.declare_shape(instance_members(target)))))
+            target.own_shape.set(Noted::record(|| self.store.alloc(self.declare_shape(instance_members(target)))))
         });
         if own.is_empty()
             && target.tuple.is_none()
@@ -172,22 +172,22 @@ impl<'p> Checker<'p> {
         }
         let view = self.view(ty, reference);
         let mut shape = self.instantiate_shape(own, view.mapper);
-        ty.shape.set(Noted::given(self.alloc(shape)));
+        ty.shape.set(Noted::given(self.store.alloc(shape)));
         for &base in view.bases {
             let open = [IndexInfo { key: self.known.string, value: base, readonly: false }];
             let inherited = self.shape(self.reduced_apparent(base));
             let indexes = if base.is(Flags::ANY) { &open[..] } else { inherited.indexes };
             let new_indexes = indexes.iter().filter(|index| shape.indexes.iter().all(|own| own.key != index.key));
             shape = Shape {
-                calls: self.collect(shape.calls.iter().chain(inherited.calls).copied()),
-                constructs: self.collect(shape.constructs.iter().chain(inherited.constructs).copied()),
-                indexes: self.collect(shape.indexes.iter().chain(new_indexes).copied()),
+                calls: self.store.collect(shape.calls.iter().chain(inherited.calls).copied()),
+                constructs: self.store.collect(shape.constructs.iter().chain(inherited.constructs).copied()),
+                indexes: self.store.collect(shape.indexes.iter().chain(new_indexes).copied()),
             };
         }
-        self.alloc(shape)
+        self.store.alloc(shape)
     }
 }
 
-fn instance_members<'p>(target: &Nominal<'p>) -> impl Iterator<Item = NodeRef<'p>> {
+fn instance_members<'p>(target: &ReferenceTarget<'p>) -> impl Iterator<Item = NodeRef<'p>> {
     target.symbol.into_iter().flat_map(Sym::declarations).flat_map(|node| member_nodes(node, Side::Instance))
 }

@@ -38,7 +38,7 @@ impl<T: Copy> Lazy<T> {
 
     /// For choosing between two ways to the same answer: whether it is set to a value that passes `test`.
     pub fn holds(&self, test: impl FnOnce(T) -> bool) -> bool {
-        self.0.get().is_some_and(|noted| super::Notes::collect(|| test(noted.read())).0)
+        self.0.get().is_some_and(|noted| super::Notes::capture(|| test(noted.read())).0)
     }
 
     /// Replaces what is stored, and returns the new value.
@@ -175,15 +175,15 @@ mod tests {
         let (cell, memo) = (Lazy::empty(), Memo::default());
         for _ in 0..2 {
             let nested = || lazily(&cell, || memo.get_or(1, || Notes::FLAG.leave()));
-            assert_eq!(Notes::collect(nested).1, Notes::FLAG);
-            assert_eq!(Notes::collect(|| memo.get(&1)).1, Notes::FLAG);
+            assert_eq!(Notes::capture(nested).1, Notes::FLAG);
+            assert_eq!(Notes::capture(|| memo.get(&1)).1, Notes::FLAG);
         }
     }
 
     #[test]
     fn a_value_does_not_take_the_notes_of_whoever_asked_first() {
         let cell = Lazy::empty();
-        Notes::collect(|| (Notes::FLAG.leave(), lazily(&cell, || 1)));
-        assert_eq!(Notes::collect(|| cell.get()), (Some(1), Notes::empty()));
+        Notes::capture(|| (Notes::FLAG.leave(), lazily(&cell, || 1)));
+        assert_eq!(Notes::capture(|| cell.get()), (Some(1), Notes::empty()));
     }
 }

@@ -87,7 +87,7 @@ bitflags! {
         /// Holds a `null` or `undefined` that widens to `any`.
         const HAS_WIDENING = 1 << 5;
         const HAS_LITERAL_OBJECT = 1 << 6;
-        /// May mention a type parameter, so that instantiation has to look inside.
+        /// May mention a type parameter, so that instantiation has to look inside. Such a type is called open.
         const OPEN = 1 << 7;
         /// Implied by a destructuring pattern.
         const PATTERN = 1 << 8;
@@ -134,7 +134,7 @@ bitflags! {
         const OF_CLASS = 1 << 11;
         /// Its type is the same in every instantiation of its owner.
         const CLOSED = 1 << 12;
-        /// Its mapped type removed a `?`.
+        /// It was optional until a mapped type applied `-?`.
         const STRIPPED = 1 << 13;
     }
 }
@@ -160,7 +160,7 @@ bitflags! {
 bitflags! {
     /// What an expression's type is wanted for.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub struct Purpose: u8 {
+    pub struct CheckMode: u8 {
         /// A contextual type was supplied for this one look.
         const CONTEXTUAL = 1;
         const INFERENTIAL = 1 << 1;
@@ -170,6 +170,6 @@ bitflags! {
     }
 }
 
-impl Purpose {
-    pub const NORMAL: Purpose = Purpose::empty();
+impl CheckMode {
+    pub const NORMAL: CheckMode = CheckMode::empty();
 }

@@ -1,14 +1,14 @@
 //! Interned lists of types, and the types that are made from them.
 //!
 //! Most lookups are for something new that is made of something new, and in one large table each would miss the
-//! processor's cache. So a list hangs from its youngest member, and an instance from its list of arguments. Only
+//! processor's cache. So a list is chained to its newest member, and an instance to its argument list. Only
 //! what does not fit in those short chains goes to a table.
 
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use super::{Alias, CohortMemo, Dated, Memo, Nominal, Noted, Store, Sym, Ty};
+use super::{Alias, Memo, Noted, ReferenceTarget, ShardKey, ShardedMemo, Store, Sym, Ty};
 use crate::program::NodeRef;
 
 const MAX_CHAIN: usize = 4;
@@ -24,7 +24,7 @@ pub struct TypeList<'p> {
 }
 
 struct Instance<'p> {
-    recipe: Recipe,
+    key: InstanceKey,
     ty: Noted<Ty<'p>>,
     next: Option<&'p Instance<'p>>,
 }
@@ -33,19 +33,19 @@ struct Instance<'p> {
 #[derive(Default)]
 pub struct Overflow<'p> {
     /// By hash, with lists of equal hash chained.
-    lists: CohortMemo<ListKey, &'p TypeList<'p>>,
-    instances: Memo<(Types<'p>, Recipe), Ty<'p>>,
+    lists: ShardedMemo<ListKey, &'p TypeList<'p>>,
+    instances: Memo<(Types<'p>, InstanceKey), Ty<'p>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct ListKey {
-    youngest: u32,
+    newest: u32,
     hash: u32,
 }
 
-impl Dated for ListKey {
-    fn date(&self) -> u32 {
-        self.youngest
+impl ShardKey for ListKey {
+    fn type_id_for_shard(&self) -> u32 {
+        self.newest
     }
 }
 
@@ -85,55 +85,55 @@ impl Hash for Types<'_> {
 
 /// How a type is made from a list of types.
 #[derive(Clone, Copy)]
-pub enum Maker<'p> {
+pub enum Constructor<'p> {
     Union { origin: Option<Types<'p>> },
     Intersection,
-    Reference { target: &'p Nominal<'p>, this: Option<Ty<'p>> },
+    Reference { target: &'p ReferenceTarget<'p>, this: Option<Ty<'p>> },
     Alias(Sym<'p>),
     Object(Ty<'p>),
     Conditional { node: NodeRef<'p>, for_constraint: bool },
 }
 
-/// A `Maker` and an alias, in three words.
+/// A `Constructor` and an alias, in three words.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Recipe(u64, usize, usize);
+pub struct InstanceKey(u64, usize, usize);
 
-impl<'p> Maker<'p> {
+impl<'p> Constructor<'p> {
     /// A reference has no alias.
     #[inline]
-    pub fn named(self, alias: Option<Alias<'p>>) -> Recipe {
+    pub fn named(self, alias: Option<Alias<'p>>) -> InstanceKey {
         let (mut first, second) = alias.map_or((0, 0), |alias| (alias.symbol.address(), alias.arguments.address()));
         let (kind, subject) = match self {
-            Maker::Union { origin } => (0, origin.map_or(0, Types::address) as u64),
-            Maker::Intersection => (1, 0),
-            Maker::Reference { target, this } => {
+            Constructor::Union { origin } => (0, origin.map_or(0, Types::address) as u64),
+            Constructor::Intersection => (1, 0),
+            Constructor::Reference { target, this } => {
                 first = this.map_or(0, Ty::address);
                 (2, std::ptr::from_ref(target).addr() as u64)
             }
-            Maker::Alias(symbol) => (3, symbol.address() as u64),
-            Maker::Object(declared) => (4, declared.address() as u64),
-            Maker::Conditional { node, for_constraint } => (5 + u64::from(for_constraint), node.key()),
+            Constructor::Alias(symbol) => (3, symbol.address() as u64),
+            Constructor::Object(declared) => (4, declared.address() as u64),
+            Constructor::Conditional { node, for_constraint } => (5 + u64::from(for_constraint), node.key()),
         };
-        Recipe(subject << 3 | kind, first, second)
+        InstanceKey(subject << 3 | kind, first, second)
     }
 }
 
 impl<'p> Store<'p> {
     pub fn types(&self, types: &[Ty<'p>]) -> Types<'p> {
-        let Some(youngest) = types.iter().max_by_key(|ty| ty.id) else { return Types::default() };
+        let Some(newest) = types.iter().max_by_key(|ty| ty.id) else { return Types::default() };
         let add = |next| {
             &*self.arena.alloc(TypeList { items: self.arena.alloc_slice_copy(types), next, instances: Cell::new(None) })
         };
-        let list = match find_list(youngest.lists.get(), types) {
+        let list = match find_list(newest.lists.get(), types) {
             Ok(list) => list,
             Err(length) if length < MAX_CHAIN => {
-                let list = add(youngest.lists.get());
-                youngest.lists.set(Some(list));
+                let list = add(newest.lists.get());
+                newest.lists.set(Some(list));
                 list
             }
             Err(_) => {
                 let hash = std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, types);
-                let key = ListKey { youngest: youngest.id, hash: hash as u32 };
+                let key = ListKey { newest: newest.id, hash: hash as u32 };
                 let first = self.overflow.lists.get(&key);
                 find_list(first, types).unwrap_or_else(|_| {
                     let list = add(first);
@@ -145,28 +145,28 @@ impl<'p> Store<'p> {
         Types(Some(list))
     }
 
-    /// The one type that `recipe` makes of `types`. Where `make` comes back to the same one, the inner result stands.
+    /// The one type that `key` makes of `types`. Where `make` comes back to the same one, the nested result is kept.
     #[inline]
-    pub fn instance(&self, types: Types<'p>, recipe: Recipe, make: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
-        self.find_instance(types, recipe).unwrap_or_else(|| self.settle_instance(types, recipe, Noted::record(make)))
+    pub fn instance(&self, types: Types<'p>, key: InstanceKey, make: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
+        self.find_instance(types, key).unwrap_or_else(|| self.settle_instance(types, key, Noted::record(make)))
     }
 
-    fn find_instance(&self, types: Types<'p>, recipe: Recipe) -> Option<Ty<'p>> {
-        match search_chain(types, recipe) {
+    fn find_instance(&self, types: Types<'p>, key: InstanceKey) -> Option<Ty<'p>> {
+        match search_chain(types, key) {
             Ok(ty) => Some(ty),
             Err(Some(_)) => None,
-            Err(None) => self.overflow.instances.get(&(types, recipe)),
+            Err(None) => self.overflow.instances.get(&(types, key)),
         }
     }
 
-    fn settle_instance(&self, types: Types<'p>, recipe: Recipe, ty: Noted<Ty<'p>>) -> Ty<'p> {
-        match search_chain(types, recipe) {
+    fn settle_instance(&self, types: Types<'p>, key: InstanceKey, ty: Noted<Ty<'p>>) -> Ty<'p> {
+        match search_chain(types, key) {
             Ok(inner) => inner,
             Err(Some(list)) => {
-                list.instances.set(Some(self.arena.alloc(Instance { recipe, ty, next: list.instances.get() })));
+                list.instances.set(Some(self.arena.alloc(Instance { key, ty, next: list.instances.get() })));
                 ty.read()
             }
-            Err(None) => self.overflow.instances.settle((types, recipe), ty),
+            Err(None) => self.overflow.instances.settle((types, key), ty),
         }
     }
 }
@@ -186,10 +186,10 @@ fn find_list<'p>(mut next: Option<&'p TypeList<'p>>, types: &[Ty<'p>]) -> Result
 
 /// The instance, or else the list if its chain has room.
 #[inline]
-fn search_chain<'p>(types: Types<'p>, recipe: Recipe) -> Result<Ty<'p>, Option<&'p TypeList<'p>>> {
+fn search_chain<'p>(types: Types<'p>, key: InstanceKey) -> Result<Ty<'p>, Option<&'p TypeList<'p>>> {
     let (mut next, mut length) = (types.0.and_then(|list| list.instances.get()), 0);
     while let Some(instance) = next {
-        if instance.recipe == recipe {
+        if instance.key == key {
             return Ok(instance.ty.read());
         }
         (next, length) = (instance.next, length + 1);

@@ -63,16 +63,16 @@ pub struct Shape<'p> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Invoke {
+pub enum SignatureKind {
     Call,
     Construct,
 }
 
 impl<'p> Shape<'p> {
-    pub fn signatures(&self, invoke: Invoke) -> &'p [Sig<'p>] {
-        match invoke {
-            Invoke::Call => self.calls,
-            Invoke::Construct => self.constructs,
+    pub fn signatures(&self, kind: SignatureKind) -> &'p [Sig<'p>] {
+        match kind {
+            SignatureKind::Call => self.calls,
+            SignatureKind::Construct => self.constructs,
         }
     }
 
@@ -105,7 +105,7 @@ pub struct SigData<'p> {
     pub type_parameters: Cell<Types<'p>>,
     pub this: Lazy<Prop<'p>>,
     pub parameters: &'p [Prop<'p>],
-    /// As declared: a rest tuple or a trailing `void` is not minded.
+    /// As declared: a rest tuple or a trailing `void` is not taken into account.
     pub required: usize,
     pub source: SigSource<'p>,
     pub returns: Lazy<Ty<'p>>,

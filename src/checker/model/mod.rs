@@ -38,25 +38,25 @@ macro_rules! handle {
 }
 
 mod cache;
-mod cohorts;
 mod directives;
 mod flags;
 mod lists;
 mod members;
 mod nodes;
 mod notes;
+mod shards;
 mod store;
 mod symbol;
 mod table;
 mod types;
 
 pub use cache::*;
-pub use cohorts::{CohortMemo, Dated};
 pub use flags::*;
 pub use lists::*;
 pub use members::*;
 pub use nodes::*;
 pub use notes::{Noted, Notes};
+pub use shards::{ShardKey, ShardedMemo};
 pub use store::*;
 pub use symbol::*;
 pub use table::Members;

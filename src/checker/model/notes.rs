@@ -40,7 +40,7 @@ bitflags! {
 
 impl Notes {
     pub const MODES: Notes = Notes::FLAG.union(Notes::METHOD);
-    pub const DOUBTS: Notes = Notes::UNRESOLVED.union(Notes::GUESSED).union(Notes::LIMIT);
+    pub const UNDECIDED: Notes = Notes::UNRESOLVED.union(Notes::GUESSED).union(Notes::LIMIT);
     pub const VARIANCE: Notes = Notes::UNRELIABLE.union(Notes::UNMEASURABLE);
 
     /// The notes that pass on to a type that is built from an answer. The rest are about one comparison.
@@ -57,17 +57,24 @@ impl Notes {
         }
     }
 
-    /// Those left since the innermost `Notes::collect` began.
+    /// Those left since the innermost `Notes::capture` began.
     pub fn so_far() -> Notes {
         RUNNING.get()
     }
 
     /// Runs `run` and returns the notes that it left, without passing them on.
     #[inline]
-    pub fn collect<T>(run: impl FnOnce() -> T) -> (T, Notes) {
+    pub fn capture<T>(run: impl FnOnce() -> T) -> (T, Notes) {
         let outer = RUNNING.take();
         let result = run();
         (result, RUNNING.replace(outer))
+    }
+
+    /// Runs `run` and returns the notes that it left, passing them on too.
+    pub fn observe<T>(run: impl FnOnce() -> T) -> (T, Notes) {
+        let (result, notes) = Notes::capture(run);
+        notes.leave();
+        (result, notes)
     }
 }
 
@@ -87,7 +94,7 @@ impl<T: Copy> Noted<T> {
     /// Computes a type, or anything else that is built from answers.
     #[inline]
     pub fn record(compute: impl FnOnce() -> T) -> Noted<T> {
-        let (value, notes) = Notes::collect(compute);
+        let (value, notes) = Notes::capture(compute);
         if notes.is_empty() {
             return Noted { value, notes };
         }
@@ -98,7 +105,7 @@ impl<T: Copy> Noted<T> {
     /// Computes the result of a comparison, which keeps all of its notes.
     #[inline]
     pub fn record_comparison(compute: impl FnOnce() -> T) -> Noted<T> {
-        let (value, notes) = Notes::collect(compute);
+        let (value, notes) = Notes::capture(compute);
         Noted { value, notes }
     }
 
@@ -135,6 +142,6 @@ mod tests {
     #[test]
     fn a_type_inherits_only_what_outlasts_a_comparison() {
         let noted = Noted::record(|| (Notes::FLAG | Notes::UNRESOLVED | Notes::UNRELIABLE).leave());
-        assert_eq!(Notes::collect(|| noted.read()).1, Notes::FLAG | Notes::GUESSED);
+        assert_eq!(Notes::capture(|| noted.read()).1, Notes::FLAG | Notes::GUESSED);
     }
 }

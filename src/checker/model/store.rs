@@ -43,24 +43,17 @@ impl<'p> Store<'p> {
     pub fn parameter_type(&self, parameter: TypeParameter<'p>) -> Ty<'p> {
         self.new_type(Flags::PARAMETER, Traits::OPEN, Kind::Parameter(self.arena.alloc(parameter)), None)
     }
-}
 
-/// The traits among `wanted` that any of `types` has.
-pub fn traits_of(types: &[Ty<'_>], wanted: Traits) -> Traits {
-    types.iter().fold(Traits::empty(), |all, ty| all | ty.traits.get()) & wanted
-}
-
-impl<'p> Checker<'p> {
     pub fn alloc<T>(&self, value: T) -> &'p T {
-        self.store.arena.alloc(value)
+        self.arena.alloc(value)
     }
 
     pub fn text(&self, text: &str) -> &'p str {
-        self.store.arena.alloc_str(text)
+        self.arena.alloc_str(text)
     }
 
     pub fn slice<T: Copy>(&self, items: &[T]) -> &'p [T] {
-        self.store.arena.alloc_slice_copy(items)
+        self.arena.alloc_slice_copy(items)
     }
 
     pub fn collect<T: Copy>(&self, items: impl IntoIterator<Item = T>) -> &'p [T] {
@@ -69,18 +62,10 @@ impl<'p> Checker<'p> {
         self.slice(&all)
     }
 
-    pub fn types(&self, types: &[Ty<'p>]) -> Types<'p> {
-        self.store.types(types)
-    }
-
     pub fn collect_types(&self, types: impl IntoIterator<Item = Ty<'p>>) -> Types<'p> {
         let mut all = TyVec::new();
         types.into_iter().for_each(|ty| all.push(ty));
         self.types(&all)
-    }
-
-    pub fn new_type(&self, flags: Flags, traits: Traits, kind: Kind<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
-        self.store.new_type(flags, traits, kind, alias)
     }
 
     pub fn new_property(
@@ -107,8 +92,35 @@ impl<'p> Checker<'p> {
         self.given_property(property.name, property.flags - PropFlags::CLOSED, property.declaration, ty)
     }
 
+    pub fn new_signature(&self, signature: SigData<'p>) -> Sig<'p> {
+        Sig(self.alloc(signature))
+    }
+
+    pub fn map_one(&self, from: Ty<'p>, to: Ty<'p>) -> Mapper<'p> {
+        self.alloc(Mapping::One(from, to))
+    }
+
+    pub fn map_many(&self, from: Types<'p>, to: Types<'p>) -> Mapper<'p> {
+        self.alloc(Mapping::Many(from, to))
+    }
+
+    pub fn compose(&self, first: Option<Mapper<'p>>, second: Mapper<'p>) -> Mapper<'p> {
+        first.map_or(second, |first| self.alloc(Mapping::Composed(first, second)))
+    }
+
+    pub fn merge(&self, first: Option<Mapper<'p>>, second: Mapper<'p>) -> Mapper<'p> {
+        first.map_or(second, |first| self.alloc(Mapping::Merged(first, second)))
+    }
+}
+
+/// The traits among `wanted` that any of `types` has.
+pub fn traits_of(types: &[Ty<'_>], wanted: Traits) -> Traits {
+    types.iter().fold(Traits::empty(), |all, ty| all | ty.traits.get()) & wanted
+}
+
+impl<'p> Checker<'p> {
     /// An object type whose members are read from `source` when needed.
-    pub fn new_object(
+    pub(in crate::checker) fn new_object(
         &self,
         source: ObjectSource<'p>,
         declaration: Option<NodeRef<'p>>,
@@ -116,26 +128,22 @@ impl<'p> Checker<'p> {
     ) -> Ty<'p> {
         let is_open = declaration.is_some_and(|node| !self.outer_parameters(node).is_empty());
         let traits = if is_open { Traits::OPEN } else { Traits::empty() };
-        self.new_type(
+        self.store.new_type(
             Flags::OBJECT,
             traits,
-            Kind::Object(self.alloc(Object { source, declaration, instance_of: None })),
+            Kind::Object(self.store.alloc(Object { source, declaration, instance_of: None })),
             alias,
         )
     }
 
-    pub fn built_object(&self, declaration: Option<NodeRef<'p>>, properties: &[Prop<'p>], shape: Shape<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn built_object(&self, declaration: Option<NodeRef<'p>>, properties: &[Prop<'p>], shape: Shape<'p>) -> Ty<'p> {
         self.object_with(declaration, self.new_members(properties), shape)
     }
 
-    pub fn object_with(&self, declaration: Option<NodeRef<'p>>, members: &'p Members<'p>, shape: Shape<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn object_with(&self, declaration: Option<NodeRef<'p>>, members: &'p Members<'p>, shape: Shape<'p>) -> Ty<'p> {
         let ty = self.new_object(ObjectSource::Built, declaration, None);
         ty.members.set(Noted::given(members));
-        ty.shape.set(Noted::given(if shape.is_empty() { self.known.no_shape } else { self.alloc(shape) }));
+        ty.shape.set(Noted::given(if shape.is_empty() { self.known.no_shape } else { self.store.alloc(shape) }));
         ty
-    }
-
-    pub fn new_signature(&self, signature: SigData<'p>) -> Sig<'p> {
-        Sig(self.alloc(signature))
     }
 }

@@ -12,7 +12,7 @@ const SCANNED_MEMBERS: usize = 8;
 pub struct Members<'p> {
     pub list: &'p [Prop<'p>],
     /// Some property is required or private.
-    pub is_binding: bool,
+    pub is_required_or_private: bool,
     /// An open-addressed table, empty where `list` is short enough to scan. Its size is a power of two, and it is never
     /// full. The bits of a slot below that size are a position in `list`, counted from 1; the others are of a hash.
     slots: &'p [u32],
@@ -66,7 +66,7 @@ fn search(slots: &[u32], list: &[Prop<'_>], name: Atom) -> Result<usize, Vacancy
 
 impl<'p> Checker<'p> {
     /// `properties` must have distinct names.
-    pub fn new_members(&self, properties: &[Prop<'p>]) -> &'p Members<'p> {
+    pub(in crate::checker) fn new_members(&self, properties: &[Prop<'p>]) -> &'p Members<'p> {
         let slots = if properties.len() > SCANNED_MEMBERS { self.new_slots(properties.len()) } else { &mut [] };
         for (property, position) in properties.iter().zip(1..).take(slots.len()) {
             if let Err(Vacancy(at, tag)) = search(slots, properties, property.name) {
@@ -77,7 +77,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The properties of all `lists`. Where a name comes again, `repeated` makes one of the earlier and the later.
-    pub fn merged_members(
+    pub(in crate::checker) fn merged_members(
         &self,
         lists: &[&[Prop<'p>]],
         mut repeated: impl FnMut(Prop<'p>, Prop<'p>) -> Prop<'p>,
@@ -97,7 +97,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The first property of each name in `lists`, if that gives the names of `model` in order, whose index it shares.
-    pub fn members_like(&self, model: &Members<'p>, lists: &[&[Prop<'p>]]) -> Option<&'p Members<'p>> {
+    pub(in crate::checker) fn members_like(&self, model: &Members<'p>, lists: &[&[Prop<'p>]]) -> Option<&'p Members<'p>> {
         let mut properties = Vec::with_capacity(model.list.len());
         for &property in lists.iter().copied().flatten() {
             if model.list.get(properties.len()).is_some_and(|next| next.name == property.name) {
@@ -117,14 +117,14 @@ impl<'p> Checker<'p> {
         if properties.is_empty() {
             return self.known.no_members;
         }
-        let is_binding = properties.iter().any(|property| property.is_binding());
-        self.alloc(Members { list: self.slice(properties), is_binding, slots })
+        let is_required_or_private = properties.iter().any(|property| property.is_required_or_private());
+        self.store.alloc(Members { list: self.store.slice(properties), is_required_or_private, slots })
     }
 }
 
 impl Prop<'_> {
-    /// Whether it is required or private. Any other rules out no value that lacks it.
-    pub fn is_binding(self) -> bool {
+    /// Whether it is required or private. A value may lack any other property and still fit.
+    pub fn is_required_or_private(self) -> bool {
         !self.is_optional() || self.is(PropFlags::PRIVATE)
     }
 }

@@ -25,7 +25,7 @@ pub struct TypeData<'p> {
     pub alias: Option<&'p Alias<'p>>,
     pub members: Lazy<&'p Members<'p>>,
     pub shape: Lazy<&'p Shape<'p>>,
-    /// Lists whose youngest member this is.
+    /// Lists whose newest member this is.
     pub(super) lists: Cell<Option<&'p TypeList<'p>>>,
 }
 
@@ -105,7 +105,7 @@ pub struct TypeParameter<'p> {
 }
 
 /// A class, an interface or a tuple shape: what references are instantiations of.
-pub struct Nominal<'p> {
+pub struct ReferenceTarget<'p> {
     pub symbol: Option<Sym<'p>>,
     /// Those of the enclosing declarations, then its own.
     pub parameters: Types<'p>,
@@ -123,7 +123,7 @@ pub struct Nominal<'p> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Slot {
+pub enum ElementKind {
     Required,
     Optional,
     /// `...T[]`; the argument is `T`.
@@ -132,14 +132,14 @@ pub enum Slot {
     Variadic,
 }
 
-impl Slot {
+impl ElementKind {
     pub fn is_variable(self) -> bool {
-        matches!(self, Slot::Rest | Slot::Variadic)
+        matches!(self, ElementKind::Rest | ElementKind::Variadic)
     }
 }
 
 pub struct Tuple<'p> {
-    pub slots: &'p [Slot],
+    pub slots: &'p [ElementKind],
     pub readonly: bool,
     pub min_length: usize,
     /// The number of slots before the first variable one.
@@ -158,7 +158,7 @@ impl Tuple<'_> {
 }
 
 pub struct Reference<'p> {
-    pub target: &'p Nominal<'p>,
+    pub target: &'p ReferenceTarget<'p>,
     pub arguments: Lazy<Types<'p>>,
     /// What `this` means in its members, if not the reference itself.
     pub this: Option<Ty<'p>>,
@@ -168,7 +168,7 @@ pub struct Reference<'p> {
     pub view: Lazy<&'p View<'p>>,
 }
 
-/// What reading the members of one reference takes.
+/// The type arguments and the instantiated bases of one reference, through which its members are read.
 pub struct View<'p> {
     pub mapper: Mapper<'p>,
     pub bases: &'p [Ty<'p>],
@@ -331,12 +331,12 @@ impl<'p> Ty<'p> {
     }
 
     /// The members of a union, or the type alone.
-    pub fn alternatives(self) -> impl Iterator<Item = Ty<'p>> + Clone {
+    pub fn union_members(self) -> impl Iterator<Item = Ty<'p>> + Clone {
         self.split(Flags::UNION)
     }
 
     /// The members of an intersection, or the type alone.
-    pub fn conjuncts(self) -> impl Iterator<Item = Ty<'p>> + Clone {
+    pub fn intersection_members(self) -> impl Iterator<Item = Ty<'p>> + Clone {
         self.split(Flags::INTERSECTION)
     }
 
@@ -363,10 +363,10 @@ impl<'p> Ty<'p> {
     }
 
     pub fn is_generic_tuple(self) -> bool {
-        self.tuple().is_some_and(|tuple| tuple.slots.contains(&Slot::Variadic))
+        self.tuple().is_some_and(|tuple| tuple.slots.contains(&ElementKind::Variadic))
     }
 
-    pub fn refers_to(self, target: &Nominal<'p>) -> bool {
+    pub fn refers_to(self, target: &ReferenceTarget<'p>) -> bool {
         self.reference().is_some_and(|reference| std::ptr::eq(reference.target, target))
     }
 
@@ -416,7 +416,7 @@ impl<'p> Ty<'p> {
 
     /// A unit type, or a union of them.
     pub fn is_literal_like(self) -> bool {
-        self.alternatives().all(|member| member.is(Flags::UNIT))
+        self.union_members().all(|member| member.is(Flags::UNIT))
     }
 
     pub fn is_no_infer(self) -> bool {

@@ -1,4 +1,7 @@
 //! From names to merged symbols: scopes, globals, and declarations that merge across files.
+//!
+//! - Answers: `resolve_entity`, `symbol_of_identifier`, `symbol_of_declaration` and `exports_of(container)`.
+//! - Asks: the program; members, only for what `export =` assigns.
 
 mod modules;
 
@@ -27,7 +30,40 @@ pub struct NameState<'p> {
     global_this: Lazy<Sym<'p>>,
 }
 
+/// What a module, a namespace or an enum exports.
+#[derive(Clone, Copy)]
+pub struct Exports<'c, 'p> {
+    checker: &'c Checker<'p>,
+    container: Sym<'p>,
+}
+
+impl<'p> Exports<'_, 'p> {
+    /// An export that `container` declares itself, merged across the container's parts.
+    pub fn own(self, name: Atom) -> Option<Sym<'p>> {
+        let Exports { checker, container } = self;
+        let mut parts = container.parts.get().iter().filter_map(|part| {
+            let &id = part.get().exports()?.names.get(&name)?;
+            Some(part.file.symbol(id))
+        });
+        let first = parts.next()?;
+        if let Some(symbol) = checker.names.merged.get(&first.key()) {
+            return Some(symbol);
+        }
+        let all: smallvec::SmallVec<[SymbolRef<'p>; 2]> = std::iter::once(first).chain(parts).collect();
+        let symbol = checker.new_symbol(first.get().name, &all);
+        for part in all {
+            lazily(checker.names.merged.cell(&checker.store, part.key()), || symbol);
+        }
+        Some(symbol)
+    }
+}
+
 impl<'p> Checker<'p> {
+    #[inline]
+    pub fn exports_of(&self, container: Sym<'p>) -> Exports<'_, 'p> {
+        Exports { checker: self, container }
+    }
+
     /// The symbol that an entity name means, with imports followed. Unresolved where there is none.
     pub fn resolve_entity(&self, name: NodeRef<'p>, meaning: SymbolFlags) -> Sym<'p> {
         let found = match name.kind() {
@@ -37,7 +73,7 @@ impl<'p> Checker<'p> {
                 if container.parts.get().is_empty() && container != self.global_this() {
                     return container;
                 }
-                self.export_of(container, text).filter(|&symbol| self.means(symbol, meaning))
+                self.exports_of(container).get(text).filter(|&symbol| self.means(symbol, meaning))
             }
             _ => None,
         };
@@ -59,7 +95,8 @@ impl<'p> Checker<'p> {
             if let Some(symbol) = local.filter(|&symbol| self.means(symbol, meaning)) {
                 return Some(symbol);
             }
-            let exported = scope.container.and_then(|container| self.own_export(self.symbol_in(file, container), name));
+            let exported =
+                scope.container.and_then(|container| self.exports_of(self.symbol_in(file, container)).own(name));
             if let Some(symbol) = exported.filter(|&symbol| is_in_scope(symbol) && self.means(symbol, meaning)) {
                 return Some(symbol);
             }
@@ -109,7 +146,7 @@ impl<'p> Checker<'p> {
             let merged = match declared.home() {
                 Home::Local => None,
                 Home::Global => self.global_symbol(declared.name),
-                Home::Export(container) => self.own_export(self.symbol_in(file, container), declared.name),
+                Home::Export(container) => self.exports_of(self.symbol_in(file, container)).own(declared.name),
             };
             merged
                 .filter(|symbol| symbol.parts.get().contains(&part))
@@ -135,31 +172,13 @@ impl<'p> Checker<'p> {
         Some(self.symbol_in(node.file, id))
     }
 
-    /// An export that `container` declares itself, merged across the container's parts.
-    pub fn own_export(&self, container: Sym<'p>, name: Atom) -> Option<Sym<'p>> {
-        let mut parts = container.parts.get().iter().filter_map(|part| {
-            let &id = part.get().exports()?.names.get(&name)?;
-            Some(part.file.symbol(id))
-        });
-        let first = parts.next()?;
-        if let Some(symbol) = self.names.merged.get(&first.key()) {
-            return Some(symbol);
-        }
-        let all: smallvec::SmallVec<[SymbolRef<'p>; 2]> = std::iter::once(first).chain(parts).collect();
-        let symbol = self.new_symbol(first.get().name, &all);
-        for part in all {
-            lazily(self.names.merged.cell(&self.store, part.key()), || symbol);
-        }
-        Some(symbol)
-    }
-
     fn new_symbol(&self, name: Atom, parts: &[SymbolRef<'p>]) -> Sym<'p> {
         let flags = parts.iter().fold(SymbolFlags::empty(), |flags, part| flags | part.get().flags);
         let (value, declared, parameters, target) = Default::default();
-        Sym(self.alloc(SymData {
+        Sym(self.store.alloc(SymData {
             name,
             flags: Cell::new(flags),
-            parts: Cell::new(self.slice(parts)),
+            parts: Cell::new(self.store.slice(parts)),
             value,
             declared,
             parameters,
@@ -176,7 +195,7 @@ impl<'p> Checker<'p> {
         symbol
     }
 
-    pub fn unresolved_symbol(&self) -> Sym<'p> {
+    pub(super) fn unresolved_symbol(&self) -> Sym<'p> {
         lazily(&self.names.unresolved, || self.symbol_of_type(Atom::EMPTY, self.known.unresolved))
     }
 

@@ -1,5 +1,6 @@
 //! Imports, exports and module augmentation.
 
+use super::Exports;
 use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -12,11 +13,147 @@ use crate::syntax::{AliasTarget, RequestId};
 
 const ANY_MEANING: SymbolFlags = SymbolFlags::VALUE.union(SymbolFlags::TYPE).union(SymbolFlags::NAMESPACE);
 
+impl<'p> Exports<'_, 'p> {
+    pub fn get(self, name: Atom) -> Option<Sym<'p>> {
+        let Exports { checker, container } = self;
+        if container == checker.global_this() {
+            return checker.global_symbol(name);
+        }
+        self.own(name).or_else(|| {
+            let stars = self.star_exports()?;
+            match stars.get(&name) {
+                Some(&owner) => checker.exports_of(owner).own(name),
+                // A re-exported module that did not resolve may well have it.
+                None => stars.get(&Atom::EMPTY).copied().filter(|_| name != Atom::DEFAULT),
+            }
+        })
+    }
+
+    /// Every name that `container` exports, in order of declaration.
+    pub fn names(self) -> IndexSet<Atom, FxBuildHasher> {
+        let container = self.container;
+        let mut names: IndexSet<Atom, FxBuildHasher> = own_names(container).collect();
+        if let Some(stars) = self.star_exports() {
+            names.extend(stars.keys().filter(|&&name| name != Atom::EMPTY));
+        }
+        names
+    }
+
+    fn star_exports(self) -> Option<StarExports<'p>> {
+        let Exports { checker, container } = self;
+        stars(container).next()?;
+        if let Some(known) = checker.names.stars.borrow().get(&container) {
+            return Some(Rc::clone(known));
+        }
+        let owners = {
+            let mut owners = IndexMap::default();
+            let mut seen = FxHashSet::from_iter([container.address()]);
+            let mut pending: Vec<_> = stars(container).rev().collect();
+            while let Some((file, request)) = pending.pop() {
+                let module = checker.exports_of(checker.module_of(file, request)).value();
+                if module == checker.unresolved_symbol() {
+                    owners.insert(Atom::EMPTY, module);
+                } else if seen.insert(module.address()) {
+                    for name in own_names(module).filter(|&name| name != Atom::DEFAULT) {
+                        owners.entry(name).or_insert(module);
+                    }
+                    pending.extend(stars(module).rev());
+                }
+            }
+            Rc::new(owners)
+        };
+        Some(Rc::clone(checker.names.stars.borrow_mut().entry(container).or_insert(owners)))
+    }
+
+    /// What `export =` assigns, or else the module itself.
+    pub fn value(self) -> Sym<'p> {
+        let Exports { checker, container: module } = self;
+        self.own(Atom::EXPORT_EQUALS).map_or(module, |assigned| checker.resolve_meaning(assigned, ANY_MEANING))
+    }
+
+    /// `import * as x` of a callable `export =` has its properties and a `default`, and cannot be called.
+    fn namespace_import(self) -> Sym<'p> {
+        let Exports { checker, container: module } = self;
+        let value = self.value();
+        if value == module
+            || !checker.options.es_module_interop
+            || !value.is(SymbolFlags::FUNCTION | SymbolFlags::CLASS)
+        {
+            return value;
+        }
+        let ty = checker.type_of_symbol(value);
+        let mut properties: Vec<Prop<'p>> =
+            checker.properties(ty).iter().copied().filter(|property| property.name != Atom::DEFAULT).collect();
+        properties.push(checker.store.given_property(Atom::DEFAULT, PropFlags::empty(), None, ty));
+        let wrapper = checker.new_symbol(value.name, value.parts.get());
+        wrapper.value.set(Noted::by_product(checker.built_object(None, &properties, Shape::default())));
+        if value.is(SymbolFlags::TYPE) {
+            wrapper.declared.set(Noted::record(|| checker.declared_type(value)));
+        }
+        wrapper
+    }
+
+    /// Whether the default import of a module is the module itself, or what its `export =` assigns.
+    pub fn has_synthetic_default(self) -> bool {
+        let checker = self.checker;
+        checker.options.allow_synthetic_default_imports && self.import(Atom::DEFAULT) == Some(self.value())
+    }
+
+    fn import(self, name: Atom) -> Option<Sym<'p>> {
+        let Exports { checker, container: module } = self;
+        if module.parts.get().is_empty() {
+            return Some(module);
+        }
+        let value = checker.exports_of(module).value();
+        let is_assigned = value != module;
+        if name == Atom::DEFAULT && is_assigned && checker.options.allow_synthetic_default_imports {
+            return Some(value);
+        }
+        if value == checker.unresolved_symbol() || value == checker.untyped_symbol() {
+            return Some(value);
+        }
+        let exported = checker.exports_of(value).get(name).or_else(|| checker.exports_of(module).own(name));
+        if name == Atom::DEFAULT && exported.is_none() {
+            let is_declared = module.declarations().all(|node| {
+                node.file.is_declaration
+                    || node.file.syntax.is_commonjs
+                    || matches!(node.kind(), Node::Namespace { .. })
+            });
+            return (is_declared && checker.options.allow_synthetic_default_imports).then_some(module);
+        }
+        if !is_assigned
+            || exported.is_some_and(|symbol| checker.means(symbol, SymbolFlags::VALUE))
+            || !value.is(SymbolFlags::VALUE)
+        {
+            return exported;
+        }
+        // With `export = api`, the properties of `api` can be imported by name, beside the types of its namespace.
+        let ty = checker.type_of_symbol(value);
+        let property = checker.property(ty, name);
+        // A property that is a namespace's export keeps its other meanings. `class Tower extends Bell` inherits those
+        // of `namespace Bell`.
+        if let Some(PropSource::Symbol(symbol)) =
+            property.map(|property| property.source).filter(|_| exported.is_none())
+        {
+            return Some(symbol);
+        }
+        let property =
+            if ty.is(Flags::ANY) { Some(ty) } else { property.map(|property| checker.type_of_property(property)) };
+        let (Some(property), types) = (property, exported) else { return exported };
+        let Some(types) = types else { return Some(checker.value_symbol(property)) };
+        let combined = checker.new_symbol(name, &[]);
+        combined.flags.set(SymbolFlags::VARIABLE | SymbolFlags::ALIAS);
+        combined.value.set(Noted::by_product(property));
+        combined.target.set(Noted::by_product(types));
+        Some(combined)
+    }
+}
+
 impl<'p> Checker<'p> {
     /// The first symbol down a chain of imports and re-exports that declares something itself.
-    pub fn alias_target(&self, alias: Sym<'p>) -> Sym<'p> {
+    pub(super) fn alias_target(&self, alias: Sym<'p>) -> Sym<'p> {
         lazily(&alias.target, || {
-            let target = self.acyclic(Question::Alias(alias.address()), || {
+            let target = self.cycles.acyclic(Question::Alias(alias.address()), || {
                 let next = alias.declarations().find_map(|node| match node.kind() {
                     Node::Alias(target) => self.follow(node, target),
                     _ => None,
@@ -27,12 +164,16 @@ impl<'p> Checker<'p> {
         })
     }
 
-    fn follow(&self, node: NodeRef<'p>, target: AliasTarget) -> Option<Sym<'p>> {
+    pub(in crate::checker) fn follow(&self, node: NodeRef<'p>, target: AliasTarget) -> Option<Sym<'p>> {
         match target {
-            AliasTarget::Export { request, name } => self.import_from(self.module_of(node.file, request), name),
-            AliasTarget::Namespace(request) => Some(self.namespace_import(self.module_of(node.file, request))),
-            AliasTarget::Require(request) => Some(self.module_value(self.module_of(node.file, request))),
-            AliasTarget::OwnModule => Some(self.module_value(self.symbol_in(node.file, node.file.syntax.module?))),
+            AliasTarget::Export { request, name } => self.exports_of(self.module_of(node.file, request)).import(name),
+            AliasTarget::Namespace(request) => {
+                Some(self.exports_of(self.module_of(node.file, request)).namespace_import())
+            }
+            AliasTarget::Require(request) => Some(self.exports_of(self.module_of(node.file, request)).value()),
+            AliasTarget::OwnModule => {
+                Some(self.exports_of(self.symbol_in(node.file, node.file.syntax.module?)).value())
+            }
             AliasTarget::Entity(name) => {
                 let name = node.to(name);
                 let symbol = self.resolve_entity(name, ANY_MEANING);
@@ -73,141 +214,15 @@ impl<'p> Checker<'p> {
         }
     }
 
-    /// What `export =` assigns, or else the module itself.
-    pub fn module_value(&self, module: Sym<'p>) -> Sym<'p> {
-        self.own_export(module, Atom::EXPORT_EQUALS)
-            .map_or(module, |assigned| self.resolve_meaning(assigned, ANY_MEANING))
-    }
-
-    /// `import * as x` of a callable `export =` has its properties and a `default`, and cannot be called.
-    fn namespace_import(&self, module: Sym<'p>) -> Sym<'p> {
-        let value = self.module_value(module);
-        if value == module || !self.options.es_module_interop || !value.is(SymbolFlags::FUNCTION | SymbolFlags::CLASS) {
-            return value;
-        }
-        let ty = self.type_of_symbol(value);
-        let mut properties: Vec<Prop<'p>> =
-            self.properties(ty).iter().copied().filter(|property| property.name != Atom::DEFAULT).collect();
-        properties.push(self.given_property(Atom::DEFAULT, PropFlags::empty(), None, ty));
-        let wrapper = self.new_symbol(value.name, value.parts.get());
-        wrapper.value.set(Noted::by_product(self.built_object(None, &properties, Shape::default())));
-        if value.is(SymbolFlags::TYPE) {
-            wrapper.declared.set(Noted::record(|| self.declared_type(value)));
-        }
-        wrapper
-    }
-
     /// Whether a module that was found has no export of this name.
     pub fn lacks_export(&self, file: &'p SourceFile, request: RequestId, name: Atom) -> bool {
-        self.import_from(self.module_of(file, request), name).is_none()
-    }
-
-    /// Whether the default import of a module is the module itself, or what its `export =` assigns.
-    pub fn has_synthetic_default(&self, module: Sym<'p>) -> bool {
-        self.options.allow_synthetic_default_imports
-            && self.import_from(module, Atom::DEFAULT) == Some(self.module_value(module))
-    }
-
-    fn import_from(&self, module: Sym<'p>, name: Atom) -> Option<Sym<'p>> {
-        if module.parts.get().is_empty() {
-            return Some(module);
-        }
-        let value = self.module_value(module);
-        let is_assigned = value != module;
-        if name == Atom::DEFAULT && is_assigned && self.options.allow_synthetic_default_imports {
-            return Some(value);
-        }
-        if value == self.unresolved_symbol() || value == self.untyped_symbol() {
-            return Some(value);
-        }
-        let exported = self.export_of(value, name).or_else(|| self.own_export(module, name));
-        if name == Atom::DEFAULT && exported.is_none() {
-            let is_declared = module.declarations().all(|node| {
-                node.file.is_declaration
-                    || node.file.syntax.is_commonjs
-                    || matches!(node.kind(), Node::Namespace { .. })
-            });
-            return (is_declared && self.options.allow_synthetic_default_imports).then_some(module);
-        }
-        if !is_assigned
-            || exported.is_some_and(|symbol| self.means(symbol, SymbolFlags::VALUE))
-            || !value.is(SymbolFlags::VALUE)
-        {
-            return exported;
-        }
-        // With `export = api`, the properties of `api` can be imported by name, beside the types of its namespace.
-        let ty = self.type_of_symbol(value);
-        let property = self.property(ty, name);
-        // A property that is a namespace's export keeps its other meanings. `class Tower extends Bell` inherits those
-        // of `namespace Bell`.
-        if let Some(PropSource::Symbol(symbol)) =
-            property.map(|property| property.source).filter(|_| exported.is_none())
-        {
-            return Some(symbol);
-        }
-        let property =
-            if ty.is(Flags::ANY) { Some(ty) } else { property.map(|property| self.type_of_property(property)) };
-        let (Some(property), types) = (property, exported) else { return exported };
-        let Some(types) = types else { return Some(self.value_symbol(property)) };
-        let combined = self.new_symbol(name, &[]);
-        combined.flags.set(SymbolFlags::VARIABLE | SymbolFlags::ALIAS);
-        combined.value.set(Noted::by_product(property));
-        combined.target.set(Noted::by_product(types));
-        Some(combined)
-    }
-
-    pub fn export_of(&self, container: Sym<'p>, name: Atom) -> Option<Sym<'p>> {
-        if container == self.global_this() {
-            return self.global_symbol(name);
-        }
-        self.own_export(container, name).or_else(|| {
-            let stars = self.star_exports(container)?;
-            match stars.get(&name) {
-                Some(&owner) => self.own_export(owner, name),
-                // A re-exported module that did not resolve may well have it.
-                None => stars.get(&Atom::EMPTY).copied().filter(|_| name != Atom::DEFAULT),
-            }
-        })
-    }
-
-    /// Every name that `container` exports, in order of declaration.
-    pub fn export_names(&self, container: Sym<'p>) -> IndexSet<Atom, FxBuildHasher> {
-        let mut names: IndexSet<Atom, FxBuildHasher> = own_names(container).collect();
-        if let Some(stars) = self.star_exports(container) {
-            names.extend(stars.keys().filter(|&&name| name != Atom::EMPTY));
-        }
-        names
-    }
-
-    fn star_exports(&self, container: Sym<'p>) -> Option<StarExports<'p>> {
-        stars(container).next()?;
-        if let Some(known) = self.names.stars.borrow().get(&container) {
-            return Some(Rc::clone(known));
-        }
-        let owners = {
-            let mut owners = IndexMap::default();
-            let mut seen = FxHashSet::from_iter([container.address()]);
-            let mut pending: Vec<_> = stars(container).rev().collect();
-            while let Some((file, request)) = pending.pop() {
-                let module = self.module_value(self.module_of(file, request));
-                if module == self.unresolved_symbol() {
-                    owners.insert(Atom::EMPTY, module);
-                } else if seen.insert(module.address()) {
-                    for name in own_names(module).filter(|&name| name != Atom::DEFAULT) {
-                        owners.entry(name).or_insert(module);
-                    }
-                    pending.extend(stars(module).rev());
-                }
-            }
-            Rc::new(owners)
-        };
-        Some(Rc::clone(self.names.stars.borrow_mut().entry(container).or_insert(owners)))
+        self.exports_of(self.module_of(file, request)).import(name).is_none()
     }
 
     /// Merges each `declare module "x"` of a module into what it names. Runs before anything else is asked.
-    pub fn merge_augmentations(&self) {
+    pub(in crate::checker) fn merge_augmentations(&self) {
         for (request, augmentation) in self.environment.augmentations() {
-            let module = self.module_value(self.module_of(augmentation.file, request));
+            let module = self.exports_of(self.module_of(augmentation.file, request)).value();
             if module.is(SymbolFlags::NAMESPACE) && !module.parts.get().is_empty() {
                 self.merge_into(module, augmentation);
             }
@@ -219,12 +234,12 @@ impl<'p> Checker<'p> {
             return;
         }
         for (&name, &id) in part.get().exports().into_iter().flat_map(|exports| &exports.names) {
-            let existing = self.export_of(target, name).map(|symbol| self.resolve_meaning(symbol, ANY_MEANING));
+            let existing = self.exports_of(target).get(name).map(|symbol| self.resolve_meaning(symbol, ANY_MEANING));
             if let Some(existing) = existing.filter(|symbol| !symbol.parts.get().is_empty()) {
                 self.merge_into(existing, part.file.symbol(id));
             }
         }
-        target.parts.set(self.collect(target.parts.get().iter().copied().chain([part])));
+        target.parts.set(self.store.collect(target.parts.get().iter().copied().chain([part])));
         target.flags.set(target.flags.get() | (part.get().flags - SymbolFlags::ALIAS));
         self.names.merged.cell(&self.store, part.key()).set(Noted::by_product(target));
     }

@@ -2,7 +2,7 @@
 
 use super::Facts;
 use super::walk::{State, Walk};
-use crate::checker::expressions::Pace;
+use crate::checker::expressions::Asyncness;
 use crate::checker::operators::Indexing;
 use crate::checker::prelude::*;
 use crate::syntax::{FlowId, UnaryOperator};
@@ -62,11 +62,11 @@ impl<'p> Walk<'_, 'p> {
         let add = |element, value: NodeRef<'p>| {
             let ty = match value.kind() {
                 Node::Spread { operand } => {
-                    checker.iterated_type(checker.type_of_expression(value.to(operand)), Pace::Sync)
+                    checker.iterable(checker.type_of_expression(value.to(operand))).element(Asyncness::Sync)
                 }
                 _ => checker.context_free_type(value),
             };
-            checker.union(&[element, checker.settled_literal(checker.base_of_literal(ty))])
+            checker.union(&[element, checker.regular_object_literal(checker.base_of_literal(ty))])
         };
         match mutation.kind() {
             Node::Call { arguments, .. } => State::Evolving(mutation.list(arguments).fold(element, add)),
@@ -88,7 +88,7 @@ impl<'p> Checker<'p> {
             return declared;
         }
         let fitting = self.filter_union(declared, |member| {
-            value.includes(member) || value.alternatives().any(|part| self.is_assignable(part, member))
+            value.includes(member) || value.union_members().any(|part| self.is_assignable(part, member))
         });
         let is_fresh_boolean = value.is(Flags::BOOLEAN_LITERAL) && value.is_fresh_literal();
         let fitting = if is_fresh_boolean { self.map_union(fitting, |member| self.fresh(member)) } else { fitting };
@@ -108,7 +108,7 @@ impl<'p> Checker<'p> {
             Node::ForIn { .. } => self.known.string,
             Node::ForOf { iterable, is_await, .. } => {
                 let iterable = self.non_nullable(self.type_of_expression(target.to(iterable)));
-                self.iterated_type(iterable, if is_await { Pace::Async } else { Pace::Sync })
+                self.iterable(iterable).element(if is_await { Asyncness::Async } else { Asyncness::Sync })
             }
             Node::Unary { operator: UnaryOperator::Delete, .. } => self.known.undefined,
             Node::Assign { value, .. } if parent.access() == Access::Write => {
@@ -132,7 +132,7 @@ impl<'p> Checker<'p> {
         let whole = self.assigned_type(pattern);
         let is_array = matches!(pattern.kind(), Node::Array { .. } | Node::ArrayPattern { .. });
         self.type_at_name(whole, name)
-            .unwrap_or_else(|| if is_array { self.iterated_type(whole, Pace::Sync) } else { self.known.any })
+            .unwrap_or_else(|| if is_array { self.iterable(whole).element(Asyncness::Sync) } else { self.known.any })
     }
 
     /// The type of `object[name]`, by a property or an index signature.

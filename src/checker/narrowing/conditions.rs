@@ -229,7 +229,8 @@ impl<'p> Walk<'_, 'p> {
         if !is_passed || !assumed.holds && chain != Chain::Outside {
             return ty;
         }
-        let predicate = self.checker.guard_signature(call).and_then(|signature| self.checker.predicate(signature));
+        let predicate =
+            self.checker.flow_at(call).guard_signature().and_then(|signature| self.checker.predicate(signature));
         predicate
             .filter(|predicate| !predicate.asserts)
             .map_or(ty, |predicate| self.by_predicate(ty, call, predicate, assumed.holds))
@@ -237,7 +238,8 @@ impl<'p> Walk<'_, 'p> {
 
     /// The type after a call statement.
     pub fn by_assertion(&self, ty: Ty<'p>, call: NodeRef<'p>) -> Ty<'p> {
-        let predicate = self.checker.statement_signature(call).and_then(|signature| self.checker.predicate(signature));
+        let predicate =
+            self.checker.flow_at(call).statement_signature().and_then(|signature| self.checker.predicate(signature));
         match predicate.filter(|predicate| predicate.asserts) {
             Some(predicate) if predicate.ty.is_some() => self.by_predicate(ty, call, predicate, true),
             Some(predicate) => {
@@ -261,7 +263,7 @@ impl<'p> Walk<'_, 'p> {
             && if holds {
                 !checker.has_facts(candidate, Facts::EQ_UNDEFINED)
             } else {
-                candidate.alternatives().all(|member| member.is(Flags::NULLABLE))
+                candidate.union_members().all(|member| member.is(Flags::NULLABLE))
             };
         self.by_property(if ran_to_end { checker.non_nullable(ty) } else { ty }, argument, narrow)
     }
@@ -325,7 +327,7 @@ impl<'p> Walk<'_, 'p> {
         checker.filter_union(ty, |member| {
             let own = checker
                 .type_of_property_named(member, name)
-                .or_else(|| checker.index_for_name(member, name).map(|index| checker.or_undefined(index.value)));
+                .or_else(|| checker.indexes_of(member).for_name(name).map(|index| checker.or_undefined(index.value)));
             !left.is(Flags::NEVER) && own.is_none_or(|own| !own.is(Flags::NEVER) && checker.overlap(left, own))
         })
     }

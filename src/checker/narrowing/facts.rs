@@ -70,12 +70,12 @@ impl Facts {
 
 impl<'p> Checker<'p> {
     /// Whether `ty` has any of `facts`.
-    pub fn has_facts(&self, ty: Ty<'p>, facts: Facts) -> bool {
-        ty.alternatives().any(|member| !self.facts(member, facts).is_empty())
+    pub(in crate::checker) fn has_facts(&self, ty: Ty<'p>, facts: Facts) -> bool {
+        ty.union_members().any(|member| !self.facts(member, facts).is_empty())
     }
 
     /// The members of `ty` that have any of `facts`.
-    pub fn with_facts(&self, ty: Ty<'p>, facts: Facts) -> Ty<'p> {
+    pub(super) fn with_facts(&self, ty: Ty<'p>, facts: Facts) -> Ty<'p> {
         self.filter_union(ty, |member| self.has_facts(member, facts))
     }
 
@@ -84,7 +84,7 @@ impl<'p> Checker<'p> {
     }
 
     /// What `a && b` may be when it is `a`.
-    pub fn falsy_part(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn falsy_part(&self, ty: Ty<'p>) -> Ty<'p> {
         self.map_union(ty, |member| match member.flags {
             flags if flags.intersects(Flags::STRING) => self.string_literal(Atom::EMPTY),
             flags if flags.intersects(Flags::NUMBER) => self.number_literal(Atom::ZERO),
@@ -97,7 +97,7 @@ impl<'p> Checker<'p> {
     }
 
     /// What `a || b` may be when it is `a`.
-    pub fn truthy_part(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn truthy_part(&self, ty: Ty<'p>) -> Ty<'p> {
         self.non_nullable(self.with_facts(ty, Facts::TRUTHY))
     }
 
@@ -164,7 +164,7 @@ impl<'p> Checker<'p> {
         let void = absent | Facts::NOT_TYPEOF | Facts::EQ_UNDEFINED | Facts::NE_NULL;
         let facts = match ty.flags {
             flags if flags.intersects(Flags::UNION) => {
-                ty.alternatives().fold(Facts::empty(), |all, member| all | self.facts(member, wanted))
+                ty.union_members().fold(Facts::empty(), |all, member| all | self.facts(member, wanted))
             }
             flags if flags.intersects(Flags::INTERSECTION) => self.intersection_facts(ty, wanted),
             flags if flags.intersects(Flags::STRING_LIKE) => primitive(Facts::TYPEOF_STRING),
@@ -199,7 +199,7 @@ impl<'p> Checker<'p> {
     /// One function among the members makes it a function. Beside a primitive, an object type is only a brand.
     fn intersection_facts(&self, ty: Ty<'p>, wanted: Facts) -> Facts {
         let is_branded = ty.may_be(Flags::PRIMITIVE);
-        let members = ty.conjuncts().filter(|member| !is_branded || !member.is(Flags::OBJECT));
+        let members = ty.intersection_members().filter(|member| !is_branded || !member.is(Flags::OBJECT));
         let (some, every) = members
             .map(|member| self.facts(member, wanted))
             .fold((Facts::empty(), wanted), |(some, every), facts| (some | facts, every & facts));

@@ -13,7 +13,7 @@ impl Equality {
     /// Whether an optional chain must have run to its end, given how it compared with a value of type `other`.
     pub fn rules_out_absence(self, other: Ty<'_>, equal: bool) -> bool {
         let absent = if self == Equality::Loose { Flags::NULLABLE } else { Flags::UNDEFINED };
-        other.alternatives().all(|member| if equal { !member.is(absent | Flags::TOP) } else { member.is(absent) })
+        other.union_members().all(|member| if equal { !member.is(absent | Flags::TOP) } else { member.is(absent) })
     }
 }
 
@@ -30,7 +30,7 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn by_equality(&self, ty: Ty<'p>, value: Ty<'p>, equality: Equality, equal: bool) -> Ty<'p> {
-        self.note_doubt(value);
+        self.note_undecided(value);
         if ty.is(Flags::ANY) || value.is(Flags::NULLABLE) && !self.options.strict_null_checks {
             return ty;
         }
@@ -49,7 +49,7 @@ impl<'p> Checker<'p> {
                 ty
             };
         }
-        let is_vague = || ty.is(Flags::UNKNOWN) || ty.alternatives().any(|member| self.is_empty_anonymous(member));
+        let is_vague = || ty.is(Flags::UNKNOWN) || ty.union_members().any(|member| self.is_empty_anonymous(member));
         if equality == Equality::Strict
             && is_vague()
             && let Some(known) = self.identical_to(value)
@@ -74,7 +74,7 @@ impl<'p> Checker<'p> {
 
     /// A unit type, branded or as the constraint of a type parameter.
     pub(super) fn is_unit_like(&self, ty: Ty<'p>) -> bool {
-        ty.is(Flags::UNIT) || self.base_constraint_or_self(ty).conjuncts().any(|part| part.is(Flags::UNIT))
+        ty.is(Flags::UNIT) || self.base_constraint_or_self(ty).intersection_members().any(|part| part.is(Flags::UNIT))
     }
 
     /// A `string` that equals `"a"` is `"a"`.
@@ -139,9 +139,9 @@ impl<'p> Checker<'p> {
         let Some(name) = key.property_name().filter(|_| !ty.is(Flags::ANY)) else { return ty };
         let may_be = |member, present: bool| match self.property(member, name) {
             Some(property) => present || property.is(PropFlags::OPTIONAL | PropFlags::PARTIAL),
-            None => !present || self.index_for_name(member, name).is_some(),
+            None => !present || self.indexes_of(member).for_name(name).is_some(),
         };
-        if ty.alternatives().any(|member| may_be(member, true)) {
+        if ty.union_members().any(|member| may_be(member, true)) {
             self.filter_union(ty, |member| may_be(member, is_present))
         } else if is_present {
             self.intersection(&[ty, self.global_instance(Global::Record, &[key.regular(), self.known.unknown])])

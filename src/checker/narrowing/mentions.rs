@@ -164,7 +164,7 @@ impl<'p> Checker<'p> {
             let mut starts = [0; 257];
             collector.entries.iter().for_each(|entry| starts[entry.0.bucket() + 1] += 1);
             (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
-            FileMentions { entries: self.slice(&collector.entries), starts: self.alloc(starts) }
+            FileMentions { entries: self.store.slice(&collector.entries), starts: self.store.alloc(starts) }
         })
     }
 }

@@ -1,5 +1,8 @@
 //! Narrowing by control flow: the type that a reference has where it stands.
 //!
+//! - Answers: `flow_at(node)`, for narrowed types and for what is reachable; `has_facts` and `non_nullable`.
+//! - Asks: expressions and calls, for what a test is made of; the relation; operators.
+//!
 //! Each file has an index of the flows that mention each reference (`mentions`). A reference with no entry keeps its
 //! declared type at the cost of one lookup. Any other walks the flow graph backwards (`walk`), past every stretch that
 //! does not mention it.
@@ -44,74 +47,88 @@ pub struct FlowState<'p> {
     too_deep: Cell<Option<FileId>>,
 }
 
-impl<'p> Checker<'p> {
+/// What control flow says at one node.
+#[derive(Clone, Copy)]
+pub struct FlowAt<'c, 'p> {
+    checker: &'c Checker<'p>,
+    node: NodeRef<'p>,
+}
+
+impl<'c, 'p> FlowAt<'c, 'p> {
     /// The type of a reference to a variable, a parameter or an import.
-    pub fn narrow_identifier(&self, node: NodeRef<'p>, symbol: Sym<'p>, declared: Ty<'p>) -> Ty<'p> {
+    pub fn narrow_identifier(self, symbol: Sym<'p>, declared: Ty<'p>) -> Ty<'p> {
+        let FlowAt { checker, node } = self;
         if !symbol.is(SymbolFlags::VARIABLE | SymbolFlags::ALIAS) || declared.has(Traits::UNDECIDED) {
             return declared;
         }
         let access = node.access();
         if access == Access::Write {
-            let ty = if node.is_compound_like_target() { self.base_of_literal(declared) } else { declared };
-            return self.without_evolution(ty);
+            let ty = if node.is_compound_like_target() { checker.base_of_literal(declared) } else { declared };
+            return checker.without_evolution(ty);
         }
         let declaration = symbol.variable();
         let declared =
-            declaration.and_then(|declaration| self.narrow_by_siblings(node, declaration)).unwrap_or(declared);
-        let declared = self.narrowable(declared, node);
-        let initial = declaration.map_or(declared, |declaration| self.initial_type(node, declaration, declared));
-        let ty = self
-            .without_evolution(self.walk_from(node, declared).map_or(initial, |walk| walk.starting_as(initial).run()));
-        if access == Access::Update { self.base_of_literal(ty) } else { ty }
+            declaration.and_then(|declaration| checker.narrow_by_siblings(node, declaration)).unwrap_or(declared);
+        let declared = checker.narrowable(declared, node);
+        let initial = declaration.map_or(declared, |declaration| checker.initial_type(node, declaration, declared));
+        let ty =
+            checker.without_evolution(self.walk_from(declared).map_or(initial, |walk| walk.starting_as(initial).run()));
+        if access == Access::Update { checker.base_of_literal(ty) } else { ty }
     }
 
     /// The type of `this`, `a.b` or `a[b]` where it is read.
-    pub fn narrow_reference(&self, node: NodeRef<'p>, declared: Ty<'p>) -> Ty<'p> {
+    pub fn narrow_reference(self, declared: Ty<'p>) -> Ty<'p> {
+        let FlowAt { checker, node } = self;
         if declared.has(Traits::UNDECIDED) {
             return declared;
         }
         let declared =
-            if matches!(node.kind(), Node::This { .. }) { declared } else { self.narrowable(declared, node) };
-        self.walk_from(node, declared).map_or(declared, Walk::run)
+            if matches!(node.kind(), Node::This { .. }) { declared } else { checker.narrowable(declared, node) };
+        self.walk_from(declared).map_or(declared, Walk::run)
     }
 
     /// `const { a } = x` knows what `x.a` would.
-    pub fn narrow_destructured(&self, element: NodeRef<'p>, declared: Ty<'p>) -> Ty<'p> {
+    pub fn narrow_destructured(self, declared: Ty<'p>) -> Ty<'p> {
+        let FlowAt { checker, node: element } = self;
         let walk = || {
             let source = element.root_declaration().initializer()?;
             let (mut names, mut part) = (Vec::new(), element);
             while matches!(part.kind(), Node::BindingElement { .. }) {
-                names.push(self.destructured_name(part)?);
+                names.push(checker.destructured_name(part)?);
                 part = part.parent().parent();
             }
             let keys = Key::path(source)?;
             let keys = names.iter().rev().fold(keys, |keys, &name| Key::extend(keys, name));
-            let mentions = self.file_mentions(element.file).of(&keys, declared)?;
-            let mut subject = self.subject(source)?;
+            let mentions = checker.file_mentions(element.file).of(&keys, declared)?;
+            let mut subject = checker.subject(source)?;
             subject.steps.extend(names.into_iter().rev().map(Step::Name));
-            Some(Walk::new(self, element, source.flow()?, subject, mentions, declared))
+            Some(Walk::new(checker, element, source.flow()?, subject, mentions, declared))
         };
         walk().map_or(declared, Walk::run)
     }
 
     /// The type of a property with no annotation and no initializer, from what the constructor assigns to it.
-    pub fn type_assigned_in_constructor(&self, constructor: NodeRef<'p>, name: Atom) -> Option<Ty<'p>> {
+    pub fn type_assigned_in_constructor(self, name: Atom) -> Option<Ty<'p>> {
+        let FlowAt { checker, node: constructor } = self;
         let keys = Key::extend(smallvec![Key::THIS], name);
-        let mentions = self.file_mentions(constructor.file).of(&keys, self.known.auto)?;
+        let mentions = checker.file_mentions(constructor.file).of(&keys, checker.known.auto)?;
         let subject = Subject { root: Root::This, steps: smallvec![Step::Name(name)] };
-        let walk = Walk::new(self, constructor, constructor.function()?.exit_flow, subject, mentions, self.known.auto);
-        let ty = self.outside_flow_loops(|| walk.starting_as(self.known.undefined).run());
-        (!ty.alternatives().all(|member| member.is(Flags::NULLABLE))).then(|| self.without_evolution(ty))
+        let walk =
+            Walk::new(checker, constructor, constructor.function()?.exit_flow, subject, mentions, checker.known.auto);
+        let ty = checker.outside_flow_loops(|| walk.starting_as(checker.known.undefined).run());
+        (!ty.union_members().all(|member| member.is(Flags::NULLABLE))).then(|| checker.without_evolution(ty))
     }
 
     /// The type of `this.name` in a constructor, from what has been assigned to it by then.
-    pub fn type_assigned_so_far(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
-        let ty = self.walk_from(node, self.known.auto)?.starting_as(self.known.undefined).run();
-        (ty != self.known.undefined).then(|| self.without_evolution(ty))
+    pub fn type_assigned_so_far(self) -> Option<Ty<'p>> {
+        let checker = self.checker;
+        let ty = self.walk_from(checker.known.auto)?.starting_as(checker.known.undefined).run();
+        (ty != checker.known.undefined).then(|| checker.without_evolution(ty))
     }
 
     /// Makes `x => x !== null` a type guard: the function has to be true exactly where its parameter is narrowed.
-    pub fn predicate_from_body(&self, function: NodeRef<'p>) -> Option<Predicate<'p>> {
+    pub fn predicate_from_body(self) -> Option<Predicate<'p>> {
+        let FlowAt { checker, node: function } = self;
         let data = function.function()?;
         let is_plain = matches!(
             data.kind,
@@ -128,51 +145,60 @@ impl<'p> Checker<'p> {
             if parameter.has(Modifiers::REST) || !mentions::tests(test, key) {
                 return None;
             }
-            let symbol = self.symbol_of_declaration(parameter)?;
-            let declared = self.type_of_symbol(symbol);
-            if declared.is(Flags::BOOLEAN) || declared.has(Traits::UNDECIDED) || self.last_assignment(symbol).is_some()
+            let symbol = checker.symbol_of_declaration(parameter)?;
+            let declared = checker.type_of_symbol(symbol);
+            if declared.is(Flags::BOOLEAN)
+                || declared.has(Traits::UNDECIDED)
+                || checker.last_assignment(symbol).is_some()
             {
                 return None;
             }
-            let mentions = self.file_mentions(function.file).all_of(&[key]);
+            let mentions = checker.file_mentions(function.file).all_of(&[key]);
             let narrow = |initial, outcome| {
                 let subject = Subject { root: Root::Variable(symbol), steps: smallvec![] };
-                Walk::new(self, test, flow, subject, mentions.clone(), declared)
+                Walk::new(checker, test, flow, subject, mentions.clone(), declared)
                     .starting_as(initial)
                     .run_through(test, outcome)
             };
             let when_true = narrow(declared, Outcome::Truthy);
-            let is_exact = when_true != declared && self.reduced(narrow(when_true, Outcome::Falsy)).is(Flags::NEVER);
+            let is_exact = when_true != declared && checker.reduced(narrow(when_true, Outcome::Falsy)).is(Flags::NEVER);
             is_exact.then_some(Predicate { parameter: Some(position), ty: Some(when_true), asserts: false })
         };
-        self.outside_flow_loops(|| {
+        checker.outside_flow_loops(|| {
             let predicate = function.list(data.parameters).enumerate().find_map(guard)?;
-            (self.type_of_expression(test).is(Flags::BOOLEAN) && !self.has_implicit_return(function))
-                .then_some(predicate)
+            (checker.type_of_expression(test).is(Flags::BOOLEAN) && !self.has_implicit_return()).then_some(predicate)
         })
     }
 
+    /// A walk for the reference `node`, unless nothing in its file could narrow it.
+    fn walk_from(self, declared: Ty<'p>) -> Option<Walk<'c, 'p>> {
+        let FlowAt { checker, node } = self;
+        let flow = node.flow().filter(|&flow| flow != FlowId::UNREACHABLE)?;
+        let mentions = checker.file_mentions(node.file).of(&Key::path(node)?, declared)?;
+        if flow < mentions.first {
+            return None;
+        }
+        Some(Walk::new(checker, node, flow, checker.subject(node)?, mentions, declared))
+    }
+}
+
+impl<'p> Checker<'p> {
+    #[inline]
+    pub(super) fn flow_at(&self, node: NodeRef<'p>) -> FlowAt<'_, 'p> {
+        FlowAt { checker: self, node }
+    }
+
     /// Whether a loop's types are still being worked out, so that the type of an expression may lack members.
-    pub fn is_in_flow_loop(&self) -> bool {
+    pub(super) fn is_in_flow_loop(&self) -> bool {
         !self.flow.open_loops.borrow().is_empty()
     }
 
     /// Runs a computation whose result will be kept, out of sight of the loops that are being worked out.
-    pub fn outside_flow_loops<T>(&self, run: impl FnOnce() -> T) -> T {
+    pub(super) fn outside_flow_loops<T>(&self, run: impl FnOnce() -> T) -> T {
         let open = self.flow.open_loops.take();
         let result = run();
         self.flow.open_loops.replace(open);
         result
-    }
-
-    /// A walk for the reference `node`, unless nothing in its file could narrow it.
-    fn walk_from(&self, node: NodeRef<'p>, declared: Ty<'p>) -> Option<Walk<'_, 'p>> {
-        let flow = node.flow().filter(|&flow| flow != FlowId::UNREACHABLE)?;
-        let mentions = self.file_mentions(node.file).of(&Key::path(node)?, declared)?;
-        if flow < mentions.first {
-            return None;
-        }
-        Some(Walk::new(self, node, flow, self.subject(node)?, mentions, declared))
     }
 
     /// `T extends A | B` is narrowed as `A | B` wherever it makes no difference that it is a `T`.
@@ -182,7 +208,7 @@ impl<'p> Checker<'p> {
             _ => ty,
         };
         let some_generic = |test: &dyn Fn(Ty<'p>) -> bool| {
-            let mut parts = ty.alternatives().flat_map(Ty::conjuncts);
+            let mut parts = ty.union_members().flat_map(Ty::intersection_members);
             parts.any(|part| part.is(Flags::INSTANTIABLE) && test(self.base_constraint_or_self(part)))
         };
         if !ty.has(Traits::OPEN) || !some_generic(&|constraint| constraint.is(Flags::UNION | Flags::NULLABLE)) {
@@ -202,7 +228,7 @@ impl<'p> Checker<'p> {
         let has_plain_context = || {
             node.flow().is_some()
                 && !matches!(parent.kind(), Node::JsxElement { .. })
-                && self.contextual_type(node).is_some_and(|wanted| !self.is_generic(wanted))
+                && self.context_of(node).contextual_type().is_some_and(|wanted| !self.is_generic(wanted))
         };
         if needs_constraint || has_plain_context() {
             self.map_union(ty, |member| self.base_constraint_or_self(member))

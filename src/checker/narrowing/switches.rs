@@ -1,5 +1,6 @@
 //! What entering some cases of a switch says of the reference, and whether the cases cover every value.
 
+use super::FlowAt;
 use std::ops::Range;
 
 use super::Facts;
@@ -59,11 +60,47 @@ struct Cases<'p> {
     by_default: bool,
 }
 
+impl<'p> FlowAt<'_, 'p> {
+    pub fn is_exhaustive(self) -> bool {
+        let FlowAt { checker, node: switch } = self;
+        if let Some(known) = checker.flow.exhaustive.get(&switch) {
+            return known;
+        }
+        // In a loop, the type of the discriminant may depend on the answer.
+        checker.flow.exhaustive.set(switch, Noted::given(false));
+        checker.flow.exhaustive.set(switch, Noted::record(|| checker.outside_flow_loops(|| self.covers_every_value())))
+    }
+
+    fn covers_every_value(self) -> bool {
+        let FlowAt { checker, node: switch } = self;
+        let Node::Switch { discriminant, .. } = switch.kind() else { return false };
+        let discriminant = switch.to(discriminant);
+        if let Some(operand) = discriminant.typeof_operand() {
+            let Some(ruled_out) = case_names(switch).map(|names| none_of(&names)) else { return false };
+            let ty = checker.base_constraint_or_self(checker.type_of_expression(operand));
+            if ty.is(Flags::TOP) {
+                return ruled_out.contains((Facts::NOT_TYPEOF - Facts::typeof_is_not("")) | Facts::NE_UNDEFINED);
+            }
+            return ty.union_members().all(|member| checker.facts(member, ruled_out) != ruled_out);
+        }
+        let ty = checker.base_constraint_or_self(checker.type_of_expression(discriminant));
+        ty.is_literal_like() && {
+            let values = checker.case_types(switch);
+            let is_covered = |member: Ty<'p>| {
+                values
+                    .iter()
+                    .any(|&value| value == member.regular() || (value.flags & member.flags).intersects(Flags::NULLABLE))
+            };
+            values.iter().all(|value| value.is(Flags::UNIT | Flags::NEVER)) && ty.union_members().all(is_covered)
+        }
+    }
+}
+
 impl<'p> Checker<'p> {
     /// The type of each case's value, with `never` for `default`.
     fn case_types(&self, switch: NodeRef<'p>) -> &'p [Ty<'p>] {
         self.flow.case_types.get_or(switch, || {
-            self.collect(
+            self.store.collect(
                 switch.case_tests().map(|test| {
                     test.map_or(self.known.never, |test| self.regular_literals(self.type_of_expression(test)))
                 }),
@@ -74,7 +111,7 @@ impl<'p> Checker<'p> {
     fn by_case_values(&self, ty: Ty<'p>, cases: &Cases<'p>) -> Ty<'p> {
         let all = self.case_types(cases.switch);
         let entered = &all[cases.entered.clone()];
-        all.iter().for_each(|&value| self.note_doubt(value));
+        all.iter().for_each(|&value| self.note_undecided(value));
         if ty.is(Flags::UNKNOWN) && !cases.by_default {
             return entered
                 .iter()
@@ -107,38 +144,6 @@ impl<'p> Checker<'p> {
         }
         let ruled_out = none_of(&names[..cases.entered.start]) | none_of(&names[cases.entered.end..]);
         self.filter_union(ty, |member| self.facts(member, ruled_out) == ruled_out)
-    }
-
-    pub fn is_exhaustive(&self, switch: NodeRef<'p>) -> bool {
-        if let Some(known) = self.flow.exhaustive.get(&switch) {
-            return known;
-        }
-        // In a loop, the type of the discriminant may depend on the answer.
-        self.flow.exhaustive.set(switch, Noted::given(false));
-        self.flow.exhaustive.set(switch, Noted::record(|| self.outside_flow_loops(|| self.covers_every_value(switch))))
-    }
-
-    fn covers_every_value(&self, switch: NodeRef<'p>) -> bool {
-        let Node::Switch { discriminant, .. } = switch.kind() else { return false };
-        let discriminant = switch.to(discriminant);
-        if let Some(operand) = discriminant.typeof_operand() {
-            let Some(ruled_out) = case_names(switch).map(|names| none_of(&names)) else { return false };
-            let ty = self.base_constraint_or_self(self.type_of_expression(operand));
-            if ty.is(Flags::TOP) {
-                return ruled_out.contains((Facts::NOT_TYPEOF - Facts::typeof_is_not("")) | Facts::NE_UNDEFINED);
-            }
-            return ty.alternatives().all(|member| self.facts(member, ruled_out) != ruled_out);
-        }
-        let ty = self.base_constraint_or_self(self.type_of_expression(discriminant));
-        ty.is_literal_like() && {
-            let values = self.case_types(switch);
-            let is_covered = |member: Ty<'p>| {
-                values
-                    .iter()
-                    .any(|&value| value == member.regular() || (value.flags & member.flags).intersects(Flags::NULLABLE))
-            };
-            values.iter().all(|value| value.is(Flags::UNIT | Flags::NEVER)) && ty.alternatives().all(is_covered)
-        }
     }
 }
 

@@ -35,7 +35,7 @@ impl<'c, 'p> TypeGuard<'c, 'p> {
 
     /// `ty` where the test came out as `holds`.
     pub fn narrow(&self, ty: Ty<'p>, holds: bool) -> Ty<'p> {
-        self.checker.note_doubt(self.candidate);
+        self.checker.note_undecided(self.candidate);
         if holds { self.when_true(ty) } else { self.when_false(ty) }
     }
 
@@ -120,7 +120,7 @@ impl<'p> Checker<'p> {
         }
         let has_instance = self.type_of_property_named(constructor, Atom::HAS_INSTANCE);
         let guard = has_instance
-            .and_then(|method| self.predicate(self.erased(*self.signatures(method, Invoke::Call).first()?)));
+            .and_then(|method| self.predicate(self.erased(*self.signatures(method, SignatureKind::Call).first()?)));
         if let Some(Predicate { parameter: Some(0), ty: Some(candidate), asserts: false }) = guard {
             return TypeGuard::by_class(self, candidate).narrow(ty, holds);
         }
@@ -129,7 +129,7 @@ impl<'p> Checker<'p> {
         }
         let instance = self.map_union(constructor, |constructor| {
             self.prototype_type(constructor).unwrap_or_else(|| {
-                match self.signatures(self.reduced_apparent(constructor), Invoke::Construct) {
+                match self.signatures(self.reduced_apparent(constructor), SignatureKind::Construct) {
                     [] => self.known.empty_object,
                     signatures => {
                         self.union_of(signatures.iter().map(|&signature| self.return_type(self.erased(signature))))

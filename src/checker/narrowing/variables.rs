@@ -1,4 +1,4 @@
-//! What is special about variables: where they are assigned, what closures know of them, and types that come from
+//! Variables: where they are assigned, what closures know of them, and types that come from
 //! control flow alone.
 
 use super::Facts;
@@ -131,20 +131,21 @@ impl<'p> Checker<'p> {
             _ if narrowed == whole => None,
             _ if narrowed.is(Flags::NEVER) => Some(narrowed),
             _ if pattern.function().is_some() => self.type_at_name(narrowed, self.destructured_name(declaration)?),
-            _ => Some(self.destructured_part(declaration, narrowed)),
+            _ => Some(self.declaration(declaration).destructured_part(narrowed)),
         }
     }
 
     fn type_taken_apart(&self, pattern: NodeRef<'p>) -> Option<Ty<'p>> {
         if pattern.function().is_none() {
-            return Some(self.map_union(self.type_of_pattern_source(pattern.parent()), |member| {
+            return Some(self.map_union(self.declaration(pattern.parent()).pattern_source(), |member| {
                 self.base_constraint_or_self(member)
             }));
         }
-        let signature = pattern.is_inline_function().then(|| self.contextual_signature(pattern))??;
+        let signature =
+            pattern.is_inline_function().then(|| self.function_expression(pattern).contextual_signature())??;
         let rest = signature.rest_parameter().filter(|_| signature.parameters.len() == 1)?;
         Some(self.reduced_apparent(self.type_of_property(rest)))
-            .filter(|rest| rest.alternatives().all(|member| member.tuple().is_some()))
+            .filter(|rest| rest.union_members().all(|member| member.tuple().is_some()))
     }
 
     /// Whether the names of a pattern or a parameter list keep the values that they were given together.

@@ -115,7 +115,7 @@ impl<'c, 'p> Walk<'c, 'p> {
             State::Plain(ty) => ty,
             State::Evolving(element) if element.is(Flags::NEVER) => checker.array_of(checker.known.any),
             State::Evolving(element) => {
-                checker.array_of(checker.subtype_union(&element.alternatives().collect::<TyVec<'p>>()))
+                checker.array_of(checker.subtype_union(&element.union_members().collect::<TyVec<'p>>()))
             }
         }
     }
@@ -183,7 +183,7 @@ impl<'c, 'p> Walk<'c, 'p> {
         if depth >= MAX_DEPTH {
             checker.flow.too_deep.set(Some(node.file.id));
         }
-        if depth >= REDUCED_DEPTH && checker.flow.too_deep.get() == Some(node.file.id) || !checker.step() {
+        if depth >= REDUCED_DEPTH && checker.flow.too_deep.get() == Some(node.file.id) || !checker.limits.step() {
             return State::Plain(checker.give_up());
         }
         checker.flow.depth.set(depth + 1);
@@ -281,8 +281,9 @@ impl<'c, 'p> Walk<'c, 'p> {
             self.provisional = Some(self.provisional.map_or(head, |earlier| earlier.min(head)));
             return open.so_far;
         }
-        let (state, is_final) =
-            checker.checking_finality(|| Noted::record(|| self.around_loop(&key, entry, file.syntax.edges(back))));
+        let (state, is_final) = checker
+            .cycles
+            .checking_finality(|| Noted::record(|| self.around_loop(&key, entry, file.syntax.edges(back))));
         self.provisional.take_if(|earliest| *earliest >= head);
         if is_final && self.provisional.is_none() && !state.notes().contains(Notes::LIMIT) {
             checker.flow.loops.set(key, state);
@@ -341,5 +342,5 @@ impl State<'_> {
 pub(super) fn is_subset<'p>(ty: Ty<'p>, whole: Ty<'p>) -> bool {
     ty == whole
         || ty.is(Flags::NEVER)
-        || ty.alternatives().all(|member| whole.includes(member) || whole.includes(member.regular()))
+        || ty.union_members().all(|member| whole.includes(member) || whole.includes(member.regular()))
 }

@@ -14,9 +14,52 @@ enum Branch {
     Undetermined,
 }
 
+/// The branches of a conditional type that cannot be decided yet.
+#[derive(Clone, Copy)]
+pub struct Branches<'c, 'p> {
+    checker: &'c Checker<'p>,
+    conditional: &'p Conditional<'p>,
+}
+
+impl<'p> Branches<'_, 'p> {
+    pub fn then_type(self) -> Ty<'p> {
+        let Branches { checker, conditional } = self;
+        lazily(&conditional.then, || {
+            checker.instantiate_with(checker.type_of_node(conditional.root.then), conditional.mapper)
+        })
+    }
+
+    pub fn otherwise_type(self) -> Ty<'p> {
+        let Branches { checker, conditional } = self;
+        lazily(&conditional.otherwise, || {
+            checker.instantiate_with(checker.type_of_node(conditional.root.otherwise), conditional.mapper)
+        })
+    }
+
+    /// The union of both branches. An `any` branch would swallow the other, so it is left out.
+    pub fn either(self) -> Ty<'p> {
+        let Branches { checker, conditional } = self;
+        lazily(&conditional.default_constraint, || {
+            let then = match conditional.inferring_mapper {
+                Some(mapper) => checker.instantiate(checker.type_of_node(conditional.root.then), mapper),
+                None => self.then_type(),
+            };
+            match (then, self.otherwise_type()) {
+                (any, other) | (other, any) if any.is(Flags::ANY) => other,
+                (then, otherwise) => checker.union(&[then, otherwise]),
+            }
+        })
+    }
+}
+
 impl<'p> Checker<'p> {
+    #[inline]
+    pub fn branches(&self, conditional: &'p Conditional<'p>) -> Branches<'_, 'p> {
+        Branches { checker: self, conditional }
+    }
+
     /// Evaluates `root` under `mapper`. For a constraint, a branch counts if some value could take it.
-    pub fn evaluate_conditional(
+    pub(in crate::checker) fn evaluate_conditional(
         &self,
         mut root: &'p ConditionalRoot<'p>,
         mut mapper: Option<Mapper<'p>>,
@@ -93,10 +136,10 @@ impl<'p> Checker<'p> {
         let context = self.new_context(root.inferred.items(), None);
         context.outer.set(mapper);
         if let Some(check) = check {
-            self.infer(context, check, extends, InferFrom::ConditionalTest);
+            self.inference(context).infer(check, extends, InferFrom::ConditionalTest);
         }
-        let inferred = self.alloc(Mapping::Fixing(context));
-        mapper.map_or(inferred, |mapper| self.compose(Some(inferred), mapper))
+        let inferred = self.store.alloc(Mapping::Fixing(context));
+        mapper.map_or(inferred, |mapper| self.store.compose(Some(inferred), mapper))
     }
 
     fn pick_branch(&self, check: Ty<'p>, extends: Ty<'p>, for_constraint: bool) -> Branch {
@@ -110,7 +153,7 @@ impl<'p> Checker<'p> {
         if !self.is_assignable(loose_check, loose_extends) {
             let overlaps = for_constraint
                 && !extends.is(Flags::NEVER)
-                && loose_extends.alternatives().any(|ty| self.is_assignable(ty, loose_check));
+                && loose_extends.union_members().any(|ty| self.is_assignable(ty, loose_check));
             return if overlaps { Branch::Both } else { Branch::Otherwise };
         }
         if self.is_assignable(self.restrictive(check), self.restrictive(extends)) {
@@ -130,10 +173,10 @@ impl<'p> Checker<'p> {
         if root.outer.is_empty() {
             return None;
         }
-        let composed = self.compose(next.mapper, mapper);
-        let mapper = self.map_many(
+        let composed = self.store.compose(next.mapper, mapper);
+        let mapper = self.store.map_many(
             root.outer,
-            self.collect_types(root.outer.iter().map(|&parameter| self.map_parameter(parameter, composed))),
+            self.store.collect_types(root.outer.iter().map(|&parameter| self.map_parameter(parameter, composed))),
         );
         let distributes =
             root.is_distributive && self.map_parameter(root.check, mapper).is(Flags::UNION | Flags::NEVER);
@@ -169,11 +212,11 @@ impl<'p> Checker<'p> {
             default_constraint,
             distributive_constraint,
         };
-        self.new_type(Flags::CONDITIONAL, Traits::OPEN, Kind::Conditional(self.alloc(conditional)), alias)
+        self.store.new_type(Flags::CONDITIONAL, Traits::OPEN, Kind::Conditional(self.store.alloc(conditional)), alias)
     }
 
     /// Evaluates `root` once for each member of a union that its bare type parameter stands for.
-    pub fn distribute_conditional(
+    pub(in crate::checker) fn distribute_conditional(
         &self,
         root: &'p ConditionalRoot<'p>,
         mapper: Mapper<'p>,
@@ -184,10 +227,10 @@ impl<'p> Checker<'p> {
         match subject {
             Some(subject) if subject.is(Flags::NEVER) => subject,
             Some(subject) if subject.is(Flags::UNION) => {
-                let each = subject.alternatives().map(|member| {
+                let each = subject.union_members().map(|member| {
                     self.evaluate_conditional(
                         root,
-                        Some(self.merge(Some(self.map_one(root.check, member)), mapper)),
+                        Some(self.store.merge(Some(self.store.map_one(root.check, member)), mapper)),
                         for_constraint,
                         None,
                     )
@@ -199,41 +242,15 @@ impl<'p> Checker<'p> {
     }
 
     /// The distributive conditional type `ty`, with `subject` in place of what it tests.
-    pub fn conditional_for(&self, ty: Ty<'p>, subject: Ty<'p>, for_constraint: bool) -> Ty<'p> {
+    pub(super) fn conditional_for(&self, ty: Ty<'p>, subject: Ty<'p>, for_constraint: bool) -> Ty<'p> {
         let Some(conditional) = ty.conditional() else { return ty };
-        let first = self.map_one(conditional.root.check, subject);
-        let mapper = conditional.mapper.map_or(first, |mapper| self.merge(Some(first), mapper));
+        let first = self.store.map_one(conditional.root.check, subject);
+        let mapper = conditional.mapper.map_or(first, |mapper| self.store.merge(Some(first), mapper));
         self.instantiate_conditional(conditional.root, mapper, for_constraint, None).unwrap_or(ty)
     }
 
-    pub fn then_type(&self, conditional: &Conditional<'p>) -> Ty<'p> {
-        lazily(&conditional.then, || {
-            self.instantiate_with(self.type_of_node(conditional.root.then), conditional.mapper)
-        })
-    }
-
-    pub fn otherwise_type(&self, conditional: &Conditional<'p>) -> Ty<'p> {
-        lazily(&conditional.otherwise, || {
-            self.instantiate_with(self.type_of_node(conditional.root.otherwise), conditional.mapper)
-        })
-    }
-
-    /// The union of both branches. An `any` branch would swallow the other, so it is left out.
-    pub fn either_branch(&self, conditional: &Conditional<'p>) -> Ty<'p> {
-        lazily(&conditional.default_constraint, || {
-            let then = match conditional.inferring_mapper {
-                Some(mapper) => self.instantiate(self.type_of_node(conditional.root.then), mapper),
-                None => self.then_type(conditional),
-            };
-            match (then, self.otherwise_type(conditional)) {
-                (any, other) | (other, any) if any.is(Flags::ANY) => other,
-                (then, otherwise) => self.union(&[then, otherwise]),
-            }
-        })
-    }
-
     /// The result for the constraint of the tested type parameter.
-    pub fn distributive_constraint(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn distributive_constraint(&self, ty: Ty<'p>) -> Option<Ty<'p>> {
         let conditional = ty.conditional()?;
         lazily(&conditional.distributive_constraint, || {
             if !conditional.root.is_distributive {

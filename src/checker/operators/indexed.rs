@@ -18,15 +18,15 @@ bitflags! {
 }
 
 impl<'p> Checker<'p> {
-    pub fn indexed(&self, object: Ty<'p>, index: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn indexed(&self, object: Ty<'p>, index: Ty<'p>) -> Ty<'p> {
         self.try_indexed(object, index, Indexing::empty()).unwrap_or(self.known.unknown)
     }
 
-    pub fn try_indexed(&self, object: Ty<'p>, index: Ty<'p>, how: Indexing) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn try_indexed(&self, object: Ty<'p>, index: Ty<'p>, how: Indexing) -> Option<Ty<'p>> {
         self.aliased_indexed(object, index, how, None)
     }
 
-    pub fn aliased_indexed(
+    pub(in crate::checker) fn aliased_indexed(
         &self,
         object: Ty<'p>,
         mut index: Ty<'p>,
@@ -50,7 +50,12 @@ impl<'p> Checker<'p> {
                 return Some(object);
             }
             let deferred = || {
-                self.new_type(Flags::INDEXED, Traits::OPEN, Kind::Indexed(self.alloc(Indexed { object, index })), alias)
+                self.store.new_type(
+                    Flags::INDEXED,
+                    Traits::OPEN,
+                    Kind::Indexed(self.store.alloc(Indexed { object, index })),
+                    alias,
+                )
             };
             return Some(self.operators.indexed.get_or((object, index, alias), deferred));
         }
@@ -59,7 +64,7 @@ impl<'p> Checker<'p> {
             return self.value_at_key(apparent, index, how);
         }
         let values =
-            index.alternatives().map(|key| self.value_at_key(apparent, key, how)).collect::<Option<TyVec<'p>>>()?;
+            index.union_members().map(|key| self.value_at_key(apparent, key, how)).collect::<Option<TyVec<'p>>>()?;
         Some(if how.contains(Indexing::WRITING) {
             self.aliased_intersection(&values, alias)
         } else {
@@ -71,7 +76,7 @@ impl<'p> Checker<'p> {
         let is_fixed_position = |tuple: &Tuple<'p>| {
             let limit = (tuple.fixed_length + tuple.fixed_end()) as f64;
             index
-                .alternatives()
+                .union_members()
                 .all(|key| key.property_name().and_then(Atom::as_number).is_some_and(|at| (0.0..limit).contains(&at)))
         };
         let is_generic =
@@ -85,7 +90,7 @@ impl<'p> Checker<'p> {
         }
         ty.is(Flags::OBJECT)
             && !self.is_generic_mapped(ty)
-            && matches!(self.indexes(ty), [only] if only.key == self.known.string)
+            && matches!(self.indexes_of(ty).all(), [only] if only.key == self.known.string)
             && self.properties(ty).is_empty()
     }
 
@@ -99,12 +104,12 @@ impl<'p> Checker<'p> {
                     self.type_of_property(property)
                 });
             }
-            if object.alternatives().all(|member| member.tuple().is_some())
+            if object.union_members().all(|member| member.tuple().is_some())
                 && name.as_number().is_some_and(|at| at >= 0.0)
             {
-                return Some(
-                    self.map_union(object, |tuple| self.rest_element(tuple).map_or(self.known.undefined, maybe_absent)),
-                );
+                return Some(self.map_union(object, |tuple| {
+                    self.elements_of(tuple).rest().map_or(self.known.undefined, maybe_absent)
+                }));
             }
         }
         let is_key = self.is_of_kind(key, Flags::STRING_LIKE | Flags::NUMBER_LIKE | Flags::SYMBOL_LIKE);
@@ -113,7 +118,7 @@ impl<'p> Checker<'p> {
                 return Some(object);
             }
             if let Some(index) =
-                self.applicable_index(object, key).or_else(|| self.index_info(object, self.known.string))
+                self.indexes_of(object).applicable(key).or_else(|| self.indexes_of(object).exact(self.known.string))
             {
                 let is_barred = how.contains(Indexing::NO_INDEX_SIGNATURES) && index.key != self.known.number;
                 return (!is_barred).then(|| maybe_absent(index.value));
@@ -126,7 +131,7 @@ impl<'p> Checker<'p> {
     }
 
     /// Whether `ty` is assignable to one of the primitives in `kinds`.
-    pub fn is_of_kind(&self, ty: Ty<'p>, kinds: Flags) -> bool {
+    pub(in crate::checker) fn is_of_kind(&self, ty: Ty<'p>, kinds: Flags) -> bool {
         let known = &self.known;
         let primitives = [
             known.number,

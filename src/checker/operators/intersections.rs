@@ -21,21 +21,21 @@ const DOMAINS: [Flags; 8] = [
 ];
 
 /// Up to this many required properties are looked up one by one, which spares listing the optional ones.
-const FEW_BINDING: usize = 8;
+const FEW_REQUIRED: usize = 8;
 
 impl<'p> Checker<'p> {
-    pub fn intersection(&self, types: &[Ty<'p>]) -> Ty<'p> {
+    pub(in crate::checker) fn intersection(&self, types: &[Ty<'p>]) -> Ty<'p> {
         self.aliased_intersection(types, None)
     }
 
-    pub fn intersection_of(&self, types: impl IntoIterator<Item = Ty<'p>>) -> Ty<'p> {
+    pub(in crate::checker) fn intersection_of(&self, types: impl IntoIterator<Item = Ty<'p>>) -> Ty<'p> {
         self.intersection(&types.into_iter().collect::<TyVec<'p>>())
     }
 
-    pub fn aliased_intersection(&self, types: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
+    pub(in crate::checker) fn aliased_intersection(&self, types: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
         let mut members = TyVec::new();
         let mut has_empty = false;
-        for member in types.iter().flat_map(|ty| ty.conjuncts()).map(Ty::regular) {
+        for member in types.iter().flat_map(|ty| ty.intersection_members()).map(Ty::regular) {
             let is_repeat = if self.is_empty_anonymous(member) {
                 std::mem::replace(&mut has_empty, true)
             } else {
@@ -59,9 +59,9 @@ impl<'p> Checker<'p> {
     }
 
     /// Interns `members` as they are, as `string & {}` needs.
-    pub fn interned_intersection(&self, members: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
-        let members = self.types(members);
-        self.store.instance(members, Maker::Intersection.named(alias), || {
+    pub(in crate::checker) fn interned_intersection(&self, members: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
+        let members = self.store.types(members);
+        self.store.instance(members, Constructor::Intersection.named(alias), || {
             if members.iter().any(|ty| ty.is(Flags::UNION)) {
                 return self.distribute_intersection(&members, alias);
             }
@@ -71,7 +71,7 @@ impl<'p> Checker<'p> {
             let mut traits = traits_of(&members, Traits::PROPAGATED | Traits::OPEN);
             traits |= alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
             let intersection = Intersection { members, is_never: Lazy::empty(), apparent: Lazy::empty() };
-            self.new_type(Flags::INTERSECTION, traits, Kind::Intersection(self.alloc(intersection)), alias)
+            self.store.new_type(Flags::INTERSECTION, traits, Kind::Intersection(self.store.alloc(intersection)), alias)
         })
     }
 
@@ -140,12 +140,12 @@ impl<'p> Checker<'p> {
             return None;
         }
         let constraint =
-            self.base_constraint(variable).filter(|constraint| constraint.alternatives().all(is_simple))?;
+            self.base_constraint(variable).filter(|constraint| constraint.union_members().all(is_simple))?;
         let fits = |source, target| self.is_related(source, target, Relation::StrictSubtype);
         if fits(constraint, other) {
             return Some(variable);
         }
-        (!constraint.alternatives().any(|member| fits(member, other)) && !fits(other, constraint))
+        (!constraint.union_members().any(|member| fits(member, other)) && !fits(other, constraint))
             .then_some(self.known.never)
     }
 
@@ -159,7 +159,7 @@ impl<'p> Checker<'p> {
                     || ty.is(Flags::UNDEFINED) && union.may_be(Flags::UNDEFINED)
                     || ty.is(Flags::LITERAL | Flags::UNIQUE_SYMBOL) && union.includes(self.primitive_of(ty))
             };
-            let candidates = primitive.iter().flat_map(|union| union.alternatives());
+            let candidates = primitive.iter().flat_map(|union| union.union_members());
             others.push(self.union_of(candidates.filter(|&ty| primitive.iter().all(|&union| admits(union, ty)))));
             return self.aliased_intersection(&others, alias);
         }
@@ -171,12 +171,12 @@ impl<'p> Checker<'p> {
                 return self.aliased_union(&[rest, self.intersection(&shared)], alias);
             }
         }
-        let mut product: TyVec<'p> = members[0].alternatives().collect();
+        let mut product: TyVec<'p> = members[0].union_members().collect();
         for member in &members[1..] {
-            if product.len() * member.alternatives().count() >= MAX_CROSS_PRODUCT {
+            if product.len() * member.union_members().count() >= MAX_CROSS_PRODUCT {
                 return self.give_up();
             }
-            let pairs = product.iter().flat_map(|&left| member.alternatives().map(move |right| [left, right]));
+            let pairs = product.iter().flat_map(|&left| member.union_members().map(move |right| [left, right]));
             product = pairs.map(|pair| self.intersection(&pair)).filter(|ty| !ty.is(Flags::NEVER)).collect();
         }
         self.aliased_union(&product, alias)
@@ -193,7 +193,7 @@ impl<'p> Checker<'p> {
     }
 
     /// `ty` without the intersections whose discriminants contradict each other.
-    pub fn reduced(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn reduced(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty.kind {
             Kind::Union(union) if ty.has(Traits::HAS_INTERSECTIONS) => {
                 lazily(&union.reduced, || self.filter_union(ty, |member| !self.reduced(member).is(Flags::NEVER)))
@@ -211,7 +211,7 @@ impl<'p> Checker<'p> {
 
     /// Only a name that two members share can contradict, so the others are never resolved.
     fn is_contradictory(&self, intersection: Ty<'p>) -> bool {
-        let members: TyVec<'p> = intersection.conjuncts().map(|member| self.apparent(member)).collect();
+        let members: TyVec<'p> = intersection.intersection_members().map(|member| self.apparent(member)).collect();
         let contradicts = |candidate: &Prop<'p>| {
             let mut holders = members.iter().filter(|&&member| self.own_property(member, candidate.name).is_some());
             holders.nth(1).is_some()
@@ -225,9 +225,9 @@ impl<'p> Checker<'p> {
             return lists(&mut listed.clone()).into_iter().flatten().any(contradicts);
         }
         // Such a name is required or private in some member, and is in some member besides the largest. Either list does.
-        let strict = lists(&mut listed.clone().filter(|&member| !self.is_lax_reference(member)));
-        let mut binding = strict.iter().copied().flatten().filter(|property| property.is_binding());
-        if binding.clone().nth(FEW_BINDING).is_none() {
+        let strict = lists(&mut listed.clone().filter(|&member| !self.declares_only_optional(member)));
+        let mut binding = strict.iter().copied().flatten().filter(|property| property.is_required_or_private());
+        if binding.clone().nth(FEW_REQUIRED).is_none() {
             return binding.any(contradicts);
         }
         let mut owners = lists(&mut listed.clone());

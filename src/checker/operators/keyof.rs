@@ -3,7 +3,7 @@
 use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
-    pub fn keyof(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn keyof(&self, ty: Ty<'p>) -> Ty<'p> {
         self.operators.keys.get_or(ty, || {
             let ty = self.reduced(ty);
             if let (true, Kind::Substitution(&Substitution { base, .. })) = (ty.is_no_infer(), ty.kind) {
@@ -13,7 +13,7 @@ impl<'p> Checker<'p> {
                 return self
                     .operators
                     .deferred_keys
-                    .get_or(ty, || self.new_type(Flags::KEYOF, Traits::OPEN, Kind::Keyof(ty), None));
+                    .get_or(ty, || self.store.new_type(Flags::KEYOF, Traits::OPEN, Kind::Keyof(ty), None));
             }
             let of_members = || ty.constituents().iter().map(|&member| self.keyof(member));
             match ty.kind {
@@ -25,7 +25,7 @@ impl<'p> Checker<'p> {
                 _ if ty.is(Flags::ANY | Flags::NEVER) => self.property_key_type(),
                 _ => {
                     let is_enum = ty.symbol().is_some_and(|symbol| symbol.is(SymbolFlags::ENUM));
-                    let indexes = if is_enum { &[] } else { self.indexes(ty) };
+                    let indexes = if is_enum { &[] } else { self.indexes_of(ty).all() };
                     let with_numbers = |key: Ty<'p>| {
                         if key == self.known.string { self.union(&[key, self.known.number]) } else { key }
                     };
@@ -36,7 +36,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The keys of the public properties.
-    pub fn property_keys(&self, ty: Ty<'p>) -> impl Iterator<Item = Ty<'p>> {
+    pub(in crate::checker) fn property_keys(&self, ty: Ty<'p>) -> impl Iterator<Item = Ty<'p>> {
         self.properties(ty)
             .iter()
             .filter(|property| !property.is(PropFlags::HIDDEN))
@@ -44,33 +44,33 @@ impl<'p> Checker<'p> {
     }
 
     /// `keyof`, leaving out index signatures.
-    pub fn named_keys(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn named_keys(&self, ty: Ty<'p>) -> Ty<'p> {
         if self.defers_keyof(ty) || ty.is(Flags::TOP | Flags::NEVER) {
             return self.keyof(ty);
         }
         match ty.kind {
-            Kind::Union(_) => self.intersection_of(ty.alternatives().map(|member| self.named_keys(member))),
-            Kind::Intersection(_) => self.union_of(ty.conjuncts().map(|member| self.named_keys(member))),
+            Kind::Union(_) => self.intersection_of(ty.union_members().map(|member| self.named_keys(member))),
+            Kind::Intersection(_) => self.union_of(ty.intersection_members().map(|member| self.named_keys(member))),
             _ if self.is_generic_mapped(ty) => self.keyof(ty),
             _ => self.union_of(self.property_keys(ty)),
         }
     }
 
-    pub fn defers_keyof(&self, ty: Ty<'p>) -> bool {
+    pub(super) fn defers_keyof(&self, ty: Ty<'p>) -> bool {
         ty.is(Flags::INSTANTIABLE_NON_PRIMITIVE)
             || ty.is_generic_tuple()
-            || self.is_generic_mapped(ty) && self.mapped_rename(ty).is_some()
+            || self.is_generic_mapped(ty) && self.mapped_type(ty).rename().is_some()
             || ty.is(Flags::INTERSECTION)
                 && ty.may_be(Flags::INSTANTIABLE)
                 && ty.constituents().iter().any(|&member| self.is_empty_anonymous(member))
     }
 
     fn mapped_type_keys(&self, ty: Ty<'p>) -> Ty<'p> {
-        let keys = self.mapped_keys(ty);
-        if self.mapped_rename(ty).is_none() {
+        let keys = self.mapped_type(ty).keys();
+        if self.mapped_type(ty).rename().is_none() {
             return keys;
         }
-        let renamed = self.keys_to_map(ty).into_iter().map(|key| self.renamed_key(ty, key));
+        let renamed = self.mapped_type(ty).keys_to_map().into_iter().map(|key| self.mapped_type(ty).renamed_key(key));
         self.union_of(
             renamed.map(|key| if key == self.known.string { self.union(&[key, self.known.number]) } else { key }),
         )

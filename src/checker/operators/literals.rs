@@ -7,41 +7,41 @@ const SYMBOL_PREFIX: &str = "__@";
 
 impl<'p> Checker<'p> {
     /// `flags` is one of the literal flags.
-    pub fn literal_type(&self, flags: Flags, value: Atom) -> Ty<'p> {
+    pub(in crate::checker) fn literal_type(&self, flags: Flags, value: Atom) -> Ty<'p> {
         self.operators.literals.get_or((flags, value), || self.new_literal(flags, value, None))
     }
 
-    pub fn new_literal(&self, flags: Flags, value: Atom, member: Option<(Sym<'p>, Sym<'p>)>) -> Ty<'p> {
-        self.new_type(
+    pub(in crate::checker) fn new_literal(&self, flags: Flags, value: Atom, member: Option<(Sym<'p>, Sym<'p>)>) -> Ty<'p> {
+        self.store.new_type(
             flags,
             Traits::empty(),
-            Kind::Literal(self.alloc(Literal { value, member, twin: Cell::new(None) })),
+            Kind::Literal(self.store.alloc(Literal { value, member, twin: Cell::new(None) })),
             None,
         )
     }
 
-    pub fn string_literal(&self, value: Atom) -> Ty<'p> {
+    pub(in crate::checker) fn string_literal(&self, value: Atom) -> Ty<'p> {
         self.literal_type(Flags::STRING_LITERAL, value)
     }
 
-    pub fn number_literal(&self, value: Atom) -> Ty<'p> {
+    pub(in crate::checker) fn number_literal(&self, value: Atom) -> Ty<'p> {
         self.literal_type(Flags::NUMBER_LITERAL, value)
     }
 
-    pub fn position_literal(&self, position: usize) -> Ty<'p> {
+    pub(in crate::checker) fn position_literal(&self, position: usize) -> Ty<'p> {
         self.number_literal(Atom::of_number(position as f64))
     }
 
-    pub fn boolean_literal(&self, value: bool) -> Ty<'p> {
+    pub(in crate::checker) fn boolean_literal(&self, value: bool) -> Ty<'p> {
         if value { self.known.true_ } else { self.known.false_ }
     }
 
     /// The form of a literal that an expression has, which widens when it is stored.
-    pub fn fresh(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn fresh(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty.literal() {
             Some(literal) if !ty.has(Traits::FRESH) => literal.twin.get().unwrap_or_else(|| {
                 let twin = Literal { value: literal.value, member: literal.member, twin: Cell::new(Some(ty)) };
-                let fresh = self.new_type(ty.flags, Traits::FRESH, Kind::Literal(self.alloc(twin)), None);
+                let fresh = self.store.new_type(ty.flags, Traits::FRESH, Kind::Literal(self.store.alloc(twin)), None);
                 literal.twin.set(Some(fresh));
                 fresh
             }),
@@ -50,7 +50,7 @@ impl<'p> Checker<'p> {
     }
 
     /// `ty` with no fresh literals, also within a union.
-    pub fn regular_literals(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn regular_literals(&self, ty: Ty<'p>) -> Ty<'p> {
         if ty.constituents().iter().any(|member| member.is_fresh_literal()) {
             self.map_union(ty, Ty::regular)
         } else {
@@ -59,7 +59,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The `unique symbol` of one declaration. Those of `Symbol` itself go by their name alone.
-    pub fn unique_symbol(&self, declaration: NodeRef<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn unique_symbol(&self, declaration: NodeRef<'p>) -> Ty<'p> {
         let name = declaration.name().atom().unwrap_or(Atom::EMPTY);
 
         let key = if is_member_of_symbol(declaration) {
@@ -73,7 +73,7 @@ impl<'p> Checker<'p> {
     fn symbol_named(&self, name: Atom) -> Ty<'p> {
         self.operators
             .unique_symbols
-            .get_or(name, || self.new_type(Flags::UNIQUE_SYMBOL, Traits::empty(), Kind::UniqueSymbol(name), None))
+            .get_or(name, || self.store.new_type(Flags::UNIQUE_SYMBOL, Traits::empty(), Kind::UniqueSymbol(name), None))
     }
 
     /// The literal type of a property's key.
@@ -92,12 +92,12 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub fn key_of_name(&self, name: Atom) -> Ty<'p> {
+    pub(in crate::checker) fn key_of_name(&self, name: Atom) -> Ty<'p> {
         if name.as_str().starts_with(SYMBOL_PREFIX) { self.symbol_named(name) } else { self.string_literal(name) }
     }
 
     /// The primitive or enum that a literal belongs to, fresh or not.
-    pub fn base_of_literal(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn base_of_literal(&self, ty: Ty<'p>) -> Ty<'p> {
         if let Some(owner) = ty.enum_symbol() {
             return self.declared_type(owner);
         }

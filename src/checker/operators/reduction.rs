@@ -35,7 +35,7 @@ impl<'c, 'p> UnionBuilder<'c, 'p> {
     #[inline]
     pub fn new(checker: &'c Checker<'p>, types: &[Ty<'p>]) -> Self {
         let (mut members, mut kinds) = (TyVec::new(), Flags::empty());
-        for member in types.iter().flat_map(|ty| ty.alternatives()).filter(|ty| !ty.is(Flags::NEVER)) {
+        for member in types.iter().flat_map(|ty| ty.union_members()).filter(|ty| !ty.is(Flags::NEVER)) {
             members.push(member);
             kinds |= member.flags;
         }
@@ -122,8 +122,9 @@ impl<'c, 'p> UnionBuilder<'c, 'p> {
     fn drop_subtypes(&mut self) {
         let checker = self.checker;
         if (2..=MAX_COMPARED_MEMBERS).contains(&self.members.len()) && self.has(Flags::STRUCTURED_OR_INSTANTIABLE) {
-            let all = checker.types(&self.members);
-            let kept = checker.operators.subtype_reductions.get_or(all, || checker.types(&self.maximal_members()));
+            let all = checker.store.types(&self.members);
+            let kept =
+                checker.operators.subtype_reductions.get_or(all, || checker.store.types(&self.maximal_members()));
             self.members = TyVec::from_slice(&kept);
         }
     }

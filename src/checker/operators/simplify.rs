@@ -4,7 +4,7 @@ use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
     /// The form in which `ty` enters a relation. A target is `writing`.
-    pub fn normalized(&self, mut ty: Ty<'p>, writing: bool) -> Ty<'p> {
+    pub(in crate::checker) fn normalized(&self, mut ty: Ty<'p>, writing: bool) -> Ty<'p> {
         loop {
             let next = match ty.kind {
                 Kind::Literal(_) => ty.regular(),
@@ -19,7 +19,7 @@ impl<'p> Checker<'p> {
                 Kind::Indexed(_) | Kind::Conditional(_) => self.simplified(ty, writing),
                 _ => return ty,
             };
-            if next == ty || !self.step() {
+            if next == ty || !self.limits.step() {
                 return next;
             }
             ty = next;
@@ -45,7 +45,7 @@ impl<'p> Checker<'p> {
         if simplified[..] == elements[..] { ty } else { self.tuple_type(&simplified, tuple.slots, tuple.readonly) }
     }
 
-    pub fn simplified(&self, ty: Ty<'p>, writing: bool) -> Ty<'p> {
+    pub(in crate::checker) fn simplified(&self, ty: Ty<'p>, writing: bool) -> Ty<'p> {
         if !ty.is(Flags::INDEXED | Flags::CONDITIONAL) {
             return ty;
         }
@@ -68,7 +68,7 @@ impl<'p> Checker<'p> {
     fn simplify_indexed(&self, object: Ty<'p>, index: Ty<'p>, writing: bool) -> Option<Ty<'p>> {
         let (object, index) = (self.simplified(object, writing), self.simplified(index, writing));
         if index.is(Flags::UNION) {
-            let values = index.alternatives().map(|key| self.simplified(self.indexed(object, key), writing));
+            let values = index.union_members().map(|key| self.simplified(self.indexed(object, key), writing));
             return Some(if writing { self.intersection_of(values) } else { self.union_of(values) });
         }
         if !index.is(Flags::INSTANTIABLE)
@@ -78,17 +78,18 @@ impl<'p> Checker<'p> {
         }
         if object.is_generic_tuple() && index.is(Flags::NUMBER_LIKE) {
             return if index.is(Flags::NUMBER) {
-                self.elements_between(object, 0, 0)
+                self.elements_of(object).between(0, 0)
             } else {
-                self.rest_element(object)
+                self.elements_of(object).rest()
             };
         }
-        (self.is_generic_mapped(object) && !self.remaps_keys(object))
-            .then(|| self.map_union(self.mapped_value_at(object, index), |member| self.simplified(member, writing)))
+        (self.is_generic_mapped(object) && !self.mapped_type(object).remaps_keys()).then(|| {
+            self.map_union(self.mapped_type(object).value_at(index), |member| self.simplified(member, writing))
+        })
     }
 
     /// `(A | B)[K]` as `A[K] | B[K]`, and the like for intersections.
-    pub fn distribute_index(&self, object: Ty<'p>, index: Ty<'p>, writing: bool) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn distribute_index(&self, object: Ty<'p>, index: Ty<'p>, writing: bool) -> Option<Ty<'p>> {
         if !object.is(Flags::COMPOSITE) || self.defers_keyof(object) {
             return None;
         }
@@ -103,7 +104,7 @@ impl<'p> Checker<'p> {
     /// `T extends U ? T : never` and its mirror, where the test always or never passes.
     fn simplify_conditional(&self, conditional: &'p Conditional<'p>, writing: bool) -> Option<Ty<'p>> {
         let (check, extends) = (conditional.check, conditional.extends);
-        let (then, otherwise) = (self.then_type(conditional), self.otherwise_type(conditional));
+        let (then, otherwise) = (self.branches(conditional).then_type(), self.branches(conditional).otherwise_type());
         let is_check = |branch| self.actual_variable(branch) == self.actual_variable(check);
         let always = || self.is_assignable(self.restrictive(check), self.restrictive(extends));
         let never = || self.intersection(&[check, extends]).is(Flags::NEVER);
@@ -122,7 +123,7 @@ impl<'p> Checker<'p> {
         None
     }
 
-    pub fn substitution(&self, base: Ty<'p>, constraint: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn substitution(&self, base: Ty<'p>, constraint: Ty<'p>) -> Ty<'p> {
         if constraint.is(Flags::TOP) || constraint == base || base.is(Flags::ANY) {
             base
         } else {
@@ -132,10 +133,10 @@ impl<'p> Checker<'p> {
 
     fn interned_substitution(&self, base: Ty<'p>, constraint: Ty<'p>) -> Ty<'p> {
         let create = || {
-            self.new_type(
+            self.store.new_type(
                 Flags::SUBSTITUTION,
                 Traits::OPEN,
-                Kind::Substitution(self.alloc(Substitution { base, constraint })),
+                Kind::Substitution(self.store.alloc(Substitution { base, constraint })),
                 None,
             )
         };
@@ -143,12 +144,12 @@ impl<'p> Checker<'p> {
     }
 
     /// The wrapper is kept only while there is something to infer to.
-    pub fn no_infer(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn no_infer(&self, ty: Ty<'p>) -> Ty<'p> {
         if ty.has(Traits::OPEN) && !ty.is_no_infer() { self.interned_substitution(ty, self.known.unknown) } else { ty }
     }
 
     /// What a substitution is known to be when it is read.
-    pub fn substituted(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn substituted(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty.kind {
             Kind::Substitution(&Substitution { base, .. }) if ty.is_no_infer() => base,
             Kind::Substitution(&Substitution { base, constraint }) => self.intersection(&[constraint, base]),
@@ -157,7 +158,7 @@ impl<'p> Checker<'p> {
     }
 
     /// A type variable without the substitutions around it.
-    pub fn actual_variable(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn actual_variable(&self, ty: Ty<'p>) -> Ty<'p> {
         match ty.kind {
             Kind::Substitution(&Substitution { base, .. }) if !ty.is_no_infer() => self.actual_variable(base),
             Kind::Indexed(&Indexed { object, index })

@@ -7,9 +7,9 @@ use crate::checker::prelude::*;
 pub const MAX_TEXT_BYTES: usize = 100_000;
 
 impl<'p> Checker<'p> {
-    pub fn template_type(&self, texts: &[Atom], parts: &[Ty<'p>]) -> Ty<'p> {
+    pub(in crate::checker) fn template_type(&self, texts: &[Atom], parts: &[Ty<'p>]) -> Ty<'p> {
         if let Some(at) = parts.iter().position(|part| part.is(Flags::UNION | Flags::NEVER)) {
-            if parts.iter().fold(1usize, |size, part| size.saturating_mul(part.alternatives().count()))
+            if parts.iter().fold(1usize, |size, part| size.saturating_mul(part.union_members().count()))
                 >= MAX_CROSS_PRODUCT
             {
                 return self.give_up();
@@ -41,10 +41,10 @@ impl<'p> Checker<'p> {
                 _ => {}
             }
         }
-        let parts = self.types(&holes);
+        let parts = self.store.types(&holes);
         self.operators.templates.get_or((new_texts.clone(), parts), || {
-            let template = self.alloc(Template { texts: self.slice(&new_texts), parts });
-            self.new_type(Flags::TEMPLATE, traits_of(&parts, Traits::OPEN), Kind::Template(template), None)
+            let template = self.store.alloc(Template { texts: self.store.slice(&new_texts), parts });
+            self.store.new_type(Flags::TEMPLATE, traits_of(&parts, Traits::OPEN), Kind::Template(template), None)
         })
     }
 
@@ -81,13 +81,13 @@ impl<'p> Checker<'p> {
     fn is_placeholder(&self, ty: Ty<'p>) -> bool {
         if ty.is(Flags::INTERSECTION) {
             return !ty.has(Traits::OPEN)
-                && ty.conjuncts().any(|member| member.is(Flags::LITERAL) || self.is_placeholder(member));
+                && ty.intersection_members().any(|member| member.is(Flags::LITERAL) || self.is_placeholder(member));
         }
         ty.is(Flags::ANY | Flags::STRING | Flags::NUMBER | Flags::BIGINT) || self.is_pattern_literal(ty)
     }
 
     /// A template such as `id-${number}`, with no type parameter in it.
-    pub fn is_pattern_literal(&self, ty: Ty<'p>) -> bool {
+    pub(in crate::checker) fn is_pattern_literal(&self, ty: Ty<'p>) -> bool {
         match ty.kind {
             Kind::Template(template) => template.parts.iter().all(|&part| self.is_placeholder(part)),
             Kind::Casing(_, operand) => self.is_placeholder(operand),
@@ -95,10 +95,15 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub fn cased(&self, casing: Casing, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn cased(&self, casing: Casing, ty: Ty<'p>) -> Ty<'p> {
         let deferred = |operand: Ty<'p>| {
             let create = || {
-                self.new_type(Flags::CASING, traits_of(&[operand], Traits::OPEN), Kind::Casing(casing, operand), None)
+                self.store.new_type(
+                    Flags::CASING,
+                    traits_of(&[operand], Traits::OPEN),
+                    Kind::Casing(casing, operand),
+                    None,
+                )
             };
             self.operators.casings.get_or((casing, operand), create)
         };
@@ -128,14 +133,14 @@ impl<'p> Checker<'p> {
     }
 
     /// Whether a string literal is one of those that a template or a casing stands for.
-    pub fn fits_pattern(&self, literal: Ty<'p>, pattern: Ty<'p>) -> bool {
+    pub(super) fn fits_pattern(&self, literal: Ty<'p>, pattern: Ty<'p>) -> bool {
         let Some((template, text)) = pattern.template().zip(literal.property_name()) else {
             return self.fits_casing(literal, pattern);
         };
         text.as_str().starts_with(template.texts[0].as_str()) && self.fits_template(literal, template)
     }
 
-    pub fn fits_casing(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+    pub(in crate::checker) fn fits_casing(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
         match target.kind {
             Kind::Casing(casing, operand) => self.cased(casing, source) == source && self.fits_casing(source, operand),
             _ => {
@@ -145,7 +150,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub fn fits_template(&self, source: Ty<'p>, target: &Template<'p>) -> bool {
+    pub(in crate::checker) fn fits_template(&self, source: Ty<'p>, target: &Template<'p>) -> bool {
         self.split_by_template(source, target).is_some_and(|pieces| {
             pieces.iter().zip(target.parts.items()).all(|(&piece, &hole)| self.fills(piece, hole))
         })
@@ -153,7 +158,9 @@ impl<'p> Checker<'p> {
 
     fn fills(&self, piece: Ty<'p>, hole: Ty<'p>) -> bool {
         if hole.is(Flags::INTERSECTION) {
-            return hole.conjuncts().all(|member| self.is_empty_anonymous(member) || self.fills(piece, member));
+            return hole
+                .intersection_members()
+                .all(|member| self.is_empty_anonymous(member) || self.fills(piece, member));
         }
         if hole.is(Flags::STRING) || self.is_assignable(piece, hole) {
             return true;
@@ -171,7 +178,7 @@ impl<'p> Checker<'p> {
     }
 
     /// What each hole of `target` would have to be for it to spell `source`.
-    pub fn split_by_template(&self, source: Ty<'p>, target: &Template<'p>) -> Option<TyVec<'p>> {
+    pub(in crate::checker) fn split_by_template(&self, source: Ty<'p>, target: &Template<'p>) -> Option<TyVec<'p>> {
         let (texts, parts): (Vec<&str>, &[Ty<'p>]) = match source.kind {
             Kind::Literal(literal) if source.is(Flags::STRING_LITERAL) => (vec![literal.value.as_str()], &[]),
             Kind::Template(template) if template.texts == target.texts => {

@@ -4,7 +4,7 @@ use super::reduction::{Reduction, UnionBuilder};
 use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
-    pub fn union(&self, types: &[Ty<'p>]) -> Ty<'p> {
+    pub(in crate::checker) fn union(&self, types: &[Ty<'p>]) -> Ty<'p> {
         match *types {
             [first, second] if first == second => first,
             [first, second] => self
@@ -15,27 +15,27 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub fn union_of(&self, types: impl IntoIterator<Item = Ty<'p>>) -> Ty<'p> {
+    pub(in crate::checker) fn union_of(&self, types: impl IntoIterator<Item = Ty<'p>>) -> Ty<'p> {
         self.union(&types.into_iter().collect::<TyVec<'p>>())
     }
 
-    pub fn aliased_union(&self, types: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
+    pub(in crate::checker) fn aliased_union(&self, types: &[Ty<'p>], alias: Option<Alias<'p>>) -> Ty<'p> {
         if alias.is_some() { self.build_union(types, Reduction::Literals, alias) } else { self.union(types) }
     }
 
     /// The union without the members that are subtypes of others.
-    pub fn subtype_union(&self, types: &[Ty<'p>]) -> Ty<'p> {
+    pub(in crate::checker) fn subtype_union(&self, types: &[Ty<'p>]) -> Ty<'p> {
         self.build_union(types, Reduction::Subtypes, None)
     }
 
     /// Keeps literals beside their primitives, as a contextual type has to.
-    pub fn unreduced_union(&self, types: &[Ty<'p>]) -> Ty<'p> {
+    pub(in crate::checker) fn unreduced_union(&self, types: &[Ty<'p>]) -> Ty<'p> {
         self.build_union(types, Reduction::None, None)
     }
 
-    pub fn register_known_unions(&self) {
-        let members = self.types(self.known.boolean.constituents());
-        self.store.instance(members, Maker::Union { origin: None }.named(None), || self.known.boolean);
+    pub(in crate::checker) fn register_known_unions(&self) {
+        let members = self.store.types(self.known.boolean.constituents());
+        self.store.instance(members, Constructor::Union { origin: None }.named(None), || self.known.boolean);
     }
 
     fn build_union(&self, types: &[Ty<'p>], reduction: Reduction, alias: Option<Alias<'p>>) -> Ty<'p> {
@@ -47,8 +47,8 @@ impl<'p> Checker<'p> {
         self.sorted_union(&members, &named, alias)
     }
 
-    /// The `any` that swallows the other members. An undecided one wins, so that the doubt is not lost.
-    pub fn absorbing_any(&self, members: &[Ty<'p>]) -> Option<Ty<'p>> {
+    /// The `any` that swallows the other members. An undecided one wins, so that the result is undecided too.
+    pub(in crate::checker) fn absorbing_any(&self, members: &[Ty<'p>]) -> Option<Ty<'p>> {
         let rank = |ty: Ty<'p>| (ty == self.known.wildcard, ty.has(Traits::UNDECIDED));
         let top = members.iter().copied().filter(|ty| ty.is(Flags::ANY)).max_by_key(|&ty| rank(ty))?;
         Some(if rank(top) == (false, false) { self.known.any } else { top })
@@ -65,20 +65,21 @@ impl<'p> Checker<'p> {
         if !named.is_empty() {
             let loose = members.iter().copied().filter(|&member| !named.iter().any(|union| union.includes(member)));
             let mut parts: TyVec<'p> = named.iter().copied().chain(loose).collect();
-            if parts.iter().map(|part| part.alternatives().count()).sum::<usize>() == members.len() {
+            if parts.iter().map(|part| part.union_members().count()).sum::<usize>() == members.len() {
                 if let [whole] = parts[..] {
                     return whole;
                 }
                 parts.sort_unstable_by_key(|ty| ty.id);
-                origin = Some(self.types(&parts));
+                origin = Some(self.store.types(&parts));
             }
         }
-        let members = self.types(members);
-        self.store
-            .instance(members, Maker::Union { origin }.named(alias), || self.new_union(members, origin, None, alias))
+        let members = self.store.types(members);
+        self.store.instance(members, Constructor::Union { origin }.named(alias), || {
+            self.new_union(members, origin, None, alias)
+        })
     }
 
-    pub fn new_union(
+    pub(in crate::checker) fn new_union(
         &self,
         members: Types<'p>,
         origin: Option<Types<'p>>,
@@ -97,21 +98,21 @@ impl<'p> Checker<'p> {
         );
         traits.set(Traits::HAS_INTERSECTIONS, members.iter().any(|ty| ty.is(Flags::INTERSECTION)));
         traits |= alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
-        self.new_type(
+        self.store.new_type(
             flags,
             traits,
-            Kind::Union(self.alloc(Union { members, origin, of_enum, reduced: Lazy::empty() })),
+            Kind::Union(self.store.alloc(Union { members, origin, of_enum, reduced: Lazy::empty() })),
             alias,
         )
     }
 
     /// Applies `change` to each member of a union, or to any other type but `never`.
-    pub fn map_union(&self, ty: Ty<'p>, mut change: impl FnMut(Ty<'p>) -> Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn map_union(&self, ty: Ty<'p>, mut change: impl FnMut(Ty<'p>) -> Ty<'p>) -> Ty<'p> {
         self.map_members(ty, Reduction::Literals, &mut |member| Some(change(member))).unwrap_or(ty)
     }
 
     /// `map_union` that leaves out what `change` has no answer for, and reduces nothing.
-    pub fn map_unreduced(&self, ty: Ty<'p>, mut change: impl FnMut(Ty<'p>) -> Option<Ty<'p>>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn map_unreduced(&self, ty: Ty<'p>, mut change: impl FnMut(Ty<'p>) -> Option<Ty<'p>>) -> Option<Ty<'p>> {
         self.map_members(ty, Reduction::None, &mut change)
     }
 
@@ -144,7 +145,7 @@ impl<'p> Checker<'p> {
     }
 
     /// `ty | undefined` under `strictNullChecks`.
-    pub fn or_undefined(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn or_undefined(&self, ty: Ty<'p>) -> Ty<'p> {
         if self.options.strict_null_checks && !ty.includes(self.known.undefined) {
             self.union(&[ty, self.known.undefined])
         } else {
@@ -153,7 +154,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The type of an optional property that is declared as `ty`.
-    pub fn or_missing(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn or_missing(&self, ty: Ty<'p>) -> Ty<'p> {
         if self.options.strict_null_checks && !ty.includes(self.known.missing) {
             self.union(&[ty, self.known.missing])
         } else {
@@ -171,7 +172,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The type of an optional property when it is there.
-    pub fn when_present(&self, ty: Ty<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn when_present(&self, ty: Ty<'p>) -> Ty<'p> {
         if self.options.exact_optional_property_types { self.without_missing(ty) } else { self.without_undefined(ty) }
     }
 

@@ -41,7 +41,7 @@ impl<'p> Checker<'p> {
             _ if narrow.shares_target(wide) => (narrow.symbol()?, self.arguments(narrow), self.arguments(wide)),
             _ => return None,
         };
-        let rows = self.variance_parameters(generic).items().iter().zip(narrows.items().iter().zip(wides.items()));
+        let rows = self.generic(generic).parameters().items().iter().zip(narrows.items().iter().zip(wides.items()));
         let (&parameter, (&narrow, &wide)) =
             rows.into_iter().find(|&(_, (&narrow, &wide))| !self.is_assignable(wide, narrow))?;
         Some((Via::TypeArgument { generic, parameter }, narrow, wide))

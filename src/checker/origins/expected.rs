@@ -12,7 +12,7 @@ impl<'p> Tracer<'_, 'p> {
         let above = value.to(parent);
         self.guarded(|| match parent.kind() {
             Node::Variable { .. } | Node::Parameter { .. } | Node::Property { .. } => {
-                parent.annotation().map(|_| (above, self.type_of_declaration(parent)))
+                parent.annotation().map(|_| (above, self.declaration(parent).ty()))
             }
             Node::Assign { target, .. } if target != node.id => {
                 Some((value.to(node.to(target)), self.type_of_expression(node.to(target))))
@@ -30,11 +30,11 @@ impl<'p> Tracer<'_, 'p> {
                 let name = match parent.kind() {
                     _ if matches!(node.kind(), Node::Spread { .. }) => return Some((owner, ty)),
                     Node::JsxAttributes { children, .. } if node.position_in(children).is_some() => {
-                        self.jsx_children_name(parent.parent())?
+                        self.jsx(parent.parent()).children_name()?
                     }
                     _ => self.key_of(node, node.name()).property_name()?,
                 };
-                let wanted = ty.alternatives().find_map(|member| self.type_of_member(member, name))?;
+                let wanted = ty.union_members().find_map(|member| self.type_of_member(member, name))?;
                 Some((self.member(owner, ty, name).unwrap_or(owner), wanted))
             }
             Node::Array { elements } => {
@@ -56,10 +56,10 @@ impl<'p> Tracer<'_, 'p> {
     pub(super) fn expected_by_call(&self, call: Term<'p>, position: usize) -> Option<(Term<'p>, Ty<'p>)> {
         let signature = self.signature_at(call.node);
         let ty = match call.node.kind() {
-            Node::JsxElement { .. } => self.jsx_props(call.node, signature),
-            _ => self.type_at(signature, position)?,
+            Node::JsxElement { .. } => self.jsx(call.node).props(signature),
+            _ => self.parameters_of(signature).type_at(position)?,
         };
-        let declaration = self.parameter_at(signature, position).and_then(|parameter| parameter.declaration)?;
+        let declaration = self.parameters_of(signature).at(position).and_then(|parameter| parameter.declaration)?;
         let term = self.scoped(declaration, Scope::Call(call, signature));
         Some((if declaration.has(Modifiers::REST) { self.element(term, None, ty).unwrap_or(term) } else { term }, ty))
     }
@@ -78,7 +78,10 @@ impl<'p> Tracer<'_, 'p> {
 
     fn expected_signature(&self, function: Term<'p>) -> Option<(Term<'p>, Sig<'p>)> {
         let (term, ty) = self.expected(function)?;
-        Some((term, ty.alternatives().find_map(|member| self.signatures(member, Invoke::Call).first().copied())?))
+        Some((
+            term,
+            ty.union_members().find_map(|member| self.signatures(member, SignatureKind::Call).first().copied())?,
+        ))
     }
 
     /// The parameter from which one with no annotation takes its type.
@@ -86,7 +89,12 @@ impl<'p> Tracer<'_, 'p> {
         let function = Some(parameter.node.parent()).filter(|function| function.is_inline_function())?;
         let position = parameter.node.position_in(function.function()?.parameters)?;
         let (term, signature) = self.expected_signature(parameter.to(function))?;
-        let given = self.parameter_at(signature, position)?;
-        self.step(term, Via::Parameter(given.name, position), given.declaration, self.type_at(signature, position)?)
+        let given = self.parameters_of(signature).at(position)?;
+        self.step(
+            term,
+            Via::Parameter(given.name, position),
+            given.declaration,
+            self.parameters_of(signature).type_at(position)?,
+        )
     }
 }

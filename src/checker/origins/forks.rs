@@ -13,11 +13,11 @@ impl<'p> Checker<'p> {
             let tracer = Tracer::new(self, call, overload);
             let mut roots = tracer.broken_constraints(call);
             if roots.is_empty() && !self.tries_overload(call, overload) {
-                roots = tracer.misfits(call, None);
+                roots = tracer.rejected(call, None);
             }
             roots.iter().flat_map(|root| tracer.faults(root)).collect()
         };
-        self.aside(|| self.budgeted(trace)).0
+        Notes::capture(|| self.limits.budgeted(trace)).0
     }
 
     /// Where a call's inferred type argument comes from.
@@ -35,19 +35,19 @@ impl<'p> Checker<'p> {
                 tracer.origins(tracer.resolve_in(term, argument.parameter), &[], Side::Source, argument.ty);
             Provenance { part: argument.ty, origins, is_own }
         };
-        self.aside(|| self.budgeted(trace)).0
+        Notes::capture(|| self.limits.budgeted(trace)).0
     }
 
     /// Whether `call` has the signature that `overload` declares, or failed with it among its candidates.
     pub fn tries_overload(&self, call: NodeRef<'p>, overload: Option<NodeRef<'p>>) -> bool {
-        self.aside(|| self.budgeted(|| self.attempted_signature(call, overload))).0.declaration == overload
+        Notes::capture(|| self.limits.budgeted(|| self.attempted_signature(call, overload))).0.declaration == overload
     }
 
     /// The signature that `overload` declares, as `call` would instantiate it if there were no other.
     pub(super) fn forced_signature(&self, call: NodeRef<'p>, overload: NodeRef<'p>) -> Option<Sig<'p>> {
-        let Callee::Signatures(signatures) = self.callee(call) else { return None };
+        let Callee::Signatures(signatures) = self.call(call).callee() else { return None };
         let only = signatures.iter().copied().find(|signature| signature.declaration == Some(overload))?;
-        match self.choose_overload(call, &[only]) {
+        match self.call(call).choose_overload(&[only]) {
             (_, Some(Failure::Arguments(attempts))) => attempts.first().copied(),
             (signature, _) => Some(signature),
         }

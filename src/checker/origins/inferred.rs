@@ -42,12 +42,12 @@ impl<'p> Checker<'p> {
     /// The declaration of the signature that `site` invokes, if it is a call.
     pub fn chosen_overload(&self, site: NodeRef<'p>) -> Option<NodeRef<'p>> {
         let is_call = matches!(site.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. });
-        is_call.then(|| self.aside(|| self.budgeted(|| self.resolved_signature(site).declaration)).0)?
+        is_call.then(|| Notes::capture(|| self.limits.budgeted(|| self.call(site).signature().declaration)).0)?
     }
 
     /// The signature of a call. One that fails has the overload that `preferred` declares, or else its last.
     pub fn attempted_signature(&self, call: NodeRef<'p>, preferred: Option<NodeRef<'p>>) -> Sig<'p> {
-        let resolved = self.resolve_call(call);
+        let resolved = self.call(call).resolve();
         let Some(Failure::Arguments(candidates)) = resolved.failure else { return resolved.signature };
         let chosen = candidates.iter().find(|candidate| preferred.is_some() && candidate.declaration == preferred);
         chosen.or(candidates.last()).copied().unwrap_or(resolved.signature)
@@ -55,7 +55,7 @@ impl<'p> Checker<'p> {
 
     /// The type arguments of a call, written or inferred.
     pub fn type_arguments_at(&self, call: NodeRef<'p>, overload: Option<NodeRef<'p>>) -> Vec<TypeArgument<'p>> {
-        self.aside(|| self.budgeted(|| self.type_arguments_in(self.attempted_signature(call, overload)))).0
+        Notes::capture(|| self.limits.budgeted(|| self.type_arguments_in(self.attempted_signature(call, overload)))).0
     }
 
     /// Whether the call's arguments would still fit with `ty` written for one of its type arguments.
@@ -65,12 +65,15 @@ impl<'p> Checker<'p> {
         types[index] = ty;
         // A callback with no annotations would be typed anew, so it cannot be held against the new signature.
         let fits = || {
-            let (instance, purpose) =
-                (self.signature_instance(generic, self.types(&types)), Purpose::SKIP_CONTEXT_SENSITIVE);
+            let (instance, check_mode) =
+                (self.signature_instance(generic, self.store.types(&types)), CheckMode::SKIP_CONTEXT_SENSITIVE);
             all[index].bound.is_none_or(|bound| self.is_assignable(ty, bound))
-                && self.first_misfit(call, &self.arguments_of(call), instance, Relation::Assignable, purpose).is_none()
+                && self
+                    .call(call)
+                    .first_mismatch(&self.call(call).arguments(), instance, Relation::Assignable, check_mode)
+                    .is_none()
         };
-        self.aside(|| self.budgeted(fits)).0
+        Notes::capture(|| self.limits.budgeted(fits)).0
     }
 
     pub fn type_arguments_in(&self, instance: Sig<'p>) -> Vec<TypeArgument<'p>> {
@@ -81,7 +84,10 @@ impl<'p> Checker<'p> {
                 parameter: original(copy),
                 ty,
                 bound: self.constraint(copy).map(|bound| self.instantiate(bound, mapper)),
-                is_default: self.default_of(copy).is_some_and(|default| self.instantiate(default, mapper) == ty),
+                is_default: self
+                    .type_parameter(copy)
+                    .default()
+                    .is_some_and(|default| self.instantiate(default, mapper) == ty),
                 generic: (generic, copy),
             }
         };
@@ -126,15 +132,15 @@ impl<'p> Tracer<'_, 'p> {
             search.found
         };
         let mut found = Vec::new();
-        for (position, argument) in self.arguments_of(call.node).into_iter().enumerate() {
-            let declared = self.type_at(generic, position).filter(|declared| declared.has(Traits::OPEN));
+        for (position, argument) in self.call(call.node).arguments().into_iter().enumerate() {
+            let declared = self.parameters_of(generic).type_at(position).filter(|declared| declared.has(Traits::OPEN));
             if let Some(declared) = declared.filter(|_| argument.implied.is_none()) {
-                let expected = self.type_at(instance, position).unwrap_or(declared);
-                let actual = self.check_in_context(argument.node, expected, None, Purpose::NORMAL);
+                let expected = self.parameters_of(instance).type_at(position).unwrap_or(declared);
+                let actual = self.check_in_context(argument.node, expected, None, CheckMode::NORMAL);
                 found.extend(candidates(declared, actual).into_iter().map(|way| (call.to(argument.node), way)));
             }
         }
-        if let Some((receiver, declared)) = receiver_of(call.node).zip(self.this_type(generic)) {
+        if let Some((receiver, declared)) = receiver_of(call.node).zip(self.parameters_of(generic).this_type()) {
             let ways = candidates(declared, self.type_of_expression(receiver));
             found.extend(ways.into_iter().map(|way| (call.to(receiver), way)));
         }
@@ -142,13 +148,13 @@ impl<'p> Tracer<'_, 'p> {
             let ways = candidates(self.return_type(generic), expected).into_iter();
             found.extend(ways.filter(|way| way.1 == wanted.ty && !way.1.is(Flags::UNKNOWN)).map(|way| (term, way)));
         }
-        let likeness = |ty: Ty<'p>| match ty {
+        let matching = |ty: Ty<'p>| match ty {
             _ if ty == wanted.ty => 0,
             _ if self.widen(self.widen_literal(ty)) == wanted.ty => 1,
             _ if ty.includes(wanted.ty) || self.is_assignable(ty, wanted.ty) => 2,
             _ => 3,
         };
-        let (term, (route, ty)) = found.into_iter().min_by_key(|(_, way)| likeness(way.1))?;
+        let (term, (route, ty)) = found.into_iter().min_by_key(|(_, way)| matching(way.1))?;
         Some((self.follow(term, &route, Side::Source).0, ty))
     }
 }
@@ -177,7 +183,7 @@ impl<'p> Match<'_, 'p> {
             return declared.constituents().iter().for_each(|&member| self.types(member, actual));
         }
         let actual = checker.filter_union(actual, |member| !member.is(Flags::NULLABLE));
-        if let Some(variable) = declared.mapped().and_then(|_| checker.homomorphic_variable(declared)) {
+        if let Some(variable) = declared.mapped().and_then(|_| checker.mapped_type(declared).homomorphic_variable()) {
             return self.types(variable, actual);
         }
         if !declared.is(Flags::OBJECT) || !actual.is(Flags::OBJECT | Flags::INTERSECTION) {
@@ -187,15 +193,15 @@ impl<'p> Match<'_, 'p> {
             return self.arguments(generic, checker.arguments(declared), checker.arguments(base));
         }
         if checker.is_array_or_tuple(actual) {
-            let element = |list| checker.index_value(list, checker.known.number);
+            let element = |list| checker.indexes_of(list).value(checker.known.number);
             let declared = element(declared).or_else(|| checker.arguments(declared).first().copied());
             if let Some((declared, actual)) = declared.zip(element(actual)) {
                 self.through(Via::Index, None, declared, actual);
             }
             return;
         }
-        for invoke in [Invoke::Call, Invoke::Construct] {
-            let last = |ty| checker.signatures(ty, invoke).last().copied();
+        for kind in [SignatureKind::Call, SignatureKind::Construct] {
+            let last = |ty| checker.signatures(ty, kind).last().copied();
             if let Some((declared, actual)) = last(declared).zip(last(actual)) {
                 self.signatures(declared, actual);
             }
@@ -212,7 +218,7 @@ impl<'p> Match<'_, 'p> {
     }
 
     fn arguments(&mut self, generic: Sym<'p>, declared: Types<'p>, actual: Types<'p>) {
-        let parameters = self.checker.variance_parameters(generic);
+        let parameters = self.checker.generic(generic).parameters();
         for (&parameter, (&declared, &actual)) in parameters.iter().zip(declared.iter().zip(actual.iter())) {
             self.through(Via::TypeArgument { generic, parameter }, None, declared, actual);
         }
@@ -221,14 +227,18 @@ impl<'p> Match<'_, 'p> {
     fn signatures(&mut self, declared: Sig<'p>, actual: Sig<'p>) {
         let checker = self.checker;
         // `...args: A` takes all the parameters as one list, of which the first stands for the rest.
-        let takes_all = declared.fixed_count() == 0 && checker.rest_type(declared) == Some(self.parameter);
-        if let Some((first, ty)) = actual.parameters.first().zip(checker.type_at(actual, 0)).filter(|_| takes_all) {
+        let takes_all =
+            declared.fixed_count() == 0 && checker.parameters_of(declared).rest_type() == Some(self.parameter);
+        if let Some((first, ty)) =
+            actual.parameters.first().zip(checker.parameters_of(actual).type_at(0)).filter(|_| takes_all)
+        {
             self.through(Via::Parameter(first.name, 0), first.declaration, self.parameter, ty);
         }
         for (position, parameter) in actual.parameters.iter().enumerate() {
             // A parameter with no annotation takes its type from the type argument, and not the other way round.
             let declaration = parameter.declaration.filter(|node| node.annotation().is_some());
-            let types = checker.type_at(declared, position).zip(checker.type_at(actual, position));
+            let types =
+                checker.parameters_of(declared).type_at(position).zip(checker.parameters_of(actual).type_at(position));
             if let Some((declared, actual)) = types.filter(|_| declaration.is_some()) {
                 self.through(Via::Parameter(parameter.name, position), declaration, declared, actual);
             }

@@ -1,5 +1,8 @@
 //! Where the two types of an error were written: the places that a person could edit.
 //!
+//! - Answers: `trace`, for an error; the type arguments of a call, for `fix`.
+//! - Asks: the relation, calls and declarations. No other module asks it.
+//!
 //! `relation::explain` walks the types down to each pair that disagrees. This module then follows the same route through
 //! the syntax, on both sides, to the annotation, type argument or call that gave each its type. It runs only for
 //! findings, and no verdict rests on it.
@@ -141,7 +144,7 @@ impl<'p> Checker<'p> {
             let tracer = Tracer::new(self, site, overload);
             tracer.roots(site, error).iter().flat_map(|root| tracer.faults(root)).collect()
         };
-        self.aside(|| self.budgeted(trace)).0
+        Notes::capture(|| self.limits.budgeted(trace)).0
     }
 }
 

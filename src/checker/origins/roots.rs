@@ -32,26 +32,26 @@ impl<'p> Tracer<'_, 'p> {
 
     /// The compiler stops at a call's first bad argument, and an edit for that one alone only moves the error.
     fn failing_arguments(&self, call: NodeRef<'p>, error: &SiteError<'p>, types: Pair<'p>) -> Vec<Root<'p>> {
-        let Some(Failure::Arguments(candidates)) = self.resolve_call(call).failure else { return Vec::new() };
+        let Some(Failure::Arguments(candidates)) = self.call(call).resolve().failure else { return Vec::new() };
         let blamed = blamed_node(call, error).map(|node| (node, Some(types).filter(|_| candidates.len() == 1)));
-        self.misfits(call, blamed)
+        self.rejected(call, blamed)
     }
 
     /// The arguments that do not fit. `blamed` is the part of one that the error stands on, and its types if known.
-    pub(super) fn misfits(&self, call: NodeRef<'p>, blamed: Option<(NodeRef<'p>, Option<Pair<'p>>)>) -> Vec<Root<'p>> {
+    pub(super) fn rejected(&self, call: NodeRef<'p>, blamed: Option<(NodeRef<'p>, Option<Pair<'p>>)>) -> Vec<Root<'p>> {
         let signature = self.signature_at(call);
         let root = |(position, node): (usize, NodeRef<'p>)| {
             let wanted = match call.kind() {
-                Node::JsxElement { .. } => self.jsx_props(call, signature),
-                _ => self.type_at(signature, position).filter(|wanted| !wanted.is(Flags::TOP))?,
+                Node::JsxElement { .. } => self.jsx(call).props(signature),
+                _ => self.parameters_of(signature).type_at(position).filter(|wanted| !wanted.is(Flags::TOP))?,
             };
-            let offered = self.check_in_context(node, wanted, None, Purpose::NORMAL);
+            let offered = self.check_in_context(node, wanted, None, CheckMode::NORMAL);
             if self.is_assignable(offered, wanted) {
                 return None;
             }
             let part = blamed.filter(|&(part, _)| part != node && node.contains(part)).and_then(|(part, types)| {
                 let expected = self.expected(Term::at(part));
-                let offered = |wanted| self.check_in_context(value_of(part), wanted, None, Purpose::NORMAL);
+                let offered = |wanted| self.check_in_context(value_of(part), wanted, None, CheckMode::NORMAL);
                 let types = types.or_else(|| expected.map(|(_, wanted)| (offered(wanted), wanted)))?;
                 (!self.is_assignable(types.0, types.1))
                     .then(|| Root::new(value_of(part), types, expected.map(|it| it.0)))
@@ -59,7 +59,7 @@ impl<'p> Tracer<'_, 'p> {
             let target = || self.expected_by_call(Term::at(call), position).map(|it| it.0);
             Some(part.unwrap_or_else(|| Root::new(node, (offered, wanted), target())))
         };
-        let arguments = self.arguments_of(call);
+        let arguments = self.call(call).arguments();
         let written = arguments.iter().enumerate().filter(|(_, argument)| argument.implied.is_none());
         written.map(|(position, argument)| (position, argument.node)).filter_map(root).collect()
     }
@@ -98,7 +98,7 @@ impl<'p> Tracer<'_, 'p> {
             (Node::TypeReference { name, arguments }, _) => {
                 (Some(self.resolve_entity(site.to(name), SymbolFlags::TYPE)), arguments)
             }
-            (_, Some(class)) => (self.base_constructor(site).and_then(Ty::symbol), class.base_arguments),
+            (_, Some(class)) => (self.class(site).base_constructor().and_then(Ty::symbol), class.base_arguments),
             _ => (None, type_arguments_of(site)),
         };
         let index = argument.position_in(arguments)?;
@@ -115,7 +115,7 @@ impl<'p> Tracer<'_, 'p> {
     fn heritage(&self, class: NodeRef<'p>, blamed: Option<NodeRef<'p>>, types: Pair<'p>) -> Root<'p> {
         let member = blamed.filter(|member| member.parent() == class);
         let name = member.and_then(|member| self.member_name(member));
-        let extended = self.nominal_of(class).map_or(&[][..], |nominal| self.bases(nominal));
+        let extended = self.target_of(class).map_or(&[][..], |declared_target| self.bases(declared_target));
         let clauses = class.list(class.class().map_or(List::EMPTY, |class| class.heritage));
         let supertypes = (clauses.map(|clause| (Term::at(clause), self.type_of_node(clause))))
             .chain(extended.iter().map(|&base| (Term::at(class), base)));

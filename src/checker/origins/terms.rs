@@ -166,12 +166,12 @@ impl<'c, 'p> Tracer<'c, 'p> {
 
     pub fn scoped(&self, node: NodeRef<'p>, scope: Scope<'p>) -> Term<'p> {
         let (Scope::Reference(outer, ..) | Scope::Call(outer, _) | Scope::Within(outer)) = scope;
-        Term { node, scope: Some(self.alloc(scope)), trail: outer.trail }
+        Term { node, scope: Some(self.store.alloc(scope)), trail: outer.trail }
     }
 
     pub fn noted(&self, term: Term<'p>, kind: OriginKind, holder: NodeRef<'p>, parameter: Option<Ty<'p>>) -> Term<'p> {
         let origin = Origin { kind, node: term.node, holder, parameter };
-        Term { trail: Some(self.alloc(Trail { origin, earlier: term.trail })), ..term }
+        Term { trail: Some(self.store.alloc(Trail { origin, earlier: term.trail })), ..term }
     }
 
     fn annotated(&self, holder: Term<'p>, ty: NodeRef<'p>) -> Term<'p> {
@@ -419,7 +419,7 @@ impl<'c, 'p> Tracer<'c, 'p> {
             let extended = if class.node.is_class() { List::EMPTY } else { data.heritage };
             return class.node.list(extended).map(|clause| class.to(clause)).collect();
         };
-        match self.base_constructor(class.node).and_then(Ty::symbol) {
+        match self.class(class.node).base_constructor().and_then(Ty::symbol) {
             Some(symbol) => self.applied(class, symbol, data.base_arguments),
             None => vec![class.to(base)],
         }
@@ -433,7 +433,7 @@ impl<'c, 'p> Tracer<'c, 'p> {
 
     /// The declaration of `owner.name`, where `owner` has the type `ty`.
     pub fn member(&self, owner: Term<'p>, ty: Ty<'p>, name: Atom) -> Option<Term<'p>> {
-        let property = ty.alternatives().find_map(|member| self.property(self.reduced_apparent(member), name));
+        let property = ty.union_members().find_map(|member| self.property(self.reduced_apparent(member), name));
         let declaration = property.and_then(|property| match property.source {
             PropSource::Symbol(symbol) => self.value_declaration(symbol),
             _ => property.declaration,
@@ -541,7 +541,7 @@ impl<'c, 'p> Tracer<'c, 'p> {
                     (Node::ArrayPattern { elements }, _) => {
                         self.element(term.to(owner), node.position_in(elements), self.known.never)
                     }
-                    (_, name) => self.member(term.to(owner), self.type_of_pattern_source(owner), name?),
+                    (_, name) => self.member(term.to(owner), self.declaration(owner).pattern_source(), name?),
                 }
             }
             Node::Variable { .. } | Node::Parameter { .. } | Node::Property { .. } => {

@@ -1,5 +1,8 @@
 //! Sound variance: the positions in which a type parameter stands, and the cheapest chain of members to each.
 //!
+//! - Answers: `Positions`, for `sound` variance and for views.
+//! - Asks: members and declarations.
+//!
 //! This is a shortest-path search. Each parameter of a generic declaration has one goal, shared by all who ask. Where a
 //! walk meets `Box<X>`, it waits on the goal for `Box`, and goes on into `X` once for each position that turns up there.
 //! Positions are only ever added, so cycles end, and the result is the least fixpoint whatever was asked first.
@@ -45,7 +48,7 @@ bitflags! {
 
 impl Position {
     pub const INVARIANT: Position = Position::OUT.union(Position::IN);
-    pub const DOUBTS: Position = Position::UNRESOLVED.union(Position::LIMIT);
+    pub const UNDECIDED: Position = Position::UNRESOLVED.union(Position::LIMIT);
 
     pub fn flipped(self) -> Position {
         self.then(Position::IN)
@@ -57,7 +60,7 @@ impl Position {
             return Position::empty();
         }
         let meets = |outer, wanted| self.contains(outer) && inner.contains(wanted);
-        let mut position = (self | inner) & Position::DOUBTS;
+        let mut position = (self | inner) & Position::UNDECIDED;
         position.set(Position::OUT, meets(Position::OUT, Position::OUT) || meets(Position::IN, Position::IN));
         position.set(Position::IN, meets(Position::OUT, Position::IN) || meets(Position::IN, Position::OUT));
         position
@@ -285,7 +288,7 @@ impl<'p> Positions<'p> {
                 }
                 subject => {
                     let (_, notes) =
-                        checker.aside(|| checker.budgeted(|| checker.parts(subject, parameter, &mut parts)));
+                        Notes::capture(|| checker.limits.budgeted(|| checker.parts(subject, parameter, &mut parts)));
                     if notes.contains(Notes::LIMIT) {
                         goal.steps += STEPS_AT_LIMIT;
                     }
@@ -345,7 +348,7 @@ impl<'p> Positions<'p> {
 
 /// The positions that `in` and `out` claim. They add to those that are found, and never excuse one.
 fn annotated<'p>(checker: &Checker<'p>, parameter: Ty<'p>) -> Position {
-    let (modifiers, mut position) = (checker.parameter_modifiers(parameter), Position::empty());
+    let (modifiers, mut position) = (checker.type_parameter(parameter).modifiers(), Position::empty());
     position.set(Position::OUT, modifiers.contains(Modifiers::OUT));
     position.set(Position::IN, modifiers.contains(Modifiers::IN));
     position

@@ -32,7 +32,7 @@ pub enum Subject<'p> {
 pub enum Via<'p> {
     Read(Prop<'p>),
     Write(Prop<'p>),
-    Invoke(Invoke),
+    SignatureKind(SignatureKind),
     Parameter(Sig<'p>, Atom),
     Return,
     /// Of a generic method's own type parameter.
@@ -97,7 +97,7 @@ impl Link<'_> {
                     _ => EXCUSED,
                 }
             }
-            (Via::Read(_) | Via::Write(_) | Via::Invoke(_) | Via::IndexRead | Via::IndexWrite, _) => MEMBER,
+            (Via::Read(_) | Via::Write(_) | Via::SignatureKind(_) | Via::IndexRead | Via::IndexWrite, _) => MEMBER,
             _ => STEP,
         }
     }
@@ -121,7 +121,7 @@ impl<'p> Checker<'p> {
     /// Whether an alias applies a type operator, and does not just put its arguments in place.
     pub fn is_computed_alias(&self, alias: Sym<'p>) -> bool {
         let computes = |member: Ty<'p>| member.mapped().is_some() || member.is(Flags::INSTANTIABLE - Flags::PARAMETER);
-        self.declared_type(alias).alternatives().flat_map(Ty::conjuncts).any(computes)
+        self.declared_type(alias).union_members().flat_map(Ty::intersection_members).any(computes)
     }
 }
 
@@ -198,7 +198,7 @@ impl<'p> Splitter<'_, 'p> {
         let shape = checker.shape(declared);
         // The index signature that stands for a base of type `any` is not one that can be written to.
         let indexes = shape.indexes.iter().copied().filter(|index| !(has_library_base && index.value.is(Flags::ANY)));
-        self.shape(&Shape { indexes: checker.collect(indexes), ..*shape });
+        self.shape(&Shape { indexes: checker.store.collect(indexes), ..*shape });
     }
 
     fn ty(&mut self, ty: Ty<'p>) {
@@ -248,7 +248,7 @@ impl<'p> Splitter<'_, 'p> {
         match ty.kind {
             Kind::Intrinsic(_) | Kind::Literal(_) | Kind::UniqueSymbol(_) => {}
             Kind::Parameter(parameter) => {
-                if let Some(owner) = checker.declared_constraint(ty).filter(|_| parameter.is_this) {
+                if let Some(owner) = checker.type_parameter(ty).declared_constraint().filter(|_| parameter.is_this) {
                     self.same(owner);
                 }
             }
@@ -264,7 +264,7 @@ impl<'p> Splitter<'_, 'p> {
             Kind::Mapped(mapped) if checker.is_generic_mapped(ty) => self.generic_mapped(ty, mapped),
             Kind::Object(_) | Kind::Mapped(_) => {
                 checker.properties(ty).iter().for_each(|&property| self.property(property));
-                match checker.only_signature(ty, Invoke::Call) {
+                match checker.only_signature(ty, SignatureKind::Call) {
                     Some(signature) => self.invocation(signature, None),
                     None => self.shape(checker.shape(ty)),
                 }
@@ -275,8 +275,8 @@ impl<'p> Splitter<'_, 'p> {
                 for side in [conditional.check, conditional.extends] {
                     self.at(side, Position::INVARIANT, Via::Test, Some(conditional.root.node));
                 }
-                self.same(checker.then_type(conditional));
-                self.same(checker.otherwise_type(conditional));
+                self.same(checker.branches(conditional).then_type());
+                self.same(checker.branches(conditional).otherwise_type());
             }
             Kind::Substitution(&Substitution { base, .. }) | Kind::Casing(_, base) => self.same(base),
             Kind::Template(template) => template.parts.iter().for_each(|&part| self.same(part)),
@@ -285,10 +285,10 @@ impl<'p> Splitter<'_, 'p> {
 
     fn generic_mapped(&mut self, ty: Ty<'p>, mapped: &Mapped<'p>) {
         let (checker, node) = (self.checker, Some(mapped.declaration));
-        for keys in [checker.mapped_keys(ty)].into_iter().chain(checker.mapped_rename(ty)) {
+        for keys in [checker.mapped_type(ty).keys()].into_iter().chain(checker.mapped_type(ty).rename()) {
             self.at(keys, Position::IN, Via::IndexKey, node);
         }
-        self.index_value(checker.mapped_template(ty), mapped.modifying().readonly == Toggle::Add, node);
+        self.index_value(checker.mapped_type(ty).template(), mapped.modifying().readonly == Toggle::Add, node);
     }
 
     fn index_value(&mut self, value: Ty<'p>, is_readonly: bool, node: Option<NodeRef<'p>>) {
@@ -316,9 +316,9 @@ impl<'p> Splitter<'_, 'p> {
     }
 
     fn shape(&mut self, shape: &Shape<'p>) {
-        for invoke in [Invoke::Call, Invoke::Construct] {
-            for &signature in shape.signatures(invoke) {
-                self.invocation(signature, Some(Link { via: Via::Invoke(invoke), node: signature.declaration }));
+        for kind in [SignatureKind::Call, SignatureKind::Construct] {
+            for &signature in shape.signatures(kind) {
+                self.invocation(signature, Some(Link { via: Via::SignatureKind(kind), node: signature.declaration }));
             }
         }
         for index in shape.indexes {
@@ -333,7 +333,7 @@ impl<'p> Splitter<'_, 'p> {
         let link = link.filter(|_| !is_overload);
         self.parts.push(Part { link, ..Part::same(Subject::Signature(signature)) });
         for &own in signature.generics() {
-            if let Some((bound, data)) = self.checker.declared_constraint(own).zip(own.parameter())
+            if let Some((bound, data)) = self.checker.type_parameter(own).declared_constraint().zip(own.parameter())
                 && (bound.has(Traits::OPEN) || signature.declaration.is_none_or(|node| self.is_bound_in(node)))
             {
                 self.at(bound, Position::IN, Via::Constraint(data.name), signature.declaration);
@@ -354,7 +354,7 @@ impl<'p> Splitter<'_, 'p> {
                 continue;
             }
             // The list that a rest parameter gets is its own, so only the elements count.
-            for list in self.checker.type_of_property(parameter).alternatives() {
+            for list in self.checker.type_of_property(parameter).union_members() {
                 let elements =
                     if self.checker.is_array_or_tuple(list) { self.checker.arguments(list).items() } else { &[list] };
                 elements.iter().for_each(|&element| self.at(element, Position::IN, via, node));

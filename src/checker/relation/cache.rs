@@ -5,7 +5,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{Advance, Fit, Part, Relater, recursion};
+use super::{Deeper, MemberOf, Relater, RelationResult, recursion};
 use crate::checker::prelude::*;
 
 /// Deeper comparisons are given up, as the compiler gives them up.
@@ -24,8 +24,8 @@ impl Hash for Key {
     }
 }
 
-impl Dated for Key {
-    fn date(&self) -> u32 {
+impl ShardKey for Key {
+    fn type_id_for_shard(&self) -> u32 {
         if self.2 & recursion::STRUCTURAL_KEY == 0 { self.0.max(self.1) } else { 0 }
     }
 }
@@ -37,7 +37,7 @@ const REUSED_ASSUMPTIONS: usize = 128;
 
 #[derive(Default)]
 pub struct RelationState {
-    results: CohortMemo<Key, bool>,
+    results: ShardedMemo<Key, bool>,
     /// Results that rest on a variance which is still being measured.
     provisional: RefCell<Vec<Key>>,
     /// The structural comparisons that are under way.
@@ -48,17 +48,23 @@ pub struct RelationState {
 
 impl<'p> Relater<'_, 'p> {
     /// Compares by structure, unless the answer is cached or already assumed.
-    pub(super) fn relate_cached(&mut self, source: Ty<'p>, target: Ty<'p>, advance: Advance, part: Part) -> Fit {
-        let key = self.key(source, target, part);
+    pub(super) fn relate_cached(
+        &mut self,
+        source: Ty<'p>,
+        target: Ty<'p>,
+        deeper: Deeper,
+        member_of: MemberOf,
+    ) -> RelationResult {
+        let key = self.key(source, target, member_of);
         if let Some(holds) = self.checker.relations.results.get(&key) {
             return holds.into();
         }
         if self.assumed.contains(&key) || !self.may_go_deeper() {
-            return Fit::Assumed;
+            return RelationResult::Assumed;
         }
         let first_assumption = self.assume(key);
-        let result = self.one_level_deeper(source, target, advance, |relater| {
-            Noted::record_comparison(|| relater.relate_unless_endless(source, target, part))
+        let result = self.one_level_deeper(source, target, deeper, |relater| {
+            Noted::record_comparison(|| relater.relate_unless_endless(source, target, member_of))
         });
         self.store(key, result, first_assumption);
         result.read()
@@ -70,7 +76,7 @@ impl<'p> Relater<'_, 'p> {
             self.checker.note(Notes::LIMIT);
             return false;
         }
-        self.checker.step()
+        self.checker.limits.step()
     }
 
     /// Returns the position of the new assumption.
@@ -86,17 +92,17 @@ impl<'p> Relater<'_, 'p> {
         &mut self,
         source: Ty<'p>,
         target: Ty<'p>,
-        advance: Advance,
+        deeper: Deeper,
         compare: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let checker = self.checker;
         let outer = (self.sources.len(), self.targets.len(), self.expanding, checker.relations.depth.get());
-        if advance != Advance::Target {
+        if deeper != Deeper::Target {
             self.sources.push(source);
             self.expanding.0 =
                 self.expanding.0 || checker.is_deeply_nested(source, &self.sources, recursion::EXPANSIONS);
         }
-        if advance != Advance::Source {
+        if deeper != Deeper::Source {
             self.targets.push(target);
             self.expanding.1 =
                 self.expanding.1 || checker.is_deeply_nested(target, &self.targets, recursion::EXPANSIONS);
@@ -111,19 +117,19 @@ impl<'p> Relater<'_, 'p> {
     }
 
     /// `interface Deep<T> { next: Deep<T[]> }` never comes back to the same pair. Two such types are assumed to fit.
-    fn relate_unless_endless(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Fit {
+    fn relate_unless_endless(&mut self, source: Ty<'p>, target: Ty<'p>, member_of: MemberOf) -> RelationResult {
         if self.expanding == (true, true) {
-            return Fit::Assumed;
+            return RelationResult::Assumed;
         }
         let checker = self.checker;
-        let describe = |fit: &Fit| {
-            (!fit.ok()).then(|| format!("fails: {}  to  {}", checker.display(source), checker.display(target)))
+        let describe = |result: &RelationResult| {
+            (!result.holds()).then(|| format!("fails: {}  to  {}", checker.display(source), checker.display(target)))
         };
-        checker.traced(|| self.relate_structures(source, target, part), describe)
+        checker.traced(|| self.relate_structures(source, target, member_of), describe)
     }
 
     /// A failure drops what was assumed beneath it, and a success confirms that.
-    fn store(&mut self, key: Key, result: Noted<Fit>, first_assumption: usize) {
+    fn store(&mut self, key: Key, result: Noted<RelationResult>, first_assumption: usize) {
         let (state, notes) = (&self.checker.relations, result.notes());
         let record = |key: Key, holds: bool| {
             state.results.set(key, result.map(|_| holds));
@@ -135,12 +141,14 @@ impl<'p> Relater<'_, 'p> {
         let is_last_word =
             self.sources.is_empty() && self.targets.is_empty() && (!self.is_cut_short || notes.contains(Notes::LIMIT));
         match result.read() {
-            Fit::Fails => {
+            RelationResult::Fails => {
                 self.assumed.truncate(first_assumption);
                 record(key, false);
             }
-            Fit::Assumed if !is_last_word => {}
-            Fit::Assumed | Fit::Holds => self.assumed.drain(first_assumption..).for_each(|key| record(key, true)),
+            RelationResult::Assumed if !is_last_word => {}
+            RelationResult::Assumed | RelationResult::Holds => {
+                self.assumed.drain(first_assumption..).for_each(|key| record(key, true))
+            }
         }
     }
 }
@@ -155,7 +163,7 @@ impl Drop for Relater<'_, '_> {
 }
 
 impl Checker<'_> {
-    pub fn forget_provisional_relations(&self) {
+    pub(in crate::checker) fn forget_provisional_relations(&self) {
         for key in self.relations.provisional.take() {
             self.relations.results.remove(key);
         }

@@ -10,7 +10,7 @@ impl<'p> Relater<'_, 'p> {
         if !source.has(Traits::FRESH) || !source.has(Traits::OBJECT_LITERAL) || !checks_excess(target) {
             return false;
         }
-        let takes_anything = target.alternatives().any(|member| checker.is_global(member, Global::Object))
+        let takes_anything = target.union_members().any(|member| checker.is_global(member, Global::Object))
             || !source.has(Traits::JSX_ATTRIBUTES) && checker.is_empty_object(target);
         if takes_anything && !self.is_subtyping() {
             return false;
@@ -21,7 +21,7 @@ impl<'p> Relater<'_, 'p> {
                 checker.properties(source).iter().filter(|property| checker.is_discriminant_of(target, property.name));
             let by: Vec<(Atom, Ty<'p>)> =
                 discriminants.map(|&property| (property.name, checker.type_of_property(property))).collect();
-            candidates = checker.discriminate(target, &by, &mut |value, declared| self.relate(value, declared).ok());
+            candidates = checker.discriminate(target, &by, &mut |value, declared| self.relate(value, declared).holds());
         }
         let literal = source.object().and_then(|object| object.declaration);
         let written =
@@ -30,12 +30,12 @@ impl<'p> Relater<'_, 'p> {
             let declared = || {
                 checker.union_of(
                     candidates
-                        .alternatives()
+                        .union_members()
                         .map(|member| checker.type_of_member(member, property.name).unwrap_or(checker.known.undefined)),
                 )
             };
             !checker.knows_property(candidates, property.name)
-                || target.is(Flags::UNION) && !self.relate(checker.type_of_property(property), declared()).ok()
+                || target.is(Flags::UNION) && !self.relate(checker.type_of_property(property), declared()).holds()
         })
     }
 
@@ -62,10 +62,10 @@ impl<'p> Checker<'p> {
     fn is_weak(&self, ty: Ty<'p>) -> bool {
         if !ty.has(Traits::WEAKNESS_KNOWN) {
             let all_optional = |properties: &[Prop<'p>]| properties.iter().all(|property| property.is_optional());
-            let (is_weak, notes) = self.noting(|| match ty.kind {
+            let (is_weak, notes) = Notes::observe(|| match ty.kind {
                 Kind::Intersection(intersection) => intersection.members.iter().all(|&member| self.is_weak(member)),
                 Kind::Reference(reference) if self.declares_required(reference.target) => false,
-                _ if self.is_lax_reference(ty) => self.any_property(ty, &|_| true) && self.shape(ty).is_empty(),
+                _ if self.declares_only_optional(ty) => self.any_property(ty, &|_| true) && self.shape(ty).is_empty(),
                 _ => {
                     ty.is(Flags::OBJECT)
                         && !self.properties(ty).is_empty()
@@ -83,7 +83,7 @@ impl<'p> Checker<'p> {
     }
 
     /// Whether it, or something that it extends, declares a required property. Needs no instantiation.
-    fn declares_required(&self, target: &'p Nominal<'p>) -> bool {
+    fn declares_required(&self, target: &'p ReferenceTarget<'p>) -> bool {
         let own = self.own_members(target);
         let inherits = |base: &Ty<'p>| {
             base.reference().is_some_and(|base| own.list.is_empty() && self.declares_required(base.target))
@@ -94,7 +94,7 @@ impl<'p> Checker<'p> {
     }
 
     /// The first property of a fresh object literal that `target` does not know, which the compiler blames.
-    pub fn unknown_property(&self, source: Ty<'p>, target: Ty<'p>) -> Option<Prop<'p>> {
+    pub(in crate::checker) fn unknown_property(&self, source: Ty<'p>, target: Ty<'p>) -> Option<Prop<'p>> {
         if !Relater::new(self, Relation::Assignable).has_excess_property(source, target) {
             return None;
         }
@@ -106,7 +106,7 @@ impl<'p> Checker<'p> {
         })
     }
 
-    pub fn knows_property(&self, ty: Ty<'p>, name: Atom) -> bool {
+    pub(in crate::checker) fn knows_property(&self, ty: Ty<'p>, name: Atom) -> bool {
         match ty.kind {
             Kind::Substitution(&Substitution { base, .. }) => self.knows_property(base, name),
             Kind::Union(_) | Kind::Intersection(_) => {
@@ -116,13 +116,13 @@ impl<'p> Checker<'p> {
                 let is_symbol = || self.key_of_name(name).is(Flags::UNIQUE_SYMBOL);
                 ty.is(Flags::OBJECT)
                     && (self.own_property(ty, name).is_some()
-                        || self.index_for_name(ty, name).is_some()
-                        || self.index_info(ty, self.known.string).is_some() && is_symbol())
+                        || self.indexes_of(ty).for_name(name).is_some()
+                        || self.indexes_of(ty).exact(self.known.string).is_some() && is_symbol())
             }
         }
     }
 
-    pub fn is_empty_array_literal(&self, ty: Ty<'p>) -> bool {
+    pub(super) fn is_empty_array_literal(&self, ty: Ty<'p>) -> bool {
         let empty =
             if self.options.strict_null_checks { self.known.implicit_never } else { self.known.undefined_value };
         self.array_element(ty) == Some(empty)

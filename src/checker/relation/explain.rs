@@ -68,13 +68,13 @@ impl<'p> Checker<'p> {
     /// `source` as an instance of the class or interface that `target` refers to, which it may inherit from.
     pub(in crate::checker) fn as_instance_of(&self, source: Ty<'p>, target: Ty<'p>) -> Option<Ty<'p>> {
         let wanted = target.reference().filter(|reference| reference.target.symbol.is_some())?.target;
-        source.conjuncts().find_map(|part| {
+        source.intersection_members().find_map(|part| {
             let own = part.reference()?.target;
             if part.refers_to(wanted) {
                 return Some(part);
             }
             let base = self.bases(own).iter().find(|&&base| self.has_base(base, wanted))?;
-            self.as_instance_of(self.instantiate(*base, self.alloc(Mapping::Within(part))), target)
+            self.as_instance_of(self.instantiate(*base, self.store.alloc(Mapping::Within(part))), target)
         })
     }
 }
@@ -82,7 +82,7 @@ impl<'p> Checker<'p> {
 impl<'p> Walk<'_, 'p> {
     /// Each question has a budget of its own, as a site has.
     fn ask(&self, source: Ty<'p>, target: Ty<'p>) -> (bool, Notes) {
-        self.checker.aside(|| self.checker.budgeted(|| self.checker.is_related(source, target, self.relation)))
+        Notes::capture(|| self.checker.limits.budgeted(|| self.checker.is_related(source, target, self.relation)))
     }
 
     fn holds(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
@@ -181,7 +181,8 @@ impl<'p> Walk<'_, 'p> {
         if holds || !notes.contains(Notes::FLAG) && !is_mixed {
             return holds;
         }
-        let pair = (checker.normalized(checker.settled_literal(source), false), checker.normalized(target, true));
+        let pair =
+            (checker.normalized(checker.regular_object_literal(source), false), checker.normalized(target, true));
         if self.is_trial && self.hopeless.contains(&pair) {
             return false;
         }
@@ -206,19 +207,19 @@ impl<'p> Walk<'_, 'p> {
         if source.is(Flags::UNION) {
             return match self.relation {
                 Relation::Comparable => self.any(source.constituents(), |walk, member| walk.types(member, target)),
-                _ => self.all(source.alternatives(), |walk, member| walk.types(member, target)),
+                _ => self.all(source.union_members(), |walk, member| walk.types(member, target)),
             };
         }
         if target.is(Flags::UNION) {
-            let members: TyVec<'p> = target.alternatives().filter(|member| !member.is(Flags::PRIMITIVE)).collect();
+            let members: TyVec<'p> = target.union_members().filter(|member| !member.is(Flags::PRIMITIVE)).collect();
             let bound = source.is(Flags::INSTANTIABLE).then(|| checker.constraint(source)).flatten();
             return bound.is_some_and(|bound| self.trial(|walk| walk.types(bound, target)))
                 || self.any(&members, |walk, member| walk.types(source, member));
         }
         if target.is(Flags::INTERSECTION) {
-            return self.all(target.conjuncts(), |walk, member| {
+            return self.all(target.intersection_members(), |walk, member| {
                 // A literal's other properties are not in excess for one member of an intersection.
-                walk.types(checker.settled_literal(source), member) || checker.is_empty_object(member)
+                walk.types(checker.regular_object_literal(source), member) || checker.is_empty_object(member)
             });
         }
         if let Some((from, to)) = source.alias.zip(target.alias)
@@ -241,7 +242,7 @@ impl<'p> Walk<'_, 'p> {
     fn objects(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
         let checker = self.checker;
         if let Some(element) = checker.array_element(target).filter(|_| checker.is_array_or_tuple(source)) {
-            let offered = checker.index_value(source, checker.known.number);
+            let offered = checker.indexes_of(source).value(checker.known.number);
             return offered.is_some_and(|offered| self.part(Via::Index, [None; 2], (offered, element)));
         }
         if source.tuple().is_some() && target.tuple().is_some() {
@@ -273,8 +274,8 @@ impl<'p> Walk<'_, 'p> {
     /// Two instances of `generic`, by its variance. False leaves it to their members.
     fn arguments(&mut self, generic: Sym<'p>, [sources, targets]: [Types<'p>; 2], instances: Pair<'p>) -> bool {
         let checker = self.checker;
-        let Some(variances) = checker.aside(|| checker.variances(generic)).0 else { return false };
-        let rows = checker.variance_parameters(generic).items().iter().zip(variances);
+        let Some(variances) = Notes::capture(|| checker.generic(generic).variances()).0 else { return false };
+        let rows = checker.generic(generic).parameters().items().iter().zip(variances);
         let rows = rows.zip(sources.items().iter().zip(targets.items()));
         let mut crossings = Vec::new();
         let fits = self.all(rows, |walk, ((&parameter, variance), (&source, &target))| {
@@ -282,14 +283,14 @@ impl<'p> Walk<'_, 'p> {
                 return true;
             }
             walk.through(Via::TypeArgument { generic, parameter }, [None; 2], (source, target), |walk| {
-                if variance.rises && variance.falls {
+                if variance.covariant && variance.contravariant {
                     return walk.either_way(source, target);
                 }
-                let rises = match variance.falls {
+                let rises = match variance.contravariant {
                     true => None,
                     false => Some(walk.trial(|walk| walk.types(source, target))),
                 };
-                let falls = match variance.rises {
+                let falls = match variance.covariant {
                     true => None,
                     false => Some(walk.trial(|walk| walk.turned(|walk| walk.types(target, source)))),
                 };
@@ -301,7 +302,7 @@ impl<'p> Walk<'_, 'p> {
                     (_, None) if walk.could_fit(target, source) => walk.side.other(),
                     _ => return false,
                 };
-                let is_invariant = !variance.rises && !variance.falls;
+                let is_invariant = !variance.covariant && !variance.contravariant;
                 let crossing = Crossing { generic, parameter, is_invariant, is_upcast: narrow == walk.side };
                 crossings.push(Fault {
                     route: walk.path.clone(),
@@ -362,22 +363,23 @@ impl<'p> Walk<'_, 'p> {
         if which == Members::Overridden || !properties && self.is_trial {
             return properties;
         }
-        let invocations = [Invoke::Call, Invoke::Construct];
-        let signatures = self.all(invocations, |walk, invoke| walk.signature_lists(source, target, invoke));
-        let indexes =
-            self.all(checker.indexes(target), |walk, index| match checker.applicable_index(source, index.key) {
+        let invocations = [SignatureKind::Call, SignatureKind::Construct];
+        let signatures = self.all(invocations, |walk, kind| walk.signature_lists(source, target, kind));
+        let indexes = self.all(checker.indexes_of(target).all(), |walk, index| {
+            match checker.indexes_of(source).applicable(index.key) {
                 Some(offered) => walk.part(Via::Index, [None; 2], (offered.value, index.value)),
                 None => walk.all(checker.properties(source), |walk, &offered| {
                     let pair = (checker.stated_type(offered), index.value);
                     walk.part(Via::Property(offered.name), [offered.declaration, None], pair)
                 }),
-            });
+            }
+        });
         properties && signatures && indexes
     }
 
-    fn signature_lists(&mut self, source: Ty<'p>, target: Ty<'p>, invoke: Invoke) -> bool {
+    fn signature_lists(&mut self, source: Ty<'p>, target: Ty<'p>, kind: SignatureKind) -> bool {
         let checker = self.checker;
-        let (sources, targets) = (checker.signatures(source, invoke), checker.signatures(target, invoke));
+        let (sources, targets) = (checker.signatures(source, kind), checker.signatures(target, kind));
         let erased =
             |walk: &mut Self, source, target| walk.signatures(checker.erased(source), checker.erased(target), None);
         match (sources, targets) {
@@ -396,16 +398,22 @@ impl<'p> Walk<'_, 'p> {
     /// For two callbacks, `owners` has the parameters that they are the types of, and how those are compared.
     fn signatures(&mut self, source: Sig<'p>, target: Sig<'p>, owners: Option<([Party<'p>; 2], Strictness)>) -> bool {
         let checker = self.checker;
-        if !checker.has_rest(target) && checker.min_arguments(source) > checker.parameter_count(target) {
+        if !checker.parameters_of(target).has_rest()
+            && checker.parameters_of(source).min_arguments() > checker.parameters_of(target).count()
+        {
             return false;
         }
         let (source, target) = checker.unify_generics(source, target);
         let strictness = checker.strictness(target);
         let party = |parameter, ty| Party { parameter, ty };
-        let this = checker.this_type(source).filter(|this| !this.is(Flags::VOID)).zip(checker.this_type(target));
+        let this = checker
+            .parameters_of(source)
+            .this_type()
+            .filter(|this| !this.is(Flags::VOID))
+            .zip(checker.parameters_of(target).this_type());
         let this = this.map(|(from, to)| (None, [party(source.this.get(), from), party(target.this.get(), to)]));
         let pairs = checker.parameter_pairs(source, target).filter(|pair| pair.source != pair.target).map(|pair| {
-            let [from, to] = [source, target].map(|signature| checker.parameter_at(signature, pair.position));
+            let [from, to] = [source, target].map(|signature| checker.parameters_of(signature).at(pair.position));
             let parties = [party(from, pair.source), party(to, pair.target)];
             (Some(pair), parties)
         });

@@ -1,7 +1,10 @@
-//! Whether one type fits another. This file has the entry points, the cache and the handling of recursion.
+//! Whether one type fits another.
 //!
-//! A pair that is met again while it is being compared is assumed to hold. Results that rest on such an assumption
-//! are cached only once the pair that was assumed has been confirmed.
+//! - Answers: `is_related`, and `is_assignable` and its like; `explain`, for a finding.
+//! - Asks: members, operators, instantiation and variance; inference, for generic signatures.
+//!
+//! A `Relater` holds the state of one comparison. `plan` picks the work for a pair, `cache` remembers it, and the
+//! other files each take one kind of type. The modes differ in `signatures` alone.
 
 mod cache;
 mod excess;
@@ -21,12 +24,12 @@ mod unions;
 use smallvec::SmallVec;
 
 pub use cache::RelationState;
-pub use identity::Likeness;
-pub use recursion::{Lineage, lineage};
+pub use identity::SignatureMatch;
+pub use recursion::{RecursionIdentity, recursion_identity};
 
 use self::cache::Assumptions;
 use self::plan::Plan;
-use self::result::Fit;
+use self::result::RelationResult;
 use super::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,15 +46,15 @@ pub enum Relation {
 /// Which side, if any, is only a member of an intersection. The other members may make up for what it lacks:
 /// `{ a: 1, b: 2 }` has no excess property for `{ a: number } & { b: number }`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Part {
-    Whole,
-    OfSource,
-    OfTarget,
+enum MemberOf {
+    Neither,
+    Source,
+    Target,
 }
 
 /// Which sides go one level deeper at a step. Only those count towards telling that a type expands without end.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Advance {
+enum Deeper {
     Source,
     Target,
     Both,
@@ -72,7 +75,7 @@ struct Relater<'c, 'p> {
 }
 
 impl<'p> Checker<'p> {
-    pub fn is_related(&self, source: Ty<'p>, target: Ty<'p>, relation: Relation) -> bool {
+    pub(super) fn is_related(&self, source: Ty<'p>, target: Ty<'p>, relation: Relation) -> bool {
         if source == target && !source.has(Traits::UNDECIDED) {
             return true;
         }
@@ -104,7 +107,7 @@ impl<'p> Checker<'p> {
         loop {
             let mut relater = Relater::new(self, relation);
             relater.fallbacks = fallbacks;
-            let holds = relater.relate(source, target).ok();
+            let holds = relater.relate(source, target).holds();
             if !holds || !relater.is_cut_short {
                 return holds;
             }
@@ -116,11 +119,11 @@ impl<'p> Checker<'p> {
         self.is_related(source, target, Relation::Assignable)
     }
 
-    pub fn is_subtype(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+    pub(super) fn is_subtype(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
         self.is_related(source, target, Relation::Subtype)
     }
 
-    pub fn is_comparable(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+    pub(super) fn is_comparable(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
         self.is_related(source, target, Relation::Comparable)
     }
 
@@ -143,49 +146,51 @@ impl<'c, 'p> Relater<'c, 'p> {
         }
     }
 
-    fn relate(&mut self, source: Ty<'p>, target: Ty<'p>) -> Fit {
-        self.relate_as(source, target, Advance::Both, Part::Whole)
+    fn relate(&mut self, source: Ty<'p>, target: Ty<'p>) -> RelationResult {
+        self.relate_as(source, target, Deeper::Both, MemberOf::Neither)
     }
 
-    fn relate_as(&mut self, source: Ty<'p>, target: Ty<'p>, advance: Advance, part: Part) -> Fit {
+    fn relate_as(&mut self, source: Ty<'p>, target: Ty<'p>, deeper: Deeper, member_of: MemberOf) -> RelationResult {
         if source.has(Traits::UNDECIDED) || target.has(Traits::UNDECIDED) {
-            self.note_doubts_between(source, target);
+            self.note_undecided_between(source, target);
         }
-        match self.plan(source, target, part) {
+        match self.plan(source, target, member_of) {
             Plan::Decided(holds) => holds.into(),
-            Plan::ByMembers(source, target) => self.relate_composites(source, target, part),
-            Plan::ByStructure(source, target) => self.relate_cached(source, target, advance, part),
+            Plan::ByMembers(source, target) => self.relate_composites(source, target, member_of),
+            Plan::ByStructure(source, target) => self.relate_cached(source, target, deeper, member_of),
         }
     }
 
-    fn relate_structures(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Fit {
+    fn relate_structures(&mut self, source: Ty<'p>, target: Ty<'p>, member_of: MemberOf) -> RelationResult {
         if self.relation == Relation::Identity {
             return self.relate_identically(source, target);
         }
-        let fit = self.relate_by_kind(source, target, part).or(|| self.relate_joint_constraint(source, target, part));
-        fit.and(|| self.check_intersection_as_whole(source, target, part))
+        let result = self
+            .relate_by_kind(source, target, member_of)
+            .or(|| self.relate_joint_constraint(source, target, member_of));
+        result.and(|| self.check_intersection_as_whole(source, target, member_of))
     }
 
-    fn relate_by_kind(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Fit {
+    fn relate_by_kind(&mut self, source: Ty<'p>, target: Ty<'p>, member_of: MemberOf) -> RelationResult {
         if (source.flags | target.flags).intersects(Flags::COMPOSITE) {
-            let fit = self.relate_composites(source, target, part);
+            let result = self.relate_composites(source, target, member_of);
             // Member by member is not the last word where the source can be seen as one object, or through a constraint.
             let has_other_ways = source.is(Flags::INSTANTIABLE)
                 || source.is(Flags::OBJECT) && target.is(Flags::UNION)
                 || source.is(Flags::INTERSECTION) && target.is(Flags::OBJECT | Flags::UNION | Flags::INSTANTIABLE);
-            if fit.ok() || !has_other_ways {
-                return fit;
+            if result.holds() || !has_other_ways {
+                return result;
             }
         }
-        if let Some(fit) = self.relate_aliases(source, target, part) {
-            return fit;
+        if let Some(result) = self.relate_aliases(source, target, member_of) {
+            return result;
         }
-        if let Some(fit) = self.relate_to_generic(source, target, part) {
-            return fit;
+        if let Some(result) = self.relate_to_generic(source, target, member_of) {
+            return result;
         }
         if source.is(Flags::INSTANTIABLE) && !(source.is(Flags::TEMPLATE) && target.is(Flags::OBJECT)) {
-            return self.relate_from_generic(source, target, part);
+            return self.relate_from_generic(source, target, member_of);
         }
-        self.relate_objects(source, target, part)
+        self.relate_objects(source, target, member_of)
     }
 }

@@ -1,6 +1,6 @@
 //! How much work a pair of types needs. Most pairs are decided here, with no look at their members.
 
-use super::{Part, Relater};
+use super::{MemberOf, Relater};
 use crate::checker::prelude::*;
 
 /// Each holds the two types in the form in which they are compared.
@@ -14,15 +14,15 @@ pub(super) enum Plan<'p> {
 
 impl<'p> Relater<'_, 'p> {
     #[inline]
-    pub(super) fn plan(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Plan<'p> {
+    pub(super) fn plan(&mut self, source: Ty<'p>, target: Ty<'p>, member_of: MemberOf) -> Plan<'p> {
         match self.relation {
             _ if source == target => Plan::Decided(true),
             Relation::Identity => self.plan_identity(source, target),
             // Nothing that the source could simplify to changes these.
             _ if target.is(Flags::ANY) || source.is(Flags::OBJECT) && target.is(Flags::PRIMITIVE) => {
-                Plan::Decided(self.fits_simply(source, target))
+                Plan::Decided(self.is_related_by_flags(source, target))
             }
-            _ => self.plan_directed(source, target, part),
+            _ => self.plan_directed(source, target, member_of),
         }
     }
 
@@ -38,12 +38,12 @@ impl<'p> Relater<'_, 'p> {
         }
     }
 
-    fn plan_directed(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Plan<'p> {
+    fn plan_directed(&mut self, source: Ty<'p>, target: Ty<'p>, member_of: MemberOf) -> Plan<'p> {
         let (source, target) = self.normalized_pair(source, target);
         let target = self.reachable_target(source, target);
         if self.holds_plainly(source, target) {
             Plan::Decided(true)
-        } else if self.fails_plainly(source, target, part) {
+        } else if self.fails_plainly(source, target, member_of) {
             Plan::Decided(false)
         } else if is_optional(source) && !target.is(Flags::UNION) || self.is_membership_test(source, target) {
             Plan::ByMembers(source, target)
@@ -64,14 +64,14 @@ impl<'p> Relater<'_, 'p> {
     fn holds_plainly(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
         source == target
             || source.is(Flags::PARAMETER) && self.checker.constraint(source) == Some(target)
-            || self.fits_simply(source, target)
+            || self.is_related_by_flags(source, target)
     }
 
     /// Two primitives that their flags do not relate, or a value that looks like a mistake whatever its members are.
-    fn fails_plainly(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> bool {
+    fn fails_plainly(&mut self, source: Ty<'p>, target: Ty<'p>, member_of: MemberOf) -> bool {
         let has_structure = (source.flags | target.flags).intersects(Flags::STRUCTURED_OR_INSTANTIABLE);
         !has_structure
-            || part != Part::OfTarget
+            || member_of != MemberOf::Target
                 && (self.has_excess_property(source, target) || self.misses_weak_target(source, target))
     }
 }

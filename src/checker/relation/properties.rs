@@ -1,6 +1,6 @@
 //! Relating the properties of two object types, and the elements of two tuples.
 
-use super::{Advance, Fit, Part, Relater};
+use super::{Deeper, MemberOf, Relater, RelationResult};
 use crate::checker::prelude::*;
 
 /// Up to this many properties are looked up one by one. For more, the source lists all of its own first.
@@ -71,26 +71,26 @@ impl<'p> Relater<'_, 'p> {
         source: Ty<'p>,
         target: Ty<'p>,
         scope: Scope<'_, 'p>,
-        part: Part,
-    ) -> Fit {
+        member_of: MemberOf,
+    ) -> RelationResult {
         let checker = self.checker;
         match target.tuple() {
             Some(tuple) if checker.is_array_or_tuple(source) => {
-                return self.relate_elements(source, target, tuple, scope, part);
+                return self.relate_elements(source, target, tuple, scope, member_of);
             }
-            Some(tuple) if tuple.is_variable() => return Fit::Fails,
+            Some(tuple) if tuple.is_variable() => return RelationResult::Fails,
             _ => {}
         }
         let wanted = checker.members_of(checker.reduced_apparent(target));
         let offered = SourceProperties::new(checker, source, wanted.list.len());
         if self.lacks_property(offered, wanted) || self.exceeds_literal(source, target, scope) {
-            return Fit::Fails;
+            return RelationResult::Fails;
         }
         let shared = offered.few_among(wanted);
         let compared = shared.as_deref().unwrap_or(wanted.list).iter().filter(|&&property| scope.includes(property));
-        Fit::all(compared, |&wanted| match offered.get(wanted.name) {
-            Some(offered) if offered != wanted => self.relate_property(offered, wanted, part),
-            _ => Fit::Holds,
+        RelationResult::all(compared, |&wanted| match offered.get(wanted.name) {
+            Some(offered) if offered != wanted => self.relate_property(offered, wanted, member_of),
+            _ => RelationResult::Holds,
         })
     }
 
@@ -102,13 +102,13 @@ impl<'p> Relater<'_, 'p> {
             && !source.has(Traits::OBJECT_LITERAL)
             && !checker.is_empty_array_literal(source)
             && source.tuple().is_none();
-        if !needs_all && !wanted.is_binding {
+        if !needs_all && !wanted.is_required_or_private {
             return false;
         }
         let mut needed = wanted.list.iter().filter(|property| needs_all || !property.is_optional());
         let Some(absent) = needed.find(|property| offered.get(property.name).is_none()) else { return false };
         // What a class inherits from an unresolved base is unknown.
-        if checker.index_for_name(source, absent.name).is_some_and(|index| index.value.has(Traits::UNDECIDED)) {
+        if checker.indexes_of(source).for_name(absent.name).is_some_and(|index| index.value.has(Traits::UNDECIDED)) {
             checker.note(Notes::GUESSED);
         }
         true
@@ -125,7 +125,12 @@ impl<'p> Relater<'_, 'p> {
         target.has(Traits::OBJECT_LITERAL) && checker.properties(source).iter().any(is_unlisted)
     }
 
-    pub(super) fn relate_property(&mut self, source: Prop<'p>, target: Prop<'p>, part: Part) -> Fit {
+    pub(super) fn relate_property(
+        &mut self,
+        source: Prop<'p>,
+        target: Prop<'p>,
+        member_of: MemberOf,
+    ) -> RelationResult {
         let checker = self.checker;
         // A subclass's own `#name` is another property, and leaves that of its base in place.
         if (source.is(PropFlags::PRIVATE) || target.is(PropFlags::PRIVATE))
@@ -135,12 +140,12 @@ impl<'p> Relater<'_, 'p> {
             return self.is_declared_in_subclass(source, target).into();
         }
         if !self.is_as_visible(source, target) || self.promises_less(source, target) {
-            return Fit::Fails;
+            return RelationResult::Fails;
         }
         match checker.stated_type(target) {
             // This spares inferring the source's type.
-            wanted if wanted == checker.known.any => Fit::Holds,
-            wanted => self.relate_as(checker.stated_type(source), wanted, Advance::Both, part),
+            wanted if wanted == checker.known.any => RelationResult::Holds,
+            wanted => self.relate_as(checker.stated_type(source), wanted, Deeper::Both, member_of),
         }
     }
 
@@ -157,7 +162,7 @@ impl<'p> Relater<'_, 'p> {
 
     fn is_declared_in_subclass(&self, source: Prop<'p>, target: Prop<'p>) -> bool {
         let checker = self.checker;
-        let owner = |property: Prop<'p>| property.declaration?.ancestors().find_map(|node| checker.nominal_of(node));
+        let owner = |property: Prop<'p>| property.declaration?.ancestors().find_map(|node| checker.target_of(node));
         let owners = owner(source).zip(owner(target));
         owners.is_some_and(|(derived, base)| checker.has_base(checker.reference_to(derived, derived.parameters), base))
     }
@@ -178,47 +183,50 @@ impl<'p> Relater<'_, 'p> {
         target: Ty<'p>,
         to: &Tuple<'p>,
         scope: Scope<'_, 'p>,
-        part: Part,
-    ) -> Fit {
+        member_of: MemberOf,
+    ) -> RelationResult {
         let checker = self.checker;
         let (slots, min_length) =
-            source.tuple().map_or((&[Slot::Rest][..], 0), |tuple| (tuple.slots, tuple.min_length));
-        let is_open_ended = slots.contains(&Slot::Rest);
+            source.tuple().map_or((&[ElementKind::Rest][..], 0), |tuple| (tuple.slots, tuple.min_length));
+        let is_open_ended = slots.contains(&ElementKind::Rest);
         let has_wrong_length = !is_open_ended && slots.len() < to.min_length
             || !to.is_variable() && (is_open_ended || to.slots.len() < slots.len());
         if has_wrong_length
             || !to.is_variable() && to.slots.len() < min_length
             || !to.readonly && !checker.is_mutable_array_or_tuple(source)
         {
-            return Fit::Fails;
+            return RelationResult::Fails;
         }
         let (sources, targets) = (checker.arguments(source), checker.arguments(target));
-        let start = to.slots.iter().take_while(|&&slot| slot != Slot::Rest).count();
-        let end = to.slots.iter().rev().take_while(|&&slot| slot != Slot::Rest).count();
-        Fit::all(slots.iter().enumerate(), |(at, &slot)| {
+        let start = to.slots.iter().take_while(|&&slot| slot != ElementKind::Rest).count();
+        let end = to.slots.iter().rev().take_while(|&&slot| slot != ElementKind::Rest).count();
+        RelationResult::all(slots.iter().enumerate(), |(at, &slot)| {
             let from_end = slots.len() - 1 - at;
             let other = if to.is_variable() && at >= start {
                 (to.slots.len() - 1).saturating_sub(from_end.min(end))
             } else {
                 at
             };
-            let Some(&wanted) = to.slots.get(other) else { return Fit::Fails };
+            let Some(&wanted) = to.slots.get(other) else { return RelationResult::Fails };
             match (slot, wanted) {
-                (Slot::Required | Slot::Optional | Slot::Rest, Slot::Variadic) | (Slot::Variadic, Slot::Optional) => {
-                    Fit::Fails
+                (ElementKind::Required | ElementKind::Optional | ElementKind::Rest, ElementKind::Variadic)
+                | (ElementKind::Variadic, ElementKind::Optional) => RelationResult::Fails,
+                (ElementKind::Optional | ElementKind::Rest | ElementKind::Variadic, ElementKind::Required) => {
+                    RelationResult::Fails
                 }
-                (Slot::Optional | Slot::Rest | Slot::Variadic, Slot::Required) => Fit::Fails,
-                _ if matches!(scope, Scope::Except(_)) && scope.excludes(Atom::of_number(at as f64)) => Fit::Holds,
-                (Slot::Variadic, Slot::Rest) => {
-                    self.relate_as(sources[at], checker.array_of(targets[other]), Advance::Both, part)
+                _ if matches!(scope, Scope::Except(_)) && scope.excludes(Atom::of_number(at as f64)) => {
+                    RelationResult::Holds
                 }
-                (_, Slot::Optional) => self.relate_as(
+                (ElementKind::Variadic, ElementKind::Rest) => {
+                    self.relate_as(sources[at], checker.array_of(targets[other]), Deeper::Both, member_of)
+                }
+                (_, ElementKind::Optional) => self.relate_as(
                     checker.without_missing(sources[at]),
                     checker.without_missing(targets[other]),
-                    Advance::Both,
-                    part,
+                    Deeper::Both,
+                    member_of,
                 ),
-                _ => self.relate_as(sources[at], targets[other], Advance::Both, part),
+                _ => self.relate_as(sources[at], targets[other], Deeper::Both, member_of),
             }
         })
     }

@@ -5,7 +5,7 @@ use std::hash::Hasher;
 use rustc_hash::FxHasher;
 
 use super::cache::Key;
-use super::{Part, Relater};
+use super::{MemberOf, Relater};
 use crate::checker::operators::MAX_MAPPINGS;
 use crate::checker::prelude::*;
 
@@ -23,8 +23,8 @@ pub(super) const STRUCTURAL_KEY: u8 = 1 << 7;
 impl<'p> Relater<'_, 'p> {
     /// Generic references are keyed by where their unconstrained parameters stand, and not by which they are.
     /// Each generic method brings fresh ones, so `Source<U>` against `Target<U>` would never repeat otherwise.
-    pub(super) fn key(&self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Key {
-        let tag = self.relation as u8 | (part as u8) << 3;
+    pub(super) fn key(&self, source: Ty<'p>, target: Ty<'p>, member_of: MemberOf) -> Key {
+        let tag = self.relation as u8 | (member_of as u8) << 3;
         if !self.has_parameter_arguments(source) || !self.has_parameter_arguments(target) {
             return Key(source.id, target.id, tag);
         }
@@ -56,7 +56,7 @@ impl<'p> Relater<'_, 'p> {
         for argument in self.checker.arguments(ty).iter().copied().chain(reference.this) {
             let is_free = argument.is(Flags::PARAMETER)
                 && !argument.has(Traits::MARKER)
-                && self.checker.declared_constraint(argument).is_none();
+                && self.checker.type_parameter(argument).declared_constraint().is_none();
             if is_free {
                 let at = parameters.iter().position(|&known| known == argument).unwrap_or(parameters.len());
                 parameters.push(argument);
@@ -73,22 +73,24 @@ impl<'p> Relater<'_, 'p> {
 
 /// What all the instances of one declaration have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Lineage {
+pub enum RecursionIdentity {
     Node(u64),
     Address(usize),
 }
 
 impl<'p> Checker<'p> {
     /// Whether `stack` holds `limit` instances of what `ty` is an instance of, each made after the one before.
-    pub fn is_deeply_nested(&self, ty: Ty<'p>, stack: &[Ty<'p>], limit: usize) -> bool {
+    pub(in crate::checker) fn is_deeply_nested(&self, ty: Ty<'p>, stack: &[Ty<'p>], limit: usize) -> bool {
         stack.len() >= limit
-            && self.under_mappings(ty).conjuncts().any(|member| {
-                let wanted = lineage(self.under_mappings(member));
+            && self.under_mappings(ty).intersection_members().any(|member| {
+                let wanted = recursion_identity(self.under_mappings(member));
                 let kin = stack.iter().filter(|&&other| {
                     if !matches!(other.kind, Kind::Mapped(_) | Kind::Intersection(_)) {
-                        return lineage(other) == wanted;
+                        return recursion_identity(other) == wanted;
                     }
-                    self.under_mappings(other).conjuncts().any(|part| lineage(self.under_mappings(part)) == wanted)
+                    self.under_mappings(other)
+                        .intersection_members()
+                        .any(|part| recursion_identity(self.under_mappings(part)) == wanted)
                 });
                 let mut last = 0;
                 kin.filter(|other| std::mem::replace(&mut last, other.id) <= other.id).count() >= limit
@@ -101,8 +103,10 @@ impl<'p> Checker<'p> {
             if ty.mapped().is_none_or(|mapped| mapped.instance_of.is_none()) {
                 break;
             }
-            let source = self.mapped_modifiers_source(ty);
-            if !source.conjuncts().any(|member| member.is(Flags::OBJECT | Flags::PARAMETER) && member.tuple().is_none())
+            let source = self.mapped_type(ty).modifiers_source();
+            if !source
+                .intersection_members()
+                .any(|member| member.is(Flags::OBJECT | Flags::PARAMETER) && member.tuple().is_none())
             {
                 break;
             }
@@ -113,17 +117,17 @@ impl<'p> Checker<'p> {
 }
 
 #[inline]
-pub fn lineage(ty: Ty<'_>) -> Lineage {
+pub fn recursion_identity(ty: Ty<'_>) -> RecursionIdentity {
     match ty.kind {
-        _ if ty.has(Traits::OBJECT_LITERAL | Traits::ARRAY_LITERAL) => Lineage::Address(ty.address()),
+        _ if ty.has(Traits::OBJECT_LITERAL | Traits::ARRAY_LITERAL) => RecursionIdentity::Address(ty.address()),
         Kind::Reference(&Reference { deferred: Some(node), .. })
         | Kind::Object(&Object { declaration: Some(node), .. })
-        | Kind::Mapped(&Mapped { declaration: node, .. }) => Lineage::Node(node.key()),
-        Kind::Reference(reference) => Lineage::Address(std::ptr::from_ref(reference.target).addr()),
-        Kind::Conditional(conditional) => Lineage::Node(conditional.root.node.key()),
-        Kind::Parameter(&TypeParameter { symbol: Some(symbol), .. }) => Lineage::Address(symbol.address()),
-        Kind::Indexed(&Indexed { object, .. }) if object.is(Flags::INDEXED) => lineage(object),
-        Kind::Indexed(&Indexed { object, .. }) => Lineage::Address(object.address()),
-        _ => Lineage::Address(ty.address()),
+        | Kind::Mapped(&Mapped { declaration: node, .. }) => RecursionIdentity::Node(node.key()),
+        Kind::Reference(reference) => RecursionIdentity::Address(std::ptr::from_ref(reference.target).addr()),
+        Kind::Conditional(conditional) => RecursionIdentity::Node(conditional.root.node.key()),
+        Kind::Parameter(&TypeParameter { symbol: Some(symbol), .. }) => RecursionIdentity::Address(symbol.address()),
+        Kind::Indexed(&Indexed { object, .. }) if object.is(Flags::INDEXED) => recursion_identity(object),
+        Kind::Indexed(&Indexed { object, .. }) => RecursionIdentity::Address(object.address()),
+        _ => RecursionIdentity::Address(ty.address()),
     }
 }

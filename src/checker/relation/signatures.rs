@@ -1,6 +1,6 @@
 //! Relating signatures. This is where the modes differ.
 
-use super::{Advance, Fit, Part, Relater};
+use super::{Deeper, MemberOf, Relater, RelationResult};
 use crate::checker::prelude::*;
 use crate::checker::{Mode, Strictness};
 
@@ -19,39 +19,54 @@ pub(super) struct ParameterPair<'p> {
 }
 
 impl<'p> Relater<'_, 'p> {
-    pub(super) fn relate_signature_lists(&mut self, source: Ty<'p>, target: Ty<'p>, invoke: Invoke, part: Part) -> Fit {
+    pub(super) fn relate_signature_lists(
+        &mut self,
+        source: Ty<'p>,
+        target: Ty<'p>,
+        kind: SignatureKind,
+        member_of: MemberOf,
+    ) -> RelationResult {
         let checker = self.checker;
         if source == checker.known.any_function || target == checker.known.any_function {
             return (source == checker.known.any_function).into();
         }
-        let targets = checker.signatures(target, invoke);
+        let targets = checker.signatures(target, kind);
         if targets.is_empty() {
-            return Fit::Holds;
+            return RelationResult::Holds;
         }
-        let sources = checker.signatures(source, invoke);
-        if invoke == Invoke::Construct && sources.first().is_some_and(|&first| !can_construct_for(first, targets[0])) {
-            return Fit::Fails;
+        let sources = checker.signatures(source, kind);
+        if kind == SignatureKind::Construct
+            && sources.first().is_some_and(|&first| !can_construct_for(first, targets[0]))
+        {
+            return RelationResult::Fails;
         }
-        let mut erased =
-            |source, target| self.relate_signatures(checker.erased(source), checker.erased(target), Role::Plain, part);
+        let mut erased = |source, target| {
+            self.relate_signatures(checker.erased(source), checker.erased(target), Role::Plain, member_of)
+        };
         if are_instances_of_one(source, target) && sources.len() == targets.len() {
-            return Fit::all(sources.iter().zip(targets), |(&source, &target)| erased(source, target));
+            return RelationResult::all(sources.iter().zip(targets), |(&source, &target)| erased(source, target));
         }
         match (sources, targets) {
             (&[source], &[target]) if self.relation != Relation::Comparable => {
-                self.relate_signatures(source, target, Role::Plain, part)
+                self.relate_signatures(source, target, Role::Plain, member_of)
             }
-            _ => Fit::all(targets, |&target| {
-                Fit::any(sources, |&source| {
-                    self.relate_signatures(checker.erased(source), checker.erased(target), Role::Plain, part)
+            _ => RelationResult::all(targets, |&target| {
+                RelationResult::any(sources, |&source| {
+                    self.relate_signatures(checker.erased(source), checker.erased(target), Role::Plain, member_of)
                 })
             }),
         }
     }
 
-    pub(super) fn relate_signatures(&mut self, source: Sig<'p>, target: Sig<'p>, role: Role, part: Part) -> Fit {
-        self.relate_parameters(source, target, role, part, |relater, source, target| {
-            relater.relate_results(source, target, role, part)
+    pub(super) fn relate_signatures(
+        &mut self,
+        source: Sig<'p>,
+        target: Sig<'p>,
+        role: Role,
+        member_of: MemberOf,
+    ) -> RelationResult {
+        self.relate_parameters(source, target, role, member_of, |relater, source, target| {
+            relater.relate_results(source, target, role, member_of)
         })
     }
 
@@ -61,12 +76,12 @@ impl<'p> Relater<'_, 'p> {
         source: Sig<'p>,
         target: Sig<'p>,
         role: Role,
-        part: Part,
-        finish: impl FnOnce(&mut Self, Sig<'p>, Sig<'p>) -> Fit,
-    ) -> Fit {
+        member_of: MemberOf,
+        finish: impl FnOnce(&mut Self, Sig<'p>, Sig<'p>) -> RelationResult,
+    ) -> RelationResult {
         let checker = self.checker;
         if source == target {
-            return Fit::Holds;
+            return RelationResult::Holds;
         }
         let source_is_top = self.is_subtyping() && role == Role::Plain && checker.is_top_signature(source);
         if source_is_top != checker.is_top_signature(target) {
@@ -75,110 +90,121 @@ impl<'p> Relater<'_, 'p> {
         let exact_arity = self.relation == Relation::StrictSubtype;
         let needed = || {
             if !exact_arity {
-                checker.min_arguments(source)
-            } else if checker.has_rest(source) {
+                checker.parameters_of(source).min_arguments()
+            } else if checker.parameters_of(source).has_rest() {
                 usize::MAX
             } else {
-                checker.parameter_count(source)
+                checker.parameters_of(source).count()
             }
         };
-        if !checker.has_rest(target) && needed() > checker.parameter_count(target) {
-            return Fit::Fails;
+        if !checker.parameters_of(target).has_rest() && needed() > checker.parameters_of(target).count() {
+            return RelationResult::Fails;
         }
         let (source, target) = checker.unify_generics(source, target);
         let strictness = if role == Role::Plain { checker.strictness(target) } else { Strictness::Bivariant };
         let this = checker
-            .this_type(source)
+            .parameters_of(source)
+            .this_type()
             .filter(|this| !this.is(Flags::VOID))
-            .and_then(|this| Some((this, checker.this_type(target)?)));
-        this.map_or(Fit::Holds, |(from, to)| self.relate_parameter(from, to, strictness, part))
+            .and_then(|this| Some((this, checker.parameters_of(target).this_type()?)));
+        this.map_or(RelationResult::Holds, |(from, to)| self.relate_parameter(from, to, strictness, member_of))
             .and(|| {
-                Fit::all(checker.parameter_pairs(source, target), |pair| {
+                RelationResult::all(checker.parameter_pairs(source, target), |pair| {
                     if pair.source == pair.target && !exact_arity {
-                        return Fit::Holds;
+                        return RelationResult::Holds;
                     }
-                    let fit = match (role, checker.callbacks(source, target, &pair)) {
+                    let result = match (role, checker.callbacks(source, target, &pair)) {
                         // A callback parameter is related one way only, even in a method. That keeps
                         // `interface Stream<T> { subscribe(next: (value: T) => void): void }` covariant.
                         (Role::Plain, Some((from, to))) => {
-                            self.relate_signatures(to, from, Role::Callback(strictness), part)
+                            self.relate_signatures(to, from, Role::Callback(strictness), member_of)
                         }
-                        (Role::Plain, None) => self.relate_parameter(pair.source, pair.target, strictness, part),
-                        (Role::Callback(_), _) => self.relate_as(pair.target, pair.source, Advance::Both, part),
+                        (Role::Plain, None) => self.relate_parameter(pair.source, pair.target, strictness, member_of),
+                        (Role::Callback(_), _) => self.relate_as(pair.target, pair.source, Deeper::Both, member_of),
                     };
                     let is_looser = exact_arity
-                        && (checker.min_arguments(source)..checker.min_arguments(target)).contains(&pair.position);
-                    fit.and(|| (!is_looser || !self.relate(pair.source, pair.target).ok()).into())
+                        && (checker.parameters_of(source).min_arguments()
+                            ..checker.parameters_of(target).min_arguments())
+                            .contains(&pair.position);
+                    result.and(|| (!is_looser || !self.relate(pair.source, pair.target).holds()).into())
                 })
             })
             .and(|| finish(self, source, target))
     }
 
     /// The target's parameter has to fit the source's. Bivariance lets the other direction do as well.
-    fn relate_parameter(&mut self, source: Ty<'p>, target: Ty<'p>, strictness: Strictness, part: Part) -> Fit {
+    fn relate_parameter(
+        &mut self,
+        source: Ty<'p>,
+        target: Ty<'p>,
+        strictness: Strictness,
+        member_of: MemberOf,
+    ) -> RelationResult {
         if strictness != Strictness::Contravariant {
-            let fit = self.relate_as(source, target, Advance::Both, part);
-            if fit.ok() {
+            let result = self.relate_as(source, target, Deeper::Both, member_of);
+            if result.holds() {
                 if strictness == Strictness::OwnMethod && !fits_both_ways(source, target) {
                     self.checker.note(Notes::BIVARIANT);
                 }
-                return fit;
+                return result;
             }
         }
-        let fit = self.relate_as(target, source, Advance::Both, part);
-        if !fit.ok() && strictness == Strictness::Contravariant && self.may_relate_in_loose(source, target) {
+        let result = self.relate_as(target, source, Deeper::Both, member_of);
+        if !result.holds() && strictness == Strictness::Contravariant && self.may_relate_in_loose(source, target) {
             self.checker.note(Notes::CONTRAVARIANT);
         }
-        fit
+        result
     }
 
     /// Whether bivariance could rescue a pair. While a variance is measured, asking would change its cycle.
     pub(super) fn may_relate_in_loose(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
         let checker = self.checker;
         checker.mode == Mode::Methods || checker.is_measuring() || checker.is_refining() || {
-            let (fit, notes) = checker.aside(|| self.relate(source, target));
-            fit.ok() || notes.intersects(Notes::CONTRAVARIANT | Notes::FLAG | Notes::LIMIT)
+            let (result, notes) = Notes::capture(|| self.relate(source, target));
+            result.holds() || notes.intersects(Notes::CONTRAVARIANT | Notes::FLAG | Notes::LIMIT)
         }
     }
 
-    fn relate_results(&mut self, source: Sig<'p>, target: Sig<'p>, role: Role, part: Part) -> Fit {
+    fn relate_results(&mut self, source: Sig<'p>, target: Sig<'p>, role: Role, member_of: MemberOf) -> RelationResult {
         let checker = self.checker;
         let returns = |signature| {
             if checker.is_resolving_return_type(signature) { checker.known.any } else { checker.return_type(signature) }
         };
         let wanted = returns(target);
         if wanted == checker.known.void || wanted == checker.known.any {
-            return Fit::Holds;
+            return RelationResult::Holds;
         }
         let offered = returns(source);
         match (checker.predicate(target), role) {
             (Some(wanted), _) => match checker.predicate(source) {
-                Some(offered) => Fit::from(offered.has_same_subject(wanted)).and(|| match offered.ty.zip(wanted.ty) {
-                    Some((offered, wanted)) => self.relate_as(offered, wanted, Advance::Both, part),
-                    None => (offered.ty == wanted.ty).into(),
-                }),
+                Some(offered) => {
+                    RelationResult::from(offered.has_same_subject(wanted)).and(|| match offered.ty.zip(wanted.ty) {
+                        Some((offered, wanted)) => self.relate_as(offered, wanted, Deeper::Both, member_of),
+                        None => (offered.ty == wanted.ty).into(),
+                    })
+                }
                 None => wanted.asserts.into(),
             },
             // What a callback returns is an input of the method that takes it.
-            (None, Role::Callback(strictness)) => self.relate_parameter(wanted, offered, strictness, part),
-            (None, Role::Plain) => self.relate_as(offered, wanted, Advance::Both, part),
+            (None, Role::Callback(strictness)) => self.relate_parameter(wanted, offered, strictness, member_of),
+            (None, Role::Plain) => self.relate_as(offered, wanted, Deeper::Both, member_of),
         }
     }
 }
 
 impl<'p> Checker<'p> {
     /// Whether an implementation accepts what an overload promises, whatever the two return.
-    pub fn parameters_fit(&self, source: Sig<'p>, target: Sig<'p>) -> bool {
+    pub(in crate::checker) fn parameters_fit(&self, source: Sig<'p>, target: Sig<'p>) -> bool {
         self.conclude_comparison(|| {
             Relater::new(self, Relation::Assignable)
-                .relate_parameters(source, target, Role::Plain, Part::Whole, |_, _, _| Fit::Holds)
-                .ok()
+                .relate_parameters(source, target, Role::Plain, MemberOf::Neither, |_, _, _| RelationResult::Holds)
+                .holds()
         })
     }
 
     /// Runs a whole comparison. Bivariance can only help, so it matters to a failure in `strict` and a success in `methods`.
     pub(super) fn conclude_comparison(&self, compare: impl FnOnce() -> bool) -> bool {
-        let (holds, notes) = Notes::collect(compare);
+        let (holds, notes) = Notes::capture(compare);
         let (cause, effect) =
             if holds { (Notes::BIVARIANT, Notes::METHOD) } else { (Notes::CONTRAVARIANT, Notes::FLAG) };
         (notes - Notes::BIVARIANT - Notes::CONTRAVARIANT).leave();
@@ -193,7 +219,7 @@ impl<'p> Checker<'p> {
         let [only] = *signature.parameters else { return false };
         signature.is(SigFlags::REST)
             && !signature.is_generic()
-            && self.this_type(signature).is_none_or(|this| this.is(Flags::ANY))
+            && self.parameters_of(signature).this_type().is_none_or(|this| this.is(Flags::ANY))
             && {
                 let list = self.type_of_property(only);
                 let element = self.array_element(list).unwrap_or(list);
@@ -213,18 +239,19 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn parameter_pairs(&self, source: Sig<'p>, target: Sig<'p>) -> impl Iterator<Item = ParameterPair<'p>> {
-        let whole_rest = self.whole_rest_type(source).or_else(|| self.whole_rest_type(target));
+        let whole_rest =
+            self.parameters_of(source).whole_rest_type().or_else(|| self.parameters_of(target).whole_rest_type());
         if let Some(rest) = whole_rest {
             self.probe(rest, Notes::UNRELIABLE);
         }
-        let counts = (self.parameter_count(source), self.parameter_count(target));
+        let counts = (self.parameters_of(source).count(), self.parameters_of(target).count());
         let count = if whole_rest.is_some() { counts.0.min(counts.1) } else { counts.0.max(counts.1) };
         (0..count).filter_map(move |position| {
             let at = |signature| {
                 if whole_rest.is_none() || position + 1 < count {
-                    return self.type_at(signature, position);
+                    return self.parameters_of(signature).type_at(position);
                 }
-                let rest = self.rest_at(signature, position);
+                let rest = self.parameters_of(signature).rest_at(position);
                 Some(self.array_element(rest).filter(|element| element.is(Flags::ANY)).unwrap_or(rest))
             };
             Some(ParameterPair { position, source: at(source)?, target: at(target)? })
@@ -240,8 +267,8 @@ impl<'p> Checker<'p> {
     ) -> Option<(Sig<'p>, Sig<'p>)> {
         let callback = |owner: Sig<'p>, ty: Ty<'p>| {
             let signature =
-                self.only_signature(self.filter_union(ty, |member| !member.is(Flags::NULLABLE)), Invoke::Call)?;
-            let was_generic = matches!(owner.source, SigSource::Instance(declared, _) if self.type_at(declared, pair.position).is_some_and(|ty| self.is_generic(ty)));
+                self.only_signature(self.filter_union(ty, |member| !member.is(Flags::NULLABLE)), SignatureKind::Call)?;
+            let was_generic = matches!(owner.source, SigSource::Instance(declared, _) if self.parameters_of(declared).type_at(pair.position).is_some_and(|ty| self.is_generic(ty)));
             (!was_generic && self.predicate(signature).is_none()).then_some(signature)
         };
         let is_equally_nullable =

@@ -13,12 +13,12 @@ const PRIMITIVES: [(Flags, Flags); 5] = [
 ];
 
 impl<'p> Relater<'_, 'p> {
-    pub(super) fn fits_simply(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
-        self.fits_one_way(source, target)
-            || self.relation == Relation::Comparable && !target.is(Flags::NEVER) && self.fits_one_way(target, source)
+    pub(super) fn is_related_by_flags(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        self.flags_relate(source, target)
+            || self.relation == Relation::Comparable && !target.is(Flags::NEVER) && self.flags_relate(target, source)
     }
 
-    fn fits_one_way(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
+    fn flags_relate(&self, source: Ty<'p>, target: Ty<'p>) -> bool {
         let checker = self.checker;
         let is_strictest = self.relation == Relation::StrictSubtype;
         if target.is(Flags::ANY) || source.is(Flags::NEVER) || source == checker.known.wildcard {
@@ -40,7 +40,8 @@ impl<'p> Relater<'_, 'p> {
             return target.is(takers) || !checker.options.strict_null_checks && !target.is(Flags::COMPOSITE);
         }
         PRIMITIVES.iter().any(|&(primitive, members)| target.is(primitive) && source.is(members))
-            || (source.flags | target.flags).intersects(Flags::ENUM_LIKE) && fits_with_enums(source, target, is_lenient)
+            || (source.flags | target.flags).intersects(Flags::ENUM_LIKE)
+                && are_enums_related(source, target, is_lenient)
     }
 
     /// `{} | null | undefined`
@@ -50,18 +51,18 @@ impl<'p> Relater<'_, 'p> {
             && union.members.iter().any(|&member| self.checker.is_empty_anonymous(member))
     }
 
-    /// An undecided type leaves the pair in doubt. A whole value that is a primitive is safe, having no parameters.
-    pub(super) fn note_doubts_between(&self, source: Ty<'p>, target: Ty<'p>) {
+    /// An undecided type makes the comparison undecided, unless the other side is a primitive, which has no parameters.
+    pub(super) fn note_undecided_between(&self, source: Ty<'p>, target: Ty<'p>) {
         let safe = if self.assumed.is_empty() { Flags::TOP | Flags::PRIMITIVE | Flags::NEVER } else { Flags::ANY };
-        let is_safe = |ty: Ty<'p>| !ty.has(Traits::UNDECIDED) && ty.alternatives().all(|member| member.is(safe));
+        let is_safe = |ty: Ty<'p>| !ty.has(Traits::UNDECIDED) && ty.union_members().all(|member| member.is(safe));
         if !is_safe(source) && !is_safe(target) {
-            self.checker.note_doubt(source);
-            self.checker.note_doubt(target);
+            self.checker.note_undecided(source);
+            self.checker.note_undecided(target);
         }
     }
 }
 
-fn fits_with_enums<'p>(source: Ty<'p>, target: Ty<'p>, is_lenient: bool) -> bool {
+fn are_enums_related<'p>(source: Ty<'p>, target: Ty<'p>, is_lenient: bool) -> bool {
     let value = |ty: Ty<'p>| ty.literal().map(|literal| (ty.flags & Flags::LITERAL, literal.value));
     let is_same_value = value(source).is_some() && value(source) == value(target);
     match (source.enum_symbol(), target.enum_symbol()) {

@@ -1,7 +1,7 @@
 //! Relating two instances of one generic declaration by their type arguments, without looking at their members.
 
 use super::signatures::fits_both_ways;
-use super::{Advance, Fit, Part, Relater};
+use super::{Deeper, MemberOf, Relater, RelationResult};
 use crate::checker::Mode;
 use crate::checker::prelude::*;
 use crate::checker::variance::Measured;
@@ -28,10 +28,10 @@ impl Requirement {
         match variance {
             Measured { is_independent: true, .. } => Requirement::Nothing,
             Measured { notes, .. } if notes.contains(Notes::UNMEASURABLE) => Requirement::Identical,
-            Measured { rises: true, falls: false, .. } => Requirement::SourceFitsTarget,
-            Measured { rises: false, falls: true, .. } => Requirement::TargetFitsSource,
-            Measured { rises: true, falls: true, .. } => Requirement::EitherFits,
-            Measured { rises: false, falls: false, .. } => Requirement::BothFit,
+            Measured { covariant: true, contravariant: false, .. } => Requirement::SourceFitsTarget,
+            Measured { covariant: false, contravariant: true, .. } => Requirement::TargetFitsSource,
+            Measured { covariant: true, contravariant: true, .. } => Requirement::EitherFits,
+            Measured { covariant: false, contravariant: false, .. } => Requirement::BothFit,
         }
     }
 }
@@ -61,14 +61,19 @@ impl ArgumentPair<'_> {
 }
 
 impl<'p> Relater<'_, 'p> {
-    pub(super) fn relate_aliases(&mut self, source: Ty<'p>, target: Ty<'p>, part: Part) -> Option<Fit> {
+    pub(super) fn relate_aliases(
+        &mut self,
+        source: Ty<'p>,
+        target: Ty<'p>,
+        member_of: MemberOf,
+    ) -> Option<RelationResult> {
         let (from, to) = source.alias.zip(target.alias)?;
         let applies =
             from.symbol == to.symbol && !from.arguments.is_empty() && source.is(Flags::OBJECT | Flags::CONDITIONAL);
-        if !applies || self.checker.involves_marker(from.symbol, source, target) {
+        if !applies || self.checker.generic(from.symbol).involves_marker(source, target) {
             return None;
         }
-        self.relate_by_variance(from.symbol, &from.arguments, &to.arguments, part)
+        self.relate_by_variance(from.symbol, &from.arguments, &to.arguments, member_of)
     }
 
     /// `None` where the arguments do not settle it, and the members have to.
@@ -77,24 +82,24 @@ impl<'p> Relater<'_, 'p> {
         generic: Sym<'p>,
         sources: &[Ty<'p>],
         targets: &[Ty<'p>],
-        part: Part,
-    ) -> Option<Fit> {
-        let Some(variances) = self.checker.variances(generic) else { return Some(Fit::Holds) };
+        member_of: MemberOf,
+    ) -> Option<RelationResult> {
+        let Some(variances) = self.checker.generic(generic).variances() else { return Some(RelationResult::Holds) };
         let mut pairs = sources
             .iter()
             .zip(targets)
             .zip(variances)
             .enumerate()
             .map(|(position, ((&source, &target), &variance))| ArgumentPair { position, source, target, variance });
-        let fit = Fit::all(pairs.clone(), |pair| {
-            let fit = self.meet_requirement(pair, part);
-            self.note_reliance_on_variance(generic, pair, fit.ok());
-            fit
+        let result = RelationResult::all(pairs.clone(), |pair| {
+            let result = self.meet_requirement(pair, member_of);
+            self.note_reliance_on_variance(generic, pair, result.holds());
+            result
         });
-        (fit.ok() || !pairs.any(ArgumentPair::is_inconclusive)).then_some(fit)
+        (result.holds() || !pairs.any(ArgumentPair::is_inconclusive)).then_some(result)
     }
 
-    fn meet_requirement(&mut self, pair: ArgumentPair<'p>, part: Part) -> Fit {
+    fn meet_requirement(&mut self, pair: ArgumentPair<'p>, member_of: MemberOf) -> RelationResult {
         let (checker, ArgumentPair { source, target, variance, .. }) = (self.checker, pair);
         let requirement = Requirement::of(variance);
         if variance.notes.contains(Notes::UNRELIABLE)
@@ -103,9 +108,9 @@ impl<'p> Relater<'_, 'p> {
             // A variance that is being measured through this one is no more reliable.
             checker.probe(source, Notes::UNRELIABLE);
         }
-        let mut fits = |source, target| self.relate_as(source, target, Advance::Both, part);
+        let mut fits = |source, target| self.relate_as(source, target, Deeper::Both, member_of);
         match requirement {
-            Requirement::Nothing => Fit::Holds,
+            Requirement::Nothing => RelationResult::Holds,
             Requirement::SourceFitsTarget => fits(source, target),
             Requirement::TargetFitsSource => fits(target, source),
             Requirement::EitherFits => fits(target, source).or(|| fits(source, target)),
@@ -118,7 +123,7 @@ impl<'p> Relater<'_, 'p> {
     fn note_reliance_on_variance(&mut self, generic: Sym<'p>, pair: ArgumentPair<'p>, holds: bool) {
         let (checker, ArgumentPair { position, source, target, variance }) = (self.checker, pair);
         if source != target {
-            checker.note(variance.notes & (Notes::CYCLIC | Notes::DOUBTS));
+            checker.note(variance.notes & (Notes::CYCLIC | Notes::UNDECIDED));
         }
         if !holds {
             let depends_on_flag = variance.notes.contains(Notes::FLAG);
@@ -148,15 +153,15 @@ impl<'p> Relater<'_, 'p> {
             return;
         }
         let is_lenient = || {
-            let (rises, falls) = (self.relate(source, target).ok(), self.relate(target, source).ok());
+            let (rises, falls) = (self.relate(source, target).holds(), self.relate(target, source).holds());
             rises != falls && {
-                let refined = checker.refined_variance(generic, checker.variance_parameters(generic)[at]);
+                let refined = checker.generic(generic).refined_variance(checker.generic(generic).parameters()[at]);
                 refined.notes.contains(Notes::FLAG)
                     && !refined.notes.contains(Notes::LIMIT)
-                    && !(if rises { refined.rises } else { refined.falls })
+                    && !(if rises { refined.covariant } else { refined.contravariant })
             }
         };
-        if checker.aside(is_lenient).0 {
+        if Notes::capture(is_lenient).0 {
             checker.note(Notes::ORDER);
         }
     }

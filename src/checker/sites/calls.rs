@@ -1,7 +1,7 @@
 //! The errors of a call: its callee, the number of its arguments, and their types.
 
-use super::{Blame, Site, SiteError, code, is_inert};
-use crate::checker::calls::{Callee, Failure, MisfitKind, type_arguments_of};
+use super::{Blame, Site, SiteError, code, has_no_signatures};
+use crate::checker::calls::{ArgumentKind, Callee, Failure, type_arguments_of};
 use crate::checker::prelude::*;
 use crate::syntax::Chain;
 
@@ -14,7 +14,7 @@ impl<'p> Site<'_, 'p> {
         if let Node::JsxElement { tag: None, attributes, .. } = call.kind() {
             return self.check_fragment(call.to(attributes));
         }
-        let resolved = checker.aside(|| checker.resolve_call(call)).0;
+        let resolved = Notes::capture(|| checker.call(call).resolve()).0;
         checker.note(resolved.notes);
         self.verdict.is_site = true;
         self.verdict.relates_objects = resolved.notes.contains(Notes::GUESSED) && self.passes_objects(call);
@@ -23,7 +23,7 @@ impl<'p> Site<'_, 'p> {
         }
         match resolved.failure {
             None => self.check_resolved(call, resolved.signature),
-            Some(Failure::Arguments(candidates)) => self.report_misfits(call, candidates),
+            Some(Failure::Arguments(candidates)) => self.report_rejected(call, candidates),
             Some(Failure::TypeArguments(candidate)) => {
                 self.check_type_arguments(candidate.generics(), call, type_arguments_of(call))
             }
@@ -50,14 +50,13 @@ impl<'p> Site<'_, 'p> {
     /// Leaves the notes of the callee, of the arguments as they stand, and of the comparisons that failed.
     pub(super) fn retrace_call(&self, call: NodeRef<'p>) {
         let checker = self.checker;
-        checker.callee(call);
-        if checker
-            .aside(|| checker.resolved_signature(call))
+        checker.call(call).callee();
+        if Notes::capture(|| checker.call(call).signature())
             .0
             .declaration
             .is_some_and(|node| !node.type_parameter_list().is_empty())
         {
-            checker.arguments_of(call).iter().for_each(|argument| _ = checker.type_of_expression(argument.node));
+            checker.call(call).arguments().iter().for_each(|argument| _ = checker.type_of_expression(argument.node));
         }
         for (source, target) in self.verdict.errors.iter().filter_map(|error| error.types) {
             checker.is_assignable(source, target);
@@ -96,17 +95,17 @@ impl<'p> Site<'_, 'p> {
         let type_of = |argument: &crate::checker::calls::Argument<'p>| {
             argument.implied.unwrap_or_else(|| checker.type_of_expression(argument.node))
         };
-        !checker.arguments_of(call).iter().map(type_of).all(is_inert)
+        !checker.call(call).arguments().iter().map(type_of).all(has_no_signatures)
     }
 
     fn check_resolved(&mut self, call: NodeRef<'p>, signature: Sig<'p>) {
         let checker = self.checker;
         if signature.declaration.is_none()
-            && let Callee::Untyped(result) = checker.callee(call)
+            && let Callee::Untyped(result) = checker.call(call).callee()
         {
             match callee_of(call).map(|callee| (callee, checker.type_of_expression(callee))) {
                 // What is passed to an unresolved function could be a finding, unless it is plain data.
-                _ if result.has(Traits::UNDECIDED) && self.passes_objects(call) => checker.note_doubt(result),
+                _ if result.has(Traits::UNDECIDED) && self.passes_objects(call) => checker.note_undecided(result),
                 Some((_, ty)) if ty.is(Flags::ANY | Flags::STRING) => {}
                 // A class that is called, a function under `new`, a tag that is no component.
                 Some((callee, ty)) => self.leave_unjudged(ty, callee),
@@ -130,14 +129,14 @@ impl<'p> Site<'_, 'p> {
     /// A component has to be an `ElementType` where that is declared, and else has to give an element.
     fn check_component(&mut self, element: NodeRef<'p>, tag: NodeRef<'p>, signature: Sig<'p>) {
         let (checker, blame) = (self.checker, Blame::on(tag, code::JSX_COMPONENT));
-        let ty = checker.jsx_tag_type(element);
-        if is_inert(ty) {
+        let ty = checker.jsx(element).tag_type();
+        if has_no_signatures(ty) {
             return;
         }
-        if let Some(allowed) = checker.jsx_type(element, "ElementType", &[]) {
+        if let Some(allowed) = checker.jsx(element).named_type("ElementType", &[]) {
             self.require(ty, allowed, blame);
-        } else if let Some(class) = checker.jsx_type(element, "ElementClass", &[]) {
-            let function = checker.union(&[checker.jsx_element_type(element), checker.known.null]);
+        } else if let Some(class) = checker.jsx(element).named_type("ElementClass", &[]) {
+            let function = checker.union(&[checker.jsx(element).element_type(), checker.known.null]);
             self.require(checker.return_type(signature), checker.union(&[class, function]), blame);
         }
     }
@@ -146,7 +145,7 @@ impl<'p> Site<'_, 'p> {
     fn check_fragment(&mut self, attributes: NodeRef<'p>) {
         let Node::JsxAttributes { children, .. } = attributes.kind() else { return };
         let checker = self.checker;
-        let element = checker.jsx_element_type(attributes.parent());
+        let element = checker.jsx(attributes.parent()).element_type();
         let is_node =
             |ty: Ty<'p>| ty.is((Flags::PRIMITIVE - Flags::SYMBOL_LIKE - Flags::VOID) | Flags::ANY) || ty == element;
         for child in
@@ -154,8 +153,8 @@ impl<'p> Site<'_, 'p> {
         {
             let ty = checker.type_of_expression(child);
             if !ty
-                .alternatives()
-                .all(|member| checker.array_element(member).unwrap_or(member).alternatives().all(is_node))
+                .union_members()
+                .all(|member| checker.array_element(member).unwrap_or(member).union_members().all(is_node))
             {
                 self.leave_unjudged(ty, child);
             }
@@ -176,21 +175,21 @@ impl<'p> Site<'_, 'p> {
 
     /// Too few arguments are blamed on the callee, and too many on the first that is left over.
     fn blame_arity(&self, call: NodeRef<'p>, candidates: &[Sig<'p>]) -> Blame {
-        let (checker, arguments) = (self.checker, self.checker.arguments_of(call));
+        let (checker, arguments) = (self.checker, self.checker.call(call).arguments());
         let written = call.list(type_arguments_of(call));
         let takes = |candidate: &&Sig<'p>| {
             written.len() == 0 || checker.takes_type_arguments(candidate.generics(), written.len())
         };
         let candidates = candidates.iter().filter(takes).copied();
-        let least = candidates.clone().map(|candidate| checker.min_arguments(candidate)).min();
-        let most = candidates.clone().map(|candidate| checker.parameter_count(candidate)).max();
+        let least = candidates.clone().map(|candidate| checker.parameters_of(candidate).min_arguments()).min();
+        let most = candidates.clone().map(|candidate| checker.parameters_of(candidate).count()).max();
         let Some((least, most)) = least.zip(most) else {
             return Blame::on(written.clone().next().unwrap_or(call), code::TYPE_ARGUMENT_COUNT);
         };
         if let Some(spread) = arguments.iter().find(|argument| argument.is_spread) {
             return Blame::on(spread.node, code::NO_SPREAD_TUPLE);
         }
-        let has_rest = candidates.clone().any(|candidate| checker.has_rest(candidate));
+        let has_rest = candidates.clone().any(|candidate| checker.parameters_of(candidate).has_rest());
         let on_call = |code| {
             if matches!(call.kind(), Node::Call { .. }) { blame_callee(call, code) } else { Blame::on(call, code) }
         };
@@ -201,7 +200,7 @@ impl<'p> Site<'_, 'p> {
         }
     }
 
-    fn report_misfits(&mut self, call: NodeRef<'p>, candidates: &[Sig<'p>]) {
+    fn report_rejected(&mut self, call: NodeRef<'p>, candidates: &[Sig<'p>]) {
         let listed =
             if candidates.len() > MAX_LISTED_OVERLOADS { &candidates[candidates.len() - 1..] } else { candidates };
         let reports: Vec<Vec<SiteError<'p>>> =
@@ -226,24 +225,28 @@ impl<'p> Site<'_, 'p> {
 
     fn errors_against(&self, call: NodeRef<'p>, candidate: Sig<'p>) -> Vec<SiteError<'p>> {
         let (checker, mut site) = (self.checker, Site::new(self.checker, call));
-        let arguments = checker.arguments_of(call);
-        if let Some(misfit) = checker.first_misfit(call, &arguments, candidate, Relation::Assignable, Purpose::NORMAL) {
-            let mut node = misfit.node;
+        let arguments = checker.call(call).arguments();
+        if let Some(mismatch) =
+            checker.call(call).first_mismatch(&arguments, candidate, Relation::Assignable, CheckMode::NORMAL)
+        {
+            let mut node = mismatch.node;
             while let Node::Satisfies { expression, .. } = node.kind() {
                 node = node.to(expression);
             }
-            let blame = match (call.kind(), misfit.kind) {
+            let blame = match (call.kind(), mismatch.kind) {
                 (Node::JsxElement { .. }, _) => blame_callee(call, code::NOT_ASSIGNABLE),
-                (_, MisfitKind::This) => Blame::on(node, code::THIS_ARGUMENT),
+                (_, ArgumentKind::This) => Blame::on(node, code::THIS_ARGUMENT),
                 _ => Blame::on(node, code::ARGUMENT),
             };
-            if misfit.kind != MisfitKind::Written || !site.elaborate(node, misfit.source, misfit.target, blame.code) {
-                site.report_whole(blame, misfit.source, misfit.target);
+            if mismatch.kind != ArgumentKind::Written
+                || !site.elaborate(node, mismatch.source, mismatch.target, blame.code)
+            {
+                site.report_whole(blame, mismatch.source, mismatch.target);
             }
             // This error may hide one that the flag adds further on. Relating the rest leaves a note if it does.
-            let later = arguments.iter().enumerate().filter(|(_, argument)| argument.node.id > misfit.node.id);
+            let later = arguments.iter().enumerate().filter(|(_, argument)| argument.node.id > mismatch.node.id);
             for (at, argument) in later.filter(|(_, argument)| argument.implied.is_none()) {
-                if let Some(wanted) = checker.type_at(candidate, at) {
+                if let Some(wanted) = checker.parameters_of(candidate).type_at(at) {
                     checker.is_assignable(checker.type_of_expression(argument.node), wanted);
                 }
             }

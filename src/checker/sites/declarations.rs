@@ -17,19 +17,19 @@ impl<'p> Site<'_, 'p> {
             }
             // Whether it has to be assigned before it is read depends on whether it may be `undefined`.
             (Some(_), None) if checker.options.strict_null_checks && !is_parameter && starts_unassigned(node) => {
-                self.leave_unjudged_by(checker.type_of_declaration(node).may_be(Flags::TOP | Flags::VOID_LIKE), node)
+                self.leave_unjudged_by(checker.declaration(node).ty().may_be(Flags::TOP | Flags::VOID_LIKE), node)
             }
             (_, None) => {}
             // Its type is its initializer's.
             (None, Some(_)) if matches!(node.kind(), Node::Variable { .. } | Node::Property { .. }) => {}
             (_, Some(_)) if checker.is_filled_by_assignments(node) => {}
             (_, Some(value)) => {
-                self.require_value(value, checker.type_of_declaration(node), Blame::on(node, code::NOT_ASSIGNABLE))
+                self.require_value(value, checker.declaration(node).ty(), Blame::on(node, code::NOT_ASSIGNABLE))
             }
         }
         // A repeated declaration needs the very same type, and a resource needs a way to be disposed of.
         if self.is_repeated(node) || is_resource(node) {
-            self.leave_unjudged(checker.type_of_declaration(node), node);
+            self.leave_unjudged(checker.declaration(node).ty(), node);
         }
     }
 
@@ -84,8 +84,9 @@ impl<'p> Site<'_, 'p> {
             return;
         }
         let (checker, generic, before) = (self.checker, generic(), self.verdict.errors.len());
-        let signatures =
-            [Invoke::Call, Invoke::Construct].into_iter().flat_map(|invoke| checker.signatures(generic, invoke));
+        let signatures = [SignatureKind::Call, SignatureKind::Construct]
+            .into_iter()
+            .flat_map(|kind| checker.signatures(generic, kind));
         for signature in signatures
             .filter(|signature| checker.takes_type_arguments(signature.generics(), owner.list(arguments).len()))
         {
@@ -104,7 +105,7 @@ impl<'p> Site<'_, 'p> {
             let ty = checker.type_of_node(default);
             self.require(
                 ty,
-                checker.with_this(checker.instantiate(bound, checker.map_one(parameter, ty)), ty),
+                checker.with_this(checker.instantiate(bound, checker.store.map_one(parameter, ty)), ty),
                 Blame::on(default, code::CONSTRAINT),
             );
         }
@@ -116,7 +117,7 @@ impl<'p> Site<'_, 'p> {
         {
             let markers = checker.new_markers();
             let [narrow, wide] =
-                [markers.narrow, markers.wide].map(|marker| checker.marker_instance(owner, parameter, marker));
+                [markers.narrow, markers.wide].map(|marker| checker.generic(owner).marker_instance(parameter, marker));
             let (source, target) = if is_output { (narrow, wide) } else { (wide, narrow) };
             self.require(
                 source,

@@ -9,7 +9,7 @@ impl<'p> Site<'_, 'p> {
     /// Whether it reported anything. `code` is that of the error which it stands in for.
     pub(super) fn elaborate(&mut self, node: NodeRef<'p>, source: Ty<'p>, target: Ty<'p>, code: u16) -> bool {
         let checker = self.checker;
-        if target.conjuncts().any(|member| member.is(Flags::CONDITIONAL)) {
+        if target.intersection_members().any(|member| member.is(Flags::CONDITIONAL)) {
             return false;
         }
         // Where calling the value would have fitted, the value is blamed and not its destination.
@@ -17,13 +17,12 @@ impl<'p> Site<'_, 'p> {
             Some(checker.return_type(signature))
                 .is_some_and(|ty| !ty.is(Flags::ANY | Flags::NEVER) && checker.is_assignable(ty, target))
         };
-        if checker
-            .aside(|| {
-                [Invoke::Construct, Invoke::Call]
-                    .into_iter()
-                    .any(|invoke| checker.signatures(source, invoke).iter().any(would_fit))
-            })
-            .0
+        if Notes::capture(|| {
+            [SignatureKind::Construct, SignatureKind::Call]
+                .into_iter()
+                .any(|kind| checker.signatures(source, kind).iter().any(would_fit))
+        })
+        .0
         {
             self.report(Blame::on(node, code), source, target);
             return true;
@@ -49,7 +48,7 @@ impl<'p> Site<'_, 'p> {
                 let tuple = if checker.is_tuple_like(source) {
                     source
                 } else {
-                    checker.check_in_context(node, target, None, Purpose::FORCE_TUPLE)
+                    checker.check_in_context(node, target, None, CheckMode::FORCE_TUPLE)
                 };
                 // Between two spreads of arrays no element has a position.
                 let elements = if checker.is_array(tuple) { List::EMPTY } else { elements };
@@ -82,7 +81,8 @@ impl<'p> Site<'_, 'p> {
 
     fn elaborate_children(&mut self, attributes: NodeRef<'p>, children: List, source: Ty<'p>, target: Ty<'p>) {
         let checker = self.checker;
-        let Some(key) = checker.jsx_children_name(attributes.parent()).map(|name| checker.string_literal(name)) else {
+        let Some(key) = checker.jsx(attributes.parent()).children_name().map(|name| checker.string_literal(name))
+        else {
             return;
         };
         let children: Vec<NodeRef<'p>> = attributes.list(children).collect();
@@ -91,13 +91,14 @@ impl<'p> Site<'_, 'p> {
         }
         let declared = checker.indexed(target, key);
         let lists = checker.filter_union(declared, |member| {
-            !member.is(Flags::PRIMITIVE) && checker.iteration(member, crate::checker::expressions::Pace::Sync).is_some()
+            !member.is(Flags::PRIMITIVE)
+                && checker.iterable(member).iteration(crate::checker::expressions::Asyncness::Sync).is_some()
         });
         for child in children.into_iter().filter(|_| !lists.is(Flags::NEVER)) {
-            let wanted = checker.iterated_type(lists, crate::checker::expressions::Pace::Sync);
+            let wanted = checker.iterable(lists).element(crate::checker::expressions::Asyncness::Sync);
             self.require_of(
                 child,
-                checker.check_in_context(child, wanted, None, Purpose::NORMAL),
+                checker.check_in_context(child, wanted, None, CheckMode::NORMAL),
                 wanted,
                 Blame::on(child, code::NOT_ASSIGNABLE),
             );
@@ -157,11 +158,12 @@ impl<'p> Site<'_, 'p> {
     fn elaborate_arrow(&mut self, node: NodeRef<'p>, source: Ty<'p>, target: Ty<'p>) {
         let checker = self.checker;
         let Some(function) = node.function() else { return };
-        let (Body::Expression(body), Some(signature)) = (function.body, checker.only_signature(source, Invoke::Call))
+        let (Body::Expression(body), Some(signature)) =
+            (function.body, checker.only_signature(source, SignatureKind::Call))
         else {
             return;
         };
-        let targets = checker.signatures(target, Invoke::Call);
+        let targets = checker.signatures(target, SignatureKind::Call);
         if !targets.is_empty() && node.list(function.parameters).all(|parameter| parameter.annotation().is_none()) {
             let wanted = checker.union_of(targets.iter().map(|&target| checker.return_type(target)));
             self.require_of(

@@ -7,9 +7,9 @@ use crate::checker::prelude::*;
 impl<'p> Site<'_, 'p> {
     pub(super) fn check_heritage(&mut self, node: NodeRef<'p>) {
         let checker = self.checker;
-        let Some((class, nominal)) = node.class().zip(checker.nominal_of(node)) else { return };
-        let own = checker.reference_to(nominal, nominal.parameters);
-        let with_this = |ty| checker.with_this(ty, nominal.this);
+        let Some((class, declared_target)) = node.class().zip(checker.target_of(node)) else { return };
+        let own = checker.reference_to(declared_target, declared_target.parameters);
+        let with_this = |ty| checker.with_this(ty, declared_target.this);
         let side =
             |is_static| node.list(class.members).filter(move |member| member.has(Modifiers::STATIC) == is_static);
         for clause in node.list(class.heritage) {
@@ -17,26 +17,26 @@ impl<'p> Site<'_, 'p> {
         }
         if !node.is_class() {
             // A merged interface is checked once, at its first part, against all that the parts extend.
-            if nominal
+            if declared_target
                 .symbol
                 .and_then(|symbol| symbol.declarations().find(|part| part.class().is_some() && !part.is_class()))
                 == Some(node)
-                && self.do_bases_agree(node, nominal)
+                && self.do_bases_agree(node, declared_target)
             {
-                for &base in checker.bases(nominal) {
+                for &base in checker.bases(declared_target) {
                     self.require(with_this(own), with_this(base), Blame::on(node, code::INTERFACE_EXTENDS));
                 }
             }
             return self.check_index_signatures(own, node, side(false));
         }
-        if let Some(constructor) = checker.base_constructor(node) {
+        if let Some(constructor) = checker.class(node).base_constructor() {
             self.leave_base_unjudged(constructor, node.opt(class.base).unwrap_or(node));
             self.check_applied_arguments(|| constructor, node, class.base_arguments);
             let fits = checker
-                .bases(nominal)
+                .bases(declared_target)
                 .first()
                 .is_some_and(|&base| self.check_members(node, with_this(own), with_this(base), code::CLASS_EXTENDS));
-            if let Some(symbol) = nominal.symbol.filter(|_| fits && !constructor.is(Flags::ANY)) {
+            if let Some(symbol) = declared_target.symbol.filter(|_| fits && !constructor.is(Flags::ANY)) {
                 let statics = checker.built_object(None, checker.properties(constructor), Shape::default());
                 self.require(checker.type_of_symbol(symbol), statics, Blame::on(node, code::STATIC_SIDE));
             }
@@ -52,7 +52,7 @@ impl<'p> Site<'_, 'p> {
             );
         }
         self.check_index_signatures(own, node, side(false));
-        if let Some(symbol) = nominal.symbol.filter(|_| side(true).any(is_index_signature)) {
+        if let Some(symbol) = declared_target.symbol.filter(|_| side(true).any(is_index_signature)) {
             self.check_index_signatures(checker.type_of_symbol(symbol), node, side(true));
         }
     }
@@ -87,13 +87,13 @@ impl<'p> Site<'_, 'p> {
     }
 
     /// An interface may inherit a name twice only if both have the same type. Reports it if not.
-    fn do_bases_agree(&mut self, node: NodeRef<'p>, nominal: &'p Nominal<'p>) -> bool {
-        let (checker, bases) = (self.checker, self.checker.bases(nominal));
+    fn do_bases_agree(&mut self, node: NodeRef<'p>, declared_target: &'p ReferenceTarget<'p>) -> bool {
+        let (checker, bases) = (self.checker, self.checker.bases(declared_target));
         for (at, &base) in bases.iter().enumerate().skip(1) {
             for &property in checker
                 .properties(base)
                 .iter()
-                .filter(|property| checker.own_members(nominal).get(property.name).is_none())
+                .filter(|property| checker.own_members(declared_target).get(property.name).is_none())
             {
                 let earlier = bases[..at]
                     .iter()

@@ -24,20 +24,22 @@ impl<'p> Site<'_, 'p> {
                 matches!(member.kind(), Node::IndexSignature { key: written, .. } if checker.type_of_node(member.to(written)).includes(key))
             })
         };
-        let bases =
-            checker.nominal_of(owner).filter(|_| !owner.is_class()).map_or(&[][..], |nominal| checker.bases(nominal));
-        let indexes = checker.indexes(ty);
+        let bases = checker
+            .target_of(owner)
+            .filter(|_| !owner.is_class())
+            .map_or(&[][..], |declared_target| checker.bases(declared_target));
+        let indexes = checker.indexes_of(ty).all();
         for index in indexes.iter().filter(|index| !index.value.is(Flags::TOP)) {
             let signature = signature_for(index.key);
             let joins = |has_other: &dyn Fn(Ty<'p>) -> bool| {
-                let has_both = |&base: &Ty<'p>| checker.index_info(base, index.key).is_some() && has_other(base);
+                let has_both = |&base: &Ty<'p>| checker.indexes_of(base).exact(index.key).is_some() && has_other(base);
                 Some(owner).filter(|_| !bases.is_empty() && !bases.iter().any(has_both))
             };
             for &property in checker.properties(ty).iter().filter(|property| !property.is(PropFlags::PROTOTYPE)) {
                 let own = property.declaration.filter(|&declaration| owner.contains(declaration));
                 let is_elsewhere = || {
                     property.declaration.is_some_and(|node| {
-                        checker.nominal_of(node.parent()).is_some_and(|nominal| ty.refers_to(nominal))
+                        checker.target_of(node.parent()).is_some_and(|declared_target| ty.refers_to(declared_target))
                     })
                 };
                 let place = own.or_else(|| {
@@ -56,7 +58,7 @@ impl<'p> Site<'_, 'p> {
             for narrower in
                 indexes.iter().filter(|other| other.key != index.key && checker.key_applies(other.key, index.key))
             {
-                let inherits = || joins(&|base| checker.index_info(base, narrower.key).is_some());
+                let inherits = || joins(&|base| checker.indexes_of(base).exact(narrower.key).is_some());
                 if let Some(place) = signature_for(narrower.key).or(signature).or_else(inherits) {
                     self.require(narrower.value, index.value, blame(place, code::INDEX_OF_INDEX));
                 }

@@ -1,5 +1,8 @@
 //! The errors that the compiler would report at each node.
 //!
+//! - Answers: `check_site`.
+//! - Asks: every other module. None asks it.
+//!
 //! `Site::check` is the one list of what is checked. It names every kind of node, and says why where it checks nothing.
 //! There are three outcomes besides "clean": two types that do not fit, a value that is used in a way which its type does
 //! not allow, and a use that there is no rule for here. The last matters only if its type differs between the modes.
@@ -87,11 +90,11 @@ impl<'p> Checker<'p> {
     /// The errors of `node` itself, without those of its children.
     pub fn check_site(&self, node: NodeRef<'p>) -> Verdict<'p> {
         let mut site = Site::new(self, node);
-        let ((), notes) = self.aside(|| self.budgeted(|| site.check(node)));
+        let ((), notes) = Notes::capture(|| self.limits.budgeted(|| site.check(node)));
         let is_failed_call = !site.verdict.errors.is_empty()
             && matches!(node.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. });
         let error_notes =
-            if is_failed_call { self.aside(|| self.budgeted(|| site.retrace_call(node))).1 } else { notes };
+            if is_failed_call { Notes::capture(|| self.limits.budgeted(|| site.retrace_call(node))).1 } else { notes };
         Verdict { notes, error_notes, ..site.verdict }
     }
 }
@@ -254,7 +257,7 @@ impl<'c, 'p> Site<'c, 'p> {
 
     fn count_relation(&mut self, source: Ty<'p>, target: Ty<'p>) {
         self.verdict.is_site = true;
-        self.verdict.relates_objects |= !is_inert(source) && !is_inert(target);
+        self.verdict.relates_objects |= !has_no_signatures(source) && !has_no_signatures(target);
     }
 
     fn fits(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
@@ -308,6 +311,6 @@ fn takes_anything(target: Ty<'_>) -> bool {
 }
 
 /// Whether `ty` has no parameters to compare, as a source or as a target.
-fn is_inert(ty: Ty<'_>) -> bool {
-    !ty.has(Traits::UNDECIDED) && ty.alternatives().all(|member| member.is(Flags::TOP | Flags::PRIMITIVE))
+fn has_no_signatures(ty: Ty<'_>) -> bool {
+    !ty.has(Traits::UNDECIDED) && ty.union_members().all(|member| member.is(Flags::TOP | Flags::PRIMITIVE))
 }

@@ -1,7 +1,7 @@
 //! Sites where a value meets a type: assignments, returns and assertions.
 
 use super::{Blame, Site, code, takes_anything};
-use crate::checker::expressions::Pace;
+use crate::checker::expressions::Asyncness;
 use crate::checker::operators::Indexing;
 use crate::checker::prelude::*;
 use crate::syntax::AssignmentOperator;
@@ -57,12 +57,12 @@ impl<'p> Site<'_, 'p> {
                 }
             }
             Node::Array { elements } => {
-                self.require_iterable(target, source, Pace::Sync);
+                self.require_iterable(target, source, Asyncness::Sync);
                 for (at, element) in target.list(elements).enumerate() {
                     if let Node::Spread { operand } = element.kind() {
                         let rest = match source.tuple() {
-                            Some(_) => checker.slice_tuple(source, at, 0),
-                            None => checker.array_of(checker.iterated_type(source, Pace::Sync)),
+                            Some(_) => checker.elements_of(source).slice(at, 0),
+                            None => checker.array_of(checker.iterable(source).element(Asyncness::Sync)),
                         };
                         return self.assign_to(element.to(operand), rest, None);
                     }
@@ -71,7 +71,7 @@ impl<'p> Site<'_, 'p> {
                         .then(|| checker.try_indexed(source, checker.position_literal(at), Indexing::EXPRESSION));
                     self.assign_to(
                         element,
-                        by_position.flatten().unwrap_or_else(|| checker.iterated_type(source, Pace::Sync)),
+                        by_position.flatten().unwrap_or_else(|| checker.iterable(source).element(Asyncness::Sync)),
                         None,
                     );
                 }
@@ -94,7 +94,7 @@ impl<'p> Site<'_, 'p> {
         let Some(function) = place.enclosing_function() else { return };
         let Some(wanted) = self.wanted_result(function).filter(|&ty| !takes_anything(ty)) else { return };
         match value {
-            Some(value) => self.check_returned(place, value, wanted, Pace::of(function)),
+            Some(value) => self.check_returned(place, value, wanted, Asyncness::of(function)),
             None if function.function_kind() == Some(FunctionKind::Constructor) => {}
             None => _ = self.require(self.checker.known.undefined, wanted, Blame::on(place, code::NOT_ASSIGNABLE)),
         }
@@ -102,25 +102,25 @@ impl<'p> Site<'_, 'p> {
 
     /// What a `return` in `function` has to give, if that is declared.
     pub(super) fn wanted_result(&self, function: NodeRef<'p>) -> Option<Ty<'p>> {
-        let (checker, pace) = (self.checker, Pace::of(function));
+        let (checker, asyncness) = (self.checker, Asyncness::of(function));
         let mut wanted = checker.annotated_return_type(function)?;
         if function.has(Modifiers::GENERATOR) {
-            wanted = checker.generator_iteration(wanted, pace)?.returns;
+            wanted = checker.iterable(wanted).as_generator(asyncness)?.returns;
         }
-        Some(if pace == Pace::Async { checker.awaited_unwrapped(wanted) } else { wanted })
+        Some(if asyncness == Asyncness::Async { checker.awaited_unwrapped(wanted) } else { wanted })
     }
 
     /// Each branch of a returned conditional expression is checked, and blamed, by itself.
-    fn check_returned(&mut self, place: NodeRef<'p>, value: NodeRef<'p>, wanted: Ty<'p>, pace: Pace) {
+    fn check_returned(&mut self, place: NodeRef<'p>, value: NodeRef<'p>, wanted: Ty<'p>, asyncness: Asyncness) {
         if let Node::Conditional { then, otherwise, .. } = value.kind() {
             return [then, otherwise]
                 .into_iter()
-                .for_each(|branch| self.check_returned(value.to(branch), value.to(branch), wanted, pace));
+                .for_each(|branch| self.check_returned(value.to(branch), value.to(branch), wanted, asyncness));
         }
         let ty = self.checker.type_of_expression(value);
         self.require_of(
             value,
-            if pace == Pace::Async { self.checker.awaited_unwrapped(ty) } else { ty },
+            if asyncness == Asyncness::Async { self.checker.awaited_unwrapped(ty) } else { ty },
             wanted,
             Blame::on(place, code::NOT_ASSIGNABLE),
         );
@@ -129,22 +129,26 @@ impl<'p> Site<'_, 'p> {
     pub(super) fn check_yield(&mut self, node: NodeRef<'p>, operand: Option<NodeRef<'p>>, delegate: bool) {
         let checker = self.checker;
         let Some(function) = node.enclosing_function() else { return };
-        let (pace, place) = (Pace::of(function), operand.unwrap_or(node));
+        let (asyncness, place) = (Asyncness::of(function), operand.unwrap_or(node));
         let ty = || operand.map_or(checker.known.undefined, |operand| checker.type_of_expression(operand));
         if delegate {
-            self.require_iterable(place, ty(), pace);
+            self.require_iterable(place, ty(), asyncness);
         }
         let declared = checker.annotated_return_type(function);
-        let Some(own) = declared.and_then(|declared| checker.generator_iteration(declared, pace)) else { return };
+        let Some(own) = declared.and_then(|declared| checker.iterable(declared).as_generator(asyncness)) else {
+            return;
+        };
         self.require_of(
             place,
-            checker.yielded_type(ty(), delegate, pace),
+            checker.iterable(ty()).yielded(delegate, asyncness),
             own.yields,
             Blame::on(place, code::NOT_ASSIGNABLE),
         );
         // What is sent to this generator is passed on to the other.
-        if let Some(other) =
-            delegate.then(|| checker.iteration(ty(), pace)).flatten().filter(|other| !takes_anything(other.next))
+        if let Some(other) = delegate
+            .then(|| checker.iterable(ty()).iteration(asyncness))
+            .flatten()
+            .filter(|other| !takes_anything(other.next))
         {
             self.leave_unjudged_by(checker.is_assignable(own.next, other.next), place);
         }
@@ -156,7 +160,7 @@ impl<'p> Site<'_, 'p> {
         if takes_anything(target) {
             return;
         }
-        let source = checker.settled_literal(checker.base_of_literal(checker.type_of_expression(expression)));
+        let source = checker.regular_object_literal(checker.base_of_literal(checker.type_of_expression(expression)));
         self.require_overlap(target, checker.widen(source), (source, target), Blame::on(node, code::ASSERTION));
     }
 

@@ -13,8 +13,8 @@ use crate::audit::convert;
 use crate::checker::Mode;
 use crate::fix::{Change, write_all};
 use crate::program::{FileId, Program, SourceFile};
-use crate::report::text::{count, number, printable};
 use crate::syntax::{self, Dialect};
+use crate::text::{count, number, printable};
 
 const AFTER_HELP: &str = "\
 Examples:

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use crate::cli::terminal::{self, Style};
 use crate::discover::{LineIndex, read_text};
-use crate::report::text::{clip, code, printable};
 use crate::report::{Finding, Level};
+use crate::text::{clip, code, printable};
 
 /// The message has the types at greater length.
 const LABEL_TYPE_CHARS: usize = 32;

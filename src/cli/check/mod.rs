@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use self::jobs::Job;
 use self::output::{Outcome, OutputFormat};
 use super::Status;
-use super::publish::FailOn;
+use super::fail_on::FailOn;
 use super::target::LoadArgs;
 use super::terminal::{self, ProgressBar};
 use crate::Error;

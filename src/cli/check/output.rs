@@ -9,11 +9,11 @@ use serde_json::json;
 
 use super::frames::Frames;
 use crate::Error;
-use crate::cli::publish::FailOn;
+use crate::cli::fail_on::FailOn;
 use crate::cli::terminal::{self, Style};
 use crate::discover::paths;
-use crate::report::text::{count, number, printable};
-use crate::report::{self, Document, Doubt, Finding, Level, LibrarySource, Problem, Undecided, UnusedIgnore};
+use crate::report::{self, Document, Finding, Level, LibrarySource, Problem, Undecided, UndecidedReason, UnusedIgnore};
+use crate::text::{count, number, printable};
 
 /// How many problems are named where they do not fail the run.
 const PROBLEMS_SHOWN: usize = 5;
@@ -73,17 +73,18 @@ impl Outcome {
 
     pub fn print(&self, format: OutputFormat, here: &Path) -> Result<(), Error> {
         let shown = || self.findings.iter().filter(|finding| finding.new != Some(false));
-        let (failing, notices) = self.gaps();
+        let (failing, notices) = self.unjudged();
         let remarks = || shown().map(Remark::of_finding).chain(failing);
         let text = match format {
             OutputFormat::Pretty => {
                 let mut frames = Frames::default();
                 let findings = shown().map(|finding| frames.render(finding) + "\n\n");
-                let gaps: String = self.gaps().0.iter().chain(&notices).map(|remark| remark.wrapped()).collect();
-                let gaps = if gaps.is_empty() { gaps } else { gaps + "\n" };
+                let unjudged: String =
+                    self.unjudged().0.iter().chain(&notices).map(|remark| remark.wrapped()).collect();
+                let unjudged = if unjudged.is_empty() { unjudged } else { unjudged + "\n" };
                 let totals = self.totals().into_iter().flat_map(|sentence| terminal::wrap(&sentence, 0));
                 return terminal::print(
-                    &findings.chain([gaps]).chain(totals.map(|line| line + "\n")).collect::<String>(),
+                    &findings.chain([unjudged]).chain(totals.map(|line| line + "\n")).collect::<String>(),
                 );
             }
             OutputFormat::Json => {
@@ -114,14 +115,14 @@ impl Outcome {
     }
 
     /// What is not a finding: first that which fails the run, and then the rest.
-    fn gaps(&self) -> (Vec<Remark<'_>>, Vec<Remark<'_>>) {
+    fn unjudged(&self) -> (Vec<Remark<'_>>, Vec<Remark<'_>>) {
         let problems = self.problems.iter().map(|problem| {
             let start = problem.line.map(|line| (line, problem.column.unwrap_or(1)));
             Remark::warning(&problem.file, start, &problem.kind, &problem.message)
         });
         let undecided = self.undecided.iter().map(|site| {
             let reason = match site.reason {
-                Doubt::Unresolved => "a type here comes from an import or a name that does not resolve",
+                UndecidedReason::Unresolved => "a type here comes from an import or a name that does not resolve",
                 _ => "bivar could not tell whether the flag breaks this",
             };
             Remark::warning(&site.file, Some((site.line, site.column)), "undecided", reason)
@@ -156,13 +157,13 @@ impl Outcome {
             found += " `bivar fix` looks for the edits that clear the errors.";
         }
         let doubts =
-            listed(&[(self.undecided.len(), "undecided site"), (self.problems.len(), "problem")]).map(|gaps| {
+            listed(&[(self.undecided.len(), "undecided site"), (self.problems.len(), "problem")]).map(|unjudged| {
                 let advice = match self.lacks_typescript {
                     true => " No TypeScript is installed here: install the dependencies first.",
                     false if self.lists_gaps => "",
                     false => " `--fail-on incomplete` lists them.",
                 };
-                format!("There may be more, behind {gaps}.{advice}")
+                format!("There may be more, behind {unjudged}.{advice}")
             });
         doubts.into_iter().chain([found]).collect()
     }

@@ -6,8 +6,8 @@ use crate::audit::{self, Confirm};
 use crate::cli::places::Places;
 use crate::cli::target::Target;
 use crate::cli::terminal::Style;
-use crate::report::text::{count, some_of};
-use crate::report::{self, Cause, Document, Doubt, Edit, Finding, Parameter};
+use crate::report::{self, Cause, Document, Edit, Finding, Parameter, UndecidedReason};
+use crate::text::{count, some_of};
 
 const MAX_OTHER_LINES: usize = 10;
 
@@ -37,7 +37,7 @@ impl Audit {
     pub fn line(&self, file: &str, line: u32, declarations: Vec<Section>) -> Vec<Section> {
         let here: Vec<&Finding> = self.findings_in(file).filter(|found| found.line == line).collect();
         let mut sections: Vec<Section> = here.iter().map(|found| self.finding(found)).collect();
-        sections.extend(self.gaps(file, Some(line)));
+        sections.extend(self.unjudged(file, Some(line)));
         sections.extend(self.causes_at(file, Some(line), &here));
         sections.extend(declarations);
         if sections.is_empty() {
@@ -57,7 +57,7 @@ impl Audit {
     pub fn file(&self, file: &str) -> Vec<Section> {
         let here: Vec<&Finding> = self.findings_in(file).collect();
         let mut sections: Vec<Section> = here.iter().map(|found| self.finding(found)).collect();
-        sections.extend(self.gaps(file, None));
+        sections.extend(self.unjudged(file, None));
         sections.extend(self.causes_at(file, None, &here));
         let total = match here.len() {
             0 => format!("There is no finding in {file}."),
@@ -77,15 +77,15 @@ impl Audit {
     }
 
     /// The sites that are silenced or undecided, on one line or on any.
-    fn gaps(&self, file: &str, line: Option<u32>) -> Vec<Section> {
+    fn unjudged(&self, file: &str, line: Option<u32>) -> Vec<Section> {
         let is_here = |name: &str, at: u32| name == file && line.is_none_or(|line| line == at);
         let silenced = self.0.silenced.iter().filter(|site| is_here(&site.file, site.line));
         let silenced =
             silenced.map(|site| format!("{file}:{} breaks {}, and is silenced: {}", site.line, site.rule, site.reason));
         let undecided = self.0.undecided.iter().filter(|site| is_here(&site.file, site.line)).map(|site| {
             let reason = match site.reason {
-                Doubt::Unresolved => "a type there does not resolve",
-                Doubt::Limit => "a type there is too complex",
+                UndecidedReason::Unresolved => "a type there does not resolve",
+                UndecidedReason::Limit => "a type there is too complex",
             };
             format!("{file}:{} is undecided: {reason}.", site.line)
         });

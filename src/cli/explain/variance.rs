@@ -3,7 +3,7 @@
 use super::{plain, snippet};
 use crate::analysis::lookup::Found;
 use crate::analysis::reasons::{Chain, Reasons, Stop, reasons};
-use crate::analysis::{Doubt, Reliability, Variance};
+use crate::analysis::{Reliability, UndecidedReason, Variance};
 use crate::audit::convert;
 use crate::checker::Mode;
 use crate::cli::places::Places;
@@ -51,7 +51,7 @@ fn parameter(places: &Places<'_>, reasons: &Reasons, lines: &mut Vec<String>) {
         }
     }
     if let Some(chain) = &reasons.doubt {
-        let is_limit = [row.strict, row.methods, row.sound].contains(&Variance::Unknown(Doubt::Limit));
+        let is_limit = [row.strict, row.methods, row.sound].contains(&Variance::Unknown(UndecidedReason::Limit));
         let cause = if is_limit { "is too complex to follow" } else { "does not resolve" };
         lines.extend([String::new(), format!("  A type that {cause} hides the answer:")]);
         stops(places, chain, lines);

@@ -32,7 +32,7 @@ impl<'p> Proposer<'_, 'p> {
                             matches!(origin.holder.kind(), Node::Variable { .. } | Node::Property { .. });
                         is_declaration
                             .then(|| {
-                                self.annotated(origin.holder, self.checker.type_of_declaration(origin.holder), speller)
+                                self.annotated(origin.holder, self.checker.declaration(origin.holder).ty(), speller)
                             })
                             .flatten()
                     }
@@ -65,7 +65,7 @@ impl<'p> Proposer<'_, 'p> {
         let mut speller = self.speller(written);
         let least = binding_needed(written);
         let added = checker.filter_union(wanted, |member| !checker.is_assignable(member, current));
-        let keeps_members = current.alternatives().all(|member| wanted.includes(member));
+        let keeps_members = current.union_members().all(|member| wanted.includes(member));
         let is_operand = !matches!(written.kind(), Node::Function(_) | Node::ConditionalType { .. });
         let mut extended = || {
             let text = format!("{} | {}", written.text(), speller.spell(added, Binding::Union)?);

@@ -37,8 +37,8 @@ impl<'p> Proposer<'_, 'p> {
                 (today != then).then(|| self.with_arguments(Rank::WriteArguments, node, speller(), None))?
             }
             Node::Variable { ty: None, .. } | Node::Property { ty: None, .. } => {
-                let [today, then] = [loose, strict].map(|checker| checker.digest(checker.type_of_declaration(node)));
-                (today != then).then(|| self.annotated(node, loose.type_of_declaration(node), speller()))?
+                let [today, then] = [loose, strict].map(|checker| checker.digest(checker.declaration(node).ty()));
+                (today != then).then(|| self.annotated(node, loose.declaration(node).ty(), speller()))?
             }
             _ => None,
         })

@@ -172,7 +172,7 @@ fn joined(parts: impl Iterator<Item = Proposal>, rank: Rank) -> Option<Proposal>
         whole
     })?;
     if others > 0 {
-        whole.edit.title += &format!(", with {} that it needs", crate::report::text::count(others, "other edit"));
+        whole.edit.title += &format!(", with {} that it needs", crate::text::count(others, "other edit"));
     }
     Some(Proposal { rank, ..whole })
 }

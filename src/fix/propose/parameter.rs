@@ -46,7 +46,7 @@ impl<'p> Proposer<'_, 'p> {
         if !function.is_inline_function() || !is_plain || exposure::of(parameter) == Exposure::Exported {
             return None;
         }
-        self.checker.contextual_signature(function)?;
+        self.checker.function_expression(function).contextual_signature()?;
         let title = format!("Drop the annotation of {}, which its context supplies", named(parameter));
         self.proposal(Rank::DropAnnotation, parameter, title, vec![annotation_removed(parameter)?])
     }

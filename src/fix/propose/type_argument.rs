@@ -89,12 +89,12 @@ fn place_for_arguments(node: NodeRef<'_>) -> Option<(NodeRef<'_>, usize)> {
 pub(super) fn arguments_of<'p>(checker: &Checker<'p>, node: NodeRef<'p>) -> Option<(&'p [Ty<'p>], Vec<Ty<'p>>)> {
     let symbol = match (node.kind(), node.class()) {
         (Node::TypeReference { name, .. }, _) => checker.resolve_entity(node.to(name), SymbolFlags::TYPE),
-        (_, Some(_)) => checker.base_constructor(node)?.symbol()?,
+        (_, Some(_)) => checker.class(node).base_constructor()?.symbol()?,
         _ => {
             let pairs = checker.type_arguments_in(checker.attempted_signature(node, None));
             let (parameters, arguments): (Vec<Ty<'p>>, Vec<Ty<'p>>) =
                 pairs.iter().map(|argument| (argument.parameter, argument.ty)).unzip();
-            return (!parameters.is_empty()).then(|| (checker.types(&parameters).items(), arguments));
+            return (!parameters.is_empty()).then(|| (checker.store.types(&parameters).items(), arguments));
         }
     };
     let parameters = checker.local_parameters(symbol).items();

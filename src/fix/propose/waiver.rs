@@ -162,8 +162,9 @@ impl<'p> Proposer<'_, 'p> {
                     written.text().to_owned()
                 }
                 Some(written) => copy(written)?,
-                None => speller
-                    .spell(checker.without_undefined(checker.type_of_declaration(parameter)), Binding::Function)?,
+                None => {
+                    speller.spell(checker.without_undefined(checker.declaration(parameter).ty()), Binding::Function)?
+                }
             };
             let name = parameter.name().atom().map_or_else(|| format!("arg{position}"), |name| name.to_string());
             parameters.push(match position {

@@ -9,7 +9,7 @@ pub use names::Catalog;
 use super::edit::Import;
 use super::text;
 use crate::checker::{
-    Binding, Checker, Flags, Indexed, Invoke, Kind, ObjectSource, PropFlags, Sig, Slot, Sym, Traits, Ty,
+    Binding, Checker, ElementKind, Flags, Indexed, Kind, ObjectSource, PropFlags, Sig, SignatureKind, Sym, Traits, Ty,
 };
 use crate::program::NodeRef;
 use crate::syntax::{Atom, ScopeId, SymbolFlags};
@@ -72,7 +72,7 @@ impl<'a, 'p> Speller<'a, 'p> {
         let is_enough = |&count: &usize| {
             let filled = || checker.with_defaults(&arguments[..count], parameters);
             checker.takes_type_arguments(parameters, count)
-                && parameters[count..].iter().all(|&rest| checker.has_default(rest))
+                && parameters[count..].iter().all(|&rest| checker.type_parameter(rest).has_default())
                 && filled().iter().zip(arguments).all(|(&one, &other)| one == other || checker.is_identical(one, other))
         };
         let swapped = arguments.iter().rposition(|&argument| self.swap.is_some_and(|(from, ..)| from == argument));
@@ -158,7 +158,7 @@ impl<'a, 'p> Speller<'a, 'p> {
         let (checker, target) = (self.checker, ty.reference()?.target);
         let arguments = checker.arguments(ty).items();
         let text = match (target.tuple, checker.array_element(ty)) {
-            (Some(tuple), _) if tuple.slots.iter().all(|&slot| slot == Slot::Required) => {
+            (Some(tuple), _) if tuple.slots.iter().all(|&slot| slot == ElementKind::Required) => {
                 format!("[{}]", self.list(arguments.get(..tuple.slots.len())?, Binding::Function)?.join(", "))
             }
             (Some(_), _) => return None,
@@ -177,7 +177,7 @@ impl<'a, 'p> Speller<'a, 'p> {
 
     fn members(&mut self, ty: Ty<'p>) -> Option<(String, Binding)> {
         let checker = self.checker;
-        if let Some(signature) = checker.sole_signature(ty, Invoke::Call) {
+        if let Some(signature) = checker.sole_signature(ty, SignatureKind::Call) {
             return Some((self.function(signature)?, Binding::Function));
         }
         let properties = checker.properties(ty);
@@ -196,7 +196,10 @@ impl<'a, 'p> Speller<'a, 'p> {
 
     fn function(&mut self, signature: Sig<'p>) -> Option<String> {
         let checker = self.checker;
-        if signature.is_generic() || checker.this_type(signature).is_some() || checker.predicate(signature).is_some() {
+        if signature.is_generic()
+            || checker.parameters_of(signature).this_type().is_some()
+            || checker.predicate(signature).is_some()
+        {
             return None;
         }
         let mut parameters = Vec::new();

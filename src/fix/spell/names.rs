@@ -153,7 +153,10 @@ impl<'p> Speller<'_, 'p> {
     }
 
     fn offers(&self, module: Sym<'p>, name: Atom, symbol: Sym<'p>, meaning: SymbolFlags) -> bool {
-        self.checker.export_of(module, name).is_some_and(|found| self.checker.resolve_meaning(found, meaning) == symbol)
+        self.checker
+            .exports_of(module)
+            .get(name)
+            .is_some_and(|found| self.checker.resolve_meaning(found, meaning) == symbol)
     }
 
     fn namespace_of(&self, symbol: Sym<'p>) -> Option<Sym<'p>> {
@@ -208,7 +211,7 @@ impl<'p> Speller<'_, 'p> {
             if !is_likely || target == Some(file.id) {
                 continue;
             }
-            let module = || forms(checker.module_value(checker.module_of(other.file, other.request))).next();
+            let module = || forms(checker.exports_of(checker.module_of(other.file, other.request)).value()).next();
             let Some(form) = *modules.entry((specifier, target)).or_insert_with(module) else { continue };
             let (local, form) = match (other.form, form) {
                 (ImportForm::Namespace, ImportForm::Named) => (other.local, ImportForm::Namespace),

@@ -4,6 +4,7 @@ mod attributes;
 mod component;
 mod elements;
 mod expressions;
+mod module;
 mod options;
 mod parser;
 mod tags;

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::shift::Shift;
 use super::upgrade::Upgrade;
 use super::{Entry, Present, Snapshot};
-use crate::report::gaps::STOPPING_KINDS;
+use crate::report::problem_kinds::STOPPING_KINDS;
 
 /// How many vanished files are tried as the earlier name of a file, for each likeness of one of its findings.
 const MAX_NAMESAKES: usize = 8;
@@ -67,11 +67,11 @@ pub fn compare(old: &Snapshot, new: &Snapshot, present: &Present<'_>) -> Compari
             *status = Status::Adopted;
         }
     }
-    let gaps = Gaps::of(new);
+    let unjudged = UnjudgedPlaces::of(new);
     let unpaired = old.findings.iter().filter(|entry| pairing.is_unpaired(entry)).map(|entry| renamed(entry, &shift));
     let (hidden, missing) = unpaired
         .filter(|entry| !entry.finding.file.starts_with("../") || present.known.contains(&*entry.finding.file))
-        .partition(|entry| gaps.hide(entry, &shift));
+        .partition(|entry| unjudged.hide(entry, &shift));
     Comparison { statuses: pairing.statuses, shift, moved, missing, hidden, unread: upgrade.unread }
 }
 
@@ -167,7 +167,7 @@ impl Likeness {
 }
 
 /// The ways in which a finding can leave a report without having been fixed.
-struct Gaps<'r> {
+struct UnjudgedPlaces<'r> {
     silenced: FxHashSet<&'r str>,
     /// Files, each with a rule that is silenced in it.
     silenced_rules: FxHashSet<(&'r str, &'r str)>,
@@ -178,7 +178,7 @@ struct Gaps<'r> {
     compiled: FxHashSet<&'r str>,
 }
 
-impl<'r> Gaps<'r> {
+impl<'r> UnjudgedPlaces<'r> {
     fn of(report: &'r Snapshot) -> Self {
         let stopping = report.problems.iter().filter(|problem| STOPPING_KINDS.contains(&&*problem.kind));
         let confirmed = report.projects.iter().filter(|project| project.is_confirmed());

@@ -14,9 +14,9 @@ use rustc_hash::FxHashSet;
 pub use self::comparison::{Status, compare};
 pub use self::snapshot::{Entry, Row, Snapshot};
 use super::checkout::Checkout;
-use super::text::digest;
 use super::{Baseline, Document, Recorded};
 use crate::Error;
+use crate::text::digest;
 
 pub fn read(path: &Path) -> Result<Snapshot, Error> {
     Snapshot::read(path, "the baseline")

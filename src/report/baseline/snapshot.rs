@@ -19,9 +19,9 @@ pub struct Snapshot {
     #[serde(default)]
     pub silenced: Vec<Muted>,
     #[serde(default)]
-    pub problems: Vec<Gap>,
+    pub problems: Vec<UnjudgedPlace>,
     #[serde(default)]
-    pub undecided: Vec<Gap>,
+    pub undecided: Vec<UnjudgedPlace>,
     #[serde(default)]
     pub projects: Vec<Project>,
     #[serde(default)]
@@ -70,7 +70,7 @@ pub struct Muted {
 /// A problem or an undecided site.
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub struct Gap {
+pub struct UnjudgedPlace {
     pub file: String,
     pub line: Option<u32>,
     pub kind: String,
@@ -102,7 +102,7 @@ impl Snapshot {
 
     /// All but the variance.
     pub fn of(report: &Document) -> Self {
-        let gap = |file: &String, line| Gap { file: file.clone(), line, ..Gap::default() };
+        let place = |file: &String, line| UnjudgedPlace { file: file.clone(), line, ..UnjudgedPlace::default() };
         Self {
             findings: report.findings.iter().map(Entry::of).collect(),
             variance: Vec::new(),
@@ -115,9 +115,9 @@ impl Snapshot {
                 })
                 .collect(),
             problems: (report.problems.iter())
-                .map(|problem| Gap { kind: problem.kind.clone(), ..gap(&problem.file, problem.line) })
+                .map(|problem| UnjudgedPlace { kind: problem.kind.clone(), ..place(&problem.file, problem.line) })
                 .collect(),
-            undecided: report.undecided.iter().map(|site| gap(&site.file, Some(site.line))).collect(),
+            undecided: report.undecided.iter().map(|site| place(&site.file, Some(site.line))).collect(),
             projects: report.projects.clone(),
             not_audited: report.not_audited.clone(),
         }

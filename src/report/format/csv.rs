@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use crate::report::text::printable;
-use crate::report::{Annotation, Document, Doubt, Finder, Finding, Parameter, VarianceRow};
+use crate::report::{Annotation, Document, Finder, Finding, Parameter, UndecidedReason, VarianceRow};
+use crate::text::printable;
 
 type Column<Row> = (&'static str, fn(&Row) -> Cow<'_, str>);
 
@@ -47,7 +47,7 @@ const VARIANCE: &[Column<VarianceRow>] = &[
     ("strict", |row| row.strict.as_str().into()),
     ("methods", |row| row.methods.as_str().into()),
     ("sound", |row| row.sound.as_str().into()),
-    ("reason", |row| row.reason.map_or("", Doubt::as_str).into()),
+    ("reason", |row| row.reason.map_or("", UndecidedReason::as_str).into()),
     ("reliability", |row| row.reliability.as_str().into()),
     ("suggestion", |row| row.suggestion.map_or("", Annotation::as_str).into()),
 ];

@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use crate::report::history::Run;
-use crate::report::text::printable;
 use crate::report::{Document, Edit, Finder, Finding, Parameter, VarianceRow};
+use crate::text::printable;
 
 const PAGE: &str = include_str!("html/page.html");
 const STYLE: &str = include_str!("html/page.css");

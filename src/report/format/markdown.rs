@@ -3,8 +3,8 @@
 //! Whatever comes from the repository stands in a code span, where it can be no markup, link or mention.
 
 use crate::report::history::Run;
-use crate::report::text::{self, Piece, clip, count, number, printable};
 use crate::report::{Document, Rule};
+use crate::text::{self, Piece, clip, count, number, printable};
 
 /// With these limits the text stays far below the 65,536 characters of a GitHub comment.
 const ROWS: usize = 10;

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use serde_json::{Value, json};
 
 use crate::report::checkout::Checkout;
-use crate::report::text::{code, count, number};
 use crate::report::{Document, Finding, Level, Problem, Rule};
+use crate::text::{code, count, number};
 
 /// GitHub rejects a run with more results.
 pub const MAX_RESULTS: usize = 25_000;

@@ -1,11 +1,11 @@
 //! Classes, interfaces and the members of object types.
 
-use oxc_ast::ast::{self, ClassElement, MethodDefinitionKind, TSAccessibility, TSMethodSignatureKind, TSSignature};
+use oxc_ast::ast::{self, ClassElement, MethodDefinitionKind, TSMethodSignatureKind, TSSignature};
 use oxc_span::GetSpan;
 
 use super::Lowerer;
 use super::binder::Export;
-use super::functions::{Invocation, Signature};
+use super::functions::{Invocation, Signature, accessibility};
 use super::javascript::Comments;
 use crate::syntax::jsdoc::Reach;
 use crate::syntax::{Atom, Class, ClassKind, FunctionKind, List, Modifiers, Name, Node, NodeId, SymbolFlags, SymbolId};
@@ -233,14 +233,5 @@ impl<'t> Lowerer<'t> {
             }),
             TSSignature::TSIndexSignature(index) => self.node(index.span, |this| this.index_signature(index)),
         }
-    }
-}
-
-pub(super) fn accessibility(written: Option<TSAccessibility>) -> Modifiers {
-    match written {
-        None => Modifiers::empty(),
-        Some(TSAccessibility::Public) => Modifiers::PUBLIC,
-        Some(TSAccessibility::Protected) => Modifiers::PROTECTED,
-        Some(TSAccessibility::Private) => Modifiers::PRIVATE,
     }
 }

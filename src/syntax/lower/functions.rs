@@ -1,11 +1,10 @@
 //! Functions, methods and signatures.
 
-use oxc_ast::ast::{self, ArrowFunctionBody, Expression, Statement};
+use oxc_ast::ast::{self, ArrowFunctionBody, Expression, Statement, TSAccessibility};
 use oxc_span::GetSpan;
 
 use super::Lowerer;
 use super::binder::{Export, Names, Table};
-use super::classes::accessibility;
 use super::graph::Label;
 use super::javascript::{Comments, Head};
 use crate::syntax::{
@@ -329,5 +328,14 @@ impl<'t> Lowerer<'t> {
                 | Modifiers::READONLY.when(parameter.readonly)
                 | Modifiers::PARAMETER_PROPERTY.when(is_property),
         }
+    }
+}
+
+pub(super) fn accessibility(written: Option<TSAccessibility>) -> Modifiers {
+    match written {
+        None => Modifiers::empty(),
+        Some(TSAccessibility::Public) => Modifiers::PUBLIC,
+        Some(TSAccessibility::Protected) => Modifiers::PROTECTED,
+        Some(TSAccessibility::Private) => Modifiers::PRIVATE,
     }
 }

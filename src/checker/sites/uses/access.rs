@@ -37,7 +37,7 @@ impl<'p> Site<'_, 'p> {
         match checker.property(receiver, name).or_else(|| checker.property(checker.widen(receiver), name)) {
             Some(property) => self.check_property_use(node, property),
             // Options and `readonly` decide whether an index signature may be used like this.
-            None if let Some(index) = checker.index_for_name(checker.widen(receiver), name) => {
+            None if let Some(index) = checker.indexes_of(checker.widen(receiver)).for_name(name) => {
                 self.leave_unjudged_by(index.readonly, node)
             }
             None if checker.apparent(receiver).is_global_this() => {}
@@ -88,7 +88,7 @@ impl<'p> Site<'_, 'p> {
                 }
                 Some(_) => {}
                 None => {
-                    let is_readonly = checker.applicable_index(receiver, key).is_some_and(|index| index.readonly);
+                    let is_readonly = checker.indexes_of(receiver).applicable(key).is_some_and(|index| index.readonly);
                     self.leave_unjudged_by(is_readonly || checker.is_generic_object(receiver), node);
                 }
             }
@@ -109,16 +109,16 @@ impl<'p> Site<'_, 'p> {
         let is_past_end = |ty: Ty<'p>| {
             ty.tuple().zip(position).is_some_and(|(tuple, at)| !tuple.is_variable() && at >= tuple.slots.len() as f64)
         };
-        if object.alternatives().all(is_past_end) {
+        if object.union_members().all(is_past_end) {
             self.report_use(Blame::on(index, code::TUPLE_INDEX), object);
         }
         if matches!(value.kind, Kind::Indexed(deferred) if deferred.index == key) {
             let fits = |key| {
                 checker.is_assignable(key, checker.keyof(object))
-                    || checker.index_info(object, checker.known.number).is_some()
+                    || checker.indexes_of(object).exact(checker.known.number).is_some()
                         && checker.key_applies(key, checker.known.number)
             };
-            if !key.alternatives().all(fits) {
+            if !key.union_members().all(fits) {
                 self.report_use(Blame::on(node, code::GENERIC_INDEX), object);
             }
         }
@@ -129,7 +129,7 @@ impl<'p> Site<'_, 'p> {
         if !self.is_key(key) {
             self.report_use(Blame::on(index, code::BAD_INDEX_TYPE), key);
         } else if checker.options.no_implicit_any {
-            let blame = match checker.index_info(receiver, checker.known.number) {
+            let blame = match checker.indexes_of(receiver).exact(checker.known.number) {
                 Some(_) => Blame::on(index, code::INDEX_NOT_NUMBER),
                 None => Blame::on(node, code::NO_INDEX),
             };

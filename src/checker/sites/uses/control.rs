@@ -1,6 +1,6 @@
 //! Conditions, loops, `switch`, `await`, and the ends of functions.
 
-use crate::checker::expressions::Pace;
+use crate::checker::expressions::Asyncness;
 use crate::checker::narrowing::Facts;
 use crate::checker::prelude::*;
 use crate::checker::sites::{Blame, Site, code};
@@ -35,7 +35,7 @@ impl<'p> Site<'_, 'p> {
         if checker.options.strict_null_checks
             && ty.is(Flags::STRUCTURED)
             && !checker.has_facts(ty, Facts::FALSY)
-            && (!checker.signatures(ty, Invoke::Call).is_empty() || checker.promised_type(ty).is_some())
+            && (!checker.signatures(ty, SignatureKind::Call).is_empty() || checker.promised_type(ty).is_some())
         {
             self.leave_unjudged_by(true, test);
         }
@@ -44,14 +44,14 @@ impl<'p> Site<'_, 'p> {
     /// A call that never returns, or a `switch` that covers every value, decides what is reachable and what is assigned.
     pub(in crate::checker::sites) fn check_effect(&mut self, expression: NodeRef<'p>) {
         if matches!(expression.kind(), Node::Call { .. }) {
-            self.leave_unjudged_by(self.checker.never_returns(expression), expression);
+            self.leave_unjudged_by(self.checker.flow_at(expression).never_returns(), expression);
         }
     }
 
     pub(in crate::checker::sites) fn check_switch(&mut self, node: NodeRef<'p>) {
         let Node::Switch { cases, .. } = node.kind() else { return };
         if node.list(cases).all(|case| case.kind() != Node::Case { test: None }) {
-            self.leave_unjudged_by(self.checker.is_exhaustive(node), node);
+            self.leave_unjudged_by(self.checker.flow_at(node).is_exhaustive(), node);
         }
     }
 
@@ -68,7 +68,7 @@ impl<'p> Site<'_, 'p> {
         let Some(wanted) = self.wanted_result(function) else { return };
         if wanted.may_be(Flags::VOID)
             || wanted.is(Flags::ANY | Flags::UNDEFINED)
-            || !checker.has_implicit_return(function)
+            || !checker.flow_at(function).has_implicit_return()
         {
             return;
         }
@@ -87,7 +87,7 @@ impl<'p> Site<'_, 'p> {
         // A `then` that is not a promise's is an error in some forms.
         let is_odd =
             |member: Ty<'p>| checker.promised_type(member).is_none() && checker.property(member, Atom::THEN).is_some();
-        if ty.alternatives().any(is_odd) {
+        if ty.union_members().any(is_odd) {
             self.leave_unjudged(ty, operand);
         }
     }
@@ -100,22 +100,22 @@ impl<'p> Site<'_, 'p> {
         is_await: bool,
     ) {
         if let Some(ty) = self.present_type(iterable) {
-            self.require_iterable(iterable, ty, if is_await { Pace::Async } else { Pace::Sync });
+            self.require_iterable(iterable, ty, if is_await { Asyncness::Async } else { Asyncness::Sync });
         }
         if !matches!(target.kind(), Node::Variable { .. }) {
             self.assign_to(target, self.checker.loop_element(node), None);
         }
     }
 
-    pub(in crate::checker::sites) fn require_iterable(&mut self, place: NodeRef<'p>, ty: Ty<'p>, pace: Pace) {
+    pub(in crate::checker::sites) fn require_iterable(&mut self, place: NodeRef<'p>, ty: Ty<'p>, asyncness: Asyncness) {
         let checker = self.checker;
         let is_list = |ty: Ty<'p>| ty.is(Flags::STRING_LIKE | Flags::NEVER) || checker.is_array_or_tuple(ty);
         let bound = checker.base_constraint_or_self(ty);
-        if bound.is(Flags::ANY) || bound.alternatives().all(is_list) {
+        if bound.is(Flags::ANY) || bound.union_members().all(is_list) {
             return;
         }
-        if checker.iteration(bound, pace).is_none() {
-            let code = if pace == Pace::Async { code::NOT_ASYNC_ITERABLE } else { code::NOT_ITERABLE };
+        if checker.iterable(bound).iteration(asyncness).is_none() {
+            let code = if asyncness == Asyncness::Async { code::NOT_ASYNC_ITERABLE } else { code::NOT_ITERABLE };
             self.report_use(Blame::on_whole(place, code), ty);
         }
     }

@@ -1,6 +1,6 @@
 //! Patterns and spreads, and parameters that get no type.
 
-use crate::checker::expressions::Pace;
+use crate::checker::expressions::Asyncness;
 use crate::checker::operators::Indexing;
 use crate::checker::prelude::*;
 use crate::checker::sites::{Blame, Site, code};
@@ -8,13 +8,13 @@ use crate::checker::sites::{Blame, Site, code};
 impl<'p> Site<'_, 'p> {
     pub(in crate::checker::sites) fn check_pattern(&mut self, pattern: NodeRef<'p>) {
         let (checker, owner) = (self.checker, pattern.parent());
-        let whole = checker.type_taken_apart_by(owner);
+        let whole = checker.declaration(owner).destructured_type();
         if whole.is(Flags::ANY) {
             return;
         }
         match pattern.kind() {
             Node::ArrayPattern { elements } => {
-                self.require_iterable(pattern, whole, Pace::Sync);
+                self.require_iterable(pattern, whole, Asyncness::Sync);
                 let is_plain = |element: &(usize, NodeRef<'p>)| {
                     matches!(element.1.kind(), Node::BindingElement { init: None, rest: false, .. })
                 };
@@ -69,7 +69,7 @@ impl<'p> Site<'_, 'p> {
                 self.report_use(Blame::on(operand, code::BAD_SPREAD), ty)
             }
             Node::Object { members } | Node::JsxAttributes { members, .. } => self.check_overwritten(node, members, ty),
-            _ => self.require_iterable(operand, ty, Pace::Sync),
+            _ => self.require_iterable(operand, ty, Asyncness::Sync),
         }
     }
 
@@ -78,7 +78,7 @@ impl<'p> Site<'_, 'p> {
         let kept = checker
             .truthy_part(checker.map_union(checker.reduced(ty), |member| checker.base_constraint_or_self(member)));
         let kinds = Flags::ANY | Flags::OBJECT | Flags::NON_PRIMITIVE | Flags::INSTANTIABLE_NON_PRIMITIVE;
-        !ty.is(Flags::UNKNOWN) && kept.alternatives().flat_map(Ty::conjuncts).all(|part| part.is(kinds))
+        !ty.is(Flags::UNKNOWN) && kept.union_members().flat_map(Ty::intersection_members).all(|part| part.is(kinds))
     }
 
     /// `{ size: 1, ...box }` is an error if `box` always has a `size`.
@@ -102,7 +102,7 @@ impl<'p> Site<'_, 'p> {
             && matches!(parameter.kind(), Node::Parameter { ty: None, init: None, .. })
             && function.is_inline_function()
             && function.immediate_arguments().is_none();
-        if !needs_context || !checker.lacks_contextual_signature(function) {
+        if !needs_context || !checker.function_expression(function).lacks_contextual_signature() {
             return;
         }
         let any = checker.known.any;

@@ -137,11 +137,13 @@ impl<'p> Site<'_, 'p> {
     fn check_instanceof(&mut self, left: NodeRef<'p>, right: NodeRef<'p>) {
         let checker = self.checker;
         let (value, class) = (checker.type_of_expression(left), checker.type_of_expression(right));
-        if value.alternatives().all(|member| member.is(Flags::PRIMITIVE)) {
+        if value.union_members().all(|member| member.is(Flags::PRIMITIVE)) {
             self.report_use(Blame::on(left, code::INSTANCEOF_LEFT), value);
         }
         let test = checker.type_of_property_named(class, Atom::HAS_INSTANCE);
-        match test.and_then(|test| checker.sole_signature(test, Invoke::Call)).and_then(|test| checker.type_at(test, 0))
+        match test
+            .and_then(|test| checker.sole_signature(test, SignatureKind::Call))
+            .and_then(|test| checker.parameters_of(test).type_at(0))
         {
             Some(wanted) if wanted != checker.known.any => {
                 _ = self.require(value, wanted, Blame::on(left, code::INSTANCEOF_ARGUMENT))
@@ -159,7 +161,12 @@ impl<'p> Site<'_, 'p> {
         for (operand, wanted) in [(left, checker.property_key_type()), (right, checker.known.object)] {
             match self.present_type(operand) {
                 // A `{}` that was narrowed from `unknown` may be a primitive, and one that was declared may not.
-                Some(ty) if ty.alternatives().flat_map(Ty::conjuncts).any(|part| checker.is_empty_anonymous(part)) => {
+                Some(ty)
+                    if ty
+                        .union_members()
+                        .flat_map(Ty::intersection_members)
+                        .any(|part| checker.is_empty_anonymous(part)) =>
+                {
                     self.leave_unjudged(ty, operand)
                 }
                 Some(ty) if !checker.is_assignable(ty, wanted) => {

@@ -15,7 +15,7 @@ impl<'p> Site<'_, 'p> {
         let (ty, key) = (checker.type_of_node(object), checker.type_of_node(index));
         let code = match checker.try_indexed(ty, key, Indexing::empty()) {
             Some(value) => return self.check_key(node, index, ty, key, value),
-            None if key.alternatives().all(|member| member.property_name().is_some()) => code::NO_PROPERTY,
+            None if key.union_members().all(|member| member.property_name().is_some()) => code::NO_PROPERTY,
             None if self.is_key(key) => code::NO_MATCHING_INDEX,
             None => code::BAD_INDEX_TYPE,
         };

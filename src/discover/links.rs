@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::configs::Candidate;
 use super::disk::{Disk, DiskFile, Entry};
-use super::layout::Plan;
 use super::{Project, ProjectId};
 
 /// What one tsconfig says of others.
@@ -32,16 +31,16 @@ impl Links {
     }
 }
 
-/// All three are parallel.
-pub fn connect(links: &[&Links], projects: &mut [Project], plans: &mut [Plan]) {
+/// Tells each project which others inherit its flag, and returns the references of each. All three lists are parallel.
+pub fn connect(links: &[&Links], projects: &mut [Project]) -> Vec<Vec<ProjectId>> {
     let numbered = || links.iter().zip((0..).map(ProjectId));
     let ids: FxHashMap<DiskFile, ProjectId> = numbered().filter_map(|(links, id)| Some((links.file?, id))).collect();
     for (links, id) in numbered() {
-        plans[id.0 as usize].references = links.references.iter().filter_map(|file| ids.get(file).copied()).collect();
         if !projects[id.0 as usize].options.strict_function_types {
             for base in links.flag_sources.iter().filter_map(|file| ids.get(file)) {
                 projects[base.0 as usize].heirs.push(id);
             }
         }
     }
+    links.iter().map(|links| links.references.iter().filter_map(|file| ids.get(file).copied()).collect()).collect()
 }

@@ -1,10 +1,15 @@
 //! Variance as the compiler measures it: instantiate with a marker subtype and a marker supertype, and relate the two.
 //!
+//! - Answers: `generic(symbol)`, for a declaration; `signature_variance`, for a function.
+//! - Asks: instantiation and the relation.
+//!
 //! While a declaration is being measured, references back to it are assumed to fit. In a cycle the results therefore
 //! depend on where it is entered, for the compiler too. So a cycle is always entered at its first member by name.
 //!
 //! Inner members of a cycle come out too generous that way. Sites go by those results, as the compiler's do. What is
 //! reported is measured again with the other members' results until nothing changes.
+
+mod annotations;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -19,26 +24,28 @@ const MAX_PARAMETERS: usize = 100;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Measured {
     /// A narrower argument gives a subtype.
-    pub rises: bool,
+    pub covariant: bool,
     /// A wider argument gives a subtype.
-    pub falls: bool,
+    pub contravariant: bool,
     pub is_independent: bool,
     pub notes: Notes,
 }
 
 impl Measured {
-    const COVARIANT: Measured = Measured { rises: true, falls: false, is_independent: false, notes: Notes::empty() };
-    const GIVEN_UP: Measured = Measured { rises: true, falls: true, is_independent: false, notes: Notes::LIMIT };
+    const COVARIANT: Measured =
+        Measured { covariant: true, contravariant: false, is_independent: false, notes: Notes::empty() };
+    const GIVEN_UP: Measured =
+        Measured { covariant: true, contravariant: true, is_independent: false, notes: Notes::LIMIT };
 
     pub fn is_contravariant(self) -> bool {
-        self.falls && !self.rises
+        self.contravariant && !self.covariant
     }
 
     /// What both results allow.
     fn meet(self, other: Measured) -> Measured {
         Measured {
-            rises: self.rises && other.rises,
-            falls: self.falls && other.falls,
+            covariant: self.covariant && other.covariant,
+            contravariant: self.contravariant && other.contravariant,
             is_independent: self.is_independent && other.is_independent,
             notes: self.notes | other.notes,
         }
@@ -83,20 +90,20 @@ pub struct VarianceState<'p> {
     running: RefCell<Vec<usize>>,
 }
 
-impl<'p> Checker<'p> {
-    pub fn is_measuring(&self) -> bool {
-        !self.variance.running.borrow().is_empty()
-    }
+/// A generic class, interface or alias, whose variance can be measured.
+#[derive(Clone, Copy)]
+pub struct Generic<'c, 'p> {
+    checker: &'c Checker<'p>,
+    symbol: Sym<'p>,
+}
 
-    pub fn is_refining(&self) -> bool {
-        self.variance.refining.get().is_some()
-    }
-
+impl<'p> Generic<'_, 'p> {
     /// The variances of a class, interface or alias, annotations included. `None` while nothing is known yet.
-    pub fn variances(&self, symbol: Sym<'p>) -> Option<&'p [Measured]> {
-        let state = &self.variance;
+    pub fn variances(self) -> Option<&'p [Measured]> {
+        let Generic { checker, symbol } = self;
+        let state = &checker.variance;
         if let Some(settled) = state.settled.get(&symbol) {
-            return match state.refining.get().filter(|_| is_cyclic(settled) && !self.is_measuring()) {
+            return match state.refining.get().filter(|_| is_cyclic(settled) && !checker.is_measuring()) {
                 Some(current) => (current != symbol).then(|| {
                     let mut refined = state.refined.borrow_mut();
                     let entry = refined.entry(symbol).or_insert_with(|| Refined::new(settled));
@@ -106,18 +113,18 @@ impl<'p> Checker<'p> {
                 None => Some(settled),
             };
         }
-        if [Global::Array, Global::ReadonlyArray].into_iter().any(|array| self.global(array) == Some(symbol)) {
+        if [Global::Array, Global::ReadonlyArray].into_iter().any(|array| checker.global(array) == Some(symbol)) {
             // A faulty augmentation can give an array more parameters than one.
-            let all = self.collect(self.variance_parameters(symbol).iter().map(|_| Measured::COVARIANT));
+            let all = checker.store.collect(checker.generic(symbol).parameters().iter().map(|_| Measured::COVARIANT));
             return Some(state.settled.settle(symbol, Noted::given(all)));
         }
         let position = || state.pending.borrow().iter().position(|pending| pending.symbol == symbol);
         if position().is_none() {
-            self.untraced(|| self.enter_cycle(symbol));
+            checker.untraced(|| checker.enter_cycle(symbol));
         }
         // Entering the cycle elsewhere may not have led here.
-        let Some(index) = position() else { return self.variances(symbol) };
-        self.note(Notes::PROVISIONAL);
+        let Some(index) = position() else { return checker.generic(symbol).variances() };
+        checker.note(Notes::PROVISIONAL);
         let mut pending = state.pending.borrow_mut();
         let asker = *state.running.borrow().last()?;
         pending[asker].reaches = pending[asker].reaches.min(pending[index].reaches);
@@ -125,12 +132,94 @@ impl<'p> Checker<'p> {
     }
 
     /// Whether two instances of `symbol` have to be compared by structure. That too makes a measurement part of its cycle.
-    pub fn involves_marker(&self, symbol: Sym<'p>, source: Ty<'p>, target: Ty<'p>) -> bool {
+    pub fn involves_marker(self, source: Ty<'p>, target: Ty<'p>) -> bool {
+        let Generic { checker, symbol } = self;
         let is_marked = source.has(Traits::MARKER) || target.has(Traits::MARKER);
-        if is_marked && self.variance.pending.borrow().iter().any(|pending| pending.symbol == symbol) {
-            self.variances(symbol);
+        if is_marked && checker.variance.pending.borrow().iter().any(|pending| pending.symbol == symbol) {
+            self.variances();
         }
         is_marked
+    }
+
+    /// The parameters that `variances` has an entry for, which include those of enclosing functions.
+    pub fn parameters(self) -> Types<'p> {
+        let Generic { checker, symbol } = self;
+        let declared_target = checker.declared_type(symbol).reference().filter(|_| !symbol.is(SymbolFlags::TYPE_ALIAS));
+        declared_target.map_or_else(|| checker.local_parameters(symbol), |reference| reference.target.parameters)
+    }
+
+    /// The variance that the uses of `parameter` imply, with any annotation on it set aside.
+    pub fn implied_variance(self, parameter: Ty<'p>) -> Measured {
+        let checker = self.checker;
+        let at = self.parameters().iter().position(|&other| other == parameter);
+        let measured = at
+            .filter(|_| checker.annotated_variance(parameter).is_none())
+            .and_then(|at| Some(Notes::capture(|| self.variances()).0?[at]));
+        measured.unwrap_or_else(|| self.measure(parameter, checker.new_markers()))
+    }
+
+    /// `implied_variance`, without what only the way into a cycle allows.
+    pub fn refined_variance(self, parameter: Ty<'p>) -> Measured {
+        let Generic { checker, symbol } = self;
+        let (state, implied) = (&checker.variance, self.implied_variance(parameter));
+        let at = self.parameters().iter().position(|&other| other == parameter);
+        let Some(at) =
+            at.filter(|_| implied.notes.contains(Notes::CYCLIC) && checker.annotated_variance(parameter).is_none())
+        else {
+            return implied;
+        };
+        let first = state.refined.borrow().len();
+        let settled = state.settled.get(&symbol).unwrap_or_default();
+        state.refined.borrow_mut().entry(symbol).or_insert_with(|| Refined::new(settled));
+        let stale_from = |start| {
+            let refined = state.refined.borrow();
+            (start..refined.len()).chain(first..start).find(|&index| refined[index].is_stale)
+        };
+        // Each change rules out a direction, so this ends. Measuring adds what it comes across to the table.
+        let mut next = first;
+        while let Some(index) = stale_from(next) {
+            checker.refine(index);
+            next = index + 1;
+        }
+        state.refined.borrow()[&symbol].result[at]
+    }
+
+    fn measure(self, parameter: Ty<'p>, markers: Markers<'p>) -> Measured {
+        let checker = self.checker;
+        if self.parameters().len() > MAX_PARAMETERS {
+            return Measured::GIVEN_UP;
+        }
+        checker.measure_instances(markers, &|marker| self.marker_instance(parameter, marker))
+    }
+
+    /// The declaration with `marker` for one parameter. It is related by structure, never by variance.
+    pub fn marker_instance(self, parameter: Ty<'p>, marker: Ty<'p>) -> Ty<'p> {
+        let Generic { checker, symbol } = self;
+        let arguments = checker.instantiate_all(self.parameters(), checker.store.map_one(parameter, marker));
+        let instance = match checker.declared_type(symbol).reference().filter(|_| !symbol.is(SymbolFlags::TYPE_ALIAS)) {
+            Some(reference) => checker.reference_to(reference.target, arguments),
+            None => checker.apply_arguments(symbol, &arguments, None),
+        };
+        if instance.has(Traits::OPEN) && !instance.has(Traits::MARKER) {
+            checker.variance.marked.borrow_mut().extend(checker.is_measuring().then_some(instance));
+            instance.mark(Traits::MARKER);
+        }
+        instance
+    }
+}
+
+impl<'p> Checker<'p> {
+    #[inline]
+    pub fn generic(&self, symbol: Sym<'p>) -> Generic<'_, 'p> {
+        Generic { checker: self, symbol }
+    }
+
+    pub(super) fn is_measuring(&self) -> bool {
+        !self.variance.running.borrow().is_empty()
+    }
+
+    pub(super) fn is_refining(&self) -> bool {
+        self.variance.refining.get().is_some()
     }
 
     /// Measures `entry`. If that shows it to be in a cycle with an earlier name, starts again from there.
@@ -165,7 +254,7 @@ impl<'p> Checker<'p> {
                         let results = pending.result.unwrap_or_default().iter();
                         state.settled.set(
                             pending.symbol,
-                            Noted::given(self.collect(
+                            Noted::given(self.store.collect(
                                 results.map(|&measured| Measured { notes: measured.notes | cyclic, ..measured }),
                             )),
                         );
@@ -183,79 +272,45 @@ impl<'p> Checker<'p> {
         // A cached answer would not say which pending declarations it went by.
         self.forget_provisional_relations();
         let measure = |&parameter: &Ty<'p>| {
-            self.annotated_variance(parameter).unwrap_or_else(|| self.measure(symbol, parameter, self.known.markers))
+            self.annotated_variance(parameter)
+                .unwrap_or_else(|| self.generic(symbol).measure(parameter, self.known.markers))
         };
-        let measure_all = || self.collect(self.variance_parameters(symbol).iter().map(measure));
-        let result = if is_outermost { self.afresh(measure_all) } else { measure_all() };
+        let measure_all = || self.store.collect(self.generic(symbol).parameters().iter().map(measure));
+        let result = if is_outermost { self.cycles.with_none_open(measure_all) } else { measure_all() };
         self.forget_provisional_relations();
         state.running.borrow_mut().pop();
         state.pending.borrow_mut()[index].result = Some(result);
     }
 
-    /// The parameters that `variances` has an entry for, which include those of enclosing functions.
-    pub fn variance_parameters(&self, symbol: Sym<'p>) -> Types<'p> {
-        let nominal = self.declared_type(symbol).reference().filter(|_| !symbol.is(SymbolFlags::TYPE_ALIAS));
-        nominal.map_or_else(|| self.local_parameters(symbol), |reference| reference.target.parameters)
-    }
-
     /// For looking behind an annotation: no comparison that trusted it can have been cached under these.
-    pub fn new_markers(&self) -> Markers<'p> {
+    pub(super) fn new_markers(&self) -> Markers<'p> {
         Markers::new(&self.store)
     }
 
     fn annotated_variance(&self, parameter: Ty<'p>) -> Option<Measured> {
-        let modifiers = self.parameter_modifiers(parameter);
+        let modifiers = self.type_parameter(parameter).modifiers();
         let (is_input, is_output) = (modifiers.contains(Modifiers::IN), modifiers.contains(Modifiers::OUT));
-        (is_input || is_output).then_some(Measured { rises: !is_input, falls: !is_output, ..Measured::COVARIANT })
-    }
-
-    /// The variance that the uses of `parameter` imply, with any annotation on it set aside.
-    pub fn implied_variance(&self, symbol: Sym<'p>, parameter: Ty<'p>) -> Measured {
-        let at = self.variance_parameters(symbol).iter().position(|&other| other == parameter);
-        let measured = at
-            .filter(|_| self.annotated_variance(parameter).is_none())
-            .and_then(|at| Some(self.aside(|| self.variances(symbol)).0?[at]));
-        measured.unwrap_or_else(|| self.measure(symbol, parameter, self.new_markers()))
-    }
-
-    /// `implied_variance`, without what only the way into a cycle allows.
-    pub fn refined_variance(&self, symbol: Sym<'p>, parameter: Ty<'p>) -> Measured {
-        let (state, implied) = (&self.variance, self.implied_variance(symbol, parameter));
-        let at = self.variance_parameters(symbol).iter().position(|&other| other == parameter);
-        let Some(at) =
-            at.filter(|_| implied.notes.contains(Notes::CYCLIC) && self.annotated_variance(parameter).is_none())
-        else {
-            return implied;
-        };
-        let first = state.refined.borrow().len();
-        let settled = state.settled.get(&symbol).unwrap_or_default();
-        state.refined.borrow_mut().entry(symbol).or_insert_with(|| Refined::new(settled));
-        let stale_from = |start| {
-            let refined = state.refined.borrow();
-            (start..refined.len()).chain(first..start).find(|&index| refined[index].is_stale)
-        };
-        // Each change rules out a direction, so this ends. Measuring adds what it comes across to the table.
-        let mut next = first;
-        while let Some(index) = stale_from(next) {
-            self.refine(index);
-            next = index + 1;
-        }
-        state.refined.borrow()[&symbol].result[at]
+        (is_input || is_output).then_some(Measured {
+            covariant: !is_input,
+            contravariant: !is_output,
+            ..Measured::COVARIANT
+        })
     }
 
     /// Measures one entry of the refined table again. If that changes it, those that went by it are stale.
-    fn refine(&self, index: usize) {
+    pub(super) fn refine(&self, index: usize) {
         let state = &self.variance;
         let entry = state.refined.borrow().get_index(index).map(|(&symbol, entry)| (symbol, entry.result));
         let Some((symbol, before)) = entry else { return };
         let markers = self.new_markers();
         state.refining.set(Some(symbol));
-        let after = self.collect(self.variance_parameters(symbol).iter().zip(before).map(|(&parameter, &old)| {
-            let is_final = !old.rises && !old.falls
-                || old.notes.contains(Notes::LIMIT)
-                || self.annotated_variance(parameter).is_some();
-            if is_final { old } else { old.meet(self.measure(symbol, parameter, markers)) }
-        }));
+        let after =
+            self.store.collect(self.generic(symbol).parameters().iter().zip(before).map(|(&parameter, &old)| {
+                let is_final = !old.covariant && !old.contravariant
+                    || old.notes.contains(Notes::LIMIT)
+                    || self.annotated_variance(parameter).is_some();
+                if is_final { old } else { old.meet(self.generic(symbol).measure(parameter, markers)) }
+            }));
         state.refining.set(None);
         let mut refined = state.refined.borrow_mut();
         (refined[index].result, refined[index].is_stale) = (after, false);
@@ -264,20 +319,13 @@ impl<'p> Checker<'p> {
         }
     }
 
-    fn measure(&self, symbol: Sym<'p>, parameter: Ty<'p>, markers: Markers<'p>) -> Measured {
-        if self.variance_parameters(symbol).len() > MAX_PARAMETERS {
-            return Measured::GIVEN_UP;
-        }
-        self.measure_instances(markers, &|marker| self.marker_instance(symbol, parameter, marker))
-    }
-
     /// The variance of a generic function or method in one of its own type parameters.
     pub fn signature_variance(&self, signature: Sig<'p>, parameter: Ty<'p>) -> Measured {
         if signature.generics().len() > MAX_PARAMETERS {
             return Measured::GIVEN_UP;
         }
         self.measure_instances(self.known.markers, &|marker| {
-            let arguments = self.collect_types(
+            let arguments = self.store.collect_types(
                 signature.generics().iter().map(|&other| if other == parameter { marker } else { other }),
             );
             self.type_of_signature(self.signature_instance(signature, arguments))
@@ -285,31 +333,17 @@ impl<'p> Checker<'p> {
     }
 
     fn measure_instances(&self, markers: Markers<'p>, with: &dyn Fn(Ty<'p>) -> Ty<'p>) -> Measured {
-        let (measured, notes) = self.aside(|| {
-            self.budgeted(|| {
+        let (measured, notes) = Notes::capture(|| {
+            self.limits.budgeted(|| {
                 let (sup, sub) = (with(markers.wide), with(markers.narrow));
                 // Whatever is undecided here may or may not have depended on the parameter.
-                self.note_doubt(sup);
-                let (rises, falls) = (self.is_assignable(sub, sup), self.is_assignable(sup, sub));
-                let is_independent = rises && falls && self.is_assignable(with(markers.other), sup);
-                Measured { rises, falls, is_independent, notes: Notes::empty() }
+                self.note_undecided(sup);
+                let (covariant, contravariant) = (self.is_assignable(sub, sup), self.is_assignable(sup, sub));
+                let is_independent = covariant && contravariant && self.is_assignable(with(markers.other), sup);
+                Measured { covariant, contravariant, is_independent, notes: Notes::empty() }
             })
         });
         Measured { notes: notes - Notes::PROVISIONAL, ..measured }
-    }
-
-    /// The declaration with `marker` for one parameter. It is related by structure, never by variance.
-    pub fn marker_instance(&self, symbol: Sym<'p>, parameter: Ty<'p>, marker: Ty<'p>) -> Ty<'p> {
-        let arguments = self.instantiate_all(self.variance_parameters(symbol), self.map_one(parameter, marker));
-        let instance = match self.declared_type(symbol).reference().filter(|_| !symbol.is(SymbolFlags::TYPE_ALIAS)) {
-            Some(reference) => self.reference_to(reference.target, arguments),
-            None => self.apply_arguments(symbol, &arguments, None),
-        };
-        if instance.has(Traits::OPEN) && !instance.has(Traits::MARKER) {
-            self.variance.marked.borrow_mut().extend(self.is_measuring().then_some(instance));
-            instance.mark(Traits::MARKER);
-        }
-        instance
     }
 }
 

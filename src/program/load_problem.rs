@@ -4,7 +4,7 @@ use crate::discover::{DiskFile, LineIndex, ProblemKind};
 use crate::syntax::{Syntax, SyntaxErrorKind};
 
 /// A problem whose file has no name yet.
-pub struct Trouble {
+pub struct LoadProblem {
     pub file: DiskFile,
     pub position: Option<(u32, u32)>,
     pub kind: ProblemKind,
@@ -12,7 +12,7 @@ pub struct Trouble {
 }
 
 /// The position, kind and message of a file's first syntax error.
-pub fn syntax_trouble(text: &str, syntax: &Syntax) -> Option<((u32, u32), ProblemKind, String)> {
+pub fn syntax_problem(text: &str, syntax: &Syntax) -> Option<((u32, u32), ProblemKind, String)> {
     let error = syntax.errors.iter().min_by_key(|error| error.start)?;
     let lines = LineIndex::new(text);
     let conflict = text

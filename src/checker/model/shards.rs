@@ -10,27 +10,27 @@ use rustc_hash::FxHashMap;
 
 use super::{Noted, Ty};
 
-const COHORT_TYPES: u32 = 2048;
+const SHARD_TYPES: u32 = 2048;
 
 /// A key that is about types.
-pub trait Dated: Eq + Hash {
-    /// The id of one of them, best the youngest, or 0. Equal keys must agree, and every cohort up to it gets a table.
-    fn date(&self) -> u32;
+pub trait ShardKey: Eq + Hash {
+    /// The id of one of them, preferably the newest, or 0. Equal keys must agree, and every shard up to it gets a table.
+    fn type_id_for_shard(&self) -> u32;
 }
 
 /// Works as a `Memo` does.
-pub struct CohortMemo<K, V: Copy>(RefCell<Vec<FxHashMap<K, Noted<V>>>>);
+pub struct ShardedMemo<K, V: Copy>(RefCell<Vec<FxHashMap<K, Noted<V>>>>);
 
-impl<K, V: Copy> Default for CohortMemo<K, V> {
+impl<K, V: Copy> Default for ShardedMemo<K, V> {
     fn default() -> Self {
-        CohortMemo(RefCell::default())
+        ShardedMemo(RefCell::default())
     }
 }
 
-impl<K: Dated, V: Copy> CohortMemo<K, V> {
+impl<K: ShardKey, V: Copy> ShardedMemo<K, V> {
     #[inline]
     pub fn get(&self, key: &K) -> Option<V> {
-        self.0.borrow().get((key.date() / COHORT_TYPES) as usize)?.get(key).map(|noted| noted.read())
+        self.0.borrow().get((key.type_id_for_shard() / SHARD_TYPES) as usize)?.get(key).map(|noted| noted.read())
     }
 
     pub fn set(&self, key: K, value: Noted<V>) {
@@ -50,26 +50,26 @@ impl<K: Dated, V: Copy> CohortMemo<K, V> {
     }
 
     fn change<T>(&self, key: K, edit: impl FnOnce(&mut FxHashMap<K, Noted<V>>, K) -> T) -> T {
-        let (mut tables, cohort) = (self.0.borrow_mut(), (key.date() / COHORT_TYPES) as usize);
-        while tables.len() <= cohort {
-            // Half of what the cohort before it holds spares most of the regrowth.
+        let (mut tables, shard) = (self.0.borrow_mut(), (key.type_id_for_shard() / SHARD_TYPES) as usize);
+        while tables.len() <= shard {
+            // Half of what the shard before it holds spares most of the regrowth.
             let room = tables.last().map_or(0, |last| last.len() / 2);
             tables.push(FxHashMap::with_capacity_and_hasher(room, Default::default()));
         }
-        edit(&mut tables[cohort], key)
+        edit(&mut tables[shard], key)
     }
 }
 
-impl Dated for Ty<'_> {
-    fn date(&self) -> u32 {
+impl ShardKey for Ty<'_> {
+    fn type_id_for_shard(&self) -> u32 {
         self.id
     }
 }
 
-/// A pair goes by its first half.
-impl<First: Dated, Second: Eq + Hash> Dated for (First, Second) {
-    fn date(&self) -> u32 {
-        self.0.date()
+/// A pair is stored in the shard of its first half.
+impl<First: ShardKey, Second: Eq + Hash> ShardKey for (First, Second) {
+    fn type_id_for_shard(&self) -> u32 {
+        self.0.type_id_for_shard()
     }
 }
 
@@ -77,8 +77,8 @@ impl<First: Dated, Second: Eq + Hash> Dated for (First, Second) {
 mod tests {
     use super::*;
 
-    impl Dated for u32 {
-        fn date(&self) -> u32 {
+    impl ShardKey for u32 {
+        fn type_id_for_shard(&self) -> u32 {
             *self
         }
     }
@@ -86,10 +86,10 @@ mod tests {
     #[test]
     fn answers_as_one_table_would() {
         let mut random = fastrand::Rng::with_seed(5);
-        let (memo, mut table) = (CohortMemo::default(), FxHashMap::default());
+        let (memo, mut table) = (ShardedMemo::default(), FxHashMap::default());
         for value in 0..5000 {
-            // Keys on both sides of each boundary between cohorts, in no order.
-            let key = (random.u32(1..20) * COHORT_TYPES - random.u32(0..2), random.u8(0..3));
+            // Keys on both sides of each boundary between shards, in no order.
+            let key = (random.u32(1..20) * SHARD_TYPES - random.u32(0..2), random.u8(0..3));
             assert_eq!(memo.get(&key), table.get(&key).copied());
             match random.u8(0..3) {
                 0 => {
@@ -106,8 +106,8 @@ mod tests {
     }
 
     #[test]
-    fn the_inner_result_of_a_cycle_stands() {
-        let memo = CohortMemo::default();
+    fn the_nested_result_of_a_cycle_is_kept() {
+        let memo = ShardedMemo::default();
         let outer = memo.get_or(7, || {
             memo.set(7, Noted::given("inner"));
             "outer"

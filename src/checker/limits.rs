@@ -1,0 +1,91 @@
+//! The step budget and the limit on depth. An answer that runs past either is undecided.
+
+use super::Mode;
+use super::prelude::*;
+
+/// The steps that one site or one variance may take. Steps, not time, so that results are the same on every run.
+const STEP_BUDGET: u32 = 500_000;
+
+/// Types that explode once do so at site after site. Each time a budget runs out the next is smaller, down to this.
+const MIN_STEP_BUDGET: u32 = 8_000;
+const BUDGET_DECAY: u32 = 4;
+
+/// How deep lazy questions and expressions may nest before the answer is given up.
+pub(super) const MAX_DEPTH: u32 = 3_000;
+
+pub struct Limits {
+    budget: Cell<u32>,
+    steps: Cell<u32>,
+    depth: Cell<u32>,
+}
+
+impl Limits {
+    pub fn new(mode: Mode) -> Limits {
+        // Contravariant methods are what makes types explode, so that mode starts one step down.
+        let budget = Cell::new(if mode == Mode::Methods { STEP_BUDGET / BUDGET_DECAY } else { STEP_BUDGET });
+        Limits { budget, steps: Cell::new(0), depth: Cell::new(0) }
+    }
+
+    /// Runs `run` with a budget of its own.
+    pub fn budgeted<T>(&self, run: impl FnOnce() -> T) -> T {
+        let outer = self.steps.take();
+        let result = run();
+        if self.steps.replace(outer) >= self.budget.get() {
+            self.budget.set(MIN_STEP_BUDGET.max(self.budget.get() / BUDGET_DECAY));
+        }
+        result
+    }
+
+    /// Counts a step. False, with a note, once the budget is spent.
+    pub fn step(&self) -> bool {
+        let steps = self.steps.get();
+        if steps >= self.budget.get() {
+            Notes::LIMIT.leave();
+            return false;
+        }
+        self.steps.set(steps + 1);
+        true
+    }
+
+    /// Runs a computation that may recurse as deep as the input does.
+    pub fn descend<T>(&self, run: impl FnOnce() -> T) -> Option<T> {
+        let depth = self.depth.get();
+        if depth >= MAX_DEPTH {
+            Notes::LIMIT.leave();
+            return None;
+        }
+        self.depth.set(depth + 1);
+        let result = run();
+        self.depth.set(depth);
+        Some(result)
+    }
+
+    /// `descend` for a test, which fails where it is given up.
+    pub fn holds_within_depth(&self, test: impl FnOnce() -> bool) -> bool {
+        self.descend(test).unwrap_or(false)
+    }
+}
+
+impl<'p> Checker<'p> {
+    pub(super) fn note(&self, notes: Notes) {
+        notes.leave();
+    }
+
+    /// Notes that the answer rests on `ty`, if that is undecided.
+    pub fn note_undecided(&self, ty: Ty<'p>) {
+        if ty.has(Traits::UNDECIDED) {
+            self.note(if ty == self.known.too_complex { Notes::LIMIT } else { Notes::UNRESOLVED });
+        }
+    }
+
+    /// The type of something that a limit keeps us from working out.
+    pub(super) fn give_up(&self) -> Ty<'p> {
+        self.note(Notes::LIMIT);
+        self.known.too_complex
+    }
+
+    /// `descend` for a type.
+    pub(super) fn deeper(&self, run: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
+        self.limits.descend(run).unwrap_or(self.known.too_complex)
+    }
+}
