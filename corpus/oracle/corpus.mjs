@@ -25,7 +25,7 @@ const OPTIONS = {
 // The `// @name: true` headers of a case that bear on checking. Without any, a case is not strict.
 const CASE_OPTIONS = [
   "strict", "strictNullChecks", "strictBindCallApply", "noImplicitAny", "noImplicitThis",
-  "exactOptionalPropertyTypes", "noUncheckedIndexedAccess", "experimentalDecorators",
+  "exactOptionalPropertyTypes", "noUncheckedIndexedAccess", "experimentalDecorators", "useDefineForClassFields",
 ];
 
 /** @type {(file: string) => boolean} */

@@ -4,26 +4,30 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { compilerPath, readJson } from "../oracle/cache.mjs";
+import { compilerPath, readJson, writeJson } from "../oracle/cache.mjs";
 import { HIGHEST_STATUS, measure, median } from "../oracle/race.mjs";
 import { generate } from "./generate.mjs";
+import { SHAPES } from "./shapes.mjs";
 
 /** @import { Report, Usage } from "../oracle/types.d.ts" */
 
 const USAGE = `usage: main.mjs COMMAND [--bin BIVAR] [--rounds N]
   generate DIR PACKAGES   write a synthetic monorepo
   growth [PACKAGES...]    time and peak memory at each size (default 30 300 3000)
+  shapes [NAME...]        the same for single files that are large in one way
   threads DIR...          one thread against two, on each folder
-growth and threads end with status 1 when a target is missed.`;
+All but generate end with status 1 when a target is missed.`;
 
 const DEFAULT_SIZES = ["30", "300", "3000"];
 /** Ten times the packages may cost eleven times the time and the memory. */
 const GROWTH_ALLOWANCE = 1.1;
 /** The target is five million lines in 2 GB; smaller repositories are held to it too. */
 const MEMORY_TARGET = { packages: 3000, megabytes: 2048 };
+/** Ten times the input in one file may cost twelve times the time and the memory. */
+const SHAPE_ALLOWANCE = 12;
 const SPEEDUP_TARGET = 1.6;
 /** With fewer, the noise of a shared machine is larger than the margin to a target. */
-const ROUNDS = { growth: 21, threads: 31 };
+const ROUNDS = { growth: 21, threads: 31, shapes: 5 };
 
 const { values: flags, positionals: [command, ...operands] } = parseArgs({
   allowPositionals: true,
@@ -95,6 +99,35 @@ function growth() {
   return steps.every(Boolean) && tooLarge.length === 0;
 }
 
+/**
+ * @param {string} name
+ * @returns {boolean} whether it grows in step with its size
+ */
+function measureShape(name) {
+  const shape = SHAPES[name];
+  if (!shape) throw new Error(`no shape is named ${name}; there are ${Object.keys(SHAPES).join(", ")}`);
+  const sizes = [shape.size / 10, shape.size];
+  const dirs = sizes.map((size, at) => {
+    const dir = path.join(scratch, `shape-${at}`);
+    writeJson(path.join(dir, "tsconfig.json"), { compilerOptions: { strict: true, strictFunctionTypes: false } });
+    fs.writeFileSync(path.join(dir, "main.ts"), shape.text(size));
+    return [dir];
+  });
+  const [small, large] = timeAudits(dirs, ROUNDS.shapes);
+  /** @type {Report} */
+  const { findings, undecided = [] } = readJson(path.join(out(1), "report.json"));
+  const [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
+  const usage = `${large.seconds.toFixed(2)} s, ${large.megabytes.toFixed(0)} MB`;
+  console.log(`${name}, ${shape.size}: ${usage}; ${time.toFixed(1)}x the time and ${memory.toFixed(1)}x the memory of a tenth`);
+  // An audit that gave up would look fast.
+  const isWhole = undecided.length === 0 && findings.length === (shape.findings?.(shape.size) ?? 0);
+  if (!isWhole) console.log(`${name}: ${findings.length} findings and ${undecided.length} undecided sites`);
+  return isWhole && Math.max(time, memory) <= SHAPE_ALLOWANCE;
+}
+
+/** @returns {boolean} */
+const shapes = () => (operands.length ? operands : Object.keys(SHAPES)).map(measureShape).every(Boolean);
+
 /** @returns {boolean} */
 function threads() {
   if (operands.length === 0) throw new Error(USAGE);
@@ -114,7 +147,7 @@ function generateOne() {
 }
 
 try {
-  const run = { generate: generateOne, growth, threads }[command];
+  const run = { generate: generateOne, growth, shapes, threads }[command];
   if (!run) throw new Error(USAGE);
   process.exitCode = run() ? 0 : 1;
 } catch (error) {

@@ -119,7 +119,8 @@ impl<'p> Judge<'_, 'p> {
                 // It fails in both modes. If that is a mistake of the checker, it may hide what the flag does here.
                 kind => {
                     let own = strict.notes.contains(Notes::FLAG).then_some(UndecidedReason::Hidden);
-                    let reason = reason_against_finding(strict.notes).or(undecided_reason(strict.notes));
+                    let order = site.loose.get().map_or(Notes::empty(), |loose| loose.notes & Notes::ORDER);
+                    let reason = reason_against_finding(strict.notes | order).or(undecided_reason(strict.notes));
                     if kind == ErrorKind::Mismatch && reason.is_none() {
                         self.outcome.standing.push((span, error.code));
                     }

@@ -157,7 +157,9 @@ impl<'p> Checker<'p> {
         self.store.instance(arguments, Constructor::Object(declared).named(alias), || {
             let mapper = self.store.map_many(parameters, arguments);
             let open = traits_of(&arguments, Traits::OPEN)
-                | alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
+                | alias.map_or(Traits::empty(), |alias| {
+                    traits_of(&alias.arguments, Traits::OPEN | Traits::NON_INFERRABLE)
+                });
             match declared.kind {
                 Kind::Reference(reference) => {
                     self.deferred_reference(reference.target, declaration, Some(mapper), open, alias)

@@ -192,6 +192,9 @@ pub fn apply(
             .iter()
             .any(|name| read.flag(name) == Some(true))
             || read.text("importsNotUsedAsValues").is_some_and(|value| !value.eq_ignore_ascii_case("remove")),
+        defines_class_fields: (read.flag("useDefineForClassFields"))
+            .unwrap_or(target.starts_with("es20") && &*target >= "es2022" || target == "esnext"),
+        reports_last_overload: release >= (7, 0),
         skip_lib_check: read.flag("skipLibCheck").unwrap_or(scripts::is_jsconfig(config)),
         compiles_to_jsx_runtime: jsx.starts_with("react-jsx"),
         jsx_namespace: jsx_factory

@@ -19,6 +19,10 @@ pub struct CheckOptions {
     pub emit_decorator_metadata: bool,
     /// An import that is used only as a type is emitted all the same.
     pub keeps_unused_imports: bool,
+    /// A field with no initializer is set to `undefined`, as `useDefineForClassFields` has it.
+    pub defines_class_fields: bool,
+    /// From TypeScript 7 on, a call that fits no overload gets the errors of the last one alone.
+    pub reports_last_overload: bool,
     /// The compiler reports nothing in declaration files.
     pub skip_lib_check: bool,
     /// `jsx` is `react-jsx` or `react-jsxdev`, which always pass children in a prop of that name.

@@ -47,3 +47,7 @@ class General {
 
   run(@injects name: string) {}
 }
+
+// On a method a decorator gets at least two arguments, which rules out the first overload.
+declare const tracked: { <T extends Function>(run: T): T; (target: object, key: string): void };
+class Tracked { @tracked static run() {} }

@@ -1,7 +1,8 @@
 //! Runs the TypeScript files in `tests/semantics`, which carry their expectations beside the lines they are about.
 //!
 //! `// finding: RULE [TSCODE]`, `// variance: PARAMETER MODE=VARIANCE…`, `// standing` and `// undecided`, joined by
-//! `; `. A finding or an undecided site with no expectation fails, and so does an expectation with neither.
+//! `; `. A finding, a standing error or an undecided site with no expectation fails, and so does an expectation with
+//! none. `// standing` alone is met in every file but `rules_*`, since a report lists only mismatches.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -13,7 +14,7 @@ use crate::support::{Repo, checkout};
 /// The `// @name: true` headers of a file, as a tsconfig.
 pub fn tsconfig_for(text: &str) -> String {
     let mut options = Map::from_iter([("strict".to_owned(), json!(false)), ("jsx".to_owned(), json!("preserve"))]);
-    options.insert("checkJs".to_owned(), json!(true));
+    options.extend([("checkJs".to_owned(), json!(true)), ("target".to_owned(), json!("es2022"))]);
     for (name, value) in text.lines().filter_map(|line| line.strip_prefix("// @")?.split_once(": ")) {
         if let Ok(value) = value.parse::<bool>() {
             options.insert(name.to_owned(), json!(value));
@@ -31,7 +32,7 @@ fn marks(line: &str) -> impl Iterator<Item = &str> {
 #[test]
 fn every_expectation_holds() {
     let repo = Repo::new(&[]);
-    let (mut findings, mut variances, mut standing) = (BTreeSet::new(), Vec::new(), 0);
+    let (mut findings, mut variances, mut standing) = (BTreeSet::new(), Vec::new(), BTreeSet::new());
     for entry in fs::read_dir(checkout("tests/semantics")).unwrap() {
         let path = entry.unwrap().path();
         let (name, text) = (path.file_name().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
@@ -46,7 +47,7 @@ fn every_expectation_holds() {
                 Some(("finding", finding)) => _ = findings.insert(format!("{file}:{line} {finding}")),
                 Some(("variance", variance)) => variances.push((file.clone(), line, variance.to_owned())),
                 _ if mark == "undecided" => _ = findings.insert(format!("{file}:{line} undecided")),
-                _ => standing += 1,
+                _ => _ = standing.insert(format!("{file}:{line}")),
             }
         }
     }
@@ -82,10 +83,10 @@ fn every_expectation_holds() {
         }
     }
 
+    let listed: BTreeSet<String> = rows("standing").iter().map(place).collect();
+    wrong.extend(listed.difference(&standing).map(|place| format!("unexpected {place} standing")));
+    let unlisted = standing.difference(&listed).filter(|place| place.starts_with("rules_"));
+    wrong.extend(unlisted.map(|place| format!("missed {place} standing")));
     wrong.extend(rows("problems").iter().map(|row| format!("problem {row}")));
     assert!(wrong.is_empty(), "{} disagreements:\n{}", wrong.len(), wrong.join("\n"));
-    assert!(
-        report["summary"]["standing_errors"].as_u64().unwrap() <= standing,
-        "errors in every mode that no line expects"
-    );
 }

@@ -75,8 +75,10 @@ impl<'p> Call<'_, 'p> {
         let (required, count) = (checker.arguments_needed(call, signature), checker.parameters_of(signature).count());
         match (call.kind(), arguments.iter().position(|argument| argument.is_spread)) {
             (Node::JsxElement { .. }, _) => true,
-            // A decorator may leave out the arguments that it has no use for.
-            (Node::Decorator { .. }, _) => required <= arguments.len(),
+            (Node::Decorator { .. }, _) => {
+                let passed = checker.decorator_argument_count(call, arguments.len(), count);
+                required <= passed && (passed <= count || checker.parameters_of(signature).has_rest())
+            }
             (_, Some(spread)) => spread >= required && (spread < count || checker.parameters_of(signature).has_rest()),
             (_, None) => {
                 arguments.len() >= required && (arguments.len() <= count || checker.parameters_of(signature).has_rest())

@@ -40,6 +40,17 @@ impl<'p> Checker<'p> {
         Some(Decoration { arguments: [owner, key].into_iter().chain(descriptor).collect(), replacement: descriptor })
     }
 
+    /// How many of its `offered` arguments a decorator with this many `parameters` is called with. A standard one may
+    /// leave out its context, and a legacy one on a method its descriptor.
+    pub(super) fn decorator_argument_count(&self, decorator: NodeRef<'p>, offered: usize, parameters: usize) -> usize {
+        let needed = match self.options.experimental_decorators {
+            true if decorator.parent().function().is_some() => 2,
+            true => offered,
+            false => 1,
+        };
+        parameters.max(needed).min(offered)
+    }
+
     fn standard_decoration(&self, member: NodeRef<'p>, owner: Ty<'p>, value: Ty<'p>) -> Decoration<'p> {
         let of = |global| self.global_instance(global, &[owner, value]);
         let (argument, context, replacement) = match member.function_kind() {

@@ -21,7 +21,12 @@ impl<'p> Call<'_, 'p> {
 }
 
 impl<'p> Checker<'p> {
-    pub(in crate::checker) fn fit_generic_function(&self, node: NodeRef<'p>, ty: Ty<'p>, check_mode: CheckMode) -> Ty<'p> {
+    pub(in crate::checker) fn fit_generic_function(
+        &self,
+        node: NodeRef<'p>,
+        ty: Ty<'p>,
+        check_mode: CheckMode,
+    ) -> Ty<'p> {
         let found = [SignatureKind::Call, SignatureKind::Construct].into_iter().find_map(|kind| {
             let signature = self.sole_signature(ty, kind).filter(|signature| signature.is_generic())?;
             let wanted = self.only_signature(

@@ -40,8 +40,8 @@ impl<'p> Call<'_, 'p> {
             return resolved;
         }
         // The callee is typed before the call counts as resolving, so that a cycle through it is seen as one.
-        let callee = Noted::record(|| self.callee());
-        self.cached_resolution().unwrap_or_else(|| self.resolve_uncached(callee))
+        let (callee, is_unfinished) = self.checker.watching_loops(|| Noted::record(|| self.callee()));
+        self.cached_resolution().unwrap_or_else(|| self.resolve_uncached(callee, is_unfinished))
     }
 
     pub fn signature(self) -> Sig<'p> {
@@ -62,7 +62,7 @@ impl<'p> Call<'_, 'p> {
         }
     }
 
-    fn resolve_uncached(self, callee: Noted<Callee<'p>>) -> Resolved<'p> {
+    fn resolve_uncached(self, callee: Noted<Callee<'p>>, is_callee_unfinished: bool) -> Resolved<'p> {
         let Call { checker, node } = self;
         let (statuses, key) = (&checker.calls.statuses, node.key());
         let is_reentered = statuses.contains(&key);
@@ -70,10 +70,11 @@ impl<'p> Call<'_, 'p> {
         let choose = || checker.traced(|| self.choose_signature(callee), |own| self.describe(own.read()));
         // An argument may ask for a declaration that is waiting for this call. That is no cycle yet: the second
         // time round, the call is known to be resolving and the argument gets its type without it.
-        let own = if is_reentered { choose() } else { checker.cycles.with_none_open(choose) };
+        let (own, is_unfinished) =
+            checker.watching_loops(|| if is_reentered { choose() } else { checker.cycles.with_none_open(choose) });
         // A nested resolution of the same call is preferred, because it had more context.
         let nested = self.cached_resolution();
-        match (checker.is_in_flow_loop(), nested) {
+        match (is_callee_unfinished || is_unfinished, nested) {
             // Inside an unfinished loop the arguments' types may still grow, so nothing is kept.
             (true, _) if is_reentered => _ = statuses.set(key, Noted::given(Status::Resolving)),
             (true, _) => statuses.remove(&key),

@@ -62,7 +62,12 @@ impl<'p> Checker<'p> {
     }
 
     /// For an element whose distance from the start, or from the end, is known. The last is 1 from the end.
-    pub(in crate::checker) fn expected_at(&self, ty: Ty<'p>, from_start: Option<usize>, from_end: Option<usize>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn expected_at(
+        &self,
+        ty: Ty<'p>,
+        from_start: Option<usize>,
+        from_end: Option<usize>,
+    ) -> Option<Ty<'p>> {
         self.map_unreduced(ty, |list| {
             let Some(tuple) = list.tuple() else {
                 let by_position = from_start
@@ -76,10 +81,15 @@ impl<'p> Checker<'p> {
             match (from_start, from_end) {
                 (Some(at), _) if at < tuple.fixed_length => Some(self.without_missing(elements[at])),
                 (_, Some(back)) if back <= fixed_end => Some(elements[elements.len() - back]),
-                _ => self.elements_of(list).between(
-                    if from_start.is_some() { tuple.fixed_length } else { 0 },
-                    from_end.map_or(0, |_| fixed_end),
-                ),
+                // Literals stay beside their primitives, so that `[...names, "a"]` keeps its `"a"` for `[string, "a"]`.
+                _ => {
+                    let (start, end) =
+                        (from_start.map_or(0, |_| tuple.fixed_length), from_end.map_or(0, |_| fixed_end));
+                    let possible =
+                        (start..elements.len() - end).map(|at| self.slot_element(elements[at], tuple.slots[at]));
+                    let possible: TyVec<'p> = possible.collect();
+                    (!possible.is_empty()).then(|| self.unreduced_union(&possible))
+                }
             }
         })
     }

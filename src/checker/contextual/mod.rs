@@ -203,8 +203,9 @@ impl<'p> ContextOf<'_, 'p> {
         );
         match parent.kind() {
             Node::AsConst { .. } => true,
+            // `[1, 2] as T` counts too, where `T` is a `const` type parameter.
             _ if is_literal
-                && may_be_inferred
+                && (may_be_inferred || matches!(parent.kind(), Node::Assertion { .. }))
                 && self.contextual_type().is_some_and(|ty| checker.is_const_variable(ty)) =>
             {
                 true
@@ -263,6 +264,11 @@ impl<'p> Checker<'p> {
         }
         match declaration.kind() {
             Node::Parameter { .. } => self.contextual_parameter_type(declaration),
+            // `const plugin: Plugin = class { static kind = "text" }`
+            Node::Property { .. } if declaration.has(Modifiers::STATIC) => {
+                let class = self.context_of(declaration.parent()).contextual_type()?;
+                self.expected_property(class, self.member_name(declaration)?)
+            }
             Node::BindingElement { key, .. } => {
                 let (pattern, owner) = (declaration.parent(), declaration.parent().parent());
                 let is_variable = matches!(owner.kind(), Node::Variable { .. });

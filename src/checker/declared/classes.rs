@@ -214,10 +214,7 @@ impl<'p> Checker<'p> {
         }
         match target.reference() {
             Some(reference) => {
-                self.has_base(source, reference.target)
-                    || self.is_array(target)
-                        && self.is_array_or_tuple(source)
-                        && (self.is_mutable_array_or_tuple(source) || !self.is_mutable_array_or_tuple(target))
+                self.has_base(source, reference.target) || self.is_array(target) && self.is_array_or_tuple(source)
             }
             None => source == target,
         }

@@ -72,7 +72,10 @@ impl<'p> Checker<'p> {
     }
 
     /// What `new` can invoke of a function.
-    pub(in crate::checker) fn function_constructs(&self, declarations: impl Iterator<Item = NodeRef<'p>>) -> &'p [Sig<'p>] {
+    pub(in crate::checker) fn function_constructs(
+        &self,
+        declarations: impl Iterator<Item = NodeRef<'p>>,
+    ) -> &'p [Sig<'p>] {
         self.store.collect(declarations.filter(|node| node.is_constructor_function()).map(|function| {
             let call = self.with_return_type(self.signature_of(function), self.constructed_type(function));
             self.store.new_signature(SigData { flags: call.flags | SigFlags::CONSTRUCT, ..call.0.clone() })
@@ -182,7 +185,12 @@ impl<'p> Checker<'p> {
     }
 
     /// The type of `object.name`, where JavaScript has a rule of its own for it.
-    pub(in crate::checker) fn script_property_type(&self, node: NodeRef<'p>, object: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn script_property_type(
+        &self,
+        node: NodeRef<'p>,
+        object: Ty<'p>,
+        name: Atom,
+    ) -> Option<Ty<'p>> {
         if name == Atom::PROTOTYPE {
             let declarations = object.symbol().into_iter().flat_map(Sym::declarations);
             let function = declarations.chain(object.object()?.declaration).find(|node| node.is_constructor_function());
@@ -199,7 +207,12 @@ impl<'p> Checker<'p> {
     }
 
     /// The type arguments of a class or an interface in JavaScript, where those that are left out are `any`.
-    pub(super) fn with_script_defaults(&self, place: NodeRef<'p>, written: List, parameters: &'p [Ty<'p>]) -> Types<'p> {
+    pub(super) fn with_script_defaults(
+        &self,
+        place: NodeRef<'p>,
+        written: List,
+        parameters: &'p [Ty<'p>],
+    ) -> Types<'p> {
         let mut arguments: TyVec<'p> = place.list(written).map(|argument| self.type_of_node(argument)).collect();
         while let Some(&parameter) = parameters.get(arguments.len()).filter(|_| place.is_in_javascript()) {
             let default = self

@@ -76,6 +76,7 @@ impl<'p> TypeParameterDeclaration<'_, 'p> {
                     Some(checker.array_of(checker.known.unknown))
                 }
                 Node::Template { .. } => Some(checker.known.string),
+                Node::MappedType { .. } => checker.value_of_tested_mapped_type(place),
                 Node::TypeParameter { .. } if matches!(place.parent().kind(), Node::MappedType { .. }) => {
                     Some(checker.property_key_type())
                 }
@@ -167,6 +168,16 @@ impl<'p> Checker<'p> {
             }
             self.store.types(&parameters)
         })
+    }
+
+    /// In `{ [K in Keys]: V } extends { [_ in Keys]: infer U }`, `U` is at most `V`. `pattern` is the right side.
+    fn value_of_tested_mapped_type(&self, pattern: NodeRef<'p>) -> Option<Ty<'p>> {
+        let Node::ConditionalType { extends, .. } = pattern.parent().kind() else { return None };
+        let tested = pattern.parent().first_child();
+        let Node::MappedType { parameter, value: Some(value), .. } = tested.kind() else { return None };
+        let key = self.type_of_parameter_node(tested.to(parameter));
+        let keys = self.type_parameter(key).declared_constraint().filter(|_| extends == pattern.id)?;
+        Some(self.instantiate(self.type_of_node(tested.to(value)), self.store.map_one(key, keys)))
     }
 
     /// Whether `count` arguments are neither too few nor too many for `parameters`.

@@ -35,13 +35,9 @@ impl<'p> Declaration<'_, 'p> {
         let ty = self.destructured_part(whole);
         let Some(default) = self.type_of_initializer() else { return Some(ty) };
         if element.root_declaration().annotation().is_some() {
-            return Some(if default.may_be(Flags::UNDEFINED | Flags::TOP) {
-                ty
-            } else {
-                checker.without_undefined(ty)
-            });
+            return Some(if default.may_be(Flags::UNDEFINED | Flags::TOP) { ty } else { checker.once_defined(ty) });
         }
-        Some(self.widen_initializer(checker.subtype_union(&[checker.without_undefined(ty), default])))
+        Some(self.widen_initializer(checker.subtype_union(&[checker.once_defined(ty), default])))
     }
 
     /// The part of `whole` that a binding element takes, before its default applies.
@@ -93,6 +89,28 @@ impl<'p> Declaration<'_, 'p> {
 }
 
 impl<'p> Checker<'p> {
+    /// What is left of `ty` where a default takes the place of `undefined`. A `T["size"]` that may be `undefined`
+    /// has to give way to its constraint for that.
+    fn once_defined(&self, ty: Ty<'p>) -> Ty<'p> {
+        let bound =
+            |member: Ty<'p>| if member.is(Flags::INSTANTIABLE) { self.base_constraint_or_self(member) } else { member };
+        let hides_undefined =
+            ty.union_members().any(|member| member.is(Flags::INSTANTIABLE) && bound(member).may_be(Flags::UNDEFINED));
+        self.without_undefined(if hides_undefined { self.map_union(ty, bound) } else { ty })
+    }
+
+    /// `([x, y = 0] = [0]) => …` takes an optional second element, though its default has none.
+    fn pad_tuple(&self, ty: Ty<'p>, tuple: &Tuple<'p>, pattern: NodeRef<'p>, elements: List) -> Ty<'p> {
+        let (mut types, mut slots) = (TyVec::from_slice(&self.arguments(ty)), tuple.slots.to_vec());
+        for element in pattern.list(elements).skip(slots.len()) {
+            if !matches!(element.kind(), Node::BindingElement { rest: true, .. }) {
+                types.push(self.type_of_default(element).map_or(self.known.any, |default| self.widen_literal(default)));
+                slots.push(ElementKind::Optional);
+            }
+        }
+        if slots.len() == tuple.slots.len() { ty } else { self.tuple_type(&types, &slots, tuple.readonly) }
+    }
+
     /// The type of a member's key.
     pub(in crate::checker) fn key_of(&self, member: NodeRef<'p>, name: Name) -> Ty<'p> {
         match name {
@@ -210,6 +228,11 @@ impl<'p> Checker<'p> {
 
     /// `({ size = 1 } = {}) => …` takes an optional `size`, though its default has none.
     pub(super) fn pad_for_pattern(&self, ty: Ty<'p>, pattern: NodeRef<'p>) -> Ty<'p> {
+        if let (Some(tuple), Node::ArrayPattern { elements }) =
+            (ty.tuple().filter(|tuple| !tuple.is_variable()), pattern.kind())
+        {
+            return self.pad_tuple(ty, tuple, pattern, elements);
+        }
         if !ty.has(Traits::OBJECT_LITERAL) || !matches!(pattern.kind(), Node::ObjectPattern { .. }) {
             return ty;
         }

@@ -182,7 +182,12 @@ impl<'p> Checker<'p> {
     }
 
     /// A signature with no declaration.
-    pub(in crate::checker) fn plain_signature(&self, parameters: &[Prop<'p>], flags: SigFlags, returns: Ty<'p>) -> Sig<'p> {
+    pub(in crate::checker) fn plain_signature(
+        &self,
+        parameters: &[Prop<'p>],
+        flags: SigFlags,
+        returns: Ty<'p>,
+    ) -> Sig<'p> {
         self.store.new_signature(SigData {
             declaration: None,
             flags,

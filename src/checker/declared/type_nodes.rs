@@ -6,7 +6,9 @@ use crate::syntax::Keyword;
 
 impl<'p> Checker<'p> {
     pub fn type_of_node(&self, node: NodeRef<'p>) -> Ty<'p> {
-        if let Node::Keyword(keyword) = node.kind() {
+        if let Node::Keyword(keyword) = node.kind()
+            && !repeats_tested_type(node)
+        {
             return self.keyword_type(node, keyword);
         }
         lazily(self.declared.type_nodes.cell(&self.store, node.key()), || {
@@ -18,6 +20,7 @@ impl<'p> Checker<'p> {
         let of = |id| self.type_of_node(node.to(id));
         let all = |list| node.list(list).map(|member| self.type_of_node(member)).collect::<TyVec<'p>>();
         match node.kind() {
+            Node::Keyword(keyword) => self.keyword_type(node, keyword),
             Node::Null => self.known.null,
             Node::Boolean(value) => self.boolean_literal(value),
             Node::Number(value) => self.number_literal(value),
@@ -70,7 +73,7 @@ impl<'p> Checker<'p> {
             Node::Keyof { operand } => self.keyof(of(operand)),
             Node::IndexedAccessType { object, index } => self
                 .aliased_indexed(of(object), of(index), Indexing::empty(), self.alias_for(node))
-                .unwrap_or_else(|| self.after_error(node)),
+                .map_or_else(|| self.after_error(node), |ty| self.with_absence_as_undefined(ty)),
             Node::MappedType { parameter, .. } => self.new_mapped(
                 node,
                 self.type_of_parameter_node(node.to(parameter)),
@@ -89,6 +92,12 @@ impl<'p> Checker<'p> {
             }
             _ => self.known.unresolved,
         }
+    }
+
+    /// Under `exactOptionalPropertyTypes`, the type `Options["name"]` holds a plain `undefined`.
+    fn with_absence_as_undefined(&self, ty: Ty<'p>) -> Ty<'p> {
+        let is_absent = self.options.exact_optional_property_types && ty.includes(self.known.missing);
+        if is_absent { self.or_undefined(ty) } else { ty }
     }
 
     fn keyword_type(&self, node: NodeRef<'p>, keyword: Keyword) -> Ty<'p> {
@@ -290,7 +299,7 @@ impl<'p> Checker<'p> {
 
     /// In `T extends string ? F<T> : never`, the second `T` is known to be a string.
     fn with_tests_applied(&self, ty: Ty<'p>, node: NodeRef<'p>) -> Ty<'p> {
-        if !ty.has(Traits::OPEN) {
+        if !ty.has(Traits::OPEN) && !repeats_tested_type(node) {
             return ty;
         }
         let (mut below, mut is_covariant, mut constraints) = (node, true, TyVec::new());
@@ -373,4 +382,20 @@ fn is_part_of_alias(node: NodeRef<'_>) -> bool {
         | TupleElement { .. } => is_part_of_alias(parent),
         _ => false,
     }
+}
+
+/// Whether `node` is the second `number` of `number extends T ? number : never`, which is known to be a `T` there.
+fn repeats_tested_type(node: NodeRef<'_>) -> bool {
+    let mut below = node;
+    for above in node.ancestors() {
+        match above.kind() {
+            Node::ConditionalType { then, .. } if then == below.id && above.first_child().text() == node.text() => {
+                return true;
+            }
+            Node::TypeAlias { .. } | Node::Class(_) | Node::Variable { .. } => break,
+            _ if above.has_body() => break,
+            _ => below = above,
+        }
+    }
+    false
 }

@@ -32,10 +32,11 @@ impl<'p> Checker<'p> {
     pub fn type_of_expression(&self, node: NodeRef<'p>) -> Ty<'p> {
         let cache = &self.expressions.types;
         cache.get(&node.key()).unwrap_or_else(|| {
-            let store = |ty: Noted<Ty<'p>>| {
-                if self.is_in_flow_loop() { ty.read() } else { cache.cell(&self.store, node.key()).settle(ty) }
-            };
-            self.cycles.store_if_final(|| self.check(node, CheckMode::NORMAL), store)
+            let check = || Noted::record(|| self.check(node, CheckMode::NORMAL));
+            match self.watching_loops(|| self.cycles.checking_finality(check)) {
+                ((ty, true), false) => cache.cell(&self.store, node.key()).settle(ty),
+                ((ty, _), _) => ty.read(),
+            }
         })
     }
 

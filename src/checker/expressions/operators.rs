@@ -44,7 +44,12 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub(in crate::checker) fn check_binary(&self, operator: BinaryOperator, left: NodeRef<'p>, right: NodeRef<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn check_binary(
+        &self,
+        operator: BinaryOperator,
+        left: NodeRef<'p>,
+        right: NodeRef<'p>,
+    ) -> Ty<'p> {
         if !operator.is_arithmetic() && !operator.is_bitwise() {
             return self.known.boolean;
         }

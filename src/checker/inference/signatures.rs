@@ -5,7 +5,12 @@ use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
     /// A generic signature instantiated to suit `wanted`, whose own type parameters `outer` may be inferring.
-    pub(in crate::checker) fn instantiate_for(&self, signature: Sig<'p>, wanted: Sig<'p>, outer: Option<&'p Context<'p>>) -> Sig<'p> {
+    pub(in crate::checker) fn instantiate_for(
+        &self,
+        signature: Sig<'p>,
+        wanted: Sig<'p>,
+        outer: Option<&'p Context<'p>>,
+    ) -> Sig<'p> {
         let context = self.new_context(signature.generics(), Some(signature));
         let supplier =
             outer.map_or(wanted, |outer| self.instantiate_signature(wanted, self.mapper_for_parameters(wanted, outer)));
@@ -26,7 +31,12 @@ impl<'p> Checker<'p> {
         self.store.alloc(if has_generic_rest { Mapping::Peeking(context) } else { Mapping::Fixing(context) })
     }
 
-    pub(in crate::checker) fn each_parameter_pair(&self, source: Sig<'p>, target: Sig<'p>, visit: &mut dyn FnMut(Ty<'p>, Ty<'p>)) {
+    pub(in crate::checker) fn each_parameter_pair(
+        &self,
+        source: Sig<'p>,
+        target: Sig<'p>,
+        visit: &mut dyn FnMut(Ty<'p>, Ty<'p>),
+    ) {
         let target_rest = self.parameters_of(target).rest_type();
         let fixed = self.parameters_of(target).count() - usize::from(target_rest.is_some());
         let count = if self.parameters_of(source).rest_type().is_some() {
@@ -44,7 +54,12 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub(in crate::checker) fn each_result_pair(&self, source: Sig<'p>, target: Sig<'p>, visit: &mut dyn FnMut(Ty<'p>, Ty<'p>)) {
+    pub(in crate::checker) fn each_result_pair(
+        &self,
+        source: Sig<'p>,
+        target: Sig<'p>,
+        visit: &mut dyn FnMut(Ty<'p>, Ty<'p>),
+    ) {
         let guards = self.predicate(target).and_then(|to| {
             let from = self.predicate(source).filter(|from| from.has_same_subject(to))?;
             from.ty.zip(to.ty)

@@ -64,7 +64,12 @@ impl<'p> Checker<'p> {
     }
 
     /// `parameters` are the type parameters that its owner may be instantiated over, where they are known.
-    pub(in crate::checker) fn declare_property(&self, name: Atom, nodes: &[NodeRef<'p>], parameters: Option<&[Ty<'p>]>) -> Prop<'p> {
+    pub(in crate::checker) fn declare_property(
+        &self,
+        name: Atom,
+        nodes: &[NodeRef<'p>],
+        parameters: Option<&[Ty<'p>]>,
+    ) -> Prop<'p> {
         let first = nodes[0];
         let has_kind = |kind| nodes.iter().any(|node| node.function_kind() == Some(kind));
         let is_generic = |node: NodeRef<'p>, parameters: &[Ty<'p>]| match node.kind() {

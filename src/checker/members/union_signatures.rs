@@ -85,7 +85,12 @@ impl<'p> Checker<'p> {
     }
 
     /// One signature for two. For a union the parameters intersect; for an intersection they unite.
-    pub(in crate::checker) fn combine_signatures(&self, left: Sig<'p>, mut right: Sig<'p>, kind: Flags) -> Option<Sig<'p>> {
+    pub(in crate::checker) fn combine_signatures(
+        &self,
+        left: Sig<'p>,
+        mut right: Sig<'p>,
+        kind: Flags,
+    ) -> Option<Sig<'p>> {
         if left.is_generic() && right.is_generic() {
             right = self.aligned_generics(right, left)?;
         }

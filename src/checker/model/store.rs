@@ -136,11 +136,21 @@ impl<'p> Checker<'p> {
         )
     }
 
-    pub(in crate::checker) fn built_object(&self, declaration: Option<NodeRef<'p>>, properties: &[Prop<'p>], shape: Shape<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn built_object(
+        &self,
+        declaration: Option<NodeRef<'p>>,
+        properties: &[Prop<'p>],
+        shape: Shape<'p>,
+    ) -> Ty<'p> {
         self.object_with(declaration, self.new_members(properties), shape)
     }
 
-    pub(in crate::checker) fn object_with(&self, declaration: Option<NodeRef<'p>>, members: &'p Members<'p>, shape: Shape<'p>) -> Ty<'p> {
+    pub(in crate::checker) fn object_with(
+        &self,
+        declaration: Option<NodeRef<'p>>,
+        members: &'p Members<'p>,
+        shape: Shape<'p>,
+    ) -> Ty<'p> {
         let ty = self.new_object(ObjectSource::Built, declaration, None);
         ty.members.set(Noted::given(members));
         ty.shape.set(Noted::given(if shape.is_empty() { self.known.no_shape } else { self.store.alloc(shape) }));

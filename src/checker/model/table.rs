@@ -97,7 +97,11 @@ impl<'p> Checker<'p> {
     }
 
     /// The first property of each name in `lists`, if that gives the names of `model` in order, whose index it shares.
-    pub(in crate::checker) fn members_like(&self, model: &Members<'p>, lists: &[&[Prop<'p>]]) -> Option<&'p Members<'p>> {
+    pub(in crate::checker) fn members_like(
+        &self,
+        model: &Members<'p>,
+        lists: &[&[Prop<'p>]],
+    ) -> Option<&'p Members<'p>> {
         let mut properties = Vec::with_capacity(model.list.len());
         for &property in lists.iter().copied().flatten() {
             if model.list.get(properties.len()).is_some_and(|next| next.name == property.name) {

@@ -23,7 +23,7 @@ pub use facts::Facts;
 
 use self::mentions::{FileMentions, Key};
 use self::subject::{Root, Step, Subject};
-use self::walk::{LoopKey, OpenLoop, Walk};
+use self::walk::{LoopKey, OpenLoop, Walk, WalkKey};
 use super::prelude::*;
 use crate::program::FileId;
 use crate::syntax::{FlowId, Outcome};
@@ -40,6 +40,10 @@ pub struct FlowState<'p> {
     case_types: Memo<NodeRef<'p>, &'p [Ty<'p>]>,
     loops: Memo<LoopKey<'p>, walk::State<'p>>,
     open_loops: RefCell<Vec<OpenLoop<'p>>>,
+    /// Counts the walks that came to an open loop, and so went by a type that may still grow.
+    unfinished_reads: Cell<u32>,
+    /// For a reference in a long stretch of code, where it was last read and what it was there.
+    checkpoints: Memo<WalkKey<'p>, (FlowId, walk::State<'p>)>,
     /// The patterns whose whole is being worked out, to narrow one of its parts.
     open_patterns: RefCell<Vec<NodeRef<'p>>>,
     depth: Cell<u32>,
@@ -188,15 +192,21 @@ impl<'p> Checker<'p> {
         FlowAt { checker: self, node }
     }
 
-    /// Whether a loop's types are still being worked out, so that the type of an expression may lack members.
-    pub(super) fn is_in_flow_loop(&self) -> bool {
-        !self.flow.open_loops.borrow().is_empty()
+    /// Runs `run`, and says whether it read the type of a variable in a loop that is still being worked out. Such a
+    /// result may lack members, and must not be kept.
+    #[inline]
+    pub(super) fn watching_loops<T>(&self, run: impl FnOnce() -> T) -> (T, bool) {
+        let before = self.flow.unfinished_reads.get();
+        let result = run();
+        (result, self.flow.unfinished_reads.get() != before && !self.flow.open_loops.borrow().is_empty())
     }
 
     /// Runs a computation whose result will be kept, out of sight of the loops that are being worked out.
     pub(super) fn outside_flow_loops<T>(&self, run: impl FnOnce() -> T) -> T {
         let open = self.flow.open_loops.take();
+        let reads = self.flow.unfinished_reads.get();
         let result = run();
+        self.flow.unfinished_reads.set(reads);
         self.flow.open_loops.replace(open);
         result
     }

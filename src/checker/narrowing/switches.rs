@@ -147,11 +147,12 @@ impl<'p> Checker<'p> {
     }
 }
 
-/// The string of each case, or `None` for `default`. Nothing if any case is not a plain string.
+/// The string of each case, or `None` for `default` and for a repeat, which is never entered. Nothing if any case is not a plain string.
 fn case_names(switch: NodeRef<'_>) -> Option<Vec<Option<Atom>>> {
+    let mut seen = rustc_hash::FxHashSet::default();
     let name = |test: Option<NodeRef<'_>>| match test.map(NodeRef::kind) {
         None => Some(None),
-        Some(Node::String(name)) => Some(Some(name)),
+        Some(Node::String(name)) => Some(seen.insert(name).then_some(name)),
         Some(_) => None,
     };
     switch.case_tests().map(name).collect()

@@ -15,6 +15,9 @@ impl<'p> Checker<'p> {
 
     /// Whether `node` is an array that is being added to, or measured, rather than used.
     pub(super) fn is_array_operation(&self, node: NodeRef<'p>) -> bool {
+        // `(list = [], list).push(1)`
+        let around = node.ancestors().take_while(|above| above.reference_within() == node.reference_within());
+        let node = around.last().unwrap_or(node);
         let access = node.parent();
         match (access.kind(), access.parent().kind()) {
             (Node::Member { name: Atom::LENGTH, .. }, _)

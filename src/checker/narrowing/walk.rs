@@ -16,6 +16,9 @@ const MAX_DEPTH: u32 = 4_000;
 /// A file that goes past that once does so at site after site, so its later walks stop here.
 const REDUCED_DEPTH: u32 = 100;
 
+/// A reference that is first mentioned this many flows back is worth a checkpoint.
+const LONG_STRETCH: u32 = 2_000;
+
 /// What is known of the reference at one flow.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum State<'p> {
@@ -26,14 +29,20 @@ pub(super) enum State<'p> {
 
 type States<'p> = SmallVec<[State<'p>; 4]>;
 
+/// All that a walk's result depends on, besides the flow at which it starts.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct LoopKey<'p> {
+pub(super) struct WalkKey<'p> {
     file: FileId,
-    head: FlowId,
     subject: Subject<'p>,
     declared: Ty<'p>,
     initial: Ty<'p>,
     is_settled: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct LoopKey<'p> {
+    head: FlowId,
+    walk: WalkKey<'p>,
 }
 
 /// A loop whose back edges are being followed. Coming to its head again gives what has been found so far.
@@ -57,6 +66,8 @@ pub(super) struct Walk<'c, 'p> {
     finally_entries: Vec<(FlowId, Edges)>,
     /// The earliest open loop that the types so far rest on.
     provisional: Option<FlowId>,
+    /// Where an earlier walk for the same reference started, and its result.
+    checkpoint: Option<(FlowId, State<'p>)>,
 }
 
 impl<'c, 'p> Walk<'c, 'p> {
@@ -80,6 +91,7 @@ impl<'c, 'p> Walk<'c, 'p> {
             seen,
             finally_entries,
             provisional: None,
+            checkpoint: None,
         }
     }
 
@@ -89,7 +101,8 @@ impl<'c, 'p> Walk<'c, 'p> {
 
     pub fn run(mut self) -> Ty<'p> {
         let checker = self.checker;
-        let state = self.state_at(self.start);
+        let is_long = self.start.0.saturating_sub(self.mentions.first.0) > LONG_STRETCH;
+        let state = if is_long { self.state_by_checkpoint() } else { self.state_at(self.start) };
         if matches!(state, State::Evolving(_)) && checker.is_array_operation(self.node) {
             return checker.known.auto_array;
         }
@@ -101,6 +114,26 @@ impl<'c, 'p> Walk<'c, 'p> {
         } else {
             ty
         }
+    }
+
+    fn key(&self) -> WalkKey<'p> {
+        let (file, subject) = (self.node.file.id, self.subject.clone());
+        WalkKey { file, subject, declared: self.declared, initial: self.initial, is_settled: self.is_settled() }
+    }
+
+    /// Walks back only as far as the previous read, so that a thousand reads in a row take a thousand steps in all.
+    fn state_by_checkpoint(&mut self) -> State<'p> {
+        let (checker, key) = (self.checker, self.key());
+        let walk = || {
+            self.checkpoint = checker.flow.checkpoints.get(&key);
+            (self.start, self.state_at(self.start))
+        };
+        let ((found, is_final), is_unfinished) =
+            checker.watching_loops(|| checker.cycles.checking_finality(|| Noted::record(walk)));
+        if is_final && !is_unfinished && !found.notes().contains(Notes::LIMIT) {
+            checker.flow.checkpoints.set(key, found);
+        }
+        found.read().1
     }
 
     /// The type once `test`, which stands at the start of the walk, has had this outcome.
@@ -130,6 +163,9 @@ impl<'c, 'p> Walk<'c, 'p> {
             if id < self.mentions.first {
                 return State::Plain(self.initial);
             }
+            if let Some((_, state)) = self.checkpoint.filter(|&(at, _)| at == id && self.finally_entries.is_empty()) {
+                return state;
+            }
             if mentioned > id {
                 mentioned = self.mentions.latest(id);
             }
@@ -147,6 +183,9 @@ impl<'c, 'p> Walk<'c, 'p> {
                 Flow::Join { fork, .. } => mentioned > fork,
                 Flow::Loop { last, .. } => self.mentions.latest(last) > id,
                 Flow::AfterFinally { join, .. } => mentioned > syntax.flow(join).dominator(),
+                Flow::Call { call, .. } => {
+                    mentioned == id && self.checker.flow_at(self.node.to(call)).statement_signature().is_some()
+                }
                 _ => mentioned == id,
             };
             if matters {
@@ -265,20 +304,13 @@ impl<'c, 'p> Walk<'c, 'p> {
 
     fn at_loop(&mut self, head: FlowId, entry: FlowId, back: Edges) -> State<'p> {
         let (checker, file) = (self.checker, self.node.file);
-        let (declared, initial) = (self.declared, self.initial);
-        let key = LoopKey {
-            file: file.id,
-            head,
-            subject: self.subject.clone(),
-            declared,
-            initial,
-            is_settled: self.is_settled(),
-        };
+        let key = LoopKey { head, walk: self.key() };
         if let Some(state) = checker.flow.loops.get(&key) {
             return state;
         }
         if let Some(open) = checker.flow.open_loops.borrow().iter().find(|open| open.key == key) {
             self.provisional = Some(self.provisional.map_or(head, |earlier| earlier.min(head)));
+            checker.flow.unfinished_reads.set(checker.flow.unfinished_reads.get().wrapping_add(1));
             return open.so_far;
         }
         let (state, is_final) = checker

@@ -4,7 +4,10 @@ use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
     pub(in crate::checker) fn keyof(&self, ty: Ty<'p>) -> Ty<'p> {
-        self.operators.keys.get_or(ty, || {
+        // In `class Row extends Model<keyof Row>` the keys are asked for before all members are known.
+        let known_members =
+            ty.reference().filter(|data| data.target.tuple.is_none()).map_or(0, |_| self.properties(ty).len());
+        self.operators.keys.get_or((ty, known_members), || {
             let ty = self.reduced(ty);
             if let (true, Kind::Substitution(&Substitution { base, .. })) = (ty.is_no_infer(), ty.kind) {
                 return self.no_infer(self.keyof(base));
@@ -51,7 +54,8 @@ impl<'p> Checker<'p> {
         match ty.kind {
             Kind::Union(_) => self.intersection_of(ty.union_members().map(|member| self.named_keys(member))),
             Kind::Intersection(_) => self.union_of(ty.intersection_members().map(|member| self.named_keys(member))),
-            _ if self.is_generic_mapped(ty) => self.keyof(ty),
+            // The keys of `Record<string, V>` are written out, and count though they give an index signature.
+            Kind::Mapped(mapped) if !mapped.ranges_over_keyof() || self.is_generic_mapped(ty) => self.keyof(ty),
             _ => self.union_of(self.property_keys(ty)),
         }
     }

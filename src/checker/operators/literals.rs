@@ -11,7 +11,12 @@ impl<'p> Checker<'p> {
         self.operators.literals.get_or((flags, value), || self.new_literal(flags, value, None))
     }
 
-    pub(in crate::checker) fn new_literal(&self, flags: Flags, value: Atom, member: Option<(Sym<'p>, Sym<'p>)>) -> Ty<'p> {
+    pub(in crate::checker) fn new_literal(
+        &self,
+        flags: Flags,
+        value: Atom,
+        member: Option<(Sym<'p>, Sym<'p>)>,
+    ) -> Ty<'p> {
         self.store.new_type(
             flags,
             Traits::empty(),

@@ -30,7 +30,7 @@ pub struct OperatorState<'p> {
     union_pairs: ShardedMemo<(Ty<'p>, Ty<'p>), Ty<'p>>,
     subtype_reductions: Memo<Types<'p>, Types<'p>>,
     tuple_shapes: Memo<(smallvec::SmallVec<[ElementKind; 16]>, bool), &'p ReferenceTarget<'p>>,
-    keys: Memo<Ty<'p>, Ty<'p>>,
+    keys: Memo<(Ty<'p>, usize), Ty<'p>>,
     deferred_keys: Memo<Ty<'p>, Ty<'p>>,
     indexed: Memo<(Ty<'p>, Ty<'p>, Option<Alias<'p>>), Ty<'p>>,
     simplified: Memo<(Ty<'p>, bool), Ty<'p>>,

@@ -112,7 +112,11 @@ impl<'p> Checker<'p> {
     }
 
     /// `map_union` that leaves out what `change` has no answer for, and reduces nothing.
-    pub(in crate::checker) fn map_unreduced(&self, ty: Ty<'p>, mut change: impl FnMut(Ty<'p>) -> Option<Ty<'p>>) -> Option<Ty<'p>> {
+    pub(in crate::checker) fn map_unreduced(
+        &self,
+        ty: Ty<'p>,
+        mut change: impl FnMut(Ty<'p>) -> Option<Ty<'p>>,
+    ) -> Option<Ty<'p>> {
         self.map_members(ty, Reduction::None, &mut change)
     }
 

@@ -31,7 +31,7 @@ impl<'p> Relater<'_, 'p> {
                 checker.union_of(
                     candidates
                         .union_members()
-                        .map(|member| checker.type_of_member(member, property.name).unwrap_or(checker.known.undefined)),
+                        .map(|member| checker.declared_value(member, property.name).unwrap_or(checker.known.undefined)),
                 )
             };
             !checker.knows_property(candidates, property.name)
@@ -59,6 +59,14 @@ impl<'p> Relater<'_, 'p> {
 }
 
 impl<'p> Checker<'p> {
+    /// `type_of_member` without the members of `Object`: a dictionary of numbers takes `{ toString: 1 }`.
+    fn declared_value(&self, ty: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
+        match self.own_property(self.reduced_apparent(ty), name) {
+            Some(property) => Some(self.type_of_property(property)),
+            None => Some(self.indexes_of(ty).for_name(name)?.value),
+        }
+    }
+
     fn is_weak(&self, ty: Ty<'p>) -> bool {
         if !ty.has(Traits::WEAKNESS_KNOWN) {
             let all_optional = |properties: &[Prop<'p>]| properties.iter().all(|property| property.is_optional());

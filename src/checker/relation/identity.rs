@@ -132,7 +132,12 @@ impl<'p> Relater<'_, 'p> {
 }
 
 impl<'p> Checker<'p> {
-    pub(in crate::checker) fn signatures_match(&self, source: Sig<'p>, target: Sig<'p>, matching: SignatureMatch) -> bool {
+    pub(in crate::checker) fn signatures_match(
+        &self,
+        source: Sig<'p>,
+        target: Sig<'p>,
+        matching: SignatureMatch,
+    ) -> bool {
         let relation = if matching == SignatureMatch::Accepting { Relation::Subtype } else { Relation::Identity };
         Relater::new(self, relation).match_signatures(source, target, matching).holds()
     }

@@ -192,5 +192,15 @@ impl<'c, 'p> Relater<'c, 'p> {
             return self.relate_from_generic(source, target, member_of);
         }
         self.relate_objects(source, target, member_of)
+            .or(|| (!self.is_subtyping() && self.only_extends_any(source)).into())
+    }
+
+    /// `interface State extends Untyped {}` adds nothing to its base, and so is `any` where `Untyped` is.
+    fn only_extends_any(&self, ty: Ty<'p>) -> bool {
+        let checker = self.checker;
+        let Some(&Reference { target, .. }) = ty.reference() else { return false };
+        let is_empty = |node: NodeRef<'p>| !node.is_class() && node.class().is_none_or(|data| data.members.is_empty());
+        target.symbol.is_some_and(|symbol| symbol.declarations().all(is_empty))
+            && checker.bases(target) == [checker.known.any]
     }
 }

@@ -4,6 +4,9 @@ use super::{Deeper, MemberOf, Relater, RelationResult};
 use crate::checker::prelude::*;
 use crate::checker::{Mode, Strictness};
 
+/// Up to this many overloads are always searched from the first.
+const FEW_OVERLOADS: usize = 32;
+
 /// Whether two signatures are the types of a callback parameter, and of what kind of signature.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -50,12 +53,23 @@ impl<'p> Relater<'_, 'p> {
             (&[source], &[target]) if self.relation != Relation::Comparable => {
                 self.relate_signatures(source, target, Role::Plain, member_of)
             }
-            _ => RelationResult::all(targets, |&target| {
-                RelationResult::any(sources, |&source| {
-                    self.relate_signatures(checker.erased(source), checker.erased(target), Role::Plain, member_of)
-                })
-            }),
+            _ => self.relate_overloads(sources, targets, member_of),
         }
+    }
+
+    /// Each overload of the target needs one of the source's.
+    fn relate_overloads(&mut self, sources: &[Sig<'p>], targets: &[Sig<'p>], member_of: MemberOf) -> RelationResult {
+        let (checker, mut start) = (self.checker, 0);
+        RelationResult::all(targets, |&target| {
+            RelationResult::any((start..sources.len()).chain(0..start), |at| {
+                // Two long lists mostly run in step, so the next search starts where this one ends.
+                start = if sources.len() > FEW_OVERLOADS { at } else { 0 };
+                if !checker.limits.step() {
+                    return RelationResult::Assumed;
+                }
+                self.relate_signatures(checker.erased(sources[at]), checker.erased(target), Role::Plain, member_of)
+            })
+        })
     }
 
     pub(super) fn relate_signatures(

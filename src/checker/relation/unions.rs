@@ -146,12 +146,12 @@ impl<'p> Relater<'_, 'p> {
                     let value = values[rest % values.len()];
                     rest /= values.len();
                     checker.property(member, property.name).is_some_and(|wanted| {
-                        self.relate_property(
-                            checker.store.property_with_type(property, value),
-                            wanted,
-                            MemberOf::Neither,
-                        )
-                        .holds()
+                        // Where `undefined` is one of the values, it stands for the absence.
+                        let absence =
+                            if checker.options.strict_null_checks { PropFlags::OPTIONAL } else { PropFlags::empty() };
+                        let flags = property.flags - absence - PropFlags::CLOSED;
+                        let offered = checker.store.given_property(property.name, flags, property.declaration, value);
+                        self.relate_property(offered, wanted, MemberOf::Neither).holds()
                     })
                 });
                 is_covered |= fits;

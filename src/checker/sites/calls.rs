@@ -201,8 +201,8 @@ impl<'p> Site<'_, 'p> {
     }
 
     fn report_rejected(&mut self, call: NodeRef<'p>, candidates: &[Sig<'p>]) {
-        let listed =
-            if candidates.len() > MAX_LISTED_OVERLOADS { &candidates[candidates.len() - 1..] } else { candidates };
+        let most = if self.checker.options.reports_last_overload { 1 } else { MAX_LISTED_OVERLOADS };
+        let listed = if candidates.len() > most { &candidates[candidates.len() - 1..] } else { candidates };
         let reports: Vec<Vec<SiteError<'p>>> =
             listed.iter().map(|&candidate| self.errors_against(call, candidate)).collect();
         let mut errors = match reports.iter().map(Vec::len).max() {

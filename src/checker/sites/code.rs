@@ -59,6 +59,7 @@ pub const UNKNOWN_OBJECT: u16 = 2571;
 pub const REST_ELEMENT: u16 = 2574;
 pub const BETWEEN_OVERLOADS: u16 = 2575;
 pub const UNUSED_EXPECTATION: u16 = 2578;
+pub const RESETS_BASE_FIELD: u16 = 2612;
 pub const VARIANCE_ANNOTATION: u16 = 2636;
 pub const PREDICATE: u16 = 2677;
 pub const CASE: u16 = 2678;

@@ -36,6 +36,9 @@ impl<'p> Site<'_, 'p> {
                 .bases(declared_target)
                 .first()
                 .is_some_and(|&base| self.check_members(node, with_this(own), with_this(base), code::CLASS_EXTENDS));
+            for &base in checker.bases(declared_target).iter().filter(|_| checker.options.defines_class_fields) {
+                side(false).for_each(|member| self.check_redeclared_field(member, base));
+            }
             if let Some(symbol) = declared_target.symbol.filter(|_| fits && !constructor.is(Flags::ANY)) {
                 let statics = checker.built_object(None, checker.properties(constructor), Shape::default());
                 self.require(checker.type_of_symbol(symbol), statics, Blame::on(node, code::STATIC_SIDE));
@@ -84,6 +87,36 @@ impl<'p> Site<'_, 'p> {
             self.report(Blame::on(class, code), own, base);
         }
         false
+    }
+
+    /// `class Dog extends Animal { name: string }` sets the inherited `name` to `undefined`, which is an error unless
+    /// the constructor assigns it again.
+    fn check_redeclared_field(&mut self, member: NodeRef<'p>, base: Ty<'p>) {
+        let checker = self.checker;
+        let is_emitted = |node: NodeRef<'p>| !node.has(Modifiers::AMBIENT | Modifiers::ABSTRACT | Modifiers::PRIVATE);
+        let class = member.parent();
+        let is_reset = matches!(member.kind(), Node::Property { init: None, .. })
+            && is_emitted(member)
+            && !class.has(Modifiers::AMBIENT)
+            && !member.file.is_declaration
+            && !member.is_in_javascript();
+        let Some(name) = member.name().atom().filter(|_| is_reset) else { return };
+        let is_field_of_class = |inherited: Prop<'p>| {
+            inherited.is(PropFlags::OF_CLASS)
+                && !inherited.is(PropFlags::METHOD | PropFlags::ACCESSOR | PropFlags::PRIVATE)
+                && inherited.declaration.is_some_and(|node| !node.has(Modifiers::ABSTRACT))
+        };
+        let is_assigned = || {
+            let mut members = class.list(class.class()?.members);
+            let constructor =
+                members.find(|node| node.function_kind() == Some(FunctionKind::Constructor) && node.has_body())?;
+            checker.flow_at(constructor).type_assigned_in_constructor(name)
+        };
+        let may_be_assigned = checker.options.strict_null_checks && !member.has(Modifiers::DEFINITE);
+        if checker.property(base, name).is_some_and(is_field_of_class) && !(may_be_assigned && is_assigned().is_some())
+        {
+            self.report_use(Blame::on(member, code::RESETS_BASE_FIELD), base);
+        }
     }
 
     /// An interface may inherit a name twice only if both have the same type. Reports it if not.

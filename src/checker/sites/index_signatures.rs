@@ -42,11 +42,8 @@ impl<'p> Site<'_, 'p> {
                         checker.target_of(node.parent()).is_some_and(|declared_target| ty.refers_to(declared_target))
                     })
                 };
-                let place = own.or_else(|| {
-                    signature.or_else(|| {
-                        joins(&|base| checker.property(base, property.name).is_some()).filter(|_| !is_elsewhere())
-                    })
-                });
+                let inherits = || joins(&|base| checker.property(base, property.name).is_some());
+                let place = own.or_else(|| signature.or_else(inherits).filter(|_| !is_elsewhere()));
                 let is_covered = || {
                     !property.name.as_str().starts_with('#')
                         && checker.key_applies(checker.key_of_property(property), index.key)

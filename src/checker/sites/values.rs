@@ -20,7 +20,7 @@ impl<'p> Site<'_, 'p> {
             if self.verdict.errors.is_empty() {
                 self.require(
                     checker.type_of_expression(node),
-                    checker.type_of_expression(target),
+                    self.setter_type(target).unwrap_or_else(|| checker.type_of_expression(target)),
                     Blame::on(target, code::NOT_ASSIGNABLE),
                 );
             }
@@ -29,6 +29,13 @@ impl<'p> Site<'_, 'p> {
         {
             self.assign_to(target, checker.type_of_expression(value), Some(value));
         }
+    }
+
+    /// What `box.size += 1` may write, where a setter takes more than the getter gives.
+    fn setter_type(&self, target: NodeRef<'p>) -> Option<Ty<'p>> {
+        let (checker, Node::Member { object, name, chain, .. }) = (self.checker, target.kind()) else { return None };
+        let property = checker.property(checker.chain_receiver(target.to(object), chain).0, name)?;
+        property.is(PropFlags::SETTER).then(|| checker.base_of_literal(checker.write_type(property)))
     }
 
     /// Takes a destructuring target apart.

@@ -80,6 +80,13 @@ impl<'p> Site<'_, 'p> {
         let Some(value) = checker.try_indexed(checker.widen(receiver), key, Indexing::EXPRESSION) else {
             return self.report_absent_element(node, index, receiver, key);
         };
+        // `any` is a key of nothing but an index signature.
+        if key == checker.known.any
+            && checker.indexes_of(checker.widen(receiver)).all().is_empty()
+            && !receiver.is(Flags::NEVER)
+        {
+            return self.report_absent_element(node, index, receiver, key);
+        }
         self.check_key(node, index, receiver, key, value);
         if node.access() != Access::Read {
             match key.property_name().and_then(|name| checker.property(receiver, name)) {
