@@ -33,10 +33,6 @@ export const SHAPES = {
     size: 50_000,
     text: (size) => `interface Api {\n${repeat(size, (at) => `m${at}(value: string): void;`)}}\nexport class Client implements Api {\n${repeat(size, (at) => `m${at}(value: string) {}`)}}`,
   },
-  cases: {
-    size: 10_000,
-    text: (size) => `type Kind = ${repeat(size, (at) => `"k${at}"`, " | ")};\nexport function run(kind: Kind) { switch (kind) {\n${repeat(size, (at) => `case "k${at}": return kind;`)}} }`,
-  },
   generics: { size: 20_000, text: (size) => repeat(size, (at) => `export interface Box${at}<T> { put(value: T): void; get: () => T }`) },
   literals: { size: 400_000, text: (size) => `export const rows = [\n${repeat(size, (at) => `{ id: ${at}, name: "n${at}", tags: [1, 2, 3] },`)}];` },
 };

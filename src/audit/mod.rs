@@ -47,12 +47,25 @@ pub trait Progress: Sync {
 impl Progress for () {}
 
 /// A pool whose threads have the stack that parsing and checking need. One thread a core by default.
+///
+/// Under a limit on address space not all may start. Half of those that did are then used, which leaves room for data.
 pub fn thread_pool(threads: Option<NonZeroUsize>) -> Result<rayon::ThreadPool, Error> {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.map_or(0, NonZeroUsize::get))
-        .stack_size(STACK_BYTES)
-        .build()
-        .map_err(|cause| Error::new(format!("cannot start the worker threads: {cause}; try fewer with --threads")))
+    let mut started = Vec::new();
+    let spawn = |worker: rayon::ThreadBuilder| {
+        started.push(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| worker.run())?);
+        Ok(())
+    };
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, NonZeroUsize::get)).spawn_handler(spawn).build();
+    pool.or_else(|cause| {
+        let fewer = NonZeroUsize::new(started.len().div_ceil(2));
+        // Their stacks are free only once they have ended.
+        started.into_iter().for_each(|thread| _ = thread.join());
+        match fewer {
+            Some(_) => thread_pool(fewer),
+            None => Err(Error::new(format!("cannot start a worker thread: {cause}"))),
+        }
+    })
 }
 
 /// Call this inside `thread_pool`.

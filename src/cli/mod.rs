@@ -19,6 +19,8 @@ mod view;
 
 use std::panic;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -83,6 +85,9 @@ pub fn run_command_line() -> ExitCode {
     if std::env::var_os("BIVAR_BACKTRACE").is_none() {
         panic::set_hook(Box::new(|_| {}));
     }
+    // When memory runs out, Rust says so and aborts. Scripts expect a run that could not do its job to end with 2.
+    let always = Arc::new(AtomicBool::new(true));
+    _ = signal_hook::flag::register_conditional_shutdown(signal_hook::consts::SIGABRT, Status::Broken as i32, always);
     let status = panic::catch_unwind(|| run(command)).unwrap_or_else(|payload| {
         let message = panic_message(&*payload);
         Err(Error::new(format!("a bug in bivar: {}; set BIVAR_BACKTRACE=1 to see where", message.unwrap_or("a panic"))))

@@ -75,3 +75,6 @@ declare function watch<T>(look: (value: T) => void): Step<T, T>;
 declare function wrap<V>(data: V): Wrapped<V>;
 declare function unwrap<V>(make: () => Flow<V | Wrapped<V>>): Flow<V>;
 unwrap(() => numbers.pipe(convert((data) => wrap(data)), watch((seen) => {})));
+
+declare function entry<const E extends { key: string | number }>(entry: E): E;
+function keyed<K extends string | number>(key: K): K { return entry({ key }).key; }

@@ -58,7 +58,7 @@ declare const tag: Tag<1>, dogs: Box<Dog>, animals: Box<Animal>, handler: Handle
 const retagged: Tag<2> = tag;
 const up: Box<Animal> = dogs;
 const down: Box<Dog> = animals; // standing
-const either: Handler<Animal> = handler;
+const either: Handler<Animal> = handler; // finding: method-bivariance TS2322
 const neither: Handler<string> = handler; // standing
 const wider: Input<Animal> = input; // standing
 const loosened: Cell<Animal> = cell; // standing

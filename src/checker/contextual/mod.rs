@@ -60,6 +60,20 @@ impl<'p> ContextOf<'_, 'p> {
         checker.contexts.trials.borrow().iter().rev().find(|trial| trial.node.contains(node))?.inference
     }
 
+    /// Whether a type argument is being inferred from this very expression, or from a literal that holds it.
+    pub fn is_inferred_from(self) -> bool {
+        let trials = self.checker.contexts.trials.borrow();
+        let holds = |node: &NodeRef<'p>| {
+            matches!(node.kind(), Node::PropertyAssignment { .. } | Node::Object { .. } | Node::Array { .. })
+        };
+        let argument = self.node.ancestors().take_while(holds).last().unwrap_or(self.node);
+        let is_inferred_from = trials.last().is_some_and(|trial| trial.node == argument && trial.inference.is_some());
+        if is_inferred_from {
+            self.checker.cycles.mark_tentative();
+        }
+        is_inferred_from
+    }
+
     fn is_on_trial(self) -> bool {
         let ContextOf { checker, node } = self;
         checker.contexts.trials.borrow().iter().rev().any(|trial| trial.node.contains(node))

@@ -31,11 +31,15 @@ impl<'p> Checker<'p> {
     /// The type of an expression in its own place.
     pub fn type_of_expression(&self, node: NodeRef<'p>) -> Ty<'p> {
         let cache = &self.expressions.types;
-        cache.get(&node.key()).unwrap_or_else(|| {
+        cache.get(&node.key()).or_else(|| self.type_in_open_loop(node)).unwrap_or_else(|| {
             let check = || Noted::record(|| self.check(node, CheckMode::NORMAL));
             match self.watching_loops(|| self.cycles.checking_finality(check)) {
                 ((ty, true), false) => cache.cell(&self.store, node.key()).settle(ty),
-                ((ty, _), _) => ty.read(),
+                ((ty, true), true) => {
+                    self.keep_for_open_loop(node, ty);
+                    ty.read()
+                }
+                ((ty, false), _) => ty.read(),
             }
         })
     }

@@ -102,9 +102,9 @@ impl<T: Copy> Noted<T> {
         Noted { value, notes: notes.inherited() }
     }
 
-    /// Computes the result of a comparison, which keeps all of its notes.
+    /// Computes something that keeps all of its notes, such as the result of a comparison.
     #[inline]
-    pub fn record_comparison(compute: impl FnOnce() -> T) -> Noted<T> {
+    pub fn record_whole(compute: impl FnOnce() -> T) -> Noted<T> {
         let (value, notes) = Notes::capture(compute);
         Noted { value, notes }
     }

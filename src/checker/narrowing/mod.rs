@@ -42,13 +42,21 @@ pub struct FlowState<'p> {
     open_loops: RefCell<Vec<OpenLoop<'p>>>,
     /// Counts the walks that came to an open loop, and so went by a type that may still grow.
     unfinished_reads: Cell<u32>,
-    /// For a reference in a long stretch of code, where it was last read and what it was there.
-    checkpoints: Memo<WalkKey<'p>, (FlowId, walk::State<'p>)>,
+    /// For each reference that took a long walk, what it was at its last few reads.
+    checkpoints: Memo<WalkKey<'p>, walk::Checkpoints<'p>>,
+    /// The last file that has any.
+    with_checkpoints: Cell<Option<FileId>>,
     /// The patterns whose whole is being worked out, to narrow one of its parts.
     open_patterns: RefCell<Vec<NodeRef<'p>>>,
     depth: Cell<u32>,
     /// The last file in which a walk went too deep.
     too_deep: Cell<Option<FileId>>,
+}
+
+impl FlowState<'_> {
+    fn note_unfinished_read(&self) {
+        self.unfinished_reads.set(self.unfinished_reads.get().wrapping_add(1));
+    }
 }
 
 /// What control flow says at one node.
@@ -201,6 +209,19 @@ impl<'p> Checker<'p> {
         (result, self.flow.unfinished_reads.get() != before && !self.flow.open_loops.borrow().is_empty())
     }
 
+    /// The type of an expression for this turn of the innermost open loop, if it has one that cannot be kept for good.
+    pub(super) fn type_in_open_loop(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
+        let ty = self.flow.open_loops.borrow().last()?.types.get(&node.key())?;
+        self.flow.note_unfinished_read();
+        Some(ty)
+    }
+
+    pub(super) fn keep_for_open_loop(&self, node: NodeRef<'p>, ty: Noted<Ty<'p>>) {
+        if let Some(open) = self.flow.open_loops.borrow().last() {
+            open.types.set(node.key(), ty);
+        }
+    }
+
     /// Runs a computation whose result will be kept, out of sight of the loops that are being worked out.
     pub(super) fn outside_flow_loops<T>(&self, run: impl FnOnce() -> T) -> T {
         let open = self.flow.open_loops.take();
@@ -238,6 +259,7 @@ impl<'p> Checker<'p> {
         let has_plain_context = || {
             node.flow().is_some()
                 && !matches!(parent.kind(), Node::JsxElement { .. })
+                && !self.context_of(node).is_inferred_from()
                 && self.context_of(node).contextual_type().is_some_and(|wanted| !self.is_generic(wanted))
         };
         if needs_constraint || has_plain_context() {

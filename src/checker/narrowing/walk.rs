@@ -16,8 +16,11 @@ const MAX_DEPTH: u32 = 4_000;
 /// A file that goes past that once does so at site after site, so its later walks stop here.
 const REDUCED_DEPTH: u32 = 100;
 
-/// A reference that is first mentioned this many flows back is worth a checkpoint.
-const LONG_STRETCH: u32 = 2_000;
+/// A walk that passes this many flows leaves a checkpoint.
+const LONG_WALK: u32 = 256;
+
+/// Where earlier walks for one reference started, and their results. The latest is first.
+pub(super) type Checkpoints<'p> = [Option<(FlowId, Noted<State<'p>>)>; 4];
 
 /// What is known of the reference at one flow.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +52,8 @@ pub(super) struct LoopKey<'p> {
 pub(super) struct OpenLoop<'p> {
     key: LoopKey<'p>,
     so_far: State<'p>,
+    /// The types of the expressions that went by `so_far`.
+    pub types: Memo<u64, Ty<'p>>,
 }
 
 pub(super) struct Walk<'c, 'p> {
@@ -66,8 +71,9 @@ pub(super) struct Walk<'c, 'p> {
     finally_entries: Vec<(FlowId, Edges)>,
     /// The earliest open loop that the types so far rest on.
     provisional: Option<FlowId>,
-    /// Where an earlier walk for the same reference started, and its result.
-    checkpoint: Option<(FlowId, State<'p>)>,
+    checkpoints: Option<Checkpoints<'p>>,
+    /// The flows that it has passed.
+    length: u32,
 }
 
 impl<'c, 'p> Walk<'c, 'p> {
@@ -91,7 +97,8 @@ impl<'c, 'p> Walk<'c, 'p> {
             seen,
             finally_entries,
             provisional: None,
-            checkpoint: None,
+            checkpoints: None,
+            length: 0,
         }
     }
 
@@ -101,8 +108,7 @@ impl<'c, 'p> Walk<'c, 'p> {
 
     pub fn run(mut self) -> Ty<'p> {
         let checker = self.checker;
-        let is_long = self.start.0.saturating_sub(self.mentions.first.0) > LONG_STRETCH;
-        let state = if is_long { self.state_by_checkpoint() } else { self.state_at(self.start) };
+        let state = self.state_at_start();
         if matches!(state, State::Evolving(_)) && checker.is_array_operation(self.node) {
             return checker.known.auto_array;
         }
@@ -121,19 +127,28 @@ impl<'c, 'p> Walk<'c, 'p> {
         WalkKey { file, subject, declared: self.declared, initial: self.initial, is_settled: self.is_settled() }
     }
 
-    /// Walks back only as far as the previous read, so that a thousand reads in a row take a thousand steps in all.
-    fn state_by_checkpoint(&mut self) -> State<'p> {
-        let (checker, key) = (self.checker, self.key());
-        let walk = || {
-            self.checkpoint = checker.flow.checkpoints.get(&key);
-            (self.start, self.state_at(self.start))
-        };
-        let ((found, is_final), is_unfinished) =
-            checker.watching_loops(|| checker.cycles.checking_finality(|| Noted::record(walk)));
-        if is_final && !is_unfinished && !found.notes().contains(Notes::LIMIT) {
-            checker.flow.checkpoints.set(key, found);
+    /// Walks back only as far as an earlier read, so that a thousand reads in a row do not take a million steps.
+    fn state_at_start(&mut self) -> State<'p> {
+        let (checker, file) = (self.checker, self.node.file.id);
+        if checker.flow.with_checkpoints.get() == Some(file) {
+            self.checkpoints = checker.flow.checkpoints.get(&self.key());
         }
-        found.read().1
+        let walk = || Noted::record_whole(|| self.state_at(self.start));
+        let ((state, is_final), is_unfinished) = checker.watching_loops(|| checker.cycles.checking_finality(walk));
+        let is_worth_keeping = self.length >= LONG_WALK || self.checkpoints.is_some();
+        if is_worth_keeping && is_final && !is_unfinished && !state.notes().contains(Notes::LIMIT) {
+            let mut checkpoints = self.checkpoints.unwrap_or_default();
+            checkpoints.rotate_right(1);
+            checkpoints[0] = Some((self.start, state));
+            checker.flow.checkpoints.set(self.key(), Noted::given(checkpoints));
+            checker.flow.with_checkpoints.set(Some(file));
+        }
+        state.read()
+    }
+
+    fn checkpoint_at(&self, id: FlowId) -> Option<State<'p>> {
+        let checkpoints = self.checkpoints.as_ref().filter(|_| self.finally_entries.is_empty())?;
+        checkpoints.iter().flatten().find(|(at, _)| *at == id).map(|(_, state)| state.read())
     }
 
     /// The type once `test`, which stands at the start of the walk, has had this outcome.
@@ -163,9 +178,10 @@ impl<'c, 'p> Walk<'c, 'p> {
             if id < self.mentions.first {
                 return State::Plain(self.initial);
             }
-            if let Some((_, state)) = self.checkpoint.filter(|&(at, _)| at == id && self.finally_entries.is_empty()) {
+            if let Some(state) = self.checkpoint_at(id) {
                 return state;
             }
+            self.length += 1;
             if mentioned > id {
                 mentioned = self.mentions.latest(id);
             }
@@ -310,7 +326,7 @@ impl<'c, 'p> Walk<'c, 'p> {
         }
         if let Some(open) = checker.flow.open_loops.borrow().iter().find(|open| open.key == key) {
             self.provisional = Some(self.provisional.map_or(head, |earlier| earlier.min(head)));
-            checker.flow.unfinished_reads.set(checker.flow.unfinished_reads.get().wrapping_add(1));
+            checker.flow.note_unfinished_read();
             return open.so_far;
         }
         let (state, is_final) = checker
@@ -332,7 +348,7 @@ impl<'c, 'p> Walk<'c, 'p> {
                 break;
             }
             let so_far = self.merged(&states);
-            checker.flow.open_loops.borrow_mut().push(OpenLoop { key: key.clone(), so_far });
+            checker.flow.open_loops.borrow_mut().push(OpenLoop { key: key.clone(), so_far, types: Memo::default() });
             let state = self.state_at(edge);
             checker.flow.open_loops.borrow_mut().pop();
             if !states.contains(&state) && !checker.is_dead(self.node.file, edge, key.head) {

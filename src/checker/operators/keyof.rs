@@ -54,8 +54,13 @@ impl<'p> Checker<'p> {
         match ty.kind {
             Kind::Union(_) => self.intersection_of(ty.union_members().map(|member| self.named_keys(member))),
             Kind::Intersection(_) => self.union_of(ty.intersection_members().map(|member| self.named_keys(member))),
-            // The keys of `Record<string, V>` are written out, and count though they give an index signature.
-            Kind::Mapped(mapped) if !mapped.ranges_over_keyof() || self.is_generic_mapped(ty) => self.keyof(ty),
+            _ if self.is_generic_mapped(ty) => self.keyof(ty),
+            // `Record<string | symbol, V>` loses only `string`, and still has `number | symbol`.
+            Kind::Mapped(_) if !self.indexes_of(ty).all().is_empty() => {
+                let keys = self.indexes_of(ty).all().iter().map(|index| index.key);
+                let others = keys.map(|key| if key == self.known.string { self.known.number } else { key });
+                self.union_of(self.property_keys(ty).chain(others))
+            }
             _ => self.union_of(self.property_keys(ty)),
         }
     }

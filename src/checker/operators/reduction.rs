@@ -172,8 +172,13 @@ impl<'c, 'p> UnionBuilder<'c, 'p> {
         match written(member).zip(written(supertype)) {
             Some((own, other)) if own.file.id == other.file.id => own.id < other.id && is_tie(),
             _ => {
-                if checker.mode == Mode::Loose && is_tie() && !checker.is_identical(member, supertype) {
-                    checker.note(Notes::ORDER);
+                match checker.mode {
+                    Mode::Loose if is_tie() && !checker.is_identical(member, supertype) => checker.note(Notes::ORDER),
+                    // Two functions that are no tie here may be one with the flag off.
+                    Mode::Strict if checker.shape(member).is_invocable() => {
+                        checker.note(Notes::capture(is_tie).1 & Notes::FLAG)
+                    }
+                    _ => {}
                 }
                 false
             }

@@ -64,7 +64,7 @@ impl<'p> Relater<'_, 'p> {
         }
         let first_assumption = self.assume(key);
         let result = self.one_level_deeper(source, target, deeper, |relater| {
-            Noted::record_comparison(|| relater.relate_unless_endless(source, target, member_of))
+            Noted::record_whole(|| relater.relate_unless_endless(source, target, member_of))
         });
         self.store(key, result, first_assumption);
         result.read()
