@@ -60,6 +60,16 @@ impl SourceFile {
         (first.0.get()..self.syntax.nodes.len() as u32).filter_map(NonZeroU32::new).map(|id| self.node(NodeId(id)))
     }
 
+    /// The last node that starts at or before `offset`. In a translated component it may be any node.
+    pub fn last_node_from(&self, offset: u32) -> NodeRef<'_> {
+        let (mut low, mut high) = (NodeId::ROOT.0, self.syntax.nodes.len() as u32);
+        while low.get() + 1 < high {
+            let middle = low.saturating_add((high - low.get()) / 2);
+            if self.node(NodeId(middle)).place().start <= offset { low = middle } else { high = middle.get() }
+        }
+        self.node(NodeId(low))
+    }
+
     pub fn symbol(&self, id: SymbolId) -> SymbolRef<'_> {
         SymbolRef { file: self, id }
     }

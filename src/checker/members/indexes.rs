@@ -27,11 +27,15 @@ impl<'p> Indexes<'_, 'p> {
     /// The index signature that `key` falls under. That for strings counts only if no other does.
     pub fn applicable(self, key: Ty<'p>) -> Option<IndexInfo<'p>> {
         let checker = self.checker;
-        let indexes = self.all().iter().copied().filter(|index| checker.key_applies(key, index.key));
-        let specific = indexes.clone().filter(|index| index.key != checker.known.string);
-        let joined =
-            specific.reduce(|all, index| IndexInfo { value: checker.intersection(&[all.value, index.value]), ..all });
-        joined.or_else(|| indexes.clone().next())
+        let (mut for_strings, mut specific) = (None, None::<IndexInfo<'p>>);
+        for &index in self.all().iter().filter(|index| checker.key_applies(key, index.key)) {
+            match &mut specific {
+                _ if index.key == checker.known.string => for_strings = Some(index),
+                Some(all) => all.value = checker.intersection(&[all.value, index.value]),
+                None => specific = Some(index),
+            }
+        }
+        specific.or(for_strings)
     }
 
     pub fn for_name(self, name: Atom) -> Option<IndexInfo<'p>> {
@@ -64,6 +68,9 @@ impl<'p> Checker<'p> {
     }
 
     pub(in crate::checker) fn key_applies(&self, key: Ty<'p>, index_key: Ty<'p>) -> bool {
+        if let Some(applies) = applies_by_spelling(key, index_key) {
+            return applies;
+        }
         let is_numeric_text = || match key.kind {
             Kind::Literal(literal) => literal.value.as_number().is_some(),
             Kind::Template(template) => template.texts == [Atom::EMPTY; 2] && template.parts[0] == self.known.number,
@@ -72,5 +79,23 @@ impl<'p> Checker<'p> {
         self.is_assignable(key, index_key)
             || index_key == self.known.string && self.is_assignable(key, self.known.number)
             || index_key == self.known.number && is_numeric_text()
+    }
+}
+
+/// Decides the common cases without the relation. An ORM's filter type can have hundreds of signatures such as
+/// `` [key: `name.${string}`] ``, and each key is tried against each.
+#[inline]
+fn applies_by_spelling<'p>(key: Ty<'p>, index_key: Ty<'p>) -> Option<bool> {
+    let start = match key.kind {
+        _ if key == index_key => return Some(true),
+        Kind::UniqueSymbol(_) if index_key.is(Flags::PRIMITIVE) => return Some(index_key.is(Flags::SYMBOL)),
+        Kind::Literal(literal) if key.is(Flags::STRING_LITERAL) => literal.value,
+        Kind::Template(template) => template.texts[0],
+        _ => return None,
+    };
+    match index_key.kind {
+        Kind::Template(pattern) => (!start.as_str().starts_with(pattern.texts[0].as_str())).then_some(false),
+        _ if index_key.is(Flags::STRING | Flags::SYMBOL) => Some(index_key.is(Flags::STRING)),
+        _ => None,
     }
 }

@@ -131,14 +131,21 @@ impl<'p> Tracer<'_, 'p> {
     }
 }
 
-/// The outermost node below `site` that the error stands on.
 fn blamed_node<'p>(site: NodeRef<'p>, error: &SiteError<'p>) -> Option<NodeRef<'p>> {
-    site.subtree().skip(1).find(|node| {
+    let is_blamed = |node: &NodeRef<'p>| {
         let place = node.place();
         place.end == error.end
             && [place.start, place.name_start].contains(&error.start)
             && !matches!(node.kind(), Node::JsxAttributes { .. })
-    })
+    };
+    // A literal can hold thousands of errors, so the likely place is tried before the whole site is searched.
+    let near = site.file.last_node_from(error.start);
+    let around = std::iter::once(near).chain(near.ancestors()).take_while(|node| node.id > site.id);
+    around
+        .filter(is_blamed)
+        .last()
+        .filter(|&node| site.contains(node))
+        .or_else(|| site.subtree().skip(1).find(is_blamed))
 }
 
 /// The value of a literal's member; any other node itself.
