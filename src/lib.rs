@@ -19,6 +19,8 @@ mod cli;
 mod discover;
 mod error;
 mod fix;
+#[cfg(test)]
+mod fuzz;
 mod languages;
 mod library;
 mod program;

@@ -10,6 +10,7 @@ mod findings;
 mod flag;
 mod imports;
 pub mod lookup;
+mod measurements;
 mod outcome;
 mod places;
 pub mod reasons;

@@ -4,8 +4,9 @@
 use bumpalo::Bump;
 
 use super::lookup::{Found, name_span};
+use super::measurements::Measurements;
 use super::places::owner_of;
-use super::variances::{Measurements, locate, row_of};
+use super::variances::{locate, row_of};
 use super::{Checkers, Span, Variance, VarianceRow};
 use crate::checker::positions::{Aim, Link, Part, Position, Positions, Subject, Via};
 use crate::checker::{Checker, Mode, SignatureKind, Sym, Ty, printable_name};

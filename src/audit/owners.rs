@@ -256,4 +256,16 @@ mod tests {
         assert_eq!(parsed.problems.iter().map(|problem| problem.line).collect::<Vec<_>>(), [Some(2)]);
         assert_eq!(parsed.of("a.ts"), ["@all"]);
     }
+
+    #[test]
+    fn fuzz_codeowners() {
+        let seeds =
+            ["* @all\n*.tsx @ui # no\n/a/**/b/ me@x.test\nmy\\ dir/ @c", "^[Docs][2] @d\n!docs/[a-z]?.md\n{a,b}/"];
+        crate::fuzz::run(&seeds, |text| {
+            for host in [Host::GitHub, Host::GitLab] {
+                let found = Owners::parse(text, host, "CODEOWNERS").of("a/docs/b/c.tsx");
+                assert!(found.iter().all(|owner| text.contains(owner)));
+            }
+        });
+    }
 }

@@ -243,6 +243,7 @@ impl Layout {
                 tsconfig,
                 package,
                 options,
+                load: load.clone(),
                 typescript,
                 library,
                 bases: config.bases.iter().map(|&base| disk.name(disk.file_path(base))).collect(),

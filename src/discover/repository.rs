@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::{CheckOptions, Unread};
+use super::{CheckOptions, LoadOptions, Unread};
 
 /// An index into `Repository::projects`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -56,6 +56,7 @@ pub struct Project {
     pub package: PackageId,
     /// `options.strict_function_types` says whether the flag is already on.
     pub options: CheckOptions,
+    pub load: LoadOptions,
     /// The TypeScript installed for this project.
     pub typescript: Option<TypeScript>,
     pub library: Library,

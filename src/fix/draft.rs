@@ -83,7 +83,7 @@ impl<'p> Draft<'p> {
         let mut stale: Vec<_> = self.files.iter_mut().filter(|(id, file)| file.shown.edits != wanted(**id)).collect();
         stale.par_iter_mut().for_each(|(id, file)| {
             if file.spare_of(wanted(**id)).is_none() {
-                let version = file.render(program.file(**id), edits, wanted(**id));
+                let version = file.render(program, **id, edits, wanted(**id));
                 file.spare.extend(version);
             }
         });
@@ -189,15 +189,20 @@ impl Edited {
     }
 
     /// `None` if the edits clash, or give a text that does not parse.
-    fn render(&self, file: &SourceFile, all: &[Edit], chosen: &[EditId]) -> Option<(Version, SourceFile)> {
+    fn render(
+        &self,
+        program: &Program,
+        file: FileId,
+        all: &[Edit],
+        chosen: &[EditId],
+    ) -> Option<(Version, SourceFile)> {
         let edits = chosen.iter().map(|id| &all[id.0]);
         let mut written: Vec<&Splice> = Vec::new();
         for edit in edits.clone() {
             written.retain(|earlier| !edit.splices.iter().any(|splice| splice.region.covers(earlier.region)));
-            written.extend(edit.splices.iter().filter(|splice| splice.region.file == file.id));
+            written.extend(edit.splices.iter().filter(|splice| splice.region.file == file));
         }
-        let needed: Vec<&Import> =
-            edits.flat_map(|edit| &edit.imports).filter(|import| import.file == file.id).collect();
+        let needed: Vec<&Import> = edits.flat_map(|edit| &edit.imports).filter(|import| import.file == file).collect();
         let mut splices = self.names.adjust(&self.source, &written, &needed)?;
         let of_imports = splices.iter().map(|splice| splice.region).collect();
         splices.extend(written.into_iter().cloned());
@@ -217,7 +222,7 @@ impl Edited {
             let known = self.resolutions.get(&(request.specifier, request.is_require)).copied();
             known.or_else(|| added().map(|import| import.resolution)).unwrap_or(Resolution::Missing)
         };
-        let lowered = file.with_text(text, resolve);
+        let lowered = program.with_text(file, text, resolve);
         let version = Version { edits: chosen.to_vec(), splices: placed, of_imports };
         lowered.syntax.errors.is_empty().then_some((version, lowered))
     }

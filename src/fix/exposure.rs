@@ -143,3 +143,16 @@ pub fn is_emitted(node: NodeRef<'_>, options: &CheckOptions) -> bool {
     class.is_class()
         && class.subtree().any(|node| matches!(node.kind(), Node::Decorator { .. }) && decorates(node.parent()))
 }
+
+/// Whether Vue's compiler may make a run-time check of a prop, or a list of events, from the type at `node`. It follows
+/// names into other files, but reads nothing within a function or an array.
+pub fn is_prop_type(node: NodeRef<'_>) -> bool {
+    let decide = |above: NodeRef<'_>| match above.kind() {
+        Node::Function(_) | Node::ArrayType { .. } | Node::TupleElement { .. } if above != node => Some(false),
+        Node::Call { callee, .. } => Some(above.to(callee).text().starts_with("define")),
+        Node::Class(_) => Some(!above.is_class()),
+        Node::TypeAlias { .. } => Some(true),
+        _ => None,
+    };
+    std::iter::once(node).chain(node.ancestors()).find_map(decide) == Some(true)
+}

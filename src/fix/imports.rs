@@ -20,6 +20,10 @@ pub struct Names {
     /// Where the first import goes, if there is none.
     head: usize,
     keeps_unused: bool,
+    /// JavaScript has no `import type`, and outside a component's scripts no statement can stand.
+    may_add: bool,
+    /// Markup and JSDoc can use a name in ways that are not counted here.
+    may_remove: bool,
     /// The name that JSX uses without spelling it.
     factory: Option<Atom>,
 }
@@ -51,8 +55,12 @@ impl Names {
         }
         let declared = uses.into_iter().map(|(symbol, uses)| (file.syntax.symbol(symbol).name, uses)).collect();
         let factory = file.syntax.jsx_factory.as_deref().and_then(|factory| factory.split('.').next());
+        let statements = statements(program, file);
+        let (is_javascript, is_component) = (file.syntax.is_javascript, file.syntax.embedding.is_some());
         Names {
-            statements: statements(program, file),
+            may_add: !is_javascript && (!is_component || !statements.is_empty()),
+            may_remove: !is_javascript && !is_component,
+            statements,
             declared,
             quote: text::quote_of(file),
             head: head(&file.text),
@@ -70,13 +78,14 @@ impl Names {
         let unused = self.declared.iter().filter(|(name, uses)| uses.iter().all(is_gone) && !is_written(*name));
         let unused: Vec<Atom> = unused.map(|(name, _)| *name).collect();
         let is_imported = |&name: &Atom| self.items().any(|item| item.local == name) && self.factory != Some(name);
-        if !unused.iter().all(is_imported) {
+        if !unused.iter().all(|name| self.may_remove && is_imported(name)) {
             return None;
         }
         let mut needed: Vec<&Import> = needed.iter().copied().filter(|import| is_written(import.local)).collect();
         needed.sort_by_key(|import| (import.specifier.as_str(), import.local.as_str()));
         needed.dedup();
-        if needed.iter().any(|one| needed.iter().any(|other| one.local == other.local && one != other)) {
+        let clashes = |one: &&Import| needed.iter().any(|other| one.local == other.local && one != other);
+        if needed.iter().any(|import| !self.may_add || clashes(import)) {
             return None;
         }
 

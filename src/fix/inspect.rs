@@ -124,6 +124,10 @@ fn by_environment<'p, T>(program: &'p Program, files: &BTreeMap<FileId, T>) -> V
 
 /// The nodes that can have an error in `regions`, in source order.
 pub fn sites<'p>(file: &'p SourceFile, regions: &[Region]) -> Vec<NodeRef<'p>> {
+    // In a template, an error can lie outside the place of the node that has it.
+    if file.syntax.embedding.is_some() {
+        return file.nodes().collect();
+    }
     let mut regions = regions.to_vec();
     regions.sort_unstable();
     regions.dedup_by(|next, merged| merged.touches(*next).then(|| merged.end = merged.end.max(next.end)).is_some());

@@ -143,7 +143,11 @@ impl Run<'_, '_> {
         let paths: FxHashMap<&str, &Path> = program.own_files().map(|file| (&*file.name, &*file.path)).collect();
         let left = located(program, &report, |name| paths.get(name).copied());
         let mut edits = Vec::new();
-        for line in left.chunk_by(|(one, first), (other, second)| one.file == other.file && first.line == second.line) {
+        // A comment covers one line, or in a template one tag.
+        let covered = |(spot, finding): &(Spot, &Finding)| {
+            (spot.file, program.file(spot.file).syntax.tag_at(spot.at).ok_or(finding.line))
+        };
+        for line in left.chunk_by(|one, other| covered(one) == covered(other)) {
             let spots: Vec<Spot> = line.iter().map(|(spot, _)| self.draft.on_disk(spot.file, spot.at)).collect();
             let Some(original) = spots.iter().find(|spot| self.is_wanted(spot)).map(|spot| self.findings[spot]) else {
                 continue;

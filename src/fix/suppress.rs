@@ -24,8 +24,43 @@ pub fn propose(file: &SourceFile, at: usize, code: Option<u32>, reason: &str) ->
     }
     let reason: String =
         reason.chars().map(|char| if char.is_control() || text::is_line_end(char) { ' ' } else { char }).collect();
-    let directive = format!("@ts-expect-error bivar: {}", reason.replace("*/", "* /").replace("</", "< /"));
-    Some(Edit::new(Kind::Suppress, format!("Expect an error: {reason}"), vec![in_script(file, at, &directive)?]))
+    let splice = match file.syntax.tag_at(at as u32) {
+        Some(tag) => in_template(file, tag.start as usize, &reason)?,
+        None => {
+            let directive = format!("@ts-expect-error bivar: {}", reason.replace("*/", "* /").replace("</", "< /"));
+            in_script(file, at, &directive).filter(|splice| is_in_code(file, splice.region.start))?
+        }
+    };
+    Some(Edit::new(Kind::Suppress, format!("Expect an error: {reason}"), vec![splice]))
+}
+
+fn is_in_code(file: &SourceFile, at: u32) -> bool {
+    file.syntax.embedding.as_ref().is_none_or(|embedding| embedding.scripts.iter().any(|script| script.contains(&at)))
+}
+
+/// Puts Vue's own comment before the tag or interpolation at `start`, where that changes nothing that is rendered.
+fn in_template(file: &SourceFile, start: usize, reason: &str) -> Option<Splice> {
+    let source = &**file.text;
+    let comment = format!("<!-- @vue-expect-error bivar: {} -->", reason.replace("--", "- -").replace("--", "- -"));
+    let before = source[..start].trim_end();
+    let tags = &file.syntax.embedding.as_ref()?.tags;
+    let previous = tags.iter().find(|tag| tag.end as usize == before.len()).map(|tag| &source[tag.start as usize..]);
+    let is_first_child = previous.is_some() && before.ends_with('>') && !before.ends_with("/>");
+    // It takes one child, and counts a comment as another.
+    if is_first_child && previous.is_some_and(|tag| tag.starts_with("<KeepAlive") || tag.starts_with("<keep-alive")) {
+        return None;
+    }
+    let keeps_spaces = before.rfind("<pre").is_some_and(|open| !before[open..].contains("</pre"));
+    // Vue drops the white space between a comment and an element, which it keeps within a line and before text.
+    let is_space_dropped = is_first_child || source[start..].starts_with('<') && text::starts_line(source, start);
+    let text = match (keeps_spaces || before.len() == start, is_space_dropped) {
+        (false, true) if text::starts_line(source, start) => {
+            format!("{comment}{}{}", text::line_end(source, start), text::indentation(source, start))
+        }
+        (false, false) => return None,
+        _ => comment,
+    };
+    Some(Splice::insert(file.id, start, text))
 }
 
 fn in_script(file: &SourceFile, at: usize, directive: &str) -> Option<Splice> {

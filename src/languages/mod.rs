@@ -19,8 +19,8 @@ pub const PRELUDE_NAME: &str = "bivar/components.d.ts";
 /// Lowers the file called `name`, if it is a component. Never fails: what is broken is in `Syntax::errors`.
 pub fn read(name: &str, text: &str, options: &LoadOptions) -> Option<Syntax> {
     let translated = match name.rsplit_once('.')? {
-        (stem, "vue") => vue::translate(stem, text, options),
-        (stem, "svelte") => svelte::translate(stem, text, options),
+        (stem, "vue") => vue::translate(stem, text, &options.vue, options.allows_js),
+        (stem, "svelte") => svelte::translate(stem, text),
         _ => return None,
     };
     Some(translated.unwrap_or_else(abandoned))
@@ -32,4 +32,35 @@ fn abandoned(error: SyntaxError) -> Syntax {
 
 fn grammar_error(start: u32, message: impl Into<String>) -> SyntaxError {
     SyntaxError { kind: SyntaxErrorKind::Grammar, start, message: message.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::fuzz;
+    use crate::syntax::NodeId;
+
+    fn assert_places_are_in(text: &str, translated: Result<Syntax, SyntaxError>) {
+        let syntax = translated.unwrap_or_else(abandoned);
+        let ids = (1..syntax.nodes.len() as u32).filter_map(std::num::NonZeroU32::new).map(NodeId);
+        let edges = ids.map(|id| syntax.places.get(id)).flat_map(|place| [place.start, place.end]);
+        assert!(
+            edges.chain(syntax.errors.iter().map(|error| error.start)).all(|at| text.is_char_boundary(at as usize))
+        );
+    }
+
+    #[test]
+    fn fuzz_vue() {
+        fuzz::run(&fuzz::seeds_in("tests/components/vue", ".vue"), |text| {
+            assert_places_are_in(text, vue::translate("A", text, &serde_json::Map::new(), true))
+        });
+    }
+
+    #[test]
+    fn fuzz_svelte() {
+        fuzz::run(&fuzz::seeds_in("tests/components/svelte", ".svelte"), |text| {
+            assert_places_are_in(text, svelte::translate("A", text))
+        });
+    }
 }

@@ -6,7 +6,6 @@ use oxc_span::{GetSpan, Span};
 
 use super::markup::Block;
 use super::translation::Translation;
-use crate::discover::LoadOptions;
 use crate::syntax::{self, Dialect, Syntax, SyntaxError};
 
 /// Every span is one in the whole file.
@@ -82,7 +81,7 @@ pub fn typescript_dialect<'b>(blocks: impl Iterator<Item = &'b Block<'b>>) -> Op
 }
 
 /// Lowers a component whose scripts are JavaScript. The compiler reports nothing in it unless it is asked to.
-pub fn lower_javascript(out: Translation<'_>, _options: &LoadOptions) -> Syntax {
+pub fn lower_javascript(out: Translation<'_>) -> Syntax {
     Syntax { unchecked: true, ..out.lower(Dialect::Tsx) }
 }
 
@@ -101,6 +100,7 @@ impl Script {
 
     /// Copies the script, with each of `edits` in place of its span. They must not overlap.
     pub fn copy_with(&self, out: &mut Translation<'_>, mut edits: Vec<(Span, String)>) {
+        out.embedding.scripts.push(self.content.start..self.content.end);
         edits.sort_by_key(|(span, _)| (span.start, span.end));
         let mut at = self.content.start;
         for (span, code) in edits {

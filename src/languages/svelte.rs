@@ -12,7 +12,6 @@ use rustc_hash::FxHashSet;
 use super::markup::{Block, Scanner};
 use super::script::{self, BindingKind, ModuleItem, Script};
 use super::translation::Translation;
-use crate::discover::LoadOptions;
 use crate::syntax::{Dialect, Syntax, SyntaxError};
 
 const RUNES: [&str; 7] = ["$state", "$derived", "$effect", "$props", "$bindable", "$inspect", "$host"];
@@ -25,7 +24,7 @@ struct Parts<'t> {
     markup: Option<Span>,
 }
 
-pub fn translate(stem: &str, source: &str, options: &LoadOptions) -> Result<Syntax, SyntaxError> {
+pub fn translate(stem: &str, source: &str) -> Result<Syntax, SyntaxError> {
     let (parts, arena) = (split(source)?, Allocator::default());
     let dialect = script::typescript_dialect(parts.module.iter().chain(&parts.instance));
     let read = |block: &Option<Block<'_>>| match block {
@@ -57,7 +56,7 @@ pub fn translate(stem: &str, source: &str, options: &LoadOptions) -> Result<Synt
     write_component(&mut out, &instance, generics.is_some());
     Ok(match dialect {
         Some(dialect) => out.lower(dialect),
-        None => script::lower_javascript(out, options),
+        None => script::lower_javascript(out),
     })
 }
 

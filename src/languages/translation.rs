@@ -99,6 +99,7 @@ impl<'t> Translation<'t> {
         self.embedding.unread.extend(other.embedding.unread);
         self.embedding.covers.extend(other.embedding.covers);
         self.embedding.tags.extend(other.embedding.tags);
+        self.embedding.scripts.extend(other.embedding.scripts);
     }
 
     fn push(&mut self, source: Span, role: Role, code: impl Display) -> &mut Self {

@@ -328,7 +328,7 @@ fn gather_problems(layout: &mut Layout, problems_met: Vec<LoadProblem>, preamble
     for ((project, plan), preamble) in layout.repository.projects.iter().zip(&layout.plans).zip(preambles) {
         let problem =
             |message| Problem { file: project.name.clone(), position: None, kind: ProblemKind::Unresolved, message };
-        problems.extend(preamble.complaints.iter().cloned().filter(|_| plan.parent.is_none()).map(problem));
+        problems.extend(preamble.complaints.iter().filter(|_| plan.parent.is_none()).cloned().map(problem));
     }
     problems
 }

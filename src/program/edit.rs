@@ -5,26 +5,29 @@
 
 use std::sync::Arc;
 
-use super::{Program, Resolution, SourceFile, loader};
+use super::{FileId, Program, Resolution, SourceFile, loader};
+use crate::languages;
 use crate::syntax::{self, ModuleDetection, Request};
 
-impl SourceFile {
-    /// This file with another text. `resolve` says where each of its imports leads.
-    pub fn with_text(&self, text: String, resolve: impl Fn(&Request) -> Resolution) -> SourceFile {
-        let detection = if self.syntax.module.is_some() { ModuleDetection::Always } else { ModuleDetection::ByContent };
-        let syntax = syntax::parse(&text, loader::dialect(&self.name), detection);
+impl Program {
+    /// The file `id` with another text. `resolve` says where each of its imports leads.
+    pub fn with_text(&self, id: FileId, text: String, resolve: impl Fn(&Request) -> Resolution) -> SourceFile {
+        let file = self.file(id);
+        let detection = if file.syntax.module.is_some() { ModuleDetection::Always } else { ModuleDetection::ByContent };
+        let options = self.project_of(id).map(|project| &self.repository().project(project).load);
+        let component = options.and_then(|options| languages::read(&file.name, &text, options));
+        let mut syntax = component.unwrap_or_else(|| syntax::parse(&text, loader::dialect(&file.name), detection));
+        syntax.unchecked |= file.syntax.unchecked;
         SourceFile {
-            path: self.path.clone(),
-            name: self.name.clone(),
+            path: file.path.clone(),
+            name: file.name.clone(),
             text: Arc::new(text),
             resolutions: syntax.requests.iter().map(resolve).collect(),
             syntax,
-            ..*self
+            ..*file
         }
     }
-}
 
-impl Program {
     /// Exchanges `file` with the loaded file of the same id.
     pub fn swap(&mut self, file: &mut SourceFile) {
         if let Some(loaded) = self.files[file.id.0 as usize].file_mut() {

@@ -268,6 +268,9 @@ impl Loader<'_> {
                     languages::read(&name, &text, options).unwrap_or_else(|| parse(&text, dialect, options, is_module));
                 let is_checked = syntax.asks_for_check || options.checks_js || self.checked_scripts.contains(&file);
                 syntax.unchecked |= syntax.is_javascript && !is_checked;
+                if origin == Origin::Own && syntax.embedding.is_none() && !syntax.unchecked {
+                    syntax.errors.extend(syntax::redeclarations(&text, dialect, &syntax));
+                }
                 if let Some((position, kind, message)) = syntax_problem(&text, &syntax) {
                     self.complain(file, Some(position), kind, message);
                 }

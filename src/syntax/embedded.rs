@@ -22,6 +22,8 @@ pub struct Embedding {
     pub covers: Vec<(u32, Range<u32>)>,
     /// The start tags and interpolations of a template, in order. A comment can only stand before one, not in it.
     pub tags: Vec<Range<u32>>,
+    /// The contents of the `<script>` blocks.
+    pub scripts: Vec<Range<u32>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +42,11 @@ impl Syntax {
 
     pub fn unread(&self) -> &[Range<u32>] {
         self.embedding.as_ref().map_or(&[], |embedding| &embedding.unread)
+    }
+
+    /// The start tag or interpolation of a template that holds `offset`.
+    pub fn tag_at(&self, offset: u32) -> Option<Range<u32>> {
+        self.embedding.as_ref()?.tags.iter().find(|tag| tag.contains(&offset)).cloned()
     }
 
     /// What the directive at `start` covers, if that is not simply the next line.

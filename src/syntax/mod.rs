@@ -23,7 +23,7 @@ pub use file::*;
 pub use flow::*;
 pub use node::*;
 pub use outline::{Outline, outline, outline_module};
-pub use parser::{STACK_BYTES, early_errors, parse, parse_piece};
+pub use parser::{STACK_BYTES, early_errors, parse, parse_piece, redeclarations};
 pub use places::{Place, Places};
 pub use reference::Reference;
 pub use symbol::*;

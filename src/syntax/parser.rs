@@ -8,7 +8,9 @@ use oxc_parser::{ParseOptions, Parser};
 use oxc_semantic::SemanticBuilder;
 use oxc_span::SourceType;
 
-use super::{Dialect, ModuleDetection, Syntax, SyntaxError, SyntaxErrorKind, lower, nesting};
+use super::{
+    ClassKind, Dialect, ModuleDetection, Node, NodeId, Symbol, Syntax, SyntaxError, SyntaxErrorKind, lower, nesting,
+};
 
 /// The stack that a thread needs to parse any text. Only the pages that it touches take memory.
 pub const STACK_BYTES: usize = 256 << 20;
@@ -80,6 +82,28 @@ pub fn early_errors(text: &str, dialect: Dialect) -> Vec<SyntaxError> {
         let checked = SemanticBuilder::new().with_check_syntax_error(true).build(&parsed.program);
         parsed.diagnostics.errors().chain(checked.diagnostics.errors()).map(|found| syntax_error!(found)).collect()
     })
+}
+
+/// The names that `text` declares twice. The parser alone does not notice, and the checker would go by the first.
+pub fn redeclarations(text: &str, dialect: Dialect, syntax: &Syntax) -> Vec<SyntaxError> {
+    let cannot_merge = |id: &&NodeId| match syntax.nodes[id.index()] {
+        Node::Function(_) | Node::Namespace { .. } => false,
+        Node::Class(class) => syntax.classes[class as usize].kind != ClassKind::Interface,
+        _ => true,
+    };
+    // Scope analysis costs as much as parsing, so it runs only where lowering has met a name more than once.
+    let is_suspect = |symbol: &Symbol| {
+        let (types, values): (Vec<&NodeId>, Vec<&NodeId>) =
+            symbol.declarations().iter().partition(|&&id| matches!(syntax.nodes[id.index()], Node::TypeAlias { .. }));
+        types.len() > 1 || values.len() > 1 && values.iter().any(cannot_merge)
+    };
+    let mut repeated = syntax.symbols.iter().filter(|symbol| symbol.declarations().len() > 1);
+    if !matches!(dialect, Dialect::Ts | Dialect::Tsx) || !syntax.errors.is_empty() || !repeated.any(is_suspect) {
+        return Vec::new();
+    }
+    let mut errors = early_errors(text, dialect);
+    errors.retain(|error| error.message.contains("has already been declared"));
+    errors
 }
 
 fn with_arena<T>(run: impl FnOnce(&Allocator) -> T) -> T {

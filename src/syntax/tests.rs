@@ -307,3 +307,36 @@ fn long_flat_code_is_not_mistaken_for_nesting() {
         assert!(nesting::check(&text, Dialect::Tsx).is_ok(), "{line}");
     }
 }
+
+/// The guard passes over short texts, so each input is repeated.
+#[test]
+fn fuzz_the_nesting_guard() {
+    let seeds =
+        ["f(<a b={`${[c]}`}>it's</a>, /[/]/, d < e);", "if (a) b; else ", "x => !!y ? z : ", "A<{ b: (", "<i>{"];
+    let run = || {
+        crate::fuzz::run(&seeds, |text| {
+            let text = text.repeat(2 * nesting::MAX_NESTING as usize / text.len().max(1) + 1);
+            for dialect in [Dialect::Ts, Dialect::Tsx] {
+                let errors = parse(&text, dialect, ModuleDetection::ByContent).errors;
+                assert!(errors.iter().all(|error| error.start as usize <= text.len()));
+            }
+        })
+    };
+    std::thread::scope(|scope| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run).map(drop))
+        .unwrap();
+}
+
+#[test]
+fn fuzz_jsdoc() {
+    let seeds = [
+        "/** @template {string} T, U\n * @param {?Array.<T>=} [a=1] - b\n * @param {...*} a.b\n * @returns {!U} */ function f(a) {}",
+        "/** @typedef {Object} A\n * @property {function(this: A, new: B): C} [b]\n * @callback D\n * @this {A} */",
+        "/** @import { A } from 'a' */ const b = /** @type {const} */ (/** @satisfies {Object<string, A>} */ ({}));",
+        "/** @extends {A<`b${C}`>} @implements D */ class E { /** @private @overload\n * @enum {F} */ g() { this.h = 1; } }",
+    ];
+    crate::fuzz::run(&seeds, |text| {
+        let syntax = parse(text, Dialect::Js, ModuleDetection::ByContent);
+        let mut ids = (1..syntax.nodes.len() as u32).filter_map(std::num::NonZeroU32::new).map(NodeId);
+        assert!(syntax.abandoned || ids.all(|id| text.is_char_boundary(syntax.places.get(id).start as usize)));
+    });
+}

@@ -11,7 +11,7 @@ fn modules() -> BTreeMap<String, String> {
     fn collect(folder: &Path, prefix: &str, all: &mut BTreeMap<String, String>) {
         for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
             let name = path.file_stem().unwrap().to_str().unwrap();
-            if ["tests", "lib", "main"].contains(&name) {
+            if ["tests", "fuzz", "lib", "main"].contains(&name) {
                 continue;
             } else if path.is_dir() {
                 collect(&path, &format!("{prefix}{name}::"), all);

@@ -54,7 +54,7 @@ impl Case {
     }
 
     #[track_caller]
-    fn is_cleared_by(self, replacements: &[(&str, &str)]) {
+    fn clears_with(self, replacements: &[(&str, &str)]) {
         let text = replacements.iter().fold(self.repo.read("main.ts"), |text, (old, new)| text.replace(old, new));
         self.repo.write("main.ts", text);
         let after = Case::of(self.repo);
@@ -69,7 +69,7 @@ fn the_callback_behind_an_operator() {
         .has_cause(1, &[(6, "string")])
         .says("findings.message", "comes from `name` in the callback given to `convert`")
         .says("causes.next_step", "Widen `name` in the callback given to `convert` (main.ts:6) to `string | null`")
-        .is_cleared_by(&[("name: string) => name.length", "name: string | null) => name?.length")]);
+        .clears_with(&[("name: string) => name.length", "name: string | null) => name?.length")]);
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn a_type_argument_that_nothing_gives() {
     Case::fixture("missing-type-argument")
         .has_cause(1, &[(4, "load(key)")])
         .says("causes.next_step", "`load<Saved<T>>`")
-        .is_cleared_by(&[("load(key)", "load<Saved<T>>(key)")]);
+        .clears_with(&[("load(key)", "load<Saved<T>>(key)")]);
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn the_overload_that_bivariance_chose() {
         .has_cause(1, &[(12, "SignedIn")])
         .says("findings.target", "Handler")
         .says("findings.message", "may lack `member`")
-        .is_cleared_by(&[("request: SignedIn", "request: Incoming")]);
+        .clears_with(&[("request: SignedIn", "request: Incoming")]);
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn a_this_type() {
         .has_cause(1, &[(1, "this")])
         .says("causes.title", "`self` in `Shape.announce` takes `this`")
         .says("causes.next_step", "Write `Shape` in place of `this`")
-        .is_cleared_by(&[("self: this", "self: Shape")]);
+        .clears_with(&[("self: this", "self: Shape")]);
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn the_member_that_makes_a_cycle_of_classes_invariant() {
         .has_cause(4, &[(3, parameter)])
         .says("causes.title", "`Shelf.add` makes `Shelf` invariant")
         .says("causes.next_step", "Declare `Shelf.add` (main.ts:3) as a method")
-        .is_cleared_by(&[(&format!("add: (item: {parameter}) => T"), &format!("add(item: {parameter}): T"))]);
+        .clears_with(&[(&format!("add: (item: {parameter}) => T"), &format!("add(item: {parameter}): T"))]);
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn two_types_of_one_name() {
         .has_cause(2, &[(4, "new api.Feed(rows)"), (7, "new ListFeed(rows)")])
         .says("findings.message", r#"accepts only `import("main").Row` but may be given `import("api").Row`"#)
         .says("causes.next_step", "`api.Feed<api.Row>`")
-        .is_cleared_by(&[("Feed(rows)", "Feed<api.Row>(rows)")]);
+        .clears_with(&[("Feed(rows)", "Feed<api.Row>(rows)")]);
 }
 
 #[test]
@@ -124,7 +124,7 @@ fn a_wrong_annotation_shows_no_marker_type() {
         .says("findings.message", "`T` of `Keeper` is marked `out`, but goes in through `use`.");
     let text = json!([case.rows("findings"), case.rows("causes")]).to_string();
     assert!(!text.contains("Sub") && !text.contains("Super"), "{text}");
-    case.is_cleared_by(&[("out T", "in out T")]);
+    case.clears_with(&[("out T", "in out T")]);
 }
 
 #[test]
@@ -134,7 +134,7 @@ fn every_argument_that_fails() {
         .has_cause(3, &[(5, "CheckedVisit"), (7, &inline[0]), (8, &inline[1]), (9, &inline[2])])
         .says("findings.next_step", "It takes 2 edits. Widen `visit` in `check` (main.ts:5)")
         .says("findings.next_step", "Widen `visit` in the callback given to `route` (main.ts:7)")
-        .is_cleared_by(&[
+        .clears_with(&[
             (": CheckedVisit)", ": Visit)"),
             (&inline[0], "Visit"),
             (&inline[1], "Visit"),
@@ -147,7 +147,7 @@ fn every_parameter_that_fails() {
     Case::fixture("second-parameter")
         .has_cause(1, &[(5, "{ total: number }"), (5, r#""quick""#)])
         .says("findings.message", "Likewise, `mode` accepts only")
-        .is_cleared_by(&[(r#"{ total: number }, mode: "quick""#, r#"object, mode: "full" | "quick""#)]);
+        .clears_with(&[(r#"{ total: number }, mode: "quick""#, r#"object, mode: "full" | "quick""#)]);
 }
 
 #[test]
@@ -156,7 +156,7 @@ fn one_mismatch_in_many_places_is_one_cause() {
         .has_cause(3, &[(4, "ListReply"), (5, "ListReply"), (6, "ListReply")])
         .says("causes.next_step", "what `ask` returns (main.ts:3) from `Reply` to `ListReply`");
     assert_eq!(case.rows("causes")[0]["line"], 3);
-    case.is_cleared_by(&[("Promise<Reply>", "Promise<ListReply>")]);
+    case.clears_with(&[("Promise<Reply>", "Promise<ListReply>")]);
 }
 
 /// `Store` has two members that take `T` in. Under the flag `find` infers its constraint, so `pages` is a knock-on.
@@ -176,7 +176,7 @@ fn one_type_argument_gives_way_to_many_members_and_clears_its_knock_ons() {
     assert!(knock_on.contains("The flag changes the type argument `T` of `find` (main.ts:5) from `Book` to `Model`"));
     case.has_cause(findings.len(), &[(2, "Model")])
         .says("causes.title", "`Store` is invariant through `add` and `remove`")
-        .is_cleared_by(&[("Store<Model>", "Store<any>")]);
+        .clears_with(&[("Store<Model>", "Store<any>")]);
 }
 
 #[test]
@@ -185,7 +185,7 @@ fn a_parameter_that_narrows_an_inferred_type_argument() {
 declare const values: (string | number)[];
 const shout = (word: string) => word;
 each(shout, values);";
-    Case::source(text).has_cause(1, &[(3, "string")]).is_cleared_by(&[("word: string", "word: string | number")]);
+    Case::source(text).has_cause(1, &[(3, "string")]).clears_with(&[("word: string", "word: string | number")]);
 }
 
 #[test]

@@ -275,3 +275,44 @@ fn check_takes_a_component() {
     repo.run(&["check", "Page.vue"]).exits(1).prints("<Field :format=\"narrow\" />");
     repo.run(&["check", "Field.vue"]).exits(0);
 }
+
+#[test]
+fn fix_edits_scripts_and_suppresses_in_templates() {
+    let script = r#"<script setup lang="ts">
+import Field from "./Field.vue";
+const take = (listener: (size: number | null) => void) => listener(null);
+const lenient = (size: number) => String(size);
+const strict = (size: number) => size.toFixed();
+take(lenient);
+take(strict);
+</script>
+"#;
+    let template = "<template>\n  <b\n    :title=\"take(strict)\"\n    :id=\"take(strict)\"\n  />\n</template>\n";
+    let repo = project(&[("Page.vue", &format!("{script}{template}"))]);
+    repo.run(&["fix", "--allow", "suppress", "--write"]).exits(0);
+    let text = repo.read("Page.vue");
+    let added: Vec<&str> = text.lines().filter(|line| !script.contains(line) && !template.contains(line)).collect();
+    let starts: Vec<&str> = added.iter().map(|line| line.split(" bivar:").next().unwrap()).collect();
+    let widened = "const lenient = (size: number | null) => String(size);";
+    assert_eq!(starts, [widened, "// @ts-expect-error", "  <!-- @vue-expect-error"]);
+    assert!(text.contains(" -->\n  <b\n"), "{text}");
+}
+
+#[test]
+fn fix_leaves_what_vue_compiles_or_renders() {
+    let props = r#"<script setup lang="ts">
+const props = defineProps<{ save: (size: number | null) => void; all: Array<(size: number | null) => void> }>();
+props.save(null);
+</script>
+"#;
+    let body =
+        "<KeepAlive><Form :save=\"strict\" :all=\"[]\" /></KeepAlive>\n<i /> <Form :save=\"strict\" :all=\"[]\" />";
+    let script = "import Form from './Form.vue';\nconst strict = (size: number) => size.toFixed();";
+    let page = format!("<script setup lang=\"ts\">\n{script}\n</script>\n<template>\n{body}\n</template>\n");
+    let repo = project(&[("Form.vue", props), ("Page.vue", &page)]);
+    repo.run(&["fix", "--allow", "suppress", "--write"]).exits(1);
+    assert_eq!(repo.read("Page.vue"), page);
+    // A method is a `Function` at run time, as the property was.
+    repo.run(&["fix", "--allow", "waive", "--write"]).exits(0);
+    assert!(repo.read("Form.vue").contains("{ save(size: number | null): void;"));
+}

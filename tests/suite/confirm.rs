@@ -37,7 +37,7 @@ fn findings_are_confirmed_and_missed_errors_added() {
     let repo = with_compiler(FUNCTION_FINDING, standing, &on, "");
     confirm(&repo)
         .exits(1)
-        .prints("TypeScript 5.9.3 confirmed 1 finding, refuted 0, and added 1 error")
+        .prints("TypeScript 5.9.3 confirmed 1 finding, refuted 0, and added 2 errors")
         .prints("lib/b.js:4");
     let findings = &repo.report()["findings"];
     assert_eq!(column(findings, "/found_by"), ["compiler", "bivar"]);

@@ -103,7 +103,7 @@ fn the_account_adds_up_and_names_the_audits_causes() {
 #[test]
 fn takes_one_cause_or_one_package() {
     let text = before(REPAIRABLE);
-    let repo = Repo::new(&[]).package("one", LOOSE, &text).package("two", LOOSE, &text);
+    let repo = Repo::new(&[]).package("one", LOOSE, &text).package("two", LOOSE, &text.replace("null", "undefined"));
     let cause = repo.audit(&[])["findings"][1]["cause"].as_str().unwrap().to_owned();
     let files = |args: &[&str]| column(&account(&repo, args)["edits"], "/file");
     assert_eq!(files(&["--cause", &cause[..6]]), ["packages/two/index.ts"]);

@@ -276,3 +276,25 @@ fn no_jumble_of_tags_crashes() {
     assert!(column(&report["problems"], "/kind").iter().all(|kind| kind == "unresolved"), "{}", report["problems"]);
     assert_eq!(report["summary"]["files"], 1);
 }
+
+#[test]
+fn fix_edits_only_comments() {
+    let code = "\
+// @ts-check
+/** @param {(value: string | null) => void} show */
+function take(show) { show(null); }
+/** @param {string} word */
+const print = (word) => String(word);
+/** @param {string} word */
+const shout = (word) => word.toUpperCase();
+take(print);
+take(shout);
+";
+    let config = r#"{ "compilerOptions": { "strict": true, "strictFunctionTypes": false, "allowJs": true } }"#;
+    let repo = Repo::new(&[("tsconfig.json", config), ("a.js", code)]);
+    repo.run(&["fix", "--allow", "waive,suppress", "--write"]).exits(0);
+    let text = repo.read("a.js");
+    let (comments, rest): (Vec<&str>, Vec<&str>) = text.lines().partition(|line| line.contains("@ts-expect-error"));
+    assert_eq!(comments.len(), 1, "{text}");
+    assert_eq!(rest.join("\n") + "\n", code.replacen("{string}", "{string | null}", 1));
+}

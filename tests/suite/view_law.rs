@@ -63,12 +63,14 @@ fn interface(random: &mut Rng, at: usize) -> String {
     format!("interface I{at}<T, U>{base} {{ {} }}\n", members.join("; "))
 }
 
-/// How many of the assignments in `repo` fail in some mode.
+/// How many of the assignments in `repo` fail in some mode, or cannot be shown to hold.
 fn rejected(repo: &Repo) -> usize {
     let report = repo.audit(&[]);
-    assert_eq!([&report["undecided"], &report["problems"]], [&serde_json::json!([]); 2]);
+    assert_eq!(report["problems"], serde_json::json!([]));
     let findings = column(&report["findings"], "/rule").into_iter().filter(|rule| rule != "non-covariant-supertype");
-    findings.count() + report["summary"]["standing_errors"].as_u64().unwrap() as usize
+    findings.count()
+        + report["undecided"].as_array().unwrap().len()
+        + report["summary"]["standing_errors"].as_u64().unwrap() as usize
 }
 
 #[test]

@@ -4,7 +4,7 @@ mod review;
 
 pub use review::{Remark, Review, Selection, Suggestion, review};
 
-use super::variances::{Measurements, annotation_of, own_mode, variance_of};
+use super::measurements::{Measurements, annotation_of, own_mode, variance_of};
 use super::{Annotation, Checkers, Variance, VarianceRow};
 use crate::checker::positions::Position;
 use crate::checker::{Checker, Kind, Measured, Mode, Notes};

@@ -11,7 +11,8 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Candidate, Fault, Risk, candidate, fault_of, is_annotated, is_too_old, parts_of, passes_check};
-use crate::analysis::variances::{Measurements, locate, own_mode, parameters_in, row_of, variance_of};
+use crate::analysis::measurements::{Measurements, own_mode, variance_of};
+use crate::analysis::variances::{locate, parameters_in, row_of};
 use crate::analysis::{self, Annotation, Checkers, Rule, Span, Variance, VarianceRow};
 use crate::checker::Mode;
 use crate::checker::positions::{Aim, Positions, Reach};

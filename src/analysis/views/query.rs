@@ -111,3 +111,16 @@ impl<'t> Parser<'t> {
         rest.is_some()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fuzz_view_requests() {
+        let seeds = ["List<out List<in Item>>", "a.B<in out '>', (c: D<out E>) => F[]> | { g: H<`${I}`, out J> }"];
+        crate::fuzz::run(&seeds, |text| {
+            assert!(parse(text).map_or(true, |query| first_view(&query).is_some_and(|name| text.contains(name))));
+        });
+    }
+}

@@ -127,4 +127,19 @@ mod tests {
         );
         assert_eq!(errors[0].column, 7);
     }
+
+    #[test]
+    fn fuzz_compiler_output() {
+        let seeds = [
+            "app/(shop)/a.ts(3,7): error TS2322: No: 'x'.",
+            "error TS5023: Unknown.",
+            "C:/a.html:8:83 - error NG8002: Unbound.",
+            "b.astro:3:4 - error ts(2345): No.",
+            r#"17 {"type":"ERROR","filename":"A.svelte","start":{"line":1,"character":2},"message":"No.","code":2345}"#,
+        ];
+        crate::fuzz::run(&seeds, |line| {
+            assert!(Diagnostic::parse(line).is_none_or(|error| line.contains(error.place().0)));
+            assert!(Diagnostic::parse_svelte(line).is_none() || line.contains("ERROR"));
+        });
+    }
 }

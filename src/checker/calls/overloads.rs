@@ -30,7 +30,7 @@ impl<'p> Call<'_, 'p> {
                 .iter()
                 .any(|argument| argument.implied.is_none() && checker.is_context_sensitive(argument.node));
         let mut selection = Selection {
-            checker: checker,
+            checker,
             call,
             arguments: &arguments,
             type_arguments: call.list(type_arguments_of(call)).map(|argument| checker.type_of_node(argument)).collect(),

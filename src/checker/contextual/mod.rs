@@ -33,11 +33,14 @@ struct Trial<'p> {
     inference: Option<&'p Context<'p>>,
 }
 
+/// With the number of trials that were open when its contextual type was found.
+type OpenLiteral<'p> = (NodeRef<'p>, usize, Noted<Option<Ty<'p>>>);
+
 #[derive(Default)]
 pub struct ContextState<'p> {
     trials: RefCell<Vec<Trial<'p>>>,
     /// The literals being checked, with their contextual types, which each of their members asks for.
-    literals: RefCell<Vec<(NodeRef<'p>, usize, Noted<Option<Ty<'p>>>)>>,
+    literals: RefCell<Vec<OpenLiteral<'p>>>,
     /// The function expressions whose parameters have their types.
     settled: Memo<u64, ()>,
     /// Those of them that had no contextual signature.

@@ -184,10 +184,9 @@ impl<'c, 'p> Matcher<'c, 'p> {
         let stays_generic =
             self.origin == InferFrom::ConditionalTest && source.is(Flags::INTERSECTION | Flags::INSTANTIABLE);
         match if stays_generic { source } else { self.checker.apparent(source) } {
+            apparent if apparent.is(Flags::OBJECT | Flags::INTERSECTION) && !target.is(Flags::OBJECT) => {}
             apparent if apparent.is(Flags::OBJECT | Flags::INTERSECTION) => {
-                if target.is(Flags::OBJECT) {
-                    self.once(apparent, target, Self::infer_from_objects);
-                }
+                self.once(apparent, target, Self::infer_from_objects);
             }
             // From `T` to itself, `T extends Unresolved` would lead back to the same pair.
             apparent if apparent != source && source != target => self.infer(apparent, target),

@@ -118,10 +118,12 @@ const RECENT_PAGES: usize = 64;
 
 type Page<'p, V> = &'p [Lazy<V>; PAGE as usize];
 
+type RecentPage<'p, V> = Cell<Option<(u64, Page<'p, V>)>>;
+
 /// A `Memo` for the `key` of a node or a symbol. Those are asked for in runs, so paging keeps the table small.
 pub struct PagedMemo<'p, V: Copy> {
     pages: RefCell<FxHashMap<u64, Page<'p, V>>>,
-    recent: [Cell<Option<(u64, Page<'p, V>)>>; RECENT_PAGES],
+    recent: [RecentPage<'p, V>; RECENT_PAGES],
 }
 
 impl<V: Copy> Default for PagedMemo<'_, V> {

@@ -214,9 +214,11 @@ impl<'p> Checker<'p> {
         }
     }
 
-    /// Whether a module that was found has no export of this name.
+    /// Whether a module that was found has no export of this name. CommonJS has more ways to export than bivar reads.
     pub fn lacks_export(&self, file: &'p SourceFile, request: RequestId, name: Atom) -> bool {
-        self.exports_of(self.module_of(file, request)).import(name).is_none()
+        let module = self.module_of(file, request);
+        !module.declarations().any(|node| node.file.syntax.is_commonjs)
+            && self.exports_of(module).import(name).is_none()
     }
 
     /// Merges each `declare module "x"` of a module into what it names. Runs before anything else is asked.

@@ -7,7 +7,7 @@ use crate::fix::edit::Splice;
 use crate::fix::spell::Speller;
 use crate::fix::text;
 use crate::program::NodeRef;
-use crate::syntax::{Keyword, Modifiers, Node};
+use crate::syntax::{Body, Keyword, Modifiers, Node};
 
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn annotation_edits(&self, fault: &Traced<'p>) -> Vec<Proposal> {
@@ -16,6 +16,10 @@ impl<'p> Proposer<'_, 'p> {
             [(&fault.narrow, &fault.wide, Rank::Widen), (&fault.wide, &fault.narrow, Rank::Narrow)]
         {
             for (index, origin) in side.origins.iter().enumerate() {
+                // To narrow plain data, `(string | null)[]` to `string[]`, is to change what the program may hold.
+                if rank == Rank::Narrow && fault.crossing.is_none() && !is_in_callback_parameter(origin.node) {
+                    continue;
+                }
                 proposals.extend(match origin.kind {
                     OriginKind::Parameter | OriginKind::Annotation | OriginKind::WrittenArgument | OriginKind::This => {
                         let is_part = index == 0 && side.is_own || self.checker.type_of_node(origin.node) == side.part;
@@ -53,7 +57,9 @@ impl<'p> Proposer<'_, 'p> {
             _ => false,
         };
         let has_comment = ["//", "/*"].iter().any(|opener| written.text().contains(opener));
-        if has_comment || std::iter::once(written).chain(written.ancestors()).any(is_claim) {
+        // An ambient declaration has no code that could show a narrower type to be false.
+        let is_unprovable = rank == Rank::Narrow && written.ancestors().any(|above| above.has(Modifiers::AMBIENT));
+        if has_comment || is_unprovable || std::iter::once(written).chain(written.ancestors()).any(is_claim) {
             return None;
         }
         let current = checker.type_of_node(written);
@@ -131,4 +137,10 @@ fn binding_needed(node: NodeRef<'_>) -> Binding {
         Node::IndexedAccessType { object, .. } if object == node.id => Binding::Atom,
         _ => Binding::Function,
     }
+}
+
+fn is_in_callback_parameter(node: NodeRef<'_>) -> bool {
+    let is_of_signature =
+        |parameter: NodeRef<'_>| parameter.parent().function().is_some_and(|it| it.body == Body::None);
+    node.ancestors().find(|above| matches!(above.kind(), Node::Parameter { .. })).is_some_and(is_of_signature)
 }

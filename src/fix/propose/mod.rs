@@ -18,7 +18,7 @@ use super::inspect::{self, quietly};
 use super::spell::{Catalog, Speller};
 use super::{exposure, text};
 use crate::analysis::{Checkers, owner_of};
-use crate::checker::origins::Traced;
+use crate::checker::origins::{Traced, is_type};
 use crate::checker::{Checker, Mode, SiteError};
 use crate::program::NodeRef;
 use crate::syntax::Atom;
@@ -57,14 +57,16 @@ struct Proposer<'a, 'p> {
     checker: &'a Checker<'p>,
     catalog: &'a Catalog,
     kind: Kind,
+    has_vue: bool,
 }
 
 /// The proposals of `kind` for each of `findings` that still fails.
 pub fn for_findings(draft: &Draft<'_>, kind: Kind, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
     let catalog = &Catalog::new(draft.program());
+    let has_vue = draft.program().own_files().any(|file| file.name.ends_with(".vue"));
     let regions: Vec<Region> = findings.iter().copied().map(Region::around).collect();
     inspect::for_each_file(draft, &regions, |checkers, file, regions| {
-        let proposer = Proposer { checkers, checker: checkers.get(Mode::Strict), catalog, kind };
+        let proposer = Proposer { checkers, checker: checkers.get(Mode::Strict), catalog, kind, has_vue };
         let mut proposals = Vec::new();
         for site in inspect::sites(file, regions) {
             // A panic costs one site's proposals.
@@ -113,11 +115,14 @@ impl<'a, 'p> Proposer<'a, 'p> {
 
     /// An edit of `node`, unless that would change what the compiler emits.
     fn proposal(&self, rank: Rank, node: NodeRef<'p>, title: String, splices: Vec<Splice>) -> Option<Proposal> {
-        (!exposure::is_emitted(node, self.checker.options)).then(|| self.unemitted(rank, node, title, splices))?
+        let is_emitted =
+            exposure::is_emitted(node, self.checker.options) || self.has_vue && exposure::is_prop_type(node);
+        (!is_emitted).then(|| self.unemitted(rank, node, title, splices))?
     }
 
     fn unemitted(&self, rank: Rank, node: NodeRef<'p>, title: String, splices: Vec<Splice>) -> Option<Proposal> {
-        let exposure = node.is_own().then(|| exposure::of(node))?;
+        let is_allowed = node.is_own() && splices.iter().all(|splice| can_hold_type(node, splice));
+        let exposure = is_allowed.then(|| exposure::of(node))?;
         Some(Proposal {
             edit: Edit { exposure, ..Edit::new(self.kind, title, splices) },
             rank,
@@ -132,6 +137,21 @@ impl Proposal {
         self.edit.imports = speller.imports;
         self
     }
+}
+
+/// In a component, types are edited only in scripts. In JavaScript, one is only replaced within its JSDoc comment.
+fn can_hold_type(node: NodeRef<'_>, splice: &Splice) -> bool {
+    let (syntax, Region { start, end, .. }) = (&node.file.syntax, splice.region);
+    if let Some(embedding) = &syntax.embedding {
+        let is_in_script = embedding.scripts.iter().any(|script| script.start <= start && end <= script.end);
+        let closes_block = splice.text.to_ascii_lowercase().contains("</script");
+        return is_in_script && !closes_block && !syntax.unchecked && node.is_written();
+    }
+    let is_in_jsdoc = || {
+        let before = &node.file.text[..start as usize];
+        before.rfind("/**").is_some_and(|open| !before[open..].contains("*/")) && !splice.text.contains("*/")
+    };
+    !syntax.is_javascript || splice.region == Region::of(node) && is_type(node) && is_in_jsdoc()
 }
 
 /// Proposals that each deal with all of the faults, given the `choices` for each.

@@ -48,7 +48,7 @@ impl<'p> Proposer<'_, 'p> {
         let start = function.place().start as usize;
         let colon = source[..start].trim_end().strip_suffix(':').filter(|_| is_plain && !is_merged)?.trim_end().len();
         let splices = vec![Splice::new(function.file.id, colon..start, ""), arrow_as_colon(function)?];
-        self.proposal(rank, function, format!("Declare {} as a method", named(property)), splices)
+        self.unemitted(rank, function, format!("Declare {} as a method", named(property)), splices)
     }
 
     /// `(to: A) => void` becomes `{ bivarianceHack(to: A): void }["bivarianceHack"]`.

@@ -180,23 +180,13 @@ impl Search<'_, '_> {
         let added = self.baseline.added(self.draft, &issues, Depth::Everything);
         for mut candidate in wave {
             let (edit, regions) = (self.draft.edit(candidate.edit), regions(&candidate));
-            let is_harm = |issue: &&Issue| {
+            let is_harm = |issue: &Issue| {
                 regions.iter().any(|region| region.holds(issue.spot)) && self.baseline.forbids(edit.kind, issue)
             };
             let cleared: Vec<Spot> =
                 candidate.claims.iter().copied().filter(|&claim| !fails_at(&issues, claim)).collect();
-            let harm = added.iter().find(is_harm);
-            if std::env::var_os("FIXDEBUG").is_some() {
-                eprintln!(
-                    "TRY {} | {} | claims {} cleared {} harm {:?}",
-                    self.place(edit.splices[0].region.file, edit.splices[0].region.start),
-                    edit.title,
-                    candidate.claims.len(),
-                    cleared.len(),
-                    harm.map(|h| (self.place(h.spot.file, h.spot.at), h.flaw))
-                );
-            }
-            if cleared.is_empty() || harm.is_some() {
+
+            if cleared.is_empty() || added.iter().any(is_harm) {
                 self.refuse(&candidate);
             } else if cleared.len() * 2 < candidate.claims.len() {
                 // It is not what it seemed, and others may now be better.
@@ -209,14 +199,6 @@ impl Search<'_, '_> {
             }
         }
         waiting
-    }
-
-    fn place(&self, file: crate::program::FileId, at: u32) -> String {
-        format!(
-            "{}:{}",
-            self.draft.program().file(file).name,
-            crate::discover::LineIndex::new(self.draft.source(file)).line(at)
-        )
     }
 
     /// Shows the wave. Where a file cannot take its edits together, one of them is left to be tried, and the others
@@ -240,15 +222,6 @@ impl Search<'_, '_> {
     }
 
     fn refuse(&mut self, candidate: &Candidate) {
-        if std::env::var_os("FIXDEBUG").is_some() {
-            let edit = self.draft.edit(candidate.edit);
-            eprintln!(
-                "REFUSE {} | {} | claims {}",
-                self.place(edit.splices[0].region.file, edit.splices[0].region.start),
-                edit.title,
-                candidate.claims.len()
-            );
-        }
         self.refused.insert(self.draft.edit(candidate.edit).splices.clone());
     }
 }

@@ -24,15 +24,6 @@ impl Search<'_, '_> {
         for (spot, index) in blamed {
             let edit = self.draft.edit(self.kept[index].edit);
             if added.iter().any(|issue| issue.spot == spot && self.baseline.forbids(edit.kind, issue)) {
-                if std::env::var_os("FIXDEBUG").is_some() {
-                    eprintln!(
-                        "BAN {} | {} | at {} {:?}",
-                        self.place(edit.splices[0].region.file, edit.splices[0].region.start),
-                        edit.title,
-                        self.place(spot.file, spot.at),
-                        added.iter().find(|i| i.spot == spot).map(|i| i.flaw)
-                    );
-                }
                 self.witnesses.extend(edit.splices.iter().map(|splice| (splice.region, spot)));
                 self.banned.insert(edit.splices.clone());
                 harmful.insert(index);

@@ -11,20 +11,26 @@ mod tags;
 mod template;
 
 use oxc_allocator::Allocator;
+use serde_json::{Map, Value};
 
 use self::component::Component;
 use self::options::Options;
 use super::script::{self, Script};
 use super::translation::Translation;
-use crate::discover::LoadOptions;
 use crate::syntax::{Dialect, Syntax, SyntaxError};
 
-pub fn translate(stem: &str, source: &str, load: &LoadOptions) -> Result<Syntax, SyntaxError> {
+/// `settings` are the project's `vueCompilerOptions`.
+pub fn translate(
+    stem: &str,
+    source: &str,
+    settings: &Map<String, Value>,
+    allows_js: bool,
+) -> Result<Syntax, SyntaxError> {
     let (file, arena) = (parser::parse(source)?, Allocator::default());
-    let options = Options::new(&load.vue, &file.comments);
+    let options = Options::new(settings, &file.comments);
     let dialect = script::typescript_dialect(file.script.iter().chain(&file.setup));
     let mut out = Translation::new(source, file.anchor());
-    if dialect.is_none() && !load.allows_js {
+    if dialect.is_none() && !allows_js {
         // The compiler does not read such a file, and types what is imported from it as `any`.
         out.scaffold("declare const __self: any;\nexport = __self;\nexport default __self;");
         return Ok(Syntax { unchecked: true, ..out.lower(Dialect::Ts) });
@@ -40,6 +46,6 @@ pub fn translate(stem: &str, source: &str, load: &LoadOptions) -> Result<Syntax,
     component.write(&mut out, &arena, grammar)?;
     Ok(match dialect {
         Some(dialect) => out.lower(dialect),
-        None => script::lower_javascript(out, load),
+        None => script::lower_javascript(out),
     })
 }

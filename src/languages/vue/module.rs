@@ -108,6 +108,7 @@ impl<'c> Component<'c> {
             return false;
         };
         let library = &self.options.library;
+        out.embedding.scripts.push(content.start..content.end);
         out.copy(Span::new(content.start, export.statement.start));
         out.anchor_at(export.statement).scaffold(";const __options = ");
         if export.is_object {

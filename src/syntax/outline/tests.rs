@@ -103,3 +103,32 @@ fn what_skimming_cannot_tell_has_no_outline() {
         assert!(outline(text, 1).is_none(), "{text}");
     }
 }
+
+#[test]
+fn fuzz_the_skimmer() {
+    let header = "import a, { type B } from 'a'\nimport './b';\nexport const c = <p>it's {Array.from(a)}</p>;";
+    crate::fuzz::run(&[STATEMENTS, &[header]].concat(), |text| {
+        check(text, 1);
+        let Some(outline) = outline_module(text, Dialect::Tsx) else { return };
+        let whole = parse(text, Dialect::Tsx, ModuleDetection::Always);
+        let specifiers = |requests: &[Request]| names(requests.iter().map(|request| request.specifier));
+        assert!(!whole.errors.is_empty() || specifiers(&outline.requests) == specifiers(&whole.requests));
+    });
+}
+
+#[test]
+#[ignore = "needs a folder of installed packages, named by BIVAR_DEPENDENCIES"]
+fn installed_declarations_are_foretold() {
+    let walk = ignore::WalkBuilder::new(std::env::var("BIVAR_DEPENDENCIES").unwrap()).standard_filters(false).build();
+    let (mut seen, mut outlined) = (rustc_hash::FxHashSet::default(), 0);
+    for path in walk.map(|entry| entry.unwrap().into_path()) {
+        let is_declaration = crate::discover::paths::is_declaration(&path.to_string_lossy());
+        if let Some(file) = is_declaration.then(|| crate::discover::read_text(&path).ok()).flatten()
+            && seen.insert(xxhash_rust::xxh3::xxh3_64(file.text.as_bytes()))
+        {
+            outlined += usize::from(check(&file.text, usize::MAX));
+        }
+    }
+    println!("{outlined} of {} distinct files have an outline", seen.len());
+    assert!(outlined * 2 > seen.len());
+}
