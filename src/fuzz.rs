@@ -1,13 +1,12 @@
 //! A seeded mutation fuzzer for the text that bivar parses itself. Each target is a unit test beside its parser.
 //!
-//! A target runs a few hundred inputs, or for `BIVAR_FUZZ_SECONDS`. It fails on a panic, and prints the input.
+//! A target runs a fixed number of inputs, or for `BIVAR_FUZZ_SECONDS`. It fails on a panic, and prints the input.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-const ROUNDS: u64 = 300;
 const MAX_BYTES: usize = 20_000;
 
 const FRAGMENTS: [&str; 40] = [
@@ -53,12 +52,12 @@ const FRAGMENTS: [&str; 40] = [
     "\t",
 ];
 
-pub fn run(seeds: &[impl AsRef<str>], target: impl Fn(&str)) {
+pub fn run(rounds: u64, seeds: &[impl AsRef<str>], target: impl Fn(&str)) {
     let seconds = std::env::var("BIVAR_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
     let deadline = Instant::now() + Duration::from_secs(seconds);
     let seeds: Vec<&str> = seeds.iter().map(AsRef::as_ref).collect();
     let mut count = 0;
-    while count < ROUNDS || Instant::now() < deadline {
+    while count < rounds || Instant::now() < deadline {
         let input = mutated(&seeds, &mut Rng::with_seed(count));
         assert!(catch_unwind(AssertUnwindSafe(|| target(&input))).is_ok(), "input {count} fails: {input:?}");
         count += 1;

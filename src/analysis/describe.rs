@@ -29,6 +29,7 @@ pub fn describe<'p>(checkers: &Checkers<'p>, mode: Mode, site: NodeRef<'p>, erro
         rule,
         level,
         span: Span { file: site.file.id, start: error.start, end: error.end },
+        anchor: error.former_place,
         code: Some(error.code),
         owner: owner_of(site),
         source,

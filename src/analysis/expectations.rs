@@ -92,6 +92,7 @@ impl<'p> Expectation<'p> {
             (Some(&(node, error)), None) => {
                 let Span { start, end, .. } = self.comment;
                 let unused = SiteError {
+                    former_place: None,
                     kind: ErrorKind::Misuse,
                     start,
                     end,

@@ -31,6 +31,8 @@ pub struct Finding {
     pub level: Level,
     /// Starts where the compiler's error would.
     pub span: Span,
+    /// The code that its fingerprint is made from, where that is not `span`.
+    pub anchor: Option<(u32, u32)>,
     /// The compiler's error code; absent for a rule that no compiler has.
     pub code: Option<u16>,
     /// The named declarations around the site, such as `Inbox.refresh`; empty at the top level.

@@ -140,6 +140,7 @@ fn describe<'p>(
         show(argument),
     );
     Finding {
+        anchor: None,
         rule: Rule::NonCovariantSupertype,
         level,
         span: span_of(clause.node),

@@ -25,7 +25,8 @@ impl<'p> Fingerprints<'p> {
     /// Holds no position and no printed type: the first moves with added lines, the second with unrelated edits.
     /// Returns it with its anchor.
     pub fn next(&mut self, finding: &Finding, finder: Finder) -> (String, String) {
-        let site = self.file.text.get(finding.span.start as usize..finding.span.end as usize).unwrap_or_default();
+        let (start, end) = finding.anchor.unwrap_or((finding.span.start, finding.span.end));
+        let site = self.file.text.get(start as usize..end as usize).unwrap_or_default();
         let (rule, is_from_compiler) = (convert::rule(finding.rule).as_str(), finder == Finder::Compiler);
         let words: String = leading_words(site).into_iter().flat_map(|word| [word, " "]).collect();
         let earlier = self.seen.entry((rule, is_from_compiler, finding.owner.clone(), words.clone())).or_default();

@@ -261,7 +261,7 @@ mod tests {
     fn fuzz_codeowners() {
         let seeds =
             ["* @all\n*.tsx @ui # no\n/a/**/b/ me@x.test\nmy\\ dir/ @c", "^[Docs][2] @d\n!docs/[a-z]?.md\n{a,b}/"];
-        crate::fuzz::run(&seeds, |text| {
+        crate::fuzz::run(300, &seeds, |text| {
             for host in [Host::GitHub, Host::GitLab] {
                 let found = Owners::parse(text, host, "CODEOWNERS").of("a/docs/b/c.tsx");
                 assert!(found.iter().all(|owner| text.contains(owner)));

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::disk::{Disk, DiskFile, Entry, Folder};
 use super::tsconfig::{Config, ConfigReader};
 use super::walk::Walk;
-use super::{ProblemKind, include, scripts};
+use super::{ProblemKind, include, jsconfig};
 
 const MAIN_NAME: &str = "tsconfig.json";
 
@@ -57,7 +57,7 @@ pub fn read_all(disk: &Disk, reader: &ConfigReader<'_>, walk: &Walk, named: Opti
         let standing = match &place {
             _ if wanted.contains(&place) => Standing::Named,
             (_, name) if name == MAIN_NAME => Standing::Main,
-            (folder, name) if name == scripts::JSCONFIG && disk.file(*folder, MAIN_NAME).is_none() => Standing::Main,
+            (folder, name) if name == jsconfig::JSCONFIG && disk.file(*folder, MAIN_NAME).is_none() => Standing::Main,
             _ if referenced.contains(&place) => Standing::Referenced,
             _ => Standing::Variant,
         };

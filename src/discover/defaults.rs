@@ -9,7 +9,7 @@ use super::disk::{Disk, Folder};
 use super::manifest::PathMap;
 use super::tsconfig::Config;
 use super::version::Release;
-use super::{CheckOptions, Problem, ProblemKind, json, scripts};
+use super::{CheckOptions, Problem, ProblemKind, jsconfig, json};
 
 /// The release that turned `strict` on and changed most other defaults.
 const MODERN: Release = (6, 0);
@@ -185,7 +185,7 @@ pub fn apply(
         experimental_decorators: read.flag("experimentalDecorators").unwrap_or(false),
         es_module_interop,
         allow_synthetic_default_imports: (read.flag("allowSyntheticDefaultImports")).unwrap_or(
-            is_modern || es_module_interop || is_bundler || module == "system" || scripts::is_jsconfig(config),
+            is_modern || es_module_interop || is_bundler || module == "system" || jsconfig::is_jsconfig(config),
         ),
         emit_decorator_metadata: read.flag("emitDecoratorMetadata").unwrap_or(false),
         keeps_unused_imports: ["verbatimModuleSyntax", "preserveValueImports"]
@@ -195,7 +195,7 @@ pub fn apply(
         defines_class_fields: (read.flag("useDefineForClassFields"))
             .unwrap_or(target.starts_with("es20") && &*target >= "es2022" || target == "esnext"),
         reports_last_overload: release >= (7, 0),
-        skip_lib_check: read.flag("skipLibCheck").unwrap_or(scripts::is_jsconfig(config)),
+        skip_lib_check: read.flag("skipLibCheck").unwrap_or(jsconfig::is_jsconfig(config)),
         compiles_to_jsx_runtime: jsx.starts_with("react-jsx"),
         jsx_namespace: jsx_factory
             .as_deref()
@@ -240,9 +240,9 @@ pub fn apply(
             .filter(|list| !list.is_empty())
             .unwrap_or_else(|| vec![String::new()]),
         resolves_json: read.flag("resolveJsonModule").unwrap_or(is_bundler || matches!(module, "node20" | "nodenext")),
-        allows_js: read.flag("allowJs").unwrap_or_else(|| scripts::allows_js(config)),
+        allows_js: read.flag("allowJs").unwrap_or_else(|| jsconfig::allows_js(config)),
         checks_js: read.flag("checkJs").unwrap_or(false),
-        reads_installed_js: scripts::reads_installed_js(config),
+        reads_installed_js: jsconfig::reads_installed_js(config),
         jsx_import_source: read
             .text("jsxImportSource")
             .or_else(|| jsx.starts_with("react-jsx").then(|| "react".to_owned())),

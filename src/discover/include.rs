@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::disk::{Disk, DiskFile, Entry, Folder, Kind};
 use super::tsconfig::Config;
 use super::walk::PACKAGE_FOLDERS;
-use super::{Problem, ProblemKind, paths, scripts};
+use super::{Problem, ProblemKind, jsconfig, paths};
 
 const ANY_FOLDERS: &str = "**";
 
@@ -30,7 +30,7 @@ struct Expansion<'d> {
 
 /// Like the compiler, this takes no notice of `.gitignore`.
 pub fn root_files(disk: &Disk, config: &Config, problems: &mut Vec<Problem>) -> Vec<DiskFile> {
-    let allows_js = scripts::allows_js(config);
+    let allows_js = jsconfig::allows_js(config);
     let mut expansion = Expansion { disk, allows_js, visited: FxHashSet::default(), files: IndexSet::default() };
     let listed = config.file_list("files");
     for path in listed.iter().flatten().filter(|path| is_read(&path.to_string_lossy(), allows_js)) {
@@ -54,7 +54,7 @@ pub fn root_files(disk: &Disk, config: &Config, problems: &mut Vec<Problem>) -> 
     let files = &expansion.files;
     let is_shadowed = |file| {
         compiled_from(disk, file).any(|source| files.contains(&source))
-            || allows_js && scripts::preferred_to(disk, file).any(|other| files.contains(&other))
+            || allows_js && preferred_to(disk, file).any(|other| files.contains(&other))
     };
     files
         .iter()
@@ -183,4 +183,19 @@ impl Expansion<'_> {
             self.visit(child, &includes, &excludes);
         }
     }
+}
+
+/// The files beside a script that a wildcard takes in its place. `a.d.ts` is not one for `a.js`.
+fn preferred_to(disk: &Disk, file: DiskFile) -> impl Iterator<Item = DiskFile> {
+    let name = disk.file_name(file);
+    let (stem, extension) = name.rsplit_once('.').unwrap_or_default();
+    let others: &[&str] = match extension {
+        "js" => &["ts", "tsx"],
+        "jsx" => &["ts", "tsx", "js"],
+        "mjs" => &["mts", "d.mts"],
+        "cjs" => &["cts", "d.cts"],
+        _ => &[],
+    };
+    let stem = stem.to_owned();
+    others.iter().filter_map(move |extension| disk.file(disk.folder_of(file), &format!("{stem}.{extension}")))
 }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::disk::{Disk, DiskFile, Entry, Folder, Kind};
-use super::{Problem, ProblemKind, ReadError, paths, scripts};
+use super::{Problem, ProblemKind, ReadError, jsconfig, paths};
 
 /// Package managers' folders, which the wildcards of a tsconfig skip too.
 pub const PACKAGE_FOLDERS: [&str; 3] = [paths::NODE_MODULES, "bower_components", "jspm_packages"];
@@ -141,7 +141,7 @@ impl Walker<'_> {
                 }
                 continue;
             }
-            let is_config = (text.starts_with("tsconfig") || text == scripts::JSCONFIG) && text.ends_with(".json");
+            let is_config = (text.starts_with("tsconfig") || text == jsconfig::JSCONFIG) && text.ends_with(".json");
             let extension = text.rsplit_once('.').map(|(_, extension)| extension);
             let other = NOT_AUDITED.into_iter().find(|&known| Some(known) == extension && !text.starts_with(".pnp."));
             if matches!(&*text, "package.json" | "pnpm-workspace.yaml") && walk.manifests.is_empty() {

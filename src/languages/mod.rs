@@ -16,11 +16,24 @@ use crate::syntax::{Syntax, SyntaxError, SyntaxErrorKind};
 pub const PRELUDE: &str = include_str!("prelude.d.ts");
 pub const PRELUDE_NAME: &str = "bivar/components.d.ts";
 
+/// What the project's compiler does with a script that is JavaScript.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum JavaScript {
+    Ignored,
+    Read,
+    Checked,
+}
+
 /// Lowers the file called `name`, if it is a component. Never fails: what is broken is in `Syntax::errors`.
 pub fn read(name: &str, text: &str, options: &LoadOptions) -> Option<Syntax> {
+    let js = match (options.checks_js, options.allows_js) {
+        (true, _) => JavaScript::Checked,
+        (false, true) => JavaScript::Read,
+        (false, false) => JavaScript::Ignored,
+    };
     let translated = match name.rsplit_once('.')? {
-        (stem, "vue") => vue::translate(stem, text, &options.vue, options.allows_js),
-        (stem, "svelte") => svelte::translate(stem, text),
+        (stem, "vue") => vue::translate(stem, text, &options.vue, js),
+        (stem, "svelte") => svelte::translate(stem, text, js),
         _ => return None,
     };
     Some(translated.unwrap_or_else(abandoned))
@@ -52,15 +65,15 @@ mod tests {
 
     #[test]
     fn fuzz_vue() {
-        fuzz::run(&fuzz::seeds_in("tests/components/vue", ".vue"), |text| {
-            assert_places_are_in(text, vue::translate("A", text, &serde_json::Map::new(), true))
+        fuzz::run(300, &fuzz::seeds_in("tests/components/vue", ".vue"), |text| {
+            assert_places_are_in(text, vue::translate("A", text, &serde_json::Map::new(), JavaScript::Read))
         });
     }
 
     #[test]
     fn fuzz_svelte() {
-        fuzz::run(&fuzz::seeds_in("tests/components/svelte", ".svelte"), |text| {
-            assert_places_are_in(text, svelte::translate("A", text))
+        fuzz::run(300, &fuzz::seeds_in("tests/components/svelte", ".svelte"), |text| {
+            assert_places_are_in(text, svelte::translate("A", text, JavaScript::Read))
         });
     }
 }

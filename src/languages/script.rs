@@ -4,6 +4,7 @@ use oxc_allocator::Allocator;
 use oxc_ast::ast::{self, Declaration, Expression, ImportDeclarationSpecifier, Statement};
 use oxc_span::{GetSpan, Span};
 
+use super::JavaScript;
 use super::markup::Block;
 use super::translation::Translation;
 use crate::syntax::{self, Dialect, Syntax, SyntaxError};
@@ -80,9 +81,23 @@ pub fn typescript_dialect<'b>(blocks: impl Iterator<Item = &'b Block<'b>>) -> Op
     }
 }
 
-/// Lowers a component whose scripts are JavaScript. The compiler reports nothing in it unless it is asked to.
-pub fn lower_javascript(out: Translation<'_>) -> Syntax {
-    Syntax { unchecked: true, ..out.lower(Dialect::Tsx) }
+/// Lowers a component whose scripts are JavaScript, in which nothing is checked. Where the compiler does check it, or its
+/// JSDoc may give importers a type, it is left unread from `anchor` on.
+pub fn lower_javascript(mut out: Translation<'_>, source: &str, anchor: Span, js: JavaScript) -> Syntax {
+    let is_unread =
+        js == JavaScript::Checked || ["@ts-check", "@type", "@param {"].iter().any(|tag| source.contains(tag));
+    if !is_unread {
+        return Syntax { unchecked: true, ..out.lower(Dialect::Tsx) };
+    }
+    out.embedding.unread.clear();
+    out.leave_unread(anchor);
+    let mut syntax = out.lower(Dialect::Tsx);
+    syntax.directives.clear();
+    if let Some(embedding) = &mut syntax.embedding {
+        embedding.roles.iter_mut().for_each(|role| role.is_checked = false);
+        embedding.scripts.clear();
+    }
+    syntax
 }
 
 impl Script {

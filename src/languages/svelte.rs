@@ -9,6 +9,7 @@ use oxc_allocator::Allocator;
 use oxc_span::Span;
 use rustc_hash::FxHashSet;
 
+use super::JavaScript;
 use super::markup::{Block, Scanner};
 use super::script::{self, BindingKind, ModuleItem, Script};
 use super::translation::Translation;
@@ -24,7 +25,7 @@ struct Parts<'t> {
     markup: Option<Span>,
 }
 
-pub fn translate(stem: &str, source: &str) -> Result<Syntax, SyntaxError> {
+pub fn translate(stem: &str, source: &str, js: JavaScript) -> Result<Syntax, SyntaxError> {
     let (parts, arena) = (split(source)?, Allocator::default());
     let dialect = script::typescript_dialect(parts.module.iter().chain(&parts.instance));
     let read = |block: &Option<Block<'_>>| match block {
@@ -33,7 +34,8 @@ pub fn translate(stem: &str, source: &str) -> Result<Syntax, SyntaxError> {
     };
     let (module, instance) = (read(&parts.module)?, read(&parts.instance)?);
     let first_tag = parts.instance.as_ref().or(parts.module.as_ref()).map(|block| block.tag.name_span());
-    let mut out = Translation::new(source, first_tag.or(parts.markup).unwrap_or_default());
+    let anchor = first_tag.or(parts.markup).unwrap_or_default();
+    let mut out = Translation::new(source, anchor);
     parts.markup.into_iter().for_each(|markup| out.leave_unread(markup));
 
     out.repeat(module.header).scaffold("\n").repeat(instance.header).scaffold("\nimport \"svelte\";\n");
@@ -56,7 +58,7 @@ pub fn translate(stem: &str, source: &str) -> Result<Syntax, SyntaxError> {
     write_component(&mut out, &instance, generics.is_some());
     Ok(match dialect {
         Some(dialect) => out.lower(dialect),
-        None => script::lower_javascript(out),
+        None => script::lower_javascript(out, source, anchor, js),
     })
 }
 

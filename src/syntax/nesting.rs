@@ -5,17 +5,17 @@
 //! reads in a loop, such as sums and calls, do not count. The estimate only has to be of the right order: real code
 //! stays far below the limit, and the stack has room for many times the limit.
 
-use memchr::{memchr2, memchr3};
+use memchr::memchr3;
 
-use super::tokens::{block_comment_rest, is_plain_word};
+use super::tokens::{block_comment_rest, is_plain_word, line_comment_rest};
 use super::{Dialect, SyntaxError, SyntaxErrorKind};
 
 pub const MAX_NESTING: u32 = 4_000;
 
+/// In `a < (b = c < (d = …`, the parser reads each part as a type and then as an expression, so each level doubles its work.
+const MAX_AMBIGUITIES: u32 = 10;
+
 pub fn check(text: &str, dialect: Dialect) -> Result<(), SyntaxError> {
-    if text.len() <= MAX_NESTING as usize {
-        return Ok(());
-    }
     let mut scanner = Scanner {
         bytes: text.as_bytes(),
         has_jsx: matches!(dialect, Dialect::Tsx | Dialect::Js),
@@ -28,11 +28,15 @@ pub fn check(text: &str, dialect: Dialect) -> Result<(), SyntaxError> {
             Kind::Children => scanner.children(),
             Kind::Brackets | Kind::Header => scanner.token(),
         }
-        if scanner.level.depth() > MAX_NESTING {
-            let start = text.floor_char_boundary(scanner.at.saturating_sub(1)) as u32;
-            let message = format!("The code nests more than {MAX_NESTING} levels deep");
-            return Err(SyntaxError { kind: SyntaxErrorKind::Limit, start, message });
-        }
+        let message = match scanner.level {
+            level if level.depth() > MAX_NESTING => format!("The code nests more than {MAX_NESTING} levels deep"),
+            level if level.ambiguities > MAX_AMBIGUITIES => {
+                format!("The code nests more than {MAX_AMBIGUITIES} assignments within `<`")
+            }
+            _ => continue,
+        };
+        let start = text.floor_char_boundary(scanner.at.saturating_sub(1)) as u32;
+        return Err(SyntaxError { kind: SyntaxErrorKind::Limit, start, message });
     }
     Ok(())
 }
@@ -62,6 +66,10 @@ struct Level {
     statements: u32,
     /// `statements` when the last one ended, which an `else` takes up again.
     ended: u32,
+    /// The brackets follow a `<` that is still open, with no `=` since.
+    may_be_type: bool,
+    /// The `=` signs around this level that stood in such brackets.
+    ambiguities: u32,
 }
 
 impl Level {
@@ -70,7 +78,7 @@ impl Level {
     }
 
     fn end_statement(&mut self) {
-        *self = Level { kind: self.kind, base: self.base, ended: self.statements, ..Level::default() };
+        *self = Level { prefixes: 0, tails: 0, angles: 0, statements: 0, ended: self.statements, ..*self };
     }
 }
 
@@ -134,7 +142,9 @@ impl<'t> Scanner<'t> {
 
     fn open(&mut self, kind: Kind) {
         self.outer.push(self.level);
-        self.level = Level { kind, base: self.level.depth() + 1, ..Level::default() };
+        let Level { may_be_type, angles, ambiguities, .. } = self.level;
+        let (base, may_be_type) = (self.level.depth() + 1, may_be_type || angles > 0);
+        self.level = Level { kind, base, may_be_type, ambiguities, ..Level::default() };
         self.last = Last::Operator;
     }
 
@@ -175,7 +185,7 @@ impl<'t> Scanner<'t> {
     /// Skips a comment whose first slash has been read.
     fn comment(&mut self) -> bool {
         if self.eat(b'/') {
-            self.skip(memchr2(b'\n', b'\r', self.rest()));
+            self.at += line_comment_rest(self.rest());
         } else if self.eat(b'*') {
             self.skip(block_comment_rest(self.rest()));
         } else {
@@ -261,6 +271,9 @@ impl<'t> Scanner<'t> {
                 self.level.prefixes = 0;
                 if self.eat(b'>') {
                     return Last::Colon;
+                }
+                if byte == b'=' {
+                    self.level.ambiguities += u32::from(std::mem::take(&mut self.level.may_be_type));
                 }
             }
             _ => self.level.prefixes = 0,

@@ -9,7 +9,8 @@ use oxc_semantic::SemanticBuilder;
 use oxc_span::SourceType;
 
 use super::{
-    ClassKind, Dialect, ModuleDetection, Node, NodeId, Symbol, Syntax, SyntaxError, SyntaxErrorKind, lower, nesting,
+    Atom, ClassKind, Dialect, ModuleDetection, Node, NodeId, ScopeId, Symbol, SymbolFlags, SymbolId, Syntax,
+    SyntaxError, SyntaxErrorKind, lower, nesting,
 };
 
 /// The stack that a thread needs to parse any text. Only the pages that it touches take memory.
@@ -98,7 +99,15 @@ pub fn redeclarations(text: &str, dialect: Dialect, syntax: &Syntax) -> Vec<Synt
         types.len() > 1 || values.len() > 1 && values.iter().any(cannot_merge)
     };
     let mut repeated = syntax.symbols.iter().filter(|symbol| symbol.declarations().len() > 1);
-    if !matches!(dialect, Dialect::Ts | Dialect::Tsx) || !syntax.errors.is_empty() || !repeated.any(is_suspect) {
+    // An exported declaration is bound apart from the local ones.
+    let mut exports =
+        syntax.module.and_then(|module| syntax.symbol(module).exports()).into_iter().flat_map(|it| &it.names);
+    let is_also_local = |(&name, id): (&Atom, &SymbolId)| {
+        !syntax.symbol(*id).flags.contains(SymbolFlags::ALIAS)
+            && syntax.locals.get(&(ScopeId::FILE, name)).is_some_and(|local| local != id)
+    };
+    let is_typescript = matches!(dialect, Dialect::Ts | Dialect::Tsx);
+    if !is_typescript || !syntax.errors.is_empty() || !(repeated.any(is_suspect) || exports.any(is_also_local)) {
         return Vec::new();
     }
     let mut errors = early_errors(text, dialect);

@@ -308,13 +308,29 @@ fn long_flat_code_is_not_mistaken_for_nesting() {
     }
 }
 
-/// The guard passes over short texts, so each input is repeated.
+#[test]
+fn code_that_doubles_the_parsers_work_at_each_level_is_refused() {
+    for (unit, dialect) in [("a<(a=", Dialect::Ts), ("async <(a=", Dialect::Ts), ("(a= as <[", Dialect::Tsx)] {
+        let errors = parse(&unit.repeat(40), dialect, ModuleDetection::ByContent).errors;
+        assert_eq!(errors[0].kind, SyntaxErrorKind::Limit, "{unit}");
+    }
+    let in_a_row = "f(a < (b = 1));".repeat(40);
+    assert!(parse(&in_a_row, Dialect::Ts, ModuleDetection::ByContent).errors.is_empty());
+}
+
+#[test]
+fn a_line_separator_ends_a_comment_for_the_guard() {
+    let text = format!("// a\u{2028}{}", "(".repeat(2 * nesting::MAX_NESTING as usize));
+    assert!(nesting::check(&text, Dialect::Ts).is_err());
+}
+
+/// Each input is repeated, so that whatever it leaves open nests.
 #[test]
 fn fuzz_the_nesting_guard() {
     let seeds =
         ["f(<a b={`${[c]}`}>it's</a>, /[/]/, d < e);", "if (a) b; else ", "x => !!y ? z : ", "A<{ b: (", "<i>{"];
     let run = || {
-        crate::fuzz::run(&seeds, |text| {
+        crate::fuzz::run(30, &seeds, |text| {
             let text = text.repeat(2 * nesting::MAX_NESTING as usize / text.len().max(1) + 1);
             for dialect in [Dialect::Ts, Dialect::Tsx] {
                 let errors = parse(&text, dialect, ModuleDetection::ByContent).errors;
@@ -334,7 +350,7 @@ fn fuzz_jsdoc() {
         "/** @import { A } from 'a' */ const b = /** @type {const} */ (/** @satisfies {Object<string, A>} */ ({}));",
         "/** @extends {A<`b${C}`>} @implements D */ class E { /** @private @overload\n * @enum {F} */ g() { this.h = 1; } }",
     ];
-    crate::fuzz::run(&seeds, |text| {
+    crate::fuzz::run(300, &seeds, |text| {
         let syntax = parse(text, Dialect::Js, ModuleDetection::ByContent);
         let mut ids = (1..syntax.nodes.len() as u32).filter_map(std::num::NonZeroU32::new).map(NodeId);
         assert!(syntax.abandoned || ids.all(|id| text.is_char_boundary(syntax.places.get(id).start as usize)));

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use memchr::{memchr2, memchr3, memmem};
+use memchr::{memchr3, memchr3_iter, memmem};
 
 use super::Reference;
 
@@ -46,7 +46,7 @@ impl<'t> Tokens<'t> {
     fn skip_comment(&mut self) -> Option<()> {
         self.at += match self.rest() {
             [b'/', b'*', body @ ..] => "/*".len() + block_comment_rest(body)?,
-            rest @ [b'/', b'/', ..] => memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
+            rest @ [b'/', b'/', ..] => line_comment_rest(rest),
             _ => return None,
         };
         Some(())
@@ -113,6 +113,12 @@ pub fn is_plain_word(byte: u8) -> bool {
         table
     };
     TABLE[usize::from(byte)]
+}
+
+/// The length of a line comment. U+2028 and U+2029 end it too.
+pub fn line_comment_rest(rest: &[u8]) -> usize {
+    let is_line_end = |&at: &usize| matches!(rest[at..], [b'\n' | b'\r', ..] | [0xE2, 0x80, 0xA8 | 0xA9, ..]);
+    memchr3_iter(b'\n', b'\r', 0xE2, rest).find(is_line_end).unwrap_or(rest.len())
 }
 
 /// The length of a block comment from after its `/*`.

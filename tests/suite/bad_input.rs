@@ -122,3 +122,11 @@ fn a_site_that_fails_for_want_of_an_import_is_undecided_and_not_rejected() {
     assert_eq!(summary["standing_errors"], 0);
     assert_ne!(summary["undecided"], 0);
 }
+
+#[test]
+fn a_name_that_is_declared_twice_is_a_problem() {
+    let twice = only_problem(|repo| repo.write("bad.ts", "export const a = 1;\nfunction a() {}"));
+    assert_problem(&twice, "bad.ts", "syntax", "has already been declared");
+    let merged = "export var a = 1; export var a = 1; export type a = 1; export class B {} export interface B {}";
+    assert_eq!(Repo::loose(&[("a.ts", merged)]).audit(&[])["problems"], json!([]));
+}

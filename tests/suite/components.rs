@@ -164,6 +164,22 @@ fn what_is_not_read_is_never_ready() {
 }
 
 #[test]
+fn a_script_in_javascript_is_never_ready_where_its_types_count() {
+    for name in ["A.vue", "A.svelte"] {
+        for (option, comment, expected) in [
+            ("checkJs", "", "uncertain"),
+            ("allowJs", "// @ts-check", "uncertain"),
+            ("allowJs", "/** @type {number} */", "uncertain"),
+            ("allowJs", "", "ready"),
+        ] {
+            let repo = project(&[(name, &format!("<script>\n{comment}\nlet a = 1;\n</script>\n"))]);
+            let report = repo.audit(&["--with", option]);
+            assert_eq!(readiness(&report), expected, "{name} {option} {comment}");
+        }
+    }
+}
+
+#[test]
 fn what_has_no_known_type_is_undecided() {
     let script = SCRIPT.replace(
         "</script>",

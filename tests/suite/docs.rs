@@ -27,6 +27,18 @@ fn hold(page: &str, repo: &Repo) {
 }
 
 #[test]
+fn the_readme_shows_what_its_example_gives() {
+    let readme = std::fs::read_to_string(checkout("README.md")).unwrap().replace("\r\n", "\n");
+    let example = readme.split_once("```ts\n").unwrap().1.split_once("```").unwrap().0;
+    hold("README.md", &Repo::loose(&[("names.ts", example)]));
+}
+
+#[test]
+fn the_page_on_explaining_shows_the_demo() {
+    hold("docs/explain.md", &Repo::copy_of("corpus/demo"));
+}
+
+#[test]
 fn the_page_on_checking_shows_the_demos_findings() {
     hold("docs/check.md", &Repo::copy_of("corpus/demo"));
 }

@@ -142,3 +142,14 @@ fn one_version_with_different_peers_is_two_packages() {
     }
     assert_eq!(column(&repo.audit(&[])["findings"], "/file"), ["packages/new/index.ts"]);
 }
+
+#[test]
+fn a_mapping_that_names_a_declaration_file_gets_it() {
+    let files = [
+        ("main.ts", "import { on } from 'kit/core';\non((value: string) => {});"),
+        ("node_modules/kit/package.json", r#"{ "typesVersions": { "*": { "core": ["lib/core.d.ts"] } } }"#),
+        ("node_modules/kit/lib/core.d.ts", LISTEN),
+        ("node_modules/kit/lib/core.ts", "export declare const on: any;"),
+    ];
+    assert_eq!(lines(&bundled("", &files)), [2]);
+}

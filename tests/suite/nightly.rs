@@ -196,3 +196,19 @@ fn reading_more_languages_does_not_fail_a_job_with_an_old_baseline() {
     repo.write("New.vue", component(FUNCTION_FINDING));
     against("tonight.json").exits(1).prints("1 new").prints("New.vue");
 }
+
+#[test]
+fn a_fingerprint_stays_where_typescript_7_moves_the_error() {
+    let code = "\
+declare function on(name: string, listener: (value: unknown) => void): void;
+declare function on(name: number, listener: (value: unknown) => void): void;
+on(1,
+  (value: string) => {});
+";
+    let [six, seven] = ["6.0.3", "7.0.2"].map(|version| {
+        let manifest = format!(r#"{{ "devDependencies": {{ "typescript": "{version}" }} }}"#);
+        Repo::loose(&[("a.ts", code), ("package.json", &manifest)]).audit(&[])["findings"][0].clone()
+    });
+    assert_eq!([&six["line"], &seven["line"]], [3, 4]);
+    assert_eq!(six["fingerprint"], seven["fingerprint"]);
+}

@@ -119,7 +119,7 @@ mod tests {
     #[test]
     fn fuzz_view_requests() {
         let seeds = ["List<out List<in Item>>", "a.B<in out '>', (c: D<out E>) => F[]> | { g: H<`${I}`, out J> }"];
-        crate::fuzz::run(&seeds, |text| {
+        crate::fuzz::run(300, &seeds, |text| {
             assert!(parse(text).map_or(true, |query| first_view(&query).is_some_and(|name| text.contains(name))));
         });
     }

@@ -137,7 +137,7 @@ mod tests {
             "b.astro:3:4 - error ts(2345): No.",
             r#"17 {"type":"ERROR","filename":"A.svelte","start":{"line":1,"character":2},"message":"No.","code":2345}"#,
         ];
-        crate::fuzz::run(&seeds, |line| {
+        crate::fuzz::run(300, &seeds, |line| {
             assert!(Diagnostic::parse(line).is_none_or(|error| line.contains(error.place().0)));
             assert!(Diagnostic::parse_svelte(line).is_none() || line.contains("ERROR"));
         });

@@ -170,6 +170,7 @@ fn missed(error: &Diagnostic, file: FileId, lines: &LineIndex<'_>) -> analysis::
     let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
     let length = rest.len() - rest.trim_start_matches(|c| !is_word(c)).trim_start_matches(is_word).len();
     analysis::Finding {
+        anchor: None,
         rule: analysis::Rule::FunctionBivariance,
         level: analysis::Level::Error,
         span: Span { file, start, end: start + length as u32 },

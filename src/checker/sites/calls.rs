@@ -200,8 +200,8 @@ impl<'p> Site<'_, 'p> {
         }
     }
 
-    fn report_rejected(&mut self, call: NodeRef<'p>, candidates: &[Sig<'p>]) {
-        let most = if self.checker.options.reports_last_overload { 1 } else { MAX_LISTED_OVERLOADS };
+    /// The errors of a call that no candidate fits, if the compiler lists at most `most` of them, and else the last.
+    fn errors_of_listed(&self, call: NodeRef<'p>, candidates: &[Sig<'p>], most: usize) -> Vec<SiteError<'p>> {
         let listed = if candidates.len() > most { &candidates[candidates.len() - 1..] } else { candidates };
         let reports: Vec<Vec<SiteError<'p>>> =
             listed.iter().map(|&candidate| self.errors_against(call, candidate)).collect();
@@ -213,6 +213,16 @@ impl<'p> Site<'_, 'p> {
             let are_together = errors.iter().all(|other| (other.start, other.end) == (error.start, error.end));
             let blame = blame_callee(call, code::NO_OVERLOAD);
             errors = vec![if are_together { error } else { SiteError { start: blame.start, end: blame.end, ..error } }];
+        }
+        errors
+    }
+
+    fn report_rejected(&mut self, call: NodeRef<'p>, candidates: &[Sig<'p>]) {
+        let mut errors = self.errors_of_listed(call, candidates, MAX_LISTED_OVERLOADS);
+        if self.checker.options.reports_last_overload && (2..=MAX_LISTED_OVERLOADS).contains(&candidates.len()) {
+            let former_place = errors.first().map(|error| (error.start, error.end));
+            errors = self.errors_of_listed(call, candidates, 1);
+            errors.iter_mut().take(1).for_each(|first| first.former_place = former_place);
         }
         if errors.is_empty() {
             // No overload fitted, and yet one does now: the arguments' types have changed since.

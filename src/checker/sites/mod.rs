@@ -34,6 +34,8 @@ pub struct SiteError<'p> {
     /// Byte offsets in the site's file.
     pub start: u32,
     pub end: u32,
+    /// Where TypeScript 6 has the error, if the project's release has it elsewhere. Fingerprints go by that.
+    pub former_place: Option<(u32, u32)>,
     pub code: u16,
     /// The source and the target of a mismatch.
     pub types: Option<(Ty<'p>, Ty<'p>)>,
@@ -221,7 +223,7 @@ impl<'c, 'p> Site<'c, 'p> {
 
     fn push(&mut self, kind: ErrorKind, blame: Blame, types: Option<(Ty<'p>, Ty<'p>)>, misused: Option<Ty<'p>>) {
         let Blame { start, end, code } = blame;
-        self.verdict.errors.push(SiteError { kind, start, end, code, types, misused });
+        self.verdict.errors.push(SiteError { kind, start, end, former_place: None, code, types, misused });
     }
 
     fn report(&mut self, blame: Blame, source: Ty<'p>, target: Ty<'p>) {

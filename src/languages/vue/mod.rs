@@ -15,6 +15,7 @@ use serde_json::{Map, Value};
 
 use self::component::Component;
 use self::options::Options;
+use super::JavaScript;
 use super::script::{self, Script};
 use super::translation::Translation;
 use crate::syntax::{Dialect, Syntax, SyntaxError};
@@ -24,13 +25,13 @@ pub fn translate(
     stem: &str,
     source: &str,
     settings: &Map<String, Value>,
-    allows_js: bool,
+    js: JavaScript,
 ) -> Result<Syntax, SyntaxError> {
     let (file, arena) = (parser::parse(source)?, Allocator::default());
     let options = Options::new(settings, &file.comments);
     let dialect = script::typescript_dialect(file.script.iter().chain(&file.setup));
     let mut out = Translation::new(source, file.anchor());
-    if dialect.is_none() && !allows_js {
+    if dialect.is_none() && js == JavaScript::Ignored {
         // The compiler does not read such a file, and types what is imported from it as `any`.
         out.scaffold("declare const __self: any;\nexport = __self;\nexport default __self;");
         return Ok(Syntax { unchecked: true, ..out.lower(Dialect::Ts) });
@@ -46,6 +47,6 @@ pub fn translate(
     component.write(&mut out, &arena, grammar)?;
     Ok(match dialect {
         Some(dialect) => out.lower(dialect),
-        None => script::lower_javascript(out),
+        None => script::lower_javascript(out, source, file.anchor(), js),
     })
 }

@@ -38,6 +38,15 @@ impl Lookup<'_> {
         self.or_source(found, from, path)
     }
 
+    /// A target of `paths` or `typesVersions`. One that names a declaration file gets that, even with a source beside it.
+    pub(super) fn load_target(self, from: Folder, path: &Path) -> Option<DiskFile> {
+        let is_exact = self.want == Want::Types && path.to_str().is_some_and(paths::is_declaration);
+        match is_exact.then(|| self.disk.find(from, path)?.file()).flatten() {
+            Some(file) => self.or_source(Some(file), from, path),
+            None => self.load(from, path),
+        }
+    }
+
     pub(super) fn folder(self, folder: Folder) -> Option<DiskFile> {
         let index = || self.file(folder, Path::new("index"));
         let Some(manifest) = self.disk.manifest(folder) else { return index() };

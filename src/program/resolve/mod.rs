@@ -174,7 +174,7 @@ impl Lookup<'_> {
             let (base, map) = options.paths.as_ref()?;
             map.targets(specifier)
                 .iter()
-                .find_map(|target| self.load(from, &expand(target, base, disk.path(options.folder))))
+                .find_map(|target| self.load_target(from, &expand(target, base, disk.path(options.folder))))
         };
         let based = || self.load(from, &options.base_url.as_ref()?.join(specifier));
         let classic = || disk.ancestors(from).find_map(|folder| self.file(folder, Path::new(specifier)));

@@ -114,12 +114,8 @@ impl Lookup<'_> {
         let versioned = manifest
             .and_then(|manifest| manifest.versioned_paths(self.options.release))
             .map(|map| map.targets(subpath));
-        versioned
-            .iter()
-            .flatten()
-            .map(String::as_str)
-            .chain([subpath])
-            .find_map(|path| self.load(package, Path::new(path)))
+        let mapped = versioned.iter().flatten().find_map(|target| self.load_target(package, Path::new(target)));
+        mapped.or_else(|| self.load(package, Path::new(subpath)))
     }
 
     fn with_conditions<T>(self, use_them: impl FnOnce(Conditions<'_>) -> T) -> T {

@@ -23,7 +23,7 @@ pub fn outline_module(text: &str, dialect: Dialect) -> Option<Outline> {
     let could_name_module = |after: &[u8]| matches!(after.trim_ascii_start(), [b'"' | b'\'' | b'/' | 0x80.., ..]);
     let is_plain = !out.requests.is_empty()
         && after_word(rest, "import").chain(after_word(rest, "declare")).next().is_none()
-        && !after_word(rest, "from").any(could_name_module)
+        && !after_word(rest, "from").chain(after_word(rest, "module")).any(could_name_module)
         && memmem::find(text.as_bytes(), b"@jsx").is_none();
     out.pieces.push(Piece { range: 0..text.len(), globals: Vec::new() });
     is_plain.then_some(Outline { module: Some(dialect), ..out })

@@ -103,14 +103,36 @@ impl<'t> Skimmer<'t> {
             self.take_at_top(token, before);
         }
         if is_top || self.level.is_global_block {
+            if self.is_unusual(token) {
+                return None;
+            }
             self.take_global(token, is_top);
         }
         match token {
             Token::Text(text) => self.take_specifier(text)?,
+            // What the parser makes of `import(1)`, or of a misplaced `export as namespace`, is its own affair.
+            _ if self.recent[1..] == [Token::Word(b"import"), Token::Mark(b'(')] => return None,
+            Token::Word(b"as") if !is_top && self.recent[2] == Token::Word(b"export") => return None,
             Token::Mark(mark) => self.take_mark(mark)?,
             Token::Word(_) | Token::End => {}
         }
         Some(())
+    }
+
+    /// A declaration whose names do not follow its keyword, as in `declare const { a, b }: Pair`, is left to the parser.
+    fn is_unusual(&self, token: Token<'t>) -> bool {
+        use Token::{Mark, Word};
+        let is_default = self.recent.contains(&Word(b"default"));
+        match (self.recent[2], token) {
+            (Word(b"var" | b"let" | b"const" | b"function" | b"class"), Mark(_)) => !is_default,
+            (Word(b"class"), Word(b"extends" | b"implements")) => !is_default,
+            (Mark(b','), Mark(b'{' | b'[')) | (Mark(b'='), Word(b"require")) => self.level.lists_variables,
+            (Mark(b':' | b'|' | b'&' | b'=' | b'?' | b','), Word(b"export")) => true,
+            (Mark(b')'), Word(b"export")) => self.recent[1] == Mark(b'('),
+            (Word(_), Mark(b'=')) => self.recent[..2] == [Word(b"import"), Word(b"type")],
+            (Word(b"export"), Mark(_) | Word(b"default")) => self.level.is_global_block,
+            _ => false,
+        }
     }
 
     fn take_at_top(&mut self, token: Token<'t>, before: usize) {

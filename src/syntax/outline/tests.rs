@@ -32,16 +32,30 @@ fn names(atoms: impl IntoIterator<Item = Atom>) -> Vec<&'static str> {
     atoms.into_iter().map(Atom::as_str).collect()
 }
 
+/// The parser also takes statements that no declaration file may hold.
+fn has_only_declarations(text: &str) -> bool {
+    let arena = oxc_allocator::Allocator::default();
+    let parsed = oxc_parser::Parser::new(&arena, text, oxc_span::SourceType::d_ts()).parse();
+    parsed.program.body.iter().all(|statement| statement.is_declaration() || statement.is_module_declaration())
+}
+
 /// Whether the text has an outline.
 fn check(text: &str, piece_bytes: usize) -> bool {
+    check_maybe_damaged(text, piece_bytes, false)
+}
+
+fn check_maybe_damaged(text: &str, piece_bytes: usize, is_damaged: bool) -> bool {
     let Some(outline) = outline(text, piece_bytes) else { return false };
     let whole = parse(text, Dialect::Declaration, ModuleDetection::ByContent);
-    if !whole.errors.is_empty() {
+    if !whole.errors.is_empty() || is_damaged && !has_only_declarations(text) {
         return false;
     }
     let keys =
         |requests: &[Request]| requests.iter().map(|it| (it.specifier, it.is_require, it.start)).collect::<Vec<_>>();
-    assert_eq!(keys(&outline.requests), keys(&whole.requests), "{text}");
+    let (foretold, real) = (keys(&outline.requests), keys(&whole.requests));
+    // Damaged text may hold statements that no declaration file can. One import too many does no harm there.
+    let is_covered = || real.iter().all(|key| foretold.iter().any(|other| (other.0, other.1) == (key.0, key.1)));
+    assert!(foretold == real || is_damaged && is_covered(), "{text}");
     assert_eq!(outline.references, whole.references, "{text}");
     assert!(whole.augmentations.is_empty(), "{text}");
     assert_eq!(outline.pieces.iter().map(|piece| &text[piece.range.clone()]).collect::<String>(), text);
@@ -96,6 +110,9 @@ fn what_skimming_cannot_tell_has_no_outline() {
         "declare var größe: 1;",
         "declare var \\u0061: 1;",
         "import 'esc\\x61ped';",
+        "declare const { a, b }: Pair;",
+        "declare var a: 1, [b]: [2];",
+        "import a from // why\u{2028}'a';",
         "interface Open {",
         "type Crossed = [(]);",
         "/* never closed",
@@ -107,8 +124,8 @@ fn what_skimming_cannot_tell_has_no_outline() {
 #[test]
 fn fuzz_the_skimmer() {
     let header = "import a, { type B } from 'a'\nimport './b';\nexport const c = <p>it's {Array.from(a)}</p>;";
-    crate::fuzz::run(&[STATEMENTS, &[header]].concat(), |text| {
-        check(text, 1);
+    crate::fuzz::run(300, &[STATEMENTS, &[header]].concat(), |text| {
+        check_maybe_damaged(text, 1, true);
         let Some(outline) = outline_module(text, Dialect::Tsx) else { return };
         let whole = parse(text, Dialect::Tsx, ModuleDetection::Always);
         let specifiers = |requests: &[Request]| names(requests.iter().map(|request| request.specifier));

@@ -2,6 +2,9 @@
 //!
 //! Projects and ownership depend on the repository alone, never on `--exclude`, `--package` or `--shard`.
 
+mod scripts;
+mod unread;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
@@ -19,7 +22,7 @@ use super::typescript::{self, Toolchains};
 use super::walk::{self, Walk};
 use super::workspace::{self, Workspace};
 use super::{DiscoverError, PackageId, Problem, Project, ProjectId, Repository, Settings, include, paths};
-use super::{ProblemKind, Unread, packages, scripts, unread};
+use super::{ProblemKind, Unread, packages};
 
 /// All that loading needs to know.
 pub struct Layout {
