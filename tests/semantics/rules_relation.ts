@@ -71,3 +71,13 @@ type Filled<T> = { [K in keyof T]-?: T[K] };
 declare const filled: Filled<{ a?: 1 }>, empty: Filled<{}>;
 const stillFilled: Filled<{ a: 1 }> = filled;
 const notFilled: Filled<{ a?: 1 }> = empty; // standing
+
+// A key that is an enum's member overlaps no plain name, so the literal is not matched to that side of the union.
+enum Visit { Field = "Field", Spread = "Spread" }
+type Visitor<Key extends string> = { id: 1 } | { [K in Key]?: (node: string | number) => void };
+const byEnumKey: Visitor<Visit> = { // finding: function-bivariance TS2322
+  Field: (node: string) => {},
+};
+const byPlainKey: Visitor<"Field" | "Spread"> = {
+  Field: (node: string) => {}, // finding: function-bivariance TS2322
+};

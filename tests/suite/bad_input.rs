@@ -130,3 +130,12 @@ fn a_name_that_is_declared_twice_is_a_problem() {
     let merged = "export var a = 1; export var a = 1; export type a = 1; export class B {} export interface B {}";
     assert_eq!(Repo::loose(&[("a.ts", merged)]).audit(&[])["problems"], json!([]));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_goes_on_with_the_threads_that_can_start() {
+    let repo = Repo::loose(&[("a.ts", FUNCTION_FINDING)]);
+    let mut shell = std::process::Command::new("/bin/sh");
+    shell.args(["-c", "ulimit -v 4000000 && exec \"$0\" check --threads 16", env!("CARGO_BIN_EXE_bivar")]);
+    crate::support::Run::of(shell.current_dir(repo.path("")).env("PATH", "")).exits(1).prints("function-bivariance");
+}

@@ -146,3 +146,10 @@ fn circular_and_faulty_declarations() {
     ];
     assert_eq!(audit(&sources.map(str::to_owned))["summary"]["findings"]["function-bivariance"], sources.len());
 }
+
+#[test]
+fn a_long_run_of_plain_calls_is_decided() {
+    let header = "declare function on(listener: () => void): void;\ndeclare const handler: () => void;\n";
+    let report = audit(&[header.to_owned() + &"on(handler);\n".repeat(6_000)]);
+    assert_eq!([&report["undecided"], &report["problems"]], [&serde_json::json!([]); 2]);
+}

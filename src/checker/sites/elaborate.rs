@@ -137,7 +137,12 @@ impl<'p> Site<'_, 'p> {
         let discriminated =
             checker.discriminate(union, &by, &mut |value, declared| checker.is_assignable(value, declared));
         let has_lists = members.clone().any(|member| checker.is_array_like(member));
+        // The keys are compared as types, and an enum's member is not the string that it stands for.
+        let is_by_enum = |ty: Ty<'p>| checker.keyof(ty).union_members().all(|key| key.enum_symbol().is_some());
         let overlap = |&member: &Ty<'p>| {
+            if is_by_enum(member) && !is_by_enum(source) {
+                return 0;
+            }
             checker
                 .properties(source)
                 .iter()

@@ -201,16 +201,20 @@ impl<'p> Speller<'_, 'p> {
         };
         let mut votes: BTreeMap<(&str, &str, u8), (usize, Import)> = BTreeMap::new();
         let mut modules: FxHashMap<(&str, Option<FileId>), Option<ImportForm>> = FxHashMap::default();
+        let mut packages: FxHashMap<Atom, bool> = FxHashMap::default();
         for other in self.catalog.near(self.program(), file.id) {
-            let (specifier, resolution) = (other.specifier(), other.resolution());
+            let (specifier, resolution) =
+                (other.file.syntax.requests[other.request.0 as usize].specifier, other.resolution());
             let target = if let Resolution::File(target) = resolution { Some(target) } else { None };
             let is_own = other.file.id == file.id;
             // Looking into a dependency lowers it, so only the likely ones are asked.
-            let is_likely =
-                is_own || other.local == symbol.name || target == Some(home.id) || is_package_of(specifier, home);
+            let mut is_from_home =
+                || *packages.entry(specifier).or_insert_with(|| is_package_of(specifier.as_str(), home));
+            let is_likely = is_own || other.local == symbol.name || target == Some(home.id) || is_from_home();
             if !is_likely || target == Some(file.id) {
                 continue;
             }
+            let specifier = specifier.as_str();
             let module = || forms(checker.exports_of(checker.module_of(other.file, other.request)).value()).next();
             let Some(form) = *modules.entry((specifier, target)).or_insert_with(module) else { continue };
             let (local, form) = match (other.form, form) {
