@@ -101,6 +101,17 @@ fn the_account_adds_up_and_names_the_audits_causes() {
 }
 
 #[test]
+fn a_type_out_of_reach_is_named_by_its_alias() {
+    let types = "import type * as Db from 'db';\nexport type Row = Db.Row;\nexport declare const rows: Row[];\n";
+    let main = "import { rows } from '@t/types';\nfunction show(row: { id: 1 }) { return row; }\nrows.forEach(show);\n";
+    let repo = Repo::new(&[]).package("types", LOOSE, types).package("app", LOOSE, main);
+    repo.write("packages/types/node_modules/db/index.d.ts", "export interface Row { id: number }");
+    repo.run(&["fix", "--write"]).exits(0);
+    let text = repo.read("packages/app/index.ts");
+    assert!(text.contains("import type { Row } from '@t/types';") && text.contains("show(row: Row)"), "{text}");
+}
+
+#[test]
 fn takes_one_cause_or_one_package() {
     let text = before(REPAIRABLE);
     let repo = Repo::new(&[]).package("one", LOOSE, &text).package("two", LOOSE, &text.replace("null", "undefined"));

@@ -91,7 +91,7 @@ impl<'a, 'p> Speller<'a, 'p> {
 
     fn instance(&mut self, symbol: Sym<'p>, arguments: &[Ty<'p>]) -> Option<String> {
         let arguments = self.arguments(self.checker.local_parameters(symbol).items(), arguments, 0)?;
-        Some(self.name(symbol, SymbolFlags::TYPE)? + &arguments)
+        Some(self.name(symbol, SymbolFlags::TYPE).or_else(|| self.name_of_synonym(symbol))? + &arguments)
     }
 
     fn structure(&mut self, ty: Ty<'p>) -> Option<(String, Binding)> {

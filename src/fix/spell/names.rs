@@ -126,6 +126,22 @@ impl<'p> Speller<'_, 'p> {
         })
     }
 
+    /// A type whose own module is out of reach may be on offer from one that the file imports: `type Row = Db.Row`.
+    pub(super) fn name_of_synonym(&mut self, symbol: Sym<'p>) -> Option<String> {
+        let checker = self.checker;
+        let offered = |import: Precedent<'p>| {
+            let found = checker.exports_of(checker.module_of(import.file, import.request)).get(symbol.name)?;
+            Some(checker.resolve_meaning(found, SymbolFlags::TYPE))
+        };
+        let is_synonym = |&other: &Sym<'p>| {
+            other.is(SymbolFlags::TYPE)
+                && checker.local_parameters(symbol).items().is_empty()
+                && checker.declared_type(other) == checker.declared_type(symbol)
+        };
+        let synonym = imports_of(self.place.file).filter_map(offered).find(is_synonym)?;
+        self.name(synonym, SymbolFlags::TYPE)
+    }
+
     pub(super) fn name_in_scope(&self, symbol: Sym<'p>, meaning: SymbolFlags) -> Option<String> {
         let file = self.place.file;
         let meant = |name, meaning| self.meant(file, self.scope, name, meaning);
