@@ -116,6 +116,7 @@ function unmarked(dir) {
 function compile(dir, options) {
   const [bin] = Object.values(JSON.parse(fs.readFileSync(compilerPath(flags.compiler, "package.json"), "utf8")).bin);
   const args = [compilerPath(flags.compiler, bin), "--pretty", "false", "--incremental", "false", "--composite", "false", ...options];
+  if (flags.compiler === "typescript") args.push("--ignoreDeprecations", "6.0");
   const run = spawnSync(process.execPath, ["--max-old-space-size=8192", ...args], { cwd: dir, encoding: "utf8", maxBuffer: 1 << 30 });
   // With an error in its options, the compiler checks nothing.
   const fatal = run.stdout.match(/^(tsconfig.*: )?error TS.*/m)?.[0] ?? (run.status === null || run.status > 2 ? run.stderr : undefined);

@@ -218,7 +218,7 @@ impl<'p> Inspector<'_, 'p> {
                     }
                 }
             }
-            if (strict.notes | off.notes).intersects(Notes::UNDECIDED | Notes::ORDER) {
+            if (strict.notes | off.notes).intersects(Notes::UNDECIDED | Notes::ORDER | Notes::TIE) {
                 self.add(node.place().start, Flaw::Undecided, |this| this.digest(node));
             }
             self.look_for_any(node);

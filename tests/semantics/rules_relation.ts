@@ -81,3 +81,12 @@ const byEnumKey: Visitor<Visit> = { // finding: function-bivariance TS2322
 const byPlainKey: Visitor<"Field" | "Spread"> = {
   Field: (node: string) => {}, // finding: function-bivariance TS2322
 };
+
+// Of the overloads with the fewest errors, the last is reported.
+declare function unlisten(keys: { down: (key: unknown) => void; up: (key: unknown) => void }): void;
+declare function unlisten(keys: string): void;
+declare function unlisten(keys: { type?: string }): void;
+unlisten({
+  down: (key: string) => {}, // finding: function-bivariance TS2769
+  up: (key: string) => {},
+});

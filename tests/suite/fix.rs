@@ -112,6 +112,20 @@ fn a_type_out_of_reach_is_named_by_its_alias() {
 }
 
 #[test]
+fn leaves_a_type_that_decides_between_unrelated_candidates() {
+    let code = "\
+declare const words: (string | null)[];
+function measure(word: string) { return word?.length; }
+words.map(measure);
+";
+    let edits = |more: &str| account(&Repo::loose(&[("a.ts", &(code.to_owned() + more))]), &[])["edits"].clone();
+    assert_eq!(column(&edits(""), "/line"), [2]);
+    let tied =
+        "declare function pick<T>(a: T, b: T, c: unknown): T;\ndeclare const a: { a?: 1; c: 1 }, b: { b?: 1; c: 1 };\n";
+    assert_eq!(edits(&format!("{tied}pick(a, b, measure);")), json!([]));
+}
+
+#[test]
 fn takes_one_cause_or_one_package() {
     let text = before(REPAIRABLE);
     let repo = Repo::new(&[]).package("one", LOOSE, &text).package("two", LOOSE, &text.replace("null", "undefined"));

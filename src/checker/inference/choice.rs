@@ -169,6 +169,7 @@ impl<'p> Checker<'p> {
             if present.iter().all(|&ty| self.is_related(ty, strictly, Relation::StrictSubtype)) {
                 strictly
             } else {
+                self.note(Notes::TIE);
                 widest(Relation::Subtype)
             }
         };

@@ -35,6 +35,9 @@ bitflags! {
         const PROVISIONAL = 1 << 10;
         /// A variance was used that was measured as part of a cycle, and may allow too much.
         const CYCLIC = 1 << 11;
+        /// No candidate for a type argument covers the others, so their order chose one. Releases of the compiler differ
+        /// in that order, and `fix` changes no type that leads here.
+        const TIE = 1 << 12;
     }
 }
 
@@ -45,7 +48,7 @@ impl Notes {
 
     /// The notes that pass on to a type that is built from an answer. The rest are about one comparison.
     pub fn inherited(self) -> Notes {
-        let kept = self & (Notes::MODES | Notes::GUESSED | Notes::LIMIT | Notes::ORDER);
+        let kept = self & (Notes::MODES | Notes::GUESSED | Notes::LIMIT | Notes::ORDER | Notes::TIE);
         if self.contains(Notes::UNRESOLVED) { kept | Notes::GUESSED } else { kept }
     }
 

@@ -206,7 +206,7 @@ impl<'p> Site<'_, 'p> {
         let reports: Vec<Vec<SiteError<'p>>> =
             listed.iter().map(|&candidate| self.errors_against(call, candidate)).collect();
         let mut errors = match reports.iter().map(Vec::len).max() {
-            Some(2..) => reports.iter().min_by_key(|errors| errors.len()).cloned().unwrap_or_default(),
+            Some(2..) => shortest(&reports),
             _ => reports.concat(),
         };
         if let Some(&error) = errors.last().filter(|_| listed.len() > 1) {
@@ -220,7 +220,7 @@ impl<'p> Site<'_, 'p> {
     fn report_rejected(&mut self, call: NodeRef<'p>, candidates: &[Sig<'p>]) {
         let mut errors = self.errors_of_listed(call, candidates, MAX_LISTED_OVERLOADS);
         if self.checker.options.reports_last_overload && (2..=MAX_LISTED_OVERLOADS).contains(&candidates.len()) {
-            let former_place = errors.first().map(|error| (error.start, error.end));
+            let former_place = errors.first().map(|error| error.former_place.unwrap_or((error.start, error.end)));
             errors = self.errors_of_listed(call, candidates, 1);
             errors.iter_mut().take(1).for_each(|first| first.former_place = former_place);
         }
@@ -294,4 +294,14 @@ fn decorator_code(target: NodeRef<'_>) -> u16 {
         Node::Property { .. } => code::PROPERTY_DECORATOR,
         _ => code::METHOD_DECORATOR,
     }
+}
+
+/// The last of the overloads' reports that have the fewest errors. Fingerprints go by the first of those.
+fn shortest<'p>(reports: &[Vec<SiteError<'p>>]) -> Vec<SiteError<'p>> {
+    let first = reports.iter().min_by_key(|errors| errors.len()).and_then(|errors| errors.first());
+    let mut errors = reports.iter().rev().min_by_key(|errors| errors.len()).cloned().unwrap_or_default();
+    if let [only] = &mut errors[..] {
+        only.former_place = first.map(|first| (first.start, first.end));
+    }
+    errors
 }

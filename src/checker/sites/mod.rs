@@ -34,7 +34,7 @@ pub struct SiteError<'p> {
     /// Byte offsets in the site's file.
     pub start: u32,
     pub end: u32,
-    /// Where TypeScript 6 has the error, if the project's release has it elsewhere. Fingerprints go by that.
+    /// The place that its fingerprint goes by, if that is another: stored baselines must outlast a move of the error.
     pub former_place: Option<(u32, u32)>,
     pub code: u16,
     /// The source and the target of a mismatch.

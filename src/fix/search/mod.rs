@@ -66,14 +66,21 @@ pub fn search(
     let (kept, refused, banned, witnesses) = Default::default();
     let (baseline, open) = (Baseline::new(all), wanted.iter().copied().collect());
     let mut search = Search { draft, scope, progress, baseline, open, kept, refused, banned, witnesses };
+    // How many edits were kept when the bans were last lifted.
+    let mut lifted_at = None;
     loop {
         // It ends only after a round that keeps nothing, which is why a second run finds nothing to do.
         let before = search.kept.len();
         search.refused.clear();
         kinds.iter().for_each(|&kind| while search.pass(kind) {});
         if search.kept.len() == before && search.verify(wanted, all) {
-            search.show(&[]);
-            return search.kept;
+            if search.banned.is_empty() || lifted_at >= Some(before) {
+                search.show(&[]);
+                return search.kept;
+            }
+            // A later edit may have made a banned one harmless.
+            lifted_at = Some(before);
+            search.banned.clear();
         }
     }
 }

@@ -128,9 +128,10 @@ impl<'t> Skimmer<'t> {
             (Word(b"class"), Word(b"extends" | b"implements")) => !is_default,
             (Mark(b','), Mark(b'{' | b'[')) | (Mark(b'='), Word(b"require")) => self.level.lists_variables,
             (Mark(b':' | b'|' | b'&' | b'=' | b'?' | b','), Word(b"export")) => true,
+            (Mark(b'{' | b'}' | b';'), Mark(b'{')) => true,
             (Mark(b')'), Word(b"export")) => self.recent[1] == Mark(b'('),
             (Word(_), Mark(b'=')) => self.recent[..2] == [Word(b"import"), Word(b"type")],
-            (Word(b"export"), Mark(_) | Word(b"default")) => self.level.is_global_block,
+            (Word(b"export"), Mark(_) | Word(b"default")) | (Word(b"type"), Mark(_)) => self.level.is_global_block,
             _ => false,
         }
     }

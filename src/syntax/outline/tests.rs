@@ -113,6 +113,8 @@ fn what_skimming_cannot_tell_has_no_outline() {
         "declare const { a, b }: Pair;",
         "declare var a: 1, [b]: [2];",
         "import a from // why\u{2028}'a';",
+        "export {}; declare global { export type { Ref } from 'vue' }",
+        "declare global { interface A {} { var hoisted: 1 } }",
         "interface Open {",
         "type Crossed = [(]);",
         "/* never closed",
