@@ -69,7 +69,7 @@ pub fn search(
     // How many edits were kept when the bans were last lifted.
     let mut lifted_at = None;
     loop {
-        // It ends only after a round that keeps nothing, which is why a second run finds nothing to do.
+        // It ends only after a round that keeps nothing, so that a second run has nothing left to try.
         let before = search.kept.len();
         search.refused.clear();
         kinds.iter().for_each(|&kind| while search.pass(kind) {});
