@@ -42,6 +42,13 @@ impl Manifest {
         DEPENDENCY_FIELDS.iter().find_map(|field| self.get(field)?.get(name)?.as_str())
     }
 
+    /// Whether installing this package brings `name` too, or expects it to be there.
+    pub fn requires(&self, name: &str) -> bool {
+        let lists = |field| self.get(field).and_then(|table| table.get(name));
+        let is_optional = lists("peerDependenciesMeta").is_some_and(|meta| meta["optional"] == true);
+        lists("dependencies").is_some() || lists("peerDependencies").is_some() && !is_optional
+    }
+
     pub fn has_exports(&self) -> bool {
         self.get("exports").is_some_and(|exports| !exports.is_null())
     }

@@ -80,11 +80,7 @@ struct Hints<'l> {
 
 impl<'l> Hints<'l> {
     fn new(layout: &'l Layout) -> Hints<'l> {
-        let manifests = layout.packages.keys().filter_map(|&folder| layout.disk.manifest(folder));
-        Hints {
-            layout,
-            declared: manifests.flat_map(|manifest| manifest.dependencies()).map(|(name, _)| name).collect(),
-        }
+Hints { layout, declared: layout.declared_dependencies().collect() }
     }
 
     fn about(&self, package: &str) -> String {

@@ -153,3 +153,25 @@ fn a_mapping_that_names_a_declaration_file_gets_it() {
     ];
     assert_eq!(lines(&bundled("", &files)), [2]);
 }
+
+#[test]
+fn an_import_of_a_dependency_that_nothing_installs_is_any() {
+    let readiness = |own: &str, theirs: &str| {
+        let files = [
+            ("package.json", &*format!(r#"{{ "name": "app", {own} "dependencies": {{ "pacer": "1" }} }}"#)),
+            ("main.ts", "import { pace } from 'pacer';\npace((value: string) => {});\n"),
+            ("node_modules/pacer/package.json", &format!(r#"{{ "name": "pacer", {theirs} }}"#)),
+            (
+                "node_modules/pacer/index.d.ts",
+                "import { Task, Kit } from 'tasks/types';\nexport function pace(task: Task<string> | Kit.Task): void;",
+            ),
+        ];
+        bundled("", &files).audit(&[])["projects"][0]["readiness"].clone()
+    };
+    let [development, peer] = ["dev", "peer"].map(|kind| format!(r#""{kind}Dependencies": {{ "tasks": "1" }}"#));
+    assert_eq!(readiness("", &development), "ready");
+    assert_eq!(readiness("", &format!(r#"{peer}, "peerDependenciesMeta": {{ "tasks": {{ "optional": true }} }}"#)), "ready");
+    assert_eq!(readiness("", &peer), "uncertain");
+    assert_eq!(readiness("", r#""dependencies": { "@types/tasks": "1" }"#), "uncertain");
+    assert_eq!(readiness(&format!("{development},"), &development), "uncertain");
+}

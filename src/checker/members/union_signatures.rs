@@ -94,7 +94,13 @@ impl<'p> Checker<'p> {
         if left.is_generic() && right.is_generic() {
             right = self.aligned_generics(right, left)?;
         }
-        let join = |a, b| if kind == Flags::UNION { self.intersection(&[a, b]) } else { self.union(&[a, b]) };
+        let join = |a, b| {
+            let join = || if kind == Flags::UNION { self.intersection(&[a, b]) } else { self.union(&[a, b]) };
+            let (ty, notes) = Notes::capture(join);
+            // A parameter that is too complex leaves its note where it is used. The result does not rest on it.
+            self.note(if ty == self.known.too_complex { notes - Notes::LIMIT } else { notes });
+            ty
+        };
         let (long, short) = if self.parameters_of(left).count() >= self.parameters_of(right).count() {
             (left, right)
         } else {

@@ -172,6 +172,12 @@ struct Standings {
 }
 
 impl Layout {
+    /// The packages that any manifest of the repository depends on.
+    pub fn declared_dependencies(&self) -> impl Iterator<Item = &str> {
+        let manifests = self.packages.keys().filter_map(|&folder| self.disk.manifest(folder));
+        manifests.flat_map(|manifest| manifest.dependencies()).map(|(name, _)| name)
+    }
+
     pub fn plan(&self, project: ProjectId) -> &Plan {
         &self.plans[project.0 as usize]
     }

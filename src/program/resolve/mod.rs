@@ -8,11 +8,12 @@ mod copies;
 mod files;
 mod packages;
 mod sources;
+mod strays;
 
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::copies::Copies;
 use self::sources::Outputs;
@@ -22,7 +23,7 @@ use crate::syntax::Atom;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     File(DiskFile),
-    /// JavaScript with no declarations.
+    /// JavaScript with no declarations, or a stray import of a dependency.
     Untyped,
     Missing,
 }
@@ -49,6 +50,8 @@ pub struct Resolver<'l> {
     has_both_modes: bool,
     named: Mutex<FxHashMap<(ProjectId, Folder, Atom, Format), Target>>,
     type_roots: Mutex<FxHashMap<packages::TypeRootKey, Arc<packages::TypeRoot>>>,
+    /// The packages that the repository's manifests name.
+    declared: OnceLock<FxHashSet<String>>,
 }
 
 /// One pass of one lookup.
@@ -66,10 +69,10 @@ struct Lookup<'r> {
 
 impl<'l> Resolver<'l> {
     pub fn new(layout: &'l Layout) -> Resolver<'l> {
-        let (copies, named, type_roots) = Default::default();
+        let (copies, named, type_roots, declared) = Default::default();
         let has_both_modes =
             layout.plans.windows(2).any(|pair| pair[0].options.uses_exports != pair[1].options.uses_exports);
-        Resolver { layout, outputs: Outputs::new(layout), copies, has_both_modes, named, type_roots }
+        Resolver { layout, outputs: Outputs::new(layout), copies, has_both_modes, named, type_roots, declared }
     }
 
     /// Resolves an import that stands in the folder `from`, under the options of `project`.
@@ -94,6 +97,9 @@ impl<'l> Resolver<'l> {
         if target == Target::Missing && disk.is_installed(from) && self.has_both_modes {
             target = Lookup { uses_exports: !lookup.uses_exports, ..lookup }
                 .both_passes(from, |lookup| lookup.named(from, text));
+        }
+        if target == Target::Missing && self.is_stray(from, text) {
+            target = Target::Untyped;
         }
         lock(&self.named).insert(key, target);
         target
