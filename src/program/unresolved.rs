@@ -80,7 +80,7 @@ struct Hints<'l> {
 
 impl<'l> Hints<'l> {
     fn new(layout: &'l Layout) -> Hints<'l> {
-Hints { layout, declared: layout.declared_dependencies().collect() }
+        Hints { layout, declared: layout.declared_dependencies().collect() }
     }
 
     fn about(&self, package: &str) -> String {

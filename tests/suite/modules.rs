@@ -170,7 +170,10 @@ fn an_import_of_a_dependency_that_nothing_installs_is_any() {
     };
     let [development, peer] = ["dev", "peer"].map(|kind| format!(r#""{kind}Dependencies": {{ "tasks": "1" }}"#));
     assert_eq!(readiness("", &development), "ready");
-    assert_eq!(readiness("", &format!(r#"{peer}, "peerDependenciesMeta": {{ "tasks": {{ "optional": true }} }}"#)), "ready");
+    assert_eq!(
+        readiness("", &format!(r#"{peer}, "peerDependenciesMeta": {{ "tasks": {{ "optional": true }} }}"#)),
+        "ready"
+    );
     assert_eq!(readiness("", &peer), "uncertain");
     assert_eq!(readiness("", r#""dependencies": { "@types/tasks": "1" }"#), "uncertain");
     assert_eq!(readiness(&format!("{development},"), &development), "uncertain");

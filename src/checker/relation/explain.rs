@@ -66,7 +66,7 @@ impl<'p> Checker<'p> {
     }
 
     /// `source` as an instance of the class or interface that `target` refers to, which it may inherit from.
-    pub(in crate::checker) fn as_instance_of(&self, source: Ty<'p>, target: Ty<'p>) -> Option<Ty<'p>> {
+    pub fn as_instance_of(&self, source: Ty<'p>, target: Ty<'p>) -> Option<Ty<'p>> {
         let wanted = target.reference().filter(|reference| reference.target.symbol.is_some())?.target;
         source.intersection_members().find_map(|part| {
             let own = part.reference()?.target;

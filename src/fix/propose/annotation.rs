@@ -7,7 +7,7 @@ use crate::fix::edit::Splice;
 use crate::fix::spell::Speller;
 use crate::fix::text;
 use crate::program::NodeRef;
-use crate::syntax::{Body, Keyword, Modifiers, Node};
+use crate::syntax::{Body, FunctionKind, Keyword, Modifiers, Node};
 
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn annotation_edits(&self, fault: &Traced<'p>) -> Vec<Proposal> {
@@ -58,7 +58,10 @@ impl<'p> Proposer<'_, 'p> {
         };
         let has_comment = ["//", "/*"].iter().any(|opener| written.text().contains(opener));
         // An ambient declaration has no code that could show a narrower type to be false.
-        let is_unprovable = rank == Rank::Narrow && written.ancestors().any(|above| above.has(Modifiers::AMBIENT));
+        let is_unprovable = match rank {
+            Rank::Narrow => written.ancestors().any(|above| above.has(Modifiers::AMBIENT)),
+            _ => is_in_overload_parameter(written),
+        };
         if has_comment || is_unprovable || std::iter::once(written).chain(written.ancestors()).any(is_claim) {
             return None;
         }
@@ -143,4 +146,13 @@ fn is_in_callback_parameter(node: NodeRef<'_>) -> bool {
     let is_of_signature =
         |parameter: NodeRef<'_>| parameter.parent().function().is_some_and(|it| it.body == Body::None);
     node.ancestors().find(|above| matches!(above.kind(), Node::Parameter { .. })).is_some_and(is_of_signature)
+}
+
+/// An implementation is held to its overloads only bivariantly, so nothing would show that it cannot take a wider type.
+fn is_in_overload_parameter(node: NodeRef<'_>) -> bool {
+    let parameter = node.ancestors().find(|above| matches!(above.kind(), Node::Parameter { .. }));
+    parameter.map(NodeRef::parent).is_some_and(|function| {
+        !function.has_body()
+            && (function.parent().is_class() || function.function_kind() == Some(FunctionKind::Declaration))
+    })
 }

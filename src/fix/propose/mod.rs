@@ -18,7 +18,7 @@ use super::inspect::{self, quietly};
 use super::spell::{Catalog, Speller};
 use super::{exposure, text};
 use crate::analysis::{Checkers, owner_of};
-use crate::checker::origins::{Traced, is_type};
+use crate::checker::origins::{Leaf, Traced, is_type};
 use crate::checker::{Checker, Mode, SiteError};
 use crate::program::NodeRef;
 use crate::syntax::Atom;
@@ -38,6 +38,14 @@ pub enum Rank {
     Narrow,
     Waive,
     WaiveOuter,
+    WaiveValue,
+}
+
+/// What is proposed for a finding that needs several waivers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Grouping {
+    Joined,
+    Apart,
 }
 
 /// Its offsets are those of the text in use.
@@ -57,16 +65,17 @@ struct Proposer<'a, 'p> {
     checker: &'a Checker<'p>,
     catalog: &'a Catalog,
     kind: Kind,
+    grouping: Grouping,
     has_vue: bool,
 }
 
 /// The proposals of `kind` for each of `findings` that still fails.
-pub fn for_findings(draft: &Draft<'_>, kind: Kind, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
+pub fn for_findings(draft: &Draft<'_>, kind: Kind, grouping: Grouping, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
     let catalog = &Catalog::new(draft.program());
     let has_vue = draft.program().own_files().any(|file| file.name.ends_with(".vue"));
     let regions: Vec<Region> = findings.iter().copied().map(Region::around).collect();
     inspect::for_each_file(draft, &regions, |checkers, file, regions| {
-        let proposer = Proposer { checkers, checker: checkers.get(Mode::Strict), catalog, kind, has_vue };
+        let proposer = Proposer { checkers, checker: checkers.get(Mode::Strict), catalog, kind, grouping, has_vue };
         let mut proposals = Vec::new();
         for site in inspect::sites(file, regions) {
             // A panic costs one site's proposals.
@@ -95,18 +104,43 @@ impl<'a, 'p> Proposer<'a, 'p> {
                 proposals
             }
             Kind::Waive => {
-                combined(faults.iter().flat_map(|fault| &fault.leaves).map(|leaf| self.waivers(leaf)).collect())
+                let leaves: Vec<&Leaf<'p>> = faults.iter().flat_map(|fault| &fault.leaves).collect();
+                let choices = leaves.iter().map(|leaf| self.waivers(leaf));
+                match self.grouping {
+                    Grouping::Joined => {
+                        let of_values = leaves.iter().map(|leaf| self.waiver_of_value(leaf, &leaves));
+                        combined(
+                            choices.zip(of_values).map(|(own, other)| own.into_iter().chain(other).collect()).collect(),
+                        )
+                    }
+                    Grouping::Apart => choices.flatten().collect(),
+                }
             }
             Kind::Suppress => Vec::new(),
         })
     }
 
     fn repairs(&self, fault: &Traced<'p>) -> Vec<Proposal> {
+        if self.is_broken_upcast(fault) {
+            return Vec::new();
+        }
         let mut proposals = self.parameter_edits(fault);
         proposals.extend(self.type_argument_edits(fault));
-        proposals.extend(self.annotation_edits(fault));
+        // With no parameter at fault, the flag has changed the value's type. That is for `restored_types` to undo.
+        if !fault.leaves.is_empty() {
+            proposals.extend(self.annotation_edits(fault));
+        }
         proposals.sort_by_key(|proposal| proposal.rank);
         proposals
+    }
+
+    /// A subclass that the flag keeps from being used as its base. To write the base in its place would hide that, and
+    /// make each such type say less.
+    fn is_broken_upcast(&self, fault: &Traced<'p>) -> bool {
+        let (narrow, wide) = (fault.narrow.part, fault.wide.part);
+        !narrow.shares_target(wide)
+            && self.checker.as_instance_of(narrow, wide).is_some()
+            && !self.checker.is_assignable(narrow, wide)
     }
 
     fn speller(&self, place: NodeRef<'p>) -> Speller<'a, 'p> {
@@ -134,6 +168,13 @@ impl<'a, 'p> Proposer<'a, 'p> {
 
 impl Proposal {
     fn importing(mut self, speller: Speller<'_, '_>) -> Proposal {
+        let is_written =
+            |name: Atom| self.edit.splices.iter().any(|splice| text::mentions(&splice.text, name.as_str()));
+        let exports: Vec<_> = speller.exports.into_iter().filter(|&(name, _)| is_written(name)).collect();
+        for (name, splice) in exports {
+            self.edit.title += &format!(", and export `{name}`");
+            self.edit.splices.push(splice);
+        }
         self.edit.imports = speller.imports;
         self
     }
@@ -174,7 +215,7 @@ fn combined(mut choices: Vec<Vec<Proposal>>) -> Vec<Proposal> {
 }
 
 /// Of two parts at one place, the first is taken.
-fn joined(parts: impl Iterator<Item = Proposal>, rank: Rank) -> Option<Proposal> {
+pub fn joined(parts: impl Iterator<Item = Proposal>, rank: Rank) -> Option<Proposal> {
     let mut apart: Vec<Proposal> = Vec::new();
     for part in parts {
         if !apart.iter().any(|other| other.edit.touches(&part.edit)) {

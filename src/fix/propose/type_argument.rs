@@ -45,7 +45,7 @@ impl<'p> Proposer<'_, 'p> {
         mut speller: Speller<'_, 'p>,
         change: Option<(usize, Ty<'p>, Ty<'p>)>,
     ) -> Option<Proposal> {
-        let (generic, at) = place_for_arguments(node)?;
+        let (generic, written, at) = place_for_arguments(node)?;
         let (parameters, mut arguments) = arguments_of(speller.checker, node)?;
         match change {
             Some((index, from, to))
@@ -56,14 +56,19 @@ impl<'p> Proposer<'_, 'p> {
             Some((_, from, to)) => speller = speller.swapping(from, to),
             None => {}
         }
-        let text = speller.arguments(parameters, &arguments, 1).filter(|_| speller.has_swapped())?;
-        let title = format!("Write `{}{}`", text::condensed(last_name(generic)), text::condensed(&text));
+        let text = match written {
+            0 => speller.arguments(parameters, &arguments, 1),
+            _ => change.and_then(|_| speller.further_arguments(parameters, &arguments, written)),
+        };
+        let text = text.filter(|_| speller.has_swapped())?;
+        let shown = if written == 0 { text::condensed(&text) } else { format!("<…{}>", text::condensed(&text)) };
+        let title = format!("Write `{}{shown}`", text::condensed(last_name(generic)));
         Some(self.proposal(rank, node, title, vec![Splice::insert(node.file.id, at, text)])?.importing(speller))
     }
 }
 
-/// What is given type arguments, and where they go.
-fn place_for_arguments(node: NodeRef<'_>) -> Option<(NodeRef<'_>, usize)> {
+/// What is given type arguments, how many it has already, and where further ones go.
+fn place_for_arguments(node: NodeRef<'_>) -> Option<(NodeRef<'_>, usize, usize)> {
     let (generic, written) = match (node.kind(), node.class()) {
         (Node::Call { callee, type_arguments, .. } | Node::New { callee, type_arguments, .. }, _) => {
             (callee, type_arguments)
@@ -74,22 +79,28 @@ fn place_for_arguments(node: NodeRef<'_>) -> Option<(NodeRef<'_>, usize)> {
         _ => return None,
     };
     let (generic, source) = (node.to(generic), &**node.file.text);
+    if let Some(last) = node.list(written).next_back().map(|last| last.place().end as usize) {
+        // Parentheses around a type leave no node.
+        return text::after(source, last, ")").is_none().then_some((generic, node.list(written).len(), last));
+    }
     let end = generic.place().end as usize;
     let at = match node.kind() {
-        _ if !written.is_empty() || matches!(generic.kind(), Node::Super { .. }) => return None,
+        _ if matches!(generic.kind(), Node::Super { .. }) => return None,
         Node::Call { chain: Chain::Root, .. } => text::after(source, end, "?.")?,
         _ => end,
     };
     // Parentheses around the callee leave no node.
     let is_call = matches!(node.kind(), Node::Call { .. } | Node::New { .. });
-    (!is_call || text::after(source, at, "(").is_some()).then_some((generic, at))
+    (!is_call || text::after(source, at, "(").is_some()).then_some((generic, 0, at))
 }
 
 /// The type parameters behind a call or a reference, and what they stand for.
 pub(super) fn arguments_of<'p>(checker: &Checker<'p>, node: NodeRef<'p>) -> Option<(&'p [Ty<'p>], Vec<Ty<'p>>)> {
-    let symbol = match (node.kind(), node.class()) {
-        (Node::TypeReference { name, .. }, _) => checker.resolve_entity(node.to(name), SymbolFlags::TYPE),
-        (_, Some(_)) => checker.class(node).base_constructor()?.symbol()?,
+    let (symbol, written) = match (node.kind(), node.class()) {
+        (Node::TypeReference { name, arguments }, _) => {
+            (checker.resolve_entity(node.to(name), SymbolFlags::TYPE), arguments)
+        }
+        (_, Some(class)) => (checker.class(node).base_constructor()?.symbol()?, class.base_arguments),
         _ => {
             let pairs = checker.type_arguments_in(checker.attempted_signature(node, None));
             let (parameters, arguments): (Vec<Ty<'p>>, Vec<Ty<'p>>) =
@@ -98,7 +109,8 @@ pub(super) fn arguments_of<'p>(checker: &Checker<'p>, node: NodeRef<'p>) -> Opti
         }
     };
     let parameters = checker.local_parameters(symbol).items();
-    Some((parameters, checker.with_defaults(&[], parameters).to_vec()))
+    let written: Vec<Ty<'p>> = node.list(written).map(|argument| checker.type_of_node(argument)).collect();
+    Some((parameters, checker.with_defaults(&written, parameters).to_vec()))
 }
 
 fn last_name(generic: NodeRef<'_>) -> &str {

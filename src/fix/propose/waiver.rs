@@ -3,10 +3,10 @@
 
 use super::parameter::annotation_removed;
 use super::{Proposal, Proposer, Rank, named};
-use crate::checker::Binding;
 use crate::checker::origins::{Leaf, Via};
-use crate::fix::edit::Splice;
-use crate::fix::text;
+use crate::checker::{Binding, Ty};
+use crate::fix::edit::{Exposure, Splice};
+use crate::fix::{exposure, text};
 use crate::program::NodeRef;
 use crate::syntax::{ClassKind, FunctionKind, Keyword, Modifiers, Node};
 
@@ -25,13 +25,40 @@ impl<'p> Proposer<'_, 'p> {
             .collect()
     }
 
+    /// Where the wanted type is a library's, the value takes the waiver: its declaration gets the type of a method with
+    /// the wide parameters. Nothing may call it by its name, since such a call would be checked less.
+    pub(super) fn waiver_of_value(&self, leaf: &Leaf<'p>, all: &[&Leaf<'p>]) -> Option<Proposal> {
+        let function = Some(leaf.narrow.declaration()?.parent()).filter(|function| function.is_inline_function())?;
+        // A wrapper such as `useCallback` may stand between them, if it gives back the type that it is given.
+        let is_wrapped = matches!(function.parent().kind(), Node::Call { .. });
+        let declaration = if is_wrapped { function.parent().parent() } else { function.parent() };
+        let name = declaration.name().atom().filter(|_| declaration.initializer().is_some())?;
+        let is_call = |node: NodeRef<'p>| match node.kind() {
+            Node::Call { callee, .. } => {
+                node.to(callee).text().split(['.', '?', '!']).any(|part| part == name.as_str())
+            }
+            _ => false,
+        };
+        if leaf.wide.declaration().is_some_and(NodeRef::is_own)
+            || exposure::of(declaration) == Exposure::Exported
+            || self.checker.declaration(declaration).ty() != self.checker.type_of_expression(function)
+            || function.file.nodes().any(is_call)
+        {
+            return None;
+        }
+        let wide: Vec<_> = all.iter().filter_map(|leaf| Some((leaf.narrow.declaration()?, leaf.wide.ty))).collect();
+        self.annotated_as_method(Rank::WaiveValue, declaration, function, &wide)
+    }
+
     fn waiver(&self, rank: Rank, function: NodeRef<'p>) -> Option<Proposal> {
         match function.function_kind()? {
             FunctionKind::FunctionType => {
                 self.as_method(rank, function).or_else(|| self.as_type_of_method(rank, function))
             }
             FunctionKind::CallSignature => self.without_call_signature(rank, function),
-            FunctionKind::Arrow | FunctionKind::Expression => self.annotated_as_method(rank, function),
+            FunctionKind::Arrow | FunctionKind::Expression => {
+                self.annotated_as_method(rank, function.parent(), function, &[])
+            }
             _ => None,
         }
     }
@@ -141,8 +168,15 @@ impl<'p> Proposer<'_, 'p> {
     }
 
     /// `send = (to: A) => {…}` gets an annotation. The compiler's decorator metadata is `Object` with it and without.
-    fn annotated_as_method(&self, rank: Rank, function: NodeRef<'p>) -> Option<Proposal> {
-        let (declaration, data, source) = (function.parent(), function.function()?, &**function.file.text);
+    /// `wide` has the parameters that get another type there.
+    fn annotated_as_method(
+        &self,
+        rank: Rank,
+        declaration: NodeRef<'p>,
+        function: NodeRef<'p>,
+        wide: &[(NodeRef<'p>, Ty<'p>)],
+    ) -> Option<Proposal> {
+        let (data, source) = (function.function()?, &**function.file.text);
         let is_declaration =
             matches!(declaration.kind(), Node::Property { ty: None, .. } | Node::Variable { ty: None, .. });
         let name = declaration.name().atom().filter(|_| is_declaration && data.this_parameter.is_none())?;
@@ -156,12 +190,17 @@ impl<'p> Proposer<'_, 'p> {
         let mut parameters = Vec::new();
         for (position, parameter) in function.list(data.parameters).enumerate() {
             let ty = match parameter.annotation() {
+                _ if let Some(&(_, ty)) = wide.iter().find(|(node, _)| *node == parameter) => {
+                    speller.spell(ty, Binding::Function).filter(|_| !parameter.has(Modifiers::REST))?
+                }
                 // An `any` is moved, and not written a second time.
                 Some(written) if has_any(written) && data.type_parameters.is_empty() && !mentions_this(written) => {
                     splices.push(annotation_removed(parameter)?);
                     written.text().to_owned()
                 }
-                Some(written) => copy(written)?,
+                Some(written) => {
+                    copy(written).or_else(|| speller.spell(checker.type_of_node(written), Binding::Function))?
+                }
                 None => {
                     speller.spell(checker.without_undefined(checker.declaration(parameter).ty()), Binding::Function)?
                 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::spread;
 use crate::fix::draft::Draft;
 use crate::fix::edit::Region;
-use crate::program::{NodeRef, SourceFile};
+use crate::program::{FileId, NodeRef, SourceFile};
 use crate::syntax::{Atom, Node};
 
 const SAMPLE: usize = 12;
@@ -19,21 +19,25 @@ pub struct Mentions(Option<FxHashMap<Atom, Vec<Region>>>);
 
 impl Mentions {
     /// The regions are those on disk. The draft must show the same edits at each call.
-    pub fn of(&mut self, draft: &Draft<'_>, name: Atom) -> Vec<Region> {
+    pub fn of(&mut self, draft: &Draft<'_>, name: Atom, home: FileId) -> Vec<Region> {
         let index = self.0.get_or_insert_with(|| {
             let files: Vec<&SourceFile> = draft.program().own_files().collect();
-            let uses: Vec<_> = files.par_iter().flat_map_iter(|file| file.nodes().filter_map(use_at)).collect();
+            let uses: Vec<_> = files.par_iter().flat_map_iter(|file| file.nodes().flat_map(uses_at)).collect();
             let mut index: FxHashMap<Atom, Vec<Region>> = FxHashMap::default();
             uses.into_iter().for_each(|(name, region)| index.entry(name).or_default().push(region));
             index
         });
-        let sample = index.get(&name).map(|all| spread(all, SAMPLE)).unwrap_or_default();
+        // Far from its declaration, the name may be that of something else.
+        let (near, far): (Vec<Region>, Vec<Region>) =
+            index.get(&name).into_iter().flatten().partition(|region| region.file == home);
+        let mut sample = spread(&near, SAMPLE / 2);
+        sample.extend(spread(&far, SAMPLE - sample.len()));
         sample.into_iter().map(|region| draft.region_on_disk(region)).collect()
     }
 }
 
-/// The name that `node` calls or gives a value to, with the code that does so.
-fn use_at(node: NodeRef<'_>) -> Option<(Atom, Region)> {
+/// The names that `node` calls, calls a method of or gives a value to, with the code that does so.
+fn uses_at(node: NodeRef<'_>) -> impl Iterator<Item = (Atom, Region)> {
     let last_name = |id| match node.to(id).kind() {
         Node::Identifier { name, .. } | Node::Member { name, .. } => Some(name),
         _ => None,
@@ -46,6 +50,11 @@ fn use_at(node: NodeRef<'_>) -> Option<(Atom, Region)> {
         Node::PropertyAssignment { name, .. } => name.atom(),
         Node::JsxAttribute { name, .. } => Some(name),
         _ => None,
-    }?;
-    Some((name, Region::of(node))).filter(|(_, region)| region.end - region.start <= MAX_BYTES)
+    };
+    let receiver = match node.kind() {
+        Node::Call { callee, .. } if let Node::Member { object, .. } = node.to(callee).kind() => last_name(object),
+        _ => None,
+    };
+    let uses = name.into_iter().chain(receiver).map(move |name| (name, Region::of(node)));
+    uses.filter(|(_, region)| region.end - region.start <= MAX_BYTES)
 }

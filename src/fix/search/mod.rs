@@ -4,6 +4,7 @@
 //! quick and proves nothing, so what the trials keep is then checked wherever it can be seen (`verify`).
 
 mod baseline;
+mod completion;
 mod mentions;
 mod verify;
 
@@ -13,14 +14,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::baseline::Baseline;
 use super::draft::{Draft, EditId};
-use super::edit::{Exposure, Kind, Region, Splice, Spot};
+use super::edit::{Edit, Exposure, Kind, Region, Splice, Spot};
 use super::inspect::{Depth, Flaw, Issue, inspect};
-use super::propose::{self, Proposal, Rank};
+use super::propose::{self, Grouping, Proposal, Rank};
 use super::scope::Scope;
 use crate::audit::Progress;
 
 /// How many of its findings an edit is tried on before the rest of them, and the code around it, are checked.
 const PROBES: usize = 4;
+
+/// Once this many edits that share a splice have been refused, the others that have it are not tried.
+const MAX_STRIKES: usize = 3;
 
 /// An edit that was kept, and the findings that it cleared.
 pub struct Kept {
@@ -46,12 +50,28 @@ struct Search<'a, 'p> {
     open: FxHashSet<Spot>,
     /// In the order in which they were kept.
     kept: Vec<Kept>,
-    /// Edits that failed a trial. They get another once others have been kept.
-    refused: FxHashSet<Vec<Splice>>,
-    /// Edits that did harm outside their trial.
-    banned: FxHashSet<Vec<Splice>>,
-    /// For a region that such an edit changed, where the harm showed.
+    setbacks: Setbacks,
+    /// For a region whose edit did harm outside its trial, where the harm showed.
     witnesses: Vec<(Region, Spot)>,
+}
+
+/// What has failed in this round. The next round tries it again, since other edits may have made way for it.
+#[derive(Default)]
+struct Setbacks {
+    refused: FxHashSet<Vec<Splice>>,
+    /// For each splice, the edits with it that did harm.
+    strikes: FxHashMap<Splice, usize>,
+    /// Waivers that cleared nothing, and may only lack further ones.
+    stalled: Vec<Candidate>,
+    /// The findings that those were completed for.
+    completed: FxHashSet<Spot>,
+}
+
+impl Setbacks {
+    fn rule_out(&self, edit: &Edit) -> bool {
+        self.refused.contains(&edit.splices)
+            || edit.splices.iter().any(|splice| self.strikes.get(splice).is_some_and(|&count| count >= MAX_STRIKES))
+    }
 }
 
 /// Leaves the draft showing the edits that it returns. `wanted` are the findings to clear, among `all`.
@@ -63,29 +83,34 @@ pub fn search(
     all: &[Spot],
     progress: &dyn Progress,
 ) -> Vec<Kept> {
-    let (kept, refused, banned, witnesses) = Default::default();
+    let (kept, setbacks, witnesses) = Default::default();
     let (baseline, open) = (Baseline::new(all), wanted.iter().copied().collect());
-    let mut search = Search { draft, scope, progress, baseline, open, kept, refused, banned, witnesses };
-    // How many edits were kept when the bans were last lifted.
-    let mut lifted_at = None;
+    let mut search = Search { draft, scope, progress, baseline, open, kept, setbacks, witnesses };
+    // It ends only after a round that gains nothing, so that a second run has nothing left to try.
     loop {
-        // It ends only after a round that keeps nothing, so that a second run has nothing left to try.
-        let before = search.kept.len();
-        search.refused.clear();
-        kinds.iter().for_each(|&kind| while search.pass(kind) {});
-        if search.kept.len() == before && search.verify(wanted, all) {
-            if search.banned.is_empty() || lifted_at >= Some(before) {
-                search.show(&[]);
-                return search.kept;
-            }
-            // A later edit may have made a banned one harmless.
-            lifted_at = Some(before);
-            search.banned.clear();
+        let before = search.open.len();
+        search.round(kinds, wanted, all);
+        if search.open.len() >= before {
+            search.show(&[]);
+            return search.kept;
         }
     }
 }
 
 impl Search<'_, '_> {
+    /// Tries everything once, and leaves only edits that have been verified.
+    fn round(&mut self, kinds: &[Kind], wanted: &[Spot], all: &[Spot]) {
+        self.setbacks = Setbacks::default();
+        let edits = |search: &Self| search.kept.iter().map(|kept| kept.edit).collect::<Vec<_>>();
+        let verified = edits(self);
+        loop {
+            kinds.iter().for_each(|&kind| while self.pass(kind) {});
+            if edits(self) == verified || self.verify(wanted, all) {
+                return;
+            }
+        }
+    }
+
     /// Shows the kept edits and `more`. Returns the files that cannot take them.
     fn show(&mut self, more: &[&Candidate]) -> Vec<crate::program::FileId> {
         let ids = self.kept.iter().map(|kept| kept.edit).chain(more.iter().map(|candidate| candidate.edit));
@@ -96,17 +121,24 @@ impl Search<'_, '_> {
     fn pass(&mut self, kind: Kind) -> bool {
         let (mut queue, first) = (self.candidates(kind), self.kept.len());
         self.progress.start(if kind == Kind::Repair { "Repairing" } else { "Waiving" }, Some(queue.len()));
-        while !queue.is_empty() {
+        while !queue.is_empty() || !self.setbacks.stalled.is_empty() {
             let waiting = queue.len();
             queue.sort_by_key(|candidate| (Reverse(candidate.claims.len()), candidate.rank, candidate.edit));
-            let wave = self.next_wave(&mut queue);
-            queue.extend(self.try_wave(wave));
+            if !queue.is_empty() {
+                let wave = self.next_wave(&mut queue);
+                queue.extend(self.try_wave(wave));
+            }
+            if let Some(stalled) = self.next_stalled(&queue) {
+                queue.extend(self.completed(&stalled));
+            }
             // An edit to text that has changed since is proposed again in the next pass, if it is still needed.
             let is_stale =
                 |edit| self.kept[first..].iter().any(|kept| self.draft.edit(kept.edit).touches(self.draft.edit(edit)));
             queue.retain_mut(|candidate| {
                 candidate.claims.retain(|claim| self.open.contains(claim));
-                !candidate.claims.is_empty() && !is_stale(candidate.edit)
+                !candidate.claims.is_empty()
+                    && !is_stale(candidate.edit)
+                    && !self.setbacks.rule_out(self.draft.edit(candidate.edit))
             });
             (queue.len()..waiting).for_each(|_| self.progress.step());
         }
@@ -119,10 +151,11 @@ impl Search<'_, '_> {
         open.sort_unstable();
         let (mut candidates, mut known) = (Vec::<Candidate>::new(), FxHashMap::<Vec<Splice>, usize>::default());
         let mut mentions = mentions::Mentions::default();
-        for (claim, Proposal { edit, zones, handles, rank }) in propose::for_findings(self.draft, kind, &open) {
+        for (claim, Proposal { edit, zones, handles, rank }) in
+            propose::for_findings(self.draft, kind, Grouping::Joined, &open)
+        {
             let edit = self.draft.rebased(edit);
-            if self.refused.contains(&edit.splices) || self.banned.contains(&edit.splices) || !self.scope.allows(&edit)
-            {
+            if self.setbacks.rule_out(&edit) || !self.scope.allows(&edit) {
                 continue;
             }
             let index = *known.entry(edit.splices.clone()).or_insert_with(|| {
@@ -131,7 +164,9 @@ impl Search<'_, '_> {
                 let witnesses = self.witnesses.iter().filter(|(region, _)| is_near(region));
                 watched.extend(witnesses.map(|&(_, spot)| Region::around(spot)).collect::<Vec<_>>());
                 if kind == Kind::Repair {
-                    watched.extend(handles.iter().flat_map(|&name| mentions.of(self.draft, name)));
+                    watched.extend(
+                        handles.iter().flat_map(|&name| mentions.of(self.draft, name, edit.splices[0].region.file)),
+                    );
                 }
                 candidates.push(Candidate { edit: self.draft.add(edit), claims: Vec::new(), watched, rank });
                 candidates.len() - 1
@@ -177,7 +212,12 @@ impl Search<'_, '_> {
             let issues = inspect(self.draft, &regions, Depth::Findings, &|| {});
             let is_idle =
                 |candidate: &mut Candidate| probes(candidate).into_iter().all(|probe| fails_at(&issues, probe));
-            wave.extract_if(.., is_idle).collect::<Vec<_>>().iter().for_each(|idle| self.refuse(idle));
+            for idle in wave.extract_if(.., is_idle).collect::<Vec<_>>() {
+                self.refuse(&idle);
+                if self.draft.edit(idle.edit).kind == Kind::Waive {
+                    self.setbacks.stalled.push(idle);
+                }
+            }
             waiting.extend(self.without_clashes(&mut wave));
         }
         let regions = |candidate: &Candidate| -> Vec<Region> {
@@ -193,7 +233,10 @@ impl Search<'_, '_> {
             let cleared: Vec<Spot> =
                 candidate.claims.iter().copied().filter(|&claim| !fails_at(&issues, claim)).collect();
 
-            if cleared.is_empty() || added.iter().any(is_harm) {
+            if added.iter().any(is_harm) {
+                edit.splices.iter().for_each(|splice| *self.setbacks.strikes.entry(splice.clone()).or_default() += 1);
+                self.refuse(&candidate);
+            } else if cleared.is_empty() {
                 self.refuse(&candidate);
             } else if cleared.len() * 2 < candidate.claims.len() {
                 // It is not what it seemed, and others may now be better.
@@ -229,7 +272,7 @@ impl Search<'_, '_> {
     }
 
     fn refuse(&mut self, candidate: &Candidate) {
-        self.refused.insert(self.draft.edit(candidate.edit).splices.clone());
+        self.setbacks.refused.insert(self.draft.edit(candidate.edit).splices.clone());
     }
 }
 

@@ -25,7 +25,7 @@ impl Search<'_, '_> {
             let edit = self.draft.edit(self.kept[index].edit);
             if added.iter().any(|issue| issue.spot == spot && self.baseline.forbids(edit.kind, issue)) {
                 self.witnesses.extend(edit.splices.iter().map(|splice| (splice.region, spot)));
-                self.banned.insert(edit.splices.clone());
+                self.setbacks.refused.insert(edit.splices.clone());
                 harmful.insert(index);
             }
         }
@@ -83,6 +83,7 @@ impl Search<'_, '_> {
         let credited: FxHashSet<Spot> = self.kept.iter().flat_map(|kept| &kept.cleared).copied().collect();
         gone.retain(|spot| !credited.contains(spot));
         for (spot, index) in self.first_edits(gone, Depth::Findings, &|_, issues, spot| !fails_at(issues, spot)) {
+            self.open.remove(&spot);
             self.kept[index].cleared.push(spot);
         }
     }

@@ -6,7 +6,7 @@ mod names;
 
 pub use names::Catalog;
 
-use super::edit::Import;
+use super::edit::{Import, Splice};
 use super::text;
 use crate::checker::{
     Binding, Checker, ElementKind, Flags, Indexed, Kind, ObjectSource, PropFlags, Sig, SignatureKind, Sym, Traits, Ty,
@@ -30,12 +30,24 @@ pub struct Speller<'a, 'p> {
     swap: Option<(Ty<'p>, Ty<'p>, bool)>,
     /// What the types written so far need.
     pub imports: Vec<Import>,
+    /// The `export` that each of those names lacks.
+    pub exports: Vec<(Atom, Splice)>,
 }
 
 impl<'a, 'p> Speller<'a, 'p> {
     pub fn new(checker: &'a Checker<'p>, catalog: &'a Catalog, place: NodeRef<'p>) -> Self {
         let (scope, quote) = (names::scope_of(place), text::quote_of(place.file));
-        Speller { checker, catalog, place, scope, quote, depth: 0, swap: None, imports: Vec::new() }
+        Speller {
+            checker,
+            catalog,
+            place,
+            scope,
+            quote,
+            depth: 0,
+            swap: None,
+            imports: Vec::new(),
+            exports: Vec::new(),
+        }
     }
 
     /// Writes `to` wherever a type has `from` in it.
@@ -68,6 +80,27 @@ impl<'a, 'p> Speller<'a, 'p> {
 
     /// `<A, B>` for `parameters`, without the last arguments where they are the defaults. Empty if all are.
     pub fn arguments(&mut self, parameters: &'p [Ty<'p>], arguments: &[Ty<'p>], at_least: usize) -> Option<String> {
+        let count = self.arguments_needed(parameters, arguments, at_least);
+        Some(if count == 0 {
+            String::new()
+        } else {
+            format!("<{}>", self.list(&arguments[..count], Binding::Function)?.join(", "))
+        })
+    }
+
+    /// `, B, C` for a list in which the first `written` arguments stand already.
+    pub fn further_arguments(
+        &mut self,
+        parameters: &'p [Ty<'p>],
+        arguments: &[Ty<'p>],
+        written: usize,
+    ) -> Option<String> {
+        let count = self.arguments_needed(parameters, arguments, written + 1);
+        let further = arguments.get(written..count).filter(|further| !further.is_empty())?;
+        Some(format!(", {}", self.list(further, Binding::Function)?.join(", ")))
+    }
+
+    fn arguments_needed(&self, parameters: &'p [Ty<'p>], arguments: &[Ty<'p>], at_least: usize) -> usize {
         let checker = self.checker;
         let is_enough = |&count: &usize| {
             let filled = || checker.with_defaults(&arguments[..count], parameters);
@@ -77,12 +110,7 @@ impl<'a, 'p> Speller<'a, 'p> {
         };
         let swapped = arguments.iter().rposition(|&argument| self.swap.is_some_and(|(from, ..)| from == argument));
         let at_least = at_least.max(swapped.map_or(0, |index| index + 1));
-        let count = (at_least..arguments.len().min(parameters.len())).find(is_enough).unwrap_or(arguments.len());
-        Some(if count == 0 {
-            String::new()
-        } else {
-            format!("<{}>", self.list(&arguments[..count], Binding::Function)?.join(", "))
-        })
+        (at_least..arguments.len().min(parameters.len())).find(is_enough).unwrap_or(arguments.len())
     }
 
     fn list(&mut self, types: &[Ty<'p>], least: Binding) -> Option<Vec<String>> {
@@ -91,7 +119,12 @@ impl<'a, 'p> Speller<'a, 'p> {
 
     fn instance(&mut self, symbol: Sym<'p>, arguments: &[Ty<'p>]) -> Option<String> {
         let arguments = self.arguments(self.checker.local_parameters(symbol).items(), arguments, 0)?;
-        Some(self.name(symbol, SymbolFlags::TYPE).or_else(|| self.name_of_synonym(symbol))? + &arguments)
+        Some(
+            self.name(symbol, SymbolFlags::TYPE)
+                .or_else(|| self.name_of_synonym(symbol))
+                .or_else(|| self.name_once_exported(symbol))?
+                + &arguments,
+        )
     }
 
     fn structure(&mut self, ty: Ty<'p>) -> Option<(String, Binding)> {
@@ -110,6 +143,7 @@ impl<'a, 'p> Speller<'a, 'p> {
                 None if ty.is(Flags::BIGINT_LITERAL) => format!("{}n", literal.value),
                 None => literal.value.to_string(),
             }),
+            Kind::Parameter(parameter) if parameter.is_this => None,
             Kind::Parameter(parameter) => atom(self.name_in_scope(parameter.symbol?, SymbolFlags::TYPE)?),
             Kind::Union(union) => match union.of_enum {
                 Some(symbol) => atom(self.instance(symbol, &[])?),

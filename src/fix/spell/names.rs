@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Speller, word};
 use crate::checker::Sym;
 use crate::discover::{PackageId, ProjectId, paths};
-use crate::fix::edit::{Import, ImportForm};
+use crate::fix::edit::{Import, ImportForm, Splice};
 use crate::program::{FileId, NodeRef, Origin, Program, Resolution, SourceFile};
 use crate::syntax::{AliasTarget, Atom, Home, Node, RequestId, ScopeId, SymbolFlags};
 
@@ -142,6 +142,56 @@ impl<'p> Speller<'_, 'p> {
         self.name(synonym, SymbolFlags::TYPE)
     }
 
+    /// A type that a file nearby keeps to itself gets an `export`, which emits nothing.
+    pub(super) fn name_once_exported(&mut self, symbol: Sym<'p>) -> Option<String> {
+        let (program, file) = (self.program(), self.place.file);
+        let [part] = symbol.parts.get() else { return None };
+        let (home, &[declaration]) = (part.file, part.get().declarations()) else { return None };
+        let start = home.node(declaration).place().start as usize;
+        let is_plain_type = ["type ", "interface "].iter().any(|keyword| home.text[start..].starts_with(keyword))
+            && home.text[..start].rsplit('\n').next().is_some_and(str::is_empty)
+            && home.syntax.locals.get(&(ScopeId::FILE, symbol.name)).is_some_and(|&id| home.symbol(id) == *part);
+        let exports = self.checker.exports_of(self.checker.symbol_in(home, home.syntax.module?));
+        let is_taken = [symbol.name, Atom::EXPORT_EQUALS].iter().any(|&name| exports.get(name).is_some());
+        // Through `export *`, the new name would reach a package's users, and could clash with another.
+        let is_passed_on = |other: &SourceFile| {
+            let tables = other.syntax.symbols.iter().filter_map(|symbol| symbol.exports());
+            tables.flat_map(|it| &it.stars).any(|&request| other.resolution(request) == Resolution::File(home.id))
+        };
+        if !is_plain_type
+            || is_taken
+            || home.is_declaration
+            || !self.is_near(home)
+            || !self.may_import()
+            || program.own_files().any(is_passed_on)
+        {
+            return None;
+        }
+        let (specifier, resolution) = (self.specifier_of(home)?, Resolution::File(home.id));
+        let import = Import { file: file.id, local: symbol.name, form: ImportForm::Named, specifier, resolution };
+        self.is_free(&import).then_some(())?;
+        if !self.imports.contains(&import) {
+            self.imports.push(import);
+            self.exports.push((symbol.name, Splice::insert(home.id, start, "export ")));
+        }
+        Some(symbol.name.to_string())
+    }
+
+    /// Whether a relative specifier may lead to `other`.
+    fn is_near(&self, other: &SourceFile) -> bool {
+        let (program, file) = (self.program(), self.place.file);
+        other.origin == Origin::Own
+            && other.id != file.id
+            && neighbourhood(program, other.id) == neighbourhood(program, file.id)
+    }
+
+    fn may_import(&self) -> bool {
+        let (program, file) = (self.program(), self.place.file);
+        let project = program.project_of(file.id).map(|project| program.repository().project(project));
+        file.syntax.module.is_some()
+            && project.is_some_and(|project| project.typescript.as_ref().is_none_or(|it| it.release >= IMPORT_TYPE))
+    }
+
     pub(super) fn name_in_scope(&self, symbol: Sym<'p>, meaning: SymbolFlags) -> Option<String> {
         let file = self.place.file;
         let meant = |name, meaning| self.meant(file, self.scope, name, meaning);
@@ -182,11 +232,7 @@ impl<'p> Speller<'_, 'p> {
     }
 
     fn imported_name(&mut self, symbol: Sym<'p>, meaning: SymbolFlags) -> Option<String> {
-        let (program, file) = (self.program(), self.place.file);
-        let typescript = program.repository().project(program.project_of(file.id)?).typescript.as_ref();
-        if file.syntax.module.is_none() || typescript.is_some_and(|typescript| typescript.release < IMPORT_TYPE) {
-            return None;
-        }
+        self.may_import().then_some(())?;
         let import = self.ways_to_import(symbol, meaning).into_iter().find(|import| self.is_free(import))?;
         let name = match import.form {
             ImportForm::Namespace => format!("{}.{}", import.local, symbol.name),
@@ -217,20 +263,17 @@ impl<'p> Speller<'_, 'p> {
         };
         let mut votes: BTreeMap<(&str, &str, u8), (usize, Import)> = BTreeMap::new();
         let mut modules: FxHashMap<(&str, Option<FileId>), Option<ImportForm>> = FxHashMap::default();
-        let mut packages: FxHashMap<Atom, bool> = FxHashMap::default();
+        let mut packages: FxHashMap<&str, bool> = FxHashMap::default();
         for other in self.catalog.near(self.program(), file.id) {
-            let (specifier, resolution) =
-                (other.file.syntax.requests[other.request.0 as usize].specifier, other.resolution());
+            let (specifier, resolution) = (other.specifier(), other.resolution());
             let target = if let Resolution::File(target) = resolution { Some(target) } else { None };
             let is_own = other.file.id == file.id;
             // Looking into a dependency lowers it, so only the likely ones are asked.
-            let mut is_from_home =
-                || *packages.entry(specifier).or_insert_with(|| is_package_of(specifier.as_str(), home));
+            let mut is_from_home = || *packages.entry(specifier).or_insert_with(|| is_package_of(specifier, home));
             let is_likely = is_own || other.local == symbol.name || target == Some(home.id) || is_from_home();
             if !is_likely || target == Some(file.id) {
                 continue;
             }
-            let specifier = specifier.as_str();
             let module = || forms(checker.exports_of(checker.module_of(other.file, other.request)).value()).next();
             let Some(form) = *modules.entry((specifier, target)).or_insert_with(module) else { continue };
             let (local, form) = match (other.form, form) {
@@ -250,11 +293,7 @@ impl<'p> Speller<'_, 'p> {
         }
         let mut ways: Vec<(usize, Import)> = votes.into_values().collect();
         ways.sort_by_key(|(votes, _)| std::cmp::Reverse(*votes));
-        let program = self.program();
-        let is_near = home.origin == Origin::Own
-            && home.id != file.id
-            && neighbourhood(program, home.id) == neighbourhood(program, file.id);
-        let direct = home.syntax.module.filter(|_| is_near).and_then(|module| {
+        let direct = home.syntax.module.filter(|_| self.is_near(home)).and_then(|module| {
             let form = forms(checker.symbol_in(home, module)).next()?;
             Some(way(self.specifier_of(home)?, Resolution::File(home.id), symbol.name, form))
         });

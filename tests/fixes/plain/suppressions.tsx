@@ -8,7 +8,7 @@ declare global {
     interface IntrinsicElements { p: { title?: unknown; id?: unknown } }
   }
 }
-const roll = (circle: Circle) => circle.radius;
+function roll(circle: Circle) { return circle.radius; }
 
 «// @ts-expect-error bivar: …
 »// eslint-disable-next-line no-unused-expressions

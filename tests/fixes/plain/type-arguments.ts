@@ -12,3 +12,7 @@ declare class Feed<T> {
 declare function show(feeds: { main: Feed<Shape> }): void;
 declare function wrap<T>(value: T): { main: T };
 show(wrap(new Feed«<Shape>»(circles)));
+
+// A list that is written can still leave an argument to its default.
+declare function retry<Value, Reason = unknown>(first: Value, onFailure: (reason: Reason) => Value): Value;
+export const retried = retry<string«, Error»>("", (reason: Error) => reason.message);

@@ -34,3 +34,27 @@ export function sell(shelf: Shelf<Circle>) {
   stock(shelf);
   return shelf.items[0].radius;
 }
+
+// `Match` is invariant too, which shows only once `find` is waived. `count` is in nobody's way.
+type Match<T> = ‹(›«{ bivarianceHack»(item: T)‹ =>›«:» boolean‹)›« }["bivarianceHack"]» | T[];
+class Rack<T> {
+  items: T[] = [];
+  find«: { bivarianceHack(match: Match<T>): boolean }["bivarianceHack"]» = (match: Match<T>): boolean => this.items.some((item) => Array.isArray(match) && match.includes(item));
+  drop«: { bivarianceHack(match: Match<T>): boolean }["bivarianceHack"]» = (match: Parameters<typeof this.find>[0]) => this.find(match);
+  count = (least: number) => this.items.length > least;
+}
+export function sort(rack: Rack<Circle>) {
+  const all: Rack<Shape> = rack;
+  all.items.push(shape);
+  return rack.items[0].radius;
+}
+
+// `forEach` is the library's, so the value takes the waiver.
+const spin«: { bivarianceHack(circle: Shape): number }["bivarianceHack"]» = (circle: Circle) => circle.radius * 2;
+shapes.forEach(spin);
+
+// A call by its name would no longer be checked.
+const turn = (circle: Circle) => circle.radius * 3;
+«// @ts-expect-error bivar: …
+»shapes.forEach(turn);
+export const turned = (circle: Circle) => turn(circle);
