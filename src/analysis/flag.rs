@@ -2,15 +2,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use bumpalo::Bump;
-
 use super::findings::{self, Skipping};
-use super::{Checkers, FileOutcome};
+use super::{Checkers, FileOutcome, arena};
 use crate::program::{Environment, FileId};
 
 /// Checks the files in order, with one set of checkers. There is no outcome for a file whose check panicked.
 pub fn check_flag(environment: Environment<'_>, files: &[FileId]) -> Vec<(FileId, Option<FileOutcome>)> {
-    let arena = Bump::new();
+    let arena = arena::for_nodes(files.iter().map(|&id| environment.program.file(id).syntax.nodes.len()).sum());
     let mut checkers = Checkers::new(environment, &arena);
     let check = |&id: &FileId| {
         let outcome = catch_unwind(AssertUnwindSafe(|| {

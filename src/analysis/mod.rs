@@ -1,6 +1,7 @@
 //! Asks the checker questions, and returns plain data.
 
 pub mod annotations;
+mod arena;
 mod batches;
 pub mod changes;
 mod checkers;
@@ -24,7 +25,6 @@ pub mod views;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use bumpalo::Bump;
 use rayon::prelude::*;
 
 pub use checkers::Checkers;
@@ -52,7 +52,7 @@ pub fn check(projects: &[AuditedProject<'_>], on_file: &(dyn Fn() + Sync)) -> Ve
 
 /// A panic costs one file. The checkers that it may have left half-way are replaced.
 fn check_batch(batch: &Batch<'_>, skipping: Skipping, on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
-    let arena = Bump::new();
+    let arena = arena::for_nodes(batch.nodes);
     let mut checkers = Checkers::new(batch.environment, &arena);
     let check = |&file: &&SourceFile| {
         let file = batch.environment.program.file(file.id);

@@ -135,11 +135,11 @@ impl<'i> Imports<'i> {
 
     fn find_detours(&self, project: ProjectId, id: FileId, is_foreign: bool) -> Detours {
         let (program, disk, mut detours) = (self.program, &self.layout.disk, Detours::default());
-        let (file, Some(from)) = (program.file(id), self.disk_file(id).map(|file| disk.folder_of(file))) else {
+        let (file, Some(from)) = (program.slot(id), self.disk_file(id).map(|file| disk.folder_of(file))) else {
             return detours;
         };
         let mut direct = Vec::new();
-        for (request, &resolution) in file.syntax.requests.iter().zip(&file.resolutions) {
+        for (request, &resolution) in file.requests().iter().zip(file.resolutions()) {
             let Resolution::File(target) = resolution else { continue };
             let Some(loaded) = self.disk_file(target) else { continue };
             let formats = [Format::Import, Format::Require].into_iter();

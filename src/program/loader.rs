@@ -26,9 +26,6 @@ use crate::syntax::{self, Atom, Dialect, ModuleDetection, Outline, Reference, Sy
 /// The size of the standard library's pieces. Smaller ones spare more parsing, and each has a fixed cost.
 const PIECE_BYTES: usize = 2 << 10;
 
-/// While a deferred file is lowered, the other checkers that need it wait. For a larger one that would be too long.
-const MAX_DEFERRED_BYTES: usize = 512 << 10;
-
 /// A file as it comes from a worker, before files are numbered.
 pub struct Loaded {
     pub file: DiskFile,
@@ -312,8 +309,8 @@ impl Loader<'_> {
             _ if dialect != Dialect::Declaration || self.layout.sources.contains_key(&file) => None,
             Origin::StandardLibrary => syntax::outline(text, PIECE_BYTES),
             // In other files a cut could fall between a function's overloads, which would change their order.
-            Origin::Dependency if text.len() <= MAX_DEFERRED_BYTES => syntax::outline(text, usize::MAX),
-            Origin::Dependency | Origin::Own => None,
+            Origin::Dependency => syntax::outline(text, usize::MAX),
+            Origin::Own => None,
         }
     }
 

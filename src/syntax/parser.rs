@@ -17,7 +17,7 @@ use super::{
 pub const STACK_BYTES: usize = 256 << 20;
 
 /// An arena that one huge file has grown past this is given back.
-const KEPT_ARENA_BYTES: usize = 32 << 20;
+const KEPT_ARENA_BYTES: usize = 1 << 20;
 
 thread_local! {
     static ARENA: RefCell<Allocator> = RefCell::default();
@@ -78,6 +78,11 @@ pub fn early_errors(text: &str, dialect: Dialect) -> Vec<SyntaxError> {
     if dialect == Dialect::Json || !errors.is_empty() {
         return errors;
     }
+    scope_errors(text, dialect)
+}
+
+/// For a text that has been lowered with no error.
+fn scope_errors(text: &str, dialect: Dialect) -> Vec<SyntaxError> {
     with_arena(|arena| {
         let parsed = Parser::new(arena, text, source_type(dialect, ModuleDetection::ByContent)).parse();
         let checked = SemanticBuilder::new().with_check_syntax_error(true).build(&parsed.program);
@@ -110,7 +115,7 @@ pub fn redeclarations(text: &str, dialect: Dialect, syntax: &Syntax) -> Vec<Synt
     if !is_typescript || !syntax.errors.is_empty() || !(repeated.any(is_suspect) || exports.any(is_also_local)) {
         return Vec::new();
     }
-    let mut errors = early_errors(text, dialect);
+    let mut errors = scope_errors(text, dialect);
     errors.retain(|error| error.message.contains("has already been declared"));
     errors
 }

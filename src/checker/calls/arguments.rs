@@ -72,17 +72,17 @@ impl<'p> Call<'_, 'p> {
 
     pub fn has_fitting_arity(self, arguments: &[Argument<'p>], signature: Sig<'p>) -> bool {
         let Call { checker, node: call } = self;
-        let (required, count) = (checker.arguments_needed(call, signature), checker.parameters_of(signature).count());
+        let parameters = checker.parameters_of(signature);
+        let suffice =
+            |passed| !parameters.needs_more_than(passed) || checker.arguments_needed(call, signature) <= passed;
+        let fit = |passed| suffice(passed) && (passed <= parameters.count() || parameters.has_rest());
         match (call.kind(), arguments.iter().position(|argument| argument.is_spread)) {
             (Node::JsxElement { .. }, _) => true,
             (Node::Decorator { .. }, _) => {
-                let passed = checker.decorator_argument_count(call, arguments.len(), count);
-                required <= passed && (passed <= count || checker.parameters_of(signature).has_rest())
+                fit(checker.decorator_argument_count(call, arguments.len(), parameters.count()))
             }
-            (_, Some(spread)) => spread >= required && (spread < count || checker.parameters_of(signature).has_rest()),
-            (_, None) => {
-                arguments.len() >= required && (arguments.len() <= count || checker.parameters_of(signature).has_rest())
-            }
+            (_, Some(spread)) => suffice(spread) && (spread < parameters.count() || parameters.has_rest()),
+            (_, None) => fit(arguments.len()),
         }
     }
 

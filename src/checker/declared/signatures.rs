@@ -42,6 +42,11 @@ impl<'p> Parameters<'_, 'p> {
         count
     }
 
+    /// Whether `count` arguments are too few. Mostly the declaration tells, and no parameter's type is needed.
+    pub fn needs_more_than(self, count: usize) -> bool {
+        (self.signature.required > count || self.signature.is(SigFlags::REST)) && self.min_arguments() > count
+    }
+
     /// Whether it takes any number of arguments.
     pub fn has_rest(self) -> bool {
         self.rest_list().is_some_and(|rest| rest.tuple().is_none_or(Tuple::is_variable))

@@ -96,6 +96,10 @@ impl<K: Eq + Hash, V: Copy> Memo<K, V> {
         self.0.borrow_mut().remove(key);
     }
 
+    pub fn clear(&self) {
+        self.0.take();
+    }
+
     /// Stores `value` unless the key has one, and returns what is stored.
     pub fn settle(&self, key: K, value: Noted<V>) -> V {
         self.0.borrow_mut().entry(key).or_insert(value).read()

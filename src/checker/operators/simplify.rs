@@ -103,7 +103,16 @@ impl<'p> Checker<'p> {
 
     /// `T extends U ? T : never` and its mirror, where the test always or never passes.
     fn simplify_conditional(&self, conditional: &'p Conditional<'p>, writing: bool) -> Option<Ty<'p>> {
-        let (check, extends) = (conditional.check, conditional.extends);
+        let (root, check, extends) = (conditional.root, conditional.check, conditional.extends);
+        // Instantiating the branches is dear, so it is spared unless one is written as `never` or as a type parameter.
+        let written = [root.then, root.otherwise].map(|branch| self.actual_variable(self.type_of_node(branch)));
+        let may_be_never = |ty: Ty<'p>| ty.is(Flags::NEVER | Flags::PARAMETER);
+        let may_be_check = |ty: Ty<'p>| ty.is(Flags::PARAMETER) || ty == self.actual_variable(root.check);
+        if !(may_be_never(written[0]) && may_be_check(written[1])
+            || may_be_never(written[1]) && may_be_check(written[0]))
+        {
+            return None;
+        }
         let (then, otherwise) = (self.branches(conditional).then_type(), self.branches(conditional).otherwise_type());
         let is_check = |branch| self.actual_variable(branch) == self.actual_variable(check);
         let always = || self.is_assignable(self.restrictive(check), self.restrictive(extends));

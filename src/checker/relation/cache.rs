@@ -40,6 +40,8 @@ pub struct RelationState {
     results: ShardedMemo<Key, bool>,
     /// Results that rest on a variance which is still being measured.
     provisional: RefCell<Vec<Key>>,
+    /// Results under the stricter variances of the one refinement that is under way.
+    refined: Memo<Key, bool>,
     /// The structural comparisons that are under way.
     depth: Cell<usize>,
     /// Empty, and kept for their allocations.
@@ -56,7 +58,7 @@ impl<'p> Relater<'_, 'p> {
         member_of: MemberOf,
     ) -> RelationResult {
         let key = self.key(source, target, member_of);
-        if let Some(holds) = self.checker.relations.results.get(&key) {
+        if let Some(holds) = self.cached(&key) {
             return holds.into();
         }
         if self.assumed.contains(&key) || !self.may_go_deeper() {
@@ -68,6 +70,23 @@ impl<'p> Relater<'_, 'p> {
         });
         self.store(key, result, first_assumption);
         result.read()
+    }
+
+    fn is_refining(&self) -> bool {
+        self.checker.is_refining() && !self.checker.is_measuring()
+    }
+
+    /// A refinement cannot go by what rests on the variances that it refines.
+    #[inline]
+    fn cached(&self, key: &Key) -> Option<bool> {
+        let state = &self.checker.relations;
+        if !self.is_refining() {
+            return state.results.get(key);
+        }
+        state.refined.get(key).or_else(|| {
+            let (holds, notes) = Notes::capture(|| state.results.get(key));
+            holds.filter(|_| !notes.contains(Notes::CYCLIC)).inspect(|_| notes.leave())
+        })
     }
 
     fn may_go_deeper(&self) -> bool {
@@ -131,7 +150,12 @@ impl<'p> Relater<'_, 'p> {
     /// A failure drops what was assumed beneath it, and a success confirms that.
     fn store(&mut self, key: Key, result: Noted<RelationResult>, first_assumption: usize) {
         let (state, notes) = (&self.checker.relations, result.notes());
+        let is_refining = self.is_refining();
         let record = |key: Key, holds: bool| {
+            if is_refining {
+                state.refined.set(key, result.map(|_| holds));
+                return;
+            }
             state.results.set(key, result.map(|_| holds));
             if notes.contains(Notes::PROVISIONAL) {
                 state.provisional.borrow_mut().push(key);
@@ -163,6 +187,10 @@ impl Drop for Relater<'_, '_> {
 }
 
 impl Checker<'_> {
+    pub(in crate::checker) fn forget_refined_relations(&self) {
+        self.relations.refined.clear();
+    }
+
     pub(in crate::checker) fn forget_provisional_relations(&self) {
         for key in self.relations.provisional.take() {
             self.relations.results.remove(key);

@@ -399,7 +399,7 @@ impl<'p> Walk<'_, 'p> {
     fn signatures(&mut self, source: Sig<'p>, target: Sig<'p>, owners: Option<([Party<'p>; 2], Strictness)>) -> bool {
         let checker = self.checker;
         if !checker.parameters_of(target).has_rest()
-            && checker.parameters_of(source).min_arguments() > checker.parameters_of(target).count()
+            && checker.parameters_of(source).needs_more_than(checker.parameters_of(target).count())
         {
             return false;
         }

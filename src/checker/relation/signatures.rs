@@ -102,16 +102,12 @@ impl<'p> Relater<'_, 'p> {
             return (!source_is_top).into();
         }
         let exact_arity = self.relation == Relation::StrictSubtype;
-        let needed = || {
-            if !exact_arity {
-                checker.parameters_of(source).min_arguments()
-            } else if checker.parameters_of(source).has_rest() {
-                usize::MAX
-            } else {
-                checker.parameters_of(source).count()
-            }
+        let (offered, wanted) = (checker.parameters_of(source), checker.parameters_of(target));
+        let has_more = || match exact_arity {
+            true => offered.has_rest() || offered.count() > wanted.count(),
+            false => offered.needs_more_than(wanted.count()),
         };
-        if !checker.parameters_of(target).has_rest() && needed() > checker.parameters_of(target).count() {
+        if !wanted.has_rest() && has_more() {
             return RelationResult::Fails;
         }
         let (source, target) = checker.unify_generics(source, target);

@@ -201,7 +201,11 @@ impl<'p> Generic<'_, 'p> {
             None => checker.apply_arguments(symbol, &arguments, None),
         };
         if instance.has(Traits::OPEN) && !instance.has(Traits::MARKER) {
-            checker.variance.marked.borrow_mut().extend(checker.is_measuring().then_some(instance));
+            checker
+                .variance
+                .marked
+                .borrow_mut()
+                .extend((checker.is_measuring() || checker.is_refining()).then_some(instance));
             instance.mark(Traits::MARKER);
         }
         instance
@@ -238,12 +242,7 @@ impl<'p> Checker<'p> {
                 return;
             }
             let cycle = state.pending.borrow_mut().split_off(index);
-            // Left marked, they would be compared by structure or by variance according to what was measured first.
-            state
-                .marked
-                .borrow_mut()
-                .drain(first_marked..)
-                .for_each(|ty| ty.traits.set(ty.traits.get() - Traits::MARKER));
+            self.unmark_from(first_marked);
             self.forget_provisional_relations();
             let rank = |symbol: &Sym<'p>| (symbol.name.as_str(), symbol.declarations().next().map(NodeRef::key));
             match cycle.iter().map(|pending| pending.symbol).min_by_key(rank) {
@@ -263,6 +262,11 @@ impl<'p> Checker<'p> {
                 }
             }
         }
+    }
+
+    /// Left marked, instances would be compared by structure or by variance according to what was measured first.
+    fn unmark_from(&self, first: usize) {
+        self.variance.marked.borrow_mut().drain(first..).for_each(|ty| ty.traits.set(ty.traits.get() - Traits::MARKER));
     }
 
     fn measure_pending(&self, index: usize, symbol: Sym<'p>) {
@@ -302,7 +306,7 @@ impl<'p> Checker<'p> {
         let state = &self.variance;
         let entry = state.refined.borrow().get_index(index).map(|(&symbol, entry)| (symbol, entry.result));
         let Some((symbol, before)) = entry else { return };
-        let markers = self.new_markers();
+        let (markers, first_marked) = (self.known.markers, state.marked.borrow().len());
         state.refining.set(Some(symbol));
         let after =
             self.store.collect(self.generic(symbol).parameters().iter().zip(before).map(|(&parameter, &old)| {
@@ -312,6 +316,8 @@ impl<'p> Checker<'p> {
                 if is_final { old } else { old.meet(self.generic(symbol).measure(parameter, markers)) }
             }));
         state.refining.set(None);
+        self.unmark_from(first_marked);
+        self.forget_refined_relations();
         let mut refined = state.refined.borrow_mut();
         (refined[index].result, refined[index].is_stale) = (after, false);
         if after != before {
