@@ -78,3 +78,43 @@ unwrap(() => numbers.pipe(convert((data) => wrap(data)), watch((seen) => {})));
 
 declare function entry<const E extends { key: string | number }>(entry: E): E;
 function keyed<K extends string | number>(key: K): K { return entry({ key }).key; }
+
+// `for…in` leaves a bare `T` as it is.
+export function fillEach<T, K extends Extract<keyof T, string>>(whole: T, part: T[K]) {
+  for (const key in whole) whole[key] = part;
+}
+
+// A `T & {}` can equal whatever `T` can.
+export function isAnswer<T extends {} | undefined>(value: T & ({} | null)) {
+  return value === 42;
+}
+
+// Each list of a union gives an argument its own context.
+export function mute<Events>(off: (...rest: [keyof Events, number] | [unknown, string]) => void, name: keyof Events) {
+  off(name, 0);
+}
+
+// A destructuring assignment knows what the property would.
+export function widthOf(box: { width?: number }) {
+  let width = 0;
+  if (box.width) ({ width } = box);
+  return width;
+}
+
+type Flags<T> = { [Key in keyof T]: boolean };
+export const flagsAsList = <T extends [number] | [string]>(flags: Flags<T>): boolean[] => flags;
+
+type Folder = string & { brand: "folder" };
+export const nested = (folder: Folder): `${Folder}/${Folder}` => `${folder}/${folder}`;
+export const binary: `${number}` = "0b1";
+
+export const unread: { size: undefined } = { ...{ set size(_: number) {} } };
+
+declare function forward<Rest extends unknown[]>(run: (...rest: Rest) => void): void;
+forward(({ isOpen } = {}) => {});
+
+// Every nested call goes by what the outer one knew at the first, which is nothing.
+enum Unit { Metre, Foot }
+declare class Meter<T> { constructor(unit: T); convert: (to: (unit: T) => T) => void }
+declare function calibrate<T>(gauge: Meter<T>, spare: () => Meter<T>): void;
+calibrate(new Meter(Unit.Metre), () => new Meter(Unit.Metre));

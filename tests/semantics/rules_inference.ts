@@ -51,3 +51,24 @@ const combined = keysOf({ a: 1, b: 1 });
 const union: Same<typeof combined, "a" | "b"> = true;
 declare function two<T>(one: T, other: T): T;
 two(dog, "text"); // standing
+
+// A literal that spreads `never` is an error, and its type is `any`.
+declare const absent: never;
+// @ts-expect-error
+const spreadOfNever = { ...absent };
+export const stillNever: never = spreadOfNever; // standing
+
+// Among overloads, a generic one is tried twice. By the second try `text` is a `string`, which is a candidate.
+declare function retouch<T>(first: T, change: (value: T) => T): T;
+declare function retouch(): void;
+retouch("", (text) => null); // finding: function-bivariance TS2322
+
+// A `this` parameter with no annotation takes its type from the context.
+export function relay<This>(run: (this: This) => void): (this: This | null) => void {
+  return function (this) {
+    const own: This = this; // standing
+  };
+}
+
+// The rest parameter of a function that is called at once lists its arguments.
+((...sizes) => sizes.map((size: 1) => size))(1, 2); // finding: function-bivariance TS2345

@@ -296,11 +296,9 @@ impl<'p> Checker<'p> {
                 (self.iterable(iterable).element(Asyncness::Sync), ElementKind::Rest)
             }
             _ => {
-                let wanted = match rest.tuple() {
-                    Some(_) => {
-                        self.expected_at(rest, Some(at), Some(arguments.len() - at)).unwrap_or(self.known.unknown)
-                    }
-                    None => self.indexed(rest, self.position_literal(at)),
+                let wanted = match rest.union_members().all(|list| list.tuple().is_some()) {
+                    true => self.expected_at(rest, Some(at), Some(arguments.len() - at)).unwrap_or(self.known.unknown),
+                    false => self.indexed(rest, self.position_literal(at)),
                 };
                 let ty = self.type_of_argument(argument, wanted, inference, check_mode);
                 let keeps_literal = is_const || wanted.may_be(Flags::PRIMITIVE | Flags::KEYOF);

@@ -41,8 +41,12 @@ impl<'p> Call<'_, 'p> {
         let mut feasible = candidates.clone();
         feasible.retain(|&mut candidate| selection.is_feasible(candidate));
         // An overload that needs no help from `any` is preferred to an earlier one that does.
+        // Even a lone one that can fit is tried twice: the first try gives callbacks their parameters, and the second
+        // infers from those.
+        let is_tried_twice =
+            feasible.len() > 1 || candidates.len() > 1 && waits && feasible.iter().any(|it| it.is_generic());
         let relations: &[Relation] =
-            if feasible.len() > 1 { &[Relation::Subtype, Relation::Assignable] } else { &[Relation::Assignable] };
+            if is_tried_twice { &[Relation::Subtype, Relation::Assignable] } else { &[Relation::Assignable] };
         for &relation in relations {
             selection.rejected.clear();
             if let Some(chosen) = feasible.iter().find_map(|&candidate| {

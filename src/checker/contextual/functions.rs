@@ -237,7 +237,9 @@ impl<'p> Checker<'p> {
             }
             own.type_parameters.set(contextual.type_parameters.get());
         }
-        if let Some(this) = contextual.this.get().filter(|_| own.this.get().is_none()) {
+        let is_open =
+            own.this.get().is_none_or(|this| this.declaration.is_some_and(|node| node.annotation().is_none()));
+        if let Some(this) = contextual.this.get().filter(|_| is_open) {
             own.this.set(Noted::by_product(self.store.property_with_type(this, self.type_of_property(this))));
         }
         for (at, parameter) in own.parameters.iter().enumerate() {
@@ -267,8 +269,16 @@ impl<'p> Checker<'p> {
         let function = Some(parameter.parent()).filter(|function| function.is_inline_function())?;
         let position = parameter.position_in(function.function()?.parameters)?;
         if let Some(arguments) = function.immediate_arguments() {
-            let argument = function.list(arguments).nth(position).filter(|_| !parameter.has(Modifiers::REST))?;
-            return Some(self.widen_literal(self.check_in_context(argument, self.known.any, None, CheckMode::NORMAL)));
+            let type_of =
+                |argument| self.widen_literal(self.check_in_context(argument, self.known.any, None, CheckMode::NORMAL));
+            let mut passed = function.list(arguments).skip(position);
+            if !parameter.has(Modifiers::REST) {
+                return passed.next().map(type_of);
+            }
+            let single =
+                |argument: NodeRef<'p>| (!matches!(argument.kind(), Node::Spread { .. })).then(|| type_of(argument));
+            let types: TyVec<'p> = passed.map(single).collect::<Option<_>>()?;
+            return Some(self.tuple_type(&types, &vec![ElementKind::Required; types.len()], false));
         }
         self.supplied_type(parameter, position, self.function_expression(function).contextual_signature()?)
     }
@@ -283,6 +293,7 @@ fn has_open_parameters(node: NodeRef<'_>) -> bool {
     node.function().is_some_and(|function| {
         function.type_parameters.is_empty()
             && (node.list(function.parameters).any(|parameter| parameter.annotation().is_none())
-                || function.kind != FunctionKind::Arrow && function.this_parameter.is_none() && function.uses_this)
+                || function.kind != FunctionKind::Arrow
+                    && node.opt(function.this_parameter).map_or(function.uses_this, |this| this.annotation().is_none()))
     })
 }

@@ -89,7 +89,7 @@ impl<'p> Declaration<'_, 'p> {
                 })
             }
             (Node::Variable { .. }, Node::ForIn { target, object }) if target == node.id => {
-                let keys = checker.keyof(checker.non_nullable(checker.type_of_expression(node.to(object))));
+                let keys = checker.keyof(checker.enumerated(checker.type_of_expression(node.to(object))));
                 Some(if keys.is(Flags::KEYOF | Flags::PARAMETER) {
                     checker.global_instance(Global::Extract, &[keys, checker.known.string])
                 } else {

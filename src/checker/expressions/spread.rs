@@ -79,7 +79,8 @@ impl<'p> Checker<'p> {
             return any;
         }
         if let Some(&extreme) = [left, right].iter().find(|ty| ty.is(Flags::UNKNOWN | Flags::NEVER)) {
-            return if extreme.is(Flags::UNKNOWN) { self.known.any } else { extreme };
+            // Spreading either is an error, after which the compiler goes on with `any`.
+            return if extreme == self.known.silent_never { extreme } else { self.known.any };
         }
         let (left, right) = (self.merge_with_empties(left, node), self.merge_with_empties(right, node));
         if left.is(Flags::UNION) || right.is(Flags::UNION) {
@@ -142,6 +143,10 @@ impl<'p> Checker<'p> {
         }
         let mut flags = property.flags & (PropFlags::OPTIONAL | PropFlags::NUMERIC);
         flags.set(PropFlags::READONLY, readonly);
+        let is_setter = |node: &NodeRef<'p>| node.function_kind() == Some(FunctionKind::Setter);
+        if property.declaration.filter(is_setter).is_some_and(|setter| other_accessor(setter).is_none()) {
+            return self.store.given_property(property.name, flags, property.declaration, self.known.undefined);
+        }
         self.store.new_property(property.name, flags, property.declaration, PropSource::Copy(property))
     }
 

@@ -60,6 +60,7 @@ pub struct Context<'p> {
     pub outer: Cell<Option<Mapper<'p>>>,
     /// What the call's contextual type alone says of the parameters.
     pub return_mapper: Cell<Option<Mapper<'p>>>,
+    outer_return_mapper: Lazy<Mapper<'p>>,
     pub skipped_generic_function: Cell<bool>,
     /// The type parameters of generic function arguments, which pass on to the result.
     pub adopted: Cell<&'p [Ty<'p>]>,
@@ -120,16 +121,15 @@ impl<'p> Inference<'_, 'p> {
         )))
     }
 
-    /// What a nested call may assume of this one's parameters when it looks at its own contextual type.
+    /// What a nested call may assume of this one's parameters when it looks at its own contextual type. All such calls
+    /// go by what was known at the first.
     pub fn outer_return_mapper(self) -> Mapper<'p> {
         let Inference { checker, context } = self;
-        let copy = checker.context_with(
-            context.parameters,
-            context.candidates.iter().map(Cell::get),
-            context.signature,
-            false,
-        );
-        checker.store.merge(context.return_mapper.get(), checker.store.alloc(Mapping::Fixing(copy)))
+        lazily(&context.outer_return_mapper, || {
+            let found = context.candidates.iter().map(Cell::get);
+            let copy = checker.context_with(context.parameters, found, context.signature, false);
+            checker.store.merge(context.return_mapper.get(), checker.store.alloc(Mapping::Fixing(copy)))
+        })
     }
 
     /// Maps just those parameters that have candidates.
@@ -214,6 +214,7 @@ impl<'p> Checker<'p> {
             defaults_to_any: Cell::new(false),
             outer,
             return_mapper,
+            outer_return_mapper: Lazy::empty(),
             skipped_generic_function,
             adopted,
             typed_members,

@@ -24,7 +24,7 @@ impl<'p> Walk<'_, 'p> {
         if let Node::ForIn { object, .. } = target.parent().parent().kind()
             && (self.is(target.to(object)) || self.is_in_chain(target.to(object)))
         {
-            return self.refine(previous, |_, ty| checker.non_nullable(ty));
+            return self.refine(previous, |_, ty| checker.enumerated(ty));
         }
         self.state_at(previous)
     }
@@ -79,6 +79,15 @@ impl<'p> Walk<'_, 'p> {
 }
 
 impl<'p> Checker<'p> {
+    /// The object of a `for…in`, as its body sees it. A bare `T` stays as it is, so that `T[keyof T]` still fits.
+    pub(in crate::checker) fn enumerated(&self, ty: Ty<'p>) -> Ty<'p> {
+        if self.base_constraint_or_self(ty).may_be(Flags::NULLABLE) || ty.may_be(Flags::NULLABLE) {
+            self.non_nullable(ty)
+        } else {
+            ty
+        }
+    }
+
     /// The members of a declared union that a value of type `value` could be.
     fn members_that_fit(&self, declared: Ty<'p>, value: Ty<'p>) -> Ty<'p> {
         if value.is(Flags::NEVER) || value.has(Traits::UNDECIDED) {

@@ -102,21 +102,26 @@ impl<'c, 'p> FlowAt<'c, 'p> {
     /// `const { a } = x` knows what `x.a` would.
     pub fn narrow_destructured(self, declared: Ty<'p>) -> Ty<'p> {
         let FlowAt { checker, node: element } = self;
-        let walk = || {
+        let narrowed = || {
             let source = element.root_declaration().initializer()?;
             let (mut names, mut part) = (Vec::new(), element);
             while matches!(part.kind(), Node::BindingElement { .. }) {
-                names.push(checker.destructured_name(part)?);
+                names.insert(0, checker.destructured_name(part)?);
                 part = part.parent().parent();
             }
-            let keys = Key::path(source)?;
-            let keys = names.iter().rev().fold(keys, |keys, &name| Key::extend(keys, name));
-            let mentions = checker.file_mentions(element.file).of(&keys, declared)?;
-            let mut subject = checker.subject(source)?;
-            subject.steps.extend(names.into_iter().rev().map(Step::Name));
-            Some(Walk::new(checker, element, source.flow()?, subject, mentions, declared))
+            self.narrow_part(source, &names, declared)
         };
-        walk().map_or(declared, Walk::run)
+        narrowed().unwrap_or(declared)
+    }
+
+    /// The type of what `names` lead to from the reference `source`, if anything narrows that.
+    pub fn narrow_part(self, source: NodeRef<'p>, names: &[Atom], declared: Ty<'p>) -> Option<Ty<'p>> {
+        let FlowAt { checker, node } = self;
+        let keys = names.iter().fold(Key::path(source)?, |keys, &name| Key::extend(keys, name));
+        let mentions = checker.file_mentions(node.file).of(&keys, declared)?;
+        let mut subject = checker.subject(source)?;
+        subject.steps.extend(names.iter().copied().map(Step::Name));
+        Some(Walk::new(checker, node, source.flow()?, subject, mentions, declared).run())
     }
 
     /// The type of a property with no annotation and no initializer, from what the constructor assigns to it.

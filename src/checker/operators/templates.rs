@@ -80,7 +80,7 @@ impl<'p> Checker<'p> {
 
     fn is_placeholder(&self, ty: Ty<'p>) -> bool {
         if ty.is(Flags::INTERSECTION) {
-            return !ty.has(Traits::OPEN)
+            return !self.is_generic(ty)
                 && ty.intersection_members().any(|member| member.is(Flags::LITERAL) || self.is_placeholder(member));
         }
         ty.is(Flags::ANY | Flags::STRING | Flags::NUMBER | Flags::BIGINT) || self.is_pattern_literal(ty)
@@ -169,8 +169,7 @@ impl<'p> Checker<'p> {
             Kind::Literal(literal) if piece.is(Flags::STRING_LITERAL) => {
                 let text = literal.value.as_str();
                 let digits = text.strip_prefix('-').unwrap_or(text);
-                hole.is(Flags::NUMBER) && text.trim().parse::<f64>().is_ok_and(f64::is_finite)
-                    || hole.is(Flags::BIGINT) && !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+                hole.is(Flags::NUMBER) && spells_number(text.trim()) || hole.is(Flags::BIGINT) && spells_integer(digits)
             }
             Kind::Template(inner) => inner.texts == [Atom::EMPTY; 2] && self.is_assignable(inner.parts[0], hole),
             _ => false,
@@ -250,4 +249,16 @@ fn apply_casing(casing: Casing, text: Atom) -> Atom {
         Casing::Capitalize => first.to_uppercase() + rest,
         Casing::Uncapitalize => first.to_lowercase() + rest,
     })
+}
+
+fn spells_number(text: &str) -> bool {
+    text.parse::<f64>().is_ok_and(f64::is_finite) || spells_integer(text)
+}
+
+fn spells_integer(text: &str) -> bool {
+    let in_radix = |(prefix, radix): (&str, u32)| {
+        let digits = text.split_at_checked(prefix.len()).filter(|(start, _)| start.eq_ignore_ascii_case(prefix));
+        digits.is_some_and(|(_, digits)| !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix)))
+    };
+    [("", 10), ("0b", 2), ("0o", 8), ("0x", 16)].into_iter().any(in_radix)
 }

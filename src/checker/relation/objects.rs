@@ -26,6 +26,10 @@ impl<'p> Relater<'_, 'p> {
             }
         }
         let (is_primitive, source) = (source.is(Flags::PRIMITIVE), checker.apparent(source));
+        // A mapping over `T extends [1] | [2]` is one of two tuples.
+        if source.is(Flags::UNION) {
+            return self.relate_as(source, target, Deeper::Source, member_of);
+        }
         if let Some(result) = self.relate_references(source, target, member_of) {
             return result;
         }

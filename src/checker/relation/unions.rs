@@ -33,9 +33,28 @@ impl<'p> Relater<'_, 'p> {
                 self.relate_as(source, member, Deeper::Target, MemberOf::Target)
             });
         }
+        if let Some(bound) = self.comparable_bound(source, target) {
+            return RelationResult::from(!bound.is(Flags::NEVER))
+                .and(|| self.relate(bound, target).or(|| self.relate(target, bound)));
+        }
         RelationResult::any(source.intersection_members(), |member| {
             self.relate_as(member, target, Deeper::Source, MemberOf::Source)
         })
+    }
+
+    /// Whether a `T & {}` can equal `42` is a question about what `T` can be.
+    fn comparable_bound(&self, intersection: Ty<'p>, target: Ty<'p>) -> Option<Ty<'p>> {
+        let checker = self.checker;
+        let applies = self.relation == Relation::Comparable
+            && target.is(Flags::PRIMITIVE)
+            && intersection.may_be(Flags::INSTANTIABLE);
+        let bound = |member: Ty<'p>| match member.is(Flags::INSTANTIABLE) {
+            true => checker.base_constraint(member).unwrap_or(checker.known.unknown),
+            false => member,
+        };
+        applies
+            .then(|| checker.intersection_of(intersection.intersection_members().map(bound)))
+            .filter(|ty| !ty.is(Flags::INTERSECTION))
     }
 
     /// `"a"` against `"a" | "b" | number` takes a search, which is cheaper than the cache.

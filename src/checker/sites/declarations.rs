@@ -11,6 +11,8 @@ impl<'p> Site<'_, 'p> {
         self.check_computed_key(node);
         self.check_implicit_any(node);
         let is_parameter = matches!(node.kind(), Node::Parameter { .. });
+        let has_own_type =
+            |pattern| checker.declaration(node).ty().object().is_some_and(|it| it.declaration == Some(pattern));
         match (node.annotation(), node.initializer()) {
             (Some(ty), None) if is_parameter && node.has(Modifiers::REST) => {
                 self.require_list(ty, Blame::on_whole(node, code::REST_PARAMETER))
@@ -23,6 +25,8 @@ impl<'p> Site<'_, 'p> {
             // Its type is its initializer's.
             (None, Some(_)) if matches!(node.kind(), Node::Variable { .. } | Node::Property { .. }) => {}
             (_, Some(_)) if checker.is_filled_by_assignments(node) => {}
+            // A pattern takes its type from itself where its context says nothing, and then any default will do.
+            (None, Some(_)) if is_parameter && node.pattern().is_some_and(has_own_type) => {}
             (_, Some(value)) => {
                 self.require_value(value, checker.declaration(node).ty(), Blame::on(node, code::NOT_ASSIGNABLE))
             }

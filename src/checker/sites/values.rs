@@ -45,11 +45,14 @@ impl<'p> Site<'_, 'p> {
             Node::Object { members } => {
                 for member in target.list(members) {
                     match member.kind() {
-                        Node::PropertyAssignment { name, value }
+                        Node::PropertyAssignment { name, value: inner }
                             if let Some(part) =
                                 checker.try_indexed(source, checker.key_of(member, name), Indexing::EXPRESSION) =>
                         {
-                            self.assign_to(member.to(value), part, None)
+                            let narrowed = value
+                                .zip(name.atom())
+                                .and_then(|(whole, name)| checker.flow_at(member).narrow_part(whole, &[name], part));
+                            self.assign_to(member.to(inner), narrowed.unwrap_or(part), None)
                         }
                         Node::Spread { operand } => {
                             let taken = target.list(members).map(|other| checker.key_of(other, other.name()));
