@@ -12,7 +12,7 @@ use super::expectations::Expectations;
 use super::places::span_of;
 use super::verdicts::{is_same_error, reason_against_clean, reason_against_finding, undecided_reason};
 use super::{Checkers, FileOutcome, Rule, Span, Undecided, UndecidedReason};
-use crate::checker::{ErrorKind, Mode, Notes, SiteError, Verdict};
+use crate::checker::{ErrorKind, Mode, Notes, SiteError, Verdict, code};
 use crate::program::{NodeRef, SourceFile};
 
 /// Which nodes are put to the other modes.
@@ -121,7 +121,10 @@ impl<'p> Judge<'_, 'p> {
                     let own = strict.notes.contains(Notes::FLAG).then_some(UndecidedReason::Hidden);
                     let order = site.loose.get().map_or(Notes::empty(), |loose| loose.notes & Notes::ORDER);
                     let reason = reason_against_finding(strict.notes | order).or(undecided_reason(strict.notes));
-                    if kind == ErrorKind::Mismatch && reason.is_none() {
+                    // A template may give a component attributes that are not among its props.
+                    let is_attribute =
+                        error.code == code::EXCESS_PROPERTY && node.file.syntax.tag_at(error.start).is_some();
+                    if kind == ErrorKind::Mismatch && reason.is_none() && !is_attribute {
                         self.outcome.standing.push((span, error.code));
                     }
                     doubt =

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::reach::FileSet;
-use super::{FileId, FileSlot, Program, SourceFile, SymbolRef};
+use super::{FileId, FileSlot, Origin, Program, SourceFile, SymbolRef, library};
 use crate::discover::{CheckOptions, paths};
 use crate::syntax::{Atom, RequestId};
 
@@ -118,6 +118,12 @@ impl<'p> Environment<'p> {
         let parts = self.program.globals.parts.get(&Atom::new(specifier).quoted());
         parts.into_iter().flatten().any(|(file, _)| self.files.contains(file))
             || self.ambient_pattern(specifier).is_some()
+    }
+
+    /// Whether its standard library is TypeScript's, and not the small one that is built in.
+    pub fn has_whole_library(self) -> bool {
+        let slots = self.sources().map(|file| self.program.slot(file));
+        slots.take(1).any(|slot| slot.origin() == Origin::StandardLibrary && slot.name() != library::CORE_NAME)
     }
 
     /// The whole files with globals or augmentations.

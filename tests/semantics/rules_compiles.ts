@@ -118,3 +118,17 @@ enum Unit { Metre, Foot }
 declare class Meter<T> { constructor(unit: T); convert: (to: (unit: T) => T) => void }
 declare function calibrate<T>(gauge: Meter<T>, spare: () => Meter<T>): void;
 calibrate(new Meter(Unit.Metre), () => new Meter(Unit.Metre));
+
+export const unescaped = (mark: string): string => ({ _: "/", "-": "+" })[mark] ?? mark;
+
+// After an error that a comment excuses, the compiler goes on with `any`.
+abstract class Vessel { depth = 0 }
+export function launch<Kind extends Vessel>(fleet: Kind[], harbour: { readonly ships: Vessel[] }) {
+  // @ts-expect-error
+  const made = new Vessel();
+  fleet.push(made);
+  // @ts-expect-error
+  harbour.ships = [
+    "raft",
+  ];
+}

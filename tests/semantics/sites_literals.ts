@@ -84,3 +84,11 @@ const checked = {
 } satisfies Hooks;
 onInvoice satisfies OnDoc; // finding: function-bivariance TS1360
 onDoc satisfies OnInvoice;
+
+// Beside a list and `undefined`, no member of the union is taken to be the one that was meant.
+interface Sieve { test: (value: string | null) => boolean }
+export const sifting: { by: Sieve | Sieve[] | undefined } = {
+  by: { // finding: function-bivariance TS2322
+    test: (value: string) => value === "",
+  },
+};

@@ -178,3 +178,20 @@ fn an_import_of_a_dependency_that_nothing_installs_is_any() {
     assert_eq!(readiness("", r#""dependencies": { "@types/tasks": "1" }"#), "uncertain");
     assert_eq!(readiness(&format!("{development},"), &development), "uncertain");
 }
+
+#[test]
+fn a_global_that_a_dependency_names_and_the_library_lacks_is_any() {
+    let files = [
+        ("main.ts", "import { show } from 'tunnel';\nshow((value: string) => {});\n"),
+        ("node_modules/tunnel/index.d.ts", "export function show(view: Old.View): void;"),
+    ];
+    let repo = bundled(r#""lib": ["es5"],"#, &files);
+    let readiness = |args: &[&str]| repo.audit(args)["projects"][0]["readiness"].clone();
+    // The built-in library lacks names that the compiler's has.
+    assert_eq!(readiness(&[]), "uncertain");
+    repo.write("node_modules/typescript/package.json", r#"{ "version": "5.9.3" }"#);
+    repo.write("node_modules/typescript/lib/lib.es5.d.ts", "interface Object {} interface Function {}");
+    assert_eq!(readiness(&[]), "ready");
+    repo.write("main.ts", "declare function show(view: Old.View): void;\nshow((value: string) => {});\n");
+    assert_eq!(readiness(&[]), "uncertain");
+}

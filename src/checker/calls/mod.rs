@@ -55,6 +55,9 @@ impl<'p> Call<'_, 'p> {
                 _ => checker.call(node).signature(),
             },
         };
+        if signature.is(SigFlags::ABSTRACT) && matches!(node.kind(), Node::New { .. }) && node.is_silenced() {
+            return checker.known.any;
+        }
         let (ty, owner) = (checker.return_type(signature), node.parent());
         let is_constant = owner.is_const_variable() || owner.has(Modifiers::STATIC) && owner.has(Modifiers::READONLY);
         if ty.is(Flags::SYMBOL) && is_constant && owner.initializer() == Some(node) && node.text().starts_with("Symbol")

@@ -108,12 +108,16 @@ impl<'p> Checker<'p> {
     /// The type of `node`, which is an error. The compiler goes on with `any`. But code that compiles has no error, so
     /// unless the flag or a comment explains this one, something is missing on our side and the type is undecided.
     pub(in crate::checker) fn after_error(&self, node: NodeRef<'p>) -> Ty<'p> {
-        let place = node.place();
-        let is_excused = || {
-            node.file.syntax.unchecked
-                || node.file.silenced_lines().any(|(_, line)| line.start < place.end && place.start < line.end)
-        };
-        if Notes::so_far().contains(Notes::FLAG) || is_excused() { self.known.any } else { self.known.unresolved }
+        let is_explained = Notes::so_far().contains(Notes::FLAG) || node.file.syntax.unchecked || node.is_silenced();
+        if is_explained { self.known.any } else { self.known.unresolved }
+    }
+
+    /// `({ a: 1, b: 2 })[name]` may be any of the values, though the literal has no index signature.
+    pub(in crate::checker) fn value_of_literal(&self, object: Ty<'p>, key: Ty<'p>) -> Option<Ty<'p>> {
+        let applies =
+            object.has(Traits::OBJECT_LITERAL) && object.is(Flags::OBJECT) && key.is(Flags::STRING | Flags::NUMBER);
+        let values = || self.properties(object).iter().map(|&property| self.type_of_property(property));
+        applies.then(|| self.union_of(values().chain([self.known.undefined])))
     }
 
     fn read_element(&self, node: NodeRef<'p>, object: Ty<'p>, index: NodeRef<'p>) -> Ty<'p> {
@@ -129,7 +133,8 @@ impl<'p> Checker<'p> {
             access != Access::Read && self.is_generic_object(object) && !object.is_this_type(),
         );
         how.set(Indexing::MAY_BE_ABSENT, access != Access::Write && self.options.no_unchecked_indexed_access);
-        match self.try_indexed(object, self.type_of_key(index), how) {
+        let key = self.type_of_key(index);
+        match self.try_indexed(object, key, how).or_else(|| self.value_of_literal(object, key)) {
             Some(ty) => self.after_access(node, ty, access),
             None if self.options.no_implicit_any && !self.is_declared_unusable(node.first_child()) => {
                 self.after_error(node)
@@ -168,5 +173,13 @@ impl<'p> Checker<'p> {
             Access::Update => self.base_of_literal(self.flow_at(node).narrow_reference(ty)),
             Access::Read => self.flow_at(node).narrow_reference(ty),
         }
+    }
+}
+
+impl NodeRef<'_> {
+    /// Whether `@ts-ignore` or `@ts-expect-error` covers a line of it.
+    pub(in crate::checker) fn is_silenced(self) -> bool {
+        let place = self.place();
+        self.file.silenced_lines().any(|(_, line)| line.start < place.end && place.start < line.end)
     }
 }

@@ -137,6 +137,7 @@ impl<'p> Checker<'p> {
             Some(symbol) => self.type_of_symbol(symbol),
             None if name == Atom::UNDEFINED => self.known.undefined_value,
             None if name == Atom::ARGUMENTS => self.global_type(Global::IArguments),
+            None if node.is_silenced() && self.environment.has_whole_library() => self.known.any,
             None => self.known.unresolved,
         }
     }

@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::prelude::*;
-use crate::program::{SourceFile, SymbolRef};
+use crate::program::{Origin, SourceFile, SymbolRef};
 use crate::syntax::{Home, ScopeId, SymbolId};
 
 /// For each name that `export *` brings in, the module that declares it.
@@ -67,7 +67,9 @@ impl<'p> Checker<'p> {
     /// The symbol that an entity name means, with imports followed. Unresolved where there is none.
     pub fn resolve_entity(&self, name: NodeRef<'p>, meaning: SymbolFlags) -> Sym<'p> {
         let found = match name.kind() {
-            Node::Identifier { name: text, scope, .. } => self.lookup(name.file, scope, text, meaning),
+            Node::Identifier { name: text, scope, .. } => {
+                self.lookup(name.file, scope, text, meaning).or_else(|| self.stand_in_for_absent(name.file))
+            }
             Node::Member { object, name: text, .. } => {
                 let container = self.resolve_entity(name.to(object), SymbolFlags::NAMESPACE);
                 if container.parts.get().is_empty() && container != self.global_this() {
@@ -78,6 +80,13 @@ impl<'p> Checker<'p> {
             _ => None,
         };
         found.map_or_else(|| self.unresolved_symbol(), |symbol| self.resolve_meaning(symbol, meaning))
+    }
+
+    /// A dependency may name a global that this project lacks, as those written for an older React name `JSX.Element`.
+    /// Under `skipLibCheck` the compiler takes `any` for it, and the user has nothing to mend.
+    fn stand_in_for_absent(&self, file: &SourceFile) -> Option<Sym<'p>> {
+        let is_unchecked = file.origin == Origin::Dependency && file.is_declaration && self.options.skip_lib_check;
+        (is_unchecked && self.environment.has_whole_library()).then(|| self.untyped_symbol())
     }
 
     /// The value that an identifier names. An import is not followed.

@@ -126,6 +126,24 @@ impl<'p> Site<'_, 'p> {
         }
     }
 
+    /// For a literal that is blamed as a whole against `A | A[] | undefined`: its part that does not fit `A`. The
+    /// fingerprint goes by that.
+    pub(super) fn place_within_literal(&self, source: Ty<'p>, union: Ty<'p>) -> Option<(u32, u32)> {
+        let checker = self.checker;
+        let literal =
+            source.object()?.declaration.filter(|node| node.file.id == self.file && source.has(Traits::FRESH))?;
+        let objects = union.union()?.members.items().iter().copied().filter(|member| !member.is(Flags::PRIMITIVE));
+        objects.clone().find(|&member| checker.is_array_like(member))?;
+        let mut site = Site::new(checker, literal);
+        site.elaborate(
+            literal,
+            source,
+            objects.clone().find(|&member| !checker.is_array_like(member))?,
+            code::NOT_ASSIGNABLE,
+        );
+        site.verdict.errors.first().map(|error| error.former_place.unwrap_or((error.start, error.end)))
+    }
+
     /// The member of a union that a literal was most likely meant to be.
     fn closest_member(&self, source: Ty<'p>, union: Ty<'p>) -> Option<Ty<'p>> {
         let checker = self.checker;
@@ -139,8 +157,9 @@ impl<'p> Site<'_, 'p> {
         let has_lists = members.clone().any(|member| checker.is_array_like(member));
         // The keys are compared as types, and an enum's member is not the string that it stands for.
         let is_by_enum = |ty: Ty<'p>| checker.keyof(ty).union_members().all(|key| key.enum_symbol().is_some());
-        let overlap = |&member: &Ty<'p>| {
-            if is_by_enum(member) && !is_by_enum(source) {
+        let has_other_keys = !is_by_enum(source);
+        let overlap = |member: Ty<'p>| {
+            if has_other_keys && is_by_enum(member) {
                 return 0;
             }
             checker
@@ -152,12 +171,15 @@ impl<'p> Site<'_, 'p> {
         Some(discriminated)
             .filter(|&narrower| !by.is_empty() && narrower != union)
             .or_else(|| members.clone().find(|&member| source.shares_target(member)))
+            // Beside a list, the first other member is taken, even if that is `undefined`.
             .or_else(|| {
-                members
-                    .clone()
-                    .find(|&member| has_lists && source.has(Traits::OBJECT_LITERAL) && !checker.is_array_like(member))
+                let is_other = |&member: &Ty<'p>| member.is(Flags::NULLABLE) || !checker.is_array_like(member);
+                (has_lists && source.has(Traits::OBJECT_LITERAL)).then(|| union.union_members().find(is_other))?
             })
-            .or_else(|| members.clone().filter(|member| overlap(member) > 0).max_by_key(overlap))
+            .or_else(|| {
+                let overlaps = members.clone().map(|member| (overlap(member), member)).filter(|&(count, _)| count > 0);
+                overlaps.max_by_key(|&(count, _)| count).map(|(_, member)| member)
+            })
     }
 
     fn elaborate_arrow(&mut self, node: NodeRef<'p>, source: Ty<'p>, target: Ty<'p>) {

@@ -291,7 +291,11 @@ impl<'c, 'p> Site<'c, 'p> {
                 self.report(Blame::on(node, blame.code), source, target)
             }
             Some(node) => self.report(Blame::on(node, code::EXCESS_PROPERTY), source, target),
-            None => self.report(blame, source, target),
+            None => {
+                self.report(blame, source, target);
+                let former_place = Notes::capture(|| self.place_within_literal(source, target)).0;
+                self.verdict.errors.last_mut().into_iter().for_each(|error| error.former_place = former_place);
+            }
         }
     }
 

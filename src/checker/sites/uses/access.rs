@@ -55,6 +55,13 @@ impl<'p> Site<'_, 'p> {
         if self.checker.properties(receiver).iter().any(is_near) { code::MISSPELT_PROPERTY } else { code::NO_PROPERTY }
     }
 
+    /// Whether `target` may not be written at all, so that the compiler does not look at the value.
+    pub(in crate::checker::sites) fn is_readonly_target(&self, target: NodeRef<'p>) -> bool {
+        let Node::Member { object, name, chain, .. } = target.kind() else { return false };
+        let property = self.checker.property(self.link_type(target.to(object), chain), name);
+        property.is_some_and(|property| property.is(PropFlags::READONLY)) && !is_initializing(target)
+    }
+
     fn check_property_use(&mut self, node: NodeRef<'p>, property: Prop<'p>) {
         let checker = self.checker;
         if property.is(PropFlags::HIDDEN) {
@@ -78,7 +85,10 @@ impl<'p> Site<'_, 'p> {
         let (checker, Some(receiver)) = (self.checker, self.receiver(object, chain)) else { return };
         let key = checker.type_of_key(index);
         let Some(value) = checker.try_indexed(checker.widen(receiver), key, Indexing::EXPRESSION) else {
-            return self.report_absent_element(node, index, receiver, key);
+            if node.access() != Access::Read || checker.value_of_literal(receiver, key).is_none() {
+                self.report_absent_element(node, index, receiver, key);
+            }
+            return;
         };
         // `any` is a key of nothing but an index signature.
         if key == checker.known.any
