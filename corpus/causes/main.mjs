@@ -38,8 +38,11 @@ function edited({ kind, step }, code) {
   const [, callee = "", list = ""] = step.match(/`([^`<]*)<(.*)>`/) ?? [];
   let flat = list.replaceAll("=>", "");
   while (/[<([{]/.test(flat)) flat = flat.replace(/[<([{][^<([{]*?([>)\]}]|$)/, "");
-  const end = code.lastIndexOf(`${callee}(`) + callee.length;
-  return `${code.slice(0, end)}<${flat.split(",").map(() => "any").join(", ")}>${code.slice(end)}`;
+  const end = Math.max(code.lastIndexOf(`${callee}(`), code.lastIndexOf(`${callee}<`)) + callee.length;
+  // Some type arguments may be written already.
+  const rest = code[end] === "<" ? code.indexOf(">(", end) + 1 : end;
+  const lines = "\n".repeat(code.slice(end, rest).split("\n").length - 1);
+  return `${code.slice(0, end)}<${flat.split(",").map(() => "any").join(", ")}${lines}>${code.slice(rest)}`;
 }
 
 /**

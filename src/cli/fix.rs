@@ -104,6 +104,11 @@ fn patch(changes: &[Change]) -> Result<Vec<u8>, Error> {
 fn listing(account: &Account) -> Vec<String> {
     let mut lines = Vec::new();
     let width = number(account.before).len();
+    let entry = |count: &str, text: &str| {
+        let counts = std::iter::once(count).chain(std::iter::repeat(""));
+        let line = |(text, count)| format!("  {count:>width$}  {text}");
+        terminal::wrap(text, width + "    ".len()).into_iter().zip(counts).map(line).collect::<Vec<_>>()
+    };
     for edits in account.edits.chunk_by(|one, other| one.kind == other.kind) {
         let noun = match edits[0].kind {
             Kind::Repair => "repair",
@@ -114,7 +119,7 @@ fn listing(account: &Account) -> Vec<String> {
         lines.push(format!("{} for {cleared}:", count(edits.len(), noun)));
         for edit in edits.iter().take(LISTED_EDITS) {
             let note = if edit.exported { " (changes an exported type)" } else { "" };
-            lines.push(format!("  {:>width$}  {}:{}  {}{note}", number(edit.clears), edit.file, edit.line, edit.title));
+            lines.extend(entry(&number(edit.clears), &format!("{}:{}  {}{note}", edit.file, edit.line, edit.title)));
         }
         lines.extend(more(edits.len(), LISTED_EDITS));
         lines.push(String::new());
@@ -126,8 +131,8 @@ fn listing(account: &Account) -> Vec<String> {
             count(account.left.len(), "cause")
         ));
         for Left { cause, findings, file, line, message, next_step } in account.left.iter().take(LISTED_CAUSES) {
-            lines.push(format!("  {:>width$}  {file}:{line}  {message} (cause {cause})", number(*findings)));
-            lines.push(format!("  {:width$}  {next_step}", ""));
+            lines.extend(entry(&number(*findings), &format!("{file}:{line}  {message} (cause {cause})")));
+            lines.extend(entry("", next_step));
         }
         lines.extend(more(account.left.len(), LISTED_CAUSES));
         lines.push(String::new());

@@ -41,21 +41,22 @@ pub fn sum_up(
         })
     });
     let per_file: Vec<(Problem, Vec<&MissingImport>)> = per_file.collect();
-    let mut totals: BTreeMap<&str, (usize, &str)> = BTreeMap::new();
+    let mut totals: BTreeMap<&str, (usize, &str, bool)> = BTreeMap::new();
     for (problem, open) in &per_file {
         for import in open {
-            let (imports, example) = totals.entry(group(import)).or_insert((0, &problem.file));
+            let (imports, example, are_mapped) = totals.entry(group(import)).or_insert((0, &problem.file, true));
+            *are_mapped = *are_mapped && is_mapped(layout, import.specifier.as_str());
             *imports += 1;
             *example = (*example).min(&problem.file);
         }
     }
     let hints = (!totals.is_empty()).then(|| Hints::new(layout));
-    let rows = totals.into_iter().filter_map(|(package, (imports, example))| {
+    let rows = totals.into_iter().filter_map(|(package, (imports, example, are_mapped))| {
         Some(UnresolvedImport {
             package: package.to_owned(),
             imports,
             example: example.to_owned(),
-            hint: hints.as_ref()?.about(package),
+            hint: hints.as_ref()?.about(if are_mapped && is_alias(package) { RELATIVE } else { package }),
         })
     });
     (rows.collect(), per_file.into_iter().map(|(problem, _)| problem).collect())
@@ -70,6 +71,19 @@ fn group(import: &MissingImport) -> &'static str {
         _ if specifier.starts_with("@/") => "@",
         _ => name,
     }
+}
+
+fn is_alias(package: &str) -> bool {
+    package.starts_with(['#', '~', '$']) || package == "@"
+}
+
+/// Whether some tsconfig's `paths` has it, so that the file is what is missing.
+fn is_mapped(layout: &Layout, specifier: &str) -> bool {
+    layout
+        .plans
+        .iter()
+        .filter_map(|plan| plan.options.paths.as_ref())
+        .any(|(_, map)| !map.targets(specifier).is_empty())
 }
 
 struct Hints<'l> {
@@ -90,7 +104,7 @@ impl<'l> Hints<'l> {
         match package {
             RELATIVE => "generate the missing files, or declare such modules in a .d.ts file".to_owned(),
             NODE => "install @types/node, and name `node` in the tsconfig's `types` if it has any or TypeScript is 6 or later".to_owned(),
-            _ if package.starts_with(['#', '~', '$']) || package == "@" => "add this alias to the tsconfig's `paths`, or to `imports` in package.json".to_owned(),
+            _ if is_alias(package) => "add this alias to the tsconfig's `paths`, or to `imports` in package.json".to_owned(),
             _ => match located() {
                 Some(folder) if disk.is_installed(folder) => {
                     format!("it is installed but has no types at that path; check `moduleResolution`, or install {types}")

@@ -84,7 +84,7 @@ fn exports_that_are_switched_off_are_off_for_dependencies_too() {
         ("node_modules/parts/out/makers.d.ts", "export type Maker<T> = new (...args: any[]) => T;"),
     ];
     assert_eq!(lines(&bundled("", &files)), [3]);
-    assert_eq!(bundled(r#""resolvePackageJsonExports": false,"#, &files).audit(&[])["findings"], json!([]));
+    assert_eq!(lines(&bundled(r#""resolvePackageJsonExports": false,"#, &files)), [0; 0]);
 }
 
 #[test]
@@ -194,4 +194,13 @@ fn a_global_that_a_dependency_names_and_the_library_lacks_is_any() {
     assert_eq!(readiness(&[]), "ready");
     repo.write("main.ts", "declare function show(view: Old.View): void;\nshow((value: string) => {});\n");
     assert_eq!(readiness(&[]), "uncertain");
+}
+
+#[test]
+fn the_cure_for_an_alias_depends_on_whether_it_is_set() {
+    let hint = |options| {
+        bundled(options, &[("main.ts", "import { Row } from '@/generated';")]).audit(&[])["unresolved_imports"][0]["hint"].to_string()
+    };
+    assert!(hint("").contains("add this alias"));
+    assert!(hint(r#""paths": { "@/*": ["./*"] },"#).contains("generate the missing files"));
 }

@@ -93,13 +93,16 @@ impl<'l> Resolver<'l> {
             return target;
         }
         let mut target = lookup.both_passes(from, |lookup| lookup.named(from, text));
-        // A dependency is loaded once for projects of every resolution mode, so the other mode gets a try if any has it.
-        if target == Target::Missing && disk.is_installed(from) && self.has_both_modes {
-            target = Lookup { uses_exports: !lookup.uses_exports, ..lookup }
-                .both_passes(from, |lookup| lookup.named(from, text));
-        }
-        if target == Target::Missing && self.is_stray(from, text) {
-            target = Target::Untyped;
+        if target == Target::Missing && disk.is_installed(from) {
+            let other = Lookup { uses_exports: !lookup.uses_exports, ..lookup };
+            target = match other.both_passes(from, |lookup| lookup.named(from, text)) {
+                // A dependency is loaded once for projects of every resolution mode.
+                found if self.has_both_modes && found != Target::Missing => found,
+                // The file is there, and the options keep the compiler from it.
+                Target::File(_) if !self.may_be_alias(text) => Target::Untyped,
+                _ if self.is_stray(from, text) => Target::Untyped,
+                _ => Target::Missing,
+            };
         }
         lock(&self.named).insert(key, target);
         target

@@ -3,32 +3,39 @@
 //! Packages often ship declarations that import one of their development dependencies. The compiler takes `any` for
 //! those, and there is nothing for a user to install, so they are no reason for doubt.
 
+use std::path::PathBuf;
+
 use super::Resolver;
 use crate::discover::{Folder, paths};
 
 impl Resolver<'_> {
-    /// For a `specifier` that did not resolve: whether its package is absent, and nothing asks for it to be installed.
+    /// For a `specifier` that did not resolve from a dependency: whether its package is absent, and nothing asks for it to be installed.
     pub(super) fn is_stray(&self, from: Folder, specifier: &str) -> bool {
         let (layout, disk, name) = (self.layout, &self.layout.disk, paths::split_package(specifier).0);
         let is_package = name.starts_with(|first: char| first == '@' || first.is_ascii_alphanumeric())
             && !name.contains(':')
             && !nodejs_built_in_modules::is_nodejs_builtin_module(name);
-        if !disk.is_installed(from) || !is_package {
-            return false;
-        }
-        // The compiler applies a project's aliases to its dependencies too.
-        let may_be_alias = layout.plans.iter().any(|plan| {
-            plan.options.base_url.as_ref().is_some_and(|base| {
-                let first = specifier.split('/').next().unwrap_or(specifier);
-                [first, &format!("{first}.ts"), &format!("{first}.d.ts")].iter().any(|it| base.join(it).exists())
-            }) || plan.options.paths.as_ref().is_some_and(|(_, map)| !map.targets(specifier).is_empty())
-        });
         let importers = || disk.ancestors(from).filter(|&it| disk.is_installed(it)).filter_map(|it| disk.manifest(it));
         let is_wanted = |name: &str| {
             self.declared.get_or_init(|| layout.declared_dependencies().map(str::to_owned).collect()).contains(name)
                 || importers().any(|manifest| manifest.requires(name))
                 || layout.workspace.locate(disk, from, name).next().is_some()
         };
-        !may_be_alias && importers().next().is_some() && !is_wanted(name) && !is_wanted(&paths::types_package(name))
+        is_package
+            && !self.may_be_alias(specifier)
+            && importers().next().is_some()
+            && !is_wanted(name)
+            && !is_wanted(&paths::types_package(name))
+    }
+
+    /// The compiler applies a project's aliases to its dependencies too.
+    pub(super) fn may_be_alias(&self, specifier: &str) -> bool {
+        let first = specifier.split('/').next().unwrap_or(specifier);
+        let is_under =
+            |base: &PathBuf| ["", ".ts", ".d.ts"].iter().any(|end| base.join(format!("{first}{end}")).exists());
+        self.layout.plans.iter().any(|plan| {
+            plan.options.base_url.as_ref().is_some_and(is_under)
+                || plan.options.paths.as_ref().is_some_and(|(_, map)| !map.targets(specifier).is_empty())
+        })
     }
 }
