@@ -23,8 +23,8 @@ use crate::audit::Progress;
 /// How many of its findings an edit is tried on before the rest of them, and the code around it, are checked.
 const PROBES: usize = 4;
 
-/// Once this many edits that share a splice have been refused, the others that have it are not tried.
-const MAX_STRIKES: usize = 3;
+/// Once this many repairs that share a splice have been refused, the others that have it are not tried.
+const MAX_STRIKES: usize = 4;
 
 /// An edit that was kept, and the findings that it cleared.
 pub struct Kept {
@@ -59,7 +59,7 @@ struct Search<'a, 'p> {
 #[derive(Default)]
 struct Setbacks {
     refused: FxHashSet<Vec<Splice>>,
-    /// For each splice, the edits with it that did harm.
+    /// For each splice, the repairs with it that were refused.
     strikes: FxHashMap<Splice, usize>,
     /// Waivers that cleared nothing, and may only lack further ones.
     stalled: Vec<Candidate>,
@@ -233,10 +233,7 @@ impl Search<'_, '_> {
             let cleared: Vec<Spot> =
                 candidate.claims.iter().copied().filter(|&claim| !fails_at(&issues, claim)).collect();
 
-            if added.iter().any(is_harm) {
-                edit.splices.iter().for_each(|splice| *self.setbacks.strikes.entry(splice.clone()).or_default() += 1);
-                self.refuse(&candidate);
-            } else if cleared.is_empty() {
+            if cleared.is_empty() || added.iter().any(is_harm) {
                 self.refuse(&candidate);
             } else if cleared.len() * 2 < candidate.claims.len() {
                 // It is not what it seemed, and others may now be better.
@@ -272,7 +269,12 @@ impl Search<'_, '_> {
     }
 
     fn refuse(&mut self, candidate: &Candidate) {
-        self.setbacks.refused.insert(self.draft.edit(candidate.edit).splices.clone());
+        let edit = self.draft.edit(candidate.edit);
+        self.setbacks.refused.insert(edit.splices.clone());
+        // A waiver that fails by itself may still be a part of one that does not.
+        for splice in edit.splices.iter().filter(|_| edit.kind == Kind::Repair) {
+            *self.setbacks.strikes.entry(splice.clone()).or_default() += 1;
+        }
     }
 }
 
