@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::spread;
 use crate::fix::draft::Draft;
 use crate::fix::edit::Region;
-use crate::program::{FileId, NodeRef, SourceFile};
+use crate::program::{FileId, NodeRef, Resolution, SourceFile};
 use crate::syntax::{Atom, Node};
 
 const SAMPLE: usize = 12;
@@ -14,11 +14,8 @@ const SAMPLE: usize = 12;
 /// A longer expression is not watched, since checking it would cost more than finding its harm later.
 const MAX_BYTES: u32 = 2_000;
 
-/// A name, with its file if it means nothing in others.
-type Key = (Atom, Option<FileId>);
-
 #[derive(Default)]
-pub struct Mentions(Option<FxHashMap<Key, Vec<Region>>>);
+pub struct Mentions(Option<FxHashMap<Atom, Vec<Region>>>);
 
 impl Mentions {
     /// The regions are those on disk. The draft must show the same edits at each call.
@@ -26,16 +23,16 @@ impl Mentions {
         let index = self.0.get_or_insert_with(|| {
             let files: Vec<&SourceFile> = draft.program().own_files().collect();
             let uses: Vec<_> = files.par_iter().flat_map_iter(|file| file.nodes().flat_map(uses_at)).collect();
-            let mut index: FxHashMap<Key, Vec<Region>> = FxHashMap::default();
-            uses.into_iter().for_each(|(key, region)| index.entry(key).or_default().push(region));
+            let mut index: FxHashMap<Atom, Vec<Region>> = FxHashMap::default();
+            uses.into_iter().for_each(|(name, region)| index.entry(name).or_default().push(region));
             index
         });
-        // Far from its declaration, the name may be that of something else.
-        let (near, far): (Vec<Region>, Vec<Region>) = [None, Some(home)]
-            .iter()
-            .filter_map(|&file| index.get(&(name, file)))
-            .flatten()
-            .partition(|region| region.file == home);
+        // In a file that does not import its own, the name is likely to be that of something else.
+        let imports =
+            |region: &&Region| draft.program().file(region.file).resolutions.contains(&Resolution::File(home));
+        let all = index.get(&name).into_iter().flatten();
+        let near: Vec<Region> = all.clone().filter(|region| region.file == home).copied().collect();
+        let far: Vec<Region> = all.filter(imports).copied().collect();
         let mut sample = spread(&near, SAMPLE / 2);
         sample.extend(spread(&far, SAMPLE - sample.len()));
         sample.into_iter().map(|region| draft.region_on_disk(region)).collect()
@@ -43,7 +40,7 @@ impl Mentions {
 }
 
 /// The names that `node` calls, calls a method of or gives a value to, with the code that does so.
-fn uses_at(node: NodeRef<'_>) -> impl Iterator<Item = (Key, Region)> {
+fn uses_at(node: NodeRef<'_>) -> impl Iterator<Item = (Atom, Region)> {
     let last_name = |id| match node.to(id).kind() {
         Node::Identifier { name, .. } | Node::Member { name, .. } => Some(name),
         _ => None,
@@ -61,7 +58,6 @@ fn uses_at(node: NodeRef<'_>) -> impl Iterator<Item = (Key, Region)> {
         Node::Call { callee, .. } if let Node::Member { object, .. } = node.to(callee).kind() => last_name(object),
         _ => None,
     };
-    let keys = name.map(|name| (name, None)).into_iter().chain(receiver.map(|name| (name, Some(node.file.id))));
-    let uses = keys.map(move |key| (key, Region::of(node)));
+    let uses = name.into_iter().chain(receiver).map(move |name| (name, Region::of(node)));
     uses.filter(|(_, region)| region.end - region.start <= MAX_BYTES)
 }
