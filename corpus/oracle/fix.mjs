@@ -14,7 +14,7 @@ import { prepare, readManifest } from "./corpus.mjs";
 /** @typedef {{ off: Diagnostic[], added: Diagnostic[], untyped: number, emitted: Map<string, string> }} Judgement */
 /** @typedef {{ before: number, after: number, edits: unknown[], tsconfigs: { switched: boolean }[] }} Account */
 
-const USAGE = `usage: fix.mjs NAME|DIR... [--bin BIVAR] [--corpus MANIFEST] [--compiler typescript|ts7|tsrs] [--level LEVEL]...
+const USAGE = `usage: fix.mjs NAME|DIR... [--bin BIVAR] [--corpus MANIFEST] [--compiler typescript|ts7|tsrs] [--level LEVEL]... [--tsconfig FILE]
 NAME is an entry of the manifest, \`real\` for all that are published packages, or \`marked\` for tests/fixes.
 DIR is a folder with a tsconfig.json, which is copied and not changed. LEVEL is repair, waive, suppress or switch.`;
 
@@ -39,6 +39,7 @@ const { values: flags, positionals: names } = parseArgs({
     bin: { type: "string", default: "target/release/bivar" },
     corpus: { type: "string", default: fromHere("corpus.json") },
     compiler: { type: "string", default: "typescript" },
+    tsconfig: { type: "string", default: "tsconfig.json" },
     level: { type: "string", multiple: true, default: Object.keys(LEVELS) },
   },
 });
@@ -115,7 +116,7 @@ function unmarked(dir) {
  */
 function compile(dir, options) {
   const [bin] = Object.values(JSON.parse(fs.readFileSync(compilerPath(flags.compiler, "package.json"), "utf8")).bin);
-  const args = [compilerPath(flags.compiler, bin), "--pretty", "false", "--incremental", "false", "--composite", "false", ...options];
+  const args = [compilerPath(flags.compiler, bin), "--project", flags.tsconfig, "--pretty", "false", "--incremental", "false", "--composite", "false", ...options];
   if (flags.compiler === "typescript") args.push("--ignoreDeprecations", "6.0");
   const run = spawnSync(process.execPath, ["--max-old-space-size=8192", ...args], { cwd: dir, encoding: "utf8", maxBuffer: 1 << 30 });
   // With an error in its options, the compiler checks nothing.
@@ -154,7 +155,7 @@ function tokensOf(file, text) {
  */
 function judge(dir) {
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => {} };
-  const options = ts.getParsedCommandLineOfConfigFile(path.join(dir, "tsconfig.json"), undefined, host)?.options ?? {};
+  const options = ts.getParsedCommandLineOfConfigFile(path.join(dir, flags.tsconfig), undefined, host)?.options ?? {};
   const out = path.join(scratch, "emitted");
   fs.rmSync(out, { recursive: true, force: true });
   const emit = ["--noEmit", "false", "--noEmitOnError", "false", "--outDir", out, "--rootDir", dir, "--removeComments"];
