@@ -67,6 +67,21 @@ fn makes_the_marked_edits_and_no_more_in_a_second_run() {
 }
 
 #[test]
+fn a_repair_is_not_blamed_for_a_waiver_that_changed_an_undecided_site() {
+    let text = "\
+import { log } from 'missing';
+declare const sink: { write: (text: string | null) => void };
+const shout = { write: (text: string) => text.toUpperCase() };
+export const loud: typeof sink = shout;
+function keep(one: typeof sink) { log(sink); const kept: typeof sink | null = one; return kept; }
+declare const all: ({ write: (text: string) => void } | null)[];
+all.forEach(keep);
+";
+    let account = account(&Repo::loose(&[("a.ts", text)]), &["--allow", "waive"]);
+    assert_eq!([&account["before"], &account["after"]], [2, 0]);
+}
+
+#[test]
 fn the_default_is_a_patch_with_the_account_beside_it() {
     let repo = Repo::loose(&[("a.ts", &before(REPAIRABLE)), ("b.ts", &before(STUBBORN))]);
     let run = repo.run(&["fix"]).exits(1);

@@ -25,8 +25,8 @@ impl<'p> Site<'_, 'p> {
                 );
             }
         } else if matches!(target.kind(), Node::Array { .. } | Node::Object { .. })
-            || !takes_anything(checker.type_of_expression(target))
-                && !(self.is_readonly_target(target) && target.is_silenced())
+            || !(takes_anything(checker.type_of_expression(target))
+                || self.is_readonly_target(target) && target.is_silenced())
         {
             self.assign_to(target, checker.type_of_expression(value), Some(value));
         }

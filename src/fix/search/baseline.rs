@@ -1,8 +1,8 @@
-//! What was wrong before any edit. It is looked up only at the spots where an edited text has an issue.
+//! What was wrong before the edits that are on trial. It is looked up only at the spots where an edited text has an issue.
 
 use rustc_hash::FxHashSet;
 
-use crate::fix::draft::Draft;
+use crate::fix::draft::{Draft, EditId};
 use crate::fix::edit::{Kind, Region, Spot};
 use crate::fix::inspect::{Depth, Flaw, Issue, inspect};
 
@@ -13,23 +13,32 @@ pub struct Baseline {
     seen: FxHashSet<(Spot, bool)>,
     /// Findings that an edit has cleared, and that no other may bring back.
     cleared: FxHashSet<Spot>,
+    /// The edits that count as part of the text.
+    settled: Vec<EditId>,
 }
 
 impl Baseline {
     pub fn new(findings: &[Spot]) -> Baseline {
         let issues = findings.iter().map(|&spot| Issue { spot, flaw: Flaw::Finding, digest: 0 }).collect();
-        let (flaws, seen, cleared) = Default::default();
-        Baseline { issues, flaws, seen, cleared }
+        let (flaws, seen, cleared, settled) = Default::default();
+        Baseline { issues, flaws, seen, cleared, settled }
     }
 
-    /// Those of `issues` that are new. It may leave the draft showing no edit.
+    /// Judges later edits against the text with `verified` in it, as a second run would. A waiver may change how an
+    /// undecided site reads, and no repair near it is to be blamed for that.
+    pub fn settle(&mut self, verified: &[EditId]) {
+        self.settled = verified.to_vec();
+        self.seen.clear();
+    }
+
+    /// Those of `issues` that are new. It may leave the draft showing only the settled edits.
     pub fn added(&mut self, draft: &mut Draft<'_>, issues: &[Issue], depth: Depth) -> Vec<Issue> {
         let is_deep = depth == Depth::Everything;
         let unknown =
             issues.iter().filter(|issue| !self.issues.contains(issue) && self.seen.insert((issue.spot, is_deep)));
         let regions: Vec<Region> = unknown.map(|issue| Region::around(issue.spot)).collect();
         if !regions.is_empty() {
-            draft.show(&[]);
+            draft.show(&self.settled);
             inspect(draft, &regions, depth, &|| {}).into_iter().for_each(|issue| self.admit(issue));
         }
         issues.iter().filter(|issue| self.is_new(issue)).copied().collect()

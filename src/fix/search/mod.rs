@@ -103,6 +103,7 @@ impl Search<'_, '_> {
         self.setbacks = Setbacks::default();
         let edits = |search: &Self| search.kept.iter().map(|kept| kept.edit).collect::<Vec<_>>();
         let verified = edits(self);
+        self.baseline.settle(&verified);
         loop {
             kinds.iter().for_each(|&kind| while self.pass(kind) {});
             if edits(self) == verified || self.verify(wanted, all) {
