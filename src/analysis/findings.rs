@@ -119,11 +119,7 @@ impl<'p> Judge<'_, 'p> {
                 // It fails in both modes. If that is a mistake of the checker, it may hide what the flag does here.
                 kind => {
                     let own = strict.notes.contains(Notes::FLAG).then_some(UndecidedReason::Hidden);
-                    let mut order = site.loose.get().map_or(Notes::empty(), |loose| loose.notes & Notes::ORDER);
-                    // The compiler may break a tie between type arguments the other way.
-                    if strict.notes.contains(Notes::TIE) {
-                        order |= Notes::ORDER;
-                    }
+                    let order = site.loose.get().map_or(Notes::empty(), |loose| loose.notes & Notes::ORDER);
                     let reason = reason_against_finding(strict.notes | order).or(undecided_reason(strict.notes));
                     // A template may give a component attributes that are not among its props.
                     let is_attribute =

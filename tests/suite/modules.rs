@@ -79,6 +79,7 @@ fn exports_that_are_switched_off_are_off_for_dependencies_too() {
             "main.ts",
             "import { Robot } from 'robot';\nconst addon = (robot: Robot) => ({ arms: robot.arms });\nRobot.extend(addon);",
         ),
+        ("node_modules/robot/package.json", "{}"),
         ("node_modules/robot/index.d.ts", robot),
         ("node_modules/parts/package.json", r#"{ "exports": { "./makers": { "types": "./out/makers.d.ts" } } }"#),
         ("node_modules/parts/out/makers.d.ts", "export type Maker<T> = new (...args: any[]) => T;"),
