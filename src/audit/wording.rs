@@ -169,7 +169,10 @@ pub fn instruction(remedy: &Remedy, at: &str) -> String {
             let rest = match escape {
                 Escape::None => ", or to `any`.".to_owned(),
                 Escape::Methods => {
-                    format!(", or to `any`. To keep it, declare {} of {} as methods.", listed(members), code(generic))
+                    let (members, generic) = (listed(members), code(generic));
+                    format!(
+                        ". Or leave out with `Omit` the members that take it in, or declare {members} of {generic} as methods."
+                    )
                 }
                 Escape::View(view) => format!(", or use the type that {} prints.", view_command(view)),
             };

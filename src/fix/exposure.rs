@@ -103,6 +103,11 @@ pub fn zone(node: NodeRef<'_>) -> NodeRef<'_> {
     found.unwrap_or_else(|| outermost(node))
 }
 
+/// Whether `node` describes code that the checker does not see.
+pub fn is_ambient(node: NodeRef<'_>) -> bool {
+    node.file.is_declaration || node.ancestors().any(|above| above.has(Modifiers::AMBIENT))
+}
+
 /// The name by which other code would come to an edit at `node`.
 pub fn handle(node: NodeRef<'_>) -> Option<Atom> {
     let is_declaration = |node: &NodeRef<'_>| {

@@ -28,14 +28,11 @@ pub fn propose(file: &SourceFile, at: usize, code: Option<u32>, reason: &str) ->
         Some(tag) => in_template(file, tag.start as usize, &reason)?,
         None => {
             let directive = format!("@ts-expect-error bivar: {}", reason.replace("*/", "* /").replace("</", "< /"));
-            in_script(file, at, &directive).filter(|splice| is_in_code(file, splice.region.start))?
+            let is_code = |at: u32| file.syntax.is_in_script(at..at + 1);
+            in_script(file, at, &directive).filter(|splice| is_code(splice.region.start))?
         }
     };
     Some(Edit::new(Kind::Suppress, format!("Expect an error: {reason}"), vec![splice]))
-}
-
-fn is_in_code(file: &SourceFile, at: u32) -> bool {
-    file.syntax.embedding.as_ref().is_none_or(|embedding| embedding.scripts.iter().any(|script| script.contains(&at)))
 }
 
 /// Puts Vue's own comment before the tag or interpolation at `start`, where that changes nothing that is rendered.

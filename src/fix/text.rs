@@ -40,6 +40,18 @@ pub fn indentation(text: &str, at: usize) -> &str {
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
+/// One level of indentation, going by the first line of code that has any.
+pub fn indentation_step(text: &str) -> &str {
+    let lines = text.lines().map(|line| line.split_at(line.len() - line.trim_start_matches([' ', '\t']).len()));
+    let mut indented = lines.filter(|(indent, code)| !indent.is_empty() && !code.is_empty() && !code.starts_with('*'));
+    indented.next().map_or("  ", |(indent, _)| indent)
+}
+
+/// What ends a statement in this text.
+pub fn semicolon(text: &str) -> &'static str {
+    if text.contains(";\n") || text.contains(";\r") { ";" } else { "" }
+}
+
 /// Whether only indentation stands before `at` on its line.
 pub fn starts_line(text: &str, at: usize) -> bool {
     text[line_start(text, at)..at].trim().is_empty()

@@ -44,6 +44,12 @@ impl Syntax {
         self.embedding.as_ref().map_or(&[], |embedding| &embedding.unread)
     }
 
+    /// Whether `range` is code, and not a component's markup.
+    pub fn is_in_script(&self, range: Range<u32>) -> bool {
+        let holds = |script: &Range<u32>| script.start <= range.start && range.end <= script.end;
+        self.embedding.as_ref().is_none_or(|embedding| embedding.scripts.iter().any(holds))
+    }
+
     /// The start tag or interpolation of a template that holds `offset`.
     pub fn tag_at(&self, offset: u32) -> Option<Range<u32>> {
         self.embedding.as_ref()?.tags.iter().find(|tag| tag.contains(&offset)).cloned()

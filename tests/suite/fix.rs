@@ -67,6 +67,69 @@ fn makes_the_marked_edits_and_no_more_in_a_second_run() {
 }
 
 #[test]
+fn a_variable_takes_the_waiver_for_the_callbacks_of_a_library() {
+    let library = "\
+export type Handler = (request: { url: string }) => any;
+export declare class Router {
+  get(path: string, ...handlers: Handler[]): this;
+  use(handler: Handler | Handler[]): void;
+  close(): void;
+}
+";
+    let marked = "\
+import { Router } from 'router';
+«import type { Handler } from 'router';
+»type Signed = { url: string; user: string };
+const router«: Router & {
+\tget(path: string, ...handlers: { bivarianceHack(...args: Parameters<Handler>): unknown }['bivarianceHack'][]): Router;
+\tuse(handler: { bivarianceHack(...args: Parameters<Handler>): unknown }['bivarianceHack'] | { bivarianceHack(...args: Parameters<Handler>): unknown }['bivarianceHack'][]): void;
+}» = new Router();
+router.get('/', (request: Signed) => {
+\treturn request.user;
+});
+router.use((request: Signed) => request.user);
+router.close();
+const lone = new Router();
+lone.use((request: Signed) => request.user);
+";
+    let repo = Repo::loose(&[("a.ts", &before(marked)), ("node_modules/router/index.d.ts", library)]);
+    assert_eq!(account(&repo, &[])["after"], 3);
+    assert_eq!(account(&repo, &["--allow", "waive", "--write"])["after"], 1);
+    assert_eq!(repo.read("a.ts"), after(marked));
+}
+
+#[test]
+fn no_edit_is_kept_that_another_makes_needless() {
+    let marked = "\
+declare const words: (string | null)[];
+function add(sum: number, word: string« | null») { return sum + (word?.length ?? 0); }
+const total = words.reduce(add, 0);
+export const text = total.toFixed();
+";
+    for more in ["", "words.reduce(add, 1);\nwords.reduce(add, 2);\n"] {
+        let repo = Repo::loose(&[("a.ts", &(before(marked) + more))]);
+        repo.run(&["fix", "--write"]).exits(0);
+        assert_eq!(repo.read("a.ts"), after(marked) + more);
+    }
+}
+
+#[test]
+fn a_subclass_fits_its_base_once_the_base_asks_for_less() {
+    let marked = "\
+class Store<T> { rows: T[] = []; add = (row: T) => this.rows.push(row); }
+export class Model { id = 0; store!: «Omit<»Store<Model>«, \"add\">»; }
+export class Dog extends Model { bark = 0; declare store: Store<Dog>; }
+export class Cat extends Model { purr = 0; declare store: Store<Cat>; }
+export const pets = (dog: Dog, cat: Cat): Model[] => [dog, cat];
+declare function pick<T extends Model>(all: T[]): T;
+export const loud = (dogs: Dog[]) => pick(dogs).bark;
+";
+    let repo = Repo::loose(&[("a.ts", &before(marked))]);
+    repo.run(&["fix", "--write"]).exits(0);
+    assert_eq!(repo.read("a.ts"), after(marked));
+}
+
+#[test]
 fn a_repair_is_not_blamed_for_a_waiver_that_changed_an_undecided_site() {
     let text = "\
 import { log } from 'missing';

@@ -5,7 +5,7 @@ use crate::checker::origins::{OriginKind, Traced};
 use crate::checker::{Binding, Flags, Ty};
 use crate::fix::edit::Splice;
 use crate::fix::spell::Speller;
-use crate::fix::text;
+use crate::fix::{exposure, text};
 use crate::program::NodeRef;
 use crate::syntax::{Body, FunctionKind, Keyword, Modifiers, Node};
 
@@ -59,7 +59,7 @@ impl<'p> Proposer<'_, 'p> {
         let has_comment = ["//", "/*"].iter().any(|opener| written.text().contains(opener));
         // An ambient declaration has no code that could show a narrower type to be false.
         let is_unprovable = match rank {
-            Rank::Narrow => written.ancestors().any(|above| above.has(Modifiers::AMBIENT)),
+            Rank::Narrow => exposure::is_ambient(written),
             _ => is_in_overload_parameter(written),
         };
         if has_comment || is_unprovable || std::iter::once(written).chain(written.ancestors()).any(is_claim) {

@@ -6,8 +6,10 @@
 mod annotation;
 mod changed;
 mod parameter;
+mod receiver;
 mod type_argument;
 mod variance;
+mod view;
 mod waiver;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -36,9 +38,18 @@ pub enum Rank {
     Annotate,
     Widen,
     Narrow,
+    View,
     Waive,
     WaiveOuter,
     WaiveValue,
+    WaiveReceiver,
+}
+
+impl Rank {
+    /// Whether an edit waits for all others, however much it would clear: theirs say more of what the code means.
+    pub fn is_last_resort(self) -> bool {
+        matches!(self, Rank::View | Rank::WaiveReceiver)
+    }
 }
 
 /// What is proposed for a finding that needs several waivers.
@@ -99,6 +110,7 @@ impl<'a, 'p> Proposer<'a, 'p> {
         quietly(self.checker, || match self.kind {
             Kind::Repair => {
                 let mut proposals = combined(faults.iter().map(|fault| self.repairs(fault)).collect());
+                proposals.extend(combined(faults.iter().map(|fault| self.view_edits(fault)).collect()));
                 proposals.extend(self.corrected_variance(site));
                 proposals.extend(self.restored_types(site, &faults));
                 proposals
@@ -109,9 +121,8 @@ impl<'a, 'p> Proposer<'a, 'p> {
                 match self.grouping {
                     Grouping::Joined => {
                         let of_values = leaves.iter().map(|leaf| self.waiver_of_value(leaf, &leaves));
-                        combined(
-                            choices.zip(of_values).map(|(own, other)| own.into_iter().chain(other).collect()).collect(),
-                        )
+                        let choices = choices.zip(of_values).map(|(own, other)| own.into_iter().chain(other).collect());
+                        combined(choices.collect()).into_iter().chain(self.waiver_of_receiver(site)).collect()
                     }
                     Grouping::Apart => choices.flatten().collect(),
                 }
@@ -183,10 +194,9 @@ impl Proposal {
 /// In a component, types are edited only in scripts. In JavaScript, one is only replaced within its JSDoc comment.
 fn can_hold_type(node: NodeRef<'_>, splice: &Splice) -> bool {
     let (syntax, Region { start, end, .. }) = (&node.file.syntax, splice.region);
-    if let Some(embedding) = &syntax.embedding {
-        let is_in_script = embedding.scripts.iter().any(|script| script.start <= start && end <= script.end);
+    if syntax.embedding.is_some() {
         let closes_block = splice.text.to_ascii_lowercase().contains("</script");
-        return is_in_script && !closes_block && !syntax.unchecked && node.is_written();
+        return syntax.is_in_script(start..end) && !closes_block && !syntax.unchecked && node.is_written();
     }
     let is_in_jsdoc = || {
         let before = &node.file.text[..start as usize];

@@ -11,7 +11,7 @@ use crate::program::NodeRef;
 use crate::syntax::{ClassKind, FunctionKind, Keyword, Modifiers, Node};
 
 /// The name that React's types have made known for this.
-const METHOD: &str = "bivarianceHack";
+pub(super) const METHOD: &str = "bivarianceHack";
 
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn waivers(&self, leaf: &Leaf<'p>) -> Vec<Proposal> {
@@ -128,8 +128,7 @@ impl<'p> Proposer<'_, 'p> {
         };
         let is_call = |member: &NodeRef<'p>| member.function_kind() == Some(FunctionKind::CallSignature);
         let (calls, others): (Vec<_>, Vec<_>) = owner.list(members).partition(is_call);
-        let semicolon =
-            if owner.class().is_some() && source.contains(";\n") | source.contains(";\r") { ";" } else { "" };
+        let semicolon = if owner.class().is_some() { text::semicolon(source) } else { "" };
         if others.is_empty() {
             splices.extend(calls.iter().map(|call| Splice::insert(file, call.place().start as usize, METHOD)));
             splices.push(Splice::insert(file, end, format!("{}{semicolon}", index(owner))));
@@ -236,7 +235,7 @@ fn title(node: NodeRef<'_>) -> String {
     format!("Give {} the type of a method", named(subject))
 }
 
-fn index(near: NodeRef<'_>) -> String {
+pub(super) fn index(near: NodeRef<'_>) -> String {
     format!("[{}]", text::quoted(METHOD, text::quote_of(near.file)))
 }
 

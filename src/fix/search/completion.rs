@@ -67,8 +67,7 @@ impl Search<'_, '_> {
 
     /// Whether every file can take them.
     fn show_parts(&mut self, parts: &[Part]) -> bool {
-        let ids = self.kept.iter().map(|kept| kept.edit).chain(parts.iter().map(|part| part.edit));
-        self.draft.show(&ids.collect::<Vec<_>>()).is_empty()
+        self.show(&parts.iter().map(|part| part.edit).collect::<Vec<_>>()).is_empty()
     }
 
     fn clears(&mut self, probe: Spot, parts: &[Part]) -> bool {

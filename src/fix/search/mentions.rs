@@ -11,7 +11,7 @@ use crate::syntax::{Atom, Node};
 
 const SAMPLE: usize = 12;
 
-/// A longer expression is not watched, since checking it would cost more than finding its harm later.
+/// No more of an expression is watched, since checking it would cost more than finding its harm later.
 const MAX_BYTES: u32 = 2_000;
 
 #[derive(Default)]
@@ -58,6 +58,7 @@ fn uses_at(node: NodeRef<'_>) -> impl Iterator<Item = (Atom, Region)> {
         Node::Call { callee, .. } if let Node::Member { object, .. } = node.to(callee).kind() => last_name(object),
         _ => None,
     };
-    let uses = name.into_iter().chain(receiver).map(move |name| (name, Region::of(node)));
-    uses.filter(|(_, region)| region.end - region.start <= MAX_BYTES)
+    let whole = Region::of(node);
+    let head = Region { end: whole.end.min(whole.start.saturating_add(MAX_BYTES)), ..whole };
+    name.into_iter().chain(receiver).map(move |name| (name, head))
 }

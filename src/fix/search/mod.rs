@@ -6,6 +6,7 @@
 mod baseline;
 mod completion;
 mod mentions;
+mod prune;
 mod verify;
 
 use std::cmp::Reverse;
@@ -105,7 +106,10 @@ impl Search<'_, '_> {
         let verified = edits(self);
         self.baseline.settle(&verified);
         loop {
-            kinds.iter().for_each(|&kind| while self.pass(kind) {});
+            for &kind in kinds {
+                while self.pass(kind) {}
+                self.prune(verified.len().min(self.kept.len()), wanted);
+            }
             if edits(self) == verified || self.verify(wanted, all) {
                 return;
             }
@@ -113,8 +117,8 @@ impl Search<'_, '_> {
     }
 
     /// Shows the kept edits and `more`. Returns the files that cannot take them.
-    fn show(&mut self, more: &[&Candidate]) -> Vec<crate::program::FileId> {
-        let ids = self.kept.iter().map(|kept| kept.edit).chain(more.iter().map(|candidate| candidate.edit));
+    fn show(&mut self, more: &[EditId]) -> Vec<crate::program::FileId> {
+        let ids = self.kept.iter().map(|kept| kept.edit).chain(more.iter().copied());
         self.draft.show(&ids.collect::<Vec<_>>())
     }
 
@@ -124,7 +128,7 @@ impl Search<'_, '_> {
         self.progress.start(if kind == Kind::Repair { "Repairing" } else { "Waiving" }, Some(queue.len()));
         while !queue.is_empty() || !self.setbacks.stalled.is_empty() {
             let waiting = queue.len();
-            queue.sort_by_key(|candidate| (Reverse(candidate.claims.len()), candidate.rank, candidate.edit));
+            queue.sort_by_key(|it| (it.rank.is_last_resort(), Reverse(it.claims.len()), it.rank, it.edit));
             if !queue.is_empty() {
                 let wave = self.next_wave(&mut queue);
                 queue.extend(self.try_wave(wave));
@@ -226,6 +230,7 @@ impl Search<'_, '_> {
         };
         let issues = inspect(self.draft, &wave.iter().flat_map(regions).collect::<Vec<_>>(), Depth::Everything, &|| {});
         let added = self.baseline.added(self.draft, &issues, Depth::Everything);
+        let mut passed = Vec::new();
         for mut candidate in wave {
             let (edit, regions) = (self.draft.edit(candidate.edit), regions(&candidate));
             let is_harm = |issue: &Issue| {
@@ -241,10 +246,13 @@ impl Search<'_, '_> {
                 candidate.claims = cleared;
                 waiting.push(candidate);
             } else {
-                cleared.iter().for_each(|spot| _ = self.open.remove(spot));
-                self.baseline.clear(&cleared);
-                self.kept.push(Kept { edit: candidate.edit, cleared });
+                passed.push(Kept { edit: candidate.edit, cleared });
             }
+        }
+        for kept in self.needed(passed) {
+            kept.cleared.iter().for_each(|spot| _ = self.open.remove(spot));
+            self.baseline.clear(&kept.cleared);
+            self.kept.push(kept);
         }
         waiting
     }
@@ -253,7 +261,7 @@ impl Search<'_, '_> {
     /// are returned.
     fn without_clashes(&mut self, wave: &mut Vec<Candidate>) -> Vec<Candidate> {
         let mut waiting = Vec::new();
-        while let Some(&file) = self.show(&wave.iter().collect::<Vec<_>>()).first() {
+        while let Some(&file) = self.show(&wave.iter().map(|it| it.edit).collect::<Vec<_>>()).first() {
             let is_there =
                 |candidate: &mut Candidate| self.draft.edit(candidate.edit).files().any(|other| other == file);
             let mut there: Vec<Candidate> = wave.extract_if(.., is_there).collect();

@@ -89,7 +89,7 @@ impl Search<'_, '_> {
     }
 
     /// Also takes back the edits that were made on top of those, or that clear nothing without them.
-    fn take_back(&mut self, mut doomed: FxHashSet<usize>, wanted: &[Spot]) {
+    pub(super) fn take_back(&mut self, mut doomed: FxHashSet<usize>, wanted: &[Spot]) {
         while !doomed.is_empty() {
             let mut gone = Vec::new();
             for (index, kept) in std::mem::take(&mut self.kept).into_iter().enumerate() {

@@ -236,24 +236,28 @@ impl<'a, 'p> Speller<'a, 'p> {
         {
             return None;
         }
-        let mut parameters = Vec::new();
+        let parameters = self.parameters(signature, &mut |speller, ty| speller.spell(ty, Binding::Function))?;
+        Some(format!("({parameters}) => {}", self.spell(checker.return_type(signature), Binding::Function)?))
+    }
+
+    /// The list without its parentheses. `write` gives the type of each parameter.
+    pub fn parameters(
+        &mut self,
+        signature: Sig<'p>,
+        write: &mut dyn FnMut(&mut Self, Ty<'p>) -> Option<String>,
+    ) -> Option<String> {
+        let (checker, mut parameters) = (self.checker, Vec::new());
         for (position, &parameter) in signature.parameters.iter().enumerate() {
             let (name, ty) = (word(parameter.name)?, checker.type_of_property(parameter));
             parameters.push(match position {
-                _ if position >= signature.fixed_count() => {
-                    format!("...{name}: {}", self.spell(ty, Binding::Function)?)
-                }
+                _ if position >= signature.fixed_count() => format!("...{name}: {}", write(self, ty)?),
                 _ if position >= signature.required => {
-                    format!("{name}?: {}", self.spell(checker.without_undefined(ty), Binding::Function)?)
+                    format!("{name}?: {}", write(self, checker.without_undefined(ty))?)
                 }
-                _ => format!("{name}: {}", self.spell(ty, Binding::Function)?),
+                _ => format!("{name}: {}", write(self, ty)?),
             });
         }
-        Some(format!(
-            "({}) => {}",
-            parameters.join(", "),
-            self.spell(checker.return_type(signature), Binding::Function)?
-        ))
+        Some(parameters.join(", "))
     }
 }
 

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Speller, word};
 use crate::checker::Sym;
@@ -20,7 +20,11 @@ const IMPORT_TYPE: (u32, u32) = (3, 8);
 type Neighbourhood = (Option<ProjectId>, Option<PackageId>);
 
 /// The imports of the repository's own files.
-pub struct Catalog(FxHashMap<Neighbourhood, Vec<(FileId, RequestId, Atom, ImportForm)>>);
+pub struct Catalog {
+    imports: FxHashMap<Neighbourhood, Vec<(FileId, RequestId, Atom, ImportForm)>>,
+    /// The files that an `export *` names.
+    passed_on: FxHashSet<FileId>,
+}
 
 #[derive(Clone, Copy)]
 struct Precedent<'p> {
@@ -32,16 +36,22 @@ struct Precedent<'p> {
 
 impl Catalog {
     pub fn new(program: &Program) -> Self {
-        let mut catalog = Catalog(FxHashMap::default());
+        let mut catalog = Catalog { imports: FxHashMap::default(), passed_on: FxHashSet::default() };
         for file in program.own_files() {
             let imports = imports_of(file).map(|import| (file.id, import.request, import.local, import.form));
-            catalog.0.entry(neighbourhood(program, file.id)).or_default().extend(imports);
+            catalog.imports.entry(neighbourhood(program, file.id)).or_default().extend(imports);
+            let stars = file.syntax.symbols.iter().filter_map(|symbol| symbol.exports()).flat_map(|it| &it.stars);
+            for &request in stars {
+                if let Resolution::File(target) = file.resolution(request) {
+                    catalog.passed_on.insert(target);
+                }
+            }
         }
         catalog
     }
 
     fn near<'p>(&self, program: &'p Program, file: FileId) -> impl Iterator<Item = Precedent<'p>> {
-        let imports = self.0.get(&neighbourhood(program, file)).into_iter().flatten();
+        let imports = self.imports.get(&neighbourhood(program, file)).into_iter().flatten();
         imports.map(|&(file, request, local, form)| Precedent { file: program.file(file), request, local, form })
     }
 }
@@ -126,6 +136,13 @@ impl<'p> Speller<'_, 'p> {
         })
     }
 
+    /// The name of one of the standard library's types, unless something hides it here.
+    pub fn utility(&self, name: &str) -> Option<String> {
+        let symbol = self.checker.global_symbol(Atom::new(name))?;
+        let is_standard = symbol.declarations().all(|node| node.file.origin == Origin::StandardLibrary);
+        self.name_in_scope(symbol, SymbolFlags::TYPE).filter(|_| is_standard)
+    }
+
     /// A type whose own module is out of reach may be on offer from one that the file imports: `type Row = Db.Row`.
     pub(super) fn name_of_synonym(&mut self, symbol: Sym<'p>) -> Option<String> {
         let checker = self.checker;
@@ -144,7 +161,7 @@ impl<'p> Speller<'_, 'p> {
 
     /// A type that a file nearby keeps to itself gets an `export`, which emits nothing.
     pub(super) fn name_once_exported(&mut self, symbol: Sym<'p>) -> Option<String> {
-        let (program, file) = (self.program(), self.place.file);
+        let file = self.place.file;
         let [part] = symbol.parts.get() else { return None };
         let (home, &[declaration]) = (part.file, part.get().declarations()) else { return None };
         let start = home.node(declaration).place().start as usize;
@@ -154,16 +171,13 @@ impl<'p> Speller<'_, 'p> {
         let exports = self.checker.exports_of(self.checker.symbol_in(home, home.syntax.module?));
         let is_taken = [symbol.name, Atom::EXPORT_EQUALS].iter().any(|&name| exports.get(name).is_some());
         // Through `export *`, the new name would reach a package's users, and could clash with another.
-        let is_passed_on = |other: &SourceFile| {
-            let tables = other.syntax.symbols.iter().filter_map(|symbol| symbol.exports());
-            tables.flat_map(|it| &it.stars).any(|&request| other.resolution(request) == Resolution::File(home.id))
-        };
+        let is_passed_on = self.catalog.passed_on.contains(&home.id);
         if !is_plain_type
             || is_taken
             || home.is_declaration
             || !self.is_near(home)
             || !self.may_import()
-            || program.own_files().any(is_passed_on)
+            || is_passed_on
         {
             return None;
         }

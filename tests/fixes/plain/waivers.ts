@@ -46,6 +46,7 @@ class Rack<T> {
 export function sort(rack: Rack<Circle>) {
   const all: Rack<Shape> = rack;
   all.items.push(shape);
+  all.find([shape]);
   return rack.items[0].radius;
 }
 
