@@ -13,6 +13,9 @@ const RELATION_ERRORS = new Set([
   2420, 2430, 2636, 2677, 2684, 2719, 2720, 2739, 2740, 2741, 2769, 2786,
 ]);
 
+// Errors that say a module, its declarations or one of its exports was not found.
+const IMPORT_ERRORS = new Set([2305, 2307, 2614, 2724, 2792, 7016]);
+
 /** @type {(finding: TrueFinding) => boolean} */
 export const isKnockOn = (finding) => !RELATION_ERRORS.has(finding.code);
 
@@ -66,7 +69,8 @@ function matchProjects(truth, report) {
     if (!tsconfig || readiness === "strict" || truth.projects?.includes(tsconfig) === false) return [];
     const folder = tsconfig.slice(0, tsconfig.lastIndexOf("/") + 1);
     const breaks = errors.some(({ file, projects }) => projects?.includes(tsconfig) ?? file.startsWith(folder));
-    return [{ tsconfig, readiness, breaks, resolves: !report.unresolved_imports?.length }];
+    const resolves = !truth.standing.some(({ file, code }) => IMPORT_ERRORS.has(code) && file.startsWith(folder));
+    return [{ tsconfig, readiness, breaks, resolves }];
   });
 }
 

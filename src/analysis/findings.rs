@@ -10,7 +10,10 @@ use std::ops::Range;
 use super::describe::describe;
 use super::expectations::Expectations;
 use super::places::span_of;
-use super::verdicts::{is_same_error, reason_against_clean, reason_against_finding, undecided_reason};
+use super::verdicts::{
+    is_same_error, may_hide_finding, notes_of_comparison, reason_against_clean, reason_against_finding,
+    undecided_reason,
+};
 use super::{Checkers, FileOutcome, Rule, Span, Undecided, UndecidedReason};
 use crate::checker::{ErrorKind, Mode, Notes, SiteError, Verdict, code};
 use crate::program::{NodeRef, SourceFile};
@@ -118,7 +121,7 @@ impl<'p> Judge<'_, 'p> {
                 }
                 // It fails in both modes. If that is a mistake of the checker, it may hide what the flag does here.
                 kind => {
-                    let own = strict.notes.contains(Notes::FLAG).then_some(UndecidedReason::Hidden);
+                    let own = may_hide_finding(self.checkers, node, strict).then_some(UndecidedReason::Hidden);
                     let order = site.loose.get().map_or(Notes::empty(), |loose| loose.notes & Notes::ORDER);
                     let reason = reason_against_finding(strict.notes | order).or(undecided_reason(strict.notes));
                     // A template may give a component attributes that are not among its props.
@@ -160,10 +163,7 @@ impl<'p> Judge<'_, 'p> {
         (after, mode): (&Verdict<'p>, Mode),
         before: &Verdict<'p>,
     ) -> Notes {
-        let checker = self.checkers.get(mode);
-        let notes_of =
-            |(source, target)| Notes::capture(|| checker.limits.budgeted(|| checker.is_assignable(source, target))).1;
-        if error.types.is_some_and(|types| notes_of(types).contains(Notes::FLAG)) {
+        if error.types.is_some_and(|types| notes_of_comparison(self.checkers.get(mode), types).contains(Notes::FLAG)) {
             (after.error_notes - Notes::LIMIT) | (before.notes & Notes::LIMIT)
         } else {
             after.notes | before.notes

@@ -111,3 +111,15 @@ export const each: (row: Row) => void = read;";
     assert_eq!(report["findings"], json!([]));
     assert!(column(&report["undecided"], "/line").contains(&json!(4)));
 }
+
+#[test]
+fn an_unresolved_argument_does_not_choose_among_overloads_of_other_lengths() {
+    let text = "\
+import { source } from 'not-installed';
+declare function listen<T>(from: { id: T }, done: (text: string | null) => void, owner: object): void;
+declare function listen<T>(from: { id: T }, done: (text: string | null) => void): { stop(): void };
+const handle = listen(source, (text: string) => {});
+handle.stop();";
+    let report = Repo::loose(&[("a.ts", text)]).audit(&[]);
+    assert_eq!(findings(&report), ["a.ts:4 function-bivariance TS2345", "a.ts:5 function-bivariance TS2339"]);
+}

@@ -53,6 +53,11 @@ impl<'p> Call<'_, 'p> {
         }
     }
 
+    pub fn is_of_abstract_class(self) -> bool {
+        matches!(self.node.kind(), Node::New { .. })
+            && matches!(self.callee(), Callee::Signatures(all) if all.iter().any(|it| it.is(SigFlags::ABSTRACT)))
+    }
+
     /// Where the methods of `A[] | B[]` do not combine, those of `(A | B)[]` are used.
     fn signatures_of_array_union(self, callee: Ty<'p>) -> &'p [Sig<'p>] {
         let Call { checker, node } = self;

@@ -94,9 +94,29 @@ impl<'p> Call<'_, 'p> {
         });
         let notes = notes - Notes::VARIANCE - Notes::PROVISIONAL;
         Noted::record(|| {
-            checker.note(notes_of_signature(callee.read(), notes));
+            checker.note(self.notes_of_signature(callee.read(), notes));
             Resolved { signature, failure, notes }
         })
+    }
+
+    /// What the choice of signature rests on, of all that the check of the arguments does.
+    fn notes_of_signature(self, callee: Callee<'p>, of_arguments: Notes) -> Notes {
+        match callee {
+            Callee::Signatures([only]) if !only.is_generic() => Notes::empty(),
+            // An unresolved type has chosen nothing. What is inferred from it is that type, where a reader will meet it.
+            Callee::Signatures(all) if of_arguments.contains(Notes::UNRESOLVED) && !self.has_choice_among(all) => {
+                of_arguments - Notes::UNRESOLVED
+            }
+            _ => of_arguments,
+        }
+    }
+
+    /// Whether several of `signatures` take as many arguments as the call has.
+    fn has_choice_among(self, signatures: &[Sig<'p>]) -> bool {
+        signatures.len() > 1 && {
+            let arguments = self.arguments();
+            signatures.iter().filter(|&&signature| self.has_fitting_arity(&arguments, signature)).nth(1).is_some()
+        }
     }
 
     fn describe(self, resolved: Resolved<'p>) -> Option<String> {
@@ -104,15 +124,5 @@ impl<'p> Call<'_, 'p> {
         let outcome = if resolved.failure.is_some() { "fails, and goes on as" } else { "resolves to" };
         let signature = || checker.display(checker.type_of_signature(resolved.signature));
         checker.is_traced(node).then(|| format!("call {outcome} {}", signature()))
-    }
-}
-
-/// What the choice of signature rests on, of all that the check of the arguments does.
-fn notes_of_signature(callee: Callee<'_>, of_arguments: Notes) -> Notes {
-    match callee {
-        Callee::Signatures([only]) if !only.is_generic() => Notes::empty(),
-        // What is inferred from an unresolved type is that type, where whoever reads it will meet it.
-        Callee::Signatures([_]) => of_arguments - Notes::UNRESOLVED,
-        _ => of_arguments,
     }
 }

@@ -93,12 +93,11 @@ impl<'p> Checker<'p> {
         match self.reduced_apparent(object) {
             apparent if apparent.is(Flags::ANY) => apparent,
             apparent if apparent.is_global_this() => self.known.any,
-            _ if self.is_declared_unusable(node.first_child()) => self.known.any,
             _ => self.after_error(node),
         }
     }
 
-    /// A variable that is declared as `never` or `unknown`, and still is. That it has no members is certain.
+    /// A variable that is declared as `never` or `unknown`, and still is. That it cannot be used is certain.
     fn is_declared_unusable(&self, object: NodeRef<'p>) -> bool {
         let annotation = self.symbol_of_identifier(object).and_then(Sym::variable).and_then(NodeRef::annotation);
         annotation.is_some_and(|ty| matches!(ty.kind(), Node::Keyword(_)))
@@ -108,7 +107,12 @@ impl<'p> Checker<'p> {
     /// The type of `node`, which is an error. The compiler goes on with `any`. But code that compiles has no error, so
     /// unless the flag or a comment explains this one, something is missing on our side and the type is undecided.
     pub(in crate::checker) fn after_error(&self, node: NodeRef<'p>) -> Ty<'p> {
-        let is_explained = Notes::so_far().contains(Notes::FLAG) || node.file.syntax.unchecked || node.is_silenced();
+        let is_certain = || {
+            matches!(node.kind(), Node::Member { .. } | Node::Element { .. } | Node::Call { .. })
+                && self.is_declared_unusable(node.first_child())
+        };
+        let is_explained =
+            Notes::so_far().contains(Notes::FLAG) || node.file.syntax.unchecked || node.is_silenced() || is_certain();
         if is_explained { self.known.any } else { self.known.unresolved }
     }
 
@@ -136,9 +140,7 @@ impl<'p> Checker<'p> {
         let key = self.type_of_key(index);
         match self.try_indexed(object, key, how).or_else(|| self.value_of_literal(object, key)) {
             Some(ty) => self.after_access(node, ty, access),
-            None if self.options.no_implicit_any && !self.is_declared_unusable(node.first_child()) => {
-                self.after_error(node)
-            }
+            None if self.options.no_implicit_any => self.after_error(node),
             None => self.known.any,
         }
     }

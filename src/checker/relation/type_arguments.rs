@@ -142,7 +142,7 @@ impl<'p> Relater<'_, 'p> {
     }
 
     /// The compiler's variance for a member of a cycle depends on where it entered the cycle. So arguments that fit only
-    /// by our way in, and that the flag would otherwise rule out, may be an error for it.
+    /// by some ways in, and that the flag would otherwise rule out, may be an error for it.
     fn note_lenient_cycle(&mut self, generic: Sym<'p>, at: usize, source: Ty<'p>, target: Ty<'p>) {
         let checker = self.checker;
         if checker.mode != Mode::Strict
@@ -156,9 +156,15 @@ impl<'p> Relater<'_, 'p> {
             let (rises, falls) = (self.relate(source, target).holds(), self.relate(target, source).holds());
             rises != falls && {
                 let refined = checker.generic(generic).refined_variance(checker.generic(generic).parameters()[at]);
+                let allows = |variance: &Measured| if rises { variance.covariant } else { variance.contravariant };
                 refined.notes.contains(Notes::FLAG)
                     && !refined.notes.contains(Notes::LIMIT)
-                    && !(if rises { refined.covariant } else { refined.contravariant })
+                    && !allows(&refined)
+                    && !checker
+                        .generic(generic)
+                        .variances_by_any_entry()
+                        .and_then(|all| all.get(at))
+                        .is_some_and(allows)
             }
         };
         if Notes::capture(is_lenient).0 {

@@ -8,6 +8,23 @@ use crate::syntax::Chain;
 /// With more failed overloads than this, the compiler reports on the last one alone.
 const MAX_LISTED_OVERLOADS: usize = 3;
 
+impl<'p> Checker<'p> {
+    /// For a plain call whose arguments fit no overload: each argument's type with each type that was wanted for it.
+    pub fn rejected_pairs(&self, call: NodeRef<'p>) -> Option<Vec<(Ty<'p>, Ty<'p>)>> {
+        let is_plain = matches!(call.kind(), Node::Call { .. } | Node::New { .. });
+        let Failure::Arguments(candidates) = is_plain.then(|| self.call(call).resolve().failure)?? else { return None };
+        let (arguments, mut pairs) = (self.call(call).arguments(), Vec::new());
+        for parameters in candidates.iter().map(|&candidate| self.parameters_of(candidate)) {
+            for (position, argument) in arguments.iter().enumerate() {
+                let is_written = argument.implied.is_none() && parameters.this_type().is_none();
+                let wanted = parameters.type_at(position).filter(|_| is_written)?;
+                pairs.push((self.check_in_context(argument.node, wanted, None, CheckMode::NORMAL), wanted));
+            }
+        }
+        Some(pairs)
+    }
+}
+
 impl<'p> Site<'_, 'p> {
     pub(super) fn check_call(&mut self, call: NodeRef<'p>) {
         let checker = self.checker;
@@ -20,6 +37,10 @@ impl<'p> Site<'_, 'p> {
         self.verdict.relates_objects = resolved.notes.contains(Notes::GUESSED) && self.passes_objects(call);
         if !self.check_callee(call) {
             return;
+        }
+        // The compiler does not look at the arguments then.
+        if checker.call(call).is_of_abstract_class() {
+            return self.push(super::ErrorKind::Misuse, Blame::on(call, code::ABSTRACT_INSTANCE), None, None);
         }
         match resolved.failure {
             None => self.check_resolved(call, resolved.signature),
@@ -118,7 +139,7 @@ impl<'p> Site<'_, 'p> {
             Node::New { .. } => {
                 let is_hidden =
                     signature.declaration.is_some_and(|node| node.has(Modifiers::PRIVATE | Modifiers::PROTECTED));
-                if is_hidden || signature.is(SigFlags::ABSTRACT) {
+                if is_hidden {
                     self.leave_unjudged(checker.return_type(signature), call);
                 }
             }

@@ -42,6 +42,7 @@ pub const SYMBOL_OPERAND: u16 = 2469;
 pub const NOT_ITERABLE: u16 = 2488;
 pub const TUPLE_INDEX: u16 = 2493;
 pub const NOT_ASYNC_ITERABLE: u16 = 2504;
+pub const ABSTRACT_INSTANCE: u16 = 2511;
 pub const NULL_OBJECT: u16 = 2531;
 pub const UNDEFINED_OBJECT: u16 = 2532;
 pub const NULLISH_OBJECT: u16 = 2533;

@@ -10,6 +10,7 @@
 //! reported is measured again with the other members' results until nothing changes.
 
 mod annotations;
+mod entries;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -80,6 +81,11 @@ pub struct VarianceState<'p> {
     /// Each parameter's result has notes of its own, which are left only where that parameter counts.
     settled: Memo<Sym<'p>, &'p [Measured]>,
     pending: RefCell<Vec<Pending<'p>>>,
+    /// The keys of `settled`, in order.
+    measured: RefCell<Vec<Sym<'p>>>,
+    /// For each member of a cycle, all of them.
+    cycles: Memo<Sym<'p>, &'p [Sym<'p>]>,
+    by_any_entry: Memo<Sym<'p>, Option<&'p [Measured]>>,
     /// The stricter results that are reported for what is in a cycle, or rests on one.
     refined: RefCell<IndexMap<Sym<'p>, Refined<'p>, FxBuildHasher>>,
     /// The declaration that is being measured again.
@@ -228,38 +234,46 @@ impl<'p> Checker<'p> {
 
     /// Measures `entry`. If that shows it to be in a cycle with an earlier name, starts again from there.
     fn enter_cycle(&self, mut entry: Sym<'p>) {
-        let state = &self.variance;
-        let (index, first_marked) = (state.pending.borrow().len(), state.marked.borrow().len());
-        loop {
-            state.pending.borrow_mut().push(Pending { symbol: entry, result: None, reaches: index });
-            self.measure_pending(index, entry);
-            let reaches = state.pending.borrow()[index].reaches;
-            if reaches < index {
-                if let Some(&asker) = state.running.borrow().last() {
-                    let asker = &mut state.pending.borrow_mut()[asker];
-                    asker.reaches = asker.reaches.min(reaches);
-                }
-                return;
-            }
-            let cycle = state.pending.borrow_mut().split_off(index);
-            self.unmark_from(first_marked);
-            self.forget_provisional_relations();
-            let rank = |symbol: &Sym<'p>| (symbol.name.as_str(), symbol.declarations().next().map(NodeRef::key));
+        let rank = |symbol: &Sym<'p>| (symbol.name.as_str(), symbol.declarations().next().map(NodeRef::key));
+        while let Some(cycle) = self.measure_from(entry) {
             match cycle.iter().map(|pending| pending.symbol).min_by_key(rank) {
                 Some(first) if first != entry => entry = first,
-                _ => {
-                    let cyclic = if cycle.len() > 1 { Notes::CYCLIC } else { Notes::empty() };
-                    for pending in cycle {
-                        let results = pending.result.unwrap_or_default().iter();
-                        state.settled.set(
-                            pending.symbol,
-                            Noted::given(self.store.collect(
-                                results.map(|&measured| Measured { notes: measured.notes | cyclic, ..measured }),
-                            )),
-                        );
-                    }
-                    return;
-                }
+                _ => return self.settle_cycle(&cycle),
+            }
+        }
+    }
+
+    /// The results for `entry` and all that is in a cycle with it. `None` if that cycle began further out.
+    fn measure_from(&self, entry: Sym<'p>) -> Option<Vec<Pending<'p>>> {
+        let state = &self.variance;
+        let (index, first_marked) = (state.pending.borrow().len(), state.marked.borrow().len());
+        state.pending.borrow_mut().push(Pending { symbol: entry, result: None, reaches: index });
+        self.measure_pending(index, entry);
+        let reaches = state.pending.borrow()[index].reaches;
+        if reaches < index {
+            if let Some(&asker) = state.running.borrow().last() {
+                let asker = &mut state.pending.borrow_mut()[asker];
+                asker.reaches = asker.reaches.min(reaches);
+            }
+            return None;
+        }
+        let cycle = state.pending.borrow_mut().split_off(index);
+        self.unmark_from(first_marked);
+        self.forget_provisional_relations();
+        Some(cycle)
+    }
+
+    fn settle_cycle(&self, cycle: &[Pending<'p>]) {
+        let state = &self.variance;
+        let members = (cycle.len() > 1).then(|| self.store.collect(cycle.iter().map(|pending| pending.symbol)));
+        let cyclic = if members.is_some() { Notes::CYCLIC } else { Notes::empty() };
+        for pending in cycle {
+            let results = pending.result.unwrap_or_default().iter();
+            let results = results.map(|&measured| Measured { notes: measured.notes | cyclic, ..measured });
+            state.settled.set(pending.symbol, Noted::given(self.store.collect(results)));
+            state.measured.borrow_mut().push(pending.symbol);
+            if let Some(members) = members {
+                state.cycles.set(pending.symbol, Noted::given(members));
             }
         }
     }

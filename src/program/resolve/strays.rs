@@ -9,7 +9,7 @@ use super::Resolver;
 use crate::discover::{Folder, paths};
 
 impl Resolver<'_> {
-    /// For a `specifier` that did not resolve from a dependency: whether its package is absent, and nothing asks for it to be installed.
+    /// Whether the package of an unresolved `specifier` is absent, and nothing asks for it to be installed.
     pub(super) fn is_stray(&self, from: Folder, specifier: &str) -> bool {
         let (layout, disk, name) = (self.layout, &self.layout.disk, paths::split_package(specifier).0);
         let is_package = name.starts_with(|first: char| first == '@' || first.is_ascii_alphanumeric())

@@ -59,7 +59,7 @@ impl<'p> Site<'_, 'p> {
     pub(in crate::checker::sites) fn is_readonly_target(&self, target: NodeRef<'p>) -> bool {
         let Node::Member { object, name, chain, .. } = target.kind() else { return false };
         let property = self.checker.property(self.link_type(target.to(object), chain), name);
-        property.is_some_and(|property| property.is(PropFlags::READONLY)) && !is_initializing(target)
+        property.is_some_and(|property| is_sealed(property, target))
     }
 
     fn check_property_use(&mut self, node: NodeRef<'p>, property: Prop<'p>) {
@@ -70,7 +70,7 @@ impl<'p> Site<'_, 'p> {
             let symbol = class.and_then(|class| checker.symbol_of_declaration(class));
             self.leave_unjudged(symbol.map_or(checker.known.never, |class| checker.declared_type(class)), node);
         }
-        if property.is(PropFlags::READONLY) && node.access() != Access::Read && !is_initializing(node) {
+        if node.access() != Access::Read && is_sealed(property, node) {
             self.report_use(Blame::on_name(node, code::READONLY_PROPERTY), checker.type_of_property(property));
         }
     }
@@ -100,7 +100,7 @@ impl<'p> Site<'_, 'p> {
         self.check_key(node, index, receiver, key, value);
         if node.access() != Access::Read {
             match key.property_name().and_then(|name| checker.property(receiver, name)) {
-                Some(property) if property.is(PropFlags::READONLY) && !is_initializing(node) => {
+                Some(property) if is_sealed(property, node) => {
                     self.report_use(Blame::on(index, code::READONLY_PROPERTY), value)
                 }
                 Some(_) => {}
@@ -194,4 +194,9 @@ impl NodeRef<'_> {
         let whole = self.ancestors().find(|node| !matches!(node.kind(), Node::Member { .. }));
         !whole.is_some_and(|node| matches!(node.kind(), Node::TypeReference { .. } | Node::Alias(_)))
     }
+}
+
+/// Whether `property` may not be written at `access`.
+fn is_sealed(property: Prop<'_>, access: NodeRef<'_>) -> bool {
+    property.is(PropFlags::READONLY) && !is_initializing(access)
 }
