@@ -123,3 +123,13 @@ handle.stop();";
     let report = Repo::loose(&[("a.ts", text)]).audit(&[]);
     assert_eq!(findings(&report), ["a.ts:4 function-bivariance TS2345", "a.ts:5 function-bivariance TS2339"]);
 }
+
+#[test]
+fn of_two_aliases_of_one_name_in_a_merged_namespace_the_first_counts() {
+    let globals =
+        "declare namespace Kit { type Managed<Tag, Props> = Tag extends { defaults: infer D } ? Props & D : Props; }";
+    let text =
+        "export const props: Kit.Managed<1, { on: (text: string | null) => void }> = { on: (text: string) => {} };";
+    let report = Repo::loose(&[("a.ts", text), ("old.d.ts", globals), ("new.d.ts", globals)]).audit(&[]);
+    assert_eq!(findings(&report), ["a.ts:1 function-bivariance TS2322"]);
+}

@@ -49,7 +49,9 @@ impl<'p> Exports<'_, 'p> {
         if let Some(symbol) = checker.names.merged.get(&first.key()) {
             return Some(symbol);
         }
-        let all: smallvec::SmallVec<[SymbolRef<'p>; 2]> = std::iter::once(first).chain(parts).collect();
+        let mut is_merged = merge_filter();
+        let all: smallvec::SmallVec<[SymbolRef<'p>; 2]> =
+            std::iter::once(first).chain(parts).filter(|&part| is_merged(part)).collect();
         let symbol = checker.new_symbol(first.get().name, &all);
         for part in all {
             lazily(checker.names.merged.cell(&checker.store, part.key()), || symbol);
@@ -136,14 +138,8 @@ impl<'p> Checker<'p> {
         }
         self.names.globals.get_or(name, || {
             let mut parts = self.environment.global(name);
-            // A type alias merges with no other type. A project's own `type NonNullable<T>` loses to the library's.
-            let mut types = SymbolFlags::empty();
-            parts.retain(|part| {
-                let own = part.get().flags & SymbolFlags::TYPE;
-                let clashes = !types.is_empty() && !own.is_empty() && (types | own).contains(SymbolFlags::TYPE_ALIAS);
-                types |= if clashes { SymbolFlags::empty() } else { own };
-                !clashes
-            });
+            let mut is_merged = merge_filter();
+            parts.retain(|part| is_merged(*part));
             (!parts.is_empty()).then(|| self.new_symbol(name, &parts))
         })
     }
@@ -222,4 +218,17 @@ impl<'p> Checker<'p> {
 /// `export { a as b }` offers `b` to importers, but does not bring it into the module's own scope. Nor does `exports.b = a`.
 fn is_in_scope(symbol: Sym<'_>) -> bool {
     !(SymbolFlags::ALIAS | SymbolFlags::EXPANDO).contains(symbol.flags.get())
+}
+
+/// Says of each declaration of a name, in order, whether it merges with those before. An alias merges with no other
+/// type, nor a class with a class. The first wins then, as where two versions of a package declare one global.
+fn merge_filter() -> impl FnMut(SymbolRef<'_>) -> bool {
+    let mut types = SymbolFlags::empty();
+    move |part| {
+        let own = part.get().flags & SymbolFlags::TYPE;
+        let clashes = !types.is_empty() && !own.is_empty() && (types | own).contains(SymbolFlags::TYPE_ALIAS)
+            || (types & own).contains(SymbolFlags::CLASS);
+        types |= if clashes { SymbolFlags::empty() } else { own };
+        !clashes
+    }
 }
