@@ -89,9 +89,32 @@ impl Cycles {
 impl<'p> Checker<'p> {
     /// `acyclic` for a type: a cycle gives `any`, as it does for the compiler.
     pub(super) fn acyclic_type(&self, question: Question, answer: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
+        self.acyclic_inference(question, None, answer)
+    }
+
+    /// The same for the type of `declaration`. Where the compiler would report the cycle, code that compiles has none.
+    /// It is then ours alone, and the type is undecided.
+    pub(super) fn acyclic_inference(
+        &self,
+        question: Question,
+        declaration: Option<NodeRef<'p>>,
+        answer: impl FnOnce() -> Ty<'p>,
+    ) -> Ty<'p> {
         if self.cycles.is_too_deep() {
             return self.give_up();
         }
-        self.cycles.acyclic(question, answer).unwrap_or(self.known.any)
+        let mut within = None;
+        let ty = self.cycles.acyclic(question, || *within.insert(answer()));
+        ty.unwrap_or_else(|| match within {
+            Some(ty) if ty.has(Traits::UNDECIDED) => ty,
+            Some(_) if declaration.is_some_and(|node| self.reports_cycle_at(node)) => self.give_up(),
+            _ => self.known.any,
+        })
+    }
+
+    fn reports_cycle_at(&self, declaration: NodeRef<'p>) -> bool {
+        self.options.no_implicit_any
+            && !(declaration.file.is_declaration || declaration.file.syntax.unchecked || declaration.is_silenced())
+            && !matches!(declaration.kind(), Node::Parameter { init: None, .. })
     }
 }

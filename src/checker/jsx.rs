@@ -178,7 +178,7 @@ impl<'p> Checker<'p> {
                         builder.add(self.store.given_property(name, PropFlags::empty(), Some(member), ty));
                     }
                     Node::Spread { operand } => {
-                        builder.spread(self.check(member.to(operand), check_mode & CheckMode::INFERENTIAL))
+                        builder.spread(member, self.check(member.to(operand), check_mode & CheckMode::INFERENTIAL))
                     }
                     _ => {}
                 }

@@ -69,7 +69,8 @@ impl<'p> Checker<'p> {
         self.expressions.widened.get_or(ty, || self.widen_among(ty, &[]))
     }
 
-    /// Object literals in one union each gain the properties of their `siblings`, as optional and `undefined`.
+    /// Object literals in one union each gain the properties of their `siblings`, as optional and `undefined`. One
+    /// with a spread in it gives none.
     fn widen_among(&self, ty: Ty<'p>, siblings: &[Ty<'p>]) -> Ty<'p> {
         if !ty.has(Traits::NEEDS_WIDENING) {
             return ty;
@@ -122,7 +123,9 @@ impl<'p> Checker<'p> {
             }
             properties.insert(property.name, widened);
         }
-        for other in literals().flat_map(|sibling| self.properties(sibling)) {
+        for other in
+            literals().filter(|sibling| !sibling.has(Traits::SPREAD)).flat_map(|sibling| self.properties(sibling))
+        {
             properties.entry(other.name).or_insert_with(|| {
                 self.store.given_property(other.name, PropFlags::OPTIONAL, other.declaration, self.known.missing)
             });

@@ -133,3 +133,22 @@ fn of_two_aliases_of_one_name_in_a_merged_namespace_the_first_counts() {
     let report = Repo::loose(&[("a.ts", text), ("old.d.ts", globals), ("new.d.ts", globals)]).audit(&[]);
     assert_eq!(findings(&report), ["a.ts:1 function-bivariance TS2322"]);
 }
+
+#[test]
+fn a_namespace_named_global_this_declares_globals() {
+    let globals = "declare namespace globalThis { var onText: (text: string | null) => void; }";
+    let text = "globalThis.onText = (text: string) => {};\nexport {};";
+    let report = Repo::loose(&[("a.ts", text), ("globals.d.ts", globals)]).audit(&[]);
+    assert_eq!(findings(&report), ["a.ts:1 function-bivariance TS2322"]);
+}
+
+#[test]
+fn a_type_that_depends_on_itself_is_undecided_where_the_compiler_would_report_it() {
+    let text = "\
+declare function take(run: (text: string | null) => void): void;
+const one = () => other(), other = () => one();
+take(one());";
+    assert_eq!(column(&Repo::loose(&[("a.ts", text)]).audit(&[])["undecided"], "/line").last(), Some(&json!(3)));
+    let lenient = Repo::loose(&[("a.ts", text)]).audit(&["--with", "noImplicitAny=false"]);
+    assert_eq!(lenient["undecided"], json!([]));
+}

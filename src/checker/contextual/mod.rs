@@ -302,7 +302,10 @@ impl<'p> Checker<'p> {
     }
 
     fn expected_by_target(&self, target: NodeRef<'p>) -> Option<Ty<'p>> {
-        if self.is_typed_by_assignment(target) {
+        // What takes its type from its assignments expects nothing of them.
+        let variable =
+            self.symbol_of_identifier(target).filter(|it| it.variable().is_some_and(|it| it.annotation().is_none()));
+        if self.is_typed_by_assignment(target) || variable.is_some_and(|it| self.is_auto(self.type_of_symbol(it))) {
             return None;
         }
         // In `f.size = 1` on a function, the value is what declares the property.

@@ -117,9 +117,7 @@ impl<'p> Checker<'p> {
     pub(super) fn type_declared_by(&self, assignment: NodeRef<'p>) -> Option<Ty<'p>> {
         let Node::Assign { value, .. } = assignment.kind() else { return None };
         Some(match assignment.to(value).kind() {
-            Node::Array { elements } if elements.is_empty() && assignment.is_in_javascript() => {
-                self.array_of(self.known.any)
-            }
+            Node::Array { elements } if elements.is_empty() => self.array_of(self.known.any),
             _ => self.widen_literal(self.cached_type(assignment.to(value))),
         })
     }
@@ -169,41 +167,11 @@ impl<'p> Checker<'p> {
         Some(self.unless_only_nullable(self.widen(if is_always_set { ty } else { self.or_undefined(ty) })))
     }
 
-    /// Whether `access` is `this.name` or `F.prototype.name`, for a property with no type but what is assigned to it.
-    pub(in crate::checker) fn is_typed_by_assignment(&self, access: NodeRef<'p>) -> bool {
-        let Node::Member { object, name, .. } = access.kind() else { return false };
-        let object = access.to(object);
-        if !access.is_in_javascript()
-            || !matches!(object.kind(), Node::This { .. } | Node::Member { name: Atom::PROTOTYPE, .. })
-        {
-            return false;
-        }
-        let declaration = self.property(self.type_of_expression(object), name).and_then(|it| it.declaration);
-        declaration.is_some_and(|node| {
-            node.is_in_javascript() && matches!(node.kind(), Node::Property { ty: None, init: None, .. })
-        })
-    }
-
     /// The type of `object.name`, where JavaScript has a rule of its own for it.
-    pub(in crate::checker) fn script_property_type(
-        &self,
-        node: NodeRef<'p>,
-        object: Ty<'p>,
-        name: Atom,
-    ) -> Option<Ty<'p>> {
-        if name == Atom::PROTOTYPE {
-            let declarations = object.symbol().into_iter().flat_map(Sym::declarations);
-            let function = declarations.chain(object.object()?.declaration).find(|node| node.is_constructor_function());
-            return function.map(|function| self.constructed_type(function));
-        }
-        // In the constructor such a property is like `let x;`: it takes anything, and then holds that.
-        if !is_constructor(node.enclosing_function()?) || !self.is_typed_by_assignment(node) {
-            return None;
-        }
-        if node.access() == Access::Write {
-            return Some(self.known.any);
-        }
-        self.flow_at(node).type_assigned_so_far()
+    pub(in crate::checker) fn script_property_type(&self, object: Ty<'p>, name: Atom) -> Option<Ty<'p>> {
+        let own = (name == Atom::PROTOTYPE).then(|| object.object())??.declaration;
+        let mut declarations = object.symbol().into_iter().flat_map(Sym::declarations).chain(own);
+        declarations.find(|node| node.is_constructor_function()).map(|function| self.constructed_type(function))
     }
 
     /// The type arguments of a class or an interface in JavaScript, where those that are left out are `any`.
@@ -247,6 +215,6 @@ impl<'p> Checker<'p> {
     }
 }
 
-fn is_constructor(node: NodeRef<'_>) -> bool {
+pub(in crate::checker) fn is_constructor(node: NodeRef<'_>) -> bool {
     node.function_kind() == Some(FunctionKind::Constructor) || node.is_constructor_function()
 }

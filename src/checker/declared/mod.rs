@@ -14,6 +14,8 @@ mod signatures;
 mod type_nodes;
 mod values;
 
+pub(super) use javascript::is_constructor;
+
 use super::prelude::*;
 
 #[derive(Default)]

@@ -17,7 +17,8 @@ impl<'p> Declaration<'_, 'p> {
     pub fn destructured_type(self) -> Ty<'p> {
         let Declaration { checker, node: owner } = self;
         let whole = self.pattern_source();
-        let has_default = || self.type_of_initializer().is_some_and(|ty| !ty.may_be(Flags::UNDEFINED));
+        let has_default =
+            || owner.initializer().is_some_and(|init| !checker.cached_type(init).may_be(Flags::UNDEFINED));
         if !whole.is(Flags::ANY) && (has_default() || owner.has(Modifiers::OPTIONAL)) {
             checker.without_undefined(whole)
         } else {
@@ -27,7 +28,8 @@ impl<'p> Declaration<'_, 'p> {
 
     pub(super) fn type_of_binding_element(self) -> Option<Ty<'p>> {
         let Declaration { checker, node: element } = self;
-        let whole = checker.declaration(element.parent().parent()).destructured_type();
+        let owner = checker.declaration(element.parent().parent());
+        let whole = self.generic_source_of_rest().unwrap_or_else(|| owner.destructured_type());
         if whole.is(Flags::ANY) {
             return Some(if whole.has(Traits::UNDECIDED) { whole } else { checker.known.any });
         }
@@ -38,6 +40,20 @@ impl<'p> Declaration<'_, 'p> {
             return Some(if default.may_be(Flags::UNDEFINED | Flags::TOP) { ty } else { checker.once_defined(ty) });
         }
         Some(self.widen_initializer(checker.subtype_union(&[checker.once_defined(ty), default])))
+    }
+
+    /// In `const { kind, ...rest } = value`, `kind` may be read from the constraint of a generic `value`. `rest` never is.
+    fn generic_source_of_rest(self) -> Option<Ty<'p>> {
+        let Declaration { checker, node: element } = self;
+        let (pattern, owner) = (element.parent(), element.parent().parent());
+        let (Node::BindingElement { rest: true, .. }, Node::ObjectPattern { .. }, Node::Variable { ty: None, .. }) =
+            (element.kind(), pattern.kind(), owner.kind())
+        else {
+            return None;
+        };
+        let source = owner.initializer().filter(|source| source.is_entity_name())?;
+        // Only a context that is not generic asks for the constraint.
+        Some(checker.check_in_context(source, checker.known.markers.other, None, CheckMode::REST_SOURCE))
     }
 
     /// The part of `whole` that a binding element takes, before its default applies.

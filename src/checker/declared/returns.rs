@@ -21,7 +21,7 @@ impl<'p> Checker<'p> {
                 .unwrap_or_else(|| self.outside_flow_loops(|| self.return_type_from_body(node, CheckMode::NORMAL))),
             (SigSource::Declared, None) => self.known.any,
         };
-        let ty = Noted::record(|| self.acyclic_type(question, infer));
+        let ty = Noted::record(|| self.acyclic_inference(question, signature.declaration, infer));
         if is_reentered { ty.read() } else { signature.returns.settle(ty) }
     }
 
@@ -166,11 +166,14 @@ impl<'p> Checker<'p> {
         match expression.kind() {
             Node::Await { operand } => self.is_call_of(expression.to(operand), function),
             Node::Call { callee, .. } => self.symbol_of_identifier(expression.to(callee)).is_some_and(|symbol| {
+                // A wrapper such as `useCallback` may stand between the constant and the function.
+                let holds_function =
+                    || self.type_of_symbol(symbol).object().is_some_and(|it| it.declaration == Some(function));
                 symbol.declarations().any(|node| {
                     node == function
                         || node.is_const_variable()
                             && node.annotation().is_none()
-                            && node.initializer() == Some(function)
+                            && (node.initializer() == Some(function) || node.contains(function) && holds_function())
                 })
             }),
             _ => false,

@@ -25,7 +25,7 @@ impl<'p> Declaration<'_, 'p> {
         let question = Question::Declaration(node.key());
         let is_reentered = checker.cycles.is_open(question);
         let infer = || checker.outside_flow_loops(|| self.widened(self.inferred()));
-        let ty = Noted::record(|| checker.acyclic_type(question, infer));
+        let ty = Noted::record(|| checker.acyclic_inference(question, Some(node), infer));
         let is_pending = matches!(root.kind(), Node::Parameter { ty: None, .. })
             && checker.function_expression(root.parent()).awaits_context();
         if is_reentered || is_pending {

@@ -1,5 +1,6 @@
 //! Property and element access, and optional chains.
 
+use crate::checker::declared::is_constructor;
 use crate::checker::operators::Indexing;
 use crate::checker::prelude::*;
 use crate::syntax::Chain;
@@ -70,7 +71,8 @@ impl<'p> Checker<'p> {
                 self.known.any
             };
         }
-        if let Some(ty) = node.is_in_javascript().then(|| self.script_property_type(node, object, name)).flatten() {
+        let in_script = || node.is_in_javascript().then(|| self.script_property_type(object, name)).flatten();
+        if let Some(ty) = in_script().or_else(|| self.type_while_constructed(node)) {
             return ty;
         }
         let access = node.access();
@@ -87,6 +89,33 @@ impl<'p> Checker<'p> {
             },
         };
         self.after_access(node, ty, access)
+    }
+
+    /// Whether `access` is `this.name` or `F.prototype.name`, for a property with no type but what is assigned to it.
+    pub(in crate::checker) fn is_typed_by_assignment(&self, access: NodeRef<'p>) -> bool {
+        let Node::Member { object, name, .. } = access.kind() else { return false };
+        let object = access.to(object);
+        if !matches!(object.kind(), Node::This { .. } | Node::Member { name: Atom::PROTOTYPE, .. }) {
+            return false;
+        }
+        let declaration = self.property(self.type_of_expression(object), name).and_then(|it| it.declaration);
+        declaration.is_some_and(|node| {
+            matches!(node.kind(), Node::Property { ty: None, init: None, .. })
+                && (node.is_in_javascript() || self.options.no_implicit_any && node.parent().contains(access))
+        })
+    }
+
+    /// In the constructor, such a property is like `let x;`: it takes anything, and then holds that.
+    fn type_while_constructed(&self, access: NodeRef<'p>) -> Option<Ty<'p>> {
+        let is_of_this = matches!(access.first_child().kind(), Node::This { .. });
+        if !is_of_this || !is_constructor(access.enclosing_function()?) || !self.is_typed_by_assignment(access) {
+            return None;
+        }
+        if access.access() == Access::Write {
+            Some(self.known.any)
+        } else {
+            self.flow_at(access).type_assigned_so_far()
+        }
     }
 
     fn absent_property(&self, node: NodeRef<'p>, object: Ty<'p>) -> Ty<'p> {
@@ -108,7 +137,7 @@ impl<'p> Checker<'p> {
     /// unless the flag or a comment explains this one, something is missing on our side and the type is undecided.
     pub(in crate::checker) fn after_error(&self, node: NodeRef<'p>) -> Ty<'p> {
         let is_certain = || {
-            matches!(node.kind(), Node::Member { .. } | Node::Element { .. } | Node::Call { .. })
+            matches!(node.kind(), Node::Member { .. } | Node::Element { .. } | Node::Call { .. } | Node::Spread { .. })
                 && self.is_declared_unusable(node.first_child())
         };
         let is_explained =
@@ -126,7 +155,9 @@ impl<'p> Checker<'p> {
 
     fn read_element(&self, node: NodeRef<'p>, object: Ty<'p>, index: NodeRef<'p>) -> Ty<'p> {
         if object.is(Flags::ANY) {
-            return if object.has(Traits::UNDECIDED) { object } else { self.known.any };
+            // Unlike `value.name`, `value[key]` is narrowed even where `value` is `any`.
+            let ty = if object.has(Traits::UNDECIDED) { object } else { self.known.any };
+            return self.after_access(node, ty, node.access());
         }
         let access = node.access();
         let object = self.widen_receiver(node, object, access);

@@ -88,7 +88,7 @@ impl<'p> Checker<'p> {
             for member in node.list(members) {
                 let (ty, mut flags) = match (member.kind(), member.function_kind()) {
                     (Node::Spread { operand }, _) => {
-                        builder.spread(self.check(member.to(operand), check_mode & CheckMode::INFERENTIAL));
+                        builder.spread(member, self.check(member.to(operand), check_mode & CheckMode::INFERENTIAL));
                         continue;
                     }
                     (Node::PropertyAssignment { value, .. }, _) => {

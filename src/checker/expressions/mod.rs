@@ -62,7 +62,7 @@ impl<'p> Checker<'p> {
     /// A name is the same to every overload that is tried, unless its type is generic and the context narrows it.
     fn known_reference(&self, node: NodeRef<'p>, check_mode: CheckMode) -> Option<Ty<'p>> {
         let is_reference = matches!(node.kind(), Node::Identifier { .. } | Node::Member { .. } | Node::This { .. });
-        if check_mode.is_empty() || !is_reference {
+        if check_mode.is_empty() || check_mode.contains(CheckMode::REST_SOURCE) || !is_reference {
             return None;
         }
         self.expressions.types.get(&node.key()).filter(|ty| !ty.may_be(Flags::INSTANTIABLE))
@@ -113,6 +113,9 @@ impl<'p> Checker<'p> {
             Node::Assertion { ty, .. } => self.type_of_node(node.to(ty)),
             Node::AsConst { expression } => self.regular_literals(of(expression)),
             Node::Satisfies { expression, .. } => self.type_of_expression(node.to(expression)),
+            Node::NonNull { expression, chain: crate::syntax::Chain::Outside } => {
+                self.non_nullable(self.type_of_expression(node.to(expression)))
+            }
             Node::NonNull { expression, chain } => {
                 self.along_chain(node, node.to(expression), chain, |ty| self.non_nullable(ty))
             }

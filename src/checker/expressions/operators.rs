@@ -115,7 +115,7 @@ impl<'p> Checker<'p> {
                 self.check_logical(logical, self.type_of_expression(target), || self.check(value, check_mode))
             }
             (_, Some(binary)) => self.check_binary(binary, target, value),
-            _ => self.regular_object_literal(self.check(value, check_mode)),
+            _ => self.check(value, check_mode),
         }
     }
 }

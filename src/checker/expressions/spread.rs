@@ -37,9 +37,12 @@ impl<'c, 'p> ObjectBuilder<'c, 'p> {
         self.computed.push((kind.unwrap_or(known.string), value));
     }
 
-    pub fn spread(&mut self, ty: Ty<'p>) {
-        let before = self.so_far();
-        self.before = Some(self.checker.spread(before, self.checker.reduced(ty), self.node, self.traits));
+    pub fn spread(&mut self, member: NodeRef<'p>, ty: Ty<'p>) {
+        let (checker, before) = (self.checker, self.so_far());
+        let ty = checker.reduced(ty);
+        let is_error = ty.is(Flags::UNKNOWN | Flags::NEVER) && ty != checker.known.silent_never;
+        let ty = if is_error { checker.after_error(member) } else { ty };
+        self.before = Some(checker.spread(before, ty, self.node, self.traits));
     }
 
     pub fn finish(mut self) -> Ty<'p> {
@@ -134,7 +137,7 @@ impl<'p> Checker<'p> {
             Some(IndexInfo { value, readonly, ..index })
         });
         let shape = Shape { indexes: self.store.collect(indexes), ..Shape::default() };
-        self.object_with(Some(node), members, shape).mark(traits)
+        self.object_with(Some(node), members, shape).mark(traits | Traits::SPREAD)
     }
 
     pub(in crate::checker) fn spread_copy(&self, property: Prop<'p>, readonly: bool) -> Prop<'p> {

@@ -103,6 +103,8 @@ bitflags! {
         const REST_OBJECT = 1 << 16;
         const WEAKNESS_KNOWN = 1 << 17;
         const WEAK = 1 << 18;
+        /// An object literal that a spread has added to.
+        const SPREAD = 1 << 19;
     }
 }
 
@@ -167,6 +169,8 @@ bitflags! {
         const SKIP_CONTEXT_SENSITIVE = 1 << 2;
         const SKIP_GENERIC_FUNCTIONS = 1 << 3;
         const FORCE_TUPLE = 1 << 4;
+        /// The expression is what a rest element is taken from, and may have another type for that than it has itself.
+        const REST_SOURCE = 1 << 5;
     }
 }
 

@@ -138,6 +138,9 @@ impl<'p> Checker<'p> {
         }
         self.names.globals.get_or(name, || {
             let mut parts = self.environment.global(name);
+            // `declare namespace globalThis { var name: T }`
+            let within = |outer: SymbolRef<'p>| Some(outer.file.symbol(*outer.get().exports()?.names.get(&name)?));
+            parts.extend(self.environment.global(Atom::GLOBAL_THIS).into_iter().filter_map(within));
             let mut is_merged = merge_filter();
             parts.retain(|part| is_merged(*part));
             (!parts.is_empty()).then(|| self.new_symbol(name, &parts))

@@ -9,7 +9,7 @@ use crate::checker::prelude::*;
 use crate::syntax::{AssignmentOperator, Flow, Home, VariableKind};
 
 impl<'p> Checker<'p> {
-    pub(super) fn is_auto(&self, ty: Ty<'p>) -> bool {
+    pub(in crate::checker) fn is_auto(&self, ty: Ty<'p>) -> bool {
         ty == self.known.auto || ty == self.known.auto_array
     }
 

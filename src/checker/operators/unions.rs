@@ -43,7 +43,15 @@ impl<'p> Checker<'p> {
             return only;
         }
         let members = UnionBuilder::new(self, types).reduce(reduction);
-        let named = if alias.is_none() && members.len() > 1 { named_parts(types) } else { TyVec::new() };
+        let is_named = alias.is_none() && (members.len() > 1 || reduction == Reduction::Subtypes);
+        let named = if is_named { named_parts(types) } else { TyVec::new() };
+        // A named union that has all that stays comes back whole, with the members that are subtypes of others.
+        if let [whole] = named[..]
+            && reduction == Reduction::Subtypes
+            && members.iter().all(|&member| whole.includes(member))
+        {
+            return whole;
+        }
         self.sorted_union(&members, &named, alias)
     }
 
