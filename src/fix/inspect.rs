@@ -298,7 +298,7 @@ fn has_error_at(verdict: &Verdict<'_>, start: u32) -> bool {
 }
 
 /// Whether a name is part of a type, or of an import or export, and so has no type as an expression.
-fn is_in_type(node: NodeRef<'_>) -> bool {
+pub fn is_in_type(node: NodeRef<'_>) -> bool {
     let user = node.ancestors().find(|above| !matches!(above.kind(), Node::Member { .. }));
     user.is_some_and(|user| matches!(user.kind(), Node::TypeReference { .. } | Node::TypeQuery { .. } | Node::Alias(_)))
 }

@@ -99,6 +99,50 @@ lone.use((request: Signed) => request.user);
 }
 
 #[test]
+fn no_repair_rests_on_an_assertion_or_an_any() {
+    let shapes = "\
+interface Shape { area: number }
+interface Circle extends Shape { radius: number }
+declare const circle: Circle, anything: any, names: string[], sizes: { x: number; y: number };
+const roll = (round: Circle) => round.radius;
+export {};
+";
+    // Each compiles after the edit, which is true only with the second text in place of `USE`.
+    let cases = [
+        ("function each(visit: (shape: Shape) => void) { USE; }\neach(roll);", "visit(anything)", "visit(circle)"),
+        (
+            "function each(visit: (shape: Shape) => void) { USE; }\neach(roll);",
+            "(visit as Function)(1)",
+            "visit(circle)",
+        ),
+        ("type Visit = (shape: Shape) => void;\nconst visit: Visit = roll;\nUSE;", "circle.area", "visit(circle)"),
+        ("function size(axis: 'x' | 'y') { return USE; }\nnames.map(size);", "sizes[`${axis}` as 'x']", "`${axis}`"),
+        ("names.map((axis: 'x' | 'y') => USE);", "sizes[axis as 'x']", "axis.length"),
+    ];
+    for (code, unproven, proven) in cases {
+        for (usage, left) in [(unproven, 1), (proven, 0)] {
+            let repo = Repo::loose(&[("a.ts", &(shapes.to_owned() + &code.replace("USE", usage)))]);
+            assert_eq!(account(&repo, &[])["after"], left, "{code} with {usage}");
+        }
+    }
+}
+
+#[test]
+fn a_new_import_takes_the_alias_that_its_file_uses() {
+    let main = "import { rows } from '~/db/row';\nfunction show(row: { id: 1 }) { return row; }\nrows.forEach(show);\n";
+    let repo = Repo::new(&[
+        ("tsconfig.json", r#"{ "compilerOptions": { "strict": false, "paths": { "~/*": ["./*"] } } }"#),
+        ("db/types.ts", "export interface Row { id: number }"),
+        ("db/row.ts", "import type { Row } from './types';\nexport declare const rows: Row[];"),
+        ("db/first.ts", "import type { Row } from './types';\nexport declare const first: Row;"),
+        ("app/last.ts", "import type { Row } from '~/db/types';\nexport declare const last: Row;"),
+        ("app/main.ts", main),
+    ]);
+    repo.run(&["fix", "--write"]).exits(0);
+    assert!(repo.read("app/main.ts").contains("import type { Row } from '~/db/types';"));
+}
+
+#[test]
 fn no_edit_is_kept_that_another_makes_needless() {
     let marked = "\
 declare const words: (string | null)[];

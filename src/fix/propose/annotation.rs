@@ -1,9 +1,10 @@
 //! Repairs of a written type that a fault rests on, and annotations for declarations whose inferred type it rests on.
 
+use super::evidence::is_asserted_in_body;
 use super::{Proposal, Proposer, Rank, named};
 use crate::checker::origins::{OriginKind, Traced};
 use crate::checker::{Binding, Flags, Ty};
-use crate::fix::edit::Splice;
+use crate::fix::edit::{Exposure, Splice};
 use crate::fix::spell::Speller;
 use crate::fix::{exposure, text};
 use crate::program::NodeRef;
@@ -17,7 +18,10 @@ impl<'p> Proposer<'_, 'p> {
         {
             for (index, origin) in side.origins.iter().enumerate() {
                 // To narrow plain data, `(string | null)[]` to `string[]`, is to change what the program may hold.
-                if rank == Rank::Narrow && fault.crossing.is_none() && !is_in_callback_parameter(origin.node) {
+                if rank == Rank::Narrow
+                    && fault.crossing.is_none()
+                    && !parameter_around(origin.node).is_some_and(is_of_signature)
+                {
                     continue;
                 }
                 proposals.extend(match origin.kind {
@@ -57,12 +61,14 @@ impl<'p> Proposer<'_, 'p> {
             _ => false,
         };
         let has_comment = ["//", "/*"].iter().any(|opener| written.text().contains(opener));
-        // An ambient declaration has no code that could show a narrower type to be false.
-        let is_unprovable = match rank {
-            Rank::Narrow => exposure::is_ambient(written),
-            _ => is_in_overload_parameter(written),
-        };
-        if has_comment || is_unprovable || std::iter::once(written).chain(written.ancestors()).any(is_claim) {
+        if has_comment
+            || !self.is_provable(rank, written)
+            || std::iter::once(written).chain(written.ancestors()).any(is_claim)
+        {
+            return None;
+        }
+        // In what an exported type offers, `unknown` would take away what its users know.
+        if rank == Rank::Widen && wanted == checker.known.unknown && exposure::of(written) == Exposure::Exported {
             return None;
         }
         let current = checker.type_of_node(written);
@@ -100,6 +106,17 @@ impl<'p> Proposer<'_, 'p> {
             None => format!("{verb} `{old}` to `{}`", text::condensed(&text)),
         };
         Some(self.proposal(rank, written, title, vec![Splice::replace(written, text)])?.importing(speller))
+    }
+
+    /// Whether code that compiles with another type at `written` would show that type to be true.
+    pub(super) fn is_provable(&self, rank: Rank, written: NodeRef<'p>) -> bool {
+        let parameter = parameter_around(written);
+        match rank {
+            // An ambient declaration has no code that could show a narrower type to be false.
+            Rank::Narrow if exposure::is_ambient(written) => false,
+            Rank::Narrow => parameter.filter(|&it| is_of_signature(it)).is_none_or(|it| self.has_checked_callers(it)),
+            _ => parameter.is_none_or(|it| !is_of_overload(it) && !is_asserted_in_body(it)),
+        }
     }
 
     /// Writes `ty` on a variable or a property that has no annotation.
@@ -142,17 +159,17 @@ fn binding_needed(node: NodeRef<'_>) -> Binding {
     }
 }
 
-fn is_in_callback_parameter(node: NodeRef<'_>) -> bool {
-    let is_of_signature =
-        |parameter: NodeRef<'_>| parameter.parent().function().is_some_and(|it| it.body == Body::None);
-    node.ancestors().find(|above| matches!(above.kind(), Node::Parameter { .. })).is_some_and(is_of_signature)
+fn parameter_around(node: NodeRef<'_>) -> Option<NodeRef<'_>> {
+    node.ancestors().find(|above| matches!(above.kind(), Node::Parameter { .. }))
+}
+
+fn is_of_signature(parameter: NodeRef<'_>) -> bool {
+    parameter.parent().function().is_some_and(|it| it.body == Body::None)
 }
 
 /// An implementation is held to its overloads only bivariantly, so nothing would show that it cannot take a wider type.
-fn is_in_overload_parameter(node: NodeRef<'_>) -> bool {
-    let parameter = node.ancestors().find(|above| matches!(above.kind(), Node::Parameter { .. }));
-    parameter.map(NodeRef::parent).is_some_and(|function| {
-        !function.has_body()
-            && (function.parent().is_class() || function.function_kind() == Some(FunctionKind::Declaration))
-    })
+fn is_of_overload(parameter: NodeRef<'_>) -> bool {
+    let function = parameter.parent();
+    !function.has_body()
+        && (function.parent().is_class() || function.function_kind() == Some(FunctionKind::Declaration))
 }

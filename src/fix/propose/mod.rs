@@ -5,6 +5,7 @@
 
 mod annotation;
 mod changed;
+mod evidence;
 mod parameter;
 mod receiver;
 mod type_argument;

@@ -1,6 +1,7 @@
 //! Repairs of a parameter's own annotation: drop one that the context supplies, widen one that takes too little, or
 //! narrow that of a callback type to what it is really called with.
 
+use super::evidence::is_asserted_in_body;
 use super::{Proposal, Proposer, Rank, named};
 use crate::checker::Flags;
 use crate::checker::origins::{OriginKind, Traced};
@@ -43,7 +44,11 @@ impl<'p> Proposer<'_, 'p> {
         let function = parameter.parent();
         let is_plain =
             function.function()?.this_parameter != Some(parameter.id) && function.type_parameter_list().is_empty();
-        if !function.is_inline_function() || !is_plain || exposure::of(parameter) == Exposure::Exported {
+        if !function.is_inline_function()
+            || !is_plain
+            || is_asserted_in_body(parameter)
+            || exposure::of(parameter) == Exposure::Exported
+        {
             return None;
         }
         self.checker.function_expression(function).contextual_signature()?;

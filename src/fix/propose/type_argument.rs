@@ -46,6 +46,9 @@ impl<'p> Proposer<'_, 'p> {
         change: Option<(usize, Ty<'p>, Ty<'p>)>,
     ) -> Option<Proposal> {
         let (generic, written, at) = place_for_arguments(node)?;
+        if matches!(node.kind(), Node::TypeReference { .. }) && !self.is_provable(Rank::Narrow, node) {
+            return None;
+        }
         let (parameters, mut arguments) = arguments_of(speller.checker, node)?;
         match change {
             Some((index, from, to))

@@ -3,6 +3,7 @@
 //! No specifier is made up but a relative one within the project. So an edit never adds a dependency to a package.
 
 use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,10 +21,13 @@ const IMPORT_TYPE: (u32, u32) = (3, 8);
 type Neighbourhood = (Option<ProjectId>, Option<PackageId>);
 
 /// The imports of the repository's own files.
+#[derive(Default)]
 pub struct Catalog {
     imports: FxHashMap<Neighbourhood, Vec<(FileId, RequestId, Atom, ImportForm)>>,
     /// The files that an `export *` names.
     passed_on: FxHashSet<FileId>,
+    /// By importing file, symbol and meaning. Working one out reads every import nearby.
+    ways: Mutex<FxHashMap<(FileId, u64, SymbolFlags), Vec<Import>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,7 +40,7 @@ struct Precedent<'p> {
 
 impl Catalog {
     pub fn new(program: &Program) -> Self {
-        let mut catalog = Catalog { imports: FxHashMap::default(), passed_on: FxHashSet::default() };
+        let mut catalog = Catalog::default();
         for file in program.own_files() {
             let imports = imports_of(file).map(|import| (file.id, import.request, import.local, import.form));
             catalog.imports.entry(neighbourhood(program, file.id)).or_default().extend(imports);
@@ -247,7 +251,15 @@ impl<'p> Speller<'_, 'p> {
 
     fn imported_name(&mut self, symbol: Sym<'p>, meaning: SymbolFlags) -> Option<String> {
         self.may_import().then_some(())?;
-        let import = self.ways_to_import(symbol, meaning).into_iter().find(|import| self.is_free(import))?;
+        let key = (self.place.file.id, symbol.parts.get().first()?.key(), meaning);
+        let cache = || self.catalog.ways.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = cache().get(&key).cloned();
+        let ways = known.unwrap_or_else(|| {
+            let ways = self.ways_to_import(symbol, meaning);
+            cache().insert(key, ways.clone());
+            ways
+        });
+        let import = ways.into_iter().find(|import| self.is_free(import))?;
         let name = match import.form {
             ImportForm::Namespace => format!("{}.{}", import.local, symbol.name),
             ImportForm::Named | ImportForm::Default => import.local.to_string(),
@@ -306,7 +318,10 @@ impl<'p> Speller<'_, 'p> {
                 if is_own { usize::from(u16::MAX) } else { 1 };
         }
         let mut ways: Vec<(usize, Import)> = votes.into_values().collect();
-        ways.sort_by_key(|(votes, _)| std::cmp::Reverse(*votes));
+        // A file that never leaves its folder by `../` has an alias for that.
+        let climbs = |specifier: &str| specifier.starts_with("../");
+        let may_climb = imports_of(file).any(|import| climbs(import.specifier()));
+        ways.sort_by_key(|(votes, way)| (!may_climb && climbs(&way.specifier), std::cmp::Reverse(*votes)));
         let direct = home.syntax.module.filter(|_| self.is_near(home)).and_then(|module| {
             let form = forms(checker.symbol_in(home, module)).next()?;
             Some(way(self.specifier_of(home)?, Resolution::File(home.id), symbol.name, form))
