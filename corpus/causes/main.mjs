@@ -12,6 +12,8 @@ import { run } from "../variance/workspace.mjs";
 const CAUSES = 3;
 const TOLERANCE = 0.2;
 const MAX_UNTRACED = 0.05;
+/** The kinds of edit that name no declaration. */
+const AT_THE_VALUE = ["wrap", "upstream"];
 
 /**
  * The compiler's errors with the flag on, by file and line. No edit moves a line.
@@ -33,7 +35,7 @@ function errorsIn(dir, tsconfig) {
  */
 function edited({ kind, step }, code) {
   if (kind === "variance") return code.replace(/^(in|out)\b/, "in out");
-  if (kind === "wrap" || kind === "changed-type") return `((${code}) as any)`;
+  if ([...AT_THE_VALUE, "changed-type"].includes(kind)) return `((${code}) as any)`;
   if (kind !== "type-arguments") return "any" + "\n".repeat(code.split("\n").length - 1);
   const [, callee = "", list = ""] = step.match(/`([^`<]*)<(.*)>`/) ?? [];
   let flat = list.replaceAll("=>", "");
@@ -87,7 +89,7 @@ function measure(bin, project, tsconfig) {
     /** @type {{ findings: { rule: string, edits: Edit[] }[], causes: Cause[] }} */
     const report = readJson(path.join(out, "report.json"));
     const findings = report.findings.filter(({ rule }) => rule === "function-bivariance");
-    const untraced = findings.filter(({ edits }) => !edits.length || edits.some(({ kind }) => kind === "wrap")).length;
+    const untraced = findings.filter(({ edits }) => !edits.length || edits.some(({ kind }) => AT_THE_VALUE.includes(kind))).length;
     console.log(`${path.basename(project)}: ${findings.length} findings, ${untraced} with no declaration to edit`);
     if (!findings.length) return { findings: 0, untraced, misses: 0 };
     // Links keep a workspace's relative symbolic links inside the copy, at no cost for node_modules.

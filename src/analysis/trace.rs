@@ -98,8 +98,10 @@ pub enum RemedyKind {
     This { class: String, escape: Escape },
     /// The place is a type parameter with an `in` or `out` that these members contradict.
     Variance { annotation: &'static str, members: Vec<String> },
-    /// The place is a value whose two types are both a library's.
+    /// The place is a function whose two types are both a library's.
     Wrap,
+    /// The place is an object that does not fit because of this member, which a library declares.
+    Upstream { member: String },
     /// The flag changes the type of the place from `wide` to `narrow`.
     Changed,
     /// The same, where the place is itself a written type.

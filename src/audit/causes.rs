@@ -32,6 +32,7 @@ fn key(program: &Program, remedy: &Remedy) -> String {
         _ if let Some(Remedy { kind: RemedyKind::Optional(_), place: shared, .. }) = remedy.instead.as_deref() => {
             place(program, shared.span)
         }
+        RemedyKind::Upstream { ref member } => digest(["upstream", member]),
         RemedyKind::Wrap => by_types("wrap"),
         _ if remedy.is_local => by_types("local"),
         _ => place(program, remedy.place.span),

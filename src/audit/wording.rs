@@ -105,6 +105,7 @@ pub fn kind(kind: &RemedyKind) -> &'static str {
         RemedyKind::This { .. } => "this",
         RemedyKind::Variance { .. } => "variance",
         RemedyKind::Wrap => "wrap",
+        RemedyKind::Upstream { .. } => "upstream",
         RemedyKind::Optional(_) => "optional",
         RemedyKind::Changed | RemedyKind::ChangedType => "changed-type",
     }
@@ -135,6 +136,9 @@ pub fn problem(remedy: &Remedy) -> String {
             format!("{subject} is marked `{annotation}`, but {verb}{through}")
         }
         RemedyKind::Wrap => format!("{subject} takes {narrow}, and may be given {wide}"),
+        RemedyKind::Upstream { member } => {
+            format!("a dependency's {} takes {narrow}, and may be given {wide}", code(member))
+        }
         RemedyKind::Changed | RemedyKind::ChangedType => format!("the flag changes {subject} from {wide} to {narrow}"),
     }
 }
@@ -197,6 +201,10 @@ pub fn instruction(remedy: &Remedy, at: &str) -> String {
         RemedyKind::ChangedType => format!("Write {wide}, which it is today, in place of {subject}."),
         RemedyKind::Variance { annotation, .. } => format!("Change `{annotation}` to `in out` on {subject}."),
         RemedyKind::Wrap => format!("Wrap {subject} in a function that takes {wide}, with a guard for {narrow}."),
+        RemedyKind::Upstream { member } => format!(
+            "Only the dependency can mend {}. Until it does, mark each such line, as `bivar fix --allow suppress` does.",
+            code(member)
+        ),
         RemedyKind::Changed => {
             format!("Give {subject} the type that it has today, {wide}, with an annotation or an assertion.")
         }

@@ -116,6 +116,7 @@ pub fn shared_alternative<'e>(edits: &[&'e Edit]) -> Option<&'e Edit> {
 
 /// What to do about a finding or a cause that takes all of `edits`.
 pub fn next_step(edits: &[&Edit], cause: &str) -> String {
+    let edits = if edits.iter().all(|edit| edit.kind == "upstream") { &edits[..edits.len().min(1)] } else { edits };
     let shown = if edits.len() > EDITS_IN_A_STEP { EDITS_IN_A_STEP - 1 } else { edits.len() };
     let mut steps: Vec<String> = edits.iter().take(shown).map(|edit| edit.step.clone()).collect();
     steps.extend((shown < edits.len()).then(|| format!("`bivar explain {cause}` lists the others.")));

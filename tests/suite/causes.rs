@@ -237,3 +237,21 @@ fn explain_takes_a_cause_by_its_id_or_place_or_a_whole_file() {
     repo.run(&["explain", "0123456789abcdef"]).refuses("no cause or finding has the id");
     repo.run(&["explain", "absent.ts"]).refuses("not among the audited files");
 }
+
+#[test]
+fn an_object_of_a_library_is_not_to_be_wrapped_in_a_function() {
+    let library = "\
+declare class Motion<T> { onFrame: (target: T) => void }
+export declare class Shape { motion: Motion<this> }
+export declare class Ring extends Shape { radius: number }
+export declare class Box extends Shape { side: number }
+export declare function draw(shape: Shape): void;
+export declare function ring(): Ring;
+export declare function box(): Box;
+";
+    let main = "import { box, draw, ring } from 'paint';\ndraw(ring());\ndraw(box());\n";
+    let case = Case::of(Repo::loose(&[("main.ts", main), ("node_modules/paint/index.d.ts", library)]))
+        .has_cause(2, &[(2, "ring()"), (3, "box()")]);
+    let step = case.rows("causes")[0]["next_step"].to_string();
+    assert!(step.starts_with("\"Only the dependency can mend `Motion.onFrame`."), "{step}");
+}

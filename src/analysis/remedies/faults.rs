@@ -5,8 +5,8 @@ use super::subjects::{code_place, declaration_place, is_call, member_names, name
 use crate::analysis::places::{owner_of, span_of};
 use crate::analysis::variances::is_exported;
 use crate::analysis::{Escape, Place, Remedy, RemedyKind, Subject};
-use crate::checker::origins::{Crossing, Origin, OriginKind, Provenance, Shortfall, Traced, Via};
-use crate::checker::{Mode, Notes, Ty, printable_name};
+use crate::checker::origins::{Crossing, Hop, Origin, OriginKind, Provenance, Shortfall, Traced, Via};
+use crate::checker::{Mode, Notes, SignatureKind, Ty, printable_name};
 use crate::program::NodeRef;
 use crate::syntax::{FunctionKind, Node};
 
@@ -33,12 +33,23 @@ impl<'p> Adviser<'_, 'p> {
             (Some(origin), _) => self.widening(fault, origin),
             (_, Some(origin)) => self.remedy(fault, RemedyKind::Narrow, place_of(origin)),
             _ => {
-                let remedy = self.remedy(fault, RemedyKind::Wrap, code_place(fault.value));
+                let remedy = self.remedy(fault, self.at_the_value(fault), code_place(fault.value));
                 let leaf = fault.leaves.first().map(|leaf| self.checker.contrast(leaf.narrow.ty, leaf.wide.ty));
                 let (narrow, wide) = leaf.unwrap_or_default();
                 Remedy { narrow, wide, is_local: true, ..remedy }
             }
         }]
+    }
+
+    /// What is left where neither type is written in the repository. Only a function can be wrapped in another.
+    fn at_the_value(&self, fault: &Traced<'p>) -> RemedyKind {
+        let is_member = |hop: &&Hop<'p>| matches!(hop.via, Via::Property(_));
+        let member = fault.leaves.first().and_then(|leaf| leaf.path.iter().rfind(is_member)?.declarations[0]);
+        let is_function = !self.checker.signatures(fault.types.0, SignatureKind::Call).is_empty();
+        match member.filter(|member| !member.is_own() && !is_function) {
+            Some(member) => RemedyKind::Upstream { member: owner_of(member) },
+            None => RemedyKind::Wrap,
+        }
     }
 
     fn remedy(&self, fault: &Traced<'p>, kind: RemedyKind, place: Place) -> Remedy {
