@@ -111,7 +111,11 @@ impl<'p> Judge<'_, 'p> {
                 _ if self.is_silenced(error.start) => {
                     self.outcome.suppressed.extend((is_added && error.kind != ErrorKind::Unjudged).then_some(span))
                 }
-                ErrorKind::Unjudged => doubt = doubt.or(is_added.then_some(UndecidedReason::Unjudged)),
+                ErrorKind::Unjudged => {
+                    // A type that is unresolved only with the flag off follows from an error that the flag removes.
+                    let before = self.doubt_in_loose(site).filter(|&reason| reason != UndecidedReason::Unresolved);
+                    doubt = doubt.or(is_added.then_some(UndecidedReason::Unjudged)).or(before)
+                }
                 _ if is_added => {
                     match reason_against_finding(self.notes_of_finding(error, (strict, Mode::Strict), self.loose(site)))
                     {
@@ -122,20 +126,25 @@ impl<'p> Judge<'_, 'p> {
                 // It fails in both modes. If that is a mistake of the checker, it may hide what the flag does here.
                 kind => {
                     let own = may_hide_finding(self.checkers, node, strict).then_some(UndecidedReason::Hidden);
-                    let order = site.loose.get().map_or(Notes::empty(), |loose| loose.notes & Notes::ORDER);
-                    let reason = reason_against_finding(strict.notes | order).or(undecided_reason(strict.notes));
+                    let before = self.doubt_in_loose(site);
+                    let reason = reason_against_finding(strict.notes).or(undecided_reason(strict.notes)).or(before);
                     // A template may give a component attributes that are not among its props.
                     let is_attribute =
                         error.code == code::EXCESS_PROPERTY && node.file.syntax.tag_at(error.start).is_some();
                     if kind == ErrorKind::Mismatch && reason.is_none() && !is_attribute {
                         self.outcome.standing.push((span, error.code));
                     }
-                    doubt =
-                        doubt.or(own.map(|own| reason.unwrap_or(own))).or(reason.filter(|_| strict.relates_objects));
+                    let when_related = reason.filter(|_| strict.relates_objects);
+                    doubt = doubt.or(own.map(|own| reason.unwrap_or(own))).or(when_related).or(before);
                 }
             }
         }
         doubt
+    }
+
+    /// Why an error that `loose` has too may be the flag's after all: with the flag off, its types are not certain.
+    fn doubt_in_loose(&self, site: &Site<'p>) -> Option<UndecidedReason> {
+        site.strict.notes.contains(Notes::FLAG).then(|| reason_against_finding(self.loose(site).notes))?
     }
 
     fn method_tier(&mut self, site: &Site<'p>) -> Option<UndecidedReason> {

@@ -178,6 +178,7 @@ pub fn apply(
         strict_bind_call_apply: read.flag("strictBindCallApply").unwrap_or(strict && release >= (3, 2)),
         strict_builtin_iterator_return: read.flag("strictBuiltinIteratorReturn").unwrap_or(strict && release >= (5, 6)),
         no_implicit_any: read.flag("noImplicitAny").unwrap_or(strict),
+        no_implicit_returns: read.flag("noImplicitReturns").unwrap_or(false),
         no_implicit_this: read.flag("noImplicitThis").unwrap_or(strict),
         use_unknown_in_catch_variables: read.flag("useUnknownInCatchVariables").unwrap_or(strict && release >= (4, 4)),
         exact_optional_property_types: read.flag("exactOptionalPropertyTypes").unwrap_or(false),

@@ -8,6 +8,7 @@ pub struct CheckOptions {
     pub strict_bind_call_apply: bool,
     pub strict_builtin_iterator_return: bool,
     pub no_implicit_any: bool,
+    pub no_implicit_returns: bool,
     pub no_implicit_this: bool,
     pub use_unknown_in_catch_variables: bool,
     pub exact_optional_property_types: bool,

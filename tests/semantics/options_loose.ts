@@ -36,3 +36,8 @@ const literal = {
     listen(this.hook);
   },
 };
+
+// A value that can only be `undefined` is an error to use, even where every type holds it.
+declare const nothing: ((value: "a") => void) extends (value: string) => void ? number : undefined;
+nothing - 1; // finding: function-bivariance TS18048
+nothing + 1; // finding: function-bivariance TS2365

@@ -132,3 +132,11 @@ export function launch<Kind extends Vessel>(fleet: Kind[], harbour: { readonly s
     "raft",
   ];
 }
+
+// In a plain dictionary, a key in brackets never names a member of `Object`.
+export function shadow(table: Record<string, number>, key: "toString" | "valueOf") {
+  table[key] = 1;
+  table["constructor"] = 2;
+}
+
+export const sizeOf = (box: { size?: number }): number => ("size" in box ? box.size : 0);

@@ -152,3 +152,35 @@ take(one());";
     let lenient = Repo::loose(&[("a.ts", text)]).audit(&["--with", "noImplicitAny=false"]);
     assert_eq!(lenient["undecided"], json!([]));
 }
+
+#[test]
+fn an_error_that_only_the_compilers_order_gives_with_the_flag_off_is_not_taken_for_standing() {
+    let main = "\
+import type { Options } from './options';
+const defaults = { key: (edge: never): unknown => edge };
+export function layout(options: Options) {
+  const { key } = { ...defaults, ...options };
+  return key(1);
+}
+";
+    let options = "export interface Options { key?: (edge: number) => unknown }";
+    let report = Repo::loose(&[("main.ts", main), ("options.ts", options)]).audit(&[]);
+    assert_ne!(report["projects"][0]["readiness"], "ready");
+}
+
+#[test]
+fn a_use_with_no_rule_is_undecided_once_the_flag_changes_its_type() {
+    let head = "\
+type Changed<Off, On> = ((value: 'a') => void) extends (value: string) => void ? Off : On;
+declare const anything: any;
+";
+    for code in [
+        "declare const key: Changed<string, object>; anything[key];",
+        "declare const pair: Changed<[1], []>; [anything.first] = pair;",
+        "declare const Wrap: Changed<any, new () => object>; @Wrap class Box {}",
+        "declare const late: Changed<1, { then(value: 1): void }>; async function get() { return late; }",
+    ] {
+        let report = Repo::loose(&[("main.ts", &format!("{head}{code}"))]).audit(&[]);
+        assert_ne!(report["projects"][0]["readiness"], "ready", "{code}");
+    }
+}

@@ -3,8 +3,7 @@
 //! In `const total = sum(items, (item) => weigh(item))`, typing the callback asks for the type of `item`. That comes
 //! from the signature of the very call that is being resolved.
 
-use super::Call;
-use super::Callee;
+use super::{Call, Callee, type_arguments_of};
 use crate::checker::prelude::*;
 
 /// How a call went.
@@ -94,21 +93,33 @@ impl<'p> Call<'_, 'p> {
         });
         let notes = notes - Notes::VARIANCE - Notes::PROVISIONAL;
         Noted::record(|| {
-            checker.note(self.notes_of_signature(callee.read(), notes));
+            checker.note(self.notes_of_signature(callee.read(), notes, failure.is_none()));
             Resolved { signature, failure, notes }
         })
     }
 
     /// What the choice of signature rests on, of all that the check of the arguments does.
-    fn notes_of_signature(self, callee: Callee<'p>, of_arguments: Notes) -> Notes {
+    fn notes_of_signature(self, callee: Callee<'p>, of_arguments: Notes, fits: bool) -> Notes {
         match callee {
             Callee::Signatures([only]) if !only.is_generic() => Notes::empty(),
+            // `sum<number>(rows)` gives one type or is an error, which is in doubt at the call alone.
+            Callee::Signatures(all) if fits && let Some(written) = self.notes_of_written_choice(all) => {
+                (of_arguments & Notes::MODES) | written
+            }
             // An unresolved type has chosen nothing. What is inferred from it is that type, where a reader will meet it.
             Callee::Signatures(all) if of_arguments.contains(Notes::UNRESOLVED) && !self.has_choice_among(all) => {
                 of_arguments - Notes::UNRESOLVED
             }
             _ => of_arguments,
         }
+    }
+
+    /// The notes of the written type arguments, if they leave only one of `signatures`.
+    fn notes_of_written_choice(self, signatures: &[Sig<'p>]) -> Option<Notes> {
+        let (checker, written) = (self.checker, self.node.list(type_arguments_of(self.node)));
+        let takes = |signature: &&Sig<'p>| checker.takes_type_arguments(signature.generics(), written.len());
+        let is_chosen = written.len() > 0 && signatures.iter().filter(takes).count() == 1;
+        is_chosen.then(|| Notes::capture(|| written.for_each(|argument| _ = checker.type_of_node(argument))).1)
     }
 
     /// Whether several of `signatures` take as many arguments as the call has.

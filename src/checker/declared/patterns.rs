@@ -18,7 +18,7 @@ impl<'p> Declaration<'_, 'p> {
         let Declaration { checker, node: owner } = self;
         let whole = self.pattern_source();
         let has_default =
-            || owner.initializer().is_some_and(|init| !checker.cached_type(init).may_be(Flags::UNDEFINED));
+            || owner.initializer().is_some_and(|init| !checker.cached_type(init).may_be(Flags::VOID_LIKE));
         if !whole.is(Flags::ANY) && (has_default() || owner.has(Modifiers::OPTIONAL)) {
             checker.without_undefined(whole)
         } else {
@@ -84,11 +84,12 @@ impl<'p> Declaration<'_, 'p> {
                         checker.try_indexed(whole, checker.position_literal(at), how).unwrap_or(checker.known.any),
                     )
                 } else {
-                    checker.iterable(whole).element(Asyncness::Sync)
+                    let element = checker.iterable(whole).element(Asyncness::Sync);
+                    if checker.options.no_unchecked_indexed_access { checker.or_missing(element) } else { element }
                 }
             }
             _ => {
-                let object = checker.non_nullable(whole);
+                let object = if whole.is(Flags::VOID) { whole } else { checker.non_nullable(whole) };
                 let absent = || {
                     if element.initializer().is_some() && object.has(Traits::OBJECT_LITERAL) {
                         checker.known.undefined

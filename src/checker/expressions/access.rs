@@ -194,7 +194,7 @@ impl<'p> Checker<'p> {
             if matches!(self.indexes_of(self.type_of_expression(statement.to(object))).all(), [only] if only.key == self.known.number))
     }
 
-    fn widen_receiver(&self, node: NodeRef<'p>, object: Ty<'p>, access: Access) -> Ty<'p> {
+    pub(in crate::checker) fn widen_receiver(&self, node: NodeRef<'p>, object: Ty<'p>, access: Access) -> Ty<'p> {
         let is_called =
             matches!(node.parent().kind(), Node::Call { callee, .. } | Node::New { callee, .. } if callee == node.id);
         if access != Access::Read || is_called { self.widen(object) } else { object }

@@ -113,7 +113,10 @@ impl<'p> Checker<'p> {
             let spreadable = self.properties(ty).iter().filter(|property| property.is_spreadable());
             spreadable.map(|&property| self.spread_copy(property, readonly)).collect()
         };
-        let members = self.merged_members(&[&copies(right), &copies(left)], |later, earlier| {
+        // A private property is copied too, so it takes the place of a public one, and is then out of sight.
+        let mut earlier = copies(left);
+        earlier.retain(|property| !self.own_property(right, property.name).is_some_and(|it| it.is(PropFlags::HIDDEN)));
+        let members = self.merged_members(&[&copies(right), &earlier], |later, earlier| {
             if !later.is_optional() {
                 return later;
             }

@@ -24,7 +24,9 @@ impl<'p> Checker<'p> {
                 Some(_) => self.elements_of(member).rest().unwrap_or(self.known.undefined),
                 None => index.value,
             });
-            match by_index.or_else(|| member.has(Traits::OBJECT_LITERAL).then_some(self.known.undefined)) {
+            // What is spread into a literal may have more than its type says.
+            let is_complete = member.has(Traits::OBJECT_LITERAL) && !member.has(Traits::SPREAD);
+            match by_index.or_else(|| is_complete.then_some(self.known.undefined)) {
                 Some(ty) => {
                     extra |= PropFlags::FROM_INDEX;
                     filled.push(self.store.given_property(name, PropFlags::empty(), None, ty));

@@ -199,7 +199,15 @@ impl<'p> Walk<'_, 'p> {
     fn by_in(&self, ty: Ty<'p>, key: NodeRef<'p>, object: NodeRef<'p>, assumed: Assumption) -> Ty<'p> {
         let checker = self.checker;
         if !self.is(object) {
-            return ty;
+            // Under `exactOptionalPropertyTypes`, `"size" in box` says whether `box.size` is missing.
+            let (Node::String(name), Some((&last, before))) = (key.kind(), self.subject.steps.split_last()) else {
+                return ty;
+            };
+            let is_present = assumed.holds
+                && checker.options.exact_optional_property_types
+                && last == Step::Name(name)
+                && checker.is_reference(object, self.subject.root, before);
+            return if is_present { checker.filter_union(ty, |member| member != checker.known.missing) } else { ty };
         }
         if !key.text().starts_with('#') {
             return checker.by_presence(ty, checker.type_of_expression(key), assumed.holds);

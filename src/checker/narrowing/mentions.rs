@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::subject::{MAX_ALIAS_DEPTH, MAX_STEPS};
 use crate::checker::prelude::*;
 use crate::program::SourceFile;
-use crate::syntax::{Chain, Flow, FlowId, UnaryOperator};
+use crate::syntax::{BinaryOperator, Chain, Flow, FlowId, UnaryOperator};
 
 /// A hash of a reference's spelling. Its lowest two bits give way to a `Role`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -244,6 +244,14 @@ impl Collector {
             | Node::NonNull { expression: inner, .. }
             | Node::Satisfies { expression: inner, .. } => test(inner),
             Node::Binary { operator, .. } if !(operator.is_equality() || operator.is_relational()) => {}
+            Node::Binary { operator: BinaryOperator::In, left, right }
+                if let Node::String(name) = node.to(left).kind() =>
+            {
+                test(right);
+                if let Some(key) = Key::path(node.to(right)).and_then(|keys| Key::extend(keys, name).pop()) {
+                    self.add(key, Role::Narrowed);
+                }
+            }
             Node::Binary { left, right, .. }
             | Node::Logical { left, right, .. }
             | Node::Assign { target: left, value: right, .. } => {

@@ -97,7 +97,8 @@ impl<'p> Checker<'p> {
     fn value_at_key(&self, object: Ty<'p>, key: Ty<'p>, how: Indexing) -> Option<Ty<'p>> {
         let maybe_absent = |ty| if how.contains(Indexing::MAY_BE_ABSENT) { self.or_missing(ty) } else { ty };
         if let Some(name) = key.property_name() {
-            if let Some(property) = self.property(object, name) {
+            // `table["toString"]` is an entry of a plain dictionary, though `table.toString` is a method.
+            if let Some(property) = self.property(object, name).filter(|_| !self.has_only_string_index(object)) {
                 return Some(if how.contains(Indexing::WRITING) {
                     self.write_type(property)
                 } else {

@@ -127,7 +127,7 @@ impl<'p> Site<'_, 'p> {
             match callee_of(call).map(|callee| (callee, checker.type_of_expression(callee))) {
                 // What is passed to an unresolved function could be a finding, unless it is plain data.
                 _ if result.has(Traits::UNDECIDED) && self.passes_objects(call) => checker.note_undecided(result),
-                Some((_, ty)) if ty.is(Flags::ANY | Flags::STRING) => {}
+                Some((_, ty)) if ty.is(Flags::ANY) => {}
                 // A class that is called, a function under `new`, a tag that is no component.
                 Some((callee, ty)) => self.leave_unjudged(ty, callee),
                 None => {}
@@ -291,6 +291,7 @@ fn callee_of(call: NodeRef<'_>) -> Option<NodeRef<'_>> {
         Node::Call { callee, .. }
         | Node::New { callee, .. }
         | Node::Tagged { tag: callee, .. }
+        | Node::Decorator { expression: callee }
         | Node::JsxElement { tag: Some(callee), .. } => Some(call.to(callee)),
         _ => None,
     }

@@ -1,5 +1,6 @@
 //! The compiler's error codes.
 
+pub const CATCH_TYPE: u16 = 1196;
 pub const CLASS_DECORATOR: u16 = 1238;
 pub const PARAMETER_DECORATOR: u16 = 1239;
 pub const PROPERTY_DECORATOR: u16 = 1240;
@@ -43,6 +44,7 @@ pub const NOT_ITERABLE: u16 = 2488;
 pub const TUPLE_INDEX: u16 = 2493;
 pub const NOT_ASYNC_ITERABLE: u16 = 2504;
 pub const ABSTRACT_INSTANCE: u16 = 2511;
+pub const NEGATIVE_INDEX: u16 = 2514;
 pub const NULL_OBJECT: u16 = 2531;
 pub const UNDEFINED_OBJECT: u16 = 2532;
 pub const NULLISH_OBJECT: u16 = 2533;
@@ -84,6 +86,7 @@ pub const INSTANCEOF_ARGUMENT: u16 = 2860;
 pub const IMPLICIT_ANY: u16 = 7006;
 pub const INDEX_NOT_NUMBER: u16 = 7015;
 pub const IMPLICIT_ANY_REST: u16 = 7019;
+pub const IMPLICIT_RETURN: u16 = 7030;
 pub const IMPLICIT_ANY_ELEMENT: u16 = 7031;
 pub const NO_INDEX: u16 = 7053;
 pub const UNKNOWN_VALUE: u16 = 18046;

@@ -8,7 +8,7 @@ impl<'p> Site<'_, 'p> {
     /// A variable, a parameter, a property or a binding element.
     pub(super) fn check_declaration(&mut self, node: NodeRef<'p>) {
         let checker = self.checker;
-        self.check_computed_key(node);
+        self.check_computed_key(node, node.name());
         self.check_implicit_any(node);
         let is_parameter = matches!(node.kind(), Node::Parameter { .. });
         let has_own_type =
@@ -17,9 +17,17 @@ impl<'p> Site<'_, 'p> {
             (Some(ty), None) if is_parameter && node.has(Modifiers::REST) => {
                 self.require_list(ty, Blame::on_whole(node, code::REST_PARAMETER))
             }
+            (Some(ty), None) if matches!(node.kind(), Node::Variable { kind: VariableKind::Catch, .. }) => {
+                let written = checker.type_of_node(ty);
+                if !written.is(Flags::TOP) {
+                    self.report_use(Blame::on_whole(ty, code::CATCH_TYPE), written);
+                }
+            }
             // Whether it has to be assigned before it is read depends on whether it may be `undefined`.
             (Some(_), None) if checker.options.strict_null_checks && !is_parameter && starts_unassigned(node) => {
-                self.leave_unjudged_by(checker.declaration(node).ty().may_be(Flags::TOP | Flags::VOID_LIKE), node)
+                let ty = checker.declaration(node).ty();
+                let is_void_variable = ty.is(Flags::VOID) && matches!(node.kind(), Node::Variable { .. });
+                self.leave_unjudged_by(is_void_variable || ty.may_be(Flags::TOP | Flags::UNDEFINED), node)
             }
             (_, None) => {}
             // Its type is its initializer's.
@@ -147,7 +155,7 @@ impl<'p> Site<'_, 'p> {
 
     pub(super) fn check_function(&mut self, node: NodeRef<'p>) {
         let checker = self.checker;
-        self.check_computed_key(node);
+        self.check_computed_key(node, node.name());
         match node.function().map(|function| function.body) {
             Some(Body::Expression(body)) => self.check_return(node.to(body), Some(node.to(body))),
             Some(Body::Block) => {
@@ -156,6 +164,7 @@ impl<'p> Site<'_, 'p> {
             }
             Some(Body::None) | None => return,
         }
+        self.check_implicit_result(node);
         // These have to be declared as a promise, or as something that a generator fits.
         if node.has(Modifiers::ASYNC | Modifiers::GENERATOR)
             && let Some(declared) = checker.annotated_return_type(node)

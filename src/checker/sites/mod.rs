@@ -132,7 +132,7 @@ impl<'c, 'p> Site<'c, 'p> {
             Node::Conditional { test, .. } => self.check_condition(at(test)),
             Node::Template { parts, .. } => self.check_template(node, parts),
             Node::Spread { operand } => self.check_spread(node, at(operand)),
-            Node::PropertyAssignment { .. } => self.check_computed_key(node),
+            Node::PropertyAssignment { .. } => self.check_computed_key(node, node.name()),
             Node::Await { operand } => self.check_await(at(operand)),
             Node::Yield { operand, delegate } => self.check_yield(node, node.opt(operand), delegate),
             Node::Assertion { expression, ty } => self.check_assertion(node, at(expression), at(ty)),

@@ -42,13 +42,18 @@ impl<'p> Site<'_, 'p> {
     /// Takes a destructuring target apart.
     pub(super) fn assign_to(&mut self, target: NodeRef<'p>, source: Ty<'p>, value: Option<NodeRef<'p>>) {
         let checker = self.checker;
+        let mut how = Indexing::EXPRESSION;
+        how.set(Indexing::MAY_BE_ABSENT, checker.options.no_unchecked_indexed_access);
+        if matches!(target.kind(), Node::Object { .. } | Node::Array { .. }) {
+            // The source may also lack a part, or hide one.
+            self.leave_unjudged(source, target);
+        }
         match target.kind() {
             Node::Object { members } => {
                 for member in target.list(members) {
                     match member.kind() {
                         Node::PropertyAssignment { name, value: inner }
-                            if let Some(part) =
-                                checker.try_indexed(source, checker.key_of(member, name), Indexing::EXPRESSION) =>
+                            if let Some(part) = checker.try_indexed(source, checker.key_of(member, name), how) =>
                         {
                             let narrowed = value
                                 .zip(name.atom())
@@ -79,7 +84,7 @@ impl<'p> Site<'_, 'p> {
                     }
                     let by_position = checker
                         .is_array_like(source)
-                        .then(|| checker.try_indexed(source, checker.position_literal(at), Indexing::EXPRESSION));
+                        .then(|| checker.try_indexed(source, checker.position_literal(at), how));
                     self.assign_to(
                         element,
                         by_position.flatten().unwrap_or_else(|| checker.iterable(source).element(Asyncness::Sync)),
@@ -103,6 +108,9 @@ impl<'p> Site<'_, 'p> {
     /// `place` is the `return` statement, or the body of an arrow function.
     pub(super) fn check_return(&mut self, place: NodeRef<'p>, value: Option<NodeRef<'p>>) {
         let Some(function) = place.enclosing_function() else { return };
+        if let Some(value) = value.filter(|_| function.has(Modifiers::ASYNC)) {
+            self.check_await(value);
+        }
         let Some(wanted) = self.wanted_result(function).filter(|&ty| !takes_anything(ty)) else { return };
         match value {
             Some(value) => self.check_returned(place, value, wanted, Asyncness::of(function)),
@@ -113,8 +121,12 @@ impl<'p> Site<'_, 'p> {
 
     /// What a `return` in `function` has to give, if that is declared.
     pub(super) fn wanted_result(&self, function: NodeRef<'p>) -> Option<Ty<'p>> {
+        self.result_within(function, self.checker.annotated_return_type(function)?)
+    }
+
+    /// What the `return` statements of `function` give, where calling it gives `wanted`.
+    pub(super) fn result_within(&self, function: NodeRef<'p>, mut wanted: Ty<'p>) -> Option<Ty<'p>> {
         let (checker, asyncness) = (self.checker, Asyncness::of(function));
-        let mut wanted = checker.annotated_return_type(function)?;
         if function.has(Modifiers::GENERATOR) {
             wanted = checker.iterable(wanted).as_generator(asyncness)?.returns;
         }

@@ -34,7 +34,8 @@ impl<'p> Site<'_, 'p> {
             return;
         }
         let (checker, Some(receiver)) = (self.checker, self.receiver(object, chain)) else { return };
-        match checker.property(receiver, name).or_else(|| checker.property(checker.widen(receiver), name)) {
+        let widened = || checker.widen_receiver(node, receiver, node.access());
+        match checker.property(receiver, name).or_else(|| checker.property(widened(), name)) {
             Some(property) => self.check_property_use(node, property),
             // Options and `readonly` decide whether an index signature may be used like this.
             None if let Some(index) = checker.indexes_of(checker.widen(receiver)).for_name(name) => {
@@ -82,8 +83,14 @@ impl<'p> Site<'_, 'p> {
         index: NodeRef<'p>,
         chain: Chain,
     ) {
-        let (checker, Some(receiver)) = (self.checker, self.receiver(object, chain)) else { return };
+        let checker = self.checker;
+        let receiver = self.receiver(object, chain);
         let key = checker.type_of_key(index);
+        let Some(receiver) = receiver else {
+            // Even `any` takes only keys. It may also stand for an earlier error, which takes everything.
+            let is_any = checker.type_of_expression(object) == checker.known.any;
+            return self.leave_unjudged_if(is_any && !self.is_key(key), index);
+        };
         let Some(value) = checker.try_indexed(checker.widen(receiver), key, Indexing::EXPRESSION) else {
             if node.access() != Access::Read || checker.value_of_literal(receiver, key).is_none() {
                 self.report_absent_element(node, index, receiver, key);
@@ -105,8 +112,10 @@ impl<'p> Site<'_, 'p> {
                 }
                 Some(_) => {}
                 None => {
-                    let is_readonly = checker.indexes_of(receiver).applicable(key).is_some_and(|index| index.readonly);
-                    self.leave_unjudged_by(is_readonly || checker.is_generic_object(receiver), node);
+                    let indexes = checker.indexes_of(checker.reduced_apparent(receiver));
+                    let is_readonly = indexes.applicable(key).is_some_and(|index| index.readonly);
+                    self.leave_unjudged_by(is_readonly, node);
+                    self.leave_unjudged_if(checker.is_generic_object(receiver), index);
                 }
             }
         }
@@ -128,6 +137,14 @@ impl<'p> Site<'_, 'p> {
         };
         if object.union_members().all(is_past_end) {
             self.report_use(Blame::on(index, code::TUPLE_INDEX), object);
+        } else if position.is_some_and(|at| at < 0.0) && object.union_members().all(|ty| ty.tuple().is_some()) {
+            self.report_use(Blame::on(index, code::NEGATIVE_INDEX), object);
+        }
+        if key.is(Flags::SYMBOL_LIKE)
+            && !object.is(Flags::ANY | Flags::NEVER)
+            && self.has_only_string_index_for(object, key)
+        {
+            self.report_use(Blame::on(index, code::BAD_INDEX_TYPE), key);
         }
         if matches!(value.kind, Kind::Indexed(deferred) if deferred.index == key) {
             let fits = |key| {
@@ -139,6 +156,14 @@ impl<'p> Site<'_, 'p> {
                 self.report_use(Blame::on(node, code::GENERIC_INDEX), object);
             }
         }
+    }
+
+    /// Whether `object[symbol]` has a type only by a signature for strings.
+    fn has_only_string_index_for(&self, object: Ty<'p>, symbol: Ty<'p>) -> bool {
+        let (checker, indexes) = (self.checker, self.checker.indexes_of(object));
+        indexes.applicable(symbol).is_none()
+            && indexes.exact(checker.known.string).is_some()
+            && symbol.property_name().is_none_or(|name| checker.property(object, name).is_none())
     }
 
     fn report_absent_element(&mut self, node: NodeRef<'p>, index: NodeRef<'p>, receiver: Ty<'p>, key: Ty<'p>) {
@@ -158,9 +183,9 @@ impl<'p> Site<'_, 'p> {
         !ty.may_be(Flags::NULLABLE) && self.checker.is_assignable(ty, self.checker.property_key_type())
     }
 
-    pub(in crate::checker::sites) fn check_computed_key(&mut self, member: NodeRef<'p>) {
-        if let Name::Computed(expression) = member.name() {
-            let (key, expression) = (self.checker.key_of(member, member.name()), member.to(expression));
+    pub(in crate::checker::sites) fn check_computed_key(&mut self, member: NodeRef<'p>, name: Name) {
+        if let Name::Computed(expression) = name {
+            let (key, expression) = (self.checker.key_of(member, name), member.to(expression));
             if !self.is_key(key) {
                 self.report_use(
                     Blame { start: member.place().name_start, ..Blame::on(expression, code::COMPUTED_KEY) },

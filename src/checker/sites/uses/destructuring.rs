@@ -9,6 +9,13 @@ impl<'p> Site<'_, 'p> {
     pub(in crate::checker::sites) fn check_pattern(&mut self, pattern: NodeRef<'p>) {
         let (checker, owner) = (self.checker, pattern.parent());
         let whole = checker.declaration(owner).destructured_type();
+        if let Node::ObjectPattern { elements } = pattern.kind() {
+            for element in pattern.list(elements) {
+                if let Node::BindingElement { key, .. } = element.kind() {
+                    self.check_computed_key(element, key.get());
+                }
+            }
+        }
         if whole.is(Flags::ANY) {
             return;
         }
@@ -25,7 +32,10 @@ impl<'p> Site<'_, 'p> {
                     self.check_key(element, element, whole, checker.position_literal(at), checker.known.any);
                 }
             }
-            Node::ObjectPattern { elements } if elements.is_empty() => _ = self.require_present(pattern, whole),
+            Node::ObjectPattern { elements } if elements.is_empty() && checker.options.strict_null_checks => {
+                self.require_present(pattern, whole);
+                self.leave_unjudged_if(whole.is(Flags::VOID), pattern);
+            }
             Node::ObjectPattern { elements } => {
                 pattern.list(elements).for_each(|element| self.check_taken(element, whole))
             }
@@ -46,7 +56,9 @@ impl<'p> Site<'_, 'p> {
             Some(property) if property.is(PropFlags::HIDDEN) => self.leave_unjudged(whole, element),
             Some(_) => {}
             None if init.is_some() && whole.has(Traits::OBJECT_LITERAL) => {}
-            None if checker.try_indexed(whole, key, Indexing::EXPRESSION).is_some() => {}
+            None if let Some(value) = checker.try_indexed(whole, key, Indexing::EXPRESSION) => {
+                self.check_key(element, element, whole, key, value)
+            }
             None if key.property_name().is_some() => {
                 self.report_use(Blame::on_whole(element, code::NO_PROPERTY), whole)
             }
@@ -69,6 +81,7 @@ impl<'p> Site<'_, 'p> {
                 self.report_use(Blame::on(operand, code::BAD_SPREAD), ty)
             }
             Node::Object { members } | Node::JsxAttributes { members, .. } => self.check_overwritten(node, members, ty),
+            Node::Array { .. } if ty.is(Flags::NEVER) => {}
             _ => self.require_iterable(operand, ty, Asyncness::Sync),
         }
     }

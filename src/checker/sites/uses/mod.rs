@@ -23,7 +23,11 @@ impl<'p> Site<'_, 'p> {
     /// `codes` are for `unknown`, `null`, `undefined`, and the last two together.
     pub(super) fn require_present_as(&mut self, value: NodeRef<'p>, ty: Ty<'p>, codes: [u16; 4]) -> Option<Ty<'p>> {
         let checker = self.checker;
-        if !checker.options.strict_null_checks || !ty.may_be(Flags::UNKNOWN | Flags::NULLABLE | Flags::INSTANTIABLE) {
+        let may_be_absent = match checker.options.strict_null_checks {
+            true => ty.may_be(Flags::UNKNOWN | Flags::NULLABLE | Flags::INSTANTIABLE),
+            false => ty.is(Flags::NULLABLE),
+        };
+        if !may_be_absent {
             return Some(ty);
         }
         let code = match (checker.has_facts(ty, Facts::IS_NULL), checker.has_facts(ty, Facts::IS_UNDEFINED)) {
@@ -40,6 +44,13 @@ impl<'p> Site<'_, 'p> {
     /// `require_present` for an expression's own type.
     fn present_type(&mut self, value: NodeRef<'p>) -> Option<Ty<'p>> {
         self.require_present(value, self.checker.type_of_expression(value))
+    }
+
+    /// For a use that can be an error only where `is_suspect` holds.
+    pub(super) fn leave_unjudged_if(&mut self, is_suspect: bool, node: NodeRef<'p>) {
+        if is_suspect {
+            self.leave_unjudged_by(true, node);
+        }
     }
 
     /// For a use whose outcome depends on one fact about a type.

@@ -29,8 +29,9 @@ impl<'p> Site<'_, 'p> {
             return;
         };
         let ty = checker.type_of_property(property);
-        let may_go =
-            property.is_optional() || ty.is(Flags::TOP | Flags::NEVER) || checker.has_facts(ty, Facts::IS_UNDEFINED);
+        let may_go = property.is_optional()
+            || ty.is(Flags::TOP | Flags::NEVER)
+            || !checker.options.exact_optional_property_types && checker.has_facts(ty, Facts::IS_UNDEFINED);
         if property.is(PropFlags::READONLY) {
             self.leave_unjudged_by(true, operand);
         } else if checker.options.strict_null_checks && !may_go {
@@ -87,7 +88,8 @@ impl<'p> Site<'_, 'p> {
             }
         }
         let is_big = |ty: &Ty<'p>| ty.is(Flags::ANY) || self.checker.is_of_kind(*ty, Flags::BIGINT_LIKE);
-        let mixes = types.iter().any(|ty| ty.may_be(Flags::BIGINT_LIKE)) && !types.iter().all(is_big);
+        let mixes = types.iter().any(|ty| ty.may_be(Flags::BIGINT_LIKE))
+            && (operator == BinaryOperator::ShiftRightZeroFill || !types.iter().all(is_big));
         if mixes && self.verdict.errors.len() == before {
             self.report_use(Blame::on(node, code::OPERANDS), types[0]);
         }
@@ -100,8 +102,10 @@ impl<'p> Site<'_, 'p> {
         if !types.iter().any(is_string) {
             types = [left, right].map(|operand| self.present_type(operand).unwrap_or(checker.known.any));
         }
-        let both = |kind| types.iter().all(|&ty| checker.is_of_kind(ty, kind));
-        if !both(Flags::NUMBER_LIKE) && !both(Flags::BIGINT_LIKE) && !types.iter().any(is_string) {
+        // Here `null` and `undefined` are no numbers and no strings, even where they fit every type.
+        let is_present = |ty: &&Ty<'p>| !ty.is(Flags::NULLABLE);
+        let both = |kind| types.iter().all(|ty| is_present(&ty) && checker.is_of_kind(*ty, kind));
+        if !both(Flags::NUMBER_LIKE) && !both(Flags::BIGINT_LIKE) && !types.iter().filter(is_present).any(is_string) {
             let odd = types.into_iter().find(|&ty| !self.is_numeric(ty));
             return self.report_use(Blame::on(node, code::OPERANDS), odd.unwrap_or(types[0]));
         }
@@ -126,7 +130,7 @@ impl<'p> Site<'_, 'p> {
         }
     }
 
-    pub(super) fn check_equality(&mut self, left: NodeRef<'p>, right: NodeRef<'p>, blame: Blame) {
+    fn check_equality(&mut self, left: NodeRef<'p>, right: NodeRef<'p>, blame: Blame) {
         // Anything may be compared with `null` or `undefined`.
         let operand = |node| Some(self.checker.type_of_expression(node)).filter(|ty| !ty.is(Flags::NULLABLE));
         if let Some((right, left)) = operand(right).and_then(|right| Some((right, operand(left)?))) {
@@ -137,7 +141,9 @@ impl<'p> Site<'_, 'p> {
     fn check_instanceof(&mut self, left: NodeRef<'p>, right: NodeRef<'p>) {
         let checker = self.checker;
         let (value, class) = (checker.type_of_expression(left), checker.type_of_expression(right));
-        if value.union_members().all(|member| member.is(Flags::PRIMITIVE)) {
+        let is_primitive = |ty: Ty<'p>| ty.intersection_members().any(|part| part.is(Flags::PRIMITIVE));
+        let bound = if value.is(Flags::PARAMETER) { checker.base_constraint_or_self(value) } else { value };
+        if value == checker.known.never || bound.union_members().all(is_primitive) {
             self.report_use(Blame::on(left, code::INSTANCEOF_LEFT), value);
         }
         let test = checker.type_of_property_named(class, Atom::HAS_INSTANCE);

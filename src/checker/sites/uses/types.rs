@@ -53,6 +53,7 @@ impl<'p> Site<'_, 'p> {
         if !matches!(ty.kind(), Node::ArrayType { .. } | Node::TupleType { .. }) {
             let checker = self.checker;
             self.require_operand(ty, checker.or_undefined(checker.array_type(checker.known.any, true)), blame);
+            self.leave_unjudged_if(checker.type_of_node(ty).may_be(Flags::NULLABLE), ty);
         }
     }
 
