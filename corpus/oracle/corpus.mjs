@@ -5,7 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { cacheRoot, compilerPath, npmInstall, readJson, writeJson } from "./cache.mjs";
 import { isScript, narrowScripts } from "./javascript.mjs";
-import { mutateSources } from "./mutate.mjs";
+import { flipSources, mutateSources } from "./mutate.mjs";
 import { narrowSources } from "./narrow.mjs";
 
 /** @import { Entry, ManifestEntry } from "./types.d.ts" */
@@ -24,7 +24,7 @@ const OPTIONS = {
 
 // The `// @name: true` headers of a case that bear on checking. Without any, a case is not strict.
 const CASE_OPTIONS = [
-  "strict", "strictNullChecks", "strictBindCallApply", "noImplicitAny", "noImplicitThis",
+  "strict", "strictNullChecks", "strictBindCallApply", "noImplicitAny", "noImplicitReturns", "noImplicitThis",
   "exactOptionalPropertyTypes", "noUncheckedIndexedAccess", "experimentalDecorators", "useDefineForClassFields",
 ];
 
@@ -60,6 +60,7 @@ function layPackage(entry, name, dir) {
   fs.rmSync(installed, { recursive: true });
   if (entry.narrow) (entry.javascript ? narrowScripts : narrowSources)(path.join(dir, "src"), entry.narrow);
   if (entry.mutate) mutateSources(path.join(dir, "src"), entry.mutate);
+  if (entry.flip) flipSources(path.join(dir, "src"), entry.flip);
   writeConfig(dir, entry.options, ["src"]);
 }
 
@@ -92,17 +93,18 @@ function readCases(folder) {
 }
 
 /**
- * A manifest's entries. One comes as published, and once more for a `narrow` seed and for a `mutate` seed.
+ * A manifest's entries. One comes as published, and once more for each `narrow`, `mutate` and `flip` seed.
  * @param {string} file
  * @returns {Entry[]}
  */
 export function readManifest(file) {
   /** @type {ManifestEntry[]} */
   const manifest = readJson(file);
-  return manifest.flatMap(({ narrow, mutate, ...entry }) => /** @type {Entry[]} */ ([
+  return manifest.flatMap(({ narrow, mutate, flip, ...entry }) => /** @type {Entry[]} */ ([
     { ...entry, group: entry.suite ? "suites" : "real" },
     ...(narrow ? [{ ...entry, narrow, name: `${entry.name}-narrowed`, group: "narrowed" }] : []),
     ...(mutate ? [{ ...entry, mutate, name: `${entry.name}-mutated`, group: "mutated" }] : []),
+    ...(flip ? [{ ...entry, flip, name: `${entry.name}-flipped`, group: "flipped" }] : []),
   ]));
 }
 

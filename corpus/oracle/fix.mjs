@@ -14,7 +14,7 @@ import { prepare, readManifest } from "./corpus.mjs";
 /** @typedef {{ off: Diagnostic[], added: Diagnostic[], untyped: number, emitted: Map<string, string> }} Judgement */
 /** @typedef {{ before: number, after: number, edits: unknown[], tsconfigs: { switched: boolean }[] }} Account */
 
-const USAGE = `usage: fix.mjs NAME|DIR... [--bin BIVAR] [--corpus MANIFEST] [--compiler typescript|ts7|tsrs] [--level LEVEL]... [--tsconfig FILE]
+const USAGE = `usage: fix.mjs NAME|DIR... [--bin BIVAR] [--corpus MANIFEST] [--compiler typescript|ts7|tsrs|own] [--level LEVEL]... [--tsconfig FILE]
 NAME is an entry of the manifest, \`real\` for all that are published packages, or \`marked\` for tests/fixes.
 DIR is a folder with a tsconfig.json, which is copied and not changed. LEVEL is repair, waive, suppress or switch.`;
 
@@ -115,8 +115,9 @@ function unmarked(dir) {
  * @returns {Diagnostic[]}
  */
 function compile(dir, options) {
-  const [bin] = Object.values(JSON.parse(fs.readFileSync(compilerPath(flags.compiler, "package.json"), "utf8")).bin);
-  const args = [compilerPath(flags.compiler, bin), "--project", flags.tsconfig, "--pretty", "false", "--incremental", "false", "--composite", "false", ...options];
+  const home = flags.compiler === "own" ? path.join(dir, "node_modules", "typescript") : compilerPath(flags.compiler);
+  const [bin] = Object.values(JSON.parse(fs.readFileSync(path.join(home, "package.json"), "utf8")).bin);
+  const args = [path.join(home, bin), "--project", flags.tsconfig, "--pretty", "false", "--incremental", "false", "--composite", "false", ...options];
   if (flags.compiler === "typescript") args.push("--ignoreDeprecations", "6.0");
   const run = spawnSync(process.execPath, ["--max-old-space-size=8192", ...args], { cwd: dir, encoding: "utf8", maxBuffer: 1 << 30 });
   // With an error in its options, the compiler checks nothing.

@@ -20,11 +20,11 @@ const USAGE = `usage: main.mjs COMMAND [NAME...] [--bin BIVAR] [--corpus MANIFES
   race [NAME...]      time and memory beside tsc 7 and tsrs; --max RATIO caps the mean ratio to tsrs
   marks [PATH...]     check the expectations written in tests/semantics against the compiler
   truth DIR           the compiler's answers for any folder with a tsconfig.json, as JSON
-NAME is an entry of the manifest or a group: real (the default for score and race), narrowed, mutated, suites.
+NAME is an entry of the manifest or a group: real (the default for score and race), narrowed, mutated, flipped, suites.
 For score and race, a NAME with a slash is a checkout on the disk. --project TSCONFIG picks its projects (repeatable),
 and --compiler own|tsc6|tsc7|tsrs its judge.`;
 
-const GROUPS = ["real", "narrowed", "mutated", "suites"];
+const GROUPS = ["real", "narrowed", "mutated", "flipped", "suites"];
 const AUDIT_TIMEOUT_MS = 120_000;
 
 /** @type {(relative: string) => string} */
@@ -76,7 +76,7 @@ async function cachedTruth({ name, dir, suite, group }) {
   if (!fs.existsSync(file)) {
     console.error(`asking the compiler about ${name}`);
     const { findingsOf, truthOf, truthOfSuite } = await import("./truth.mjs");
-    writeJson(file, suite ? truthOfSuite(dir) : group === "mutated" ? { ...findingsOf(dir), variance: [] } : truthOf(dir));
+    writeJson(file, suite ? truthOfSuite(dir) : ["mutated", "flipped"].includes(group) ? { ...findingsOf(dir), variance: [] } : truthOf(dir));
   }
   return readJson(file);
 }

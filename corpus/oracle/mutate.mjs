@@ -58,17 +58,54 @@ function mutations(ts) {
   };
 }
 
+/** `Off` while parameters are bivariant, and `On` once they are not. */
+export const FLIP = 'type Flip$<Off, On> = ((value: "a") => void) extends (value: string) => void ? Off : On;\n';
+
+/** What a type becomes with the flag on. `$` stands for the type. */
+const FLIPPED = ["unknown", "($) | undefined", "($) | null", "($) | string", "($)[]", "Partial<$>", "Readonly<$>", "Promise<$>", "() => $", "{}", "any", "never", "void", "number"];
+
+/**
+ * The flag changes one annotation in twelve. With it off the program is the same, so every added error is a knock-on.
+ * @param {typeof TS} ts
+ * @returns {Record<string, Mutation>}
+ */
+function flips(ts) {
+  /** @type {(node: TS.Node) => TS.TypeNode | undefined} */
+  const annotation = (node) => {
+    const isHolder = ts.isParameter(node) || ts.isVariableDeclaration(node) || ts.isPropertySignature(node) || ts.isPropertyDeclaration(node);
+    if (ts.isFunctionLike(node)) return ts.isIndexSignatureDeclaration(node) || node.type?.getText().startsWith("Promise<") ? undefined : node.type;
+    return isHolder && !ts.isIndexSignatureDeclaration(node.parent) && !ts.isCatchClause(node.parent) ? node.type : undefined;
+  };
+  /** @type {Mutation["edits"]} */
+  const edits = (node) => {
+    const type = annotation(node);
+    if (!type || ts.isTypePredicateNode(type) || /\n|\b(infer|unique)\b/.test(type.getText())) return undefined;
+    return [[type.getStart(), type.end, `Flip$<${type.getText()}, ${FLIPPED[node.end % FLIPPED.length].split("$").join(type.getText())}>`]];
+  };
+  return { flip: { oneIn: 12, edits } };
+}
+
+/** @type {(dir: string, seed: number) => void} */
+export const mutateSources = (dir, seed) => rewrite(dir, seed, mutations);
+
+/** @type {(dir: string, seed: number) => void} */
+export function flipSources(dir, seed) {
+  rewrite(dir, seed, flips);
+  fs.writeFileSync(path.join(dir, "flip.d.ts"), FLIP);
+}
+
 /**
  * Rewrites the sources under `dir` in place. The seed decides which places are changed.
  * @param {string} dir
  * @param {number} seed
+ * @param {typeof mutations} kinds
  */
-export function mutateSources(dir, seed) {
+function rewrite(dir, seed, kinds) {
   /** @type {typeof TS} */
   const ts = createRequire(import.meta.url)(compilerPath("typescript"));
   const names = fs.readdirSync(dir, { recursive: true, encoding: "utf8" }).filter((name) => /\.tsx?$/.test(name));
   // One kind at a time, on a fresh parse, so that the edits of two kinds cannot overlap.
-  for (const [kind, { oneIn, edits: editsOf }] of Object.entries(mutations(ts))) {
+  for (const [kind, { oneIn, edits: editsOf }] of Object.entries(kinds(ts))) {
     for (const name of names) {
       const file = path.join(dir, name);
       const source = ts.createSourceFile(file, fs.readFileSync(file, "utf8"), ts.ScriptTarget.Latest, true);

@@ -75,6 +75,18 @@ function matchProjects(truth, report) {
 }
 
 /**
+ * The errors in files that bivar does not audit, such as a dependency's sources, which it lists with their projects.
+ * @param {Truth} truth
+ * @param {Report} report
+ * @returns {Report["findings"]}
+ */
+function errorsOutside(truth, report) {
+  const judged = (report.projects ?? []).filter(({ tsconfig }) => truth.projects?.includes(tsconfig ?? ""));
+  const errors = new Map(judged.flatMap(({ errors = [] }) => errors.map((error) => [JSON.stringify(error), error])));
+  return [...errors.values()].map((error) => ({ ...error, rule: "function-bivariance" }));
+}
+
+/**
  * @param {Truth} truth
  * @param {Report} report
  * @returns {Comparison}
@@ -86,12 +98,18 @@ export function compare(truth, report) {
   const files = truth.files && new Set([...truth.files, ...truth.findings.map(({ file }) => file)]);
   /** @type {(place: Place) => boolean} */
   const isJudged = ({ file, project }) => !files || files.has(file) || !!truth.projects?.includes(project ?? "");
+  const reported = [...report.findings.filter(isJudged), ...errorsOutside(truth, report)];
+  const findings = Object.fromEntries(RULES.map((rule) => [rule, matchFindings(ofRule(truth.findings, rule), ofRule(reported, rule))]));
+  const warnings = [...(report.undecided ?? []), ...ofRule(reported, "function-bivariance")];
+  /** @type {(missed: TrueFinding) => boolean} */
+  const isNoticed = ({ file, site: [first, last] }) => warnings.some((one) => one.file === file && one.line >= first && one.line <= last);
   const listed = (report.standing ?? []).filter(isJudged);
   return {
     projects: matchProjects(truth, report),
     standing: { listed: listed.length, unconfirmed: listed.filter(({ file, line }) => !standing.has(`${file}:${line}`)) },
+    unnoticed: findings["function-bivariance"].missed.filter((missed) => !isNoticed(missed)),
     sites: { all: report.summary?.sites ?? 0, undecided: report.undecided?.length ?? 0 },
-    findings: Object.fromEntries(RULES.map((rule) => [rule, matchFindings(ofRule(truth.findings, rule), ofRule(report.findings.filter(isJudged), rule))])),
+    findings,
     variance: Object.fromEntries(MODES.map((mode) => [mode, matchVariance(truth.variance, report.variance, mode)])),
   };
 }
@@ -128,6 +146,8 @@ export function tally(comparisons) {
     }
     const { projects, standing, sites } = comparison;
     const [broken, whole] = [projects.filter(({ breaks }) => breaks), projects.filter(({ breaks, resolves }) => !breaks && resolves)];
+    const added = comparison.findings["function-bivariance"].expected.length;
+    add("noticed", added - comparison.unnoticed.length, added);
     add("broken-not-ready", broken.filter(({ readiness }) => readiness !== "ready").length, broken.length);
     add("unbroken-ready", whole.filter(({ readiness }) => readiness === "ready").length, whole.length);
     add("standing-precision", standing.listed - standing.unconfirmed.length, standing.listed);
@@ -147,8 +167,9 @@ export function tally(comparisons) {
  */
 export function* disagreements(comparison) {
   for (const rule of RULES) {
-    for (const { file, line, code, message } of comparison.findings[rule].missed) {
-      yield `missed ${rule} ${file}:${line} TS${code} ${message.split("\n")[0].slice(0, 160)}`;
+    for (const missed of comparison.findings[rule].missed) {
+      const { file, line, code, message } = missed;
+      yield `${comparison.unnoticed.includes(missed) ? "unnoticed" : "missed"} ${rule} ${file}:${line} TS${code} ${message.split("\n")[0].slice(0, 160)}`;
     }
     for (const { file, line } of comparison.findings[rule].spurious) yield `spurious ${rule} ${file}:${line}`;
   }

@@ -14,9 +14,10 @@ export interface ManifestEntry {
   suite?: string;
   narrow?: number;
   mutate?: number;
+  flip?: number;
   raceOnly?: boolean;
 }
-export interface Entry extends ManifestEntry { group: "real" | "narrowed" | "mutated" | "suites" | "checkout" }
+export interface Entry extends ManifestEntry { group: "real" | "narrowed" | "mutated" | "flipped" | "suites" | "checkout" }
 export interface PreparedEntry extends Entry { dir: string }
 
 export interface Place { file: string; line: number; project?: string }
@@ -55,7 +56,7 @@ export interface Report {
   standing?: Place[];
   undecided?: Place[];
   unresolved_imports?: unknown[];
-  projects?: { name: string; tsconfig: string | null; readiness?: string }[];
+  projects?: { name: string; tsconfig: string | null; readiness?: string; errors?: (Place & { code?: number })[] }[];
   summary?: { sites: number };
 }
 
@@ -68,6 +69,8 @@ export interface Comparison {
   variance: Record<string, VarianceMatch>;
   projects: ProjectMatch[];
   standing: { listed: number; unconfirmed: Place[] };
+  /** The missed errors of the function tier whose statement has no finding and no undecided site. */
+  unnoticed: TrueFinding[];
   sites: { all: number; undecided: number };
 }
 export type Totals = Record<string, [right: number, outOf: number]>;
