@@ -164,7 +164,10 @@ fn totals(account: &Account, changes: &[Change], is_written: bool) -> Vec<String
         }
         Readiness::Blocked | Readiness::Strict => format!("{tsconfig}: the flag stays off, since findings are left."),
     };
-    account.tsconfigs.iter().map(switch).chain([total]).collect()
+    let doubt = (account.undecided > 0).then(|| {
+        format!("There may be more, behind {}; `bivar audit` says why.", count(account.undecided, "undecided site"))
+    });
+    account.tsconfigs.iter().map(switch).chain([total]).chain(doubt).collect()
 }
 
 /// `unapplied` is PATH, if there is a patch to apply.

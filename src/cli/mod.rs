@@ -14,7 +14,6 @@ mod publish;
 mod summary;
 mod target;
 mod terminal;
-mod trust;
 mod view;
 
 use std::panic;

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use super::config::{Config, DEFAULT_FORMATS};
 use super::fail_on::FailOn;
-use super::{Status, summary, terminal, trust};
+use super::{Status, summary, terminal};
 use crate::Error;
 use crate::report::baseline::{self, Snapshot};
 use crate::report::checkout::SourceUrl;
 use crate::report::history::History;
+use crate::report::trust;
 use crate::report::{self, ConfirmationStatus, Document, Format};
 use crate::text::number;
 

@@ -18,6 +18,8 @@ pub struct Account {
     /// The function-tier findings.
     pub before: usize,
     pub after: usize,
+    /// The sites that could not be judged before the edits, and may hide more.
+    pub undecided: usize,
     /// By kind, and then the one that clears most first.
     pub edits: Vec<Done>,
     /// The findings that are left, by cause, the largest first.
@@ -103,8 +105,9 @@ pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: V
     };
     let suppressions = run.kept.iter().map(|kept| run.draft.edit(kept.edit)).filter(|edit| edit.kind == Kind::Suppress);
     let needs_flag = suppressions.filter(|edit| !run.request.switch && edit.files().any(is_loose)).count();
+    let undecided = before.undecided.iter().filter(|site| site.holds_up_the_flag()).count();
     let before = function_findings(before).count();
-    Account { before, after: before - cleared.len(), edits, left: left.collect(), tsconfigs, needs_flag }
+    Account { before, after: before - cleared.len(), undecided, edits, left: left.collect(), tsconfigs, needs_flag }
 }
 
 /// The largest group first.

@@ -56,6 +56,9 @@ pub fn plan(
     progress: &dyn Progress,
 ) -> Result<(Account, Vec<Change>), Error> {
     let report = report_of(asked, settings, progress);
+    if let Some(shortfall) = report::trust::shortfall(&report).filter(|shortfall| shortfall.is_fatal) {
+        return Err(Error::new(shortfall.message));
+    }
     check_causes(&report, request)?;
     let root = asked.repository().root.clone();
     let audited: Vec<PathBuf> =

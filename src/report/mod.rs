@@ -18,6 +18,7 @@ pub mod programs;
 mod relocate;
 pub mod store;
 mod tally;
+pub mod trust;
 mod vocabulary;
 
 pub use causes::{Edit, next_step, shared_alternative};

@@ -271,7 +271,9 @@ fn a_run_that_could_judge_little_says_so_first() {
     repo.write("0.ts", UNDECIDED_SITE);
     let first = repo.run(&["audit"]).exits(0).stdout.lines().next().unwrap().to_owned();
     assert!(first.contains("could judge little") && first.contains("Install the repository's dependencies"), "{first}");
+    assert!(repo.run(&["fix"]).exits(0).stderr.contains("There may be more, behind 1 undecided site"));
     (1..50).for_each(|index| repo.write(&format!("{index}.ts"), UNDECIDED_SITE));
+    repo.run(&["fix", "--write"]).refuses("Install the repository's dependencies");
     repo.run(&["audit"]).refuses("Install the repository's dependencies");
     repo.run(&["audit", "--fail-on", "none"]).exits(0);
 }

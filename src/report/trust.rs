@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::{Document, LibrarySource, UndecidedReason};
 use crate::program::INSTALL_HINT;
-use crate::report::{Document, LibrarySource, UndecidedReason};
 use crate::text::{count, number};
 
 /// A run has judged little when at least one file in this many is affected.
