@@ -84,8 +84,8 @@ pub struct Checker<'p> {
 enum Strictness {
     Contravariant,
     Bivariant,
-    /// Bivariant here, and contravariant in `Mode::Methods`.
-    OwnMethod,
+    /// Bivariant here, and contravariant in the next stricter mode.
+    Provisional,
 }
 
 impl<'p> Checker<'p> {
@@ -119,7 +119,10 @@ impl<'p> Checker<'p> {
     }
 
     fn strictness(&self, target: Sig<'p>) -> Strictness {
-        if self.mode == Mode::Loose { Strictness::Bivariant } else { self.method_strictness(target) }
+        match (self.mode, self.method_strictness(target)) {
+            (Mode::Loose, Strictness::Contravariant) => Strictness::Provisional,
+            (_, strictness) => strictness,
+        }
     }
 
     /// `strictness`, leaving aside that `Mode::Loose` makes every signature bivariant.
@@ -129,7 +132,7 @@ impl<'p> Checker<'p> {
             .filter(|node| matches!(node.function_kind(), Some(FunctionKind::Method | FunctionKind::Constructor)));
         match (self.mode, method.map(|method| method.file.origin)) {
             (_, None) | (Mode::Methods, Some(Origin::Own)) => Strictness::Contravariant,
-            (Mode::Strict, Some(Origin::Own)) => Strictness::OwnMethod,
+            (Mode::Strict, Some(Origin::Own)) => Strictness::Provisional,
             (_, Some(_)) => Strictness::Bivariant,
         }
     }

@@ -184,3 +184,17 @@ declare const anything: any;
         assert_ne!(report["projects"][0]["readiness"], "ready", "{code}");
     }
 }
+
+#[test]
+fn a_tie_in_a_union_that_the_flag_leaves_alone_raises_no_doubt() {
+    let main = "\
+import { frozen } from './frozen';
+declare const open: Record<string, number>, flip: boolean;
+const box = flip ? open : frozen;
+declare const ruler: ((value: 'a') => void) extends (value: string) => void ? typeof box : { width: number };
+ruler.size;
+";
+    let files = [("main.ts", main), ("frozen.ts", "export declare const frozen: Readonly<Record<string, number>>;")];
+    let report = Repo::loose(&files).audit(&[]);
+    assert_eq!(findings(&report), ["main.ts:5 function-bivariance TS2339"]);
+}

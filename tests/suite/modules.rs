@@ -205,3 +205,22 @@ fn the_cure_for_an_alias_depends_on_whether_it_is_set() {
     assert!(hint("").contains("add this alias"));
     assert!(hint(r#""paths": { "@/*": ["./*"] },"#).contains("generate the missing files"));
 }
+
+#[test]
+fn what_an_installed_package_lacks_is_any_in_the_declarations_of_another() {
+    let plugin = "\
+        import { Gone } from 'host';\n\
+        import Renderer = require('host/lib/renderer');\n\
+        export declare function use(first: Gone, second: Renderer): void;\n";
+    let files = [
+        ("main.ts", "import { use } from 'plugin';\nuse((value: string) => {}, (value: string) => {});"),
+        ("node_modules/plugin/package.json", r#"{ "dependencies": { "host": "1" } }"#),
+        ("node_modules/plugin/index.d.ts", plugin),
+        ("node_modules/host/package.json", "{}"),
+        ("node_modules/host/index.d.ts", "export interface Kept {}"),
+    ];
+    let repo = bundled(r#""lib": ["es5"],"#, &files);
+    repo.write("node_modules/typescript/package.json", r#"{ "name": "typescript", "version": "6.0.3" }"#);
+    repo.write("node_modules/typescript/lib/lib.es5.d.ts", include_str!("../../src/program/core.d.ts"));
+    assert_eq!(lines(&repo), [0; 0]);
+}

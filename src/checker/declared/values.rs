@@ -17,8 +17,11 @@ impl<'p> Declaration<'_, 'p> {
         let root = node.root_declaration();
         if matches!(root.kind(), Node::Parameter { ty: None, .. }) && root.parent().is_inline_function() {
             // Resolving the call around the function is what gives its parameters their types.
-            checker.function_expression(root.parent()).settle_parameters();
-            if let Some(ty) = values.get(&node.key()) {
+            let ((), of_call) = Notes::capture(|| checker.function_expression(root.parent()).settle_parameters());
+            // The parameter has its own notes, and a doubt about the rest of the call is none about it.
+            let settled = values.get(&node.key());
+            checker.note(if settled.is_some() { of_call - Notes::ORDER } else { of_call });
+            if let Some(ty) = settled {
                 return ty;
             }
         }

@@ -258,7 +258,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
         modes.set(Notes::FLAG, direction_counts && self.is_contravariant != self.is_contravariant_in_loose);
         modes.set(
             Notes::METHOD,
-            self.varies_with_methods || self.is_contravariant && self.strictness == Strictness::OwnMethod,
+            self.varies_with_methods || self.is_contravariant && self.strictness == Strictness::Provisional,
         );
         modes
     }

@@ -13,7 +13,7 @@ bitflags! {
     pub struct Notes: u16 {
         /// `Mode::Loose` may answer otherwise.
         const FLAG = 1;
-        /// `Mode::Methods` may answer otherwise.
+        /// `Mode::Methods` may answer otherwise. After a comparison in `Mode::Loose`, `Mode::Strict` may.
         const METHOD = 1 << 1;
         /// An unresolved type passed as `any` in a comparison.
         const UNRESOLVED = 1 << 2;
@@ -25,7 +25,7 @@ bitflags! {
 
         /// A parameter failed for being contravariant. It becomes `FLAG` if the whole comparison fails.
         const CONTRAVARIANT = 1 << 6;
-        /// A parameter of an own method passed for being bivariant. It becomes `METHOD` if the whole comparison holds.
+        /// A parameter passed for being bivariant, which the next mode forbids. It becomes `METHOD` if the whole comparison holds.
         const BIVARIANT = 1 << 7;
 
         /// A variance marker reached a place where arguments do not decide the relation.

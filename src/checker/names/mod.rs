@@ -84,8 +84,8 @@ impl<'p> Checker<'p> {
         found.map_or_else(|| self.unresolved_symbol(), |symbol| self.resolve_meaning(symbol, meaning))
     }
 
-    /// A dependency may name a global that this project lacks, as those written for an older React name `JSX.Element`.
-    /// Under `skipLibCheck` the compiler takes `any` for it, and the user has nothing to mend.
+    /// A dependency may name a global or an export that this project lacks, as those written for an older React name
+    /// `JSX.Element`. Under `skipLibCheck` the compiler takes `any` for it, and the user has nothing to mend.
     fn stand_in_for_absent(&self, file: &SourceFile) -> Option<Sym<'p>> {
         let is_unchecked = file.origin == Origin::Dependency && file.is_declaration && self.options.skip_lib_check;
         (is_unchecked && self.environment.has_whole_library()).then(|| self.untyped_symbol())

@@ -166,7 +166,12 @@ impl<'p> Checker<'p> {
 
     pub(in crate::checker) fn follow(&self, node: NodeRef<'p>, target: AliasTarget) -> Option<Sym<'p>> {
         match target {
-            AliasTarget::Export { request, name } => self.exports_of(self.module_of(node.file, request)).import(name),
+            AliasTarget::Export { request, name } => {
+                let found = self.exports_of(self.module_of(node.file, request)).import(name);
+                found.or_else(|| {
+                    self.stand_in_for_absent(node.file).filter(|_| self.lacks_export(node.file, request, name))
+                })
+            }
             AliasTarget::Namespace(request) => {
                 Some(self.exports_of(self.module_of(node.file, request)).namespace_import())
             }

@@ -173,7 +173,14 @@ impl<'c, 'p> UnionBuilder<'c, 'p> {
             Some((own, other)) if own.file.id == other.file.id => own.id < other.id && is_tie(),
             _ => {
                 match checker.mode {
-                    Mode::Loose if is_tie() && !checker.is_identical(member, supertype) => checker.note(Notes::ORDER),
+                    // A tie that the flag leaves alone is broken the same way in both modes.
+                    Mode::Loose => {
+                        let both_ways = || is_tie() && checker.is_related(member, supertype, Relation::StrictSubtype);
+                        let (is_tie, notes) = Notes::observe(both_ways);
+                        if is_tie && notes.contains(Notes::METHOD) && !checker.is_identical(member, supertype) {
+                            checker.note(Notes::ORDER)
+                        }
+                    }
                     // Two functions that are no tie here may be one with the flag off.
                     Mode::Strict if checker.shape(member).is_invocable() => {
                         checker.note(Notes::capture(is_tie).1 & Notes::FLAG)

@@ -153,7 +153,7 @@ impl<'p> Relater<'_, 'p> {
         if strictness != Strictness::Contravariant {
             let result = self.relate_as(source, target, Deeper::Both, member_of);
             if result.holds() {
-                if strictness == Strictness::OwnMethod && !fits_both_ways(source, target) {
+                if strictness == Strictness::Provisional && !fits_both_ways(source, target) {
                     self.checker.note(Notes::BIVARIANT);
                 }
                 return result;

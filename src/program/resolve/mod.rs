@@ -100,7 +100,7 @@ impl<'l> Resolver<'l> {
                 found if self.has_both_modes && found != Target::Missing => found,
                 // The file is there, and the options keep the compiler from it.
                 Target::File(_) if !self.may_be_alias(text) => Target::Untyped,
-                _ if self.is_stray(from, text) => Target::Untyped,
+                _ if self.is_stray(from, text) || self.is_outdated(from, text) => Target::Untyped,
                 _ => Target::Missing,
             };
         }

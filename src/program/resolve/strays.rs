@@ -6,7 +6,7 @@
 use std::path::PathBuf;
 
 use super::Resolver;
-use crate::discover::{Folder, paths};
+use crate::discover::{Folder, Workspace, paths};
 
 impl Resolver<'_> {
     /// Whether the package of an unresolved `specifier` is absent, and nothing asks for it to be installed.
@@ -26,6 +26,13 @@ impl Resolver<'_> {
             && importers().next().is_some()
             && !is_wanted(name)
             && !is_wanted(&paths::types_package(name))
+    }
+
+    /// Whether an unresolved `specifier` names a file that its package, though installed, does not have.
+    pub(super) fn is_outdated(&self, from: Folder, specifier: &str) -> bool {
+        let (disk, (name, subpath)) = (&self.layout.disk, paths::split_package(specifier));
+        let package = Workspace::stores(disk, from).find_map(|store| disk.subfolder(store, name));
+        !subpath.is_empty() && package.is_some_and(|it| disk.is_installed(it)) && !self.may_be_alias(specifier)
     }
 
     /// The compiler applies a project's aliases to its dependencies too.
