@@ -5,8 +5,10 @@
 
 mod baseline;
 mod completion;
+mod journal;
 mod mentions;
 mod prune;
+mod setbacks;
 mod verify;
 
 use std::cmp::Reverse;
@@ -14,8 +16,10 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::baseline::Baseline;
+use self::journal::{Journal, Moment};
+use self::setbacks::Setbacks;
 use super::draft::{Draft, EditId};
-use super::edit::{Edit, Exposure, Kind, Region, Splice, Spot};
+use super::edit::{Exposure, Kind, Region, Splice, Spot};
 use super::inspect::{Depth, Flaw, Issue, inspect};
 use super::propose::{self, Grouping, Proposal, Rank};
 use super::scope::Scope;
@@ -23,9 +27,6 @@ use crate::audit::Progress;
 
 /// How many of its findings an edit is tried on before the rest of them, and the code around it, are checked.
 const PROBES: usize = 4;
-
-/// Once this many repairs that share a splice have been refused, the others that have it are not tried.
-const MAX_STRIKES: usize = 4;
 
 /// An edit that was kept, and the findings that it cleared.
 pub struct Kept {
@@ -51,28 +52,12 @@ struct Search<'a, 'p> {
     open: FxHashSet<Spot>,
     /// In the order in which they were kept.
     kept: Vec<Kept>,
+    journal: Journal,
+    /// When the edits were last checked wherever they can be seen.
+    verified_at: Moment,
     setbacks: Setbacks,
     /// For a region whose edit did harm outside its trial, where the harm showed.
     witnesses: Vec<(Region, Spot)>,
-}
-
-/// What has failed in this round. The next round tries it again, since other edits may have made way for it.
-#[derive(Default)]
-struct Setbacks {
-    refused: FxHashSet<Vec<Splice>>,
-    /// For each splice, the repairs with it that were refused.
-    strikes: FxHashMap<Splice, usize>,
-    /// Waivers that cleared nothing, and may only lack further ones.
-    stalled: Vec<Candidate>,
-    /// The findings that those were completed for.
-    completed: FxHashSet<Spot>,
-}
-
-impl Setbacks {
-    fn rule_out(&self, edit: &Edit) -> bool {
-        self.refused.contains(&edit.splices)
-            || edit.splices.iter().any(|splice| self.strikes.get(splice).is_some_and(|&count| count >= MAX_STRIKES))
-    }
 }
 
 /// Leaves the draft showing the edits that it returns. `wanted` are the findings to clear, among `all`.
@@ -84,9 +69,9 @@ pub fn search(
     all: &[Spot],
     progress: &dyn Progress,
 ) -> Vec<Kept> {
-    let (kept, setbacks, witnesses) = Default::default();
+    let (kept, journal, verified_at, setbacks, witnesses) = Default::default();
     let (baseline, open) = (Baseline::new(all), wanted.iter().copied().collect());
-    let mut search = Search { draft, scope, progress, baseline, open, kept, setbacks, witnesses };
+    let mut search = Search { draft, scope, progress, baseline, open, kept, journal, verified_at, setbacks, witnesses };
     // It ends only after a round that gains nothing, so that a second run has nothing left to try.
     loop {
         let before = search.open.len();
@@ -101,7 +86,7 @@ pub fn search(
 impl Search<'_, '_> {
     /// Tries everything once, and leaves only edits that have been verified.
     fn round(&mut self, kinds: &[Kind], wanted: &[Spot], all: &[Spot]) {
-        self.setbacks = Setbacks::default();
+        self.setbacks.start_round(&self.journal.last_changes(self.draft));
         let edits = |search: &Self| search.kept.iter().map(|kept| kept.edit).collect::<Vec<_>>();
         let verified = edits(self);
         self.baseline.settle(&verified);
@@ -252,6 +237,7 @@ impl Search<'_, '_> {
         for kept in self.needed(passed) {
             kept.cleared.iter().for_each(|spot| _ = self.open.remove(spot));
             self.baseline.clear(&kept.cleared);
+            self.journal.record(kept.edit);
             self.kept.push(kept);
         }
         waiting
@@ -278,12 +264,9 @@ impl Search<'_, '_> {
     }
 
     fn refuse(&mut self, candidate: &Candidate) {
-        let edit = self.draft.edit(candidate.edit);
-        self.setbacks.refused.insert(edit.splices.clone());
-        // A waiver that fails by itself may still be a part of one that does not.
-        for splice in edit.splices.iter().filter(|_| edit.kind == Kind::Repair) {
-            *self.setbacks.strikes.entry(splice.clone()).or_default() += 1;
-        }
+        let files =
+            candidate.watched.iter().map(|region| region.file).chain(candidate.claims.iter().map(|spot| spot.file));
+        self.setbacks.refuse(self.draft.edit(candidate.edit), self.journal.now(), files);
     }
 }
 

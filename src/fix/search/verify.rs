@@ -1,16 +1,19 @@
 //! Checks all the code that can see the kept edits, and takes back each edit that did harm.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{Search, fails_at};
-use crate::fix::edit::{Exposure, Region, Spot};
+use crate::fix::edit::{Region, Spot};
 use crate::fix::inspect::{Depth, Issue, inspect};
-use crate::program::{FileId, Program, Resolution};
+use crate::program::FileId;
 
 impl Search<'_, '_> {
-    /// Whether the kept edits stand. If they do, each has been given the findings of `all` that it clears.
+    /// Whether the kept edits stand. Each that does is given the findings of `all` that it clears.
     pub(super) fn verify(&mut self, wanted: &[Spot], all: &[Spot]) -> bool {
-        let regions: Vec<Region> = self.files_in_sight().into_iter().map(Region::whole).collect();
+        let mut files = self.journal.last_changes(self.draft).files(self.verified_at);
+        files.retain(|&file| self.draft.program().project_of(file).is_some());
+        self.verified_at = self.journal.now();
+        let regions: Vec<Region> = files.into_iter().map(Region::whole).collect();
         self.progress.start("Verifying", Some(regions.len()));
         self.show(&[]);
         let issues = inspect(self.draft, &regions, Depth::Errors, &|| self.progress.step());
@@ -25,29 +28,16 @@ impl Search<'_, '_> {
             let edit = self.draft.edit(self.kept[index].edit);
             if added.iter().any(|issue| issue.spot == spot && self.baseline.forbids(edit.kind, issue)) {
                 self.witnesses.extend(edit.splices.iter().map(|splice| (splice.region, spot)));
-                self.setbacks.refused.insert(edit.splices.clone());
+                self.setbacks.refuse(edit, self.journal.now(), [spot.file].into_iter());
                 harmful.insert(index);
             }
         }
-        if harmful.is_empty() {
-            let seen: FxHashSet<FileId> = regions.iter().map(|region| region.file).collect();
-            let gone = all.iter().copied().filter(|spot| seen.contains(&spot.file) && !fails_at(&issues, *spot));
-            self.credit(gone.collect());
-            return true;
-        }
+        let seen: FxHashSet<FileId> = regions.iter().map(|region| region.file).collect();
+        let gone = all.iter().copied().filter(|spot| seen.contains(&spot.file) && !fails_at(&issues, *spot));
+        let (gone, stand) = (gone.collect(), harmful.is_empty());
         self.take_back(harmful, wanted);
-        false
-    }
-
-    /// The edited files, and those that import an edit which is not sealed in.
-    fn files_in_sight(&self) -> Vec<FileId> {
-        let (program, edits) = (self.draft.program(), self.kept.iter().map(|kept| self.draft.edit(kept.edit)));
-        let exposed = edits.clone().filter(|edit| edit.exposure != Exposure::Sealed).flat_map(|edit| edit.files());
-        let mut files = importers(program, exposed.collect());
-        files.extend(edits.flat_map(|edit| edit.files()));
-        let mut files: Vec<FileId> = files.into_iter().filter(|&file| program.project_of(file).is_some()).collect();
-        files.sort_unstable();
-        files
+        self.credit(gone);
+        stand
     }
 
     /// For each of `spots`, the first kept edit with which `has_changed` holds there, found by bisecting. A spot at
@@ -96,6 +86,7 @@ impl Search<'_, '_> {
                 let edit = self.draft.edit(kept.edit);
                 if doomed.contains(&index) || gone.iter().any(|&other| edit.touches(self.draft.edit(other))) {
                     gone.push(kept.edit);
+                    self.journal.record(kept.edit);
                     kept.cleared.iter().for_each(|&spot| self.baseline.reopen(spot));
                 } else {
                     self.kept.push(kept);
@@ -118,29 +109,4 @@ impl Search<'_, '_> {
         let cleared: FxHashSet<Spot> = self.kept.iter().flat_map(|kept| &kept.cleared).copied().collect();
         self.open = wanted.iter().copied().filter(|spot| !cleared.contains(spot)).collect();
     }
-}
-
-/// `files`, and all that import one of them at any distance. Every file can see one that declares globals.
-fn importers(program: &Program, mut files: Vec<FileId>) -> FxHashSet<FileId> {
-    let mut edges: FxHashMap<FileId, Vec<FileId>> = FxHashMap::default();
-    for (slot, id) in program.slots().iter().zip((0..).map(FileId)).filter(|(slot, id)| slot.whole() == *id) {
-        for resolution in slot.resolutions() {
-            if let Resolution::File(target) = *resolution {
-                edges.entry(target).or_default().push(id);
-            }
-        }
-    }
-    let mut found = FxHashSet::default();
-    while let Some(file) = files.pop() {
-        let is_global = |file: &crate::program::SourceFile| {
-            !file.syntax.globals.is_empty() || !file.syntax.augmentations.is_empty()
-        };
-        if program.slot(file).eager().is_some_and(is_global) {
-            return program.own_files().map(|file| file.id).collect();
-        }
-        if found.insert(file) {
-            files.extend(edges.get(&file).into_iter().flatten());
-        }
-    }
-    found
 }
