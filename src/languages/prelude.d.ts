@@ -48,19 +48,22 @@ declare namespace __bivar {
     : any;
 
   /** The listener of an event whose prop is called `Key` or `OtherKey`. */
-  type ListenerOf<V, Key, OtherKey, Event> = 0 extends 1 & V
+  type ListenerOf<V, Key, OtherKey, Spellings> = 0 extends 1 & V
     ? any
-    : Key extends keyof At<V, "$props", {}>
-      ? At<V, "$props", {}>[Key]
-      : OtherKey extends keyof At<V, "$props", {}>
-        ? ((...args: ArgumentsOf<At<V, "$props", {}>[OtherKey]>) => void) | undefined
-        : UnlistedListener<At<V, "$emit", {}>, Event>;
+    : true extends Declares<At<V, "$props", {}>, Key>
+      ? At<At<V, "$props", {}>, Key, any>
+      : true extends Declares<At<V, "$props", {}>, OtherKey>
+        ? ((...args: ArgumentsOf<At<At<V, "$props", {}>, OtherKey, any>>) => void) | undefined
+        : UnlistedListener<At<V, "$emit", {}>, Spellings>;
+  /** A prop that takes anything, as all do under an index signature of `any`, leaves the answer to the events. */
+  type Declares<Props, Key> = Key extends keyof Props ? (unknown extends Props[Key] ? false : true) : false;
   /** An event that only `$emit` declares has its type in one overload of many, which no type can single out. */
-  type UnlistedListener<Emit, Event> = [Emit] extends [(event: "", ...args: any) => any]
+  type UnlistedListener<Emit, Spellings> = [Emit] extends [(event: "", ...args: any) => any]
     ? any
-    : [Emit] extends [(event: Event, ...args: any) => any]
+    : true extends Takes<Emit, Spellings>
       ? Unmodelled
       : any;
+  type Takes<Emit, Event> = Event extends string ? ([Emit] extends [(event: Event, ...args: any) => any] ? true : false) : never;
 
   type SlotOf<V, Name> = At<NonNullable<At<V, "$slots", {}>>, Name, any>;
   /** Takes slot content whose props are annotated, and gives them. */
@@ -84,12 +87,17 @@ declare namespace __bivar {
           ? [Item, number, number]
           : [Source[keyof Source], keyof Source, number];
 
-  /** Vue's type of a component keeps only the props that all members of a union share, so the others are put back. */
-  type Defined<C, Props> = 0 extends 1 & C
+  /**
+   * Vue's type of a component keeps only the props that all members of a union share, and no listener beside an index
+   * signature. So they are put back.
+   */
+  type Defined<C, Props, Listeners> = 0 extends 1 & C
     ? Unmodelled
     : true extends IsUnion<Props, Props>
       ? C & (new (...args: any[]) => { $props: Props })
-      : C;
+      : string extends keyof Props
+        ? C & (new (...args: any[]) => { $props: Listeners })
+        : C;
   type IsUnion<Member, Whole> = Member extends unknown ? ([Whole] extends [Member] ? false : true) : never;
 
   function constant<const T>(value: T): T;

@@ -196,7 +196,8 @@ impl<'w> Writer<'w> {
             _ => !options.is_data(name),
         };
         let key = |name: &str, is_camel: bool| {
-            let is_camel = is_camel || kind != Kind::Native && !options.keeps_spelling(name);
+            let is_kebab = !name.contains(|letter: char| letter.is_ascii_uppercase());
+            let is_camel = is_camel || kind != Kind::Native && is_kebab && !options.keeps_spelling(name);
             format!("{}: ", quoted(&if is_camel { tags::camel_case(name) } else { name.to_owned() }))
         };
         for attribute in &tag.attributes {
@@ -354,7 +355,8 @@ fn is_value<'t>(tag: &StartTag<'t>) -> Option<Result<Span, &'t str>> {
 fn listener_of(event: &str) -> String {
     let key = |name: String| quoted(&format!("on{}", tags::capitalized(&name)));
     let (camel, kebab) = (key(tags::camel_case(event)), key(tags::kebab_case(event)));
-    format!("__bivar.ListenerOf<typeof __view, {camel}, {kebab}, {}>", quoted(event))
+    let spellings = [tags::camel_case(event), tags::kebab_case(event), event.to_owned()].map(|name| quoted(&name));
+    format!("__bivar.ListenerOf<typeof __view, {camel}, {kebab}, {}>", spellings.join(" | "))
 }
 
 /// The type of the first of `names` that `table` has.

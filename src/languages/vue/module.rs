@@ -268,9 +268,9 @@ impl<'c> Component<'c> {
         // Every release of Vue 3 has these twelve type parameters.
         let mixin = format!("{vue}.ComponentOptionsMixin");
         out.scaffold(format_args!(
-            "__bivar.Defined<{vue}.DefineComponent<__Props, __Exposed, {{}}, {{}}, {{}}, {mixin}, {mixin}, __Emits, string, {}, \
-             Readonly<__Props> & __Listeners, {{}}>, __Props>",
-            self.common_props()
+            "__bivar.Defined<{vue}.DefineComponent<__Props, __Exposed, {{}}, {{}}, {{}}, {mixin}, {mixin}, __Emits, string, {common}, \
+             Readonly<__Props> & __Listeners, {{}}>, __Props, __Listeners & {common}>",
+            common = self.common_props()
         ));
         if self.declares_slots() || self.has_unread_template() || self.source.contains("<slot") {
             out.scaffold(" & (new (...args: any[]) => { $slots: __Slots })");

@@ -1,0 +1,6 @@
+<script setup lang="ts">
+defineProps<{ [name: string]: any }>();
+defineEmits<{ "size-change": [size: number | null] }>();
+</script>
+
+<template><input /></template>
