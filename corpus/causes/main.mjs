@@ -7,7 +7,7 @@ import { compilerPath, readJson } from "../oracle/cache.mjs";
 import { run } from "../variance/workspace.mjs";
 
 /** @typedef {{ kind: string, file: string, line: number, column: number, end_line: number, end_column: number, step: string }} Edit */
-/** @typedef {{ rule: string, findings: number, title: string, edits: Edit[] }} Cause */
+/** @typedef {{ rule: string, clears: number, title: string, edits: Edit[] }} Cause */
 
 const CAUSES = 3;
 const TOLERANCE = 0.2;
@@ -23,17 +23,20 @@ const AT_THE_VALUE = ["wrap", "upstream"];
  */
 function errorsIn(dir, tsconfig) {
   const options = ["-p", tsconfig, "--noEmit", "--incremental", "false", "--strictFunctionTypes", "--pretty", "false"];
-  const { stdout } = run([compilerPath(".bin", "tsrs"), ...options], 2, dir);
+  const compiler = values.native ? [compilerPath(".bin", "tsrs")] : [process.execPath, compilerPath("typescript", "bin", "tsc")];
+  const { stdout } = run([...compiler, ...options], 2, dir);
   return [...stdout.matchAll(/^(.+?)\((\d+),\d+\): error TS\d+/gm)].map(([, file, line]) => `${file}:${line}`);
 }
 
 /**
- * `any` stands for the type that the step names and the guards that go with it, which take a person to write.
+ * `any` stands for the type that the step names and the guards that go with it, which take a person to write. Type
+ * arguments are written as the step has them, if the file already uses every name in them.
  * @param {Edit} edit
  * @param {string} code what stands at its place
+ * @param {string} file the text around it
  * @returns {string}
  */
-function edited({ kind, step }, code) {
+function edited({ kind, step }, code, file) {
   if (kind === "variance") return code.replace(/^(in|out)\b/, "in out");
   if ([...AT_THE_VALUE, "changed-type"].includes(kind)) return `((${code}) as any)`;
   if (kind !== "type-arguments") return "any" + "\n".repeat(code.split("\n").length - 1);
@@ -44,7 +47,8 @@ function edited({ kind, step }, code) {
   // Some type arguments may be written already.
   const rest = code[end] === "<" ? code.indexOf(">(", end) + 1 : end;
   const lines = "\n".repeat(code.slice(end, rest).split("\n").length - 1);
-  return `${code.slice(0, end)}<${flat.split(",").map(() => "any").join(", ")}${lines}>${code.slice(rest)}`;
+  const isInScope = !/[….]/.test(list) && (list.match(/\w+/g) ?? []).every((name) => new RegExp(`\\b${name}\\b`).test(file));
+  return `${code.slice(0, end)}<${isInScope ? list : flat.split(",").map(() => "any").join(", ")}${lines}>${code.slice(rest)}`;
 }
 
 /**
@@ -67,7 +71,7 @@ function apply(dir, edits) {
     for (const edit of edits.filter((it) => it.file === name).sort((a, b) => b.line - a.line || b.column - a.column)) {
       const start = starts[edit.line - 1] + edit.column - 1;
       const end = starts[edit.end_line - 1] + edit.end_column - 1;
-      text = text.slice(0, start) + edited(edit, text.slice(start, end)) + text.slice(end);
+      text = text.slice(0, start) + edited(edit, text.slice(start, end), original) + text.slice(end);
     }
     replace(file, text);
     return { file, original };
@@ -103,8 +107,8 @@ function measure(bin, project, tsconfig) {
         const at = left.indexOf(error);
         return at < 0 || !left.splice(at, 1);
       }).length;
-      const isOff = Math.abs(cause.findings - cleared) > TOLERANCE * cleared;
-      console.log(`  claims ${cause.findings}, clears ${cleared}, adds ${left.length}${isOff ? " OFF" : ""}: ${cause.title}`);
+      const isOff = Math.abs(cause.clears - cleared) > TOLERANCE * cleared;
+      console.log(`  claims ${cause.clears}, clears ${cleared}, adds ${left.length}${isOff ? " OFF" : ""}: ${cause.title}`);
       return isOff;
     });
     return { findings: findings.length, untraced, misses: misses.length };
@@ -115,10 +119,14 @@ function measure(bin, project, tsconfig) {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { bin: { type: "string", default: "target/release/bivar" }, tsconfig: { type: "string", default: "tsconfig.json" } },
+  options: {
+    bin: { type: "string", default: "target/release/bivar" },
+    tsconfig: { type: "string", default: "tsconfig.json" },
+    native: { type: "boolean", default: false },
+  },
 });
 if (!positionals.length) {
-  console.error("usage: node corpus/causes/main.mjs [--bin BIVAR] [--tsconfig FILE] PROJECT...");
+  console.error("usage: node corpus/causes/main.mjs [--bin BIVAR] [--tsconfig FILE] [--native] PROJECT...");
   process.exit(2);
 }
 const results = positionals.map((project) => measure(path.resolve(values.bin), path.resolve(project), values.tsconfig));

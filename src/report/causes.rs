@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::tally::distinct;
@@ -52,8 +53,29 @@ pub fn causes(findings: &[Finding]) -> Vec<Cause> {
         groups.entry(&finding.cause).or_default().push(finding);
     }
     let mut causes: Vec<Cause> = groups.values().map(|group| cause(group)).collect();
+    add_included(&mut causes);
     causes.sort_by_key(|cause| (cause.rule, Reverse(cause.findings)));
     causes
+}
+
+/// A cause of several edits also clears each other cause whose edits are all among those.
+fn add_included(causes: &mut [Cause]) {
+    let mut by_first: FxHashMap<_, Vec<&Cause>> = FxHashMap::default();
+    for cause in causes.iter() {
+        by_first.entry((cause.rule, cause.edits.first().map(position))).or_default().push(cause);
+    }
+    let included = |cause: &Cause| {
+        let own: FxHashSet<_> = cause.edits.iter().map(position).collect();
+        let others = own.iter().filter_map(|&place| by_first.get(&(cause.rule, Some(place)))).flatten();
+        let is_included =
+            |other: &&&Cause| other.id != cause.id && other.edits.iter().all(|edit| own.contains(&position(edit)));
+        others.filter(is_included).map(|other| other.findings).sum()
+    };
+    let counts: Vec<usize> = causes.iter().map(included).collect();
+    for (cause, more) in causes.iter_mut().zip(counts).filter(|&(_, more)| more > 0) {
+        cause.clears += more;
+        cause.next_step += &format!(" That also clears {} of other causes.", count(more, "finding"));
+    }
 }
 
 fn cause(group: &[&Finding]) -> Cause {
@@ -77,6 +99,7 @@ fn cause(group: &[&Finding]) -> Cause {
         id: first.cause.clone(),
         rule: first.rule,
         findings: group.len(),
+        clears: group.len(),
         title,
         next_step: if edits.is_empty() { first.next_step.clone() } else { next_step(&edits, &first.cause) },
         file: file.clone(),

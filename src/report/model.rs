@@ -238,6 +238,9 @@ pub struct Cause {
     pub id: String,
     pub rule: Rule,
     pub findings: usize,
+    /// Its findings, and those of the other causes that its edits clear too.
+    #[serde(default)]
+    pub clears: usize,
     pub title: String,
     pub next_step: String,
     /// Where to start: the place to edit, or else the first finding.

@@ -255,3 +255,33 @@ export declare function box(): Box;
     let step = case.rows("causes")[0]["next_step"].to_string();
     assert!(step.starts_with("\"Only the dependency can mend `Motion.onFrame`."), "{step}");
 }
+
+#[test]
+fn every_element_after_a_spread_shares_the_blame() {
+    let main = "\
+interface Step { run: (input: string | null) => void }
+const trim = (input: string) => {};
+const pad = (input: string) => {};
+const first = [{ run: trim }];
+export const steps: Step[] = [
+  ...first,
+  { run: pad },
+];
+";
+    Case::source(main).has_cause(2, &[(2, "string"), (3, "string")]);
+}
+
+#[test]
+fn a_cause_counts_the_others_that_its_edits_clear() {
+    let main = "\
+declare function both(one: (value: string | null) => void, other: (value: string | null) => void): void;
+const trim = (input: string) => {};
+const pad = (input: string) => {};
+both(trim, pad);
+both(trim, pad);
+both(trim, () => {});
+";
+    let case = Case::source(main).says("causes.next_step", "That also clears 1 finding of other causes.");
+    let causes = json!(case.rows("causes"));
+    assert_eq!(json!([column(&causes, "/findings"), column(&causes, "/clears")]), json!([[2, 1], [3, 1]]));
+}

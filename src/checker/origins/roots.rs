@@ -3,6 +3,7 @@
 use super::terms::{OriginKind, Scope, Term, Tracer};
 use crate::checker::SiteError;
 use crate::checker::calls::{Failure, type_arguments_of};
+use crate::checker::expressions::Asyncness;
 use crate::checker::prelude::*;
 use crate::syntax::Body;
 
@@ -25,9 +26,36 @@ impl<'p> Root<'p> {
 impl<'p> Tracer<'_, 'p> {
     pub(super) fn roots(&self, site: NodeRef<'p>, error: &SiteError<'p>) -> Vec<Root<'p>> {
         let Some(types) = error.types else { return Vec::new() };
+        let pooled = blamed_node(site, error).map_or_else(Vec::new, |blamed| self.pooled_elements(site, blamed));
+        if !pooled.is_empty() {
+            return pooled;
+        }
         let is_call = matches!(site.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. });
         let arguments = if is_call { self.failing_arguments(site, error, types) } else { Vec::new() };
         if arguments.is_empty() { vec![self.root(site, error, types)] } else { arguments }
+    }
+
+    /// From its first spread on, the elements of an array literal share one type. An error at one of them stays until
+    /// all of them fit.
+    fn pooled_elements(&self, site: NodeRef<'p>, blamed: NodeRef<'p>) -> Vec<Root<'p>> {
+        let is_spread = |node: &NodeRef<'p>| matches!(node.kind(), Node::Spread { .. });
+        let pool = |element: NodeRef<'p>| {
+            let Node::Array { elements } = element.parent().kind() else { return None };
+            let pool = element.list(elements).skip_while(move |other| !is_spread(other));
+            pool.clone().any(|other| other == element).then(|| Some((pool, self.expected(Term::at(element))?)))?
+        };
+        let within = std::iter::once(blamed).chain(blamed.ancestors()).take_while(|node| node.id > site.id);
+        let Some((elements, (target, wanted))) = within.into_iter().find_map(pool) else { return Vec::new() };
+        let root = |element: NodeRef<'p>| {
+            let offered = match element.kind() {
+                Node::Spread { operand } => {
+                    self.iterable(self.type_of_expression(element.to(operand))).element(Asyncness::Sync)
+                }
+                _ => self.check_in_context(element, wanted, None, CheckMode::NORMAL),
+            };
+            (!self.is_assignable(offered, wanted)).then(|| Root::new(element, (offered, wanted), Some(target)))
+        };
+        elements.filter_map(root).collect()
     }
 
     /// The compiler stops at a call's first bad argument, and an edit for that one alone only moves the error.
