@@ -15,6 +15,13 @@ impl<'p> Checker<'p> {
         let mut digester = Digester { checker: self, known: FxHashMap::default() };
         Notes::capture(|| self.limits.budgeted(|| digester.of(ty, MAX_DEPTH))).0
     }
+
+    /// `ty`, and the types that its digest is made of, in no order.
+    pub(super) fn types_within(&self, ty: Ty<'p>) -> impl Iterator<Item = Ty<'p>> {
+        let mut digester = Digester { checker: self, known: FxHashMap::default() };
+        Notes::capture(|| self.limits.budgeted(|| digester.of(ty, MAX_DEPTH)));
+        digester.known.into_keys().map(|(part, _)| part)
+    }
 }
 
 struct Digester<'c, 'p> {

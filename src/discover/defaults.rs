@@ -188,6 +188,7 @@ pub fn apply(
         allow_synthetic_default_imports: (read.flag("allowSyntheticDefaultImports")).unwrap_or(
             is_modern || es_module_interop || is_bundler || module == "system" || jsconfig::is_jsconfig(config),
         ),
+        emits_declarations: read.flag("declaration").or(read.flag("composite")).unwrap_or(false),
         emit_decorator_metadata: read.flag("emitDecoratorMetadata").unwrap_or(false),
         keeps_unused_imports: ["verbatimModuleSyntax", "preserveValueImports"]
             .iter()

@@ -16,6 +16,8 @@ pub struct CheckOptions {
     pub experimental_decorators: bool,
     pub es_module_interop: bool,
     pub allow_synthetic_default_imports: bool,
+    /// Inferred types are written to declaration files, so they need names.
+    pub emits_declarations: bool,
     /// Parameter types of decorated members are emitted as values.
     pub emit_decorator_metadata: bool,
     /// An import that is used only as a type is emitted all the same.

@@ -130,5 +130,7 @@ function guarded(value) {
 const keeper = walk; // finding: function-bivariance TS2322
 /** @enum {Visit} */
 const Visits = { feed };
+/** @enum {Visit} */
+const Walks = { walk }; // finding: function-bivariance TS2322
 /** @type {Visits} */
 const ofEnum = walk; // finding: function-bivariance TS2322

@@ -198,3 +198,23 @@ ruler.size;
     let report = Repo::loose(&files).audit(&[]);
     assert_eq!(findings(&report), ["main.ts:5 function-bivariance TS2339"]);
 }
+
+#[test]
+fn a_type_that_a_declaration_file_could_not_name_is_not_ready() {
+    let readiness = |export: &str, option: &str, main: &str| {
+        let library = format!(
+            "{export} interface Size {{ width: number }}
+            export declare function pick(take: (value: string | null) => void): number;
+            export declare function pick(take: unknown): Size;"
+        );
+        let options = format!(r#"{{ "compilerOptions": {{ "strictNullChecks": true, "strict": false, {option} }} }}"#);
+        let main = format!("import {{ pick }} from './lib';\n{}", main.replace("PICK", "pick((value: string) => {})"));
+        let repo = Repo::new(&[("tsconfig.json", &options), ("lib.ts", &library), ("main.ts", &main)]);
+        repo.audit(&[])["projects"][0]["readiness"].clone()
+    };
+    for main in ["export const size = PICK;", "export default [PICK];", "export class A { size() { return PICK; } }"] {
+        assert_eq!(readiness("", r#""composite": true"#, main), "uncertain", "{main}");
+        assert_eq!(readiness("export", r#""declaration": true"#, main), "ready", "{main}");
+        assert_eq!(readiness("", r#""declaration": false"#, main), "ready", "{main}");
+    }
+}

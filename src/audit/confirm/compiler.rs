@@ -111,6 +111,7 @@ impl<'c> Compiler<'c> {
         let volume = self.root.ancestors().last().unwrap_or(self.root).to_string_lossy();
         if takes_options && output.errors.iter().any(Diagnostic::is_about_layout) {
             flags.extend(["--rootDir", &volume, "--composite", "false"]);
+            flags.extend(self.project.options.emits_declarations.then_some("--declaration"));
             output = self.run_with_options(&flags)?;
         }
         output.errors.retain(|error| !error.is_harmless());
@@ -161,6 +162,7 @@ impl<'c> Compiler<'c> {
             "noEmit": true,
             "emitDeclarationOnly": false,
             "composite": false,
+            "declaration": self.project.options.emits_declarations,
             "incremental": false,
             "tsBuildInfoFile": null,
         });

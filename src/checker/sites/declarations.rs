@@ -11,6 +11,9 @@ impl<'p> Site<'_, 'p> {
         self.check_computed_key(node, node.name());
         self.check_implicit_any(node);
         let is_parameter = matches!(node.kind(), Node::Parameter { .. });
+        if !is_parameter {
+            self.check_nameable(node);
+        }
         let has_own_type =
             |pattern| checker.declaration(node).ty().object().is_some_and(|it| it.declaration == Some(pattern));
         match (node.annotation(), node.initializer()) {
@@ -165,6 +168,7 @@ impl<'p> Site<'_, 'p> {
             Some(Body::None) | None => return,
         }
         self.check_implicit_result(node);
+        self.check_nameable(node);
         // These have to be declared as a promise, or as something that a generator fits.
         if node.has(Modifiers::ASYNC | Modifiers::GENERATOR)
             && let Some(declared) = checker.annotated_return_type(node)

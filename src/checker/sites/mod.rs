@@ -11,6 +11,7 @@ mod calls;
 pub mod code;
 mod declarations;
 mod elaborate;
+mod emitted;
 mod heritage;
 mod index_signatures;
 mod uses;
@@ -132,7 +133,10 @@ impl<'c, 'p> Site<'c, 'p> {
             Node::Conditional { test, .. } => self.check_condition(at(test)),
             Node::Template { parts, .. } => self.check_template(node, parts),
             Node::Spread { operand } => self.check_spread(node, at(operand)),
-            Node::PropertyAssignment { .. } => self.check_computed_key(node, node.name()),
+            Node::PropertyAssignment { name, value } => {
+                self.check_computed_key(node, name);
+                self.check_enum_value(node, at(value))
+            }
             Node::Await { operand } => self.check_await(at(operand)),
             Node::Yield { operand, delegate } => self.check_yield(node, node.opt(operand), delegate),
             Node::Assertion { expression, ty } => self.check_assertion(node, at(expression), at(ty)),
@@ -149,6 +153,7 @@ impl<'c, 'p> Site<'c, 'p> {
             Node::ObjectPattern { .. } | Node::ArrayPattern { .. } => self.check_pattern(node),
             Node::Function(_) => self.check_function(node),
             Node::Class(_) => self.check_heritage(node),
+            Node::ExportValue { .. } => self.check_nameable(node),
             Node::TypeParameter { .. } => self.check_type_parameter(node),
             Node::EnumMember { init: Some(init), .. } => {
                 self.leave_unjudged(argument_type(checker, at(init)), at(init))
@@ -208,7 +213,6 @@ impl<'c, 'p> Site<'c, 'p> {
             | Node::NonNull { .. }
             | Node::JsxAttributes { .. }
             | Node::JsxAttribute { .. }
-            | Node::ExportValue { .. }
             | Node::TypeAlias { .. }
             | Node::ArrayType { .. }
             | Node::TupleType { .. }

@@ -195,6 +195,21 @@ impl<'p> Site<'_, 'p> {
         }
     }
 
+    /// In JavaScript, each value of an object under `@enum {T}` has to be a `T`.
+    pub(super) fn check_enum_value(&mut self, member: NodeRef<'p>, value: NodeRef<'p>) {
+        let (checker, variable) = (self.checker, member.parent().parent());
+        if !member.is_in_javascript() || !matches!(variable.kind(), Node::Variable { .. }) {
+            return;
+        }
+        // The tag declares an alias at the variable's name.
+        let is_of_tag = |node: NodeRef<'p>| {
+            matches!(node.kind(), Node::TypeAlias { .. }) && node.place().start == variable.place().name_start
+        };
+        if let Some(symbol) = checker.symbol_of_declaration(variable).filter(|it| it.declarations().any(is_of_tag)) {
+            self.require_value(value, checker.declared_type(symbol), Blame::on(member, code::NOT_ASSIGNABLE));
+        }
+    }
+
     pub(super) fn check_satisfies(&mut self, node: NodeRef<'p>, expression: NodeRef<'p>, ty: NodeRef<'p>) {
         let blame = Blame { start: node.place().name_start, ..Blame::on(node, code::NOT_SATISFIED) };
         self.require_value(expression, self.checker.type_of_node(ty), blame);
