@@ -160,7 +160,7 @@ function judge(dir) {
   const out = path.join(scratch, "emitted");
   fs.rmSync(out, { recursive: true, force: true });
   const emit = ["--noEmit", "false", "--noEmitOnError", "false", "--outDir", out, "--rootDir", dir, "--removeComments"];
-  const plain = ["declaration", "declarationMap", "sourceMap", "inlineSources", "inlineSourceMap"].flatMap((name) => [`--${name}`, "false"]);
+  const plain = ["declaration", "declarationMap", "sourceMap", "inlineSources", "inlineSourceMap", "allowImportingTsExtensions"].flatMap((name) => [`--${name}`, "false"]);
   const metadata = options.experimentalDecorators ? ["--emitDecoratorMetadata"] : [];
   const jsx = options.jsx === ts.JsxEmit.Preserve ? ["--jsx", "react"] : [];
   compile(dir, ["--noCheck", ...emit, ...plain, ...metadata, ...jsx]);

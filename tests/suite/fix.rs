@@ -128,6 +128,22 @@ export {};
 }
 
 #[test]
+fn a_type_parameter_of_a_merged_declaration_is_left_alone() {
+    let single = "\
+export interface Scale<This = unknown> { map: (read: (self: This) => void) => void; own: (self: This) => void }
+declare const linear: Scale<{ slope: number }>;
+export const one: Scale = linear, two: Scale = linear;
+";
+    let is_edited = |text: &str| {
+        let repo = Repo::loose(&[("a.ts", text)]);
+        repo.run(&["fix", "--write"]);
+        !repo.read("a.ts").contains("Scale<This = unknown> { map")
+    };
+    assert!(is_edited(single));
+    assert!(!is_edited(&(single.to_owned() + "export interface Scale<This = unknown> { name?: string }\n")));
+}
+
+#[test]
 fn a_new_import_takes_the_alias_that_its_file_uses() {
     let main = "import { rows } from '~/db/row';\nfunction show(row: { id: 1 }) { return row; }\nrows.forEach(show);\n";
     let repo = Repo::new(&[

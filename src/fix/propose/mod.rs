@@ -24,7 +24,7 @@ use crate::analysis::{Checkers, owner_of};
 use crate::checker::origins::{Leaf, Traced, is_type};
 use crate::checker::{Checker, Mode, SiteError};
 use crate::program::NodeRef;
-use crate::syntax::Atom;
+use crate::syntax::{Atom, Node};
 
 /// With more faults than this, no edit for one of them is tried alone.
 const MAX_LONE_FAULTS: usize = 2;
@@ -155,6 +155,16 @@ impl<'a, 'p> Proposer<'a, 'p> {
             && !self.checker.is_assignable(narrow, wide)
     }
 
+    /// The parts of a merged declaration have to give a type parameter the same constraint and default.
+    fn is_in_shared_parameter(&self, node: NodeRef<'p>) -> bool {
+        let parameters = node.ancestors().filter(|above| matches!(above.kind(), Node::TypeParameter { .. }));
+        let mut owners = parameters.map(NodeRef::parent).filter(|owner| owner.class().is_some());
+        owners.any(|owner| {
+            let parts = self.checker.symbol_of_declaration(owner).into_iter().flat_map(|symbol| symbol.declarations());
+            parts.filter(|part| part.class().is_some()).count() > 1
+        })
+    }
+
     fn speller(&self, place: NodeRef<'p>) -> Speller<'a, 'p> {
         Speller::new(self.checker, self.catalog, place)
     }
@@ -167,7 +177,9 @@ impl<'a, 'p> Proposer<'a, 'p> {
     }
 
     fn unemitted(&self, rank: Rank, node: NodeRef<'p>, title: String, splices: Vec<Splice>) -> Option<Proposal> {
-        let is_allowed = node.is_own() && splices.iter().all(|splice| can_hold_type(node, splice));
+        let is_allowed = node.is_own()
+            && !self.is_in_shared_parameter(node)
+            && splices.iter().all(|splice| can_hold_type(node, splice));
         let exposure = is_allowed.then(|| exposure::of(node))?;
         Some(Proposal {
             edit: Edit { exposure, ..Edit::new(self.kind, title, splices) },
