@@ -117,6 +117,11 @@ export {};
         ),
         ("type Visit = (shape: Shape) => void;\nconst visit: Visit = roll;\nUSE;", "circle.area", "visit(circle)"),
         ("function size(axis: 'x' | 'y') { return USE; }\nnames.map(size);", "sizes[`${axis}` as 'x']", "`${axis}`"),
+        (
+            "type Sink<T> = { put: (item: T) => void };\nUSE;\nconst all: Sink<Shape> = sink;\nall.put({ area: 1 });",
+            "declare const sink: Sink<Circle>",
+            "const sink: Sink<Circle> = { put: () => {} }",
+        ),
         ("names.map((axis: 'x' | 'y') => USE);", "sizes[axis as 'x']", "axis.length"),
     ];
     for (code, unproven, proven) in cases {
@@ -130,17 +135,18 @@ export {};
 #[test]
 fn a_type_parameter_of_a_merged_declaration_is_left_alone() {
     let single = "\
-export interface Scale<This = unknown> { map: (read: (self: This) => void) => void; own: (self: This) => void }
-declare const linear: Scale<{ slope: number }>;
-export const one: Scale = linear, two: Scale = linear;
+export interface Sink<T = unknown> { put: (value: T) => void }
+function feed(sink: Sink) {}
+function fill(sink: Sink) {}
+export function run(numbers: Sink<number>) { numbers.put(1); feed(numbers); fill(numbers); }
 ";
     let is_edited = |text: &str| {
         let repo = Repo::loose(&[("a.ts", text)]);
         repo.run(&["fix", "--write"]);
-        !repo.read("a.ts").contains("Scale<This = unknown> { map")
+        !repo.read("a.ts").contains("Sink<T = unknown> { put")
     };
     assert!(is_edited(single));
-    assert!(!is_edited(&(single.to_owned() + "export interface Scale<This = unknown> { name?: string }\n")));
+    assert!(!is_edited(&(single.to_owned() + "export interface Sink<T = unknown> { name?: string }\n")));
 }
 
 #[test]

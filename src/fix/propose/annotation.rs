@@ -111,10 +111,13 @@ impl<'p> Proposer<'_, 'p> {
     /// Whether code that compiles with another type at `written` would show that type to be true.
     pub(super) fn is_provable(&self, rank: Rank, written: NodeRef<'p>) -> bool {
         let parameter = parameter_around(written);
+        let is_variable = |node: NodeRef<'p>| matches!(node.kind(), Node::Variable { .. });
         match rank {
             // An ambient declaration has no code that could show a narrower type to be false.
             Rank::Narrow if exposure::is_ambient(written) => false,
             Rank::Narrow => parameter.filter(|&it| is_of_signature(it)).is_none_or(|it| self.has_checked_callers(it)),
+            // Nor has an ambient variable a value that could show it to take less.
+            _ if exposure::is_ambient(written) && written.ancestors().any(is_variable) => false,
             _ => parameter.is_none_or(|it| !is_of_overload(it) && !is_asserted_in_body(it)),
         }
     }
