@@ -47,7 +47,13 @@ impl Search<'_, '_> {
         }
         let Proposal { edit, zones, rank, .. } =
             propose::joined(parts.into_iter().map(|part| part.proposal), stalled.rank)?;
-        Some(Candidate { edit: self.draft.add(edit), claims: stalled.claims.clone(), watched: zones, rank })
+        Some(Candidate {
+            edit: self.draft.add(edit),
+            claims: stalled.claims.clone(),
+            watched: zones,
+            rank,
+            goes_alone: false,
+        })
     }
 
     /// Whether there were any more waivers to add.

@@ -41,6 +41,8 @@ struct Candidate {
     /// The code that it is most likely to break.
     watched: Vec<Region>,
     rank: Rank,
+    /// It left a site undecided beside other edits, and that can come from what else was checked.
+    goes_alone: bool,
 }
 
 struct Search<'a, 'p> {
@@ -158,7 +160,13 @@ impl Search<'_, '_> {
                         handles.iter().flat_map(|&name| mentions.of(self.draft, name, edit.splices[0].region.file)),
                     );
                 }
-                candidates.push(Candidate { edit: self.draft.add(edit), claims: Vec::new(), watched, rank });
+                candidates.push(Candidate {
+                    edit: self.draft.add(edit),
+                    claims: Vec::new(),
+                    watched,
+                    rank,
+                    goes_alone: false,
+                });
                 candidates.len() - 1
             });
             candidates[index].claims.push(claim);
@@ -176,6 +184,9 @@ impl Search<'_, '_> {
 
     /// Takes the first candidate, and each later one that can be judged beside it and has no better one to wait for.
     fn next_wave(&self, queue: &mut Vec<Candidate>) -> Vec<Candidate> {
+        if let Some(at) = queue.iter().position(|candidate| candidate.goes_alone) {
+            return vec![queue.remove(at)];
+        }
         let is_sealed = self.is_sealed(&queue[0]);
         let (mut claimed, mut taken) = (FxHashSet::default(), FxHashMap::<_, Vec<Region>>::default());
         let fits = |candidate: &mut Candidate| {
@@ -215,7 +226,7 @@ impl Search<'_, '_> {
         };
         let issues = inspect(self.draft, &wave.iter().flat_map(regions).collect::<Vec<_>>(), Depth::Everything, &|| {});
         let added = self.baseline.added(self.draft, &issues, Depth::Everything);
-        let mut passed = Vec::new();
+        let (mut passed, is_shared) = (Vec::new(), wave.len() > 1);
         for mut candidate in wave {
             let (edit, regions) = (self.draft.edit(candidate.edit), regions(&candidate));
             let is_harm = |issue: &Issue| {
@@ -224,7 +235,12 @@ impl Search<'_, '_> {
             let cleared: Vec<Spot> =
                 candidate.claims.iter().copied().filter(|&claim| !fails_at(&issues, claim)).collect();
 
-            if cleared.is_empty() || added.iter().any(is_harm) {
+            let harms: Vec<Flaw> = added.iter().filter(|issue| is_harm(issue)).map(|issue| issue.flaw).collect();
+            let is_doubted = !harms.is_empty() && harms.iter().all(|&flaw| flaw == Flaw::Undecided);
+
+            if is_doubted && !cleared.is_empty() && is_shared {
+                waiting.push(Candidate { goes_alone: true, ..candidate });
+            } else if cleared.is_empty() || !harms.is_empty() {
                 self.refuse(&candidate);
             } else if cleared.len() * 2 < candidate.claims.len() {
                 // It is not what it seemed, and others may now be better.
