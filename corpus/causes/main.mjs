@@ -23,8 +23,11 @@ const AT_THE_VALUE = ["wrap", "upstream"];
  */
 function errorsIn(dir, tsconfig) {
   const options = ["-p", tsconfig, "--noEmit", "--incremental", "false", "--strictFunctionTypes", "--pretty", "false"];
-  const compiler = values.native ? [compilerPath(".bin", "tsrs")] : [process.execPath, compilerPath("typescript", "bin", "tsc")];
+  const compiler = values.native ? [compilerPath(".bin", "tsrs")] : [process.execPath, compilerPath("typescript", "bin", "tsc"), "--ignoreDeprecations", "6.0"];
   const { stdout } = run([...compiler, ...options], 2, dir);
+  // With an error in its options, the compiler checks nothing.
+  const refusal = stdout.match(/^(tsconfig.*: )?error TS.*/m);
+  if (refusal) throw new Error(`the compiler could not check ${dir}: ${refusal[0]}`);
   return [...stdout.matchAll(/^(.+?)\((\d+),\d+\): error TS\d+/gm)].map(([, file, line]) => `${file}:${line}`);
 }
 
