@@ -1,6 +1,6 @@
 //! The compiler's measurement of one type parameter's variance, in each mode.
 
-use super::verdicts::undecided_reason;
+use super::judge::undecided_reason;
 use super::{Annotation, Checkers, Variance};
 use crate::checker::{Checker, Measured, Mode, Notes};
 use crate::program::NodeRef;

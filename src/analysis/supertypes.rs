@@ -1,8 +1,8 @@
 //! The `non-covariant-supertype` rule: a type parameter that is not covariant within an argument of a supertype.
 
+use super::judge::undecided_reason;
 use super::measurements::own_mode;
 use super::places::{owner_of, span_of};
-use super::verdicts::undecided_reason;
 use super::{Checkers, FileOutcome, Finding, Level, Rule, Undecided};
 use crate::checker::{Checker, Mode, Notes, Traits, Ty, TyVec};
 use crate::program::{NodeRef, SourceFile};

@@ -5,32 +5,30 @@ use rayon::prelude::*;
 use super::confirm::Diagnostic;
 use super::rows::Context;
 use super::wording;
-use crate::analysis::{self, FileOutcome};
+use crate::analysis::{self, Detail, FileOutcome, runner};
 use crate::discover::{LineIndex, PackageId, ProjectId, Repository, paths};
-use crate::program::{self, CompiledProject, Depth, ExtraCheck, FileId, Program};
+use crate::program::{self, CompiledProject, Depth, ExtraCheck, FileId, Program, Workload};
 use crate::report::Finder;
 use crate::report::programs::{Answer, Check, Crossing, Group, OtherError, Part, Programs, ProjectProgram};
 use crate::text::digest;
 
 /// `elsewhere` gives what `--confirm` found outside a project's audited files.
-pub fn describe<'d>(
-    context: &Context<'_>,
+pub fn describe<'p, 'd>(
+    context: &Context<'p>,
     crossings: Vec<Crossing>,
     elsewhere: impl Fn(ProjectId) -> &'d [Diagnostic],
 ) -> Programs {
     let (program, compiled) = (context.program, context.program.compiled());
     let mut checks: Vec<Check> = compiled.checks.par_iter().map(|check| blank(program, check)).collect();
     let affordable = Programs::affordable(&checks);
-    let planned =
-        checks.par_iter_mut().zip(&compiled.checks).zip(affordable).filter(|(_, is_affordable)| *is_affordable);
-    planned.for_each(|((check, extra), _)| {
-        for (file, outcome) in analysis::check_flag(extra.environment(program), &extra.files) {
-            match outcome {
-                Some(outcome) => record(context, check, file, &outcome),
-                None => check.undecided_files.push(program.slot(file).name().to_owned()),
-            }
-        }
-    });
+    let planned: Vec<usize> = (0..checks.len()).filter(|&index| affordable[index]).collect();
+    let workload = |extra: &'p ExtraCheck| Workload::of_whole_files(extra.environment(program), &extra.files);
+    let workloads: Vec<_> = planned.iter().map(|&index| workload(&compiled.checks[index])).collect();
+    for done in
+        runner::run(&workloads, &|| {}, |checkers, file| analysis::check_file(checkers, file, Detail::FunctionTier))
+    {
+        record(context, &mut checks[planned[done.workload]], done.file, &done.outcome());
+    }
     let group = |group: &program::Group| Group {
         files: group.files.iter().map(|&file| program.slot(file).name().to_owned()).collect(),
         declarations_only: group.depth == Depth::Declarations,
@@ -84,7 +82,7 @@ fn blank(program: &Program, extra: &ExtraCheck) -> Check {
 
 fn record(context: &Context<'_>, check: &mut Check, file: FileId, outcome: &FileOutcome) {
     let (name, package) = (context.program.slot(file).name(), context.program.package_of(file));
-    for found in outcome.findings.iter().filter(|found| found.rule == analysis::Rule::FunctionBivariance) {
+    for found in &outcome.findings {
         let (line, column) = LineIndex::new(&context.program.file(file).text).position(found.span.start);
         check.errors.push(OtherError {
             file: name.to_owned(),
@@ -96,7 +94,7 @@ fn record(context: &Context<'_>, check: &mut Check, file: FileId, outcome: &File
             found_by: Finder::Bivar,
         });
     }
-    if outcome.undecided.iter().any(|site| site.rule == analysis::Rule::FunctionBivariance) {
+    if !outcome.undecided.is_empty() || outcome.crash.is_some() {
         check.undecided_files.push(name.to_owned());
     }
 }

@@ -6,7 +6,8 @@ use super::prelude::*;
 /// The steps that one site or one variance may take. Steps, not time, so that results are the same on every run.
 const STEP_BUDGET: u32 = 500_000;
 
-/// Types that explode once do so at site after site. Each time a budget runs out the next is smaller, down to this.
+/// Types that explode once do so at site after site. Each time a budget runs out, the next in that file is
+/// smaller, down to this.
 const MIN_STEP_BUDGET: u32 = 8_000;
 const BUDGET_DECAY: u32 = 4;
 
@@ -14,6 +15,7 @@ const BUDGET_DECAY: u32 = 4;
 pub(super) const MAX_DEPTH: u32 = 3_000;
 
 pub struct Limits {
+    whole_budget: u32,
     budget: Cell<u32>,
     steps: Cell<u32>,
     depth: Cell<u32>,
@@ -22,8 +24,13 @@ pub struct Limits {
 impl Limits {
     pub fn new(mode: Mode) -> Limits {
         // Contravariant methods are what makes types explode, so that mode starts one step down.
-        let budget = Cell::new(if mode == Mode::Methods { STEP_BUDGET / BUDGET_DECAY } else { STEP_BUDGET });
-        Limits { budget, steps: Cell::new(0), depth: Cell::new(0) }
+        let whole_budget = if mode == Mode::Methods { STEP_BUDGET / BUDGET_DECAY } else { STEP_BUDGET };
+        Limits { whole_budget, budget: Cell::new(whole_budget), steps: Cell::new(0), depth: Cell::new(0) }
+    }
+
+    /// Restores the whole budget. Returns whether it had shrunk.
+    pub fn renew(&self) -> bool {
+        self.budget.replace(self.whole_budget) < self.whole_budget
     }
 
     /// Runs `run` with a budget of its own.

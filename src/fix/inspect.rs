@@ -1,27 +1,20 @@
-//! Asks the checker what is wrong in some regions of the draft, with the flag off and on.
+//! Turns the judge's rulings on some regions of the draft into issues, which can be compared before and after an edit.
 
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ops::Range;
 
-use bumpalo::Bump;
-use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::draft::Draft;
 use super::edit::{Region, Spot};
-use super::exposure;
-use crate::analysis::Checkers;
+use crate::analysis::judge::{self, Expectation, Question, Ruling, Site};
+use crate::analysis::runner::{self, Done};
+use crate::analysis::{Checkers, Tier};
 use crate::checker::code::UNUSED_EXPECTATION;
-use crate::checker::{Checker, ErrorKind, Flags, Mode, Notes, SignatureKind, Traits, Ty, Verdict};
-use crate::program::{Environment, FileId, NodeRef, Program, SourceFile};
-use crate::syntax::{Body, Node, NodeId};
-
-/// A batch of regions, which gets fresh checkers, aims at this many bytes.
-const BATCH_BYTES: usize = 1 << 20;
-
-/// Regions of at least this many bytes are worth several threads.
-const SPLIT_BYTES: usize = 30_000;
+use crate::checker::{Checker, ErrorKind, Flags, Mode, Notes, SignatureKind, SiteError, Traits, Ty};
+use crate::program::{Builds, FileId, NodeRef, SourceFile, Workload};
+use crate::syntax::Node;
 
 /// What checking a site costs, in bytes of code, however small its region is.
 const SITE_BYTES: usize = 1_500;
@@ -38,9 +31,9 @@ pub struct Issue {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Flaw {
-    /// An error with the flag on, and none with it off.
+    /// An error that the stricter mode of the tier adds.
     Finding,
-    /// An error with the flag off.
+    /// An error in a laxer mode than that.
     Error(u16),
     Undecided,
     /// A value whose type is `any`, or a parameter whose type is `never`.
@@ -57,118 +50,80 @@ pub enum Depth {
     Everything,
 }
 
-/// Sorted, and each issue once. `regions` are those on disk.
+/// `inspect_tier` for the function tier.
 pub fn inspect(draft: &Draft<'_>, regions: &[Region], depth: Depth, on_file: &(dyn Fn() + Sync)) -> Vec<Issue> {
-    let mut issues = for_each_file(draft, regions, |checkers, file, regions| {
-        let mut inspector = Inspector { draft, checkers, file, regions, depth, issues: Vec::new() };
-        if catch_unwind(AssertUnwindSafe(|| inspector.run())).is_err() {
-            regions.iter().for_each(|region| inspector.add(region.start, Flaw::Undecided, |_| u64::MAX));
-        }
-        on_file();
+    inspect_tier(draft, regions, depth, Tier::Function, on_file)
+}
+
+/// The issues in every build that checks the regions, which are those on disk. Sorted, and each issue once.
+pub fn inspect_tier(
+    draft: &Draft<'_>,
+    regions: &[Region],
+    depth: Depth,
+    tier: Tier,
+    on_file: &(dyn Fn() + Sync),
+) -> Vec<Issue> {
+    let done = run(draft, regions, Builds::Every, on_file, |checkers, file, regions| {
+        let mut inspector = Inspector { draft, checkers, file, regions, depth, tier, issues: Vec::new() };
+        let question = Question { regions: Some(&ranges(regions)), up_to: tier };
+        judge::judge(checkers, file, question, &mut |ruling| inspector.hear(ruling));
         inspector.issues
     });
+    let crashed = |file: FileId| {
+        let starts = regions.iter().filter(|region| region.file == file).map(|region| Spot { file, at: region.start });
+        starts.map(|spot| Issue { spot, flaw: Flaw::Undecided, digest: u64::MAX }).collect()
+    };
+    let mut issues: Vec<Issue> =
+        done.into_iter().flat_map(|Done { file, result, .. }| result.unwrap_or_else(|_| crashed(file))).collect();
     issues.sort_unstable();
     issues.dedup();
     issues
 }
 
-/// Calls `work` on each file of `regions`, with the regions as they stand in its text. The batches, and so the answers,
-/// depend on the regions alone.
+/// Calls `work` on each file of `regions`, as its owner sees it. A file for which `work` panics gives nothing.
 pub fn for_each_file<T: Send>(
     draft: &Draft<'_>,
     regions: &[Region],
     work: impl for<'p> Fn(&Checkers<'p>, &'p SourceFile, &[Region]) -> Vec<T> + Sync,
 ) -> Vec<T> {
+    run(draft, regions, Builds::Owner, &|| {}, work)
+        .into_iter()
+        .flat_map(|done| done.result.unwrap_or_default())
+        .collect()
+}
+
+/// `work` gets the regions as they stand in the text in use. The batches, and so the answers, depend on the regions alone.
+fn run<T: Send>(
+    draft: &Draft<'_>,
+    regions: &[Region],
+    builds: Builds,
+    on_file: &(dyn Fn() + Sync),
+    work: impl for<'p> Fn(&Checkers<'p>, &'p SourceFile, &[Region]) -> T + Sync,
+) -> Vec<Done<T>> {
     let program = draft.program();
     let mut by_file: BTreeMap<FileId, Vec<Region>> = BTreeMap::new();
     for &region in regions {
         by_file.entry(region.file).or_default().push(draft.in_use(region));
     }
-    let weight = |file: &FileId| {
-        let bytes = by_file[file].iter().map(|region| region.range().len().max(SITE_BYTES));
-        bytes.fold(0, usize::saturating_add).min(program.file(*file).text.len().max(SITE_BYTES))
+    let sized = |id: FileId| {
+        let (file, bytes) = (program.file(id), by_file[&id].iter().map(|region| region.range().len().max(SITE_BYTES)));
+        let whole = file.text.len().max(1);
+        (id, file.syntax.nodes.len() * bytes.fold(0, usize::saturating_add).min(whole) / whole)
     };
-    let mut batches: Vec<(Environment<'_>, Vec<FileId>)> = Vec::new();
-    for (environment, files) in by_environment(program, &by_file) {
-        let total: usize = files.iter().map(weight).sum();
-        let count = if total < SPLIT_BYTES { 1 } else { total.div_ceil(BATCH_BYTES).next_multiple_of(2) };
-        let (first, mut before) = (batches.len(), 0);
-        batches.resize(first + count, (environment, Vec::new()));
-        for file in files {
-            batches[first + before * count / total].1.push(file);
-            before += weight(&file);
-        }
-    }
-    let run = |(environment, files): &(Environment<'_>, Vec<FileId>)| {
-        let arena = Bump::new();
-        let checkers = Checkers::new(*environment, &arena);
-        files.iter().flat_map(|file| work(&checkers, program.file(*file), &by_file[file])).collect::<Vec<T>>()
-    };
-    batches.par_iter().with_max_len(1).flat_map_iter(run).collect()
-}
-
-/// Each project's view of the program, with those of `files` that its compiler checks.
-fn by_environment<'p, T>(program: &'p Program, files: &BTreeMap<FileId, T>) -> Vec<(Environment<'p>, Vec<FileId>)> {
-    let is_checked = |environment: Environment<'_>, file: &SourceFile| {
-        !(file.syntax.unchecked || file.is_declaration && environment.options.skip_lib_check)
-    };
-    let chosen = program.projects().map(|project| {
-        let wanted = project.files.iter().copied().filter(|file| files.contains_key(file));
-        (
-            project.environment,
-            wanted.filter(|&file| is_checked(project.environment, program.file(file))).collect::<Vec<_>>(),
-        )
-    });
-    chosen.filter(|(_, files)| !files.is_empty()).collect()
+    let builds = program.builds_of(&by_file.keys().copied().collect(), builds).into_iter();
+    let workloads: Vec<_> = builds
+        .map(|(environment, files)| Workload { environment, files: files.into_iter().map(sized).collect() })
+        .collect();
+    runner::run(&workloads, on_file, |checkers, file| work(checkers, file, &by_file[&file.id]))
 }
 
 /// The nodes that can have an error in `regions`, in source order.
 pub fn sites<'p>(file: &'p SourceFile, regions: &[Region]) -> Vec<NodeRef<'p>> {
-    // In a template, an error can lie outside the place of the node that has it.
-    if file.syntax.embedding.is_some() {
-        return file.nodes().collect();
-    }
-    let mut regions = regions.to_vec();
-    regions.sort_unstable();
-    regions.dedup_by(|next, merged| merged.touches(*next).then(|| merged.end = merged.end.max(next.end)).is_some());
-    let overlapping = |start: u32, end: u32| {
-        regions.partition_point(|region| region.end <= start)..regions.partition_point(|region| region.start < end)
-    };
-    // An error among a function's statements comes from a node there, and from none around the function.
-    let mut floors = vec![NodeId::ROOT; regions.len()];
-    let mut found = Vec::new();
-    for node in file.nodes() {
-        let place = node.place();
-        // An implementation is blamed at the overload that it does not fit.
-        let start = node
-            .function()
-            .and_then(|_| node.overloads_above().last())
-            .map_or(place.start, |first| first.place().start);
-        let indexes = overlapping(start, place.end);
-        if indexes.is_empty() {
-            continue;
-        }
-        let parent = node.parent();
-        if parent.function().is_some_and(|function| function.body == Body::Block) && exposure::is_in_body(node, parent)
-        {
-            indexes
-                .clone()
-                .filter(|&index| Region::of(node).covers(regions[index]))
-                .for_each(|index| floors[index] = node.id);
-        }
-        found.push((node, indexes));
-    }
-    found.retain(|(node, indexes)| floors[indexes.clone()].iter().any(|&floor| node.id >= floor));
-    found.into_iter().map(|(node, _)| node).collect()
+    judge::sites_in(file, &ranges(regions))
 }
 
-/// A `@ts-expect-error`, and whether its line has an error with the flag off and on.
-struct Expectation {
-    comment: u32,
-    line: Region,
-    is_met: [bool; 2],
-    /// Of the uses on the line that the checker cannot judge.
-    digests: Vec<u64>,
+fn ranges(regions: &[Region]) -> Vec<Range<u32>> {
+    regions.iter().map(|region| region.start..region.end).collect()
 }
 
 struct Inspector<'a, 'p> {
@@ -177,59 +132,71 @@ struct Inspector<'a, 'p> {
     file: &'p SourceFile,
     regions: &'a [Region],
     depth: Depth,
+    tier: Tier,
     issues: Vec<Issue>,
 }
 
 impl<'p> Inspector<'_, 'p> {
-    fn run(&mut self) {
-        let file = self.file;
-        let silenced: Vec<_> = file.silenced_lines().collect();
-        let mut expectations: Vec<Expectation> = (silenced.iter())
-            .filter(|(comment, _)| file.expects_error(comment) && self.is_asked(comment.start))
-            .map(|(comment, line)| Expectation {
-                comment: comment.start,
-                line: Region { file: file.id, start: line.start, end: line.end },
-                is_met: [false; 2],
-                digests: Vec::new(),
-            })
-            .collect();
-        let regions: Vec<Region> =
-            self.regions.iter().copied().chain(expectations.iter().map(|one| one.line)).collect();
-        for node in sites(file, &regions) {
-            let strict = self.checkers.get(Mode::Strict).check_site(node);
-            let loose = strict.notes.contains(Notes::FLAG).then(|| self.checkers.get(Mode::Loose).check_site(node));
-            let (mode, off) = loose.as_ref().map_or((Mode::Strict, &strict), |loose| (Mode::Loose, loose));
-            for (side, mode, verdict) in [(0, mode, off), (1, Mode::Strict, &strict)] {
-                for error in &verdict.errors {
-                    let (checker, is_certain) = (self.checkers.get(mode), error.kind != ErrorKind::Unjudged);
-                    let digest = || hash(error.misused.map(|ty| quietly(checker, || describe(checker, ty))));
-                    for expectation in
-                        expectations.iter_mut().filter(|one| (one.line.start..one.line.end).contains(&error.start))
-                    {
-                        expectation.is_met[side] |= is_certain;
-                        expectation.digests.extend((!is_certain).then(digest));
+    fn hear(&mut self, ruling: Ruling<'_, 'p>) {
+        match ruling {
+            Ruling::Finding { tier, error, .. } => {
+                self.add(error.start, if tier == self.tier { Flaw::Finding } else { Flaw::Error(error.code) }, |_| 0);
+            }
+            Ruling::Undecided { node, span, .. } => {
+                self.add(span.start, Flaw::Undecided, |this| node.map_or(0, |node| this.digest(node)));
+            }
+            Ruling::Checked(site) => self.look_at(site),
+            Ruling::Expected(expectation) => self.look_at_expectation(expectation),
+            Ruling::Suppressed(_) | Ruling::Standing(..) => {}
+        }
+    }
+
+    /// An audit passes over what is the same in both modes. An edit may still change it.
+    fn look_at(&mut self, site: &Site<'_, 'p>) {
+        let node = site.node;
+        let is_off = |start: u32| {
+            let mut errors = site.verdict(Mode::Loose).1.errors.iter();
+            errors.any(|error| error.start == start && error.kind != ErrorKind::Unjudged)
+        };
+        for wanted in [Mode::Loose, Mode::Strict] {
+            let (mode, verdict) = site.verdict(wanted);
+            for error in verdict.errors.iter().filter(|error| !site.is_silenced(error.start)) {
+                match error.kind {
+                    ErrorKind::Unjudged => {
+                        self.add(error.start, Flaw::Undecided, |this| this.digest_of_use(mode, error))
                     }
-                    match side {
-                        _ if silenced.iter().any(|(_, line)| line.contains(&error.start)) => {}
-                        _ if !is_certain => self.add(error.start, Flaw::Undecided, |_| digest()),
-                        0 => self.add(error.start, Flaw::Error(error.code), |this| this.digest(node)),
-                        _ if !has_error_at(off, error.start) => self.add(error.start, Flaw::Finding, |_| 0),
-                        _ => {}
+                    _ if wanted == Mode::Loose => {
+                        self.add(error.start, Flaw::Error(error.code), |this| this.digest(node));
                     }
+                    // The judge doubts this error of the flag, so no edit may count as having cleared it.
+                    _ if self.tier == Tier::Function && !is_off(error.start) => {
+                        self.add(error.start, Flaw::Finding, |_| 0)
+                    }
+                    _ => {}
                 }
             }
-            if (strict.notes | off.notes).intersects(Notes::UNDECIDED | Notes::ORDER | Notes::TIE) {
+            if verdict.notes.intersects(Notes::UNDECIDED | Notes::ORDER | Notes::TIE) {
                 self.add(node.place().start, Flaw::Undecided, |this| this.digest(node));
             }
-            self.look_for_any(node);
         }
-        for Expectation { comment, is_met, digests, .. } in expectations {
-            match is_met {
-                [false, _] => self.add(comment, Flaw::Error(UNUSED_EXPECTATION), |_| hash(&digests)),
-                [true, false] => self.add(comment, Flaw::Finding, |_| 0),
-                [true, true] => {}
-            }
+        self.look_for_any(node);
+    }
+
+    fn look_at_expectation(&mut self, expectation: &Expectation<'p>) {
+        let on = expectation.errors(self.checkers, Mode::Strict);
+        let loose = on.notes.contains(Notes::FLAG).then(|| expectation.errors(self.checkers, Mode::Loose));
+        if loose.as_ref().unwrap_or(&on).certain().is_none() {
+            let uses =
+                loose.iter().chain([&on]).flat_map(|line| line.errors.iter().map(|(_, error)| (line.mode, error)));
+            let unjudged = uses.filter(|(_, error)| error.kind == ErrorKind::Unjudged);
+            let digests: Vec<u64> = unjudged.map(|(mode, error)| self.digest_of_use(mode, error)).collect();
+            self.add(expectation.comment.start, Flaw::Error(UNUSED_EXPECTATION), |_| hash(digests));
         }
+    }
+
+    fn digest_of_use(&self, mode: Mode, error: &SiteError<'p>) -> u64 {
+        let checker = self.checkers.get(mode);
+        hash(error.misused.map(|ty| quietly(checker, || describe(checker, ty))))
     }
 
     fn look_for_any(&mut self, node: NodeRef<'p>) {
@@ -273,7 +240,10 @@ impl<'p> Inspector<'_, 'p> {
     fn add(&mut self, at: u32, flaw: Flaw, digest: impl FnOnce(&Self) -> u64) {
         let is_wanted = self.depth != Depth::Findings || matches!(flaw, Flaw::Finding | Flaw::Error(_));
         if is_wanted && self.is_asked(at) {
-            self.issues.push(Issue { spot: self.draft.on_disk(self.file.id, at), flaw, digest: digest(self) });
+            // What one build has already must not hide the same in another. A finding counts once, whichever builds have it.
+            let digest =
+                if flaw == Flaw::Finding { 0 } else { digest(self) ^ self.checkers.environment.identity(self.file) };
+            self.issues.push(Issue { spot: self.draft.on_disk(self.file.id, at), flaw, digest });
         }
     }
 
@@ -291,10 +261,6 @@ impl<'p> Inspector<'_, 'p> {
         }
         hash(texts)
     }
-}
-
-fn has_error_at(verdict: &Verdict<'_>, start: u32) -> bool {
-    verdict.errors.iter().any(|error| error.start == start && error.kind != ErrorKind::Unjudged)
 }
 
 /// Whether a name is part of a type, or of an import or export, and so has no type as an expression.

@@ -54,6 +54,18 @@ impl Globals {
 }
 
 impl<'p> Environment<'p> {
+    /// Whether the compiler reports errors in one of its files.
+    pub fn reports_in(self, file: &SourceFile) -> bool {
+        !(file.syntax.unchecked || file.is_declaration && self.options.skip_lib_check)
+    }
+
+    /// Tells apart the builds that check `file`, within one run. It is 0 for the file's owner.
+    pub fn identity(self, file: &SourceFile) -> u64 {
+        let owner = self.program.project_of(file.id).map(|owner| self.program.project(owner).environment);
+        let is_owner = owner.is_some_and(|owner| std::ptr::eq(owner.options, self.options));
+        if is_owner { 0 } else { std::ptr::from_ref(self.options).addr() as u64 }
+    }
+
     /// The parts of the global `name`, in the order in which the compiler merges them: the standard library, then
     /// scripts, then the `declare global` blocks of modules.
     pub fn global(self, name: Atom) -> SmallVec<[SymbolRef<'p>; 2]> {

@@ -2,6 +2,7 @@
 
 mod affected;
 mod assemble;
+mod batches;
 mod compiled;
 mod deferred;
 mod edit;
@@ -20,6 +21,7 @@ mod tests;
 mod unresolved;
 
 pub use affected::Changes;
+pub use batches::Workload;
 pub use compiled::{Answer, Compiled, CompiledProject, ExtraCheck, Group, Part};
 pub use deferred::FileSlot;
 pub use environment::Environment;
@@ -27,6 +29,8 @@ pub use file::*;
 pub use imports::Depth;
 pub use lines::Lines;
 pub use unresolved::INSTALL_HINT;
+
+use rustc_hash::FxHashSet;
 
 use crate::discover::{self, DiscoverError, PackageId, Problem, ProjectId, Repository, Settings};
 use crate::syntax::{Modifiers, Node, NodeId};
@@ -62,6 +66,14 @@ pub struct UnresolvedImport {
     pub hint: String,
 }
 
+/// Which of the builds that compile a file are meant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Builds {
+    /// The one under which it is audited.
+    Owner,
+    Every,
+}
+
 /// A project with something to audit in this run.
 #[derive(Clone, Copy)]
 pub struct AuditedProject<'p> {
@@ -94,6 +106,18 @@ impl Program {
         let options = &self.repository.project(id).options;
         let environment = Environment { program: self, options, files: self.globals_of(id) };
         AuditedProject { id, environment, files: &self.audited[id.0 as usize] }
+    }
+
+    /// The builds that check any of `files`, each with those that it checks. Builds that see a file alike count once.
+    pub fn builds_of(&self, files: &FxHashSet<FileId>, builds: Builds) -> Vec<(Environment<'_>, Vec<FileId>)> {
+        let owners = self.projects().map(|project| (project.environment, project.files));
+        let extra = self.compiled.checks.iter().filter(|_| builds == Builds::Every);
+        let all = owners.chain(extra.map(|check| (check.environment(self), &*check.files)));
+        let chosen = all.map(|(environment, all)| {
+            let is_checked = |id: &FileId| files.contains(id) && environment.reports_in(self.file(*id));
+            (environment, all.iter().copied().filter(is_checked).collect::<Vec<_>>())
+        });
+        chosen.filter(|(_, files)| !files.is_empty()).collect()
     }
 
     fn globals_of(&self, project: ProjectId) -> &reach::FileSet {

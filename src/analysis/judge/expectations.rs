@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::describe::describe;
 use super::verdicts::{is_same_error, reason_against_finding};
-use super::{Checkers, FileOutcome, Rule, Span, Undecided, UndecidedReason};
+use super::{Ruling, Tier};
+use crate::analysis::{Checkers, Span, UndecidedReason};
 use crate::checker::{ErrorKind, Mode, Notes, SiteError, code};
 use crate::program::{NodeRef, SourceFile};
 
-struct Expectation<'p> {
-    comment: Span,
+pub struct Expectation<'p> {
+    pub comment: Span,
     line: Range<u32>,
     /// The nodes that reach into the line, and have an error or a note.
     nodes: Vec<NodeRef<'p>>,
@@ -19,14 +19,20 @@ struct Expectation<'p> {
 pub struct Expectations<'p>(Vec<Expectation<'p>>);
 
 impl<'p> Expectations<'p> {
-    pub fn of(file: &'p SourceFile) -> Self {
-        let expected = file.silenced_lines().filter(|(directive, _)| file.expects_error(directive));
+    /// `is_asked` takes the offset of a comment.
+    pub fn of(file: &'p SourceFile, is_asked: impl Fn(u32) -> bool) -> Self {
+        let expected =
+            file.silenced_lines().filter(|(directive, _)| file.expects_error(directive) && is_asked(directive.start));
         let all = expected.map(|(directive, line)| Expectation {
             comment: Span { file: file.id, start: directive.start, end: directive.end },
             line,
             nodes: Vec::new(),
         });
         Expectations(all.collect())
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = Range<u32>> {
+        self.0.iter().map(|expectation| expectation.line.clone())
     }
 
     pub fn add(&mut self, node: NodeRef<'p>) {
@@ -37,34 +43,35 @@ impl<'p> Expectations<'p> {
         }
     }
 
-    pub fn find_unused(&self, checkers: &Checkers<'p>, outcome: &mut FileOutcome) {
+    pub fn rule(&self, checkers: &Checkers<'p>, up_to: Tier, hear: &mut dyn FnMut(Ruling<'_, 'p>)) {
         for expectation in &self.0 {
             let strict = expectation.errors(checkers, Mode::Strict);
             if strict.notes.contains(Notes::FLAG) {
-                expectation.compare(checkers, &expectation.errors(checkers, Mode::Loose), &strict, outcome);
+                expectation.compare(checkers, &expectation.errors(checkers, Mode::Loose), &strict, hear);
             }
-            if strict.notes.contains(Notes::METHOD) {
-                expectation.compare(checkers, &strict, &expectation.errors(checkers, Mode::Methods), outcome);
+            if strict.notes.contains(Notes::METHOD) && up_to == Tier::Method {
+                expectation.compare(checkers, &strict, &expectation.errors(checkers, Mode::Methods), hear);
             }
+            hear(Ruling::Expected(expectation));
         }
     }
 }
 
 /// The errors on one line in one mode, each with its site.
-struct LineErrors<'p> {
-    mode: Mode,
-    errors: Vec<(NodeRef<'p>, SiteError<'p>)>,
-    notes: Notes,
+pub struct LineErrors<'p> {
+    pub mode: Mode,
+    pub errors: Vec<(NodeRef<'p>, SiteError<'p>)>,
+    pub notes: Notes,
 }
 
 impl<'p> LineErrors<'p> {
-    fn certain(&self) -> Option<&(NodeRef<'p>, SiteError<'p>)> {
+    pub fn certain(&self) -> Option<&(NodeRef<'p>, SiteError<'p>)> {
         self.errors.iter().find(|(_, error)| error.kind != ErrorKind::Unjudged)
     }
 }
 
 impl<'p> Expectation<'p> {
-    fn errors(&self, checkers: &Checkers<'p>, mode: Mode) -> LineErrors<'p> {
+    pub fn errors(&self, checkers: &Checkers<'p>, mode: Mode) -> LineErrors<'p> {
         let mut found = LineErrors { mode, errors: Vec::new(), notes: Notes::empty() };
         for &node in &self.nodes {
             let verdict = checkers.get(mode).check_site(node);
@@ -80,16 +87,17 @@ impl<'p> Expectation<'p> {
         checkers: &Checkers<'p>,
         before: &LineErrors<'p>,
         after: &LineErrors<'p>,
-        outcome: &mut FileOutcome,
+        hear: &mut dyn FnMut(Ruling<'_, 'p>),
     ) {
         if after.certain().is_some() {
             return;
         }
+        let tier = if after.mode == Mode::Methods { Tier::Method } else { Tier::Function };
         let has_counterpart = |(_, error): &(NodeRef<'p>, SiteError<'p>)| {
             after.errors.iter().any(|(_, other)| is_same_error(checkers, (error, before.mode), (other, after.mode)))
         };
-        let doubt = match (before.certain(), reason_against_finding(before.notes | after.notes)) {
-            (Some(&(node, error)), None) => {
+        let reason = match (before.certain(), reason_against_finding(before.notes | after.notes)) {
+            (Some(&(node, _)), None) => {
                 let Span { start, end, .. } = self.comment;
                 let unused = SiteError {
                     former_place: None,
@@ -98,20 +106,14 @@ impl<'p> Expectation<'p> {
                     end,
                     code: code::UNUSED_EXPECTATION,
                     types: None,
-                    ..error
+                    misused: None,
                 };
-                return outcome.findings.push(describe(
-                    checkers,
-                    after.mode,
-                    node,
-                    &SiteError { misused: None, ..unused },
-                ));
+                return hear(Ruling::Finding { tier, node, error: unused });
             }
-            (_, Some(doubt)) => doubt,
+            (_, Some(reason)) => reason,
             (None, None) if before.errors.iter().all(has_counterpart) => return,
             (None, None) => UndecidedReason::Unjudged,
         };
-        let rule = if after.mode == Mode::Methods { Rule::MethodBivariance } else { Rule::FunctionBivariance };
-        outcome.undecided.push(Undecided { span: self.comment, rule, doubt });
+        hear(Ruling::Undecided { tier, node: None, span: self.comment, reason });
     }
 }

@@ -1,6 +1,6 @@
 //! Reading the checker's verdicts: whether two errors are the same, and what leaves one undecided.
 
-use super::{Checkers, UndecidedReason};
+use crate::analysis::{Checkers, UndecidedReason};
 use crate::checker::{Checker, ErrorKind, Mode, Notes, SiteError, Ty, Verdict};
 use crate::program::NodeRef;
 
