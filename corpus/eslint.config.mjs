@@ -3,7 +3,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: ["target/", "tests/fixtures/", "tests/semantics/"] },
+  { ignores: ["target/", "editors/vscode/dist/", "tests/fixtures/", "tests/semantics/"] },
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
   { files: ["{corpus,npm}/**/*.{js,mjs,cjs}"], languageOptions: { globals: globals.node } },

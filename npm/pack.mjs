@@ -1,18 +1,23 @@
-// Packs binaries that are already built as npm tarballs: one for each platform, and the launcher that picks among them.
+// Packs binaries that are already built, with the launcher that picks among them, as one npm tarball. It has no
+// dependencies, so no package manager asks a registry for anything.
 import { execSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { PLATFORMS, binaryName, packageName, platformName, platformsHere } from "./bivar/platforms.cjs";
+import { PLATFORMS, binaryName, bundledPath, packageName, platformName, platformsHere } from "./bivar/platforms.cjs";
 
 /** @import { Platform } from "./bivar/platforms.cjs" */
 
-const USAGE = `usage: node npm/pack.mjs [--out DIR] [TARGET=]BINARY...
+const USAGE = `usage: node npm/pack.mjs [--out DIR] [--split] [TARGET=]BINARY...
 
 TARGET is one of ${PLATFORMS.map(({ target }) => target).join(", ")}; by default, this machine's.
-DIR is target/npm by default. Nothing is published.`;
+DIR is target/npm by default. Nothing is published.
+--split gives each binary a package of its own, which the launcher depends on. Use it only to publish them all.`;
+
+/** Yarn would otherwise leave a package in an archive, where its binary cannot be run. */
+const UNPLUGGED = { preferUnplugged: true };
 
 const checkout = fileURLToPath(new URL("..", import.meta.url));
 
@@ -54,15 +59,26 @@ function pack(manifest, out, fill) {
   }
 }
 
+/** @type {(binary: string, destination: string) => void} */
+function copyBinary(binary, destination) {
+  fs.mkdirSync(path.dirname(destination), { recursive: true });
+  fs.copyFileSync(binary, destination);
+  fs.chmodSync(destination, 0o755);
+}
+
 function main() {
-  const { values, positionals } = parseArgs({ options: { out: { type: "string" } }, allowPositionals: true });
+  const { values, positionals } = parseArgs({
+    options: { out: { type: "string" }, split: { type: "boolean" } },
+    allowPositionals: true,
+  });
   if (positionals.length === 0) throw new Error(`no binary was given\n${USAGE}`);
   const binaries = positionals.map(parseBinary);
+  const [bundled, separate] = values.split ? [[], binaries] : [binaries, []];
   const [out, version] = [values.out ?? path.join(checkout, "target/npm"), crateVersion()];
   const launcher = JSON.parse(fs.readFileSync(path.join(checkout, "npm/bivar/package.json"), "utf8"));
   fs.mkdirSync(out, { recursive: true });
 
-  for (const { platform, binary } of binaries) {
+  for (const { platform, binary } of separate) {
     const manifest = {
       name: packageName(platform),
       version,
@@ -71,19 +87,15 @@ function main() {
       os: [platform.os],
       cpu: [platform.cpu],
       libc: platform.libc && [platform.libc],
-      // Yarn would otherwise leave it in an archive, where it cannot be run.
-      preferUnplugged: true,
+      ...UNPLUGGED,
     };
-    pack(manifest, out, (folder) => {
-      fs.copyFileSync(binary, path.join(folder, binaryName(platform)));
-      fs.chmodSync(path.join(folder, binaryName(platform)), 0o755);
-    });
+    pack(manifest, out, (folder) => copyBinary(binary, path.join(folder, binaryName(platform))));
   }
-  // Only what is packed here: npm would look any other name up in the registry, where it may be a stranger's.
-  const optionalDependencies = Object.fromEntries(binaries.map(({ platform }) => [packageName(platform), version]));
-  pack({ ...launcher, version, optionalDependencies }, out, (folder) => {
+  const optionalDependencies = Object.fromEntries(separate.map(({ platform }) => [packageName(platform), version]));
+  pack({ ...launcher, version, ...UNPLUGGED, ...(values.split && { optionalDependencies }) }, out, (folder) => {
     fs.cpSync(path.join(checkout, "npm/bivar"), folder, { recursive: true });
     fs.copyFileSync(path.join(checkout, "README.md"), path.join(folder, "README.md"));
+    for (const { platform, binary } of bundled) copyBinary(binary, path.join(folder, bundledPath(platform)));
   });
 }
 

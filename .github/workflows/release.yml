@@ -1,4 +1,5 @@
-# Builds and tries a binary on each platform, and packs them for npm. A tag also gets a draft release with the tarballs.
+# Builds and tries a binary on each platform, and packs them for npm. A tag also gets a draft release with the tarball
+# and the VS Code extension.
 # It publishes to npm only when it is started by hand with `publish`, which needs the secret NPM_TOKEN.
 name: release
 
@@ -23,10 +24,10 @@ jobs:
   build:
     strategy:
       matrix:
-        # An older Ubuntu, so that the binary needs an older glibc.
+        # The container has glibc 2.31, so that the binary runs on older systems than the runner.
         include:
-          - { target: x86_64-unknown-linux-gnu, runner: ubuntu-22.04 }
-          - { target: aarch64-unknown-linux-gnu, runner: ubuntu-22.04-arm }
+          - { target: x86_64-unknown-linux-gnu, runner: ubuntu-24.04, container: "rust:bullseye" }
+          - { target: aarch64-unknown-linux-gnu, runner: ubuntu-24.04-arm, container: "rust:bullseye" }
           - { target: x86_64-unknown-linux-musl, runner: ubuntu-24.04 }
           - { target: aarch64-unknown-linux-musl, runner: ubuntu-24.04-arm }
           - { target: x86_64-apple-darwin, runner: macos-15-intel }
@@ -34,6 +35,7 @@ jobs:
           - { target: x86_64-pc-windows-msvc, runner: windows-2025 }
           - { target: aarch64-pc-windows-msvc, runner: windows-11-arm }
     runs-on: ${{ matrix.runner }}
+    container: ${{ matrix.container }}
     env:
       TARGET: ${{ matrix.target }}
     steps:
@@ -71,16 +73,24 @@ jobs:
           path: binaries
       - run: |
           for binary in binaries/*/bivar*; do set -- "$@" "$(basename "$(dirname "$binary")")=$binary"; done
-          node npm/pack.mjs --out tarballs "$@" | tee packed.txt
-          BIVAR=binaries/x86_64-unknown-linux-gnu/bivar node --test npm/test/package.test.mjs
+          node npm/pack.mjs --out release "$@"
+          node npm/pack.mjs --out split --split "$@" | tee packed.txt
+      - name: Install it with each package manager
+        working-directory: npm/test
+        run: npm install --ignore-scripts && npm test
+        env:
+          BIVAR: ${{ github.workspace }}/binaries/x86_64-unknown-linux-gnu/bivar
+      - name: Pack the VS Code extension
+        working-directory: editors/vscode
+        run: npm install --ignore-scripts && npm run package && cp ./*.vsix ../../release/
       - uses: actions/upload-artifact@v7
         with:
-          name: npm
-          path: tarballs/
+          name: release
+          path: release/
       - if: github.event_name == 'push'
         run: |
-          test -f "tarballs/bivar-${GITHUB_REF_NAME#v}.tgz"
-          gh release create "$GITHUB_REF_NAME" --draft --generate-notes tarballs/*.tgz
+          test -f "release/bivar-${GITHUB_REF_NAME#v}.tgz"
+          gh release create "$GITHUB_REF_NAME" --draft --generate-notes release/*
         env:
           GH_TOKEN: ${{ github.token }}
       # The launcher is listed last, so it is never there without its binaries.

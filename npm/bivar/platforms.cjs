@@ -1,4 +1,4 @@
-// The platforms that have a binary, each in a package of its own.
+// The platforms that have a binary, and where each binary is found.
 "use strict";
 
 /**
@@ -31,6 +31,12 @@ const packageName = (platform) => `bivar-${platformName(platform)}`;
 const binaryName = ({ os }) => (os === "win32" ? "bivar.exe" : "bivar");
 
 /**
+ * Where the launcher's own package holds a platform's binary, unless it was packed with `--split`.
+ * @type {(platform: Platform) => string}
+ */
+const bundledPath = (platform) => `binaries/${platformName(platform)}/${binaryName(platform)}`;
+
+/**
  * The platforms whose binaries run on this machine, best first. A musl binary is static, so any Linux runs it.
  * @returns {Platform[]}
  */
@@ -46,4 +52,4 @@ function hasGlibc() {
   return report.header?.glibcVersionRuntime !== undefined;
 }
 
-module.exports = { PLATFORMS, binaryName, packageName, platformName, platformsHere };
+module.exports = { PLATFORMS, binaryName, bundledPath, packageName, platformName, platformsHere };

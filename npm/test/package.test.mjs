@@ -1,4 +1,4 @@
-// Packs a binary, installs the tarballs in an empty project with no network, and uses them. Needs a Unix shell.
+// Packs a binary, installs the tarball in an empty project with no network, and uses them. Needs a Unix shell.
 // Run `BIVAR=target/release/bivar node --test npm/test/package.test.mjs`; BIVAR is target/debug/bivar by default.
 import assert from "node:assert/strict";
 import { execFileSync, spawn, spawnSync } from "node:child_process";
@@ -8,7 +8,7 @@ import os from "node:os";
 import path from "node:path";
 import { after, before, test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { PLATFORMS, packageName, platformsHere } from "../bivar/platforms.cjs";
+import { PLATFORMS, bundledPath, packageName, platformsHere } from "../bivar/platforms.cjs";
 
 const checkout = fileURLToPath(new URL("../..", import.meta.url));
 const binary = path.resolve(process.env.BIVAR ?? path.join(checkout, "target/debug/bivar"));
@@ -16,6 +16,7 @@ const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "bivar npm "));
 const project = path.join(scratch, "project");
 const command = path.join(project, "node_modules/.bin/bivar");
 const launcher = path.join(checkout, "npm/bivar/bin/bivar.cjs");
+const OFFLINE = ["--offline", "--no-audit", "--no-fund", "--loglevel=error"];
 
 const pack = (...args) => spawnSync("node", [path.join(checkout, "npm/pack.mjs"), ...args], { encoding: "utf8" });
 const run = (args, options) => spawnSync(command, args, { cwd: project, encoding: "utf8", ...options });
@@ -33,8 +34,7 @@ before(() => {
   assert.equal(packed.status, 0, packed.stderr);
   fs.mkdirSync(project);
   fs.writeFileSync(path.join(project, "package.json"), '{ "name": "empty", "private": true }');
-  const flags = ["--save-dev", "--offline", "--no-audit", "--no-fund", "--loglevel=error"];
-  execFileSync("npm", ["install", ...flags, ...packed.stdout.trim().split("\n")], { cwd: project });
+  execFileSync("npm", ["install", "--save-dev", ...OFFLINE, packed.stdout.trim()], { cwd: project });
 });
 
 after(() => fs.rmSync(scratch, { recursive: true }));
@@ -87,9 +87,33 @@ test("it says why there is no binary to run", () => {
   }
 });
 
-test("each platform's package names its platform, and none has a script", () => {
+test("a tarball for other platforms names them, and runs no other package's binary", () => {
+  const other = path.join(scratch, "other");
+  const packed = pack("--out", other, `aarch64-pc-windows-msvc=${launcher}`);
+  execFileSync("tar", ["-xzf", packed.stdout.trim(), "-C", other]);
+  const stranger = path.join(other, "node_modules", packageName(platformsHere()[0]));
+  fs.mkdirSync(stranger, { recursive: true });
+  fs.writeFileSync(path.join(stranger, "bivar"), "#!/bin/sh\n", { mode: 0o755 });
+  const { status, stderr } = spawnSync("node", [path.join(other, "package/bin/bivar.cjs")], { encoding: "utf8" });
+  assert.match(stderr, /was packed for win32-arm64, and not for /);
+  assert.equal(status, 2);
+});
+
+test("a binary that is not marked as executable runs", () => {
+  fs.chmodSync(path.join(project, "node_modules/bivar", bundledPath(platformsHere()[0])), 0o644);
+  assert.match(run(["--version"]).stdout, /^bivar /);
+});
+
+test("the split packages run together", () => {
+  const split = path.join(scratch, "split");
+  const tarballs = pack("--split", "--out", split, standIn("echo split").env.BIVAR_BINARY).stdout.trim().split("\n");
+  execFileSync("npm", ["install", "--prefix", split, ...OFFLINE, ...tarballs]);
+  assert.equal(execFileSync(path.join(split, "node_modules/.bin/bivar"), { encoding: "utf8" }), "split\n");
+});
+
+test("each split package names its platform, and none has a script", () => {
   const targets = ["aarch64-unknown-linux-musl", "x86_64-pc-windows-msvc"];
-  const packed = pack("--out", path.join(scratch, "others"), ...targets.map((target) => `${target}=${launcher}`));
+  const packed = pack("--split", "--out", path.join(scratch, "others"), ...targets.map((target) => `${target}=${launcher}`));
   const tarballs = packed.stdout.trim().split("\n");
   const [musl, windows, main] = tarballs.map(manifestIn);
   assert.deepEqual([musl.os, musl.cpu, musl.libc, windows.os], [["linux"], ["arm64"], ["musl"], ["win32"]]);
@@ -97,6 +121,11 @@ test("each platform's package names its platform, and none has a script", () => 
   assert.ok([musl, windows, main].every((manifest) => !manifest.scripts));
   assert.match(execFileSync("tar", ["-tzf", tarballs[1]], { encoding: "utf8" }), /package\/bivar\.exe/);
   assert.match(pack("z80=nothing").stderr, /is not a file\nusage/);
+});
+
+test("the extension has the crate's version", () => {
+  const version = (file) => JSON.parse(fs.readFileSync(file, "utf8")).version;
+  assert.equal(version(path.join(checkout, "editors/vscode/package.json")), version(path.join(project, "node_modules/bivar/package.json")));
 });
 
 test("the release workflow builds every platform", () => {

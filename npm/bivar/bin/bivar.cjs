@@ -3,8 +3,10 @@
 "use strict";
 
 const { spawn } = require("node:child_process");
+const fs = require("node:fs");
 const { constants } = require("node:os");
-const { PLATFORMS, binaryName, packageName, platformName, platformsHere } = require("../platforms.cjs");
+const path = require("node:path");
+const { PLATFORMS, binaryName, bundledPath, packageName, platformName, platformsHere } = require("../platforms.cjs");
 
 /** bivar's exit status for a command that could not do its job. */
 const BROKEN = 2;
@@ -18,11 +20,33 @@ function fail(message) {
   process.exit(BROKEN);
 }
 
+/**
+ * A tarball that was packed on Windows marks no file as executable.
+ * @param {string} file
+ */
+function runnable(file) {
+  try {
+    if (process.platform !== "win32" && (fs.statSync(file).mode & 0o111) === 0) fs.chmodSync(file, 0o755);
+  } catch {
+    // Starting the binary then fails, and says why.
+  }
+  return file;
+}
+
 function findBinary() {
   const platforms = platformsHere();
   if (platforms.length === 0) {
     fail(`bivar has no binary for ${process.platform}-${process.arch}. There are binaries for ${PLATFORMS.map(platformName).join(", ")}.
 Build it with Rust (cargo install), and set BIVAR_BINARY to its path.`);
+  }
+  const bundled = (/** @type {typeof platforms[0]} */ platform) => path.join(__dirname, "..", bundledPath(platform));
+  const packed = PLATFORMS.filter((platform) => fs.existsSync(bundled(platform)));
+  // A package with binaries of its own never looks for another package, which could be a stranger's.
+  if (packed.length > 0) {
+    const best = platforms.find((platform) => packed.includes(platform));
+    if (best) return runnable(bundled(best));
+    fail(`this bivar was packed for ${packed.map(platformName).join(", ")}, and not for ${platformName(platforms[0])}.
+Pack it again with a binary for this platform, or set BIVAR_BINARY to the path of one.`);
   }
   for (const platform of platforms) {
     try {
