@@ -111,6 +111,8 @@ pub struct VarianceRow {
     pub declaration: String,
     pub parameter: String,
     pub exported: bool,
+    /// For other packages, with the flag on. Absent unless an entry point exports the type.
+    pub public: Option<Variance>,
     pub declared: Option<Annotation>,
     pub loose: Variance,
     pub strict: Variance,

@@ -40,6 +40,7 @@ pub fn row_of<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, measured: Mea
         declaration: name.to_string(),
         parameter: parameter.name().atom()?.to_string(),
         exported: is_exported(checker, owner),
+        public: checker.published_variance(parameter).map(variance_of),
         declared: annotation_of(checker.type_parameter(checker.type_of_parameter_node(parameter)).modifiers()),
         loose: variance_of(measured.loose),
         strict: variance_of(measured.strict),

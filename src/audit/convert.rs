@@ -48,6 +48,7 @@ pub fn variance_row(
         declaration: row.declaration.clone(),
         parameter: row.parameter.clone(),
         exported: row.exported,
+        public: row.public.map(variance),
         declared: row.declared.map(annotation),
         loose: variance(row.loose),
         strict: variance(row.strict),

@@ -2,6 +2,7 @@
 
 mod annotate;
 mod audit;
+mod baseline;
 mod check;
 mod config;
 mod diff;
@@ -57,6 +58,8 @@ enum Command {
     Annotate(annotate::Args),
     /// Print the part of a type that is safe to use covariantly or contravariantly
     View(view::Args),
+    /// Write a small baseline to commit, so that only new findings count
+    Baseline(baseline::Args),
     /// Compare two reports: new and fixed findings, and exported types whose variance changed
     Diff(diff::Args),
     /// Join the shards of one audit into the report that a single run would write
@@ -105,6 +108,7 @@ fn run(command: Command) -> Result<Status, Error> {
         Command::Explain(args) => explain::run(args),
         Command::Annotate(args) => annotate::run(args),
         Command::View(args) => view::run(args),
+        Command::Baseline(args) => baseline::run(args),
         Command::Diff(args) => diff::run(&args),
         Command::Merge(args) => merge::run(args),
         Command::Completions { shell } => {

@@ -24,10 +24,11 @@ pub struct PublishArgs {
     /// The reports to write, separated by commas [default: csv,json]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     format: Option<Vec<Format>>,
-    /// Exit with 1 from this level on; `incomplete` adds what could not be judged [default: function]
+    /// Exit with 1 from this level on: function, method, incomplete (also what could not be judged) or none. Add
+    /// `variance` to fail when an exported type loses a direction [default: function]
     #[arg(long, value_name = "LEVEL")]
     fail_on: Option<FailOn>,
-    /// Count only the findings that this earlier report.json does not have
+    /// Count only the findings that this baseline or earlier report.json does not have
     #[arg(long, value_name = "REPORT")]
     baseline: Option<PathBuf>,
     /// Add a dated summary of the run to this folder, and show the trend
@@ -75,11 +76,13 @@ impl PublishArgs {
                 "--out takes a folder; for findings on standard output, run `bivar check --output-format json`",
             ));
         }
+        let fail_on = self.fail_on.or(config.fail_on).unwrap_or_default();
+        fail_on.check_baseline(self.baseline.is_some() || config.baseline.is_some())?;
         Ok(Publisher {
             source_url: self.source_url.or_else(|| config.source_url.clone()),
             folder: self.out.or_else(|| config.out.clone()).unwrap_or_else(|| DEFAULT_FOLDER.into()),
             formats: self.format.or_else(|| config.format.clone()).unwrap_or_else(|| DEFAULT_FORMATS.into()),
-            fail_on: self.fail_on.or(config.fail_on).unwrap_or_default(),
+            fail_on,
             baseline: self
                 .baseline
                 .as_ref()
@@ -128,7 +131,7 @@ impl Publisher {
             terminal::print(&summary::render(&report, &trend, &ending))?;
         }
         let mut status = if failures.is_empty() { Status::Passed } else { Status::Failed };
-        let would_pass = failures.is_empty() && self.fail_on != FailOn::None;
+        let would_pass = failures.is_empty() && !self.fail_on.never_fails();
         let is_empty = report.summary.coverage.files == 0;
         if let Some(shortfall) = shortfall.filter(|shortfall| shortfall.is_fatal && (would_pass || is_empty)) {
             terminal::error(&shortfall.message);

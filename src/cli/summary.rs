@@ -152,6 +152,10 @@ fn baseline(report: &Document) -> Vec<String> {
         let place = rule_style(finding.rule).paint(&format!("{}:{}:{}", finding.file, finding.line, finding.column));
         format!("  {place}  {}", Style::Plain.paint(&finding.message))
     }));
+    lines.extend(first(&baseline.lost, NEW_FINDINGS_SHOWN, 2, |loss| {
+        let place = Style::Yellow.paint(&format!("{}:{}:{}", loss.file, loss.line, loss.column));
+        format!("  {place}  {}", Style::Plain.paint(&loss.message))
+    }));
     lines
 }
 

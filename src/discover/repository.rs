@@ -1,6 +1,6 @@
 //! What discovery finds, as plain data. Every `String` path is relative to the audited folder and uses `/`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use super::{CheckOptions, LoadOptions, Unread};
@@ -25,6 +25,8 @@ pub struct Repository {
     pub not_audited: BTreeMap<&'static str, usize>,
     /// TypeScript files left out by `--exclude` or `--package`.
     pub excluded: usize,
+    /// The source files that packages name as their entry points. Loading fills this in.
+    pub entry_points: BTreeSet<PathBuf>,
 }
 
 impl Repository {

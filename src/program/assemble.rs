@@ -16,7 +16,7 @@ use super::imports::Imports;
 use super::load_problem::LoadProblem;
 use super::loader::{Harvest, Loaded, Preamble};
 use super::reach::{FileSet, Graph, Passage};
-use super::resolve::Target;
+use super::resolve::{Target, entry_points};
 use super::unresolved::{self, MissingImport};
 use super::{FileId, Origin, Program, Resolution, SourceFile, library};
 use crate::discover::{DiskFile, Duty, Layout, Problem, ProblemKind, ProjectId, paths};
@@ -78,6 +78,7 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         files.sort_unstable();
         project.audited = files.iter().map(|file| numbered.files[file.0 as usize].file().path.clone()).collect();
     }
+    repository.entry_points = entry_points(&layout);
     let mut program = Program {
         repository,
         globals: Globals::new(&numbered.files),

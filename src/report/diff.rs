@@ -1,11 +1,10 @@
 //! What changed between two reports: findings by fingerprint, and the variance of exported declarations.
 
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::SCHEMA_VERSION;
-use super::baseline::{Entry, Present, Row, Snapshot, Status, compare};
+use super::baseline::{Entry, Present, Row, Snapshot, Status, compare, pairs};
 use super::checkout::Checkout;
+use super::{SCHEMA_VERSION, VarianceLoss};
 
 #[derive(Serialize)]
 pub struct Diff {
@@ -17,6 +16,8 @@ pub struct Diff {
     /// Absent from the earlier report, whose bivar did not read such files.
     pub adopted: Vec<Entry>,
     pub variance: Vec<VarianceChange>,
+    /// The directions that types have lost, of those that packages export from their entry points.
+    pub lost: Vec<VarianceLoss>,
 }
 
 #[derive(Serialize)]
@@ -46,7 +47,13 @@ pub fn diff(mut old: Snapshot, new: &Snapshot) -> Diff {
     for row in &mut old.variance {
         row.file = comparison.shift.to_new(&row.file);
     }
-    let variance = pairs(&old.variance, &new.variance).into_iter().filter_map(|(old, new)| change(old, new)).collect();
+    let paired = pairs(
+        &old.variance,
+        &new.variance,
+        |row| ([Some(&*row.file), row.package.as_deref()], (&row.declaration, &row.parameter, row.exported)),
+        |old, new| old.columns() == new.columns(),
+    );
+    let variance = paired.into_iter().filter_map(|(old, new)| change(old, new)).collect();
     Diff {
         schema_version: SCHEMA_VERSION,
         new: with_status(Status::New),
@@ -54,41 +61,8 @@ pub fn diff(mut old: Snapshot, new: &Snapshot) -> Diff {
         fixed: comparison.missing,
         hidden: comparison.hidden,
         variance,
+        lost: comparison.lost,
     }
-}
-
-/// Pairs rows by name within their file, and what is left by name within their package, to follow a moved type.
-fn pairs<'r>(old: &'r [Row], new: &'r [Row]) -> Vec<(&'r Row, &'r Row)> {
-    let homes: [fn(&Row) -> Option<&str>; 2] = [|row| Some(&row.file), |row| row.package.as_deref()];
-    let mut partners: Vec<Option<&Row>> = vec![None; new.len()];
-    let mut spare: Vec<&Row> = old.iter().collect();
-    for (round, home) in homes.into_iter().enumerate() {
-        let key = |row: &'r Row| (home(row), &row.declaration, &row.parameter, row.exported);
-        let mut groups: FxHashMap<_, (Vec<&Row>, Vec<usize>)> = FxHashMap::default();
-        for row in spare.drain(..) {
-            groups.entry(key(row)).or_default().0.push(row);
-        }
-        for (index, row) in new.iter().enumerate().filter(|(index, _)| partners[*index].is_none()) {
-            groups.entry(key(row)).or_default().1.push(index);
-        }
-        for (mut before, mut after) in groups.into_values() {
-            if round > 0 && (before.len() != 1 || after.len() != 1) {
-                continue;
-            }
-            // Among namesakes, such as overloads, those that are alike go first: one more of them changes no other.
-            after.retain(|&index| {
-                let alike = before.iter().position(|row| row.columns() == new[index].columns());
-                partners[index] = alike.map(|position| before.remove(position));
-                alike.is_none()
-            });
-            let mut before = before.into_iter();
-            for index in after {
-                partners[index] = before.next();
-            }
-            spare.extend(before);
-        }
-    }
-    partners.into_iter().zip(new).filter_map(|(old, new)| Some((old?, new))).collect()
 }
 
 fn change(old: &Row, new: &Row) -> Option<VarianceChange> {

@@ -8,6 +8,7 @@ pub mod diff;
 pub mod fingerprint;
 mod format;
 pub mod history;
+mod loss;
 pub mod merge;
 mod model;
 mod next_steps;
@@ -23,6 +24,7 @@ mod vocabulary;
 
 pub use causes::{Edit, next_step, shared_alternative};
 pub use format::{Format, MAX_SARIF_RESULTS, to_json, write};
+pub use loss::VarianceLoss;
 pub use model::*;
 pub use plan::complete;
 pub use relocate::relocate;

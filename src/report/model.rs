@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::checkout::Checkout;
+use super::loss::VarianceLoss;
 use super::programs::{OtherError, Programs};
 use super::{
     Annotation, DeclarationKind, Edit, Level, LibrarySource, Readiness, Reliability, Rule, UndecidedReason, Variance,
@@ -365,6 +366,8 @@ pub struct VarianceRow {
     /// The type parameter's name.
     pub parameter: String,
     pub(crate) exported: bool,
+    #[serde(default)]
+    pub(crate) public: Option<Variance>,
     pub(crate) declared: Option<Annotation>,
     /// With `strictFunctionTypes` off.
     pub loose: Variance,
@@ -474,6 +477,9 @@ pub struct Baseline {
     /// How many findings are not counted as new because they rest on such files.
     #[serde(default)]
     pub adopted: usize,
+    /// The directions that types have lost, of those that packages export from their entry points. Sorted.
+    #[serde(default)]
+    pub lost: Vec<VarianceLoss>,
 }
 
 /// A finding of an earlier report. It needs only the fields that every version has, and takes any rule.

@@ -18,22 +18,30 @@ pub fn report_file(path: &Path) -> PathBuf {
 
 /// Reads a file with a `schema_version`. `role` names it in messages, as in "the baseline".
 pub fn read<T: DeserializeOwned>(path: &Path, role: &str) -> Result<T, Error> {
+    parse(&read_text(path, role)?, path, role)
+}
+
+pub fn read_text(path: &Path, role: &str) -> Result<String, Error> {
+    let bytes = fs::read(path).map_err(|cause| Error::io(&format!("read {role}"), path, cause))?;
+    // A shell's redirection may have added a byte order mark, or turned the file into UTF-16.
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
+}
+
+/// `text` is that of the file at `path`.
+pub fn parse<T: DeserializeOwned>(text: &str, path: &Path, role: &str) -> Result<T, Error> {
     #[derive(Deserialize)]
     struct Versioned {
         schema_version: std::num::NonZeroU64,
     }
-    let bytes = fs::read(path).map_err(|cause| Error::io(&format!("read {role}"), path, cause))?;
-    // A shell's redirection may have added a byte order mark, or turned the file into UTF-16.
-    let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
     let shown = path.display();
     let damaged = |cause| Error::new(format!("{role} {shown} is damaged, or was not written by bivar: {cause}"));
-    let version = serde_json::from_str::<Versioned>(&text).map_err(damaged)?.schema_version.get();
+    let version = serde_json::from_str::<Versioned>(text).map_err(damaged)?.schema_version.get();
     if version > u64::from(SCHEMA_VERSION) {
         return Err(Error::new(format!(
             "{role} {shown} has schema version {version}, and this bivar reads up to {SCHEMA_VERSION}: upgrade bivar"
         )));
     }
-    serde_json::from_str(&text).map_err(damaged)
+    serde_json::from_str(text).map_err(damaged)
 }
 
 const WRITE_BUFFER_BYTES: usize = 64 << 10;

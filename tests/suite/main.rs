@@ -8,6 +8,7 @@ mod anywhere;
 mod architecture;
 mod audit;
 mod bad_input;
+mod baseline;
 mod causes;
 mod changed;
 mod check;

@@ -142,6 +142,9 @@ impl<'p> Relater<'_, 'p> {
         if !self.is_as_visible(source, target) || self.promises_less(source, target) {
             return RelationResult::Fails;
         }
+        if target.is(PropFlags::PRIVATE) && checker.skips_private_members() {
+            return RelationResult::Holds;
+        }
         match checker.stated_type(target) {
             // This spares inferring the source's type.
             wanted if wanted == checker.known.any => RelationResult::Holds,

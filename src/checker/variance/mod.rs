@@ -11,6 +11,7 @@
 
 mod annotations;
 mod entries;
+mod published;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -94,6 +95,7 @@ pub struct VarianceState<'p> {
     marked: RefCell<Vec<Ty<'p>>>,
     /// The indexes in `pending` of the measurements that are running, innermost last.
     running: RefCell<Vec<usize>>,
+    published: published::PublishedState<'p>,
 }
 
 /// A generic class, interface or alias, whose variance can be measured.
@@ -268,8 +270,14 @@ impl<'p> Checker<'p> {
         let members = (cycle.len() > 1).then(|| self.store.collect(cycle.iter().map(|pending| pending.symbol)));
         let cyclic = if members.is_some() { Notes::CYCLIC } else { Notes::empty() };
         for pending in cycle {
-            let results = pending.result.unwrap_or_default().iter();
-            let results = results.map(|&measured| Measured { notes: measured.notes | cyclic, ..measured });
+            // An annotated parameter is not measured, so it is the same by every way in. Were it taken for part of the
+            // cycle, each use of it would measure behind the annotation, with new markers and so without end.
+            let results =
+                pending.result.unwrap_or_default().iter().zip(self.generic(pending.symbol).parameters().items());
+            let results = results.map(|(&measured, &parameter)| match self.annotated_variance(parameter) {
+                Some(_) => measured,
+                None => Measured { notes: measured.notes | cyclic, ..measured },
+            });
             state.settled.set(pending.symbol, Noted::given(self.store.collect(results)));
             state.measured.borrow_mut().push(pending.symbol);
             if let Some(members) = members {
@@ -354,14 +362,16 @@ impl<'p> Checker<'p> {
 
     fn measure_instances(&self, markers: Markers<'p>, with: &dyn Fn(Ty<'p>) -> Ty<'p>) -> Measured {
         let (measured, notes) = Notes::capture(|| {
-            self.limits.budgeted(|| {
+            let measure = || {
                 let (sup, sub) = (with(markers.wide), with(markers.narrow));
                 // Whatever is undecided here may or may not have depended on the parameter.
                 self.note_undecided(sup);
                 let (covariant, contravariant) = (self.is_assignable(sub, sup), self.is_assignable(sup, sub));
                 let is_independent = covariant && contravariant && self.is_assignable(with(markers.other), sup);
                 Measured { covariant, contravariant, is_independent, notes: Notes::empty() }
-            })
+            };
+            // One measurement can start another, and each has a budget of its own, so their depth is limited too.
+            self.limits.descend(|| self.limits.budgeted(measure)).unwrap_or(Measured::GIVEN_UP)
         });
         Measured { notes: notes - Notes::PROVISIONAL, ..measured }
     }

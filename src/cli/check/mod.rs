@@ -47,10 +47,11 @@ pub struct Args {
     /// Take only the files of this owner in CODEOWNERS (repeatable)
     #[arg(long, value_name = "OWNER")]
     owner: Vec<String>,
-    /// Exit with 1 from this level on; `incomplete` adds what could not be judged [default: function]
+    /// Exit with 1 from this level on: function, method, incomplete (also what could not be judged) or none. Add
+    /// `variance` to fail when an exported type loses a direction [default: function]
     #[arg(long, value_name = "LEVEL")]
     fail_on: Option<FailOn>,
-    /// Show and count only the findings that this earlier report.json does not have
+    /// Show and count only the findings that this baseline or earlier report.json does not have
     #[arg(long, value_name = "REPORT")]
     baseline: Option<PathBuf>,
     #[command(flatten)]
@@ -73,6 +74,7 @@ pub fn run(args: &Args) -> Result<Status, Error> {
     notes.into_iter().for_each(terminal::note);
     while let Some(job) = jobs.pop() {
         let fail_on = args.fail_on.or(job.target.config.fail_on).unwrap_or_default();
+        fail_on.check_baseline(args.baseline.is_some() || job.target.config.baseline.is_some())?;
         let report = check(&job, args)?;
         if args.changed.is_none() && args.owner.is_empty() {
             jobs.extend(job.ignored_folders(report.as_ref(), &here, &args.load)?);

@@ -38,6 +38,8 @@ pub struct Outcome {
     undecided: BTreeSet<Undecided>,
     problems: BTreeSet<Problem>,
     unused_ignores: BTreeSet<UnusedIgnore>,
+    /// Only under `--fail-on variance`.
+    lost: BTreeSet<report::VarianceLoss>,
     silenced: usize,
     lacks_typescript: bool,
     /// What could not be judged fails the run, and so is listed in full.
@@ -58,7 +60,9 @@ struct Remark<'o> {
 impl Outcome {
     pub fn add(&mut self, mut report: Document, here: &Path, fail_on: FailOn) {
         report::relocate(&mut report, here);
-        self.lists_gaps |= fail_on == FailOn::Incomplete;
+        self.lists_gaps |= fail_on.counts_gaps();
+        self.lost
+            .extend(report.baseline.take().filter(|_| fail_on.variance).into_iter().flat_map(|baseline| baseline.lost));
         self.lacks_typescript |= report.projects.iter().any(|project| project.library.source == LibrarySource::BuiltIn);
         // A file and the tsconfig that includes it may both have been named.
         let is_first = |file: &String| !self.files.contains(file);
@@ -95,6 +99,7 @@ impl Outcome {
                         "undecided": self.undecided,
                         "problems": self.problems,
                         "unused_ignores": self.unused_ignores,
+                        "lost": self.lost,
                         "files": self.files,
                     }))
                     .as_bytes(),
@@ -129,9 +134,13 @@ impl Outcome {
         });
         let unused = (self.unused_ignores.iter())
             .map(|comment| Remark::warning(&comment.file, Some((comment.line, 1)), "unused-ignore", &comment.message));
+        let lost = self.lost.iter().map(|loss| Remark {
+            level: Level::Error,
+            ..Remark::warning(&loss.file, Some((loss.line, loss.column)), "variance", &loss.message)
+        });
         match self.lists_gaps {
-            true => (problems.chain(undecided).collect(), unused.collect()),
-            false => (Vec::new(), problems.take(PROBLEMS_SHOWN).chain(unused).collect()),
+            true => (lost.chain(problems).chain(undecided).collect(), unused.collect()),
+            false => (lost.collect(), problems.take(PROBLEMS_SHOWN).chain(unused).collect()),
         }
     }
 
@@ -165,7 +174,8 @@ impl Outcome {
                 };
                 format!("There may be more, behind {unjudged}.{advice}")
             });
-        doubts.into_iter().chain([found]).collect()
+        let lost = listed(&[(self.lost.len(), "breaking variance change")]).map(|lost| format!("Found {lost}."));
+        doubts.into_iter().chain([found]).chain(lost).collect()
     }
 }
 

@@ -118,7 +118,7 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
         projects: Vec::new(),
         packages: package_list,
         not_audited: BTreeMap::new(),
-        excluded: 0,
+        ..Repository::default()
     };
     let (plans, sources, importable, leaders, problems) = Default::default();
     let largest = ProjectId(0);

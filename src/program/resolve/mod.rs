@@ -5,6 +5,7 @@
 //! condition even if that has no types, and cannot lead from missing build output to a source.
 
 mod copies;
+mod entries;
 mod files;
 mod packages;
 mod sources;
@@ -16,6 +17,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::copies::Copies;
+pub use self::entries::entry_points;
 use self::sources::Outputs;
 use crate::discover::{Disk, DiskFile, Folder, Layout, LoadOptions, ModuleResolution, ProjectId, expand, lock, paths};
 use crate::syntax::Atom;

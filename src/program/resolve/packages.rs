@@ -89,7 +89,7 @@ impl Lookup<'_> {
         })
     }
 
-    fn inside(self, package: Folder, subpath: &str) -> Option<DiskFile> {
+    pub(super) fn inside(self, package: Folder, subpath: &str) -> Option<DiskFile> {
         let package = self.resolver.copies.original(self.resolver.layout, package);
         self.as_published(package, subpath).or_else(|| {
             let is_unbuilt = self.want == Want::Types

@@ -5,9 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::exports::losses;
 use super::shift::Shift;
 use super::upgrade::Upgrade;
 use super::{Entry, Present, Snapshot};
+use crate::report::VarianceLoss;
 use crate::report::problem_kinds::STOPPING_KINDS;
 
 /// How many vanished files are tried as the earlier name of a file, for each likeness of one of its findings.
@@ -34,6 +36,7 @@ pub struct Comparison {
     pub hidden: Vec<Entry>,
     /// The extensions that the earlier report's bivar met and did not read.
     pub unread: Vec<String>,
+    pub lost: Vec<VarianceLoss>,
 }
 
 pub fn compare(old: &Snapshot, new: &Snapshot, present: &Present<'_>) -> Comparison {
@@ -67,12 +70,13 @@ pub fn compare(old: &Snapshot, new: &Snapshot, present: &Present<'_>) -> Compari
             *status = Status::Adopted;
         }
     }
-    let unjudged = UnjudgedPlaces::of(new);
+    let unjudged = UnjudgedPlaces::of(new, old);
     let unpaired = old.findings.iter().filter(|entry| pairing.is_unpaired(entry)).map(|entry| renamed(entry, &shift));
     let (hidden, missing) = unpaired
         .filter(|entry| !entry.finding.file.starts_with("../") || present.known.contains(&*entry.finding.file))
         .partition(|entry| unjudged.hide(entry, &shift));
-    Comparison { statuses: pairing.statuses, shift, moved, missing, hidden, unread: upgrade.unread }
+    let lost = losses(&old.exports, &new.exports, &shift);
+    Comparison { statuses: pairing.statuses, shift, moved, missing, hidden, unread: upgrade.unread, lost }
 }
 
 fn renamed(entry: &Entry, shift: &Shift) -> Entry {
@@ -158,11 +162,11 @@ enum Likeness {
 }
 
 impl Likeness {
-    fn of(self, entry: &Entry) -> (&str, Option<&str>, Option<&str>, Option<String>) {
+    fn of(self, entry: &Entry) -> (&str, Option<&str>, String) {
         let name = entry.finding.file.rsplit('/').next().and_then(|name| name.split('.').next());
-        let code = entry.excerpt.as_ref().map(|code| code.chars().filter(|c| c.is_alphanumeric()).collect());
-        let (name, code) = (name.filter(|_| self != Likeness::Code), code.filter(|_| self != Likeness::Name));
-        (&entry.finding.rule, entry.within.as_deref(), name, code)
+        let mut likeness = entry.likeness();
+        likeness.truncate(if self == Likeness::Name { Entry::WITHIN_DIGITS } else { Entry::LIKENESS_DIGITS });
+        (&entry.finding.rule, name.filter(|_| self != Likeness::Code), likeness)
     }
 }
 
@@ -171,22 +175,25 @@ struct UnjudgedPlaces<'r> {
     silenced: FxHashSet<&'r str>,
     /// Files, each with a rule that is silenced in it.
     silenced_rules: FxHashSet<(&'r str, &'r str)>,
-    /// The files whose sites could not be checked.
+    /// The files whose sites could not be checked. Where the earlier findings have no line, one undecided site is enough.
     stopped: FxHashSet<&'r str>,
     undecided: FxHashSet<(&'r str, Option<u32>)>,
     /// The projects that the compiler has checked. Elsewhere, what only it can find goes unseen.
     compiled: FxHashSet<&'r str>,
+    is_all_compiled: bool,
 }
 
 impl<'r> UnjudgedPlaces<'r> {
-    fn of(report: &'r Snapshot) -> Self {
+    fn of(report: &'r Snapshot, earlier: &Snapshot) -> Self {
         let stopping = report.problems.iter().filter(|problem| STOPPING_KINDS.contains(&&*problem.kind));
+        let undecided = report.undecided.iter().filter(|_| earlier.is_compact);
         let confirmed = report.projects.iter().filter(|project| project.is_confirmed());
         Self {
             silenced: report.silenced.iter().map(|finding| &*finding.fingerprint).collect(),
             silenced_rules: report.silenced.iter().map(|finding| (&*finding.file, &*finding.rule)).collect(),
-            stopped: stopping.map(|problem| &*problem.file).collect(),
+            stopped: stopping.chain(undecided).map(|place| &*place.file).collect(),
             undecided: report.undecided.iter().map(|site| (&*site.file, site.line)).collect(),
+            is_all_compiled: report.projects.iter().all(|project| project.is_confirmed()),
             compiled: confirmed.map(|project| &*project.name).collect(),
         }
     }
@@ -198,7 +205,8 @@ impl<'r> UnjudgedPlaces<'r> {
             // A silenced finding does not keep what its fingerprint under another name would be made from.
             _ => self.silenced_rules.contains(&(&*finding.file, &*finding.rule)),
         };
-        let is_compiled = finding.project.as_deref().is_some_and(|project| self.compiled.contains(project));
+        let is_compiled =
+            finding.project.as_deref().map_or(self.is_all_compiled, |project| self.compiled.contains(project));
         is_silenced
             || self.stopped.contains(&*finding.file)
             || self.undecided.contains(&(&*finding.file, Some(finding.line)))

@@ -1,6 +1,9 @@
 //! Holds a report against an earlier one, to tell new findings from known ones.
 
+mod compact;
 mod comparison;
+mod exports;
+mod pairs;
 mod shift;
 mod snapshot;
 mod upgrade;
@@ -11,18 +14,37 @@ use std::path::{Component, Path};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashSet;
 
+pub use self::compact::render;
 pub use self::comparison::{Status, compare};
+pub use self::pairs::pairs;
 pub use self::snapshot::{Entry, Row, Snapshot};
 use super::checkout::Checkout;
-use super::{Baseline, Document, Recorded};
+use super::{Baseline, Document, Recorded, store};
 use crate::Error;
 use crate::text::digest;
 
+/// Reads a report, or what `bivar baseline` wrote.
 pub fn read(path: &Path) -> Result<Snapshot, Error> {
-    Snapshot::read(path, "the baseline")
+    read_as(path, "the baseline")
 }
 
-/// Marks each finding as new or not, and lists the fixed ones.
+/// `role` names the file in messages, as in "the baseline".
+pub fn read_as(path: &Path, role: &str) -> Result<Snapshot, Error> {
+    let path = store::report_file(path);
+    let text = store::read_text(&path, role)?;
+    if compact::is_compact(&text) {
+        return compact::parse(&text).map_err(|problem| Error::new(format!("{role} {} {problem}", path.display())));
+    }
+    store::parse(&text, &path, role).map(Snapshot::completed)
+}
+
+/// Whether `file` is a report, or comes from `bivar baseline`, in whatever state a merge has left it.
+pub fn is_baseline(file: &Path) -> bool {
+    let is_either = |text: String| compact::is_compact(&text) || store::parse::<Snapshot>(&text, file, "").is_ok();
+    file.is_file() && store::read_text(file, "").is_ok_and(is_either)
+}
+
+/// Marks each finding as new or not, and lists the fixed ones and the directions that exported types have lost.
 pub fn apply(baseline: &Snapshot, report: &mut Document) {
     let now = Snapshot::of(report);
     let present = Present::new(&now, &report.checkout);
@@ -32,6 +54,7 @@ pub fn apply(baseline: &Snapshot, report: &mut Document) {
         finding.new = Some(status == Status::New);
     }
     comparison.moved.sort();
+    comparison.lost.sort();
     report.baseline = Some(Baseline {
         id: digest(baseline.findings.iter().map(|entry| &entry.finding.fingerprint)),
         new: 0,
@@ -39,6 +62,7 @@ pub fn apply(baseline: &Snapshot, report: &mut Document) {
         moved: comparison.moved,
         adopted: comparison.statuses.iter().filter(|&&status| status == Status::Adopted).count(),
         unread: comparison.unread,
+        lost: comparison.lost,
     });
 }
 
@@ -49,6 +73,8 @@ impl Baseline {
         self.moved.extend(other.moved);
         self.moved.sort();
         self.moved.dedup();
+        self.lost.extend(other.lost);
+        self.lost.sort();
         self.fixed.extend(other.fixed);
         self.fixed.retain(|finding| self.moved.binary_search(&finding.fingerprint).is_err());
     }

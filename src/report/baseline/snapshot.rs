@@ -1,15 +1,15 @@
 //! As much of a report as a comparison needs, so that the reports of other bivar versions can be read.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::Error;
+use super::exports::{self, Export};
 use crate::report::fingerprint::Ingredients;
-use crate::report::{Document, Finder, Finding, Level, NotAudited, Parameter, Project, Recorded, Rule, store};
+use crate::report::{Document, Finder, Finding, Level, NotAudited, Parameter, Project, Recorded, Rule, Variance};
+use crate::text::digest;
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 pub struct Snapshot {
     pub findings: Vec<Entry>,
     #[serde(default)]
@@ -26,6 +26,14 @@ pub struct Snapshot {
     pub projects: Vec<Project>,
     #[serde(default)]
     pub not_audited: Vec<NotAudited>,
+    /// The ids of the declarations at fault in its findings.
+    #[serde(skip)]
+    pub declarations: BTreeSet<String>,
+    #[serde(skip)]
+    pub exports: Vec<Export>,
+    /// It comes from `bivar baseline`, so its findings have no line, package or project.
+    #[serde(skip)]
+    pub is_compact: bool,
 }
 
 /// A finding.
@@ -36,9 +44,12 @@ pub struct Entry {
     level: Option<Level>,
     confirmed: Option<bool>,
     #[serde(skip_serializing)]
-    pub within: Option<String>,
+    within: Option<String>,
     #[serde(skip_serializing)]
-    pub excerpt: Option<String>,
+    excerpt: Option<String>,
+    /// What a compact baseline keeps of `within` and `excerpt`.
+    #[serde(skip)]
+    likeness: Option<String>,
     #[serde(skip_serializing)]
     anchor: Option<String>,
     #[serde(skip_serializing)]
@@ -82,6 +93,7 @@ pub struct UnjudgedPlace {
 pub struct Row {
     pub file: String,
     pub line: u32,
+    column: Option<u32>,
     pub package: Option<String>,
     pub kind: String,
     pub declaration: String,
@@ -92,15 +104,22 @@ pub struct Row {
     strict: String,
     methods: String,
     sound: String,
+    /// Absent in a report from before bivar read entry points, and null for a type that none exports.
+    #[serde(default, deserialize_with = "even_if_null")]
+    public: Option<Option<String>>,
+}
+
+fn even_if_null<'de, D: Deserializer<'de>>(field: D) -> Result<Option<Option<String>>, D::Error> {
+    Option::deserialize(field).map(Some)
 }
 
 impl Snapshot {
-    /// `role` names the file in messages, as in "the baseline".
-    pub fn read(path: &Path, role: &str) -> Result<Self, Error> {
-        store::read(&store::report_file(path), role)
+    /// Fills in what follows from the fields of a `report.json`.
+    pub fn completed(self) -> Self {
+        Self { exports: exports::numbered(self.variance.iter().filter_map(Row::export)), ..self }
     }
 
-    /// All but the variance.
+    /// Of the variance, it takes only the exports.
     pub fn of(report: &Document) -> Self {
         let place = |file: &String, line| UnjudgedPlace { file: file.clone(), line, ..UnjudgedPlace::default() };
         Self {
@@ -120,7 +139,25 @@ impl Snapshot {
             undecided: report.undecided.iter().map(|site| place(&site.file, Some(site.line))).collect(),
             projects: report.projects.clone(),
             not_audited: report.not_audited.clone(),
+            declarations: BTreeSet::new(),
+            exports: exports::numbered(report.variance.iter().filter_map(|row| {
+                Some(Export {
+                    variance: row.public?,
+                    file: row.file.clone(),
+                    place: Some((row.line, row.column)),
+                    package: row.package.clone(),
+                    declaration: row.declaration.clone(),
+                    position: 0,
+                    parameter: row.parameter.clone(),
+                })
+            })),
+            is_compact: false,
         }
+    }
+
+    /// Whether it is a report from before bivar read entry points.
+    pub fn predates_exports(&self) -> bool {
+        self.variance.iter().any(|row| row.public.is_none())
     }
 
     pub fn is_incomplete(&self) -> bool {
@@ -138,6 +175,7 @@ impl Snapshot {
         (self.files.iter().flatten())
             .chain(self.findings.iter().map(|entry| &entry.finding.file))
             .chain(self.variance.iter().map(|row| &row.file))
+            .chain(self.exports.iter().map(|export| &export.file))
             .chain(self.undecided.iter().map(|site| &site.file))
             .chain(self.projects.iter().flat_map(|project| &project.tsconfig))
             .map(String::as_str)
@@ -145,6 +183,17 @@ impl Snapshot {
 }
 
 impl Entry {
+    pub const LIKENESS_DIGITS: usize = 6;
+
+    /// How many of a likeness's digits stand for the declarations around the site. The rest stand for its line of code.
+    pub const WITHIN_DIGITS: usize = 2;
+
+    /// An entry of a compact baseline.
+    pub fn without_place(finding: Recorded, likeness: String) -> Self {
+        let (level, confirmed, within, excerpt, anchor, narrow, wide) = Default::default();
+        Self { finding, level, confirmed, within, excerpt, likeness: Some(likeness), anchor, narrow, wide }
+    }
+
     fn of(finding: &Finding) -> Self {
         let side = |parameter: &Parameter| Side {
             declared: parameter.declared.as_ref().map(|declared| InFile { file: declared.file.clone() }),
@@ -165,10 +214,21 @@ impl Entry {
             confirmed: finding.confirmed,
             within: finding.within.clone(),
             excerpt: Some(finding.excerpt.clone()),
+            likeness: None,
             anchor: finding.anchor.clone(),
             narrow: finding.narrow.as_ref().map(side),
             wide: finding.wide.as_ref().map(side),
         }
+    }
+
+    /// A short digest of what stays the same when the finding's file moves. It only suggests which files to try.
+    pub fn likeness(&self) -> String {
+        self.likeness.clone().unwrap_or_else(|| {
+            let code: String =
+                self.excerpt.iter().flat_map(|code| code.chars()).filter(|c| c.is_alphanumeric()).collect();
+            let (within, code) = (digest(&self.within), digest([code]));
+            [&within[..Self::WITHIN_DIGITS], &code[Self::WITHIN_DIGITS..Self::LIKENESS_DIGITS]].concat()
+        })
     }
 
     /// The level at which it fails a run, unless the compiler refuted it.
@@ -203,6 +263,28 @@ impl Entry {
 }
 
 impl Row {
+    /// An older report does not say what entry points export, so each exported type counts, with its private members.
+    fn export(&self) -> Option<Export> {
+        let is_type = ["class", "interface", "alias"].contains(&&*self.kind);
+        let word = match (&self.public, self.declared.as_deref()) {
+            (Some(public), _) => public.as_deref()?,
+            (None, _) if !is_type || self.exported == Some(false) => return None,
+            (None, Some("out")) => Variance::Covariant.as_str(),
+            (None, Some("in")) => Variance::Contravariant.as_str(),
+            (None, Some(_)) => Variance::Invariant.as_str(),
+            (None, None) => &self.strict,
+        };
+        Some(Export {
+            file: self.file.clone(),
+            place: Some((self.line, self.column.unwrap_or(1))),
+            package: self.package.clone().unwrap_or_default(),
+            declaration: self.declaration.clone(),
+            position: 0,
+            parameter: self.parameter.clone(),
+            variance: serde_json::from_value(word.into()).unwrap_or(Variance::Unknown),
+        })
+    }
+
     pub fn columns(&self) -> [(&'static str, &str); 5] {
         let declared = self.declared.as_deref().unwrap_or("none");
         [
