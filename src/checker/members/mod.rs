@@ -208,6 +208,7 @@ impl<'p> Checker<'p> {
                 }
                 PropSource::Union(parts) => (self.union_of(of_all(parts)), true),
                 PropSource::Intersection(parts) => (self.intersection_of(of_all(parts)), true),
+                PropSource::Joined(joined, position) => (self.joined_parameter(joined, position as usize), true),
                 PropSource::Reverse(&Reverse { source, mapped, key }) => {
                     (guarded(&|| self.reverse_value(self.type_of_property(source), mapped, key)), true)
                 }

@@ -78,69 +78,90 @@ impl<'p> Checker<'p> {
     fn combine_lists(&self, lists: &[&'p [Sig<'p>]]) -> Option<Vec<Sig<'p>>> {
         let main = lists.iter().position(|list| list.len() > 1).unwrap_or(0);
         let others = || lists.iter().enumerate().filter(move |&(at, _)| at != main).map(|(_, list)| list[0]);
-        lists[main]
-            .iter()
-            .map(|&first| others().try_fold(first, |all, other| self.combine_signatures(all, other, Flags::UNION)))
-            .collect()
+        let combine = |&first: &Sig<'p>| {
+            let (mut all, mut parts) = (first, vec![first]);
+            let mut required = self.parameters_of(first).min_arguments();
+            for other in others() {
+                let other = self.in_terms_of(other, all)?;
+                required = required.max(self.parameters_of(other).min_arguments());
+                all = self.join_signatures(all, other, required, true);
+                parts.push(other);
+            }
+            Some(self.composite_signature(all, SigSource::Union(self.store.slice(&parts))))
+        };
+        lists[main].iter().map(combine).collect()
     }
 
     /// One signature for two. For a union the parameters intersect; for an intersection they unite.
-    pub(in crate::checker) fn combine_signatures(
-        &self,
-        left: Sig<'p>,
-        mut right: Sig<'p>,
-        kind: Flags,
-    ) -> Option<Sig<'p>> {
-        if left.is_generic() && right.is_generic() {
-            right = self.aligned_generics(right, left)?;
-        }
-        let join = |a, b| {
-            let join = || if kind == Flags::UNION { self.intersection(&[a, b]) } else { self.union(&[a, b]) };
-            let (ty, notes) = Notes::capture(join);
-            // A parameter that is too complex leaves its note where it is used. The result does not rest on it.
-            self.note(if ty == self.known.too_complex { notes - Notes::LIMIT } else { notes });
-            ty
-        };
-        let (long, short) = if self.parameters_of(left).count() >= self.parameters_of(right).count() {
-            (left, right)
+    pub(in crate::checker) fn combine_signatures(&self, left: Sig<'p>, right: Sig<'p>, kind: Flags) -> Option<Sig<'p>> {
+        let right = self.in_terms_of(right, left)?;
+        let required = self.parameters_of(left).min_arguments().max(self.parameters_of(right).min_arguments());
+        Some(self.join_signatures(left, right, required, kind == Flags::UNION))
+    }
+
+    /// `signature` with the type parameters of `model`. Nothing if both have some, and they differ.
+    fn in_terms_of(&self, signature: Sig<'p>, model: Sig<'p>) -> Option<Sig<'p>> {
+        if signature.is_generic() && model.is_generic() {
+            self.aligned_generics(signature, model)
         } else {
-            (right, left)
-        };
-        let (count, required) = (
-            self.parameters_of(long).count(),
-            self.parameters_of(left).min_arguments().max(self.parameters_of(right).min_arguments()),
-        );
-        let has_rest = self.parameters_of(left).has_rest() || self.parameters_of(right).has_rest();
-        let total = count + usize::from(has_rest && !self.parameters_of(long).has_rest());
+            Some(signature)
+        }
+    }
+
+    /// The types of the parameters are left until they are read. Intersecting those of a large union is costly, and
+    /// most who ask want to know only whether it can be called, or what it returns.
+    fn join_signatures(&self, left: Sig<'p>, right: Sig<'p>, required: usize, is_of_union: bool) -> Sig<'p> {
+        let is_left_longer = self.parameters_of(left).count() >= self.parameters_of(right).count();
+        let signatures = if is_left_longer { [left, right] } else { [right, left] };
+        let joined = self.store.alloc(Joined { signatures, is_of_union });
+        let [long, short] = signatures.map(|signature| self.parameters_of(signature));
+        let has_rest = long.has_rest() || short.has_rest();
+        let total = long.count() + usize::from(has_rest && !long.has_rest());
         let parameters = self.store.collect((0..total).map(|at| {
-            let [from_long, from_short] =
-                [long, short].map(|signature| self.parameters_of(signature).type_at(at).unwrap_or(self.known.unknown));
-            let ty = if at < count { join(from_long, from_short) } else { from_short };
-            let is_rest = has_rest && at + 1 == total;
-            let model = self.parameters_of(long).at(at).or_else(|| self.parameters_of(short).at(at));
-            let flags = if at >= required && !is_rest { PropFlags::OPTIONAL } else { PropFlags::empty() };
+            let model = long.at(at).or_else(|| short.at(at));
             let (name, declaration) = model.map_or((Atom::EMPTY, None), |model| (model.name, model.declaration));
-            self.store.given_property(name, flags, declaration, if is_rest { self.array_of(ty) } else { ty })
-        }));
-        let this = match (left.this.get(), self.parameters_of(right).this_type()) {
-            (Some(this), Some(other)) => {
-                Some(self.store.property_with_type(this, join(self.type_of_property(this), other)))
+            if has_rest && at + 1 == total {
+                let element = self.joined_parameter(joined, at);
+                return self.store.given_property(name, PropFlags::empty(), declaration, self.array_of(element));
             }
-            (this, _) => this.or(right.this.get()),
+            let flags = if at >= required { PropFlags::OPTIONAL } else { PropFlags::empty() };
+            self.store.new_property(name, flags, declaration, PropSource::Joined(joined, at as u32))
+        }));
+        let this = match (left.this.get(), right.this.get()) {
+            (Some(this), Some(other)) => {
+                let both = self.store.slice(&[this, other]);
+                let source = if is_of_union { PropSource::Intersection(both) } else { PropSource::Union(both) };
+                Some(self.store.new_property(this.name, this.flags - PropFlags::CLOSED, this.declaration, source))
+            }
+            (this, other) => this.or(other),
         };
         let parts = self.store.slice(&[left, right]);
         let mut flags = left.flags | right.flags;
         flags.set(SigFlags::REST, has_rest);
-        Some(self.store.new_signature(SigData {
+        self.store.new_signature(SigData {
             declaration: left.declaration,
             flags,
             type_parameters: if left.is_generic() { &left.type_parameters } else { &right.type_parameters }.clone(),
             this: Lazy::given(this),
             parameters,
             required,
-            source: if kind == Flags::UNION { SigSource::Union(parts) } else { SigSource::Intersection(parts) },
+            source: if is_of_union { SigSource::Union(parts) } else { SigSource::Intersection(parts) },
             returns: Lazy::empty(),
             predicate: Lazy::empty(),
-        }))
+        })
+    }
+
+    pub(super) fn joined_parameter(&self, joined: &Joined<'p>, position: usize) -> Ty<'p> {
+        let join = || match joined.signatures.map(|signature| self.parameters_of(signature).type_at(position)) {
+            [None, only] => only.unwrap_or(self.known.unknown),
+            [Some(long), short] => {
+                let both = [long, short.unwrap_or(self.known.unknown)];
+                if joined.is_of_union { self.intersection(&both) } else { self.union(&both) }
+            }
+        };
+        // A parameter that is too complex leaves its note where it is compared. The call's result does not rest on it.
+        let (ty, notes) = Notes::capture(|| self.deeper(join));
+        self.note(if ty == self.known.too_complex { notes - Notes::LIMIT } else { notes });
+        ty
     }
 }

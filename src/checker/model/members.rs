@@ -35,6 +35,16 @@ pub enum PropSource<'p> {
     Union(&'p [Prop<'p>]),
     Intersection(&'p [Prop<'p>]),
     Reverse(&'p Reverse<'p, Prop<'p>>),
+    /// What two signatures take at one position, as a parameter of the signature that stands for both.
+    Joined(&'p Joined<'p>, u32),
+}
+
+/// Two signatures that one stands for.
+pub struct Joined<'p> {
+    /// The one with more parameters is first.
+    pub signatures: [Sig<'p>; 2],
+    /// They belong to the members of a union, so their parameters intersect. Otherwise their parameters unite.
+    pub is_of_union: bool,
 }
 
 impl Prop<'_> {
