@@ -4,22 +4,30 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::draft::{Draft, EditId};
 use super::edit::{Exposure, Kind, Spot};
-use super::search::Kept;
-use super::{Run, function_findings, text};
+use super::patch::{Kept, Obstacle, Place, Refused};
+use super::{Run, findings_of};
 use crate::discover::{LineIndex, paths};
-use crate::report::{Document, Finding, Readiness};
+use crate::program::FileId;
+use crate::report::{Document, Finding, Readiness, Rule};
+
+/// How many of the edits that were tried for a cause the account has, for each kind of edit.
+const MAX_TRIED: usize = 5;
 
 #[derive(Serialize)]
 pub struct Account {
-    /// The function-tier findings.
+    pub rule: Rule,
+    /// The findings of `rule`.
     pub before: usize,
     pub after: usize,
     /// The sites that could not be judged before the edits, and may hide more.
     pub undecided: usize,
+    /// The `method-bivariance` findings before the edits.
+    pub method_findings: usize,
     /// By kind, and then the one that clears most first.
     pub edits: Vec<Done>,
     /// The findings that are left, by cause, the largest first.
@@ -32,6 +40,8 @@ pub struct Account {
 
 #[derive(Serialize)]
 pub struct Done {
+    /// What `--skip` takes.
+    pub id: String,
     pub kind: Kind,
     /// That of most of the findings which it clears.
     pub cause: String,
@@ -53,6 +63,38 @@ pub struct Left {
     pub line: u32,
     pub message: String,
     pub next_step: String,
+    /// By kind, and then the edit that was meant for most of the findings first.
+    pub tried: Vec<Tried>,
+}
+
+/// An edit that was tried and is not made.
+#[derive(Serialize)]
+pub struct Tried {
+    pub kind: Kind,
+    pub title: String,
+    pub file: String,
+    pub line: u32,
+    pub refused: Refusal,
+}
+
+/// Why an edit is not made, with the place in the files as they are.
+#[derive(Clone, Serialize)]
+pub struct Refusal {
+    pub file: String,
+    /// Absent where the whole file stands in the way.
+    pub line: Option<u32>,
+    pub column: Option<u32>,
+    /// The compiler's code for the error that the edit would add.
+    pub code: Option<u32>,
+    pub message: String,
+}
+
+impl std::fmt::Display for Refusal {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        let code = self.code.map(|code| format!(" (TS{code})")).unwrap_or_default();
+        write!(out, "{}{line}: {}{code}", self.file, self.message)
+    }
 }
 
 #[derive(Serialize)]
@@ -64,50 +106,123 @@ pub struct Switch {
     pub is_on: bool,
 }
 
-pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: Vec<Switch>) -> Account {
-    let program = run.draft.program();
-    let done = |kept: &Kept| {
-        let edit = run.draft.edit(kept.edit);
-        let place = edit.splices[0].region;
-        let line = LineIndex::new(run.draft.source(place.file)).line(place.start);
-        let findings = kept.cleared.iter().map(|spot| run.findings[spot]);
-        Done {
-            kind: edit.kind,
-            cause: by_cause(findings).first().map(|group| group[0].cause.clone()).unwrap_or_default(),
-            file: paths::relative(root, &program.file(place.file).path),
-            line,
-            clears: kept.cleared.len(),
-            title: edit.title.clone(),
-            exported: edit.exposure == Exposure::Exported,
-        }
-    };
-    let mut edits: Vec<Done> = run.kept.iter().map(done).collect();
-    edits.sort_by(|one, other| {
-        (one.kind, Reverse(one.clears), &one.file, one.line).cmp(&(
-            other.kind,
-            Reverse(other.clears),
-            &other.file,
-            other.line,
-        ))
-    });
+/// Names places in the files on disk.
+pub struct Places<'d> {
+    draft: &'d Draft<'d>,
+    root: &'d Path,
+    lines: FxHashMap<FileId, LineIndex<'d>>,
+}
 
-    let cleared = run.kept.iter().flat_map(|kept| &kept.cleared);
-    let cleared: FxHashSet<&str> = cleared.map(|spot: &Spot| &*run.findings[spot].fingerprint).collect();
-    let left = function_findings(before).filter(|finding| !cleared.contains(&*finding.fingerprint));
+impl<'d> Places<'d> {
+    pub fn new(draft: &'d Draft<'d>, root: &'d Path) -> Self {
+        Places { draft, root, lines: FxHashMap::default() }
+    }
+
+    /// The file's name, the line and the column.
+    fn of(&mut self, Spot { file, at }: Spot) -> (String, u32, u32) {
+        let (line, column) =
+            self.lines.entry(file).or_insert_with(|| LineIndex::new(self.draft.source(file))).position(at);
+        (paths::relative(self.root, &self.draft.program().file(file).path), line, column)
+    }
+
+    pub fn refusal(&mut self, Obstacle { place, code, message }: &Obstacle) -> Refusal {
+        let (file, line, column) = match place {
+            Place::File(path) => (paths::relative(self.root, path), None, None),
+            Place::At(spot) => {
+                let (file, line, column) = self.of(*spot);
+                (file, Some(line), Some(column))
+            }
+        };
+        Refusal { file, line, column, code: *code, message: message.clone() }
+    }
+}
+
+pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: Vec<Switch>) -> Account {
+    let (draft, rule) = (&run.patch.draft, run.request.rule());
+    let (program, mut places) = (draft.program(), Places::new(draft, root));
+    let mut edits: Vec<Done> = run.patch.kept.iter().map(|kept| done(run, kept, &mut places)).collect();
+    edits.sort_by_cached_key(|edit| (edit.kind, Reverse(edit.clears), edit.file.clone(), edit.line));
+
+    let cleared = run.patch.cleared();
+    let mut refused = refused_by_cause(run, &cleared);
+    let cleared: FxHashSet<&str> = cleared.iter().map(|spot| &*run.findings[spot].fingerprint).collect();
+    let left = findings_of(before, rule).filter(|finding| !cleared.contains(&*finding.fingerprint));
     let left = by_cause(left).into_iter().map(|group| {
         let Finding { cause, file, line, message, next_step, .. } = group[0].clone();
-        Left { cause, findings: group.len(), file, line, message, next_step }
+        let tried = tried(draft, refused.remove(&*cause).unwrap_or_default(), &mut places);
+        Left { cause, findings: group.len(), file, line, message, next_step, tried }
     });
     let is_loose = |file| {
         program
             .project_of(file)
             .is_some_and(|project| !program.repository().project(project).options.strict_function_types)
     };
-    let suppressions = run.kept.iter().map(|kept| run.draft.edit(kept.edit)).filter(|edit| edit.kind == Kind::Suppress);
-    let needs_flag = suppressions.filter(|edit| !run.request.switch && edit.files().any(is_loose)).count();
-    let undecided = before.undecided.iter().filter(|site| site.holds_up_the_flag()).count();
-    let before = function_findings(before).count();
-    Account { before, after: before - cleared.len(), undecided, edits, left: left.collect(), tsconfigs, needs_flag }
+    let suppressions =
+        run.patch.kept.iter().map(|kept| draft.edit(kept.edit)).filter(|edit| edit.kind == Kind::Suppress);
+    let findings = findings_of(before, rule).count();
+    Account {
+        rule,
+        before: findings,
+        after: findings - cleared.len(),
+        undecided: before.undecided.iter().filter(|site| site.holds_up_the_flag()).count(),
+        method_findings: findings_of(before, Rule::MethodBivariance).count(),
+        edits,
+        left: left.collect(),
+        tsconfigs,
+        needs_flag: suppressions.filter(|edit| !run.request.switch && edit.files().any(is_loose)).count(),
+    }
+}
+
+fn done(run: &Run<'_, '_>, kept: &Kept, places: &mut Places<'_>) -> Done {
+    let edit = run.patch.draft.edit(kept.edit);
+    let (file, line, _) = places.of(edit.spot());
+    let findings = kept.cleared.iter().map(|spot| run.findings[spot]);
+    Done {
+        id: run.scope.id_of(&run.patch.draft, edit),
+        kind: edit.kind,
+        cause: by_cause(findings).first().map(|group| group[0].cause.clone()).unwrap_or_default(),
+        file,
+        line,
+        clears: kept.cleared.len(),
+        title: edit.title.clone(),
+        exported: edit.exposure == Exposure::Exported,
+    }
+}
+
+/// For each cause, the refusals of edits for its findings that are left, each with the number of those findings.
+fn refused_by_cause<'r>(
+    run: &'r Run<'_, '_>,
+    cleared: &FxHashSet<Spot>,
+) -> FxHashMap<&'r str, Vec<(&'r Refused, usize)>> {
+    let mut by_id: FxHashMap<&str, Vec<_>> = FxHashMap::default();
+    for refused in &run.patch.refused {
+        let left = refused.findings.iter().filter(|spot| !cleared.contains(spot));
+        for group in by_cause(left.filter_map(|spot| run.findings.get(spot).copied())) {
+            by_id.entry(&group[0].cause).or_default().push((refused, group.len()));
+        }
+    }
+    by_id
+}
+
+/// An edit that was tried in several rounds is given once, with its last refusal.
+fn tried(draft: &Draft<'_>, mut refused: Vec<(&Refused, usize)>, places: &mut Places<'_>) -> Vec<Tried> {
+    let mut first_tries: FxHashMap<_, EditId> = FxHashMap::default();
+    refused.iter().for_each(|(it, _)| _ = first_tries.entry(&draft.edit(it.edit).splices).or_insert(it.edit));
+    let mut seen = FxHashSet::default();
+    refused.reverse();
+    refused.retain(|(it, _)| seen.insert(&draft.edit(it.edit).splices));
+    // An edit that fails at a line of code says more than one that leaves the finding as it is.
+    refused.sort_by_key(|(it, findings)| {
+        let edit = draft.edit(it.edit);
+        (edit.kind, it.obstacle.code.is_none(), Reverse(*findings), first_tries[&edit.splices])
+    });
+    let kinds = refused.chunk_by(|one, other| draft.edit(one.0.edit).kind == draft.edit(other.0.edit).kind);
+    let describe = |(refused, _): &(&Refused, usize)| {
+        let edit = draft.edit(refused.edit);
+        let (file, line, _) = places.of(edit.spot());
+        Tried { kind: edit.kind, title: edit.title.clone(), file, line, refused: places.refusal(&refused.obstacle) }
+    };
+    kinds.flat_map(|same| same.iter().take(MAX_TRIED)).map(describe).collect()
 }
 
 /// The largest group first.
@@ -117,20 +232,4 @@ fn by_cause<'r>(findings: impl Iterator<Item = &'r Finding>) -> Vec<Vec<&'r Find
     let mut groups: Vec<Vec<&Finding>> = groups.into_values().collect();
     groups.sort_by_key(|group| (Reverse(group.len()), &group[0].file, group[0].line));
     groups
-}
-
-/// What a suppression says: short enough for a comment, and with the id that finds its fellows.
-pub(super) fn reason(finding: &Finding, cause: &str) -> String {
-    let what = match finding.narrow.as_ref().zip(finding.wide.as_ref()) {
-        Some((narrow, wide)) => {
-            format!(
-                "{} takes only {}, and may get {}",
-                narrow.name,
-                text::condensed(&narrow.type_text),
-                text::condensed(&wide.type_text)
-            )
-        }
-        None => "strictFunctionTypes changes a type here".to_owned(),
-    };
-    format!("{what} (cause {cause})")
 }

@@ -17,7 +17,7 @@ use crate::syntax::{Atom, Request};
 /// How many versions of a file are kept lowered, beside the one on disk and the one in use.
 const SPARE_VERSIONS: usize = 2;
 
-/// An index into the draft's edits. Of two edits at one place, the later has the say.
+/// An index into the draft's edits. Of two edits at one place, the later replaces the earlier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct EditId(usize);
 
@@ -67,8 +67,8 @@ impl<'p> Draft<'p> {
         EditId(self.edits.len() - 1)
     }
 
-    /// Makes the program that of the files on disk with `chosen`. Returns the files that could not take their edits,
-    /// which are left as they are on disk.
+    /// Resets the program to the files on disk, and applies the `chosen` edits. Returns the files that could not take
+    /// their edits, which are left as they are on disk.
     pub fn show(&mut self, chosen: &[EditId]) -> Vec<FileId> {
         let mut by_file: FxHashMap<FileId, Vec<EditId>> = FxHashMap::default();
         for &id in chosen {
@@ -136,7 +136,9 @@ impl<'p> Draft<'p> {
             let (file, shown) = (region.file, *region);
             let source = &self.program.file(file).text;
             *region = Region { start: self.on_disk(file, shown.start).at, end: self.on_disk(file, shown.end).at, file };
-            for (earlier, start) in self.splices(file) {
+            let splices = self.splices(file);
+            let first = splices.partition_point(|(earlier, start)| start + (earlier.text.len() as u32) < shown.start);
+            for (earlier, start) in splices[first..].iter().take_while(|(_, start)| *start <= shown.end) {
                 let written = Region { file, start: *start, end: start + earlier.text.len() as u32 };
                 if !written.touches(shown) || self.files[&file].shown.of_imports.contains(&earlier.region) {
                     continue;
@@ -170,6 +172,20 @@ impl<'p> Draft<'p> {
     }
 }
 
+/// The splices of `edits` in `file`, in order of place, without those that a later edit covers.
+fn latest_splices<'e>(edits: impl Iterator<Item = &'e Edit>, file: FileId) -> Vec<&'e Splice> {
+    let mut latest: BTreeMap<Region, Vec<&Splice>> = BTreeMap::new();
+    for edit in edits {
+        let here = || edit.splices.iter().filter(|splice| splice.region.file == file);
+        for Splice { region, .. } in here() {
+            let within = Region { end: region.start, ..*region }..=Region { start: region.end, ..*region };
+            latest.extract_if(within, |earlier, _| region.covers(*earlier)).for_each(drop);
+        }
+        here().for_each(|splice| latest.entry(splice.region).or_default().push(splice));
+    }
+    latest.into_values().flatten().collect()
+}
+
 impl Edited {
     fn new(program: &Program, id: FileId) -> Edited {
         let file = program.file(id);
@@ -197,11 +213,7 @@ impl Edited {
         chosen: &[EditId],
     ) -> Option<(Version, SourceFile)> {
         let edits = chosen.iter().map(|id| &all[id.0]);
-        let mut written: Vec<&Splice> = Vec::new();
-        for edit in edits.clone() {
-            written.retain(|earlier| !edit.splices.iter().any(|splice| splice.region.covers(earlier.region)));
-            written.extend(edit.splices.iter().filter(|splice| splice.region.file == file));
-        }
+        let written = latest_splices(edits.clone(), file);
         let needed: Vec<&Import> = edits.flat_map(|edit| &edit.imports).filter(|import| import.file == file).collect();
         let mut splices = self.names.adjust(&self.source, &written, &needed)?;
         let of_imports = splices.iter().map(|splice| splice.region).collect();

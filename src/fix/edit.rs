@@ -1,5 +1,6 @@
 //! An edit as plain data: the text that it replaces, and the names that it imports.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::program::{FileId, NodeRef, Resolution};
@@ -12,6 +13,31 @@ pub enum Kind {
     Repair,
     Waive,
     Suppress,
+}
+
+/// How the search treats the edits of one kind.
+pub struct Policy {
+    /// What the progress line says while such edits are tried.
+    pub stage: &'static str,
+    pub noun: &'static str,
+    /// The edit changes which values a type holds. So its trial also checks code that uses the edited declaration,
+    /// and it may not change the types at a site that the checker cannot judge.
+    pub changes_values: bool,
+    /// An edit that clears nothing alone may be one part of an edit that does. So further parts are looked for, and
+    /// a refusal says nothing about other edits with the same part.
+    pub comes_in_parts: bool,
+}
+
+impl Kind {
+    pub fn policy(self) -> Policy {
+        match self {
+            Kind::Repair => Policy { stage: "Repairing", noun: "repair", changes_values: true, comes_in_parts: false },
+            Kind::Waive => Policy { stage: "Waiving", noun: "waiver", changes_values: false, comes_in_parts: true },
+            Kind::Suppress => {
+                Policy { stage: "Suppressing", noun: "suppression", changes_values: false, comes_in_parts: false }
+            }
+        }
+    }
 }
 
 /// An offset in a file's text.
@@ -44,6 +70,10 @@ impl Region {
         Region { file: spot.file, start: spot.at, end: spot.at + 1 }
     }
 
+    pub fn first(self) -> Spot {
+        Spot { file: self.file, at: self.start }
+    }
+
     pub fn holds(self, spot: Spot) -> bool {
         self.file == spot.file && (self.start..self.end).contains(&spot.at)
     }
@@ -59,6 +89,40 @@ impl Region {
 
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
+    }
+}
+
+/// The union of some regions, for asking in logarithmic time whether another region touches it.
+#[derive(Default)]
+pub struct Regions {
+    /// From the start of each merged region to its end.
+    ends: BTreeMap<Spot, u32>,
+}
+
+impl Regions {
+    pub fn touches(&self, region: Region) -> bool {
+        self.last_touching(region).is_some()
+    }
+
+    pub fn holds(&self, spot: Spot) -> bool {
+        self.ends.range(..=spot).next_back().is_some_and(|(start, &end)| start.file == spot.file && spot.at < end)
+    }
+
+    fn last_touching(&self, region: Region) -> Option<Region> {
+        let (start, &end) = self.ends.range(..=Spot { file: region.file, at: region.end }).next_back()?;
+        Some(Region { file: start.file, start: start.at, end }).filter(|last| last.touches(region))
+    }
+}
+
+impl Extend<Region> for Regions {
+    fn extend<I: IntoIterator<Item = Region>>(&mut self, regions: I) {
+        for mut region in regions {
+            while let Some(other) = self.last_touching(region) {
+                self.ends.remove(&other.first());
+                region = Region { start: region.start.min(other.start), end: region.end.max(other.end), ..region };
+            }
+            self.ends.insert(region.first(), region.end);
+        }
     }
 }
 
@@ -125,6 +189,20 @@ pub struct Edit {
 impl Edit {
     pub fn new(kind: Kind, title: String, splices: Vec<Splice>) -> Edit {
         Edit { kind, title, splices, imports: Vec::new(), exposure: Exposure::Sealed }
+    }
+
+    /// An edit that no proposer made, so that any file which imports its files may see it.
+    pub fn ready_made(title: String, splices: Vec<Splice>) -> Edit {
+        Edit { exposure: Exposure::Exported, ..Edit::new(Kind::Repair, title, splices) }
+    }
+
+    /// Where the edit is said to stand.
+    pub fn spot(&self) -> Spot {
+        self.splices[0].region.first()
+    }
+
+    pub fn regions(&self) -> impl Iterator<Item = Region> {
+        self.splices.iter().map(|splice| splice.region)
     }
 
     pub fn touches(&self, other: &Edit) -> bool {

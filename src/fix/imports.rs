@@ -69,12 +69,15 @@ impl Names {
         }
     }
 
-    /// The changes to the imports of `source` that `splices` call for. `None` if they leave something unused that
-    /// cannot be removed, or need one name for two things.
+    /// The changes to the imports of `source` that `splices`, which are in order, call for. `None` if they leave
+    /// something unused that cannot be removed, or need one name for two things.
     pub fn adjust(&self, source: &str, splices: &[&Splice], needed: &[&Import]) -> Option<Vec<Splice>> {
         let Some(file) = splices.first().map(|splice| splice.region.file) else { return Some(Vec::new()) };
         let is_written = |name: Atom| splices.iter().any(|splice| text::mentions(&splice.text, name.as_str()));
-        let is_gone = |&at: &u32| splices.iter().any(|splice| splice.region.range().contains(&(at as usize)));
+        let is_gone = |&at: &u32| {
+            let before = &splices[..splices.partition_point(|splice| splice.region.start <= at)];
+            before.last().is_some_and(|splice| at < splice.region.end)
+        };
         let unused = self.declared.iter().filter(|(name, uses)| uses.iter().all(is_gone) && !is_written(*name));
         let unused: Vec<Atom> = unused.map(|(name, _)| *name).collect();
         let is_imported = |&name: &Atom| self.items().any(|item| item.local == name) && self.factory != Some(name);

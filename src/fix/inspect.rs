@@ -7,11 +7,13 @@ use std::ops::Range;
 use rustc_hash::FxBuildHasher;
 
 use super::draft::Draft;
-use super::edit::{Region, Spot};
+use super::edit::{Region, Regions, Spot};
+use super::patch::Obstacle;
+use super::text;
 use crate::analysis::judge::{self, Expectation, Question, Ruling, Site};
 use crate::analysis::runner::{self, Done};
 use crate::analysis::{Checkers, Tier};
-use crate::checker::code::UNUSED_EXPECTATION;
+use crate::checker::code::{MISSPELT_PROPERTY, NO_PROPERTY, UNUSED_EXPECTATION};
 use crate::checker::{Checker, ErrorKind, Flags, Mode, Notes, SignatureKind, SiteError, Traits, Ty};
 use crate::program::{Builds, FileId, NodeRef, SourceFile, Workload};
 use crate::syntax::Node;
@@ -20,13 +22,36 @@ use crate::syntax::Node;
 const SITE_BYTES: usize = 1_500;
 
 /// Something that an edit must not add. Its spot is that on disk.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug)]
 pub struct Issue {
     pub spot: Spot,
     pub flaw: Flaw,
     /// Of the types that are used here, where the checker cannot vouch for the place. An edit that changes them might
     /// add an error which nobody would see.
     pub digest: u64,
+    /// What is wrong, with the compiler's code if it has one. It plays no part in comparing issues.
+    words: Option<(Option<u16>, String)>,
+}
+
+/// What an issue is known by.
+pub type Key = (Spot, Flaw, u64);
+
+impl Issue {
+    pub fn key(&self) -> Key {
+        (self.spot, self.flaw, self.digest)
+    }
+
+    pub fn obstacle(&self) -> Obstacle {
+        let plain = match self.flaw {
+            Flaw::Error(UNUSED_EXPECTATION) => "this `@ts-expect-error` would have no error to expect",
+            Flaw::Error(_) | Flaw::Finding => "this line would fail",
+            Flaw::Undecided => "a type would change at a use that bivar cannot judge",
+            Flaw::Unchecked => "a value would become `any` or `never`",
+        };
+        let code = if let Flaw::Error(code) = self.flaw { Some(code) } else { None };
+        let (code, message) = self.words.clone().unwrap_or_else(|| (code, plain.to_owned()));
+        Obstacle { code: code.map(u32::from), ..Obstacle::at(self.spot, message) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -50,13 +75,8 @@ pub enum Depth {
     Everything,
 }
 
-/// `inspect_tier` for the function tier.
-pub fn inspect(draft: &Draft<'_>, regions: &[Region], depth: Depth, on_file: &(dyn Fn() + Sync)) -> Vec<Issue> {
-    inspect_tier(draft, regions, depth, Tier::Function, on_file)
-}
-
 /// The issues in every build that checks the regions, which are those on disk. Sorted, and each issue once.
-pub fn inspect_tier(
+pub fn inspect(
     draft: &Draft<'_>,
     regions: &[Region],
     depth: Depth,
@@ -64,19 +84,21 @@ pub fn inspect_tier(
     on_file: &(dyn Fn() + Sync),
 ) -> Vec<Issue> {
     let done = run(draft, regions, Builds::Every, on_file, |checkers, file, regions| {
-        let mut inspector = Inspector { draft, checkers, file, regions, depth, tier, issues: Vec::new() };
+        let mut asked = Regions::default();
+        asked.extend(regions.iter().copied());
+        let mut inspector = Inspector { draft, checkers, file, asked, depth, tier, issues: Vec::new() };
         let question = Question { regions: Some(&ranges(regions)), up_to: tier };
         judge::judge(checkers, file, question, &mut |ruling| inspector.hear(ruling));
         inspector.issues
     });
     let crashed = |file: FileId| {
         let starts = regions.iter().filter(|region| region.file == file).map(|region| Spot { file, at: region.start });
-        starts.map(|spot| Issue { spot, flaw: Flaw::Undecided, digest: u64::MAX }).collect()
+        starts.map(|spot| Issue { spot, flaw: Flaw::Undecided, digest: u64::MAX, words: None }).collect()
     };
     let mut issues: Vec<Issue> =
         done.into_iter().flat_map(|Done { file, result, .. }| result.unwrap_or_else(|_| crashed(file))).collect();
-    issues.sort_unstable();
-    issues.dedup();
+    issues.sort_by_key(Issue::key);
+    issues.dedup_by_key(|issue| issue.key());
     issues
 }
 
@@ -130,7 +152,7 @@ struct Inspector<'a, 'p> {
     draft: &'a Draft<'a>,
     checkers: &'a Checkers<'p>,
     file: &'p SourceFile,
-    regions: &'a [Region],
+    asked: Regions,
     depth: Depth,
     tier: Tier,
     issues: Vec<Issue>,
@@ -139,8 +161,9 @@ struct Inspector<'a, 'p> {
 impl<'p> Inspector<'_, 'p> {
     fn hear(&mut self, ruling: Ruling<'_, 'p>) {
         match ruling {
-            Ruling::Finding { tier, error, .. } => {
-                self.add(error.start, if tier == self.tier { Flaw::Finding } else { Flaw::Error(error.code) }, |_| 0);
+            Ruling::Finding { tier, node, error } => {
+                let flaw = if tier == self.tier { Flaw::Finding } else { Flaw::Error(error.code) };
+                self.add_error(flaw, (node, &error, tier.stricter_mode()), |_| 0);
             }
             Ruling::Undecided { node, span, .. } => {
                 self.add(span.start, Flaw::Undecided, |this| node.map_or(0, |node| this.digest(node)));
@@ -166,11 +189,12 @@ impl<'p> Inspector<'_, 'p> {
                         self.add(error.start, Flaw::Undecided, |this| this.digest_of_use(mode, error))
                     }
                     _ if wanted == Mode::Loose => {
-                        self.add(error.start, Flaw::Error(error.code), |this| this.digest(node));
+                        self.add_error(Flaw::Error(error.code), (node, error, mode), |this| this.digest(node));
                     }
                     // The judge doubts this error of the flag, so no edit may count as having cleared it.
-                    _ if self.tier == Tier::Function && !is_off(error.start) => {
-                        self.add(error.start, Flaw::Finding, |_| 0)
+                    _ if !is_off(error.start) => {
+                        let flaw = if self.tier == Tier::Function { Flaw::Finding } else { Flaw::Error(error.code) };
+                        self.add_error(flaw, (node, error, mode), |_| 0);
                     }
                     _ => {}
                 }
@@ -233,17 +257,22 @@ impl<'p> Inspector<'_, 'p> {
         [loose.map_or_else(|| on.clone(), |loose| quietly(loose, || ask(loose))), on]
     }
 
-    fn is_asked(&self, at: u32) -> bool {
-        self.regions.iter().any(|region| (region.start..region.end).contains(&at))
+    fn add_error(&mut self, flaw: Flaw, found: (NodeRef<'p>, &SiteError<'p>, Mode), digest: impl FnOnce(&Self) -> u64) {
+        let ((node, error, mode), count) = (found, self.issues.len());
+        self.add(error.start, flaw, digest);
+        if let Some(issue) = self.issues.get_mut(count).filter(|_| self.depth != Depth::Findings) {
+            let checker = self.checkers.get(mode);
+            issue.words = quietly(checker, || words_for(checker, node, error)).map(|words| (Some(error.code), words));
+        }
     }
 
     fn add(&mut self, at: u32, flaw: Flaw, digest: impl FnOnce(&Self) -> u64) {
         let is_wanted = self.depth != Depth::Findings || matches!(flaw, Flaw::Finding | Flaw::Error(_));
-        if is_wanted && self.is_asked(at) {
+        if is_wanted && self.asked.holds(Spot { file: self.file.id, at }) {
             // What one build has already must not hide the same in another. A finding counts once, whichever builds have it.
             let digest =
                 if flaw == Flaw::Finding { 0 } else { digest(self) ^ self.checkers.environment.identity(self.file) };
-            self.issues.push(Issue { spot: self.draft.on_disk(self.file.id, at), flaw, digest });
+            self.issues.push(Issue { spot: self.draft.on_disk(self.file.id, at), flaw, digest, words: None });
         }
     }
 
@@ -261,6 +290,20 @@ impl<'p> Inspector<'_, 'p> {
         }
         hash(texts)
     }
+}
+
+fn words_for<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<'p>) -> Option<String> {
+    if let Some((source, target)) = error.types {
+        let (source, target) = checker.contrast(source, target);
+        return Some(format!("`{}` would not fit `{}`", text::condensed(&source), text::condensed(&target)));
+    }
+    let used = text::condensed(&checker.display(error.misused?));
+    Some(match site.kind() {
+        Node::Member { name, .. } if [NO_PROPERTY, MISSPELT_PROPERTY].contains(&error.code) => {
+            format!("`{used}` has no property `{name}`")
+        }
+        _ => format!("`{}` would get a `{used}`", text::condensed(site.text())),
+    })
 }
 
 /// Whether a name is part of a type, or of an import or export, and so has no type as an expression.

@@ -62,7 +62,7 @@ fn makes_the_marked_edits_and_no_more_in_a_second_run() {
         let wrong: Vec<String> = wrong.map(|(name, _)| format!("{name} became:\n{}", repo.read(name))).collect();
         assert!(wrong.is_empty(), "{}\n{}{}", wrong.join("\n"), run.stdout, run.stderr);
         run.exits(0);
-        repo.run(&ALL_THE_WAY).exits(0).prints("Nothing to fix");
+        repo.run(&ALL_THE_WAY).exits(0).prints("no function-bivariance finding");
     }
 }
 

@@ -2,30 +2,33 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::analysis::Tier;
 use crate::fix::draft::{Draft, EditId};
 use crate::fix::edit::{Kind, Region, Spot};
-use crate::fix::inspect::{Depth, Flaw, Issue, inspect};
+use crate::fix::inspect::{Depth, Flaw, Issue, Key, inspect};
 
 pub struct Baseline {
-    issues: FxHashSet<Issue>,
-    /// Of `issues`, without their digests.
+    tier: Tier,
+    issues: FxHashSet<Key>,
+    /// `issues` without their digests.
     flaws: FxHashSet<(Spot, Flaw)>,
+    /// The spots that have been looked up, each with whether that was at `Depth::Everything`.
     seen: FxHashSet<(Spot, bool)>,
-    /// Findings that an edit has cleared, and that no other may bring back.
+    /// Findings that an edit has cleared, and that no other edit may bring back.
     cleared: FxHashSet<Spot>,
     /// The edits that count as part of the text.
     settled: Vec<EditId>,
 }
 
 impl Baseline {
-    pub fn new(findings: &[Spot]) -> Baseline {
-        let issues = findings.iter().map(|&spot| Issue { spot, flaw: Flaw::Finding, digest: 0 }).collect();
+    pub fn new(tier: Tier, findings: &[Spot]) -> Baseline {
+        let issues = findings.iter().map(|&spot| (spot, Flaw::Finding, 0)).collect();
         let (flaws, seen, cleared, settled) = Default::default();
-        Baseline { issues, flaws, seen, cleared, settled }
+        Baseline { tier, issues, flaws, seen, cleared, settled }
     }
 
-    /// Judges later edits against the text with `verified` in it, as a second run would. A waiver may change how an
-    /// undecided site reads, and no repair near it is to be blamed for that.
+    /// Judges later edits against the text with the `verified` edits in it, as a second run would. A waiver may change
+    /// how an undecided site reads, and a repair near it is not to be blamed for that.
     pub fn settle(&mut self, verified: &[EditId]) {
         self.settled = verified.to_vec();
         self.seen.clear();
@@ -34,30 +37,28 @@ impl Baseline {
     /// Those of `issues` that are new. It may leave the draft showing only the settled edits.
     pub fn added(&mut self, draft: &mut Draft<'_>, issues: &[Issue], depth: Depth) -> Vec<Issue> {
         let is_deep = depth == Depth::Everything;
-        let unknown =
-            issues.iter().filter(|issue| !self.issues.contains(issue) && self.seen.insert((issue.spot, is_deep)));
+        let unknown = issues
+            .iter()
+            .filter(|issue| !self.issues.contains(&issue.key()) && self.seen.insert((issue.spot, is_deep)));
         let regions: Vec<Region> = unknown.map(|issue| Region::around(issue.spot)).collect();
         if !regions.is_empty() {
             draft.show(&self.settled);
-            inspect(draft, &regions, depth, &|| {}).into_iter().for_each(|issue| self.admit(issue));
+            for issue in inspect(draft, &regions, depth, self.tier, &|| {}) {
+                self.flaws.insert((issue.spot, issue.flaw));
+                self.issues.insert(issue.key());
+            }
         }
-        issues.iter().filter(|issue| self.is_new(issue)).copied().collect()
+        issues.iter().filter(|issue| self.is_new(issue)).cloned().collect()
     }
 
     pub fn is_new(&self, issue: &Issue) -> bool {
-        !self.issues.contains(issue) || issue.flaw == Flaw::Finding && self.cleared.contains(&issue.spot)
+        !self.issues.contains(&issue.key()) || issue.flaw == Flaw::Finding && self.cleared.contains(&issue.spot)
     }
 
-    /// Whether an edit of `kind` may not cause an issue that is new. A waiver changes how a type is written and not
-    /// what it holds, so what could not be judged before is no worse for it.
+    /// Whether a new `issue` counts against an edit of `kind`. An edit that changes only how a type is written makes
+    /// a site that could not be judged no worse.
     pub fn forbids(&self, kind: Kind, issue: &Issue) -> bool {
-        kind != Kind::Waive || issue.flaw == Flaw::Finding || !self.flaws.contains(&(issue.spot, issue.flaw))
-    }
-
-    /// Takes `issue` for one that was always there.
-    pub fn admit(&mut self, issue: Issue) {
-        self.issues.insert(issue);
-        self.flaws.insert((issue.spot, issue.flaw));
+        kind.policy().changes_values || issue.flaw == Flaw::Finding || !self.flaws.contains(&(issue.spot, issue.flaw))
     }
 
     pub fn clear(&mut self, findings: &[Spot]) {

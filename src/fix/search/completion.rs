@@ -4,10 +4,10 @@
 //! shows only once the first is waived. So waivers are added until the finding goes, and then each that is not needed is
 //! left out again.
 
-use super::{Candidate, Search, fails_at};
+use super::Search;
+use super::candidates::Candidate;
 use crate::fix::draft::EditId;
-use crate::fix::edit::{Kind, Region, Spot};
-use crate::fix::inspect::{Depth, inspect};
+use crate::fix::edit::{Kind, Spot};
 use crate::fix::propose::{self, Grouping, Proposal};
 
 /// How often the finding is traced again for what is still in its way.
@@ -21,23 +21,23 @@ struct Part {
 }
 
 impl Search<'_, '_> {
-    /// The stalled waiver that claims most, unless something in `queue` claims more and so has its turn first.
-    pub(super) fn next_stalled(&mut self, queue: &[Candidate]) -> Option<Candidate> {
-        let (stalled, completed) = (&mut self.setbacks.stalled, &mut self.setbacks.completed);
-        stalled.retain_mut(|candidate| {
-            candidate.claims.retain(|claim| self.open.contains(claim) && !completed.contains(claim));
-            !candidate.claims.is_empty()
+    /// The incomplete edit with most target findings, unless a candidate in `queue` has as many and so goes first.
+    pub(super) fn next_incomplete(&mut self, queue: &[Candidate]) -> Option<Candidate> {
+        let (incomplete, completed) = (&mut self.refusals.incomplete, &mut self.refusals.completed);
+        incomplete.retain_mut(|candidate| {
+            candidate.targets.retain(|target| self.open.contains(target) && !completed.contains(target));
+            !candidate.targets.is_empty()
         });
-        stalled.sort_by_key(|candidate| (candidate.claims.len(), candidate.edit));
-        let most = queue.iter().map(|candidate| candidate.claims.len()).max().unwrap_or(0);
-        stalled.pop_if(|best| best.claims.len() > most).inspect(|best| completed.extend(&best.claims))
+        incomplete.sort_by_key(|candidate| (candidate.targets.len(), candidate.edit));
+        let most = queue.iter().map(|candidate| candidate.targets.len()).max().unwrap_or(0);
+        incomplete.pop_if(|best| best.targets.len() > most).inspect(|best| completed.extend(&best.targets))
     }
 
-    /// One edit with all the waivers that the first finding of `stalled` needs.
-    pub(super) fn completed(&mut self, stalled: &Candidate) -> Option<Candidate> {
-        let (probe, mut parts) = (stalled.claims[0], Vec::new());
+    /// One edit with all the parts that the first target of `incomplete` needs.
+    pub(super) fn completed(&mut self, incomplete: &Candidate) -> Option<Candidate> {
+        let (kind, probe, mut parts) = (self.edit(incomplete.edit).kind, incomplete.targets[0], Vec::new());
         (0..MAX_STEPS)
-            .map_while(|_| self.add_parts(probe, &mut parts).then(|| self.clears(probe, &parts)))
+            .map_while(|_| self.add_parts(kind, probe, &mut parts).then(|| self.clears(probe, &parts)))
             .find(|&it| it)?;
         for at in (0..parts.len()).rev() {
             let part = parts.remove(at);
@@ -46,38 +46,33 @@ impl Search<'_, '_> {
             }
         }
         let Proposal { edit, zones, rank, .. } =
-            propose::joined(parts.into_iter().map(|part| part.proposal), stalled.rank)?;
-        Some(Candidate {
-            edit: self.draft.add(edit),
-            claims: stalled.claims.clone(),
-            watched: zones,
-            rank,
-            goes_alone: false,
-        })
+            propose::joined(parts.into_iter().map(|part| part.proposal), incomplete.rank)?;
+        let candidate = Candidate::new(self.patch.draft.add(edit), incomplete.targets.clone(), zones, rank);
+        self.is_in_scope(&candidate).then_some(candidate)
     }
 
-    /// Whether there were any more waivers to add.
-    fn add_parts(&mut self, probe: Spot, parts: &mut Vec<Part>) -> bool {
+    /// Whether there were any more parts to add.
+    fn add_parts(&mut self, kind: Kind, probe: Spot, parts: &mut Vec<Part>) -> bool {
         let before = parts.len();
         self.show_parts(parts);
-        for (_, mut proposal) in propose::for_findings(self.draft, Kind::Waive, Grouping::Apart, &[probe]) {
-            proposal.edit = self.draft.rebased(proposal.edit);
-            proposal.zones.iter_mut().for_each(|zone| *zone = self.draft.region_on_disk(*zone));
-            if self.scope.allows(&proposal.edit) && !parts.iter().any(|part| part.proposal.edit.touches(&proposal.edit))
-            {
-                parts.push(Part { edit: self.draft.add(proposal.edit.clone()), proposal });
+        let draft = &mut self.patch.draft;
+        for (_, mut proposal) in propose::for_findings(draft, kind, Grouping::Apart, &[probe]) {
+            proposal.edit = draft.rebased(proposal.edit);
+            proposal.zones.iter_mut().for_each(|zone| *zone = draft.region_on_disk(*zone));
+            let is_new = !parts.iter().any(|part| part.proposal.edit.touches(&proposal.edit));
+            if is_new && self.scope.obstacle(draft, &proposal.edit).is_none() {
+                parts.push(Part { edit: draft.add(proposal.edit.clone()), proposal });
             }
         }
         (before + 1..=MAX_PARTS).contains(&parts.len())
     }
 
-    /// Whether every file can take them.
+    /// Whether every file can take its parts.
     fn show_parts(&mut self, parts: &[Part]) -> bool {
-        self.show(&parts.iter().map(|part| part.edit).collect::<Vec<_>>()).is_empty()
+        self.patch.show(&parts.iter().map(|part| part.edit).collect::<Vec<_>>()).is_empty()
     }
 
     fn clears(&mut self, probe: Spot, parts: &[Part]) -> bool {
-        self.show_parts(parts)
-            && !fails_at(&inspect(self.draft, &[Region::around(probe)], Depth::Findings, &|| {}), probe)
+        self.show_parts(parts) && !self.failing([probe].into_iter()).contains(&probe)
     }
 }

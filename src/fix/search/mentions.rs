@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::spread;
+use super::sample;
 use crate::fix::draft::Draft;
 use crate::fix::edit::Region;
 use crate::program::{FileId, NodeRef, Resolution, SourceFile};
@@ -27,15 +27,15 @@ impl Mentions {
             uses.into_iter().for_each(|(name, region)| index.entry(name).or_default().push(region));
             index
         });
-        // In a file that does not import its own, the name is likely to be that of something else.
+        // In a file that does not import `home`, the name is likely to be that of something else.
         let imports =
             |region: &&Region| draft.program().file(region.file).resolutions.contains(&Resolution::File(home));
         let all = index.get(&name).into_iter().flatten();
         let near: Vec<Region> = all.clone().filter(|region| region.file == home).copied().collect();
         let far: Vec<Region> = all.filter(imports).copied().collect();
-        let mut sample = spread(&near, SAMPLE / 2);
-        sample.extend(spread(&far, SAMPLE - sample.len()));
-        sample.into_iter().map(|region| draft.region_on_disk(region)).collect()
+        let mut found = sample(&near, SAMPLE / 2);
+        found.extend(sample(&far, SAMPLE - found.len()));
+        found.into_iter().map(|region| draft.region_on_disk(region)).collect()
     }
 }
 

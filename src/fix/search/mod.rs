@@ -1,299 +1,182 @@
-//! Chooses the edits: tries each proposal in memory, and keeps those that clear findings and add nothing.
+//! Chooses the edits: tries each in memory, and keeps those that meet a `Goal`.
 //!
-//! A trial looks only where an edit is likely to matter, and many edits that are far apart share one. That makes it
-//! quick and proves nothing, so what the trials keep is then checked wherever it can be seen (`verify`).
+//! 1. `candidates` gathers the edits that are proposed for the open findings, and ranks them.
+//! 2. `trial` checks each edit only where it is likely to matter, and many edits at once. That is quick, and no proof.
+//! 3. `verify` then checks all the code that can see a kept edit, and takes back each edit that did harm.
+//!
+//! A *pass* tries each candidate of one kind once. A *round* is as many passes as keep an edit, and one verification.
 
 mod baseline;
+mod candidates;
 mod completion;
+mod goal;
 mod journal;
 mod mentions;
 mod prune;
-mod setbacks;
+mod refusals;
+mod trial;
 mod verify;
 
-use std::cmp::Reverse;
+use rustc_hash::FxHashSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+pub use self::goal::{Goal, Keep};
 
 use self::baseline::Baseline;
+use self::candidates::Candidate;
 use self::journal::{Journal, Moment};
-use self::setbacks::Setbacks;
-use super::draft::{Draft, EditId};
-use super::edit::{Exposure, Kind, Region, Splice, Spot};
+use self::refusals::Refusals;
+use super::draft::EditId;
+use super::edit::{Edit, Kind, Region, Regions, Spot};
 use super::inspect::{Depth, Flaw, Issue, inspect};
-use super::propose::{self, Grouping, Proposal, Rank};
+use super::patch::{Obstacle, Patch, Refused};
 use super::scope::Scope;
 use crate::audit::Progress;
 
-/// How many of its findings an edit is tried on before the rest of them, and the code around it, are checked.
-const PROBES: usize = 4;
-
-/// An edit that was kept, and the findings that it cleared.
-pub struct Kept {
-    pub edit: EditId,
-    pub cleared: Vec<Spot>,
+/// The findings of the goal's tier before any edit. Both lists are sorted.
+#[derive(Clone, Copy, Default)]
+pub struct Findings<'a> {
+    /// The findings to propose edits for.
+    pub wanted: &'a [Spot],
+    /// Also the findings that an edit gets credit for if it happens to clear them.
+    pub all: &'a [Spot],
 }
 
-struct Candidate {
-    edit: EditId,
-    /// The open findings that it was proposed for, in order.
-    claims: Vec<Spot>,
-    /// The code that it is most likely to break.
-    watched: Vec<Region>,
-    rank: Rank,
-    /// It left a site undecided beside other edits, and that can come from what else was checked.
-    goes_alone: bool,
-}
-
-struct Search<'a, 'p> {
-    draft: &'a mut Draft<'p>,
+pub struct Search<'a, 'p> {
+    patch: &'a mut Patch<'p>,
+    goal: Goal,
     scope: &'a Scope,
+    findings: Findings<'a>,
     progress: &'a dyn Progress,
     baseline: Baseline,
-    /// The findings to propose edits for, and that no kept edit has cleared.
+    /// The wanted findings that no kept edit clears.
     open: FxHashSet<Spot>,
-    /// In the order in which they were kept.
-    kept: Vec<Kept>,
     journal: Journal,
-    /// When the edits were last checked wherever they can be seen.
+    /// When the kept edits were last checked wherever they can be seen.
     verified_at: Moment,
-    setbacks: Setbacks,
-    /// For a region whose edit did harm outside its trial, where the harm showed.
-    witnesses: Vec<(Region, Spot)>,
+    refusals: Refusals,
+    /// The text of each edit that failed verification, with the failing site. A later edit there is tried on that site.
+    failing_sites: Vec<(Region, Spot)>,
 }
 
-/// Leaves the draft showing the edits that it returns. `wanted` are the findings to clear, among `all`.
-pub fn search(
-    draft: &mut Draft<'_>,
-    scope: &Scope,
-    kinds: &[Kind],
-    wanted: &[Spot],
-    all: &[Spot],
-    progress: &dyn Progress,
-) -> Vec<Kept> {
-    let (kept, journal, verified_at, setbacks, witnesses) = Default::default();
-    let (baseline, open) = (Baseline::new(all), wanted.iter().copied().collect());
-    let mut search = Search { draft, scope, progress, baseline, open, kept, journal, verified_at, setbacks, witnesses };
-    // It ends only after a round that gains nothing, so that a second run has nothing left to try.
-    loop {
-        let before = search.open.len();
-        search.round(kinds, wanted, all);
-        if search.open.len() >= before {
-            search.show(&[]);
-            return search.kept;
-        }
+impl<'a, 'p> Search<'a, 'p> {
+    pub fn new(
+        patch: &'a mut Patch<'p>,
+        goal: Goal,
+        scope: &'a Scope,
+        findings: Findings<'a>,
+        progress: &'a dyn Progress,
+    ) -> Self {
+        let (journal, verified_at, refusals, failing_sites) = Default::default();
+        let (baseline, open) = (Baseline::new(goal.tier, findings.all), findings.wanted.iter().copied().collect());
+        Search { patch, goal, scope, findings, progress, baseline, open, journal, verified_at, refusals, failing_sites }
     }
-}
 
-impl Search<'_, '_> {
-    /// Tries everything once, and leaves only edits that have been verified.
-    fn round(&mut self, kinds: &[Kind], wanted: &[Spot], all: &[Spot]) {
-        self.setbacks.start_round(&self.journal.last_changes(self.draft));
-        let edits = |search: &Self| search.kept.iter().map(|kept| kept.edit).collect::<Vec<_>>();
-        let verified = edits(self);
+    /// Clears what it can with edits of `kinds`, and leaves the patch showing them. A kind gets a turn only once the
+    /// kinds before it gain nothing more. The search ends when no kind does, so a second run finds nothing to do.
+    pub fn clear_findings(mut self, kinds: &[Kind]) {
+        while kinds.iter().any(|&kind| self.round(kind)) {}
+        self.patch.show(&[]);
+    }
+
+    /// Keeps each of the ready-made `edits` that does no harm, and leaves the patch showing them.
+    pub fn keep_harmless(mut self, edits: &[EditId]) {
+        let mut taken = Regions::default();
+        for &id in edits {
+            let edit = self.edit(id);
+            let overlaps = edit.regions().any(|region| taken.touches(region));
+            let overlap = overlaps.then(|| Obstacle::at(edit.spot(), "it overlaps another edit"));
+            match self.scope.obstacle(&self.patch.draft, edit).or(overlap) {
+                Some(obstacle) => self.patch.refused.push(Refused { edit: id, findings: Vec::new(), obstacle }),
+                None => {
+                    taken.extend(edit.regions());
+                    self.keep(id, Vec::new());
+                }
+            }
+        }
+        self.drop_clashes();
+        while !self.verify() {}
+        self.patch.show(&[]);
+    }
+
+    /// Tries every edit of `kind`, and leaves only verified edits. Returns whether fewer findings are open.
+    fn round(&mut self, kind: Kind) -> bool {
+        let (open, verified) = (self.open.len(), self.patch.edits());
+        if open == 0 {
+            return false;
+        }
+        self.refusals.start_round(&self.journal.last_changes(&self.patch.draft));
         self.baseline.settle(&verified);
         loop {
-            for &kind in kinds {
-                while self.pass(kind) {}
-                self.prune(verified.len().min(self.kept.len()), wanted);
-            }
-            if edits(self) == verified || self.verify(wanted, all) {
-                return;
+            while self.pass(kind) {}
+            self.prune(&verified);
+            if self.patch.edits() == verified || self.verify() {
+                return self.open.len() < open;
             }
         }
     }
 
-    /// Shows the kept edits and `more`. Returns the files that cannot take them.
-    fn show(&mut self, more: &[EditId]) -> Vec<crate::program::FileId> {
-        let ids = self.kept.iter().map(|kept| kept.edit).chain(more.iter().copied());
-        self.draft.show(&ids.collect::<Vec<_>>())
-    }
-
-    /// Tries every edit of `kind` that is proposed for the open findings, the one that claims most first.
+    /// Tries each candidate of `kind`, the one with most target findings first. Returns whether any was kept.
     fn pass(&mut self, kind: Kind) -> bool {
-        let (mut queue, first) = (self.candidates(kind), self.kept.len());
-        self.progress.start(if kind == Kind::Repair { "Repairing" } else { "Waiving" }, Some(queue.len()));
-        while !queue.is_empty() || !self.setbacks.stalled.is_empty() {
-            let waiting = queue.len();
-            queue.sort_by_key(|it| (it.rank.is_last_resort(), Reverse(it.claims.len()), it.rank, it.edit));
+        let (mut queue, first) = (self.candidates(kind), self.patch.kept.len());
+        let mut changed = Regions::default();
+        self.progress.start(kind.policy().stage, Some(queue.len()));
+        while !queue.is_empty() || !self.refusals.incomplete.is_empty() {
+            let (waiting, kept) = (queue.len(), self.patch.kept.len());
             if !queue.is_empty() {
-                let wave = self.next_wave(&mut queue);
-                queue.extend(self.try_wave(wave));
+                queue.sort_by_key(Candidate::order);
+                let batch = self.next_batch(&mut queue);
+                queue.extend(self.try_batch(batch));
             }
-            if let Some(stalled) = self.next_stalled(&queue) {
-                queue.extend(self.completed(&stalled));
+            if let Some(incomplete) = self.next_incomplete(&queue) {
+                queue.extend(self.completed(&incomplete));
             }
+            changed.extend(self.patch.kept[kept..].iter().flat_map(|kept| self.edit(kept.edit).regions()));
             // An edit to text that has changed since is proposed again in the next pass, if it is still needed.
-            let is_stale =
-                |edit| self.kept[first..].iter().any(|kept| self.draft.edit(kept.edit).touches(self.draft.edit(edit)));
             queue.retain_mut(|candidate| {
-                candidate.claims.retain(|claim| self.open.contains(claim));
-                !candidate.claims.is_empty()
-                    && !is_stale(candidate.edit)
-                    && !self.setbacks.rule_out(self.draft.edit(candidate.edit))
+                let edit = self.edit(candidate.edit);
+                candidate.targets.retain(|target| self.open.contains(target));
+                !candidate.targets.is_empty()
+                    && !edit.regions().any(|region| changed.touches(region))
+                    && !self.refusals.rule_out(edit)
             });
             (queue.len()..waiting).for_each(|_| self.progress.step());
         }
-        self.kept.len() > first
+        self.patch.kept.len() > first
     }
 
-    fn candidates(&mut self, kind: Kind) -> Vec<Candidate> {
-        self.show(&[]);
-        let mut open: Vec<Spot> = self.open.iter().copied().collect();
-        open.sort_unstable();
-        let (mut candidates, mut known) = (Vec::<Candidate>::new(), FxHashMap::<Vec<Splice>, usize>::default());
-        let mut mentions = mentions::Mentions::default();
-        for (claim, Proposal { edit, zones, handles, rank }) in
-            propose::for_findings(self.draft, kind, Grouping::Joined, &open)
-        {
-            let edit = self.draft.rebased(edit);
-            if self.setbacks.rule_out(&edit) || !self.scope.allows(&edit) {
-                continue;
-            }
-            let index = *known.entry(edit.splices.clone()).or_insert_with(|| {
-                let mut watched: Vec<Region> = zones.iter().map(|&zone| self.draft.region_on_disk(zone)).collect();
-                let is_near = |region: &Region| watched.iter().any(|zone| zone.touches(*region));
-                let witnesses = self.witnesses.iter().filter(|(region, _)| is_near(region));
-                watched.extend(witnesses.map(|&(_, spot)| Region::around(spot)).collect::<Vec<_>>());
-                if kind == Kind::Repair {
-                    watched.extend(
-                        handles.iter().flat_map(|&name| mentions.of(self.draft, name, edit.splices[0].region.file)),
-                    );
-                }
-                candidates.push(Candidate {
-                    edit: self.draft.add(edit),
-                    claims: Vec::new(),
-                    watched,
-                    rank,
-                    goes_alone: false,
-                });
-                candidates.len() - 1
-            });
-            candidates[index].claims.push(claim);
-        }
-        for candidate in &mut candidates {
-            candidate.claims.sort_unstable();
-            candidate.claims.dedup();
-        }
-        candidates
+    fn edit(&self, id: EditId) -> &Edit {
+        self.patch.draft.edit(id)
     }
 
-    fn is_sealed(&self, candidate: &Candidate) -> bool {
-        self.draft.edit(candidate.edit).exposure == Exposure::Sealed
+    fn keep(&mut self, edit: EditId, cleared: Vec<Spot>) {
+        cleared.iter().for_each(|spot| _ = self.open.remove(spot));
+        self.baseline.clear(&cleared);
+        self.journal.record(edit);
+        self.patch.keep(edit, cleared);
     }
 
-    /// Takes the first candidate, and each later one that can be judged beside it and has no better one to wait for.
-    fn next_wave(&self, queue: &mut Vec<Candidate>) -> Vec<Candidate> {
-        if let Some(at) = queue.iter().position(|candidate| candidate.goes_alone) {
-            return vec![queue.remove(at)];
-        }
-        let is_sealed = self.is_sealed(&queue[0]);
-        let (mut claimed, mut taken) = (FxHashSet::default(), FxHashMap::<_, Vec<Region>>::default());
-        let fits = |candidate: &mut Candidate| {
-            let regions =
-                || candidate.watched.iter().copied().chain(candidate.claims.iter().copied().map(Region::around));
-            let is_first =
-                candidate.claims.iter().filter(|&&claim| claimed.insert(claim)).count() == candidate.claims.len();
-            let is_taken = |region: Region| {
-                taken.get(&region.file).is_some_and(|all| all.iter().any(|other| other.touches(region)))
-            };
-            let fits = is_first && self.is_sealed(candidate) == is_sealed && !regions().any(is_taken);
-            regions().filter(|_| fits).for_each(|region| taken.entry(region.file).or_default().push(region));
-            fits
-        };
-        queue.extract_if(.., fits).collect()
+    fn inspect(&self, regions: &[Region], depth: Depth) -> Vec<Issue> {
+        inspect(&self.patch.draft, regions, depth, self.goal.tier, &|| {})
     }
 
-    /// Keeps or refuses each candidate. Returns those that have to wait for another turn.
-    fn try_wave(&mut self, mut wave: Vec<Candidate>) -> Vec<Candidate> {
-        let mut waiting = self.without_clashes(&mut wave);
-        if wave.first().is_some_and(|first| !self.is_sealed(first)) {
-            let probes = |candidate: &Candidate| spread(&candidate.claims, PROBES);
-            let regions: Vec<Region> = wave.iter().flat_map(probes).map(Region::around).collect();
-            let issues = inspect(self.draft, &regions, Depth::Findings, &|| {});
-            let is_idle =
-                |candidate: &mut Candidate| probes(candidate).into_iter().all(|probe| fails_at(&issues, probe));
-            for idle in wave.extract_if(.., is_idle).collect::<Vec<_>>() {
-                self.refuse(&idle);
-                if self.draft.edit(idle.edit).kind == Kind::Waive {
-                    self.setbacks.stalled.push(idle);
-                }
-            }
-            waiting.extend(self.without_clashes(&mut wave));
-        }
-        let regions = |candidate: &Candidate| -> Vec<Region> {
-            candidate.watched.iter().copied().chain(candidate.claims.iter().copied().map(Region::around)).collect()
-        };
-        let issues = inspect(self.draft, &wave.iter().flat_map(regions).collect::<Vec<_>>(), Depth::Everything, &|| {});
-        let added = self.baseline.added(self.draft, &issues, Depth::Everything);
-        let (mut passed, is_shared) = (Vec::new(), wave.len() > 1);
-        for mut candidate in wave {
-            let (edit, regions) = (self.draft.edit(candidate.edit), regions(&candidate));
-            let is_harm = |issue: &Issue| {
-                regions.iter().any(|region| region.holds(issue.spot)) && self.baseline.forbids(edit.kind, issue)
-            };
-            let cleared: Vec<Spot> =
-                candidate.claims.iter().copied().filter(|&claim| !fails_at(&issues, claim)).collect();
-
-            let harms: Vec<Flaw> = added.iter().filter(|issue| is_harm(issue)).map(|issue| issue.flaw).collect();
-            let is_doubted = !harms.is_empty() && harms.iter().all(|&flaw| flaw == Flaw::Undecided);
-
-            if is_doubted && !cleared.is_empty() && is_shared {
-                waiting.push(Candidate { goes_alone: true, ..candidate });
-            } else if cleared.is_empty() || !harms.is_empty() {
-                self.refuse(&candidate);
-            } else if cleared.len() * 2 < candidate.claims.len() {
-                // It is not what it seemed, and others may now be better.
-                candidate.claims = cleared;
-                waiting.push(candidate);
-            } else {
-                passed.push(Kept { edit: candidate.edit, cleared });
-            }
-        }
-        for kept in self.needed(passed) {
-            kept.cleared.iter().for_each(|spot| _ = self.open.remove(spot));
-            self.baseline.clear(&kept.cleared);
-            self.journal.record(kept.edit);
-            self.kept.push(kept);
-        }
-        waiting
-    }
-
-    /// Shows the wave. Where a file cannot take its edits together, one of them is left to be tried, and the others
-    /// are returned.
-    fn without_clashes(&mut self, wave: &mut Vec<Candidate>) -> Vec<Candidate> {
-        let mut waiting = Vec::new();
-        while let Some(&file) = self.show(&wave.iter().map(|it| it.edit).collect::<Vec<_>>()).first() {
-            let is_there =
-                |candidate: &mut Candidate| self.draft.edit(candidate.edit).files().any(|other| other == file);
-            let mut there: Vec<Candidate> = wave.extract_if(.., is_there).collect();
-            match there.len() {
-                0 => break,
-                1 => self.refuse(&there[0]),
-                _ => {
-                    wave.push(there.remove(0));
-                    waiting.extend(there);
-                }
-            }
-        }
-        waiting
-    }
-
-    fn refuse(&mut self, candidate: &Candidate) {
-        let files =
-            candidate.watched.iter().map(|region| region.file).chain(candidate.claims.iter().map(|spot| spot.file));
-        self.setbacks.refuse(self.draft.edit(candidate.edit), self.journal.now(), files);
+    /// Those of `spots` that have an error in what the draft shows.
+    fn failing(&self, spots: impl Iterator<Item = Spot>) -> FxHashSet<Spot> {
+        errors_in(&self.inspect(&spots.map(Region::around).collect::<Vec<_>>(), Depth::Findings))
     }
 }
 
-/// `issues` are sorted.
-fn fails_at(issues: &[Issue], spot: Spot) -> bool {
-    let there =
-        issues[issues.partition_point(|issue| issue.spot < spot)..].iter().take_while(|issue| issue.spot == spot);
-    there.into_iter().any(|issue| matches!(issue.flaw, Flaw::Finding | Flaw::Error(_)))
+fn errors_in(issues: &[Issue]) -> FxHashSet<Spot> {
+    let errors = issues.iter().filter(|issue| matches!(issue.flaw, Flaw::Finding | Flaw::Error(_)));
+    errors.map(|issue| issue.spot).collect()
+}
+
+/// Those of `issues`, which are sorted, that lie in `region`.
+fn issues_in(issues: &[Issue], region: Region) -> impl Iterator<Item = &Issue> {
+    let first = issues.partition_point(|issue| issue.spot < region.first());
+    issues[first..].iter().take_while(move |issue| region.holds(issue.spot))
 }
 
 /// At most `count` of `all`, evenly apart.
-fn spread<T: Copy>(all: &[T], count: usize) -> Vec<T> {
+fn sample<T: Copy>(all: &[T], count: usize) -> Vec<T> {
     all.iter().copied().step_by(all.len().div_ceil(count).max(1)).collect()
 }

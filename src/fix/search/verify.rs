@@ -2,111 +2,154 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Search, fails_at};
+use super::trial::CLASH;
+use super::{Keep, Search, errors_in, issues_in, sample};
+use crate::fix::draft::EditId;
 use crate::fix::edit::{Region, Spot};
 use crate::fix::inspect::{Depth, Issue, inspect};
+use crate::fix::patch::{Kept, Obstacle, Refused};
 use crate::program::FileId;
 
-impl Search<'_, '_> {
-    /// Whether the kept edits stand. Each that does is given the findings of `all` that it clears.
-    pub(super) fn verify(&mut self, wanted: &[Spot], all: &[Spot]) -> bool {
-        let mut files = self.journal.last_changes(self.draft).files(self.verified_at);
-        files.retain(|&file| self.draft.program().project_of(file).is_some());
-        self.verified_at = self.journal.now();
-        let regions: Vec<Region> = files.into_iter().map(Region::whole).collect();
-        self.progress.start("Verifying", Some(regions.len()));
-        self.show(&[]);
-        let issues = inspect(self.draft, &regions, Depth::Errors, &|| self.progress.step());
-        let added = self.baseline.added(self.draft, &issues, Depth::Errors);
+/// How many new issues are traced to their edits at a time. One edit often causes thousands.
+const TRACED_AT_ONCE: usize = 64;
 
-        let mut harmful = FxHashSet::default();
-        let blamed =
-            self.first_edits(added.iter().map(|issue| issue.spot).collect(), Depth::Errors, &|search, issues, spot| {
-                added.iter().any(|issue| issue.spot == spot && issues.contains(issue) && search.baseline.is_new(issue))
-            });
-        for (spot, index) in blamed {
-            let edit = self.draft.edit(self.kept[index].edit);
-            if added.iter().any(|issue| issue.spot == spot && self.baseline.forbids(edit.kind, issue)) {
-                self.witnesses.extend(edit.splices.iter().map(|splice| (splice.region, spot)));
-                self.setbacks.refuse(edit, self.journal.now(), [spot.file].into_iter());
-                harmful.insert(index);
-            }
+impl Search<'_, '_> {
+    /// Whether the kept edits stand. Each edit that does gets credit for the findings that it clears.
+    pub(super) fn verify(&mut self) -> bool {
+        let files = self.journal.last_changes(&self.patch.draft).files(self.verified_at);
+        self.verified_at = self.journal.now();
+        let regions: Vec<Region> = files.iter().copied().map(Region::whole).collect();
+        self.progress.start("Verifying", Some(regions.len()));
+        self.patch.show(&[]);
+        let issues = inspect(&self.patch.draft, &regions, Depth::Errors, self.goal.tier, &|| self.progress.step());
+        let added = self.baseline.added(&mut self.patch.draft, &issues, Depth::Errors);
+
+        let count = self.patch.kept.len();
+        let mut untraced: Vec<Spot> = added.iter().map(|issue| issue.spot).collect();
+        untraced.dedup();
+        while !untraced.is_empty() {
+            untraced = self.take_back_culprits(untraced, &added);
         }
-        let seen: FxHashSet<FileId> = regions.iter().map(|region| region.file).collect();
-        let gone = all.iter().copied().filter(|spot| seen.contains(&spot.file) && !fails_at(&issues, *spot));
-        let (gone, stand) = (gone.collect(), harmful.is_empty());
-        self.take_back(harmful, wanted);
-        self.credit(gone);
-        stand
+        let failing = errors_in(&issues);
+        let is_gone = |spot: &Spot| files.binary_search(&spot.file).is_ok() && !failing.contains(spot);
+        self.credit(self.findings.all.iter().copied().filter(is_gone).collect());
+        self.patch.kept.len() == count
     }
 
-    /// For each of `spots`, the first kept edit with which `has_changed` holds there, found by bisecting. A spot at
-    /// which it does not hold with all of them is left out: what was seen there came from the order of checking.
+    /// Traces the `added` issues at some of `spots` to their edits, and takes those back. Returns the other spots that
+    /// still have such an issue.
+    fn take_back_culprits(&mut self, spots: Vec<Spot>, added: &[Issue]) -> Vec<Spot> {
+        let has_harm = |search: &Self, issues: &[Issue], spot: Spot| {
+            let is_added = |issue: &Issue| {
+                added.binary_search_by_key(&issue.key(), Issue::key).is_ok() && search.baseline.is_new(issue)
+            };
+            issues_in(issues, Region::around(spot)).any(is_added)
+        };
+        // An issue that does not show a second time came from the order of checking.
+        let (mut spots, _) = self.split(self.patch.kept.len(), spots, Depth::Errors, &has_harm);
+        let traced = sample(&spots, TRACED_AT_ONCE);
+        spots.retain(|spot| traced.binary_search(spot).is_err());
+        let mut culprits = FxHashSet::default();
+        for (spot, index) in self.first_edits(traced, Depth::Errors, &has_harm) {
+            let Kept { edit: id, cleared } = &self.patch.kept[index];
+            let edit = self.patch.draft.edit(*id);
+            let harm = issues_in(added, Region::around(spot)).find(|issue| self.baseline.forbids(edit.kind, issue));
+            if let Some(harm) = harm.filter(|_| culprits.insert(*id)) {
+                self.failing_sites.extend(edit.regions().map(|region| (region, spot)));
+                self.refusals.add(edit, self.journal.now(), [spot.file].into_iter());
+                self.patch.refused.push(Refused { edit: *id, findings: cleared.clone(), obstacle: harm.obstacle() });
+            }
+        }
+        self.take_back(culprits);
+        spots
+    }
+
+    /// Shows the first `count` kept edits. Returns those of `spots` at which `holds` does, and the others.
+    fn split(
+        &mut self,
+        count: usize,
+        spots: Vec<Spot>,
+        depth: Depth,
+        holds: &dyn Fn(&Self, &[Issue], Spot) -> bool,
+    ) -> (Vec<Spot>, Vec<Spot>) {
+        self.patch.draft.show(&self.patch.edits()[..count]);
+        let issues = self.inspect(&spots.iter().copied().map(Region::around).collect::<Vec<_>>(), depth);
+        spots.into_iter().partition(|&spot| holds(self, &issues, spot))
+    }
+
+    /// For each of `spots`, the index of the first kept edit with which `holds` does there, found by bisecting. It has
+    /// to hold with all of the kept edits.
     fn first_edits(
         &mut self,
-        mut spots: Vec<Spot>,
+        spots: Vec<Spot>,
         depth: Depth,
-        has_changed: &dyn Fn(&Self, &[Issue], Spot) -> bool,
+        holds: &dyn Fn(&Self, &[Issue], Spot) -> bool,
     ) -> Vec<(Spot, usize)> {
-        let split = |search: &mut Self, count: usize, spots: Vec<Spot>| -> (Vec<Spot>, Vec<Spot>) {
-            search.draft.show(&search.kept[..count].iter().map(|kept| kept.edit).collect::<Vec<_>>());
-            let regions: Vec<Region> = spots.iter().copied().map(Region::around).collect();
-            let issues = inspect(search.draft, &regions, depth, &|| {});
-            spots.into_iter().partition(|&spot| has_changed(search, &issues, spot))
-        };
-        spots.dedup();
-        let (mut found, mut pending) = (Vec::new(), vec![(0..self.kept.len(), split(self, self.kept.len(), spots).0)]);
+        let (mut found, mut pending) = (Vec::new(), vec![(0..self.patch.kept.len(), spots)]);
         while let Some((edits, spots)) = pending.pop() {
             if edits.len() == 1 {
                 found.extend(spots.into_iter().map(|spot| (spot, edits.start)));
             } else if !spots.is_empty() && !edits.is_empty() {
                 let middle = edits.start + edits.len() / 2;
-                let (early, late) = split(self, middle, spots);
+                let (early, late) = self.split(middle, spots, depth, holds);
                 pending.extend([(middle..edits.end, late), (edits.start..middle, early)]);
             }
         }
         found
     }
 
-    /// An edit can clear findings that it was not proposed for.
+    /// An edit can clear findings that it was not proposed for. `gone` are the findings that no longer fail.
     fn credit(&mut self, mut gone: Vec<Spot>) {
-        let credited: FxHashSet<Spot> = self.kept.iter().flat_map(|kept| &kept.cleared).copied().collect();
+        let credited = self.patch.cleared();
         gone.retain(|spot| !credited.contains(spot));
-        for (spot, index) in self.first_edits(gone, Depth::Findings, &|_, issues, spot| !fails_at(issues, spot)) {
+        if gone.is_empty() {
+            return;
+        }
+        let is_clear = |_: &Self, issues: &[Issue], spot| issues_in(issues, Region::around(spot)).next().is_none();
+        let (gone, _) = self.split(self.patch.kept.len(), gone, Depth::Findings, &is_clear);
+        for (spot, index) in self.first_edits(gone, Depth::Findings, &is_clear) {
             self.open.remove(&spot);
-            self.kept[index].cleared.push(spot);
+            self.patch.kept[index].cleared.push(spot);
         }
     }
 
-    /// Also takes back the edits that were made on top of those, or that clear nothing without them.
-    pub(super) fn take_back(&mut self, mut doomed: FxHashSet<usize>, wanted: &[Spot]) {
-        while !doomed.is_empty() {
-            let mut gone = Vec::new();
-            for (index, kept) in std::mem::take(&mut self.kept).into_iter().enumerate() {
-                let edit = self.draft.edit(kept.edit);
-                if doomed.contains(&index) || gone.iter().any(|&other| edit.touches(self.draft.edit(other))) {
-                    gone.push(kept.edit);
-                    self.journal.record(kept.edit);
-                    kept.cleared.iter().for_each(|&spot| self.baseline.reopen(spot));
-                } else {
-                    self.kept.push(kept);
-                }
-            }
-            let clashes = self.show(&[]);
-            let regions: Vec<Region> =
-                self.kept.iter().flat_map(|kept| &kept.cleared).copied().map(Region::around).collect();
-            let issues = inspect(self.draft, &regions, Depth::Findings, &|| {});
-            doomed.clear();
-            for (index, kept) in self.kept.iter_mut().enumerate() {
-                kept.cleared
-                    .extract_if(.., |spot| fails_at(&issues, *spot))
-                    .for_each(|spot| self.baseline.reopen(spot));
-                if kept.cleared.is_empty() || self.draft.edit(kept.edit).files().any(|file| clashes.contains(&file)) {
-                    doomed.insert(index);
-                }
+    /// Refuses the kept edits of each file that cannot take them together.
+    pub(super) fn drop_clashes(&mut self) {
+        let clashes = self.patch.show(&[]);
+        let edits = self.edits_in(&clashes);
+        self.take_back(edits);
+    }
+
+    /// The kept edits in files that cannot take them, which are recorded as refused.
+    fn edits_in(&mut self, clashes: &[FileId]) -> FxHashSet<EditId> {
+        let mut found = FxHashSet::default();
+        for Kept { edit: id, cleared } in &self.patch.kept {
+            let edit = self.patch.draft.edit(*id);
+            if edit.files().any(|file| clashes.contains(&file)) {
+                let obstacle = Obstacle::at(edit.spot(), CLASH);
+                self.patch.refused.push(Refused { edit: *id, findings: cleared.clone(), obstacle });
+                found.insert(*id);
             }
         }
-        let cleared: FxHashSet<Spot> = self.kept.iter().flat_map(|kept| &kept.cleared).copied().collect();
-        self.open = wanted.iter().copied().filter(|spot| !cleared.contains(spot)).collect();
+        found
+    }
+
+    /// Also takes back the edits that were written on top of `edits`, or that clear nothing without them.
+    pub(super) fn take_back(&mut self, mut edits: FxHashSet<EditId>) {
+        while !edits.is_empty() {
+            for Kept { edit, cleared } in self.patch.remove(&edits) {
+                self.journal.record(edit);
+                cleared.into_iter().for_each(|spot| self.baseline.reopen(spot));
+            }
+            let clashes = self.patch.show(&[]);
+            edits = self.edits_in(&clashes);
+            let failing = self.failing(self.patch.kept.iter().flat_map(|kept| &kept.cleared).copied());
+            for Kept { edit, cleared } in &mut self.patch.kept {
+                cleared.extract_if(.., |spot| failing.contains(spot)).for_each(|spot| self.baseline.reopen(spot));
+                edits.extend((cleared.is_empty() && self.goal.keep == Keep::IfItClears).then_some(*edit));
+            }
+        }
+        let cleared = self.patch.cleared();
+        self.open = self.findings.wanted.iter().copied().filter(|spot| !cleared.contains(spot)).collect();
     }
 }

@@ -1,8 +1,8 @@
 //! Marks the line of a finding with `@ts-expect-error`, in the way that the code around it allows.
 
-use super::edit::{Edit, Kind, Splice};
-use super::text;
 use crate::checker::code::UNUSED_EXPECTATION;
+use crate::fix::edit::{Edit, Kind, Splice};
+use crate::fix::text;
 use crate::program::{NodeRef, SourceFile};
 use crate::syntax::{DirectiveKind, Node};
 

@@ -1,12 +1,15 @@
 //! `bivar fix`.
 
+mod account;
+
 use std::path::Path;
 
 use super::Status;
 use super::target::TargetArgs;
 use super::terminal::{self, ProgressBar};
 use crate::Error;
-use crate::fix::{self, Account, Change, Kind, Left, Request, Switch};
+use crate::analysis::Tier;
+use crate::fix::{self, Account, Change, Kind, Request, Switch};
 use crate::report::Readiness;
 use crate::text::{count, number, printable};
 
@@ -14,13 +17,10 @@ const AFTER_HELP: &str = "\
 Examples:
   bivar fix > repairs.patch                          The repairs as a patch, with the account on standard error
   bivar fix --cause 3f2a --write                     Only what clears one cause
+  bivar fix --rule method-bivariance --write         Widen the methods that can take more
   bivar fix --allow waive,suppress --switch --write  All the way to the flag
 
-Exit status: 0 when no function-tier finding is left, 1 when some are, 2 when it could not do its job and changed no file.";
-
-/// How many edits of a kind, and how many causes that are left, the account lists. `--json` has them all.
-const LISTED_EDITS: usize = 40;
-const LISTED_CAUSES: usize = 5;
+Exit status: 0 when no finding of the rule is left, 1 when some are, 2 when it could not do its job and changed no file.";
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
@@ -39,6 +39,12 @@ pub struct Args {
     /// Clear only the findings of this cause; the start of its id will do (repeatable)
     #[arg(long, value_name = "ID")]
     cause: Vec<String>,
+    /// Leave out this edit or cause; the start of its id will do (repeatable)
+    #[arg(long, value_name = "ID")]
+    skip: Vec<String>,
+    /// The findings to clear
+    #[arg(long, value_name = "RULE", default_value = "function-bivariance")]
+    rule: FixableRule,
     /// Turn strictFunctionTypes on in each tsconfig that is then ready
     #[arg(long)]
     switch: bool,
@@ -55,12 +61,30 @@ enum Allowance {
     Suppress,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FixableRule {
+    /// What strictFunctionTypes rejects
+    FunctionBivariance,
+    /// Methods that take too little; only harmless widenings are made
+    MethodBivariance,
+}
+
 pub fn run(args: Args) -> Result<Status, Error> {
     let kind = |allowance: &Allowance| match allowance {
         Allowance::Waive => Kind::Waive,
         Allowance::Suppress => Kind::Suppress,
     };
-    let request = Request { allowed: args.allow.iter().map(kind).collect(), causes: args.cause, switch: args.switch };
+    let tier = match args.rule {
+        FixableRule::FunctionBivariance => Tier::Function,
+        FixableRule::MethodBivariance if args.allow.is_empty() && !args.switch => Tier::Method,
+        FixableRule::MethodBivariance => {
+            return Err(Error::new(
+                "--allow and --switch are for function-bivariance; leave them out with this --rule",
+            ));
+        }
+    };
+    let allowed = args.allow.iter().map(kind).collect();
+    let request = Request { tier, allowed, causes: args.cause, skipped: args.skip, switch: args.switch };
     let (target, progress) = (args.target.resolve()?, ProgressBar::on_terminal());
     let planned = target.with_program(&progress, |program| fix::plan(program, &target.settings, &request, &progress));
     progress.clear();
@@ -71,7 +95,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
     } else if !args.json {
         terminal::print_bytes(&patch(&changes)?)?;
     }
-    let mut lines = listing(&account);
+    let mut lines = account::listing(&account);
     lines.extend(totals(&account, &changes, args.write));
     lines.extend(next_steps(&account, &request, (!args.write && !changes.is_empty()).then_some(&target.settings.path)));
     let text: String = lines.iter().map(|line| format!("{}\n", printable(line))).collect();
@@ -101,53 +125,10 @@ fn patch(changes: &[Change]) -> Result<Vec<u8>, Error> {
     Ok(changes.iter().map(part).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
-fn listing(account: &Account) -> Vec<String> {
-    let mut lines = Vec::new();
-    let width = number(account.before).len();
-    let entry = |count: &str, text: &str| {
-        let counts = std::iter::once(count).chain(std::iter::repeat(""));
-        let line = |(text, count)| format!("  {count:>width$}  {text}");
-        terminal::wrap(text, width + "    ".len()).into_iter().zip(counts).map(line).collect::<Vec<_>>()
-    };
-    for edits in account.edits.chunk_by(|one, other| one.kind == other.kind) {
-        let noun = match edits[0].kind {
-            Kind::Repair => "repair",
-            Kind::Waive => "waiver",
-            Kind::Suppress => "suppression",
-        };
-        let cleared = count(edits.iter().map(|edit| edit.clears).sum(), "finding");
-        lines.push(format!("{} for {cleared}:", count(edits.len(), noun)));
-        for edit in edits.iter().take(LISTED_EDITS) {
-            let note = if edit.exported { " (changes an exported type)" } else { "" };
-            lines.extend(entry(&number(edit.clears), &format!("{}:{}  {}{note}", edit.file, edit.line, edit.title)));
-        }
-        lines.extend(more(edits.len(), LISTED_EDITS));
-        lines.push(String::new());
-    }
-    if account.after > 0 {
-        lines.push(format!(
-            "Left for you, {} from {}:",
-            count(account.after, "finding"),
-            count(account.left.len(), "cause")
-        ));
-        for Left { cause, findings, file, line, message, next_step } in account.left.iter().take(LISTED_CAUSES) {
-            lines.extend(entry(&number(*findings), &format!("{file}:{line}  {message} (cause {cause})")));
-            lines.extend(entry("", next_step));
-        }
-        lines.extend(more(account.left.len(), LISTED_CAUSES));
-        lines.push(String::new());
-    }
-    lines
-}
-
-fn more(all: usize, listed: usize) -> Option<String> {
-    (all > listed).then(|| format!("  and {} more, which --json lists", number(all - listed)))
-}
-
 fn totals(account: &Account, changes: &[Change], is_written: bool) -> Vec<String> {
     let verb = if is_written { "Changed" } else { "The patch changes" };
     let total = match (changes.len(), account.before) {
-        (0, 0) => "Nothing to fix: there is no function-bivariance finding.".to_owned(),
+        (0, 0) => account::nothing_to_fix(account),
         (0, before) => format!("No edit was found for {}.", count(before, "finding")),
         (files, before) => format!(
             "{verb} {}: {} before, {} after.",
@@ -180,6 +161,7 @@ fn next_steps(account: &Account, request: &Request, unapplied: Option<&std::path
     let allows = |kind| request.allowed.contains(&kind);
     let is_uncertain = account.tsconfigs.iter().any(|switch| switch.readiness == Readiness::Uncertain);
     lines.extend(match account.after {
+        _ if request.tier == Tier::Method => None,
         0 => (!request.switch && account.before > 0).then_some("--switch also turns the flag on."),
         _ if !request.causes.is_empty() => None,
         _ if !allows(Kind::Waive) && !allows(Kind::Suppress) => Some("--allow waive keeps single declarations bivariant, and --allow waive,suppress marks the lines that remain."),

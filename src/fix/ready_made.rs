@@ -1,0 +1,65 @@
+//! Tries edits that a caller has written itself, such as annotations, and keeps those that do no harm.
+
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::account::{Places, Refusal};
+use super::edit::Edit;
+use super::patch::{Obstacle, Patch};
+use super::scope::{self, Scope};
+use super::search::{Findings, Goal, Keep, Search};
+use super::write::Change;
+use crate::Error;
+use crate::analysis::Tier;
+use crate::audit::{self, Progress};
+use crate::discover::Settings;
+use crate::program::{FileId, Program};
+
+pub struct Trial {
+    /// For each edit, in the order given, why it is not made. `None` for an edit that is.
+    pub refusals: Vec<Option<Refusal>>,
+    pub changes: Vec<Change>,
+}
+
+/// Keeps those of `edits` that add no error, and no finding of `tier`, anywhere in the repository. `asked` was loaded
+/// with `settings`, and is left as it was. Call this inside `audit::thread_pool`.
+pub fn try_edits(
+    asked: &mut Program,
+    settings: &Settings,
+    mut edits: Vec<Edit>,
+    tier: Tier,
+    progress: &dyn Progress,
+) -> Result<Trial, Error> {
+    let (root, audited) = (asked.repository().root.clone(), scope::audited_files(asked));
+    let whole_settings = scope::whole_repository(asked, settings).filter(|_| !edits.is_empty());
+    let mut whole = whole_settings.map(|settings| audit::load(&settings, progress)).transpose()?;
+    if let Some(whole) = &whole {
+        renumber(&mut edits, asked, whole)?;
+    }
+    let program = whole.as_mut().unwrap_or(asked);
+    let scope = Scope::new(program, &root, &audited);
+    let mut patch = Patch::new(program);
+    let ids: Vec<_> = edits.into_iter().map(|edit| patch.draft.add(edit)).collect();
+    let goal = Goal { tier, keep: Keep::IfHarmless };
+    Search::new(&mut patch, goal, &scope, Findings::default(), progress).keep_harmless(&ids);
+
+    let kept: FxHashSet<_> = patch.edits().into_iter().collect();
+    let obstacles: FxHashMap<_, &Obstacle> = patch.refused.iter().map(|it| (it.edit, &it.obstacle)).collect();
+    let mut places = Places::new(&patch.draft, &root);
+    let refusal = |id| obstacles.get(id).filter(|_| !kept.contains(id)).map(|obstacle| places.refusal(obstacle));
+    let trial = Trial { refusals: ids.iter().map(refusal).collect(), changes: patch.changes(&root)? };
+    patch.draft.show(&[]);
+    Ok(trial)
+}
+
+/// Gives `edits` the numbers that their files have in `whole`.
+fn renumber(edits: &mut [Edit], part: &Program, whole: &Program) -> Result<(), Error> {
+    let ids: FxHashMap<&Path, FileId> = whole.own_files().map(|file| (&*file.path, file.id)).collect();
+    for splice in edits.iter_mut().flat_map(|edit| &mut edit.splices) {
+        let file = part.file(splice.region.file);
+        let id = ids.get(&*file.path).filter(|&&id| whole.file(id).text == file.text);
+        splice.region.file = *id.ok_or_else(|| Error::new(format!("{} changed while bivar was running", file.name)))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,78 @@
+//! Suppressions: gives each line that still has a finding one `@ts-expect-error`.
+
+mod comment;
+
+pub use comment::propose;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::edit::{Edit, Kind, Spot};
+use super::patch::{Obstacle, Refused};
+use super::{Run, located, text};
+use crate::program::FileId;
+use crate::report::{Finding, Rule};
+
+impl Run<'_, '_> {
+    /// A comment with no error under it is an error itself, so the findings are those of a new audit.
+    pub(super) fn suppress(&mut self) {
+        let cleared = self.patch.cleared();
+        if !self.findings.keys().any(|spot| self.is_wanted(spot) && !cleared.contains(spot)) {
+            return;
+        }
+        for (edit, findings) in self.suppressions() {
+            let obstacle = self.scope.obstacle(&self.patch.draft, &edit);
+            let edit = self.patch.draft.add(edit);
+            match obstacle {
+                Some(obstacle) => self.patch.refused.push(Refused { edit, findings, obstacle }),
+                None => self.patch.keep(edit, findings),
+            }
+        }
+        let clashes = self.show_kept();
+        self.drop_suppressions(&|file| clashes.contains(&file), "the file does not parse with its suppressions");
+    }
+
+    /// Each with the findings that it covers.
+    fn suppressions(&mut self) -> Vec<(Edit, Vec<Spot>)> {
+        let report = self.report().clone();
+        let (draft, program) = (&self.patch.draft, self.patch.draft.program());
+        let paths: FxHashMap<_, _> = program.own_files().map(|file| (&*file.name, &*file.path)).collect();
+        let left = located(program, &report, Rule::FunctionBivariance, |name| paths.get(name).copied());
+        // A comment covers one line, or in a template one tag.
+        let covered = |(spot, finding): &(Spot, &Finding)| {
+            (spot.file, program.file(spot.file).syntax.tag_at(spot.at).ok_or(finding.line))
+        };
+        let for_line = |line: &[(Spot, &Finding)]| {
+            let mut spots: Vec<Spot> = line.iter().map(|(spot, _)| draft.on_disk(spot.file, spot.at)).collect();
+            spots.retain(|spot| self.findings.contains_key(spot));
+            let original = self.findings[spots.iter().find(|spot| self.is_wanted(spot))?];
+            let (first, finding) = line[0];
+            let edit =
+                propose(program.file(first.file), first.at as usize, finding.code, &reason(finding, &original.cause))?;
+            Some((draft.rebased(edit), spots))
+        };
+        left.chunk_by(|one, other| covered(one) == covered(other)).filter_map(for_line).collect()
+    }
+
+    /// Refuses the suppressions in some files. Returns whether there were any, and the other edits still apply.
+    pub(super) fn drop_suppressions(&mut self, is_in: &dyn Fn(FileId) -> bool, why: &str) -> bool {
+        let draft = &self.patch.draft;
+        let is_dropped = |edit: &Edit| edit.kind == Kind::Suppress && edit.files().any(is_in);
+        let edits: FxHashSet<_> = self.patch.edits().into_iter().filter(|&id| is_dropped(draft.edit(id))).collect();
+        for kept in self.patch.remove(&edits) {
+            let obstacle = Obstacle::at(self.patch.draft.edit(kept.edit).spot(), why);
+            self.patch.refused.push(Refused { edit: kept.edit, findings: kept.cleared, obstacle });
+        }
+        !edits.is_empty() && self.show_kept().is_empty()
+    }
+}
+
+/// What a suppression says: short enough for a comment, and with the id that `explain` takes.
+pub fn reason(finding: &Finding, cause: &str) -> String {
+    let what = match finding.narrow.as_ref().zip(finding.wide.as_ref()) {
+        Some((narrow, wide)) => {
+            let (takes, gets) = (text::condensed(&narrow.type_text), text::condensed(&wide.type_text));
+            format!("{} takes only {takes}, and may get {gets}", narrow.name)
+        }
+        None => "strictFunctionTypes changes a type here".to_owned(),
+    };
+    format!("{what} (cause {cause})")
+}
