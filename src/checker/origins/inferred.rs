@@ -53,6 +53,15 @@ impl<'p> Checker<'p> {
         chosen.or(candidates.last()).copied().unwrap_or(resolved.signature)
     }
 
+    /// The declaration of `attempted_signature`, if `site` is a call or a decorator.
+    pub fn attempted_callee(&self, site: NodeRef<'p>, preferred: Option<NodeRef<'p>>) -> Option<NodeRef<'p>> {
+        let is_call = matches!(
+            site.kind(),
+            Node::Call { .. } | Node::New { .. } | Node::JsxElement { tag: Some(_), .. } | Node::Decorator { .. }
+        );
+        is_call.then(|| self.attempted_signature(site, preferred).declaration)?
+    }
+
     /// The type arguments of a call, written or inferred.
     pub fn type_arguments_at(&self, call: NodeRef<'p>, overload: Option<NodeRef<'p>>) -> Vec<TypeArgument<'p>> {
         Notes::capture(|| self.limits.budgeted(|| self.type_arguments_in(self.attempted_signature(call, overload)))).0

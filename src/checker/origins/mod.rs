@@ -7,6 +7,7 @@
 //! the syntax, on both sides, to the annotation, type argument or call that gave each its type. It runs only for
 //! findings, and no verdict rests on it.
 
+mod callbacks;
 mod difference;
 mod expected;
 mod forks;
@@ -145,6 +146,17 @@ impl<'p> Checker<'p> {
             tracer.roots(site, error).iter().flat_map(|root| tracer.faults(root)).collect()
         };
         Notes::capture(|| self.limits.budgeted(trace)).0
+    }
+
+    /// The faults that `value` would have if `wanted` were expected of it. Only the value's side has origins.
+    pub fn trace_value(&self, value: NodeRef<'p>, wanted: Ty<'p>) -> Vec<Traced<'p>> {
+        let root = roots::Root::new(value, (self.type_of_expression(value), wanted), None);
+        Tracer::new(self, value, None).faults(&root)
+    }
+
+    /// The type that `value` has to fit where it stands.
+    pub fn expected_type(&self, value: NodeRef<'p>) -> Option<Ty<'p>> {
+        Tracer::new(self, value, None).expected(terms::Term::at(value)).map(|(_, ty)| ty)
     }
 }
 

@@ -18,7 +18,7 @@ pub(super) struct Root<'p> {
 }
 
 impl<'p> Root<'p> {
-    fn new(value: NodeRef<'p>, types: Pair<'p>, target: Option<Term<'p>>) -> Root<'p> {
+    pub fn new(value: NodeRef<'p>, types: Pair<'p>, target: Option<Term<'p>>) -> Root<'p> {
         Root { value, types, relation: Relation::Assignable, terms: [Some(Term::at(value)), target] }
     }
 }
@@ -103,6 +103,7 @@ impl<'p> Tracer<'_, 'p> {
             Node::Binary { left, right, .. } => return overlap(right, site.to(left)),
             Node::Case { test: Some(test) } => return overlap(test, site.parent().first_child()),
             _ if let Some(root) = blamed.and_then(|blamed| self.type_argument(site, blamed, types)) => return root,
+            Node::Decorator { .. } if let Some(root) = self.decorated(site, types) => return root,
             Node::Class(_) | Node::TypeLiteral { .. } => return self.heritage(site, blamed, types),
             Node::TypeParameter { constraint, default: Some(default), .. } if blamed == Some(site.to(default)) => {
                 return Root::new(site.to(default), types, site.opt(constraint).map(Term::at));
@@ -118,6 +119,14 @@ impl<'p> Tracer<'_, 'p> {
         };
         let value = blamed.filter(|&part| value.contains(part)).unwrap_or(value);
         Root::new(value_of(value), types, self.expected(Term::at(value)).map(|it| it.0))
+    }
+
+    /// What a decorator is called with, against its parameter.
+    fn decorated(&self, decorator: NodeRef<'p>, types: Pair<'p>) -> Option<Root<'p>> {
+        let position = self.call(decorator).arguments().iter().position(|argument| argument.implied == Some(types.0))?;
+        let (target, _) = self.expected_by_call(Term::at(decorator), position)?;
+        let terms = [Some(Term::at(decorator.parent())), Some(target)];
+        Some(Root { terms, ..Root::new(decorator, types, None) })
     }
 
     /// A type argument against its constraint.
@@ -177,7 +186,7 @@ fn blamed_node<'p>(site: NodeRef<'p>, error: &SiteError<'p>) -> Option<NodeRef<'
 }
 
 /// The value of a literal's member; any other node itself.
-fn value_of(node: NodeRef<'_>) -> NodeRef<'_> {
+pub(super) fn value_of(node: NodeRef<'_>) -> NodeRef<'_> {
     match node.kind() {
         Node::PropertyAssignment { value, .. } | Node::JsxAttribute { value: Some(value), .. } => node.to(value),
         _ => node,

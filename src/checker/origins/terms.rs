@@ -134,11 +134,20 @@ impl<'c, 'p> Tracer<'c, 'p> {
     pub fn follow(&self, mut term: Term<'p>, route: &[Hop<'p>], side: Side) -> (Term<'p>, bool) {
         let mut is_found = true;
         for hop in route {
+            term = self.default_behind(term).unwrap_or(term);
             let next = self.step(term, hop.via, hop.declarations[side as usize], hop.types[side as usize]);
             is_found = next.is_some() && (is_found || hop.declarations[side as usize].is_some());
             term = next.unwrap_or(term);
         }
         (term, is_found)
+    }
+
+    /// For a term whose type is a type parameter that was left to its default, that default.
+    fn default_behind(&self, term: Term<'p>) -> Option<Term<'p>> {
+        let parameter = self.named_parameter(term.node.annotation().unwrap_or(term.node))?;
+        let resolved = self.resolve(parameter, term.scope?)?;
+        let user = resolved.origins().nth(1)?;
+        matches!(user.kind, OriginKind::MissingArgument { has_default: true, .. }).then_some(resolved)
     }
 
     /// The part of `term` that has the type `ty`.

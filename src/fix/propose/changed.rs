@@ -1,9 +1,9 @@
-//! Repairs for a type that the flag changes: write out what is inferred today.
+//! Repairs for a type that the flag changes: widen the callback that changes it, or write out what is inferred today.
 
 use super::type_argument::arguments_of;
-use super::{Proposal, Proposer, Rank};
+use super::{Proposal, Proposer, Rank, combined};
 use crate::analysis::changes;
-use crate::checker::origins::Traced;
+use crate::checker::origins::{Leaf, Traced};
 use crate::checker::{Checker, Mode, Ty};
 use crate::fix::inspect::quietly;
 use crate::fix::spell::Speller;
@@ -11,6 +11,23 @@ use crate::program::NodeRef;
 use crate::syntax::Node;
 
 impl<'p> Proposer<'_, 'p> {
+    /// Gives the callbacks of a call the parameters that it calls them with today. A narrow one can steer inference, so
+    /// that the error lands on another argument, or the trace has types that the call never had.
+    pub(super) fn as_called_today(&self, site: NodeRef<'p>, faults: &[Traced<'p>]) -> Vec<Proposal> {
+        let is_knock_on = faults.iter().all(|fault| fault.leaves.is_empty());
+        let changed = is_knock_on.then(|| changes::origin(self.checkers, self.checker.mode, site)).flatten();
+        let today = Proposer { checker: self.lenient, ..*self };
+        let for_call = |call: NodeRef<'p>| {
+            let is_at_fault = |leaf: &Leaf<'p>| {
+                let mut blamed = faults.iter().flat_map(|fault| &fault.leaves);
+                is_knock_on || blamed.any(|other| other.narrow.declaration() == leaf.narrow.declaration())
+            };
+            let leaves = today.checker.narrow_callback_parameters(call);
+            combined(leaves.iter().filter(|leaf| is_at_fault(leaf)).map(|leaf| today.widenings_of(leaf, &[])).collect())
+        };
+        quietly(self.lenient, || std::iter::once(site).chain(changed).flat_map(for_call).collect())
+    }
+
     pub(super) fn restored_types(&self, site: NodeRef<'p>, faults: &[Traced<'p>]) -> Vec<Proposal> {
         let origins = faults.iter().flat_map(|fault| fault.narrow.origins.iter().chain(&fault.wide.origins));
         let first = changes::origin(self.checkers, Mode::Strict, site);

@@ -2,6 +2,7 @@
 //! `any` stood in for the check, so there the old type may have been the true one.
 
 use super::Proposer;
+use crate::checker::origins::{Hop, Leaf, Traced, Via};
 use crate::checker::{Flags, SignatureKind};
 use crate::program::{NodeRef, Resolution, SourceFile};
 use crate::syntax::{Atom, Node};
@@ -10,6 +11,15 @@ use crate::syntax::{Atom, Node};
 pub(super) fn is_asserted_in_body(parameter: NodeRef<'_>) -> bool {
     let Some(name) = parameter.name().atom() else { return false };
     parameter.parent().subtree().any(|node| node.is_identifier(name) && is_asserted(node))
+}
+
+/// What an assertion or a guard claims is the author's word, which no check could tell from a false one.
+pub(super) fn is_claim(written: NodeRef<'_>) -> bool {
+    std::iter::once(written).chain(written.ancestors()).any(|node| match node.parent().kind() {
+        Node::Assertion { ty, .. } => ty == node.id,
+        Node::TypePredicate { .. } => true,
+        _ => false,
+    })
 }
 
 fn is_asserted(value: NodeRef<'_>) -> bool {
@@ -27,8 +37,46 @@ impl<'p> Proposer<'_, 'p> {
         let Some(position) = signature.function().and_then(|data| parameter.position_in(data.parameters)) else {
             return false;
         };
-        let reads = self.reads_of(signature);
+        let reads = self.reads_of(signature, signature, &[]);
         !reads.is_empty() && reads.into_iter().all(|read| self.is_checked_use(read, position))
+    }
+
+    /// Whether a callback of `fault`, whose type goes back to `written`, is somewhere used in a way that checks nothing.
+    pub(super) fn has_unchecked_use(&self, fault: &Traced<'p>, written: NodeRef<'p>) -> bool {
+        self.is_any_unchecked(fault, |leaf, signature| {
+            let name = |hop: &Hop<'p>| if let Via::Property(name) = hop.via { Some(name) } else { None };
+            self.reads_of(signature, written, &leaf.path.iter().filter_map(name).collect::<Vec<_>>())
+        })
+    }
+
+    /// The same within one function, by whatever name.
+    pub(super) fn has_unchecked_use_within(&self, fault: &Traced<'p>, function: NodeRef<'p>) -> bool {
+        self.is_any_unchecked(fault, |_, signature| {
+            function.subtree().filter(|&node| read_name(node).is_some() && self.has_signature(node, signature)).collect()
+        })
+    }
+
+    /// `reads` gives the expressions that have the signature of a leaf's wide side.
+    fn is_any_unchecked(&self, fault: &Traced<'p>, reads: impl Fn(&Leaf<'p>, NodeRef<'p>) -> Vec<NodeRef<'p>>) -> bool {
+        let is_unchecked = |leaf: &Leaf<'p>| {
+            let parameter = leaf.wide.declaration()?;
+            let position = parameter.position_in(parameter.parent().function()?.parameters)?;
+            Some(reads(leaf, parameter.parent()).into_iter().any(|read| !self.is_checked_use(read, position)))
+        };
+        fault.leaves.iter().any(|leaf| is_unchecked(leaf) == Some(true))
+    }
+
+    fn has_signature(&self, read: NodeRef<'p>, signature: NodeRef<'p>) -> bool {
+        let members = self.checker.type_of_expression(read).union_members();
+        members.flat_map(|ty| self.checker.signatures(ty, SignatureKind::Call)).any(|it| it.declaration == Some(signature))
+    }
+
+    /// `home` and the files that import it, as far as they have `name` in their text.
+    pub(super) fn files_near(&self, home: &SourceFile, name: Atom) -> impl Iterator<Item = &'p SourceFile> {
+        let home = home.id;
+        self.catalog.files(self.checker.environment.program).filter(move |file| {
+            (file.id == home || file.resolutions.contains(&Resolution::File(home))) && file.text.contains(name.as_str())
+        })
     }
 
     fn is_checked_use(&self, callback: NodeRef<'p>, position: usize) -> bool {
@@ -44,28 +92,18 @@ impl<'p> Proposer<'_, 'p> {
         }
     }
 
-    /// The expressions that give a callback with this signature, in its file and in those that import that.
-    fn reads_of(&self, signature: NodeRef<'p>) -> Vec<NodeRef<'p>> {
-        let (checker, home) = (self.checker, signature.file.id);
-        let Some(name) = std::iter::once(signature).chain(signature.ancestors()).find_map(|it| it.name().atom()) else {
+    /// The expressions that give a callback with this signature, by the name of the declaration around `written` or by
+    /// one of `members`.
+    fn reads_of(&self, signature: NodeRef<'p>, written: NodeRef<'p>, members: &[Atom]) -> Vec<NodeRef<'p>> {
+        let is_holder = |node: &NodeRef<'p>| node.parent() != signature;
+        let Some(name) = std::iter::once(written).chain(written.ancestors()).filter(is_holder).find_map(|it| it.name().atom()) else {
             return Vec::new();
         };
-        let is_near = |file: &&SourceFile| {
-            (file.id == home || file.resolutions.contains(&Resolution::File(home))) && file.text.contains(name.as_str())
-        };
-        let has_signature = |&read: &NodeRef<'p>| {
-            let signatures = |ty| checker.signatures(ty, SignatureKind::Call);
-            checker
-                .type_of_expression(read)
-                .union_members()
-                .flat_map(signatures)
-                .any(|it| it.declaration == Some(signature))
-        };
         let in_file = |file: &'p SourceFile| {
-            let names = holders_in(file, name);
+            let names = [&holders_in(file, name), members].concat();
             file.nodes().filter(move |&node| read_name(node).is_some_and(|read| names.contains(&read)))
         };
-        checker.environment.program.own_files().filter(is_near).flat_map(in_file).filter(has_signature).collect()
+        self.files_near(written.file, name).flat_map(in_file).filter(|&read| self.has_signature(read, signature)).collect()
     }
 }
 

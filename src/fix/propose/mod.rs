@@ -8,7 +8,9 @@ mod changed;
 mod evidence;
 mod parameter;
 mod receiver;
+mod together;
 mod type_argument;
+mod type_parameter;
 mod variance;
 mod view;
 mod waiver;
@@ -34,11 +36,14 @@ const MAX_LONE_FAULTS: usize = 2;
 pub enum Rank {
     DropAnnotation,
     WidenParameter,
+    DropOptional,
     WriteArguments,
     WriteOtherArguments,
     Annotate,
     Widen,
+    WidenTogether,
     Narrow,
+    Generalise,
     View,
     Waive,
     WaiveOuter,
@@ -50,6 +55,11 @@ impl Rank {
     /// Whether an edit waits for all others, however much it would clear: theirs say more of what the code means.
     pub fn is_last_resort(self) -> bool {
         matches!(self, Rank::View | Rank::WaiveReceiver)
+    }
+
+    /// Whether an edit only lets the narrow side take more.
+    pub fn is_widening(self) -> bool {
+        matches!(self, Rank::DropAnnotation | Rank::WidenParameter | Rank::Widen | Rank::WidenTogether)
     }
 }
 
@@ -71,10 +81,12 @@ pub struct Proposal {
     pub handles: Vec<Atom>,
 }
 
+#[derive(Clone, Copy)]
 struct Proposer<'a, 'p> {
     checkers: &'a Checkers<'p>,
-    /// The one for `Mode::Strict`.
+    /// The checker that has the error, and the next more lenient one, which has none.
     checker: &'a Checker<'p>,
+    lenient: &'a Checker<'p>,
     catalog: &'a Catalog,
     kind: Kind,
     grouping: Grouping,
@@ -83,11 +95,31 @@ struct Proposer<'a, 'p> {
 
 /// The proposals of `kind` for each of `findings` that still fails.
 pub fn for_findings(draft: &Draft<'_>, kind: Kind, grouping: Grouping, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
+    for_errors(draft, &Catalog::new(draft.program()), Mode::Strict, kind, grouping, findings)
+}
+
+/// The repairs for method-tier `findings` that only widen the narrow side.
+pub fn widenings(draft: &Draft<'_>, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
     let catalog = &Catalog::new(draft.program());
-    let has_vue = draft.program().own_files().any(|file| file.name.ends_with(".vue"));
+    let mut proposals = for_errors(draft, catalog, Mode::Methods, Kind::Repair, Grouping::Joined, findings);
+    proposals.retain(|(_, proposal)| proposal.rank.is_widening());
+    proposals
+}
+
+/// The proposals for the errors of `mode` at `findings`, made with the files of `catalog` in view.
+pub fn for_errors(
+    draft: &Draft<'_>,
+    catalog: &Catalog,
+    mode: Mode,
+    kind: Kind,
+    grouping: Grouping,
+    findings: &[Spot],
+) -> Vec<(Spot, Proposal)> {
+    let has_vue = catalog.files(draft.program()).any(|file| file.name.ends_with(".vue"));
     let regions: Vec<Region> = findings.iter().copied().map(Region::around).collect();
     inspect::for_each_file(draft, &regions, |checkers, file, regions| {
-        let proposer = Proposer { checkers, checker: checkers.get(Mode::Strict), catalog, kind, grouping, has_vue };
+        let lenient = checkers.get(if mode == Mode::Methods { Mode::Strict } else { Mode::Loose });
+        let proposer = Proposer { checkers, checker: checkers.get(mode), lenient, catalog, kind, grouping, has_vue };
         let mut proposals = Vec::new();
         for site in inspect::sites(file, regions) {
             // A panic costs one site's proposals.
@@ -106,16 +138,10 @@ pub fn for_findings(draft: &Draft<'_>, kind: Kind, grouping: Grouping, findings:
 
 impl<'a, 'p> Proposer<'a, 'p> {
     fn for_error(&self, site: NodeRef<'p>, error: &SiteError<'p>) -> Vec<Proposal> {
-        let overload = self.checkers.get(Mode::Loose).chosen_overload(site);
+        let overload = self.lenient.chosen_overload(site);
         let faults = self.checker.trace(site, error, overload);
         quietly(self.checker, || match self.kind {
-            Kind::Repair => {
-                let mut proposals = combined(faults.iter().map(|fault| self.repairs(fault)).collect());
-                proposals.extend(combined(faults.iter().map(|fault| self.view_edits(fault)).collect()));
-                proposals.extend(self.corrected_variance(site));
-                proposals.extend(self.restored_types(site, &faults));
-                proposals
-            }
+            Kind::Repair => self.repair_proposals(site, &faults),
             Kind::Waive => {
                 let leaves: Vec<&Leaf<'p>> = faults.iter().flat_map(|fault| &fault.leaves).collect();
                 let choices = leaves.iter().map(|leaf| self.waivers(leaf));
@@ -132,6 +158,19 @@ impl<'a, 'p> Proposer<'a, 'p> {
         })
     }
 
+    fn repair_proposals(&self, site: NodeRef<'p>, faults: &[Traced<'p>]) -> Vec<Proposal> {
+        let for_each = |propose: &dyn Fn(&Traced<'p>) -> Vec<Proposal>| combined(faults.iter().map(propose).collect());
+        let mut proposals = for_each(&|fault| self.repairs(fault));
+        proposals.extend(self.as_called_today(site, faults));
+        if self.checker.mode == Mode::Strict {
+            proposals.extend(for_each(&|fault| self.type_parameter_edits(site, fault).unwrap_or_default()));
+            proposals.extend(for_each(&|fault| self.view_edits(fault)));
+            proposals.extend(self.corrected_variance(site));
+            proposals.extend(self.restored_types(site, faults));
+        }
+        proposals
+    }
+
     fn repairs(&self, fault: &Traced<'p>) -> Vec<Proposal> {
         if self.is_broken_upcast(fault) {
             return Vec::new();
@@ -142,6 +181,7 @@ impl<'a, 'p> Proposer<'a, 'p> {
         if !fault.leaves.is_empty() {
             proposals.extend(self.annotation_edits(fault));
         }
+        proposals.retain(|proposal| self.checker.mode == Mode::Strict || proposal.rank.is_widening());
         proposals.sort_by_key(|proposal| proposal.rank);
         proposals
     }
@@ -246,18 +286,26 @@ pub fn joined(parts: impl Iterator<Item = Proposal>, rank: Rank) -> Option<Propo
         }
     }
     apart.sort_by_key(|part| part.edit.splices[0].region);
-    let others = apart.len().checked_sub(1)?;
-    let mut whole = apart.into_iter().reduce(|mut whole, part| {
-        whole.edit.splices.extend(part.edit.splices);
+    let mut title = apart.first()?.edit.title.clone();
+    if apart.len() > 1 {
+        title += &format!(", with {} that it needs", crate::text::count(apart.len() - 1, "other edit"));
+    }
+    merged(apart, rank, title)
+}
+
+/// One edit of all `parts`, which do not overlap.
+fn merged(parts: Vec<Proposal>, rank: Rank, title: String) -> Option<Proposal> {
+    let mut whole = parts.into_iter().reduce(|mut whole, part| {
+        // Two parts may each need the same `export`.
+        let splices: Vec<Splice> = part.edit.splices.into_iter().filter(|it| !whole.edit.splices.contains(it)).collect();
+        whole.edit.splices.extend(splices);
         whole.edit.imports.extend(part.edit.imports);
         whole.edit.exposure = whole.edit.exposure.max(part.edit.exposure);
         whole.zones.extend(part.zones);
         whole.handles.extend(part.handles);
         whole
     })?;
-    if others > 0 {
-        whole.edit.title += &format!(", with {} that it needs", crate::text::count(others, "other edit"));
-    }
+    whole.edit.title = title;
     Some(Proposal { rank, ..whole })
 }
 

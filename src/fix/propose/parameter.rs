@@ -1,10 +1,11 @@
 //! Repairs of a parameter's own annotation: drop one that the context supplies, widen one that takes too little, or
 //! narrow that of a callback type to what it is really called with.
 
+use super::annotation::Wanted;
 use super::evidence::is_asserted_in_body;
 use super::{Proposal, Proposer, Rank, named};
 use crate::checker::Flags;
-use crate::checker::origins::{OriginKind, Traced};
+use crate::checker::origins::{Leaf, Origin, OriginKind, Party, Traced};
 use crate::fix::edit::{Exposure, Splice};
 use crate::fix::{exposure, text};
 use crate::program::NodeRef;
@@ -13,30 +14,52 @@ use crate::syntax::{Modifiers, Node};
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn parameter_edits(&self, fault: &Traced<'p>) -> Vec<Proposal> {
         let on_route = fault.narrow.origins.iter().filter(|origin| origin.kind == OriginKind::Parameter);
-        let in_leaves = fault.leaves.iter().filter(|_| fault.crossing.is_none());
-        let narrow =
-            on_route.map(|origin| origin.holder).chain(in_leaves.clone().filter_map(|leaf| leaf.narrow.declaration()));
-        let mut proposals: Vec<Proposal> = narrow.filter_map(|parameter| self.without_annotation(parameter)).collect();
-        for leaf in in_leaves {
-            // Only an annotation that spells the type out: a generic one is edited through its type argument.
-            let annotation = |parameter: Option<NodeRef<'p>>, ty| {
-                let written = parameter?.annotation()?;
-                let present = |ty| self.checker.without_undefined(ty);
-                (present(self.checker.type_of_node(written)) == present(ty)).then_some(written)
-            };
-            if let Some(written) = annotation(leaf.narrow.declaration(), leaf.narrow.ty) {
-                let is_omitted = leaf.wide.declaration().is_some_and(|wide| wide.has(Modifiers::OPTIONAL));
-                proposals.extend(
-                    self.made_optional(written.parent())
-                        .filter(|_| is_omitted && !leaf.narrow.ty.may_be(Flags::UNDEFINED)),
-                );
-                proposals.extend(self.retyped(Rank::WidenParameter, written, leaf.wide.ty));
-            }
-            if let Some(written) = annotation(leaf.wide.declaration(), leaf.wide.ty) {
-                proposals.extend(self.retyped(Rank::Narrow, written, leaf.narrow.ty));
+        let mut proposals: Vec<Proposal> = on_route.filter_map(|origin| self.without_annotation(origin.holder)).collect();
+        for leaf in fault.leaves.iter().filter(|_| fault.crossing.is_none()) {
+            proposals.extend(self.widenings_of(leaf, &fault.wide.origins));
+            proposals.extend(self.made_required(leaf));
+            if let Some(written) = self.annotation_of(leaf.wide) {
+                proposals.extend(self.retyped(Rank::Narrow, written, &Wanted::of(leaf.narrow, &fault.narrow.origins)));
             }
         }
         proposals
+    }
+
+    /// The edits that let the narrow parameter of `leaf` take what it is given. `origins` are those of the wide type.
+    pub(super) fn widenings_of(&self, leaf: &Leaf<'p>, origins: &[Origin<'p>]) -> Vec<Proposal> {
+        let mut proposals = Vec::from_iter(leaf.narrow.declaration().and_then(|it| self.without_annotation(it)));
+        if let Some(written) = self.annotation_of(leaf.narrow) {
+            let is_omitted = leaf.wide.declaration().is_some_and(|wide| wide.has(Modifiers::OPTIONAL));
+            let wanted = Wanted::of(leaf.wide, origins);
+            if is_omitted && !leaf.narrow.ty.may_be(Flags::UNDEFINED) {
+                proposals.extend(self.made_optional(written.parent()));
+            }
+            proposals.extend(self.retyped(Rank::WidenParameter, written, &wanted));
+            proposals.extend(self.with_followers(written.parent(), &wanted));
+        }
+        proposals
+    }
+
+    /// Only an annotation that spells the type out: a generic one is edited through its type argument.
+    fn annotation_of(&self, party: Party<'p>) -> Option<NodeRef<'p>> {
+        let written = party.declaration()?.annotation()?;
+        let present = |ty| self.checker.without_undefined(ty);
+        (present(self.checker.type_of_node(written)) == present(party.ty)).then_some(written)
+    }
+
+    /// Drops the `?` of a callback type's parameter, where that is all that the callback cannot take.
+    fn made_required(&self, leaf: &Leaf<'p>) -> Option<Proposal> {
+        let parameter = leaf.wide.declaration().filter(|it| it.has(Modifiers::OPTIONAL) && it.is_own())?;
+        let (Node::Parameter { target, .. }, function) = (parameter.kind(), parameter.parent()) else { return None };
+        let first_optional = function.list(function.function()?.parameters).find(|it| it.has(Modifiers::OPTIONAL));
+        let is_cause = first_optional == Some(parameter)
+            && self.checker.is_assignable(self.checker.without_undefined(leaf.wide.ty), leaf.narrow.ty);
+        if !is_cause || !self.is_provable(Rank::Narrow, parameter.annotation()?) {
+            return None;
+        }
+        let end = text::after(&parameter.file.text, parameter.to(target).place().end as usize, "?")?;
+        let title = format!("Drop the `?` of {}, which is always passed", named(parameter));
+        self.proposal(Rank::DropOptional, parameter, title, vec![Splice::new(parameter.file.id, end - 1..end, "")])
     }
 
     /// Where other files could see the parameter, its type stays written, since declarations are emitted from it.

@@ -1,8 +1,9 @@
 //! Repairs that write out the type arguments of a call or a reference which leaves them out.
 
+use super::annotation::Wanted;
 use super::{Proposal, Proposer, Rank};
-use crate::checker::origins::{OriginKind, Traced};
-use crate::checker::{Checker, Flags, Ty};
+use crate::checker::origins::{Origin, OriginKind, Traced};
+use crate::checker::{Binding, Checker, Flags, Ty};
 use crate::fix::edit::Splice;
 use crate::fix::spell::Speller;
 use crate::fix::text;
@@ -11,29 +12,42 @@ use crate::syntax::{Chain, Node, SymbolFlags};
 
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn type_argument_edits(&self, fault: &Traced<'p>) -> Vec<Proposal> {
-        let mut proposals = Vec::new();
-        for (side, other) in [(&fault.narrow, &fault.wide), (&fault.wide, &fault.narrow)] {
-            for origin in &side.origins {
-                if let OriginKind::InferredArgument { index, .. } | OriginKind::MissingArgument { index, .. } =
-                    origin.kind
-                {
-                    // Making a value for the type that is wanted is likelier to be right than the other way round.
-                    let rank = if fault.value.contains(origin.node) {
-                        Rank::WriteArguments
-                    } else {
-                        Rank::WriteOtherArguments
-                    };
-                    let speller = self.speller(origin.node);
-                    proposals.extend(self.with_arguments(
-                        rank,
-                        origin.node,
-                        speller,
-                        Some((index, side.part, other.part)),
-                    ));
-                }
-            }
+        let (mut proposals, leaf) = (Vec::new(), fault.leaves.first());
+        let (narrow, wide) =
+            (Wanted::part(&fault.narrow, leaf.map(|it| it.narrow)), Wanted::part(&fault.wide, leaf.map(|it| it.wide)));
+        let widened = fault.narrow.origins.iter().map(|origin| (origin, fault.narrow.part, &wide));
+        let narrowed = fault.wide.origins.iter().filter(|origin| !is_cast(origin));
+        for (origin, old, new) in widened.chain(narrowed.map(|origin| (origin, fault.wide.part, &narrow))) {
+            let (OriginKind::InferredArgument { index, .. } | OriginKind::MissingArgument { index, .. }) = origin.kind
+            else {
+                continue;
+            };
+            // Making a value for the type that is wanted is likelier to be right than the other way round.
+            let rank = if fault.value.contains(origin.node) { Rank::WriteArguments } else { Rank::WriteOtherArguments };
+            let write = |(from, to)| {
+                let speller = self.speller(origin.node).following(&new.models);
+                self.with_arguments(rank, origin.node, speller, Some((index, from, to)))
+            };
+            proposals.extend(write((old, new.ty)).or_else(|| write(self.in_place_of_default(origin, index, fault)?)));
         }
         proposals
+    }
+
+    /// A default with the fault somewhere inside, as `AnyCall` in `Mock<T = AnyCall>`, and the type that stands against it.
+    fn in_place_of_default(&self, origin: &Origin<'p>, index: usize, fault: &Traced<'p>) -> Option<(Ty<'p>, Ty<'p>)> {
+        let checker = self.checker;
+        matches!(origin.kind, OriginKind::MissingArgument { has_default: true, .. }).then_some(())?;
+        let default = *arguments_of(checker, origin.node)?.1.get(index)?;
+        let hops = fault.leaves.first()?.path.iter().map(|hop| (hop.types[0], hop.types[1]));
+        let pairs = std::iter::once(fault.types).chain(hops).flat_map(|(one, other)| [(one, other), (other, one)]);
+        let mut present = pairs.map(|(one, other)| (checker.without_undefined(one), checker.without_undefined(other)));
+        let argument = |ty: Ty<'p>| checker.arguments(ty).get(index).copied();
+        let other = present.find_map(|(own, other)| match own {
+            _ if own == default => Some(other),
+            _ if own.shares_target(other) && argument(own) == Some(default) => argument(other),
+            _ => None,
+        });
+        Some((default, other?))
     }
 
     /// Writes the type arguments that the speller's checker gives `node`. `change` puts one type for another in the
@@ -68,6 +82,32 @@ impl<'p> Proposer<'_, 'p> {
         let title = format!("Write `{}{shown}`", text::condensed(last_name(generic)));
         Some(self.proposal(rank, node, title, vec![Splice::insert(node.file.id, at, text)])?.importing(speller))
     }
+}
+
+/// Whether only a function's result uses the type parameter. To narrow it is then an assertion that nothing checks.
+fn is_cast(origin: &Origin<'_>) -> bool {
+    let declaration = origin.parameter.and_then(|ty| ty.parameter()?.symbol?.declarations().next());
+    let Some((function, name)) = declaration.and_then(|node| Some((node.parent(), node.name().atom()?))) else {
+        return false;
+    };
+    function.function().filter(|_| !matches!(origin.node.kind(), Node::New { .. })).is_some_and(|data| {
+        let parameters = function.opt(data.this_parameter).into_iter().chain(function.list(data.parameters));
+        let mut inputs = parameters.chain(function.list(data.type_parameters)).flat_map(NodeRef::subtree);
+        !inputs.any(|node| node.is_identifier(name))
+    })
+}
+
+/// Adds `last` to the type arguments of a reference, after any that it leaves to their defaults. `is_declared` says that
+/// the type parameter for `last` exists already.
+pub(super) fn further_arguments<'p>(reference: NodeRef<'p>, speller: &mut Speller<'_, 'p>, last: &str, is_declared: bool) -> Option<Splice> {
+    let (_, written, at) = place_for_arguments(reference)?;
+    let mut all = arguments_of(speller.checker, reference)?.1;
+    all.truncate(all.len().saturating_sub(usize::from(is_declared)));
+    let defaults = all.into_iter().skip(written);
+    let mut texts: Vec<String> = defaults.map(|ty| speller.spell(ty, Binding::Function)).collect::<Option<_>>()?;
+    texts.push(last.to_owned());
+    let text = if written == 0 { format!("<{}>", texts.join(", ")) } else { format!(", {}", texts.join(", ")) };
+    Some(Splice::insert(reference.file.id, at, text))
 }
 
 /// What is given type arguments, how many it has already, and where further ones go.

@@ -3,8 +3,10 @@
 //! It refuses what no edit may add, `any` and `never`, and what nobody would want to read.
 
 mod names;
+mod written;
 
 pub use names::Catalog;
+pub use written::{Model, is_expansion, is_nullish};
 
 use super::edit::{Import, Splice};
 use super::text;
@@ -28,6 +30,8 @@ pub struct Speller<'a, 'p> {
     depth: u32,
     /// A type that is to be written as another, and whether it has been met.
     swap: Option<(Ty<'p>, Ty<'p>, bool)>,
+    /// How the source writes some of the types that may be asked for.
+    models: Vec<Model<'p>>,
     /// What the types written so far need.
     pub imports: Vec<Import>,
     /// The `export` that each of those names lacks.
@@ -45,9 +49,15 @@ impl<'a, 'p> Speller<'a, 'p> {
             quote,
             depth: 0,
             swap: None,
+            models: Vec::new(),
             imports: Vec::new(),
             exports: Vec::new(),
         }
+    }
+
+    /// Writes a type as one of `models` does, where that says more than the type itself.
+    pub fn following(self, models: &[Model<'p>]) -> Self {
+        Speller { models: models.to_vec(), ..self }
     }
 
     /// Writes `to` wherever a type has `from` in it.
@@ -62,20 +72,45 @@ impl<'a, 'p> Speller<'a, 'p> {
 
     /// `ty`, in parentheses if it binds less tightly than `least`.
     pub fn spell(&mut self, ty: Ty<'p>, least: Binding) -> Option<String> {
+        let (text, binding) = self.spell_bare(ty)?;
+        Some(if binding < least { format!("({text})") } else { text })
+    }
+
+    fn spell_bare(&mut self, ty: Ty<'p>) -> Option<(String, Binding)> {
         if self.depth >= MAX_DEPTH || ty.has(Traits::UNDECIDED | Traits::MARKER) {
             return None;
         }
         if let Some((from, to, _)) = self.swap.take_if(|(from, ..)| *from == ty) {
-            let text = self.spell(to, least);
+            let found = self.spell_bare(to);
             self.swap = Some((from, to, true));
-            return text;
+            return found;
         }
         self.depth += 1;
-        let aliased = ty.alias.and_then(|alias| self.instance(alias.symbol, &alias.arguments));
-        let found = aliased.map(|text| (text, Binding::Atom)).or_else(|| self.structure(ty));
+        let prefers_model = self.prefers_model(ty);
+        let found = (self.attempt(|this| prefers_model.then(|| this.by_model(ty))?))
+            .or_else(|| self.attempt(|this| Some((this.by_alias(ty)?, Binding::Atom))))
+            .or_else(|| self.attempt(|this| this.structure(ty)))
+            .or_else(|| self.attempt(|this| (!prefers_model).then(|| this.by_model(ty))?));
         self.depth -= 1;
-        let (text, binding) = found.filter(|(text, _)| text.len() <= MAX_CHARS)?;
-        Some(if binding < least { format!("({text})") } else { text })
+        found
+    }
+
+    /// One way to write a type. If it fails or is too long, it leaves no import behind.
+    fn attempt(&mut self, way: impl FnOnce(&mut Self) -> Option<(String, Binding)>) -> Option<(String, Binding)> {
+        let (imports, exports) = (self.imports.len(), self.exports.len());
+        let found = way(self).filter(|(text, _)| text.len() <= MAX_CHARS);
+        if found.is_none() {
+            self.imports.truncate(imports);
+            self.exports.truncate(exports);
+        }
+        found
+    }
+
+    fn by_alias(&mut self, ty: Ty<'p>) -> Option<String> {
+        match ty.alias {
+            Some(alias) => self.instance(alias.symbol, &alias.arguments),
+            None => (is_expansion(ty) && self.swap.is_none()).then(|| self.name_of_equal(ty))?,
+        }
     }
 
     /// `<A, B>` for `parameters`, without the last arguments where they are the defaults. Empty if all are.
@@ -119,12 +154,13 @@ impl<'a, 'p> Speller<'a, 'p> {
 
     fn instance(&mut self, symbol: Sym<'p>, arguments: &[Ty<'p>]) -> Option<String> {
         let arguments = self.arguments(self.checker.local_parameters(symbol).items(), arguments, 0)?;
-        Some(
-            self.name(symbol, SymbolFlags::TYPE)
-                .or_else(|| self.name_of_synonym(symbol))
-                .or_else(|| self.name_once_exported(symbol))?
-                + &arguments,
-        )
+        Some(self.type_name(symbol)? + &arguments)
+    }
+
+    fn type_name(&mut self, symbol: Sym<'p>) -> Option<String> {
+        self.name(symbol, SymbolFlags::TYPE)
+            .or_else(|| self.name_of_synonym(symbol))
+            .or_else(|| self.name_once_exported(symbol))
     }
 
     fn structure(&mut self, ty: Ty<'p>) -> Option<(String, Binding)> {
@@ -221,7 +257,7 @@ impl<'a, 'p> Speller<'a, 'p> {
         let mut members = Vec::new();
         for &property in properties {
             let (ty, is_optional) = (checker.type_of_property(property), property.is_optional());
-            let text = self.spell(if is_optional { checker.without_undefined(ty) } else { ty }, Binding::Function)?;
+            let text = self.member_type(property, if is_optional { checker.without_undefined(ty) } else { ty })?;
             let prefix = if property.is(PropFlags::READONLY) { "readonly " } else { "" };
             members.push(format!("{prefix}{}{}: {text}", word(property.name)?, if is_optional { "?" } else { "" }));
         }
@@ -236,7 +272,8 @@ impl<'a, 'p> Speller<'a, 'p> {
         {
             return None;
         }
-        let parameters = self.parameters(signature, &mut |speller, ty| speller.spell(ty, Binding::Function))?;
+        let mut declared = signature.parameters.iter();
+        let parameters = self.parameters(signature, &mut |speller, ty| speller.member_type(*declared.next()?, ty))?;
         Some(format!("({parameters}) => {}", self.spell(checker.return_type(signature), Binding::Function)?))
     }
 

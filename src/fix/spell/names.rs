@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Speller, word};
-use crate::checker::Sym;
+use crate::checker::{Sym, Ty};
 use crate::discover::{PackageId, ProjectId, paths};
 use crate::fix::edit::{Import, ImportForm, Splice};
 use crate::program::{FileId, NodeRef, Origin, Program, Resolution, SourceFile};
@@ -23,6 +23,8 @@ type Neighbourhood = (Option<ProjectId>, Option<PackageId>);
 /// The imports of the repository's own files.
 #[derive(Default)]
 pub struct Catalog {
+    /// The files that were catalogued, in order.
+    files: Vec<FileId>,
     imports: FxHashMap<Neighbourhood, Vec<(FileId, RequestId, Atom, ImportForm)>>,
     /// The files that an `export *` names.
     passed_on: FxHashSet<FileId>,
@@ -40,8 +42,14 @@ struct Precedent<'p> {
 
 impl Catalog {
     pub fn new(program: &Program) -> Self {
+        Catalog::of(program, program.own_files())
+    }
+
+    /// One that knows only some of the repository's files.
+    pub fn of<'p>(program: &'p Program, files: impl Iterator<Item = &'p SourceFile>) -> Self {
         let mut catalog = Catalog::default();
-        for file in program.own_files() {
+        for file in files {
+            catalog.files.push(file.id);
             let imports = imports_of(file).map(|import| (file.id, import.request, import.local, import.form));
             catalog.imports.entry(neighbourhood(program, file.id)).or_default().extend(imports);
             let stars = file.syntax.symbols.iter().filter_map(|symbol| symbol.exports()).flat_map(|it| &it.stars);
@@ -52,6 +60,10 @@ impl Catalog {
             }
         }
         catalog
+    }
+
+    pub fn files<'p>(&self, program: &'p Program) -> impl Iterator<Item = &'p SourceFile> {
+        self.files.iter().map(|&file| program.file(file))
     }
 
     fn near<'p>(&self, program: &'p Program, file: FileId) -> impl Iterator<Item = Precedent<'p>> {
@@ -161,6 +173,18 @@ impl<'p> Speller<'_, 'p> {
         };
         let synonym = imports_of(self.place.file).filter_map(offered).find(is_synonym)?;
         self.name(synonym, SymbolFlags::TYPE)
+    }
+
+    /// An alias of this file that has the same members as a union which has lost its name.
+    pub(super) fn name_of_equal(&self, ty: Ty<'p>) -> Option<String> {
+        let (checker, file) = (self.checker, self.place.file);
+        let is_plain = |node: &NodeRef<'p>| {
+            matches!(node.kind(), Node::TypeAlias { type_parameters, .. } if type_parameters.is_empty())
+                && !node.contains(self.place)
+        };
+        let aliases = file.nodes().filter(is_plain).filter_map(|node| checker.symbol_of_declaration(node));
+        let mut equal = aliases.filter(|&alias| checker.declared_type(alias).union_members().eq(ty.union_members()));
+        equal.find_map(|alias| self.name_in_scope(alias, SymbolFlags::TYPE))
     }
 
     /// A type that a file nearby keeps to itself gets an `export`, which emits nothing.
@@ -287,6 +311,7 @@ impl<'p> Speller<'_, 'p> {
             let exported = [(symbol.name, ImportForm::Named), (Atom::DEFAULT, ImportForm::Default)].into_iter();
             exported.filter(move |&(name, _)| self.offers(module, name, symbol, meaning)).map(|(_, form)| form)
         };
+        let needs_extension = needs_extension(file);
         let mut votes: BTreeMap<(&str, &str, u8), (usize, Import)> = BTreeMap::new();
         let mut modules: FxHashMap<(&str, Option<FileId>), Option<ImportForm>> = FxHashMap::default();
         let mut packages: FxHashMap<&str, bool> = FxHashMap::default();
@@ -312,7 +337,8 @@ impl<'p> Speller<'_, 'p> {
                 }
                 None => Some(specifier.to_owned()),
             };
-            let Some(written) = written else { continue };
+            let is_usable = |written: &String| !paths::is_relative(written) || has_extension(written) || !needs_extension;
+            let Some(written) = written.filter(is_usable) else { continue };
             let key = (Atom::new(&written).as_str(), local.as_str(), form as u8);
             votes.entry(key).or_insert_with(|| (0, way(written, resolution, local, form))).0 +=
                 if is_own { usize::from(u16::MAX) } else { 1 };
@@ -341,11 +367,21 @@ impl<'p> Speller<'_, 'p> {
         };
         Some(match near.into_iter().find(is_script).map(Precedent::specifier) {
             Some(model) if model.ends_with(".ts") => path.clone(),
-            Some(model) if !model.ends_with(".js") => stem.to_owned(),
+            Some(model) if !model.ends_with(".js") && !needs_extension(file) => stem.to_owned(),
             // Every kind of resolution takes this form.
             _ => format!("{stem}.js"),
         })
     }
+}
+
+/// Whether `file` may be an ES module of Node.js, in which a relative specifier needs its extension.
+fn needs_extension(file: &SourceFile) -> bool {
+    let mut relative = imports_of(file).map(Precedent::specifier).filter(|it| paths::is_relative(it)).peekable();
+    file.name.ends_with(".mts") || file.name.ends_with(".mjs") || relative.peek().is_some() && relative.all(has_extension)
+}
+
+fn has_extension(specifier: &str) -> bool {
+    specifier.rsplit_once('.').is_some_and(|(_, end)| ["js", "jsx", "mjs", "cjs", "ts", "tsx", "mts", "cts"].contains(&end))
 }
 
 fn relative_to(file: &SourceFile, target: &std::path::Path) -> Option<String> {

@@ -1,8 +1,15 @@
 // Type arguments that are left out, or inferred from too little.
 import { type Circle, type Shape, circles } from "./shapes";
 
-declare function load<T>(name: string): { then(done: (value: T) => void): void };
-load«<Circle>»("circle").then((circle: Circle) => circle.radius);
+declare class Channel<T> {
+  listen(done: (value: T) => void): void;
+}
+new Channel«<Circle>»().listen((circle: Circle) => circle.radius);
+
+// Only the result uses `S`, so `findAll<Circle>` would be an assertion.
+declare function findAll<S extends Shape = Shape>(query: string): S[];
+«// @ts-expect-error bivar: …
+»export const big = findAll("*").filter((shape: Circle) => shape.radius > 1);
 
 declare class Feed<T> {
   constructor(items: T[]);
