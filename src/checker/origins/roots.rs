@@ -123,7 +123,8 @@ impl<'p> Tracer<'_, 'p> {
 
     /// What a decorator is called with, against its parameter.
     fn decorated(&self, decorator: NodeRef<'p>, types: Pair<'p>) -> Option<Root<'p>> {
-        let position = self.call(decorator).arguments().iter().position(|argument| argument.implied == Some(types.0))?;
+        let position =
+            self.call(decorator).arguments().iter().position(|argument| argument.implied == Some(types.0))?;
         let (target, _) = self.expected_by_call(Term::at(decorator), position)?;
         let terms = [Some(Term::at(decorator.parent())), Some(target)];
         Some(Root { terms, ..Root::new(decorator, types, None) })

@@ -146,8 +146,10 @@ impl<'c, 'p> Tracer<'c, 'p> {
     fn default_behind(&self, term: Term<'p>) -> Option<Term<'p>> {
         let parameter = self.named_parameter(term.node.annotation().unwrap_or(term.node))?;
         let resolved = self.resolve(parameter, term.scope?)?;
-        let user = resolved.origins().nth(1)?;
-        matches!(user.kind, OriginKind::MissingArgument { has_default: true, .. }).then_some(resolved)
+        match resolved.origins().nth(1).map(|user| user.kind) {
+            Some(OriginKind::MissingArgument { has_default: true, .. }) => Some(resolved),
+            _ => self.guarded(|| self.default_behind(resolved)),
+        }
     }
 
     /// The part of `term` that has the type `ty`.

@@ -50,7 +50,8 @@ impl<'p> Proposer<'_, 'p> {
             }
         }
         let inferred = |side: &'_ Provenance<'p>| -> Vec<Origin<'p>> {
-            let is_declaration = |it: &Origin<'p>| matches!(it.holder.kind(), Node::Variable { .. } | Node::Property { .. });
+            let is_declaration =
+                |it: &Origin<'p>| matches!(it.holder.kind(), Node::Variable { .. } | Node::Property { .. });
             side.origins.iter().copied().filter(|it| it.kind == OriginKind::Value && is_declaration(it)).collect()
         };
         let mut annotate = |origin: Origin<'p>, from: Ty<'p>, to: Ty<'p>| {
@@ -114,7 +115,13 @@ impl<'p> Proposer<'_, 'p> {
         Some(self.proposal(rank, written, title, vec![Splice::replace(written, text)])?.importing(speller))
     }
 
-    fn new_text(&self, rank: Rank, written: NodeRef<'p>, mut wanted: Ty<'p>, speller: &mut Speller<'_, 'p>) -> Option<String> {
+    fn new_text(
+        &self,
+        rank: Rank,
+        written: NodeRef<'p>,
+        mut wanted: Ty<'p>,
+        speller: &mut Speller<'_, 'p>,
+    ) -> Option<String> {
         let (checker, holder) = (self.checker, written.parent());
         let (current, least) = (checker.type_of_node(written), binding_needed(written));
         let may_be_omitted =
@@ -130,16 +137,26 @@ impl<'p> Proposer<'_, 'p> {
         let keeps_members = current.union_members().all(|member| wanted.includes(member));
         let is_operand = !matches!(written.kind(), Node::Function(_) | Node::ConditionalType { .. });
         let enclosed = |text: String| if least > Binding::Union { format!("({text})") } else { text };
-        let picked = |speller: &Speller<'_, 'p>| (rank != Rank::Narrow).then(|| self.picked(written, wanted, speller))?;
-        if !is_named && added.union_members().any(is_expansion) && let Some(text) = picked(speller) {
+        let picked =
+            |speller: &Speller<'_, 'p>| (rank != Rank::Narrow).then(|| self.picked(written, wanted, speller))?;
+        if !is_named
+            && added.union_members().any(is_expansion)
+            && let Some(text) = picked(speller)
+        {
             return Some(text);
         }
-        if keeps_members && is_operand && !is_named && let Some(more) = speller.spell(added, Binding::Union) {
+        if keeps_members
+            && is_operand
+            && !is_named
+            && let Some(more) = speller.spell(added, Binding::Union)
+        {
             return Some(enclosed(format!("{} | {more}", written.text())));
         }
         // Where `strictNullChecks` is off, the old type's `| null` is no part of either type, and is kept by its text.
-        let old_members = if let Node::UnionType { members } = written.kind() { Some(written.list(members)) } else { None };
-        let mut nullish: Vec<&str> = old_members.into_iter().flatten().filter(|it| is_nullish(*it)).map(NodeRef::text).collect();
+        let old_members =
+            if let Node::UnionType { members } = written.kind() { Some(written.list(members)) } else { None };
+        let mut nullish: Vec<&str> =
+            old_members.into_iter().flatten().filter(|it| is_nullish(*it)).map(NodeRef::text).collect();
         if checker.options.strict_null_checks || nullish.is_empty() {
             return speller.spell(wanted, least).or_else(|| picked(speller));
         }
@@ -151,9 +168,13 @@ impl<'p> Proposer<'_, 'p> {
     /// `Pick<Cell, "column">`: the part of a parameter's named type that a wide type with no name has too.
     fn picked(&self, written: NodeRef<'p>, wide: Ty<'p>, speller: &Speller<'_, 'p>) -> Option<String> {
         let (checker, function) = (self.checker, parameter_around(written)?.parent());
-        let narrow = Some(checker.type_of_node(written)).filter(|ty| ty.is(Flags::OBJECT) && checker.shape(*ty).is_empty())?;
+        let narrow =
+            Some(checker.type_of_node(written)).filter(|ty| ty.is(Flags::OBJECT) && checker.shape(*ty).is_empty())?;
         let is_object = |member: Ty<'p>| member.is(Flags::OBJECT | Flags::INTERSECTION);
-        if !matches!(written.kind(), Node::TypeReference { .. }) || !function.has_body() || !wide.union_members().all(is_object) {
+        if !matches!(written.kind(), Node::TypeReference { .. })
+            || !function.has_body()
+            || !wide.union_members().all(is_object)
+        {
             return None;
         }
         let is_shared = |property: &&crate::checker::Prop<'p>| {
@@ -170,7 +191,9 @@ impl<'p> Proposer<'_, 'p> {
         let mut shared: Vec<_> = checker.properties(narrow).iter().filter(is_shared).collect();
         shared.sort_by_key(|property| (property.declaration.map(NodeRef::key), property.name.as_str()));
         if shared.len() > MAX_PICKED {
-            shared.retain(|property| function.text().split(|it| !text::is_word(it)).any(|it| it == property.name.as_str()));
+            shared.retain(|property| {
+                function.text().split(|it| !text::is_word(it)).any(|it| it == property.name.as_str())
+            });
         }
         let quote = text::quote_of(written.file);
         let keys: Vec<String> = shared.iter().map(|property| text::quoted(property.name.as_str(), quote)).collect();

@@ -52,7 +52,10 @@ impl<'p> Proposer<'_, 'p> {
     /// The same within one function, by whatever name.
     pub(super) fn has_unchecked_use_within(&self, fault: &Traced<'p>, function: NodeRef<'p>) -> bool {
         self.is_any_unchecked(fault, |_, signature| {
-            function.subtree().filter(|&node| read_name(node).is_some() && self.has_signature(node, signature)).collect()
+            function
+                .subtree()
+                .filter(|&node| read_name(node).is_some() && self.has_signature(node, signature))
+                .collect()
         })
     }
 
@@ -68,7 +71,9 @@ impl<'p> Proposer<'_, 'p> {
 
     fn has_signature(&self, read: NodeRef<'p>, signature: NodeRef<'p>) -> bool {
         let members = self.checker.type_of_expression(read).union_members();
-        members.flat_map(|ty| self.checker.signatures(ty, SignatureKind::Call)).any(|it| it.declaration == Some(signature))
+        members
+            .flat_map(|ty| self.checker.signatures(ty, SignatureKind::Call))
+            .any(|it| it.declaration == Some(signature))
     }
 
     /// `home` and the files that import it, as far as they have `name` in their text.
@@ -96,14 +101,19 @@ impl<'p> Proposer<'_, 'p> {
     /// one of `members`.
     fn reads_of(&self, signature: NodeRef<'p>, written: NodeRef<'p>, members: &[Atom]) -> Vec<NodeRef<'p>> {
         let is_holder = |node: &NodeRef<'p>| node.parent() != signature;
-        let Some(name) = std::iter::once(written).chain(written.ancestors()).filter(is_holder).find_map(|it| it.name().atom()) else {
+        let Some(name) =
+            std::iter::once(written).chain(written.ancestors()).filter(is_holder).find_map(|it| it.name().atom())
+        else {
             return Vec::new();
         };
         let in_file = |file: &'p SourceFile| {
             let names = [&holders_in(file, name), members].concat();
             file.nodes().filter(move |&node| read_name(node).is_some_and(|read| names.contains(&read)))
         };
-        self.files_near(written.file, name).flat_map(in_file).filter(|&read| self.has_signature(read, signature)).collect()
+        self.files_near(written.file, name)
+            .flat_map(in_file)
+            .filter(|&read| self.has_signature(read, signature))
+            .collect()
     }
 }
 

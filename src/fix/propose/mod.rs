@@ -297,7 +297,8 @@ pub fn joined(parts: impl Iterator<Item = Proposal>, rank: Rank) -> Option<Propo
 fn merged(parts: Vec<Proposal>, rank: Rank, title: String) -> Option<Proposal> {
     let mut whole = parts.into_iter().reduce(|mut whole, part| {
         // Two parts may each need the same `export`.
-        let splices: Vec<Splice> = part.edit.splices.into_iter().filter(|it| !whole.edit.splices.contains(it)).collect();
+        let splices: Vec<Splice> =
+            part.edit.splices.into_iter().filter(|it| !whole.edit.splices.contains(it)).collect();
         whole.edit.splices.extend(splices);
         whole.edit.imports.extend(part.edit.imports);
         whole.edit.exposure = whole.edit.exposure.max(part.edit.exposure);

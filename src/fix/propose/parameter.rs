@@ -14,7 +14,8 @@ use crate::syntax::{Modifiers, Node};
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn parameter_edits(&self, fault: &Traced<'p>) -> Vec<Proposal> {
         let on_route = fault.narrow.origins.iter().filter(|origin| origin.kind == OriginKind::Parameter);
-        let mut proposals: Vec<Proposal> = on_route.filter_map(|origin| self.without_annotation(origin.holder)).collect();
+        let mut proposals: Vec<Proposal> =
+            on_route.filter_map(|origin| self.without_annotation(origin.holder)).collect();
         for leaf in fault.leaves.iter().filter(|_| fault.crossing.is_none()) {
             proposals.extend(self.widenings_of(leaf, &fault.wide.origins));
             proposals.extend(self.made_required(leaf));

@@ -32,7 +32,8 @@ impl<'p> Proposer<'_, 'p> {
             done += 1;
             for receiver in self.reads_in_function(written.parent()).into_iter().filter_map(|it| self.receiver(it)) {
                 let takes = checker.type_of_node(receiver);
-                let given = if receiver.parent().has(Modifiers::OPTIONAL) { checker.without_undefined(wide) } else { wide };
+                let given =
+                    if receiver.parent().has(Modifiers::OPTIONAL) { checker.without_undefined(wide) } else { wide };
                 if !found.contains(&receiver) && !checker.is_assignable(given, takes) {
                     (checker.is_assignable(takes, wide) && found.len() < MAX_DECLARATIONS).then_some(())?;
                     found.push(receiver);
@@ -102,7 +103,12 @@ impl<'p> Proposer<'_, 'p> {
     }
 
     /// `first` widens `written`, which is part of a callback's type. This adds the declarations that supply the callback.
-    pub(super) fn with_suppliers(&self, first: &Proposal, written: NodeRef<'p>, fault: &Traced<'p>) -> Option<Proposal> {
+    pub(super) fn with_suppliers(
+        &self,
+        first: &Proposal,
+        written: NodeRef<'p>,
+        fault: &Traced<'p>,
+    ) -> Option<Proposal> {
         let mut parts = vec![first.clone()];
         self.add_suppliers(written, fault, MAX_SUPPLIER_DEPTH, &mut parts);
         (2..=MAX_DECLARATIONS).contains(&parts.len()).then(|| together(parts))?
@@ -112,7 +118,9 @@ impl<'p> Proposer<'_, 'p> {
         let checker = self.checker;
         let (offered, wanted) = (checker.without_undefined(fault.types.0), fault.types.1);
         let is_whole = |node: &NodeRef<'p>| {
-            is_type(*node) && !is_type(node.parent()) && checker.without_undefined(checker.type_of_node(*node)) == offered
+            is_type(*node)
+                && !is_type(node.parent())
+                && checker.without_undefined(checker.type_of_node(*node)) == offered
         };
         let Some(whole) = written.ancestors().find(is_whole).filter(|_| depth > 0) else { return };
         for value in self.values_given_to(whole, offered) {

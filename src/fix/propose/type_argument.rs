@@ -99,7 +99,12 @@ fn is_cast(origin: &Origin<'_>) -> bool {
 
 /// Adds `last` to the type arguments of a reference, after any that it leaves to their defaults. `is_declared` says that
 /// the type parameter for `last` exists already.
-pub(super) fn further_arguments<'p>(reference: NodeRef<'p>, speller: &mut Speller<'_, 'p>, last: &str, is_declared: bool) -> Option<Splice> {
+pub(super) fn further_arguments<'p>(
+    reference: NodeRef<'p>,
+    speller: &mut Speller<'_, 'p>,
+    last: &str,
+    is_declared: bool,
+) -> Option<Splice> {
     let (_, written, at) = place_for_arguments(reference)?;
     let mut all = arguments_of(speller.checker, reference)?.1;
     all.truncate(all.len().saturating_sub(usize::from(is_declared)));

@@ -39,7 +39,8 @@ struct Passage<'p> {
 
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn type_parameter_edits(&self, site: NodeRef<'p>, fault: &Traced<'p>) -> Option<Vec<Proposal>> {
-        let callee = self.checker.attempted_callee(site, self.lenient.chosen_overload(site)).filter(|it| it.is_own())?;
+        let callee =
+            self.checker.attempted_callee(site, self.lenient.chosen_overload(site)).filter(|it| it.is_own())?;
         let written = self.wide_annotation(fault, callee)?;
         let home = match header(callee).any(|node| node == written) {
             true => callee,
@@ -91,12 +92,13 @@ impl<'p> Proposer<'_, 'p> {
         let is_home = from == passage.home;
         let mut leads_home = is_home;
         for reference in header(from).filter(|_| !is_home) {
-            let (Some(next), Node::TypeReference { arguments, .. }) = (self.named_type(reference), reference.kind()) else {
+            let (Some(next), Node::TypeReference { arguments, .. }) = (self.named_type(reference), reference.kind())
+            else {
                 continue;
             };
-            let has_it = passage.existing.is_some_and(|name| {
-                last_with_default(next).is_some_and(|last| last.name().atom() == Some(name))
-            });
+            let has_it = passage
+                .existing
+                .is_some_and(|name| last_with_default(next).is_some_and(|last| last.name().atom() == Some(name)));
             let leaves_it_out = || reference.list(arguments).len() < next.list(next.type_parameter_list()).len();
             if if has_it { leaves_it_out() } else { self.find_passage(next, depth - 1, passage) } {
                 passage.references.push(reference);
@@ -182,7 +184,9 @@ impl<'p> Proposer<'_, 'p> {
             let splice = further_arguments(reference, &mut speller, name, has_it)?;
             parts.push(self.unemitted(Rank::Generalise, reference, String::new(), vec![splice])?.importing(speller));
         }
-        let named = |carrier: &NodeRef<'p>| std::iter::once(*carrier).chain(carrier.ancestors()).find_map(|it| it.name().atom());
+        let named = |carrier: &NodeRef<'p>| {
+            std::iter::once(*carrier).chain(carrier.ancestors()).find_map(|it| it.name().atom())
+        };
         let names: Vec<String> = passage.carriers.iter().filter_map(named).map(|name| code(name.as_str())).collect();
         let (first, others) = names.split_first()?;
         let mut title = format!("Give {first} a type parameter in place of {}", code(&text::condensed(written.text())));
@@ -201,7 +205,8 @@ impl<'p> Proposer<'_, 'p> {
             false => speller.spell(wanted.ty, Binding::Function)?,
         };
         let last = carrier.list(carrier.type_parameter_list()).next_back();
-        let mut declared = if wanted.ty.is(Flags::UNKNOWN) { name.to_owned() } else { format!("{name} extends {bound}") };
+        let mut declared =
+            if wanted.ty.is(Flags::UNKNOWN) { name.to_owned() } else { format!("{name} extends {bound}") };
         if last.is_some() || carrier.function().is_none() {
             declared += &format!(" = {bound}");
         }
@@ -222,7 +227,11 @@ impl<'p> Proposer<'_, 'p> {
         };
         let splice = Splice::insert(carrier.file.id, at, text);
         let is_allowed = carrier.function_kind() != Some(FunctionKind::Constructor);
-        Some(self.unemitted(Rank::Generalise, carrier, String::new(), vec![splice]).filter(|_| is_allowed)?.importing(speller))
+        Some(
+            self.unemitted(Rank::Generalise, carrier, String::new(), vec![splice])
+                .filter(|_| is_allowed)?
+                .importing(speller),
+        )
     }
 }
 
@@ -264,7 +273,8 @@ fn free_name<'p>(passage: &Passage<'p>, bound: Ty<'p>) -> Option<String> {
     let is_taken = |name: &str| {
         carriers.iter().any(|&carrier| {
             let mut outer = carrier.ancestors().flat_map(|above| above.list(above.type_parameter_list()));
-            text::mentions(carrier.text(), name) || outer.any(|it| it.name().atom().is_some_and(|it| it.as_str() == name))
+            text::mentions(carrier.text(), name)
+                || outer.any(|it| it.name().atom().is_some_and(|it| it.as_str() == name))
         })
     };
     if let Some(name) = passage.existing {

@@ -337,7 +337,8 @@ impl<'p> Speller<'_, 'p> {
                 }
                 None => Some(specifier.to_owned()),
             };
-            let is_usable = |written: &String| !paths::is_relative(written) || has_extension(written) || !needs_extension;
+            let is_usable =
+                |written: &String| !paths::is_relative(written) || has_extension(written) || !needs_extension;
             let Some(written) = written.filter(is_usable) else { continue };
             let key = (Atom::new(&written).as_str(), local.as_str(), form as u8);
             votes.entry(key).or_insert_with(|| (0, way(written, resolution, local, form))).0 +=
@@ -377,11 +378,15 @@ impl<'p> Speller<'_, 'p> {
 /// Whether `file` may be an ES module of Node.js, in which a relative specifier needs its extension.
 fn needs_extension(file: &SourceFile) -> bool {
     let mut relative = imports_of(file).map(Precedent::specifier).filter(|it| paths::is_relative(it)).peekable();
-    file.name.ends_with(".mts") || file.name.ends_with(".mjs") || relative.peek().is_some() && relative.all(has_extension)
+    file.name.ends_with(".mts")
+        || file.name.ends_with(".mjs")
+        || relative.peek().is_some() && relative.all(has_extension)
 }
 
 fn has_extension(specifier: &str) -> bool {
-    specifier.rsplit_once('.').is_some_and(|(_, end)| ["js", "jsx", "mjs", "cjs", "ts", "tsx", "mts", "cts"].contains(&end))
+    specifier
+        .rsplit_once('.')
+        .is_some_and(|(_, end)| ["js", "jsx", "mjs", "cjs", "ts", "tsx", "mts", "cts"].contains(&end))
 }
 
 fn relative_to(file: &SourceFile, target: &std::path::Path) -> Option<String> {

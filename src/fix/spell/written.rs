@@ -72,7 +72,8 @@ impl<'p> Speller<'_, 'p> {
 
     /// The type of a property or a parameter, with any `| null` that its declaration has.
     pub(super) fn member_type(&mut self, member: Prop<'p>, ty: Ty<'p>) -> Option<String> {
-        let is_faithful = |model: &Model<'p>| self.has_lost_null(model) && model.type_of(self.checker, model.node) == ty;
+        let is_faithful =
+            |model: &Model<'p>| self.has_lost_null(model) && model.type_of(self.checker, model.node) == ty;
         match Model::of_member(member).filter(is_faithful).filter(|_| self.swap.is_none()) {
             Some(model) => self.copy_within(&model, model.node, Binding::Function),
             None => self.spell(ty, Binding::Function),

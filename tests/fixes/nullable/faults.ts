@@ -4,6 +4,6 @@ export const isNameFault = (fault: ‹Pick<Fault, "path">›«{ path?: string | 
 export const anyNameFault = (faults: Array<{ path?: string | null }>) => faults.some(isNameFault);
 export const nameFaults = (faults: Fault[]) => faults.filter(isNameFault);
 
-interface Fatal extends Fault { stack: string }
+export interface Fatal extends Fault { stack: string }
 const codeOf = (fault: ‹Fatal | undefined›«Fault | undefined») => fault?.code;
 export const codes = (faults: Fault[]) => faults.map(codeOf);
