@@ -2,6 +2,7 @@
 
 use super::places::{owner_of, span_of};
 use super::remedies::Adviser;
+use super::risk::suspects;
 use super::{Checkers, Finding, Level, Mismatch, ParameterSide, RemedyKind, Rule, Shortfall, Span, Step, Trace};
 use crate::checker::origins::{self, Party, Traced, Via};
 use crate::checker::{Checker, Mode, SiteError, code, printable_name};
@@ -35,7 +36,7 @@ pub fn describe<'p>(checkers: &Checkers<'p>, mode: Mode, site: NodeRef<'p>, erro
         source,
         target,
         path,
-        trace: Trace { mismatches, remedies, change },
+        trace: Trace { mismatches, remedies, change, suspects: suspects(checkers, mode, site, &faults) },
         message: error.types.is_none().then(|| knock_on_message(checker, site, error)),
     }
 }

@@ -14,6 +14,7 @@ mod outcome;
 mod places;
 pub mod reasons;
 mod remedies;
+pub mod risk;
 pub mod runner;
 mod supertypes;
 mod trace;

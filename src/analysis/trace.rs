@@ -1,6 +1,7 @@
 //! What lies behind a finding, as plain data: the parameters that disagree, and the edits that would clear it.
 
 use super::Span;
+use super::risk::Suspect;
 
 #[derive(Clone, Debug, Default)]
 pub struct Trace {
@@ -9,6 +10,7 @@ pub struct Trace {
     /// It takes all of these to clear the finding.
     pub remedies: Vec<Remedy>,
     pub change: Option<Change>,
+    pub suspects: Vec<Suspect>,
 }
 
 /// The type whose change a knock-on follows from.

@@ -1,12 +1,15 @@
 //! Turns one file's outcome into the report's rows: places, ids, wording, owners and silencing.
 
+mod risk;
+
 use rustc_hash::FxHashMap;
 
 use super::confirm::{self, Verdict};
 use super::identity::Fingerprints;
-use super::ignores::Ignores;
+use super::ignores::{Ignores, Unused, waivers_of};
 use super::owners::Owners;
 use super::{causes, convert, wording};
+use crate::analysis::risk::Trials;
 use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide, Remedy, Span};
 use crate::discover::{self, LineIndex, PackageId, ProblemKind, ProjectId};
 use crate::program::{FileId, Lines, Origin, Program};
@@ -24,6 +27,8 @@ pub struct Context<'p> {
     package_names: Vec<String>,
     packages_by_folder: FxHashMap<&'p str, PackageId>,
     lines: Lines<'p>,
+    /// Parallel to the repository's projects.
+    trials: Vec<Trials>,
 }
 
 pub struct FileRows {
@@ -66,6 +71,7 @@ impl<'p> Context<'p> {
                 .zip((0..).map(PackageId))
                 .collect(),
             lines: Lines::new(program),
+            trials: repository.projects.iter().map(|_| Trials::default()).collect(),
         }
     }
 
@@ -74,6 +80,7 @@ impl<'p> Context<'p> {
     }
 
     pub fn rows(&self, project: ProjectId, id: FileId, outcome: &FileOutcome, verdict: Option<&Verdict>) -> FileRows {
+        let trials = (self.program.project(project).environment, &self.trials[project.0 as usize]);
         let (file, project) = (self.program.file(id), self.program.repository().project(project));
         let package = self.program.package_of(id).unwrap_or(project.package);
         let owners = self.owners.of(&file.name);
@@ -93,15 +100,29 @@ impl<'p> Context<'p> {
 
         let mut ignores = Ignores::new(file, lines);
         let mut silenced = Vec::new();
-        findings.retain(|finding| {
-            let reason = ignores.silence(finding.rule, finding.line);
-            silenced.extend(reason.map(|reason| home.silenced(finding, reason)));
-            reason.is_none()
+        // The errors that only the compiler found come last, and have no trace.
+        let mut traces = outcome.findings.iter();
+        findings.retain_mut(|finding| {
+            let found = traces.next();
+            let waivers = found.map(|found| waivers_of(self.program, found)).unwrap_or_default();
+            let Some(reason) = ignores.silence(finding.rule, finding.line).or(waivers.first().map(|it| it.reason))
+            else {
+                self.assess(finding, found.map(|found| &found.trace), trials);
+                return true;
+            };
+            let waivers = waivers.iter().map(|waiver| self.locate(waiver.comment)).collect();
+            silenced.push(Silenced { waivers, ..home.silenced(finding, reason) });
+            false
         });
         // Where bivar has no answer, it cannot tell that a comment is needless.
         let is_judged = |line| outcome.crash.is_none() && undecided.iter().all(|site| site.line != line);
-        let unused =
-            |(line, message)| UnusedIgnore { file: home.file.into(), line, package: home.package.into(), message };
+        let unused = |Unused { line, message, on_declaration }| UnusedIgnore {
+            file: home.file.into(),
+            line,
+            package: home.package.into(),
+            message,
+            on_declaration,
+        };
         let variance = |row: &analysis::VarianceRow| {
             convert::variance_row(row, home.file, home.package, lines.position(row.span.start))
         };
@@ -179,6 +200,9 @@ impl<'p> Context<'p> {
             found_by,
             confirmed: (found_by == Finder::Compiler).then_some(true),
             new: None,
+            risk: None,
+            needs: Vec::new(),
+            at_fault: Vec::new(),
         }
     }
 
@@ -282,6 +306,7 @@ impl Home<'_> {
             rule: finding.rule,
             fingerprint: finding.fingerprint.clone(),
             reason: reason.to_owned(),
+            waivers: Vec::new(),
         }
     }
 

@@ -13,7 +13,7 @@ const NAMES_IN_A_SENTENCE: usize = 3;
 
 /// `locate` gives the file and line of a place.
 pub fn message(finding: &Finding, locate: &dyn Fn(Span) -> String) -> String {
-    let Trace { mismatches, remedies, change } = &finding.trace;
+    let Trace { mismatches, remedies, change, .. } = &finding.trace;
     let statement = match (&finding.message, &mismatches[..], &remedies[..]) {
         (Some(message), ..) => message.clone(),
         (_, [], [remedy @ Remedy { kind: RemedyKind::Variance { .. }, .. }]) => format!("{}.", problem(remedy)),

@@ -29,6 +29,7 @@ pub mod positions;
 mod relation;
 mod sites;
 mod trace;
+pub mod trial;
 mod variance;
 mod widening;
 

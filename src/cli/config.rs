@@ -11,6 +11,7 @@ use super::fail_on::FailOn;
 use crate::Error;
 use crate::discover::{Override, paths, repository_top};
 use crate::report::Format;
+use crate::report::baseline::By;
 use crate::report::checkout::SourceUrl;
 
 pub const DEFAULT_FORMATS: [Format; 2] = [Format::Csv, Format::Json];
@@ -28,6 +29,7 @@ pub struct Config {
     pub format: Option<Vec<Format>>,
     pub fail_on: Option<FailOn>,
     pub baseline: Option<PathBuf>,
+    pub by: Option<By>,
     pub history: Option<PathBuf>,
     pub source_url: Option<SourceUrl>,
     /// What to tell the user about where the settings come from, if they could not guess.

@@ -7,7 +7,7 @@ use super::config::{Config, DEFAULT_FORMATS};
 use super::fail_on::FailOn;
 use super::{Status, summary, terminal};
 use crate::Error;
-use crate::report::baseline::{self, Snapshot};
+use crate::report::baseline::{self, By, Snapshot};
 use crate::report::checkout::SourceUrl;
 use crate::report::history::History;
 use crate::report::trust;
@@ -31,6 +31,9 @@ pub struct PublishArgs {
     /// Count only the findings that this baseline or earlier report.json does not have
     #[arg(long, value_name = "REPORT")]
     baseline: Option<PathBuf>,
+    /// What makes a method finding new against the baseline [default: site]
+    #[arg(long, value_name = "UNIT")]
+    by: Option<By>,
     /// Add a dated summary of the run to this folder, and show the trend
     #[arg(long, value_name = "DIR")]
     history: Option<PathBuf>,
@@ -47,6 +50,7 @@ pub struct Publisher {
     formats: Vec<Format>,
     fail_on: FailOn,
     baseline: Option<Snapshot>,
+    by: By,
     source_url: Option<SourceUrl>,
     history: Option<History>,
     quiet: bool,
@@ -89,6 +93,7 @@ impl PublishArgs {
                 .or(config.baseline.as_ref())
                 .map(|path| baseline::read(path))
                 .transpose()?,
+            by: self.by.or(config.by).unwrap_or_default(),
             history: None,
             quiet: self.quiet,
         })
@@ -101,6 +106,7 @@ impl Publisher {
         let mut report = ManuallyDrop::new(report);
         if let Some(known) = &self.baseline {
             baseline::apply(known, &mut report);
+            self.by.recount(known, &mut report);
         }
         report::complete(&mut report);
         let Document { checkout, findings, scope, .. } = &mut *report;

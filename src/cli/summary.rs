@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
-use super::terminal::Style;
+use super::terminal::{self, Style};
 use crate::report::history::Run;
-use crate::report::{ConfirmationStatus, Document, Finder, LibrarySource, Readiness, Rule};
+use crate::report::risk::{Culprit, Need, WorkList};
+use crate::report::{Cause, ConfirmationStatus, Document, Finder, LibrarySource, Readiness, Risk, Rule};
 use crate::text::{count, number, some_of};
 
 const CAUSES_SHOWN: usize = 5;
 const PACKAGES_SHOWN: usize = 8;
 const NEW_FINDINGS_SHOWN: usize = 10;
+const OWNERS_SHOWN: usize = 2;
 const EXAMPLES_SHOWN: usize = 3;
 
 /// What became of the report.
@@ -22,11 +24,13 @@ pub struct Ending<'a> {
 }
 
 pub fn render(report: &Document, trend: &[Run], ending: &Ending<'_>) -> String {
+    let work = WorkList::of(report);
     let sections = [
         (None, Vec::from_iter(ending.shortfall.map(|message| Style::Yellow.paint(message)))),
         (None, vec![heading(report)]),
         (None, totals(report, trend)),
-        (Some("Largest causes"), causes(report)),
+        (Some("Largest causes, hazards first"), causes(&work.causes)),
+        (Some("Methods at fault, hazards first"), culprits(&work.culprits)),
         (Some("Packages"), packages(report)),
         (Some("Other errors that the flag brings"), other_errors(report)),
         (Some("Against the baseline"), baseline(report)),
@@ -86,20 +90,53 @@ fn totals(report: &Document, trend: &[Run]) -> Vec<String> {
     Rule::ALL.map(line).into()
 }
 
-fn causes(report: &Document) -> Vec<String> {
-    first(&report.causes, CAUSES_SHOWN, 9, |cause| {
-        let size = rule_style(cause.rule).paint(&format!("{:>7}", number(cause.findings)));
-        let place =
-            format!("{}:{}:{}  {}  {}", cause.file, cause.line, cause.column, cause.rule, cause.owners.join(" "));
-        let (title, step) = (Style::Plain.paint(&cause.title), Style::Plain.paint(&cause.next_step));
-        format!("{size}  {title}\n{:9}{}\n{:9}{step}", "", Style::Dim.paint(place.trim_end()), "")
+/// Only the first cause says what to do, so that the summary gives one next step. `causes.csv` has the others'.
+fn causes(causes: &[&Cause]) -> Vec<String> {
+    first(causes, CAUSES_SHOWN, 9, |cause| {
+        let place = format!("{}:{}:{}  {}", cause.file, cause.line, cause.column, cause.rule);
+        let step = (cause.id == causes[0].id).then_some(&*cause.next_step);
+        let risk = (cause.risk, cause.needs.first());
+        entry((cause.findings, cause.rule), &cause.title, (&place, &cause.owners), risk, step)
     })
+}
+
+fn culprits(culprits: &[Culprit<'_>]) -> Vec<String> {
+    first(culprits, CAUSES_SHOWN, 9, |Culprit { declaration: at, findings }| {
+        let place = format!("{}:{}:{}", at.file, at.line, at.column);
+        let step = std::ptr::eq(*at, culprits[0].declaration).then(|| at.advice());
+        let size = (findings.len(), Rule::MethodBivariance);
+        entry(size, &at.headline(), (&place, &at.owners), (Some(at.risk), at.need.as_ref()), step.as_deref())
+    })
+}
+
+/// A headline, its place, and where there is one the line that would crash.
+fn entry(
+    (size, rule): (usize, Rule),
+    headline: &str,
+    (place, owners): (&str, &[String]),
+    risk: (Option<Risk>, Option<&Need>),
+    step: Option<&str>,
+) -> String {
+    let size = rule_style(rule).paint(&format!("{:>7}", number(size)));
+    let place = format!("{place}  {}", some_of(owners, OWNERS_SHOWN));
+    let mut lines = vec![format!("{size}  {}", Style::Plain.paint(headline)), Style::Dim.paint(place.trim_end())];
+    lines.extend(match risk {
+        (Some(Risk::Hazard), Some(need)) => Some(format!("{} {}", Style::Red.paint("hazard:"), plain(need.located()))),
+        (Some(Risk::Harmless), _) => Some(format!("{} nothing needs the narrow type", Style::Green.paint("harmless:"))),
+        _ => None,
+    });
+    lines.extend(step.into_iter().flat_map(|step| terminal::wrap(step, 9)));
+    lines.join(&format!("\n{:9}", ""))
 }
 
 fn packages(report: &Document) -> Vec<String> {
     // A shard may hold only some of a package's projects.
     if report.scope.shard.is_some() {
         return Vec::new();
+    }
+    let all = report.summary.packages;
+    if all.strict == report.packages.len() && all.strict > PACKAGES_SHOWN && report.summary.findings.function == 0 {
+        return vec![format!("  All {} have the flag on.", number(all.strict))];
     }
     let width =
         report.packages.iter().take(PACKAGES_SHOWN).map(|package| package.name.chars().count()).max().unwrap_or(0);
@@ -114,7 +151,6 @@ fn packages(report: &Document) -> Vec<String> {
         format!("  {}  {rest}", style.paint(&format!("{:9}", package.readiness)))
     });
     if report.packages.len() > PACKAGES_SHOWN {
-        let all = report.summary.packages;
         lines.push(format!(
             "  In all: {} ready, {} uncertain, {} blocked, {} strict.",
             all.ready, all.uncertain, all.blocked, all.strict
@@ -137,7 +173,7 @@ fn other_errors(report: &Document) -> Vec<String> {
 fn baseline(report: &Document) -> Vec<String> {
     let Some(baseline) = &report.baseline else { return Vec::new() };
     let mut new: Vec<_> = report.findings.iter().filter(|finding| finding.new == Some(true)).collect();
-    new.sort_by_key(|finding| finding.rule);
+    new.sort_by_key(|finding| (finding.rule, finding.rank()));
     let mut lines = vec![format!("  {} new, {} fixed.", number(baseline.new), number(baseline.fixed.len()))];
     if !baseline.moved.is_empty() {
         lines[0] += &format!(" Followed {} into moved files.", count(baseline.moved.len(), "finding"));
@@ -239,7 +275,9 @@ fn coverage(report: &Document) -> Vec<String> {
 }
 
 fn unused_ignores(report: &Document) -> Vec<String> {
-    first(&report.unused_ignores, EXAMPLES_SHOWN, 2, |ignore| {
+    // Another shard may have the findings that a waiver on a method silences.
+    let unused = report.unused_ignores.iter().filter(|ignore| !ignore.on_declaration || report.scope.shard.is_none());
+    first(&Vec::from_iter(unused), EXAMPLES_SHOWN, 2, |ignore| {
         plain(format!("  {}:{}: {}", ignore.file, ignore.line, ignore.message))
     })
 }

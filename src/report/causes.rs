@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::tally::distinct;
-use super::{Cause, Declared, Finding, Parameter};
+use super::{Cause, Declared, Finding, Parameter, risk};
 use crate::text::{clip, code, count};
 
 const TITLE_TYPE_CHARS: usize = 60;
@@ -52,7 +52,7 @@ pub fn causes(findings: &[Finding]) -> Vec<Cause> {
     for finding in findings {
         groups.entry(&finding.cause).or_default().push(finding);
     }
-    let mut causes: Vec<Cause> = groups.values().map(|group| cause(group)).collect();
+    let mut causes: Vec<Cause> = groups.values().map(|group| risk::assess(cause(group), group)).collect();
     add_included(&mut causes);
     causes.sort_by_key(|cause| (cause.rule, Reverse(cause.findings)));
     causes
@@ -113,6 +113,9 @@ fn cause(group: &[&Finding]) -> Cause {
             None => distinct(group.iter().flat_map(|finding| &finding.owners)),
         },
         edits: edits.into_iter().cloned().collect(),
+        fixable: None,
+        risk: None,
+        needs: Vec::new(),
     }
 }
 

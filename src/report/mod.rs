@@ -17,6 +17,7 @@ mod plan;
 mod problem_kinds;
 pub mod programs;
 mod relocate;
+pub mod risk;
 pub mod store;
 mod tally;
 pub mod trust;

@@ -8,8 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::checkout::Checkout;
 use super::loss::VarianceLoss;
 use super::programs::{OtherError, Programs};
+use super::risk::{AtFault, Need};
 use super::{
-    Annotation, DeclarationKind, Edit, Level, LibrarySource, Readiness, Reliability, Rule, UndecidedReason, Variance,
+    Annotation, DeclarationKind, Edit, Level, LibrarySource, Readiness, Reliability, Risk, Rule, UndecidedReason,
+    Variance,
 };
 
 pub const SCHEMA_VERSION: u32 = 1;
@@ -255,6 +257,14 @@ pub struct Cause {
     /// Making all of these clears its findings.
     #[serde(default)]
     pub edits: Vec<Edit>,
+    /// Whether `bivar fix` clears all its findings. Absent where that was not tried.
+    #[serde(default)]
+    pub fixable: Option<bool>,
+    /// The worst of its findings'.
+    #[serde(default)]
+    pub risk: Option<Risk>,
+    #[serde(default)]
+    pub needs: Vec<Need>,
 }
 
 /// A place that type-checks only because parameters are compared bivariantly.
@@ -299,6 +309,14 @@ pub struct Finding {
     pub(crate) found_by: Finder,
     pub(crate) confirmed: Option<bool>,
     pub(crate) new: Option<bool>,
+    /// Absent for a rule that has no narrow parameter, and in older reports.
+    #[serde(default)]
+    pub(crate) risk: Option<Risk>,
+    #[serde(default)]
+    pub(crate) needs: Vec<Need>,
+    /// Only in the method tier. The worst comes first.
+    #[serde(default)]
+    pub(crate) at_fault: Vec<AtFault>,
 }
 
 impl Finding {
@@ -425,6 +443,9 @@ pub struct Silenced {
     pub rule: Rule,
     pub fingerprint: String,
     pub reason: String,
+    /// `file:line` of the comments on the declarations that it follows from, if those cover it.
+    #[serde(default)]
+    pub waivers: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -433,6 +454,9 @@ pub struct UnusedIgnore {
     pub line: u32,
     pub package: String,
     pub message: String,
+    /// It stands on a method, so a file outside this run may need it.
+    #[serde(default)]
+    pub on_declaration: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -14,6 +14,7 @@ use super::*;
 /// Puts the facts in their one order, and fills in all that follows from them.
 pub fn complete(report: &mut Document) {
     sort(report);
+    drop_waivers_in_use(report);
     report.causes = causes(&report.findings);
     confirm_across_projects(report);
     let verdicts = obstacles::verdicts(report);
@@ -50,6 +51,15 @@ fn sort(report: &mut Document) {
         is_same
     });
     report.unresolved_imports.sort_by_key(|import| Reverse(import.imports));
+}
+
+/// A waiver on a method that silences nothing in its own file may do so in another, or in a package that was left out.
+fn drop_waivers_in_use(report: &mut Document) {
+    let in_use: BTreeSet<&String> = report.silenced.iter().flat_map(|finding| &finding.waivers).collect();
+    let is_whole = report.scope.packages.is_empty();
+    report.unused_ignores.retain(|comment| {
+        !comment.on_declaration || is_whole && !in_use.contains(&format!("{}:{}", comment.file, comment.line))
+    });
 }
 
 fn sort_unique<T: Ord>(items: &mut Vec<T>) {

@@ -21,6 +21,11 @@ pub fn relocate(report: &mut Document, folder: &Path) {
         rename(&mut finding.project);
         let sides = [&mut finding.narrow, &mut finding.wide].into_iter().flatten();
         sides.filter_map(|side| side.declared.as_mut()).for_each(|declared| rename(&mut declared.file));
+        finding.needs.iter_mut().for_each(|need| rename(&mut need.file));
+        for declaration in &mut finding.at_fault {
+            rename(&mut declaration.file);
+            declaration.need.iter_mut().for_each(|need| rename(&mut need.file));
+        }
         for edit in &mut finding.edits {
             rename(&mut edit.place.file);
             edit.instead.iter_mut().for_each(|other| rename(&mut other.place.file));

@@ -75,6 +75,29 @@ words! {
 
 words! { Level { Note = "note", Warning = "warning", Error = "error", } }
 
+words! {
+    /// Whether a parameter that is too narrow matters. The worst comes first.
+    Risk { Hazard = "hazard", Unknown = "unknown", Harmless = "harmless", }
+}
+
+words! {
+    /// What a place does with a value that it needs to be narrow. The likeliest to crash comes first.
+    NeedKind { Member = "member", Nullish = "nullish", Other = "other", }
+}
+
+words! {
+    /// What is wrong with a declaration at fault. The likeliest to be a slip comes first.
+    Fault {
+        Union = "union",
+        Container = "container",
+        Subtype = "subtype",
+        Library = "library",
+        TypeParameter = "type-parameter",
+        This = "this",
+        Erasure = "erasure",
+    }
+}
+
 words! { UndecidedReason { Unresolved = "unresolved", Limit = "limit", } }
 
 words! { Reliability { Reliable = "reliable", Unreliable = "unreliable", Unmeasurable = "unmeasurable", } }

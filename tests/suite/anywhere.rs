@@ -109,8 +109,10 @@ fn a_bivar_toml_above_neither_moves_nor_narrows_an_audit() {
     let repo = workspace();
     repo.write("packages/a/index.ts", METHOD_FINDING);
     repo.write("bivar.toml", SETTINGS);
-    let run =
-        repo.run(&["audit", "packages/a"]).exits(1).prints("findings.csv, variance.csv, report.json, report.html");
+    let run = repo
+        .run(&["audit", "packages/a"])
+        .exits(1)
+        .prints("findings.csv, causes.csv, variance.csv, report.json, report.html");
     assert!(run.stderr.contains("using the settings in bivar.toml") && run.stderr.contains("`exclude`, `out`"));
     assert_eq!(column(&repo.report()["findings"], "/file"), ["index.ts"]);
     assert!(!repo.path("reports").exists() && !repo.path("trend").exists());

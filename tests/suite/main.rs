@@ -23,6 +23,7 @@ mod fix_laws;
 mod formats;
 mod javascript;
 mod library;
+mod methods;
 mod modules;
 mod nightly;
 mod overrides;

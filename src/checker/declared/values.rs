@@ -55,6 +55,12 @@ impl<'p> Declaration<'_, 'p> {
         checker.declared.values.cell(&checker.store, node.key()).settle(Noted::by_product(ty));
     }
 
+    /// Puts `ty` in the place of the declared type. False if that has been asked for already.
+    pub fn impose(self, ty: Ty<'p>) -> bool {
+        let Declaration { checker, node } = self;
+        checker.declared.values.cell(&checker.store, node.key()).settle(Noted::given(ty)) == ty
+    }
+
     fn widened(self, ty: Option<Ty<'p>>) -> Ty<'p> {
         let Declaration { checker, node } = self;
         match ty {

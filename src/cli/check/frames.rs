@@ -1,15 +1,18 @@
-//! Draws a finding with its code: a caret at the site, and a second label where the narrow type is declared.
+//! Draws a finding, or a declaration that many follow from, with its code: the site, the narrow parameter, and the
+//! line that would crash.
 
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Renderer, Snippet};
 use console::measure_text_width;
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use crate::cli::terminal::{self, Style};
 use crate::discover::{LineIndex, read_text};
-use crate::report::{Finding, Level};
-use crate::text::{clip, code, printable};
+use crate::report::risk::{Culprit, Need};
+use crate::report::{Fault, Finding, Level, Risk, Rule};
+use crate::text::{clip, code, count, printable, some_of};
 
 /// The message has the types at greater length.
 const LABEL_TYPE_CHARS: usize = 32;
@@ -22,6 +25,9 @@ const GUTTER: usize = 7;
 
 /// `   = help: `, with room for a long line number.
 const HELP_INDENT: usize = 13;
+
+const SITES_NAMED: usize = 2;
+const OVERRIDES_NAMED: usize = 4;
 
 /// Reads each file once. Paths are relative to the current folder.
 #[derive(Default)]
@@ -37,18 +43,20 @@ struct Mark<'f> {
     label: Option<String>,
 }
 
-impl Frames {
-    pub fn render(&mut self, finding: &Finding) -> String {
-        let quoted = |type_text: &str| code(&clip(&printable(type_text), LABEL_TYPE_CHARS));
-        let text = self.line(&finding.file, finding.line).unwrap_or_else(|| finding.excerpt.clone());
-        let start = offset(&text, finding.column);
-        // A site may be a whole function, of which the first line is enough.
-        let end =
-            if finding.end_line == finding.line { offset(&text, finding.end_column) } else { text.trim_end().len() };
-        let label = finding.wide.as_ref().map(|wide| format!("may be given {}", quoted(&wide.type_text)));
-        let (span, kind) = (start..end.max(start), AnnotationKind::Primary);
-        let mut marks = vec![Mark { file: &finding.file, line: finding.line, text, span, kind, label }];
+/// One item of the output.
+struct Frame<'f> {
+    level: Level,
+    rule: Rule,
+    headline: String,
+    marks: Vec<Mark<'f>>,
+    notes: Vec<String>,
+    help: String,
+}
 
+impl Frames {
+    pub fn finding(&mut self, finding: &Finding) -> String {
+        let label = finding.wide.as_ref().map(|wide| format!("may be given {}", quoted(&wide.type_text)));
+        let mut marks = vec![Mark { kind: AnnotationKind::Primary, label, ..self.site(finding) }];
         if let Some((narrow, declared)) =
             finding.narrow.as_ref().and_then(|narrow| Some((narrow, narrow.declared.as_ref()?)))
         {
@@ -68,7 +76,54 @@ impl Frames {
                 label,
             });
         }
-        draw(finding, &mut marks)
+        marks.extend(finding.needs.first().map(|need| self.need(need)));
+        let notes = Vec::from_iter(risk_note(finding.risk, finding.needs.len()));
+        let (headline, help) = (finding.message.clone(), finding.next_step.clone());
+        draw(Frame { level: finding.level, rule: finding.rule, headline, marks, notes, help })
+    }
+
+    /// `alike` are other overrides of the same method, which are only named.
+    pub fn culprit(&mut self, Culprit { declaration: at, findings }: &Culprit<'_>, alike: &[Culprit<'_>]) -> String {
+        let text = self.line(&at.file, at.line).unwrap_or_default();
+        let start = offset(&text, at.column);
+        let (length, label) = match at.fault {
+            Fault::Erasure => (at.subject.len(), format!("stands for {}", quoted(&at.takes))),
+            Fault::Container => (parameter_length(&text[start..]), format!("may be a {}", quoted(&at.takes))),
+            Fault::Library => {
+                (parameter_length(&text[start..]), format!("reaches a parameter of type {}", quoted(&at.takes)))
+            }
+            _ => (parameter_length(&text[start..]), format!("accepts only {}", quoted(&at.takes))),
+        };
+        let span = start..text.floor_char_boundary(start + length);
+        let (kind, label) = (AnnotationKind::Primary, Some(label));
+        let mut marks = vec![Mark { file: &at.file, line: at.line, text, span, kind, label }];
+        marks.extend(at.need.as_ref().map(|need| self.need(need)));
+
+        let mut notes = Vec::from_iter(risk_note(Some(at.risk), 1));
+        let sites: Vec<String> =
+            findings.iter().map(|site| format!("{}:{}:{}", site.file, site.line, site.column)).collect();
+        let verb = if sites.len() == 1 { "follows" } else { "follow" };
+        notes.push(format!("{} {verb} from this: {}", count(sites.len(), "site"), some_of(&sites, SITES_NAMED)));
+        if let Some(base) = at.base.as_ref().filter(|_| !alike.is_empty()) {
+            let names: Vec<String> = alike.iter().map(|other| code(&other.declaration.name)).collect();
+            let others = count(names.len(), "more override");
+            notes.push(format!("{others} of {} take a subtype too: {}", code(base), some_of(&names, OVERRIDES_NAMED)));
+        }
+        let (level, rule) = (findings[0].level, findings[0].rule);
+        draw(Frame { level, rule, headline: at.headline(), marks, notes, help: at.advice() })
+    }
+
+    fn site<'f>(&mut self, finding: &'f Finding) -> Mark<'f> {
+        let text = self.line(&finding.file, finding.line).unwrap_or_else(|| finding.excerpt.clone());
+        let span = first_line_of(&text, (finding.line, finding.column), (finding.end_line, finding.end_column));
+        Mark { file: &finding.file, line: finding.line, text, span, kind: AnnotationKind::Context, label: None }
+    }
+
+    fn need<'f>(&mut self, need: &'f Need) -> Mark<'f> {
+        let text = self.line(&need.file, need.line).unwrap_or_default();
+        let span = first_line_of(&text, (need.line, need.column), (need.end_line, need.end_column));
+        let label = Some(printable(&need.message).into_owned());
+        Mark { file: &need.file, line: need.line, text, span, kind: AnnotationKind::Context, label }
     }
 
     fn line(&mut self, file: &str, line: u32) -> Option<String> {
@@ -81,34 +136,60 @@ impl Frames {
     }
 }
 
-fn draw(finding: &Finding, marks: &mut [Mark<'_>]) -> String {
+fn quoted(type_text: &str) -> String {
+    code(&clip(&printable(type_text), LABEL_TYPE_CHARS))
+}
+
+/// A place may be a whole function, of which the first line is enough.
+fn first_line_of(text: &str, (line, column): (u32, u32), (end_line, end_column): (u32, u32)) -> Range<usize> {
+    let start = offset(text, column);
+    let end = if end_line == line { offset(text, end_column) } else { text.trim_end().len() };
+    start..end.max(start)
+}
+
+fn risk_note(risk: Option<Risk>, needs: usize) -> Option<String> {
+    match risk? {
+        Risk::Hazard if needs > 1 => {
+            Some(format!("hazard: the narrow type is needed here, and in {}", count(needs - 1, "more place")))
+        }
+        Risk::Hazard => Some("hazard: the code needs the narrow type".to_owned()),
+        Risk::Harmless => Some("harmless: the code compiles with the wide type too".to_owned()),
+        Risk::Unknown => None,
+    }
+}
+
+fn draw(mut frame: Frame<'_>) -> String {
     let columns = terminal::columns().unwrap_or(PIPE_COLUMNS);
-    marks.iter_mut().for_each(|mark| mark.fit(columns - GUTTER));
-    let level = match finding.level {
+    frame.marks.iter_mut().for_each(|mark| mark.fit(columns - GUTTER));
+    let level = match frame.level {
         Level::Error => annotate_snippets::Level::ERROR,
         Level::Warning => annotate_snippets::Level::WARNING,
         Level::Note => annotate_snippets::Level::NOTE,
     };
-    let snippets = marks.chunk_by(|a, b| a.file == b.file && a.line == b.line).map(|marks| {
+    let mut lines: IndexMap<_, Vec<&Mark<'_>>> = IndexMap::new();
+    frame.marks.iter().for_each(|mark| lines.entry((mark.file, mark.line)).or_default().push(mark));
+    let snippets = lines.values().map(|marks| {
         let annotations = marks.iter().map(|mark| mark.kind.span(mark.span.clone()).label(mark.label.clone()));
-        let first = &marks[0];
+        let first = marks[0];
         Snippet::source(harmless(&first.text))
             .path(printable(first.file))
             .line_start(first.line as usize)
             .annotations(annotations)
     });
-    let help = annotate_snippets::Level::HELP.message(terminal::wrap(&finding.next_step, HELP_INDENT).join("\n"));
+    let wrapped = |text: &str| terminal::wrap(text, HELP_INDENT).join("\n");
+    let notes = frame.notes.iter().map(|note| annotate_snippets::Level::NOTE.message(wrapped(note)));
+    let help = annotate_snippets::Level::HELP.message(wrapped(&frame.help));
     let renderer = if terminal::has_colour() { Renderer::styled() } else { Renderer::plain() };
-    let frame = renderer.term_width(columns).render(&[Group::with_level(level).elements(snippets).element(help)]);
-    format!("{}\n{frame}", heading(finding))
+    let group = Group::with_level(level).elements(snippets).elements(notes).element(help);
+    format!("{}\n{}", heading(&frame), renderer.term_width(columns).render(&[group]))
 }
 
 /// The renderer would indent a title's later lines to the end of the rule's name, which leaves them little room.
-fn heading(finding: &Finding) -> String {
-    let label = format!("{}[{}]", finding.level, finding.rule);
-    let text = terminal::wrap(&format!("{label}: {}", finding.message), 2).join("\n  ");
+fn heading(frame: &Frame<'_>) -> String {
+    let label = format!("{}[{}]", frame.level, frame.rule);
+    let text = terminal::wrap(&format!("{label}: {}", frame.headline), 2).join("\n  ");
     let message: Vec<String> = text[label.len()..].lines().map(|line| Style::Bold.paint(line)).collect();
-    Style::of(finding.level).paint(&label) + &message.join("\n")
+    Style::of(frame.level).paint(&label) + &message.join("\n")
 }
 
 impl Mark<'_> {

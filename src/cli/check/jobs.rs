@@ -63,6 +63,11 @@ impl Job {
         Ok(Job { root, target, folders: named })
     }
 
+    /// Whether all of the root was named.
+    pub fn is_whole(&self) -> bool {
+        self.target.settings.only.iter().flatten().any(|path| path.is_empty() || path == ".")
+    }
+
     /// A job for each named folder in which nothing was checked. If git ignores it, only a run of its own looks inside.
     pub fn ignored_folders(&self, report: Option<&Document>, here: &Path, args: &LoadArgs) -> Result<Vec<Job>, Error> {
         let is_unseen = |folder: &&PathBuf| {

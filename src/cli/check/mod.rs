@@ -2,6 +2,7 @@
 
 mod changed;
 mod frames;
+mod items;
 mod jobs;
 mod output;
 
@@ -17,6 +18,7 @@ use super::target::LoadArgs;
 use super::terminal::{self, ProgressBar};
 use crate::Error;
 use crate::audit::{self, Narrowing};
+use crate::report::baseline::By;
 use crate::report::{self, Document, Rule};
 
 const AFTER_HELP: &str = "\
@@ -54,6 +56,9 @@ pub struct Args {
     /// Show and count only the findings that this baseline or earlier report.json does not have
     #[arg(long, value_name = "REPORT")]
     baseline: Option<PathBuf>,
+    /// What makes a method finding new against the baseline [default: site]
+    #[arg(long, value_name = "UNIT")]
+    by: Option<By>,
     #[command(flatten)]
     load: LoadArgs,
 }
@@ -109,8 +114,12 @@ fn check(job: &Job, args: &Args) -> Result<Option<Document>, Error> {
     Ok(report?.map(|mut report| {
         if let Some(baseline) = &baseline {
             report::baseline::apply(baseline, &mut report);
+            args.by.or(target.config.by).unwrap_or_default().recount(baseline, &mut report);
         }
         report::complete(&mut report);
+        // A waiver on a method may be in use in a file that was not checked.
+        let is_whole = job.is_whole() && args.changed.is_none() && args.owner.is_empty();
+        report.unused_ignores.retain(|comment| is_whole || !comment.on_declaration);
         report.findings.retain(|finding| args.rule.is_empty() || args.rule.contains(&finding.rule));
         report
     }))

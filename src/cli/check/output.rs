@@ -2,12 +2,13 @@
 //!
 //! In all but `pretty`, standard output is for a program, so remarks and totals go to standard error.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::frames::Frames;
+use super::items;
 use crate::Error;
 use crate::cli::fail_on::FailOn;
 use crate::cli::terminal::{self, Style};
@@ -53,7 +54,7 @@ struct Remark<'o> {
     end: Option<(u32, u32)>,
     level: Level,
     kind: &'o str,
-    message: &'o str,
+    message: Cow<'o, str>,
     help: Option<&'o str>,
 }
 
@@ -81,8 +82,7 @@ impl Outcome {
         let remarks = || shown().map(Remark::of_finding).chain(failing);
         let text = match format {
             OutputFormat::Pretty => {
-                let mut frames = Frames::default();
-                let findings = shown().map(|finding| frames.render(finding) + "\n\n");
+                let findings = items::render(shown()).into_iter().map(|item| item + "\n\n");
                 let unjudged: String =
                     self.unjudged().0.iter().chain(&notices).map(|remark| remark.wrapped()).collect();
                 let unjudged = if unjudged.is_empty() { unjudged } else { unjudged + "\n" };
@@ -162,6 +162,12 @@ impl Outcome {
                 found += &format!(" {} {} {why}.", number(size), if size == 1 { "is" } else { "are" });
             }
         }
+        let culprits = report::risk::by_declaration(shown.iter().copied());
+        if culprits.iter().any(|culprit| culprit.findings.len() > 1) {
+            let hazards = culprits.iter().filter(|culprit| culprit.declaration.risk == report::Risk::Hazard).count();
+            let (declarations, hazards) = (count(culprits.len(), "declaration"), count(hazards, "hazard"));
+            found += &format!(" The method findings follow from {declarations}, with {hazards} among them.");
+        }
         if levels[0].0 > 0 {
             found += " `bivar fix` looks for the edits that clear the errors.";
         }
@@ -195,13 +201,13 @@ impl<'o> Remark<'o> {
             end: Some((finding.end_line, finding.end_column)),
             level: finding.level,
             kind: finding.rule.as_str(),
-            message: &finding.message,
+            message: (finding.message.clone() + &finding.risk_remark()).into(),
             help: Some(&finding.next_step),
         }
     }
 
     fn warning(file: &'o str, start: Option<(u32, u32)>, kind: &'o str, message: &'o str) -> Self {
-        Remark { file, start, end: None, level: Level::Warning, kind, message, help: None }
+        Remark { file, start, end: None, level: Level::Warning, kind, message: message.into(), help: None }
     }
 
     /// `src/a.ts:2:14: error[function-bivariance]:`
@@ -212,11 +218,11 @@ impl<'o> Remark<'o> {
     }
 
     fn concise(&self, paint: fn(Style, &str) -> String) -> String {
-        format!("{} {}\n", self.heading(paint), printable(self.message))
+        format!("{} {}\n", self.heading(paint), printable(&self.message))
     }
 
     fn wrapped(&self) -> String {
-        format!("{}\n  {}\n", self.heading(Style::paint), terminal::wrap(self.message, 2).join("\n  "))
+        format!("{}\n  {}\n", self.heading(Style::paint), terminal::wrap(&self.message, 2).join("\n  "))
     }
 
     /// `folder` is the way to the current folder.
@@ -233,6 +239,6 @@ impl<'o> Remark<'o> {
         }
         let command = if self.level == Level::Note { "notice" } else { self.level.as_str() };
         let help = self.help.map(|help| format!("%0A{}", data(help))).unwrap_or_default();
-        format!("::{command} {properties},title=bivar ({})::{}{help}\n", property(self.kind), data(self.message))
+        format!("::{command} {properties},title=bivar ({})::{}{help}\n", property(self.kind), data(&self.message))
     }
 }

@@ -12,6 +12,7 @@
 //! entries are written sorted and read in any order, so git can merge two branches' changes.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use super::exports::Export;
 use super::snapshot::{Entry, Snapshot};
@@ -48,6 +49,9 @@ pub fn render(report: &Document) -> String {
     for Export { file, declaration, position, variance, package, .. } in &snapshot.exports {
         lines.push(line([&**file, "export", declaration, &(position + 1).to_string(), variance.as_str(), package]));
     }
+    let declarations = report.findings.iter().flat_map(|finding| &finding.at_fault);
+    let declarations: BTreeSet<[&str; 4]> = declarations.map(|at| [&*at.file, "cause", &at.name, &at.id]).collect();
+    lines.extend(declarations.into_iter().map(line));
     lines.sort();
     format!("{HEADER}{VERSION}\n{}", lines.concat())
 }

@@ -1,5 +1,6 @@
 //! Holds a report against an earlier one, to tell new findings from known ones.
 
+mod by_cause;
 mod compact;
 mod comparison;
 mod exports;
@@ -14,6 +15,7 @@ use std::path::{Component, Path};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashSet;
 
+pub use self::by_cause::By;
 pub use self::compact::render;
 pub use self::comparison::{Status, compare};
 pub use self::pairs::pairs;

@@ -56,6 +56,13 @@ pub struct Entry {
     narrow: Option<Side>,
     #[serde(skip_serializing)]
     wide: Option<Side>,
+    #[serde(default, skip_serializing)]
+    at_fault: Vec<Identified>,
+}
+
+#[derive(Clone, Deserialize)]
+struct Identified {
+    id: String,
 }
 
 #[derive(Clone, Deserialize)]
@@ -116,7 +123,8 @@ fn even_if_null<'de, D: Deserializer<'de>>(field: D) -> Result<Option<Option<Str
 impl Snapshot {
     /// Fills in what follows from the fields of a `report.json`.
     pub fn completed(self) -> Self {
-        Self { exports: exports::numbered(self.variance.iter().filter_map(Row::export)), ..self }
+        let declarations = self.findings.iter().flat_map(|entry| &entry.at_fault).map(|at| at.id.clone()).collect();
+        Self { declarations, exports: exports::numbered(self.variance.iter().filter_map(Row::export)), ..self }
     }
 
     /// Of the variance, it takes only the exports.
@@ -190,8 +198,8 @@ impl Entry {
 
     /// An entry of a compact baseline.
     pub fn without_place(finding: Recorded, likeness: String) -> Self {
-        let (level, confirmed, within, excerpt, anchor, narrow, wide) = Default::default();
-        Self { finding, level, confirmed, within, excerpt, likeness: Some(likeness), anchor, narrow, wide }
+        let (level, confirmed, within, excerpt, anchor, narrow, wide, at_fault) = Default::default();
+        Self { finding, level, confirmed, within, excerpt, likeness: Some(likeness), anchor, narrow, wide, at_fault }
     }
 
     fn of(finding: &Finding) -> Self {
@@ -218,6 +226,7 @@ impl Entry {
             anchor: finding.anchor.clone(),
             narrow: finding.narrow.as_ref().map(side),
             wide: finding.wide.as_ref().map(side),
+            at_fault: Vec::new(),
         }
     }
 

@@ -1,9 +1,10 @@
-//! `findings.csv` and `variance.csv`, safe to open in a spreadsheet. New columns only ever go at the end.
+//! `findings.csv`, `causes.csv` and `variance.csv`, safe to open in a spreadsheet. New columns only ever go at the end.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 use std::io::{self, Write};
 
-use crate::report::{Annotation, Document, Finder, Finding, Parameter, UndecidedReason, VarianceRow};
+use crate::report::risk::{Need, causes_to_read};
+use crate::report::{Annotation, Cause, Document, Finder, Finding, Parameter, Risk, UndecidedReason, VarianceRow};
 use crate::text::printable;
 
 type Column<Row> = (&'static str, fn(&Row) -> Cow<'_, str>);
@@ -32,6 +33,29 @@ const FINDINGS: &[Column<Finding>] = &[
     ("found_by", |finding| if finding.found_by == Finder::Bivar { "bivar" } else { "compiler" }.into()),
     ("confirmed", |finding| flag(finding.confirmed)),
     ("new", |finding| flag(finding.new)),
+    ("risk", |finding| finding.risk.map_or("", Risk::as_str).into()),
+    ("needs", |finding| needs(&finding.needs)),
+    ("at_fault", |finding| {
+        let places: Vec<String> =
+            finding.at_fault.iter().map(|at| format!("{}:{}:{}", at.file, at.line, at.column)).collect();
+        places.join("; ").into()
+    }),
+];
+
+const CAUSES: &[Column<Cause>] = &[
+    ("rule", |cause| cause.rule.as_str().into()),
+    ("risk", |cause| cause.risk.map_or("", Risk::as_str).into()),
+    ("findings", |cause| cause.findings.to_string().into()),
+    ("clears", |cause| cause.clears.to_string().into()),
+    ("fixable", |cause| flag(cause.fixable)),
+    ("packages", |cause| cause.packages.join(" ").into()),
+    ("owners", |cause| cause.owners.join(" ").into()),
+    ("file", |cause| (&cause.file).into()),
+    ("line", |cause| cause.line.to_string().into()),
+    ("title", |cause| (&cause.title).into()),
+    ("next_step", |cause| (&cause.next_step).into()),
+    ("needs", |cause| needs(&cause.needs)),
+    ("cause", |cause| (&cause.id).into()),
 ];
 
 const VARIANCE: &[Column<VarianceRow>] = &[
@@ -56,20 +80,24 @@ pub fn findings(report: &Document, out: impl Write) -> io::Result<()> {
     table(FINDINGS, &report.findings, out)
 }
 
+pub fn causes(report: &Document, out: impl Write) -> io::Result<()> {
+    table(CAUSES, &causes_to_read(&report.causes), out)
+}
+
 pub fn variance(report: &Document, out: impl Write) -> io::Result<()> {
     table(VARIANCE, &report.variance, out)
 }
 
-fn table<Row>(columns: &[Column<Row>], rows: &[Row], mut out: impl Write) -> io::Result<()> {
+fn table<Row>(columns: &[Column<Row>], rows: &[impl Borrow<Row>], mut out: impl Write) -> io::Result<()> {
     // Excel reads a file as UTF-8 only when it starts with a byte order mark.
-    if !rows.iter().all(|row| columns.iter().all(|(_, cell)| cell(row).is_ascii())) {
+    if !rows.iter().all(|row| columns.iter().all(|(_, cell)| cell(row.borrow()).is_ascii())) {
         out.write_all("\u{feff}".as_bytes())?;
     }
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(columns.iter().map(|(name, _)| name))?;
     for row in rows {
         for (_, cell) in columns {
-            writer.write_field(inert(&cell(row)).as_bytes())?;
+            writer.write_field(inert(&cell(row.borrow())).as_bytes())?;
         }
         writer.write_record(None::<&[u8]>)?;
     }
@@ -89,6 +117,10 @@ fn side<'r>(parameter: &'r Option<Parameter>, cell: fn(&'r Parameter) -> Cow<'r,
 
 fn place(parameter: &Parameter) -> Cow<'_, str> {
     parameter.declared.as_ref().map(|at| format!("{}:{}:{}", at.file, at.line, at.column)).unwrap_or_default().into()
+}
+
+fn needs(needs: &[Need]) -> Cow<'static, str> {
+    needs.iter().map(Need::located).collect::<Vec<_>>().join("; ").into()
 }
 
 fn flag(value: Option<bool>) -> Cow<'static, str> {

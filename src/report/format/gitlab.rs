@@ -6,7 +6,9 @@ use crate::report::checkout::Checkout;
 use crate::report::{Document, Finding, Level};
 
 pub fn render(report: &Document) -> String {
-    super::to_json(&report.findings.iter().map(|finding| issue(finding, &report.checkout)).collect::<Vec<_>>())
+    let mut findings = Vec::from_iter(&report.findings);
+    findings.sort_by_key(|finding| (finding.rule, finding.rank()));
+    super::to_json(&findings.into_iter().map(|finding| issue(finding, &report.checkout)).collect::<Vec<_>>())
 }
 
 fn issue(finding: &Finding, checkout: &Checkout) -> Value {

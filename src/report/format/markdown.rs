@@ -3,7 +3,8 @@
 //! Whatever comes from the repository stands in a code span, where it can be no markup, link or mention.
 
 use crate::report::history::Run;
-use crate::report::{Document, Rule};
+use crate::report::risk::{Need, WorkList};
+use crate::report::{Document, Risk, Rule};
 use crate::text::{self, Piece, clip, count, number, printable};
 
 /// With these limits the text stays far below the 65,536 characters of a GitHub comment.
@@ -13,12 +14,15 @@ const CELL_CHARS: usize = 320;
 
 pub fn render(report: &Document, trend: &[Run]) -> String {
     let mut blocks = vec![headline(report), totals(report, trend), trust(report)];
-    let new = report.findings.iter().filter(|finding| finding.new == Some(true));
-    blocks.extend(table("New findings", &["Where", "Rule", "What"], ROWS, new.collect(), |finding| {
-        vec![code(&format!("{}:{}", finding.file, finding.line)), finding.rule.to_string(), prose(&finding.message)]
+    let mut new: Vec<_> = report.findings.iter().filter(|finding| finding.new == Some(true)).collect();
+    new.sort_by_key(|finding| (finding.rule, finding.rank()));
+    blocks.extend(table("New findings", &["Where", "Rule", "What", "Risk"], ROWS, new, |finding| {
+        let place = code(&format!("{}:{}", finding.file, finding.line));
+        vec![place, finding.rule.to_string(), prose(&finding.message), risk(finding.risk, finding.needs.first())]
     }));
-    let header = ["Findings", "Rule", "Cause", "Next step", "Owners"];
-    blocks.extend(table("Largest causes", &header, ROWS, report.causes.iter().collect(), |cause| {
+    let work = WorkList::of(report);
+    let header = ["Findings", "Rule", "Cause", "Next step", "Owners", "Risk"];
+    blocks.extend(table("Largest causes, hazards first", &header, ROWS, work.causes, |cause| {
         let title = format!("{}<br>{}", prose(&cause.title), code(&format!("{}:{}", cause.file, cause.line)));
         vec![
             number(cause.findings),
@@ -26,7 +30,14 @@ pub fn render(report: &Document, trend: &[Run]) -> String {
             title,
             prose(&cause.next_step),
             code(&cause.owners.join(" ")),
+            risk(cause.risk, cause.needs.first()),
         ]
+    }));
+    let header = ["Sites", "Declaration", "Risk", "Owners"];
+    blocks.extend(table("Methods at fault, hazards first", &header, ROWS, work.culprits.iter().collect(), |culprit| {
+        let at = culprit.declaration;
+        let title = format!("{}<br>{}", prose(&at.headline()), code(&format!("{}:{}", at.file, at.line)));
+        vec![number(culprit.findings.len()), title, risk(Some(at.risk), at.need.as_ref()), code(&at.owners.join(" "))]
     }));
     let header = ["Package", "Readiness", "Function", "Method", "Undecided", "Next step"];
     blocks.extend(table("Packages", &header, PACKAGE_ROWS, report.packages.iter().collect(), |package| {
@@ -40,6 +51,11 @@ pub fn render(report: &Document, trend: &[Run]) -> String {
         ]
     }));
     blocks.join("\n\n") + "\n"
+}
+
+fn risk(risk: Option<Risk>, need: Option<&Need>) -> String {
+    let place = |need: &Need| format!("<br>{} {}", code(&format!("{}:{}", need.file, need.line)), prose(&need.message));
+    risk.map_or("", Risk::as_str).to_owned() + &need.map(place).unwrap_or_default()
 }
 
 fn headline(report: &Document) -> String {

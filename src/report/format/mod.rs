@@ -31,8 +31,9 @@ pub enum Format {
 
 type Render = fn(&Document, &[Run], &mut store::Sink<'_>) -> io::Result<()>;
 
-const FILES: [(Format, &str, Render); 7] = [
+const FILES: [(Format, &str, Render); 8] = [
     (Format::Csv, "findings.csv", |report, _, out| csv::findings(report, out)),
+    (Format::Csv, "causes.csv", |report, _, out| csv::causes(report, out)),
     (Format::Csv, "variance.csv", |report, _, out| csv::variance(report, out)),
     (Format::Json, "report.json", |report, _, out| {
         serde_json::to_writer_pretty(&mut *out, report)?;
@@ -71,7 +72,7 @@ fn level(finding: &Finding) -> Level {
 fn description(finding: &Finding) -> String {
     match finding.is_refuted() {
         true => format!("The compiler reports no error here, so this does not block the flag. {}", finding.message),
-        false => format!("{} {}", finding.message, finding.next_step),
+        false => format!("{}{} {}", finding.message, finding.risk_remark(), finding.next_step),
     }
 }
 

@@ -15,7 +15,7 @@ pub fn render(report: &Document) -> String {
     let checkout = &report.checkout;
     let mut findings: Vec<&Finding> = report.findings.iter().collect();
     // GitHub also shows only the first few thousand.
-    findings.sort_by_key(|finding| (Reverse(super::level(finding)), finding.new != Some(true)));
+    findings.sort_by_key(|finding| (Reverse(super::level(finding)), finding.new != Some(true), finding.rank()));
     let left_out = findings.split_off(findings.len().min(MAX_RESULTS));
 
     let warning = |text: String| json!({ "level": "warning", "message": message(&text) });
@@ -83,15 +83,22 @@ fn result(finding: &Finding, checkout: &Checkout) -> Value {
         related["message"] = message(&format!("{} {verb} {}.", code(&parameter.name), code(&parameter.type_text)));
         Some(related)
     });
+    let needs = finding.needs.iter().zip(3..).map(|(need, id)| {
+        let mut related = location(&checkout.path(&need.file), Some(need.line));
+        related["physicalLocation"]["region"]["startColumn"] = need.column.into();
+        related["id"] = json!(id);
+        related["message"] = message(&format!("This {}.", need.message));
+        related
+    });
     let mut result = json!({
         "ruleId": finding.rule,
         "ruleIndex": Rule::ALL.iter().position(|&rule| rule == finding.rule),
         "level": super::level(finding),
         "message": message(&super::description(finding)),
         "locations": [place],
-        "relatedLocations": related.collect::<Vec<_>>(),
+        "relatedLocations": related.chain(needs).collect::<Vec<_>>(),
         "partialFingerprints": { "bivar/v1": finding.fingerprint },
-        "properties": { "package": finding.package, "cause": finding.cause, "code": finding.code, "confirmed": finding.confirmed },
+        "properties": { "package": finding.package, "cause": finding.cause, "code": finding.code, "confirmed": finding.confirmed, "risk": finding.risk },
     });
     if let Some(new) = finding.new {
         result["baselineState"] = if new { "new" } else { "unchanged" }.into();

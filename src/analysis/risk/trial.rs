@@ -1,0 +1,147 @@
+//! One trial: a function's body, checked with one parameter widened.
+//!
+//! A trial has fresh checkers, so its result depends on nothing but the program and the widening.
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+
+use super::needs::{self, Need};
+use crate::analysis::places::span_of;
+use crate::checker::trial::Widening;
+use crate::checker::{Checker, ErrorKind, Flags, Mode, Notes, SiteError, Ty};
+use crate::program::{Environment, NodeRef};
+use crate::syntax::{FunctionKind, Modifiers, Node};
+
+/// The notes that put an error in doubt. An unresolved type that only passed as `any` beside it does not.
+const AGAINST_ERROR: Notes = Notes::GUESSED.union(Notes::LIMIT).union(Notes::ORDER);
+
+#[derive(Default)]
+pub struct Outcome {
+    pub failures: Vec<Failure>,
+    /// Every use of the parameter was judged.
+    pub is_complete: bool,
+}
+
+/// An error that the wide type brings.
+pub struct Failure {
+    pub need: Need,
+    /// For a call, the widenings of its callee that would let it through.
+    pub passed_on: Vec<Widening>,
+}
+
+pub fn run(environment: Environment<'_>, widening: &Widening) -> Outcome {
+    let arena = Bump::new();
+    let [before, after] = [(); 2].map(|()| Checker::new(environment, Mode::Strict, &arena));
+    if !after.apply_widening(widening) {
+        return Outcome::default();
+    }
+    let parameter = widening.parameter.find(environment.program);
+    let function = parameter.parent();
+    // A parameter property and a setter also change a member, which code outside the class may read.
+    let is_member =
+        parameter.has(Modifiers::PARAMETER_PROPERTY) || function.function_kind() == Some(FunctionKind::Setter);
+    let scope = if is_member { function.parent() } else { function };
+    let outcome = Outcome { failures: Vec::new(), is_complete: !is_member };
+    let mut trial = Trial { before: &before, after: &after, scope, changed: FxHashMap::default(), outcome };
+    Notes::capture(|| {
+        scope.subtree().filter(|node| node.file.syntax.role(node.id).is_checked).for_each(|node| trial.check(node));
+        if trial.outcome.failures.iter().all(|failure| !failure.passed_on.is_empty()) {
+            before.limits.budgeted(|| after.limits.budgeted(|| trial.check_inferred_result(function)));
+        }
+    });
+    trial.outcome
+}
+
+struct Trial<'c, 'p> {
+    before: &'c Checker<'p>,
+    after: &'c Checker<'p>,
+    scope: NodeRef<'p>,
+    /// For each name that was asked about, whether the widening changes its type.
+    changed: FxHashMap<NodeRef<'p>, bool>,
+    outcome: Outcome,
+}
+
+impl<'p> Trial<'_, 'p> {
+    fn check(&mut self, node: NodeRef<'p>) {
+        let verdict = self.after.check_site(node);
+        let mut is_in_doubt = verdict.notes.intersects(Notes::UNDECIDED | Notes::ORDER);
+        let earlier = if verdict.errors.is_empty() { Vec::new() } else { self.before.check_site(node).errors };
+        for error in &verdict.errors {
+            let is_unjudged = |error: &SiteError<'p>| error.kind == ErrorKind::Unjudged;
+            let mut same =
+                earlier.iter().filter(|old| old.start == error.start && is_unjudged(old) == is_unjudged(error));
+            if is_unjudged(error) {
+                let digest = error.misused.map(|ty| self.after.digest(ty));
+                self.outcome.is_complete &= same.any(|old| old.misused.map(|ty| self.before.digest(ty)) == digest);
+            } else if same.next().is_some() || verdict.error_notes.intersects(AGAINST_ERROR) || is_silenced(node, error)
+            {
+                // An error that was there already may hide one that the wide type brings.
+                is_in_doubt = true;
+            } else {
+                let after = self.after;
+                let passed_on =
+                    after.limits.budgeted(|| after.widenings_for_call(node)).filter(|_| error.types.is_some());
+                let failure =
+                    Failure { need: needs::of_error(after, node, error), passed_on: passed_on.unwrap_or_default() };
+                self.outcome.failures.push(failure);
+            }
+        }
+        if is_in_doubt && self.outcome.is_complete && node.subtree().any(|part| self.has_changed(part)) {
+            self.outcome.is_complete = false;
+        }
+    }
+
+    /// Whether `node` declares or names a local value whose type the widening changes.
+    fn has_changed(&mut self, node: NodeRef<'p>) -> bool {
+        let is_local =
+            |declaration: NodeRef<'p>| declaration.file.id == node.file.id && self.scope.contains(declaration);
+        let type_in = |checker: &Checker<'p>| {
+            checker.limits.budgeted(|| match node.kind() {
+                Node::Binding { .. } => checker.declaration(node.parent()).ty(),
+                Node::ObjectPattern { .. } | Node::ArrayPattern { .. } => checker.declaration(node.parent()).ty(),
+                _ => checker.type_of_expression(node),
+            })
+        };
+        let is_name = match node.kind() {
+            Node::Identifier { .. } => {
+                self.after.symbol_of_identifier(node).is_some_and(|it| it.declarations().any(is_local))
+            }
+            Node::This { .. } | Node::Binding { .. } | Node::ObjectPattern { .. } | Node::ArrayPattern { .. } => true,
+            _ => false,
+        };
+        let (before, after) = (self.before, self.after);
+        is_name
+            && *self
+                .changed
+                .entry(node)
+                .or_insert_with(|| before.digest(type_in(before)) != after.digest(type_in(after)))
+    }
+
+    /// `(name: string) => name` returns whatever it is given, so its callers meet the wide type too.
+    fn check_inferred_result(&mut self, function: NodeRef<'p>) {
+        if function.function().is_some_and(|data| data.return_type.is_some() || data.kind == FunctionKind::Constructor)
+        {
+            return;
+        }
+        let (before, after) = (self.before, self.after);
+        let is_same = |old: Ty<'p>, new: Ty<'p>| before.digest(old) == after.digest(new);
+        let [old, new] = [before, after].map(|checker| checker.return_type(checker.signature_of(function)));
+        if is_same(old, new) {
+            return;
+        }
+        let wanted = |checker: &Checker<'p>| checker.function_expression(function).contextual_return_type();
+        match wanted(before).zip(wanted(after)).filter(|&(old, new)| is_same(old, new)) {
+            Some((_, wanted)) if wanted.is(Flags::VOID) => {}
+            Some((_, wanted)) if !wanted.may_be(Flags::INSTANTIABLE) && !after.is_assignable(new, wanted) => {
+                let place = function.returned_expressions().flatten().next().unwrap_or(function);
+                let need = needs::of_mismatch(after, span_of(place), (new, wanted));
+                self.outcome.failures.push(Failure { need, passed_on: Vec::new() });
+            }
+            _ => self.outcome.is_complete = false,
+        }
+    }
+}
+
+fn is_silenced(node: NodeRef<'_>, error: &SiteError<'_>) -> bool {
+    node.file.silenced_lines().any(|(_, line)| line.contains(&error.start))
+}

@@ -1,0 +1,102 @@
+//! Widening one parameter on trial.
+//!
+//! - Answers: the `Widening` that a fault or a failed call asks for; `apply_widening`, for a fresh checker; the methods
+//!   that a method overrides.
+//! - Asks: declarations, calls and the relation. No other module asks it.
+
+mod overrides;
+mod portable;
+
+pub use portable::NodeAddress;
+
+use self::portable::PortableType;
+use super::calls::Failure;
+use super::origins::Leaf;
+use super::prelude::*;
+
+/// A parameter of a function with a body, and the type to give it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Widening {
+    pub parameter: NodeAddress,
+    wide: PortableType,
+}
+
+impl<'p> Checker<'p> {
+    /// The widening that would mend `leaf`. `None` where there is no body, or the wide type cannot be carried over.
+    pub fn widening_for(&self, leaf: &Leaf<'p>) -> Option<Widening> {
+        let parameter = leaf.narrow.declaration().filter(|&parameter| parameter.has_checked_body())?;
+        // The site knows `Options<number>`, where the body of a generic class speaks of `Options<T>`.
+        let inherited = self
+            .inherited_parameters(parameter)
+            .into_iter()
+            .find(|&(declaration, ty)| Some(declaration) == leaf.wide.declaration() && !self.accepts(parameter, ty));
+        self.widening(parameter, inherited.map_or(leaf.wide.ty, |(_, ty)| ty))
+    }
+
+    /// The widenings that would let a failed call through. `None` unless its callee is one function with a body.
+    pub fn widenings_for_call(&self, call: NodeRef<'p>) -> Option<Vec<Widening>> {
+        let is_plain = matches!(call.kind(), Node::Call { .. } | Node::New { .. });
+        let Failure::Arguments(&[callee]) = is_plain.then(|| self.call(call).resolve().failure)?? else { return None };
+        let parameters = self.parameters_of(callee);
+        if parameters.this_type().is_some() || matches!(callee.source, SigSource::Union(_) | SigSource::Intersection(_))
+        {
+            return None;
+        }
+        let mut widenings = Vec::new();
+        for (position, argument) in self.call(call).arguments().iter().enumerate() {
+            let wanted = parameters.type_at(position).filter(|_| argument.implied.is_none())?;
+            let given = self.check_in_context(argument.node, wanted, None, CheckMode::NORMAL);
+            if self.is_assignable(given, wanted) {
+                continue;
+            }
+            // In `save({ name })` it is a property that would have to widen, and no parameter.
+            let is_literal =
+                matches!(argument.node.kind(), Node::Object { .. } | Node::Array { .. } | Node::Function(_));
+            let parameter = parameters.at(position)?.declaration.filter(|it| it.has_checked_body() && !is_literal)?;
+            let kept =
+                self.filter_union(self.type_per_argument(parameter)?, |member| !self.is_assignable(member, given));
+            widenings.push(self.widening(parameter, self.union(&[given, kept]))?);
+        }
+        (!widenings.is_empty()).then_some(widenings)
+    }
+
+    /// Gives the parameter its wide type. Call this before any other question. False if the type could not be rebuilt.
+    pub fn apply_widening(&self, widening: &Widening) -> bool {
+        let parameter = self.declaration(widening.parameter.find(self.environment.program));
+        let wide = Notes::capture(|| self.limits.budgeted(|| self.import_type(&widening.wide))).0;
+        wide.is_some_and(|wide| parameter.impose(wide))
+    }
+
+    fn widening(&self, parameter: NodeRef<'p>, argument: Ty<'p>) -> Option<Widening> {
+        let wide = match parameter.has(Modifiers::REST) {
+            true => self.type_per_argument(parameter).map(|_| self.array_of(argument))?,
+            false if parameter.has(Modifiers::OPTIONAL) => self.or_undefined(argument),
+            false => argument,
+        };
+        Some(Widening { parameter: NodeAddress::of(parameter), wide: self.export_type(wide)? })
+    }
+
+    /// What `parameter` takes as one argument. `None` for a rest parameter that is no plain array.
+    fn type_per_argument(&self, parameter: NodeRef<'p>) -> Option<Ty<'p>> {
+        let declared = self.declaration(parameter).ty();
+        match parameter.initializer() {
+            _ if parameter.has(Modifiers::REST) => self.array_element(declared),
+            Some(_) => Some(self.or_undefined(declared)),
+            None => Some(declared),
+        }
+    }
+
+    pub fn accepts(&self, parameter: NodeRef<'p>, argument: Ty<'p>) -> bool {
+        self.type_per_argument(parameter).is_some_and(|declared| self.is_assignable(argument, declared))
+    }
+}
+
+impl NodeRef<'_> {
+    /// Whether this is a parameter of one of the repository's own functions, whose body the compiler checks.
+    pub fn has_checked_body(self) -> bool {
+        matches!(self.kind(), Node::Parameter { .. })
+            && self.is_own()
+            && self.parent().has_body()
+            && !self.file.syntax.unchecked
+    }
+}
