@@ -14,7 +14,7 @@ import { findingsOf, varianceOf } from "./truth.mjs";
 /** @typedef {{ line: number, parameter: string, mode: Mode, variance: string }} VarianceMark */
 /** @typedef {{ errors: string[], variances: VarianceMark[], malformed: string[] }} Marks */
 
-const MARK_COMMENT = /\/\/ ((?:finding:|variance:|standing\b).*)$/;
+const MARK_COMMENT = /\/\/ ((?:finding:|variance:|undecided:|standing\b).*)$/;
 
 // No compiler has an opinion on these, so their marks are left to `cargo test`.
 const UNJUDGED_RULE = "non-covariant-supertype";
@@ -103,6 +103,8 @@ function readMarks(text) {
         marks.errors.push(`${line}: standing`);
       } else if (kind === "finding:" && RULES.includes(subject) && /^TS\d+$/.test(rest.join(" "))) {
         marks.errors.push(`${line}: ${mark}`);
+      } else if (kind === "undecided:" && [subject, ...rest].every((code) => /^TS\d+$/.test(code))) {
+        marks.errors.push(...[subject, ...rest].map((code) => `${line}: finding: function-bivariance ${code}`));
       } else if (kind === "variance:" && rest.length > 0) {
         for (const [name, variance] of rest.map((cell) => cell.split("="))) {
           const mode = MODES.find((known) => known === name);

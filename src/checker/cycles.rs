@@ -108,6 +108,13 @@ impl<'p> Checker<'p> {
         ty.unwrap_or_else(|| match within {
             Some(ty) if ty.has(Traits::UNDECIDED) => ty,
             Some(_) if declaration.is_some_and(|node| self.reports_cycle_at(node)) => self.give_up(),
+            // The flag may have closed the cycle, and the compiler reports most cycles.
+            Some(_)
+                if Notes::so_far().contains(Notes::FLAG)
+                    && declaration.is_none_or(|node| node.annotation().is_some()) =>
+            {
+                self.give_up()
+            }
             _ => self.known.any,
         })
     }

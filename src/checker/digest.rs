@@ -9,7 +9,16 @@ use super::prelude::*;
 /// Types that differ only deeper than this have the same digest.
 const MAX_DEPTH: u8 = 6;
 
+/// How deep `note_changes_within` looks: to the parameters of a method of a type in a union.
+const NOTED_DEPTH: u8 = 4;
+
 impl<'p> Checker<'p> {
+    /// Leaves a note if another mode may give a part of `ty` another type. Members are lazy, so `ty` itself has none.
+    pub(super) fn note_changes_within(&self, ty: Ty<'p>) {
+        let mut digester = Digester { checker: self, known: FxHashMap::default() };
+        (Notes::capture(|| digester.of(ty, NOTED_DEPTH)).1 & Notes::MODES).leave();
+    }
+
     /// Equal for types that are made of the same declarations in the same way, whichever checker made them.
     pub fn digest(&self, ty: Ty<'p>) -> u64 {
         let mut digester = Digester { checker: self, known: FxHashMap::default() };
@@ -49,7 +58,10 @@ impl<'p> Digester<'_, 'p> {
             Kind::Union(_) | Kind::Intersection(_) => {
                 ty.constituents().iter().fold(0, |sum: u64, &member| sum.wrapping_add(self.of(member, below)))
             }
-            Kind::Parameter(parameter) => hash((parameter.name, declaration(parameter.symbol))),
+            Kind::Parameter(parameter) => {
+                let bound = checker.constraint(ty).map(|bound| self.of(bound, below));
+                hash((parameter.name, declaration(parameter.symbol), bound))
+            }
             Kind::Reference(Reference { target, .. }) => {
                 let slots = target.tuple.map(|tuple| (tuple.slots, tuple.readonly));
                 hash((declaration(target.symbol), slots, self.of_all(&checker.arguments(ty), below)))
@@ -82,16 +94,21 @@ impl<'p> Digester<'_, 'p> {
 
     fn of_members(&mut self, ty: Ty<'p>, depth: u8) -> u64 {
         let (checker, shape) = (self.checker, self.checker.shape(ty));
+        const MODIFIERS: PropFlags = PropFlags::OPTIONAL.union(PropFlags::READONLY).union(PropFlags::HIDDEN);
         let mut digest = 0u64;
         for &property in checker.properties(ty).iter().take_while(|_| checker.limits.step()) {
             let value = if depth > 0 { self.of(checker.type_of_property(property), depth) } else { 0 };
-            digest = digest.wrapping_add(hash((property.name, property.is_optional(), value)));
+            digest = digest.wrapping_add(hash((property.name, (property.flags & MODIFIERS).bits(), value)));
         }
         for &signature in shape.calls.iter().chain(shape.constructs).filter(|_| depth > 0) {
             let parameters = signature.parameters.iter().map(|&parameter| checker.type_of_property(parameter));
             let types: TyVec<'p> = parameters.chain([checker.return_type(signature)]).collect();
-            digest = hash((digest, self.of_all(&types, depth)));
+            let form = (signature.flags.bits(), signature.required, signature.generics().len());
+            digest = hash((digest, form, self.of_all(&types, depth)));
         }
-        shape.indexes.iter().fold(digest, |digest, index| hash((digest, self.of_all(&[index.key, index.value], depth))))
+        shape
+            .indexes
+            .iter()
+            .fold(digest, |digest, index| hash((digest, index.readonly, self.of_all(&[index.key, index.value], depth))))
     }
 }

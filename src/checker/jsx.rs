@@ -61,7 +61,7 @@ impl<'p> JsxElement<'_, 'p> {
     }
 
     /// The name of the one property of an interface such as `ElementChildrenAttribute`.
-    fn setting(self, name: &str) -> Option<Atom> {
+    pub fn setting(self, name: &str) -> Option<Atom> {
         let checker = self.checker;
         Some(checker.properties(self.named_type(name, &[])?).first()?.name)
     }
@@ -197,7 +197,13 @@ impl<'p> Checker<'p> {
                 };
                 builder.add(self.store.given_property(name, PropFlags::empty(), node.list(children).next(), ty));
             }
-            builder.finish()
+            // Children are no excess property where no attribute is written out.
+            let is_written = node.list(members).any(|member| matches!(member.kind(), Node::JsxAttribute { .. }));
+            if is_written || children.is_empty() {
+                builder.finish()
+            } else {
+                self.regular_object_literal(builder.finish())
+            }
         })
     }
 }

@@ -19,7 +19,7 @@ globals! {
     Iterable, Iterator, IterableIterator, IteratorObject, Generator, AsyncIterable, AsyncIterator, AsyncIterableIterator,
     AsyncIteratorObject, AsyncGenerator, TypedPropertyDescriptor, ClassDecoratorContext, ClassMethodDecoratorContext,
     ClassGetterDecoratorContext, ClassSetterDecoratorContext, ClassFieldDecoratorContext, ClassAccessorDecoratorContext,
-    ClassAccessorDecoratorTarget, ClassAccessorDecoratorResult,
+    ClassAccessorDecoratorTarget, ClassAccessorDecoratorResult, Disposable, AsyncDisposable,
 }
 
 /// Type parameters that stand for a type, a subtype of it, and an unrelated type.

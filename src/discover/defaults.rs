@@ -9,7 +9,7 @@ use super::disk::{Disk, Folder};
 use super::manifest::PathMap;
 use super::tsconfig::Config;
 use super::version::Release;
-use super::{CheckOptions, Problem, ProblemKind, jsconfig, json};
+use super::{CheckOptions, Problem, ProblemKind, features, jsconfig, json};
 
 /// The release that turned `strict` on and changed most other defaults.
 const MODERN: Release = (6, 0);
@@ -172,6 +172,7 @@ pub fn apply(
         read.choice("jsx", &["preserve", "react", "react-native", "react-jsx", "react-jsxdev"]).unwrap_or_default();
     let jsx_factory = read.text("jsxFactory").or_else(|| read.text("reactNamespace"));
     let check = CheckOptions {
+        release,
         // `--with strict` asks what the flag would cost, and does not turn it on.
         strict_function_types: read.flag("strictFunctionTypes").or(config.written_flag("strict")).unwrap_or(is_modern),
         strict_null_checks: read.flag("strictNullChecks").unwrap_or(strict),
@@ -196,7 +197,8 @@ pub fn apply(
             || read.text("importsNotUsedAsValues").is_some_and(|value| !value.eq_ignore_ascii_case("remove")),
         defines_class_fields: (read.flag("useDefineForClassFields"))
             .unwrap_or(target.starts_with("es20") && &*target >= "es2022" || target == "esnext"),
-        reports_last_overload: release >= (7, 0),
+        no_unused_locals: read.flag("noUnusedLocals").unwrap_or(false),
+        iterates_only_lists: is_es5 && read.flag("downlevelIteration") != Some(true),
         skip_lib_check: read.flag("skipLibCheck").unwrap_or(jsconfig::is_jsconfig(config)),
         compiles_to_jsx_runtime: jsx.starts_with("react-jsx"),
         jsx_namespace: jsx_factory
@@ -258,5 +260,7 @@ pub fn apply(
     };
     problems
         .extend(read.complaints.into_iter().map(|message| config.problem(disk, ProblemKind::Configuration, message)));
+    problems
+        .extend(features::complaint_about(release).map(|message| config.problem(disk, ProblemKind::Limit, message)));
     (check, load)
 }

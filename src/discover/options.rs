@@ -1,7 +1,12 @@
 //! The compiler options that bear on checking, with every default applied.
 
+use super::features::Feature;
+use super::version::Release;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct CheckOptions {
+    /// The release of TypeScript whose rules apply.
+    pub release: Release,
     /// The project's own setting. The checker goes by its mode instead.
     pub strict_function_types: bool,
     pub strict_null_checks: bool,
@@ -24,8 +29,9 @@ pub struct CheckOptions {
     pub keeps_unused_imports: bool,
     /// A field with no initializer is set to `undefined`, as `useDefineForClassFields` has it.
     pub defines_class_fields: bool,
-    /// From TypeScript 7 on, a call that fits no overload gets the errors of the last one alone.
-    pub reports_last_overload: bool,
+    pub no_unused_locals: bool,
+    /// The target is ES5 and `downlevelIteration` is off, so loops and spreads take only arrays and strings.
+    pub iterates_only_lists: bool,
     /// The compiler reports nothing in declaration files.
     pub skip_lib_check: bool,
     /// `jsx` is `react-jsx` or `react-jsxdev`, which always pass children in a prop of that name.
@@ -35,6 +41,10 @@ pub struct CheckOptions {
 }
 
 impl CheckOptions {
+    pub fn has(&self, feature: Feature) -> bool {
+        self.release >= feature.since()
+    }
+
     /// Without what cannot change an answer about the flag.
     pub fn for_judging(&self) -> CheckOptions {
         let (strict_function_types, emit_decorator_metadata, keeps_unused_imports) = Default::default();

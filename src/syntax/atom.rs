@@ -156,6 +156,7 @@ known_atoms! {
     UNSHIFT = "unshift",
     THEN = "then",
     NEXT = "next",
+    SYMBOL = "Symbol",
     DONE = "done",
     VALUE = "value",
     CHILDREN = "children",

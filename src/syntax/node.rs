@@ -122,9 +122,16 @@ pub enum Chain {
 pub enum VariableKind {
     Var,
     Let,
-    /// Also `using`.
     Const,
+    Using,
+    AwaitUsing,
     Catch,
+}
+
+impl VariableKind {
+    pub fn is_constant(self) -> bool {
+        matches!(self, VariableKind::Const | VariableKind::Using | VariableKind::AwaitUsing)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -193,6 +200,8 @@ pub enum Node {
     /// Also a template with no substitution.
     String(Atom),
     Regex,
+    /// The `#name` of `#name in object`.
+    PrivateName(Atom),
     /// An expression or a type. `texts` are `String` nodes, one more than `parts`.
     Template {
         texts: List,
@@ -253,7 +262,7 @@ pub enum Node {
         expression: NodeId,
         type_arguments: List,
     },
-    /// `import(argument)`; `request` is there when the argument is a plain string.
+    /// `import(argument)`; `request` is there when the argument is a plain string. Its options are a second child.
     ImportCall {
         argument: NodeId,
         request: Option<RequestId>,
@@ -268,7 +277,6 @@ pub enum Node {
     Update {
         operand: NodeId,
     },
-    /// In `#name in object`, `left` is a `String`.
     Binary {
         operator: BinaryOperator,
         left: NodeId,
@@ -381,6 +389,8 @@ pub enum Node {
         ty: Option<NodeId>,
         init: Option<NodeId>,
         modifiers: Modifiers,
+        /// `accessor name = value`
+        is_accessor: bool,
     },
     IndexSignature {
         parameter: Atom,
@@ -444,7 +454,14 @@ pub enum Node {
     Case {
         test: Option<NodeId>,
     },
-    /// The parent of the expressions of any other statement: conditions, `throw` operands, loop heads.
+    /// The condition of an `if` or a loop.
+    Test {
+        test: NodeId,
+    },
+    Throw {
+        operand: NodeId,
+    },
+    /// The parent of any other expression whose value is dropped, such as the first and last part of a `for` head.
     Statement,
 
     // Types.

@@ -1,6 +1,6 @@
 //! Runs the TypeScript files in `tests/semantics`, which carry their expectations beside the lines they are about.
 //!
-//! `// finding: RULE [TSCODE]`, `// variance: PARAMETER MODE=VARIANCE…`, `// standing` and `// undecided`, joined by
+//! `// finding: RULE [TSCODE]`, `// variance: PARAMETER MODE=VARIANCE…`, `// standing` and `// undecided[: TSCODE]`, joined by
 //! `; `. A finding, a standing error or an undecided site with no expectation fails, and so does an expectation with
 //! none. `// standing` alone is met in every file but `rules_*`, since a report lists only mismatches.
 
@@ -9,7 +9,15 @@ use std::fs;
 
 use serde_json::{Map, Value, json};
 
-use crate::support::{Repo, checkout};
+use crate::support::{Repo, checkout, column};
+
+/// The compiler that `marks` holds the expectations to.
+const REFERENCE_RELEASE: &str = "6.0.3";
+
+/// A `package.json` that asks for this version of TypeScript.
+fn declaring(version: &str) -> String {
+    json!({ "name": "case", "devDependencies": { "typescript": version } }).to_string()
+}
 
 /// The `// @name: true` headers of a file, as a tsconfig.
 pub fn tsconfig_for(text: &str) -> String {
@@ -31,7 +39,7 @@ fn marks(line: &str) -> impl Iterator<Item = &str> {
 
 #[test]
 fn every_expectation_holds() {
-    let repo = Repo::new(&[]);
+    let repo = Repo::new(&[("package.json", &declaring(REFERENCE_RELEASE))]);
     let (mut findings, mut variances, mut standing) = (BTreeSet::new(), Vec::new(), BTreeSet::new());
     for entry in fs::read_dir(checkout("tests/semantics")).unwrap() {
         let path = entry.unwrap().path();
@@ -46,7 +54,7 @@ fn every_expectation_holds() {
             match mark.split_once(": ") {
                 Some(("finding", finding)) => _ = findings.insert(format!("{file}:{line} {finding}")),
                 Some(("variance", variance)) => variances.push((file.clone(), line, variance.to_owned())),
-                _ if mark == "undecided" => _ = findings.insert(format!("{file}:{line} undecided")),
+                _ if mark.starts_with("undecided") => _ = findings.insert(format!("{file}:{line} undecided")),
                 _ => _ = standing.insert(format!("{file}:{line}")),
             }
         }
@@ -89,4 +97,61 @@ fn every_expectation_holds() {
     wrong.extend(unlisted.map(|place| format!("missed {place} standing")));
     wrong.extend(rows("problems").iter().map(|row| format!("problem {row}")));
     assert!(wrong.is_empty(), "{} disagreements:\n{}", wrong.len(), wrong.join("\n"));
+}
+
+/// The report of each project in a folder of `tests/verdict/rules`, by its name.
+fn reports_in(folder: &str) -> Vec<(String, Value)> {
+    let folder = format!("tests/verdict/rules/{folder}");
+    let names = fs::read_dir(checkout(&folder)).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let audit = |name: String| {
+        let repo = Repo::copy_of(&format!("{folder}/{name}"));
+        if repo.path("installed").exists() {
+            fs::rename(repo.path("installed"), repo.path("node_modules")).unwrap();
+        }
+        (name, repo.audit(&[]))
+    };
+    names.map(audit).collect()
+}
+
+#[test]
+fn a_project_that_the_flag_breaks_is_not_ready() {
+    for readiness in ["blocked", "uncertain"] {
+        for (name, report) in reports_in(readiness) {
+            assert_eq!(column(&report["projects"], "/readiness"), [readiness], "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_project_that_the_flag_does_not_break_has_nothing_listed() {
+    for (name, report) in reports_in("clean") {
+        let readiness = &report["projects"][0]["readiness"];
+        assert!(readiness == "ready" || readiness == "strict", "{name} is {readiness}");
+        for list in ["findings", "standing", "undecided", "problems"] {
+            assert_eq!(report[list], json!([]), "{list} of {name}");
+        }
+    }
+}
+
+#[test]
+fn nothing_is_ready_under_a_release_that_is_not_modelled() {
+    for (version, readiness) in [("4.7.4", "uncertain"), ("4.8.4", "ready"), ("7.1.2", "ready"), ("7.2.0", "uncertain")]
+    {
+        let report = Repo::loose(&[("package.json", &declaring(version)), ("a.ts", "export {};")]).audit(&[]);
+        assert_eq!(column(&report["projects"], "/readiness"), [readiness], "{version}");
+        assert_eq!(report["problems"].to_string().contains("4.8 to 7.1"), readiness == "uncertain");
+    }
+}
+
+/// What the checker decides must not depend on comments or layout. Only the modules that print may quote the source.
+#[test]
+fn the_checker_reads_no_source_text() {
+    let prints =
+        |name: &str| name.starts_with("display") || name.starts_with("origins/") || name == "model/directives.rs";
+    let files = crate::support::files_in(&checkout("src/checker"));
+    assert!(files.len() > 50, "the checker was not read");
+    for (name, bytes) in files.iter().filter(|(name, _)| !prints(name)) {
+        let code: String = String::from_utf8_lossy(bytes).split_whitespace().collect();
+        assert!(!code.contains(".text()") && !code.contains("file.text"), "{name} reads the source text");
+    }
 }

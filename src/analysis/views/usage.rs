@@ -221,10 +221,7 @@ fn is_only_tested(node: NodeRef<'_>) -> bool {
         Node::Binary { operator, .. } => matches!(operator, Equality | Inequality | StrictEquality | StrictInequality),
         Node::Conditional { test, .. } => test == node.id,
         Node::Logical { operator, left, .. } => operator.is_and() && left == node.id || is_only_tested(node.parent()),
-        // `throw` is the one such statement that hands its operand on.
-        Node::Statement => {
-            !node.file.text[..node.place().start as usize].trim_end_matches([' ', '(']).ends_with("throw")
-        }
+        Node::Test { .. } | Node::Statement => true,
         _ => false,
     }
 }

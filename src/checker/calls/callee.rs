@@ -55,13 +55,19 @@ impl<'p> Call<'_, 'p> {
 
     pub fn is_of_abstract_class(self) -> bool {
         matches!(self.node.kind(), Node::New { .. })
-            && matches!(self.callee(), Callee::Signatures(all) if all.iter().any(|it| it.is(SigFlags::ABSTRACT)))
+            && self.checker.type_of_expression(self.node.first_child()).union_members().any(|class| {
+                self.checker.signatures(class, SignatureKind::Construct).iter().any(|it| it.is(SigFlags::ABSTRACT))
+            })
     }
 
     /// Where the methods of `A[] | B[]` do not combine, those of `(A | B)[]` are used.
     fn signatures_of_array_union(self, callee: Ty<'p>) -> &'p [Sig<'p>] {
         let Call { checker, node } = self;
-        let Node::Call { callee: method, .. } = node.kind() else { return &[] };
+        let (Node::Call { callee: method, .. }, true) =
+            (node.kind(), checker.options.has(Feature::MethodsOfArrayUnions))
+        else {
+            return &[];
+        };
         let Node::Member { object, name, chain, .. } = node.to(method).kind() else { return &[] };
         let lists = checker.apparent(checker.chain_receiver(node.to(object), chain).0);
         if !callee.is(Flags::UNION) || !lists.union_members().all(|list| checker.is_array_or_tuple(list)) {

@@ -78,7 +78,21 @@ impl<'p> Checker<'p> {
                 (self.type_of_signature(accessor), context, self.type_of_signature(accessor))
             }
         };
-        Decoration { arguments: smallvec![argument, of(context)], replacement: Some(replacement) }
+        let context = self.intersection(&[of(context), self.facts_of_decorated(member)]);
+        Decoration { arguments: smallvec![argument, context], replacement: Some(replacement) }
+    }
+
+    /// `{ name: "size", private: false, static: false }`, which the context of a member's decorator has exactly.
+    fn facts_of_decorated(&self, member: NodeRef<'p>) -> Ty<'p> {
+        let is_private = member.name().atom().is_some_and(|name| name.as_str().starts_with('#'));
+        let facts = [
+            ("name", self.key_of(member, member.name())),
+            ("private", self.boolean_literal(is_private)),
+            ("static", self.boolean_literal(member.has(Modifiers::STATIC))),
+        ];
+        let properties =
+            facts.map(|(name, ty)| self.store.given_property(Atom::new(name), PropFlags::empty(), None, ty));
+        self.built_object(None, &properties, Shape::default())
     }
 
     fn function_type(&self, parameters: &[Ty<'p>], returns: Ty<'p>) -> Sig<'p> {
@@ -96,12 +110,6 @@ impl<'p> Checker<'p> {
     }
 }
 
-/// `accessor name = value`
 fn is_auto_accessor(member: NodeRef<'_>) -> bool {
-    let place = member.place();
-    member
-        .file
-        .text
-        .get(place.start as usize..place.name_start as usize)
-        .is_some_and(|before| before.trim_end().ends_with("accessor"))
+    matches!(member.kind(), Node::Property { is_accessor: true, .. })
 }

@@ -60,8 +60,7 @@ impl<'p> Call<'_, 'p> {
         }
         let (ty, owner) = (checker.return_type(signature), node.parent());
         let is_constant = owner.is_const_variable() || owner.has(Modifiers::STATIC) && owner.has(Modifiers::READONLY);
-        if ty.is(Flags::SYMBOL) && is_constant && owner.initializer() == Some(node) && node.text().starts_with("Symbol")
-        {
+        if ty.is(Flags::SYMBOL) && is_constant && owner.initializer() == Some(node) && makes_symbol(node) {
             checker.unique_symbol(owner)
         } else {
             ty
@@ -97,5 +96,14 @@ impl<'p> Checker<'p> {
             }
             _ => self.call(node).result_type(check_mode),
         }
+    }
+}
+
+/// `Symbol()` or `Symbol.for()`
+fn makes_symbol(call: NodeRef<'_>) -> bool {
+    let callee = call.first_child();
+    match callee.kind() {
+        Node::Member { object, name, .. } => name.as_str() == "for" && callee.to(object).is_identifier(Atom::SYMBOL),
+        _ => callee.is_identifier(Atom::SYMBOL),
     }
 }

@@ -26,7 +26,7 @@ impl<'p> FunctionExpression<'_, 'p> {
     /// In `make(() => ({ size: 1, grow: (by) => by }))`, the result can be inferred from before `by` has a type.
     fn placeholder(self, check_mode: CheckMode) -> Ty<'p> {
         let FunctionExpression { checker, node } = self;
-        let is_asked = !has_open_parameters(node)
+        let is_asked = !checker.has_open_parameters(node)
             && self.contextual_signature().is_some_and(|signature| checker.return_type(signature).has(Traits::OPEN));
         if !is_asked {
             return checker.known.any_function;
@@ -114,9 +114,19 @@ impl<'p> FunctionExpression<'_, 'p> {
             checker.is_resolving_return_type(contextual)
                 || [checker.known.void, checker.known.any].contains(&checker.return_type(contextual))
         };
-        if is_inferred && checker.context_of(node).is_on_trial() && !is_ignored() {
+        if !is_inferred || !checker.context_of(node).is_on_trial() {
+            return;
+        }
+        if is_ignored() {
+            checker.contexts.unheeded.set(node.key(), Noted::by_product(()));
+        } else {
             own.returns.settle(Noted::record(|| checker.return_type_from_body(node, check_mode)));
         }
+    }
+
+    /// Whether its first context took any result. A later one, such as a type argument inferred from it, has no say.
+    pub fn has_unheeded_result(self) -> bool {
+        self.checker.contexts.unheeded.get(&self.node.key()).is_some()
     }
 
     fn infer_from_annotations(self, contextual: Sig<'p>, context: &'p Context<'p>) {
@@ -211,7 +221,7 @@ impl<'p> Checker<'p> {
         let list = |list| any(node.file.syntax.list(list));
         match node.kind() {
             Node::Function(_) if node.is_inline_function() => {
-                has_open_parameters(node)
+                self.has_open_parameters(node)
                     || node
                         .function()
                         .is_some_and(|function| function.type_parameters.is_empty() && function.return_type.is_none())
@@ -228,6 +238,17 @@ impl<'p> Checker<'p> {
             }
             _ => false,
         }
+    }
+
+    /// A parameter with no annotation, or a `this` that may be used and is not declared.
+    fn has_open_parameters(&self, node: NodeRef<'p>) -> bool {
+        node.function().is_some_and(|function| {
+            let may_use_this = function.uses_this || !self.options.has(Feature::ThislessFunctions);
+            function.type_parameters.is_empty()
+                && (node.list(function.parameters).any(|parameter| parameter.annotation().is_none())
+                    || function.kind != FunctionKind::Arrow
+                        && node.opt(function.this_parameter).map_or(may_use_this, |this| this.annotation().is_none()))
+        })
     }
 
     fn assign_parameters(&self, own: Sig<'p>, contextual: Sig<'p>) {
@@ -286,14 +307,4 @@ impl<'p> Checker<'p> {
 
 fn unannotated(signature: Sig<'_>) -> impl Iterator<Item = NodeRef<'_>> {
     signature.parameters.iter().filter_map(|parameter| parameter.declaration).filter(|node| node.annotation().is_none())
-}
-
-/// A parameter with no annotation, or a `this` that is used and not declared.
-fn has_open_parameters(node: NodeRef<'_>) -> bool {
-    node.function().is_some_and(|function| {
-        function.type_parameters.is_empty()
-            && (node.list(function.parameters).any(|parameter| parameter.annotation().is_none())
-                || function.kind != FunctionKind::Arrow
-                    && node.opt(function.this_parameter).map_or(function.uses_this, |this| this.annotation().is_none()))
-    })
 }

@@ -45,6 +45,8 @@ pub struct ContextState<'p> {
     settled: Memo<u64, ()>,
     /// Those of them that had no contextual signature.
     uncontextual: Memo<u64, ()>,
+    /// Those of them whose first context took any result.
+    unheeded: Memo<u64, ()>,
     sensitive: Memo<u64, bool>,
     return_only: Memo<u64, Ty<'p>>,
 }

@@ -13,7 +13,7 @@ pub enum Constant {
 }
 
 impl Constant {
-    fn text(self) -> Option<Atom> {
+    fn as_atom(self) -> Option<Atom> {
         match self {
             Constant::Number(value) => Some(Atom::of_number(value)),
             Constant::Text(text) => Some(text),
@@ -24,7 +24,7 @@ impl Constant {
     fn joined(parts: &[Constant]) -> Constant {
         let mut whole = String::new();
         for part in parts {
-            match part.text() {
+            match part.as_atom() {
                 Some(text) if whole.len() + text.as_str().len() <= MAX_TEXT_BYTES => whole.push_str(text.as_str()),
                 _ => return Constant::TooLong,
             }
@@ -94,7 +94,9 @@ impl<'p> Checker<'p> {
 
     /// The type of a template whose parts are all constant.
     pub(in crate::checker) fn constant_template(&self, node: NodeRef<'p>) -> Option<Ty<'p>> {
-        Some(self.constant(node)?.text().map_or_else(|| self.give_up(), |text| self.fresh(self.string_literal(text))))
+        Some(
+            self.constant(node)?.as_atom().map_or_else(|| self.give_up(), |text| self.fresh(self.string_literal(text))),
+        )
     }
 
     fn constant(&self, node: NodeRef<'p>) -> Option<Constant> {

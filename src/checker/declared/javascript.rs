@@ -132,7 +132,7 @@ impl<'p> Checker<'p> {
         let assignments = property.list(*property.file.syntax.assigned_members.get(&property.id)?);
         let is_constructed = |node: NodeRef<'p>| is_constructor(node.this_container());
         let constructor = assignments.clone().find(|&node| is_constructed(node)).map(NodeRef::this_container);
-        let name = property.name().atom()?;
+        let name = self.member_name(property)?;
         if let Some(ty) =
             constructor.and_then(|constructor| self.flow_at(constructor).type_assigned_in_constructor(name))
         {

@@ -89,6 +89,14 @@ impl<'p> Declaration<'_, 'p> {
                 }
             }
             _ => {
+                // Taking apart what may be `null` is an error, after which each part is `any`.
+                let is_error = checker.options.strict_null_checks && whole.may_be(Flags::NULLABLE);
+                if is_error && !element.root_declaration().parent().has(Modifiers::AMBIENT) {
+                    let after = checker.after_error(element);
+                    if after == checker.known.any {
+                        return after;
+                    }
+                }
                 let object = if whole.is(Flags::VOID) { whole } else { checker.non_nullable(whole) };
                 let absent = || {
                     if element.initializer().is_some() && object.has(Traits::OBJECT_LITERAL) {

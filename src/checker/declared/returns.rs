@@ -70,7 +70,8 @@ impl<'p> Checker<'p> {
             if let Some(stated) = self.stated_signature(node) {
                 return self.predicate(stated);
             }
-            let may_be_guard = node.has_body()
+            let may_be_guard = self.options.has(Feature::InferredPredicates)
+                && node.has_body()
                 && !signature.parameters.is_empty()
                 && signature.returns.get().is_none_or(|ty| ty.is(Flags::BOOLEAN));
             return if may_be_guard { self.flow_at(node).predicate_from_body() } else { None };
@@ -108,7 +109,8 @@ impl<'p> Checker<'p> {
             return self.generator_from_body(node, returned, check_mode);
         }
         let contextual = || {
-            let signature = self.function_expression(node).contextual_signature()?;
+            let function = Some(self.function_expression(node)).filter(|function| !function.has_unheeded_result())?;
+            let signature = function.contextual_signature()?;
             let ty = if signature == self.signature_of(node) {
                 returned
             } else {
@@ -148,7 +150,8 @@ impl<'p> Checker<'p> {
             if !returns_nothing && (returns_never || node.is_inline_function()) {
                 return self.known.never;
             }
-            let wants_undefined = node.is_inline_function()
+            let wants_undefined = self.options.has(Feature::ImplicitUndefinedReturns)
+                && node.is_inline_function()
                 && self.function_expression(node).contextual_return_type().is_some_and(|ty| {
                     if asyncness == Asyncness::Async { self.awaited_unwrapped(ty) } else { ty }.may_be(Flags::UNDEFINED)
                 });

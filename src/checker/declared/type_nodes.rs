@@ -142,6 +142,9 @@ impl<'p> Checker<'p> {
         if !symbol.is(SymbolFlags::TYPE) && node.is_in_javascript() {
             return self.value_as_type(node, symbol, arguments);
         }
+        if symbol.is(SymbolFlags::TYPE_PARAMETER) && is_out_of_reach(symbol, node) {
+            return self.known.any;
+        }
         let parameters = self.local_parameters(symbol);
         if parameters.is_empty() {
             return self.declared_type(symbol).regular();
@@ -348,6 +351,13 @@ impl<'p> Checker<'p> {
     }
 }
 
+/// A static member cannot name a type parameter of its class. That is an error, after which the compiler takes `any`.
+fn is_out_of_reach(parameter: Sym<'_>, reference: NodeRef<'_>) -> bool {
+    parameter.declarations().next().map(NodeRef::parent).filter(|owner| owner.is_class()).is_some_and(|class| {
+        reference.ancestors().find(|node| node.parent() == class).is_some_and(|member| member.has(Modifiers::STATIC))
+    })
+}
+
 fn slot_of(element: NodeRef<'_>) -> ElementKind {
     match element.kind() {
         Node::TupleElement { modifiers, .. } if modifiers.contains(Modifiers::OPTIONAL) => ElementKind::Optional,
@@ -389,7 +399,7 @@ fn repeats_tested_type(node: NodeRef<'_>) -> bool {
     let mut below = node;
     for above in node.ancestors() {
         match above.kind() {
-            Node::ConditionalType { then, .. } if then == below.id && above.first_child().text() == node.text() => {
+            Node::ConditionalType { then, .. } if then == below.id && above.first_child().is_written_like(node) => {
                 return true;
             }
             Node::TypeAlias { .. } | Node::Class(_) | Node::Variable { .. } => break,

@@ -93,11 +93,17 @@ impl<'p> Checker<'p> {
 
     /// Whether `access` is `this.name` or `F.prototype.name`, for a property with no type but what is assigned to it.
     pub(in crate::checker) fn is_typed_by_assignment(&self, access: NodeRef<'p>) -> bool {
-        let Node::Member { object, name, .. } = access.kind() else { return false };
+        let (Node::Member { object, .. } | Node::Element { object, .. }) = access.kind() else { return false };
         let object = access.to(object);
         if !matches!(object.kind(), Node::This { .. } | Node::Member { name: Atom::PROTOTYPE, .. }) {
             return false;
         }
+        let name = match access.kind() {
+            Node::Element { index, .. } => self.type_of_key(access.to(index)).property_name(),
+            Node::Member { name, .. } => Some(name),
+            _ => None,
+        };
+        let Some(name) = name else { return false };
         let declaration = self.property(self.type_of_expression(object), name).and_then(|it| it.declaration);
         declaration.is_some_and(|node| {
             matches!(node.kind(), Node::Property { ty: None, init: None, .. })

@@ -75,14 +75,21 @@ impl<'p> Checker<'p> {
         if self.base_constraint_or_self(ty).is(Flags::PRIMITIVE | Flags::ANY | Flags::NEVER) {
             return None;
         }
-        let first_parameters = |callable: Ty<'p>| {
+        let first_parameters = |callable: Ty<'p>, accepts: &dyn Fn(Sig<'p>) -> bool| {
             let signatures = self.signatures(self.non_nullable(callable), SignatureKind::Call);
             let types: TyVec<'p> = signatures
                 .iter()
+                .filter(|&&signature| accepts(signature))
                 .map(|&signature| self.parameters_of(signature).type_at(0).unwrap_or(self.known.never))
                 .collect();
             (!types.is_empty()).then(|| self.subtype_union(&types))
         };
-        first_parameters(first_parameters(self.type_of_property_named(ty, Atom::THEN)?)?)
+        let takes_receiver = |then| self.this_of_then(then).is_none_or(|this| self.is_subtype(ty, this));
+        first_parameters(first_parameters(self.type_of_property_named(ty, Atom::THEN)?, &takes_receiver)?, &|_| true)
+    }
+
+    /// What a `then` method asks of the value that is awaited.
+    pub(in crate::checker) fn this_of_then(&self, then: Sig<'p>) -> Option<Ty<'p>> {
+        self.parameters_of(then).this_type().filter(|this| !this.is(Flags::VOID))
     }
 }

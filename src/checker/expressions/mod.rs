@@ -123,7 +123,7 @@ impl<'p> Checker<'p> {
             Node::JsxAttributes { members, children, .. } => {
                 self.check_jsx_attributes(node, members, children, check_mode)
             }
-            Node::JsxText => known.string,
+            Node::JsxText | Node::PrivateName(_) => known.string,
             Node::Function(_) => self.function_expression(node).check(check_mode),
             Node::Class(_) => {
                 self.symbol_of_declaration(node).map_or(known.unresolved, |class| self.type_of_symbol(class))

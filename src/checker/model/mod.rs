@@ -50,6 +50,7 @@ mod symbol;
 mod table;
 mod types;
 
+pub(super) use crate::discover::Feature;
 pub use cache::*;
 pub use flags::*;
 pub use lists::*;

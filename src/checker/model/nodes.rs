@@ -1,9 +1,7 @@
 //! Questions about syntax alone that several parts of the checker ask.
 
 use crate::program::NodeRef;
-use crate::syntax::{
-    AssignmentOperator, Atom, Body, ClassKind, FunctionKind, List, Modifiers, Name, Node, VariableKind,
-};
+use crate::syntax::{AssignmentOperator, Atom, Body, ClassKind, FunctionKind, List, Modifiers, Name, Node};
 
 /// How an expression is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,7 +113,7 @@ impl<'p> NodeRef<'p> {
     }
 
     pub fn is_const_variable(self) -> bool {
-        matches!(self.root_declaration().kind(), Node::Variable { kind: VariableKind::Const, .. })
+        matches!(self.root_declaration().kind(), Node::Variable { kind, .. } if kind.is_constant())
     }
 
     pub fn function_kind(self) -> Option<FunctionKind> {
@@ -207,6 +205,22 @@ impl<'p> NodeRef<'p> {
 
     pub fn is_identifier(self, wanted: Atom) -> bool {
         matches!(self.kind(), Node::Identifier { name, .. } if name == wanted)
+    }
+
+    /// Whether two types are written alike, but for layout and comments.
+    pub fn is_written_like(self, other: NodeRef<'p>) -> bool {
+        let label = |node: NodeRef<'p>| {
+            let kind = node.kind();
+            let (name, keyword) = match kind {
+                Node::Member { name, .. } | Node::String(name) | Node::Number(name) | Node::BigInt(name) => {
+                    (Some(name), None)
+                }
+                Node::Keyword(keyword) => (None, Some(keyword)),
+                _ => (node.name().atom(), None),
+            };
+            (std::mem::discriminant(&kind), name, keyword, kind == Node::Boolean(true), node.modifiers())
+        };
+        label(self) == label(other) && self.subtree().map(label).eq(other.subtree().map(label))
     }
 
     /// The nodes that spell out the type of a member or a type node; `None` if some of it is inferred.

@@ -70,14 +70,21 @@ impl<'p> Checker<'p> {
     pub fn resolve_entity(&self, name: NodeRef<'p>, meaning: SymbolFlags) -> Sym<'p> {
         let found = match name.kind() {
             Node::Identifier { name: text, scope, .. } => {
-                self.lookup(name.file, scope, text, meaning).or_else(|| self.stand_in_for_absent(name.file))
+                self.lookup(name.file, scope, text, meaning).or_else(|| self.stand_in_for_absent(name.file, true))
             }
             Node::Member { object, name: text, .. } => {
                 let container = self.resolve_entity(name.to(object), SymbolFlags::NAMESPACE);
                 if container.parts.get().is_empty() && container != self.global_this() {
                     return container;
                 }
-                self.exports_of(container).get(text).filter(|&symbol| self.means(symbol, meaning))
+                let exported = self.exports_of(container).get(text).filter(|&symbol| self.means(symbol, meaning));
+                // A value's properties are no exports, and `export default settings.colours` goes on to read them.
+                exported.or_else(|| {
+                    let is_of_library =
+                        container.parts.get().iter().any(|part| part.file.origin == Origin::StandardLibrary);
+                    self.stand_in_for_absent(name.file, is_of_library)
+                        .filter(|_| !meaning.intersects(SymbolFlags::VARIABLE))
+                })
             }
             _ => None,
         };
@@ -86,9 +93,9 @@ impl<'p> Checker<'p> {
 
     /// A dependency may name a global or an export that this project lacks, as those written for an older React name
     /// `JSX.Element`. Under `skipLibCheck` the compiler takes `any` for it, and the user has nothing to mend.
-    fn stand_in_for_absent(&self, file: &SourceFile) -> Option<Sym<'p>> {
+    fn stand_in_for_absent(&self, file: &SourceFile, may_be_of_library: bool) -> Option<Sym<'p>> {
         let is_unchecked = file.origin == Origin::Dependency && file.is_declaration && self.options.skip_lib_check;
-        (is_unchecked && self.environment.has_whole_library()).then(|| self.untyped_symbol())
+        (is_unchecked && (!may_be_of_library || self.environment.has_whole_library())).then(|| self.untyped_symbol())
     }
 
     /// The value that an identifier names. An import is not followed.

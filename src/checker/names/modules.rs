@@ -169,7 +169,7 @@ impl<'p> Checker<'p> {
             AliasTarget::Export { request, name } => {
                 let found = self.exports_of(self.module_of(node.file, request)).import(name);
                 found.or_else(|| {
-                    self.stand_in_for_absent(node.file).filter(|_| self.lacks_export(node.file, request, name))
+                    self.stand_in_for_absent(node.file, false).filter(|_| self.lacks_export(node.file, request, name))
                 })
             }
             AliasTarget::Namespace(request) => {
@@ -265,7 +265,6 @@ fn stars<'p>(container: Sym<'p>) -> impl DoubleEndedIterator<Item = (&'p SourceF
 
 /// `declare module "x";` has no body, and everything imported from it is `any`.
 fn is_shorthand(module: Sym<'_>) -> bool {
-    module
-        .declarations()
-        .all(|node| matches!(node.kind(), Node::Namespace { .. }) && !node.text().trim_end().ends_with('}'))
+    module.declarations().all(|node| matches!(node.kind(), Node::Namespace { .. }))
+        && module.parts.get().iter().all(|part| part.get().exports().is_none())
 }

@@ -8,6 +8,9 @@ use super::walk::{Walk, is_subset};
 use crate::checker::prelude::*;
 use crate::syntax::{AssignmentOperator, BinaryOperator, Chain, LogicalOperator, Outcome, UnaryOperator};
 
+/// From this many members on, the compiler keeps a table from the values of a union's discriminant to its members.
+const MIN_KEYED_UNION: usize = 10;
+
 /// That a test came out as `holds`.
 #[derive(Clone, Copy)]
 pub(super) struct Assumption {
@@ -104,7 +107,10 @@ impl<'p> Walk<'_, 'p> {
     /// The `typeof x === "string"` behind `const isText = typeof x === "string"`, if `x` cannot have changed since.
     fn aliased_test(&self, name: NodeRef<'p>, assumed: Assumption) -> Option<NodeRef<'p>> {
         let declaration = self.checker.symbol_of_identifier(name)?.variable()?;
-        let is_alias = declaration.is_declared_by_value() && assumed.aliases < MAX_ALIAS_DEPTH && !self.is(name);
+        let is_alias = self.checker.options.has(Feature::AliasedConditions)
+            && declaration.is_declared_by_value()
+            && assumed.aliases < MAX_ALIAS_DEPTH
+            && !self.is(name);
         declaration.initializer().filter(|_| is_alias && self.is_constant())
     }
 
@@ -173,7 +179,9 @@ impl<'p> Walk<'_, 'p> {
                 {
                     return checker.by_constructor(ty, checker.type_of_expression(other));
                 }
-                (None, Node::Boolean(value)) => return self.by_test(ty, side, assumed.negated_if(!value)),
+                (None, Node::Boolean(value)) if checker.options.has(Feature::NarrowingByBooleans) => {
+                    return self.by_test(ty, side, assumed.negated_if(!value));
+                }
                 _ => {}
             }
         }
@@ -209,10 +217,9 @@ impl<'p> Walk<'_, 'p> {
                 && checker.is_reference(object, self.subject.root, before);
             return if is_present { checker.filter_union(ty, |member| member != checker.known.missing) } else { ty };
         }
-        if !key.text().starts_with('#') {
+        let Node::PrivateName(name) = key.kind() else {
             return checker.by_presence(ty, checker.type_of_expression(key), assumed.holds);
-        }
-        let Node::String(name) = key.kind() else { return ty };
+        };
         let member = key
             .ancestors()
             .find_map(|class| class.list(class.class()?.members).find(|member| member.name() == Name::Plain(name)));
@@ -332,7 +339,9 @@ impl<'p> Walk<'_, 'p> {
         if left.has(Traits::UNDECIDED) {
             return left;
         }
-        checker.filter_union(ty, |member| {
+        // A large union is looked up by its discriminant, which finds no `null` or `undefined` behind `shape!.kind`.
+        let is_looked_up = is_asserted && !is_optional && left != all && owner.constituents().len() >= MIN_KEYED_UNION;
+        checker.filter_union(if is_looked_up { owner } else { ty }, |member| {
             let own = checker
                 .type_of_property_named(member, name)
                 .or_else(|| checker.indexes_of(member).for_name(name).map(|index| checker.or_undefined(index.value)));

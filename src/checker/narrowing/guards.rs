@@ -143,7 +143,7 @@ impl<'p> Checker<'p> {
         };
         if ty.union_members().any(|member| may_be(member, true)) {
             self.filter_union(ty, |member| may_be(member, is_present))
-        } else if is_present {
+        } else if is_present && self.options.has(Feature::NarrowingToUnlistedProperties) {
             self.intersection(&[ty, self.global_instance(Global::Record, &[key.regular(), self.known.unknown])])
         } else {
             ty

@@ -43,9 +43,17 @@ impl<'p> FlowAt<'_, 'p> {
             written.is_some_and(|written| match written.kind() {
                 Node::TypePredicate { asserts, .. } => asserts,
                 Node::Keyword(keyword) => keyword == Keyword::Never,
-                Node::TypeReference { arguments, .. } => {
-                    arguments.is_empty() && checker.type_of_node(written).is(Flags::NEVER)
+                Node::TypeReference { name, .. } => {
+                    checker.resolve_entity(written.to(name), SymbolFlags::TYPE).is(SymbolFlags::TYPE_ALIAS)
+                        && checker.type_of_node(written).is(Flags::NEVER)
                 }
+                Node::ConditionalType { .. }
+                | Node::IndexedAccessType { .. }
+                | Node::IntersectionType { .. }
+                | Node::UnionType { .. }
+                | Node::Keyof { .. }
+                | Node::TypeQuery { .. }
+                | Node::ImportType { .. } => checker.type_of_node(written).is(Flags::NEVER),
                 _ => false,
             })
         };

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::checker::prelude::*;
-use crate::syntax::{AssignmentOperator, BinaryOperator, FlowId, UnaryOperator, VariableKind};
+use crate::syntax::{AssignmentOperator, BinaryOperator, FlowId, UnaryOperator};
 
 /// A longer chain of properties is not narrowed.
 pub(super) const MAX_STEPS: usize = 128;
@@ -84,7 +84,8 @@ impl<'p> Checker<'p> {
         {
             return Some(Step::Name(name));
         }
-        self.symbol_of_identifier(index).filter(|&symbol| self.never_changes(symbol)).map(Step::Key)
+        let key = self.symbol_of_identifier(index).filter(|_| self.options.has(Feature::NarrowingByConstantKeys));
+        key.filter(|&symbol| self.never_changes(symbol)).map(Step::Key)
     }
 
     pub(super) fn accessed_name(&self, access: NodeRef<'p>) -> Option<Atom> {
@@ -170,7 +171,7 @@ impl<'p> NodeRef<'p> {
 
     /// A constant whose declared type is that of its value, so that the value has nothing to narrow.
     pub(super) fn is_declared_by_value(self) -> bool {
-        matches!(self.kind(), Node::Variable { ty: None, kind: VariableKind::Const, .. })
+        matches!(self.kind(), Node::Variable { ty: None, kind, .. } if kind.is_constant())
             && !self.initializer().is_some_and(NodeRef::is_empty_array)
     }
 

@@ -20,7 +20,7 @@ impl<'p> Walk<'_, 'p> {
         if self.is(discriminant) {
             return checker.by_case_values(ty, &cases);
         }
-        if discriminant.kind() == Node::Boolean(true) {
+        if discriminant.kind() == Node::Boolean(true) && checker.options.has(Feature::NarrowingByBooleans) {
             return self.by_case_tests(ty, &cases);
         }
         let operand = discriminant.typeof_operand();

@@ -64,7 +64,11 @@ impl<'p> Checker<'p> {
         let Some(declaration) = symbol.variable() else { return false };
         let is_local = || symbol.parts.get().iter().all(|part| part.get().home() == Home::Local);
         match declaration.root_declaration().kind() {
-            Node::Variable { kind: VariableKind::Const, .. } => true,
+            Node::Variable { kind, .. } if kind.is_constant() => true,
+            kind if !self.options.has(Feature::NarrowingInClosures) => {
+                matches!(kind, Node::Variable { kind: VariableKind::Catch, .. } | Node::Parameter { .. })
+                    && self.last_assignment(symbol).is_none()
+            }
             Node::Variable { kind: VariableKind::Let | VariableKind::Catch, .. } | Node::Parameter { .. } => {
                 is_local() && self.last_assignment(symbol).is_none_or(|last| offset >= last)
             }
@@ -114,6 +118,7 @@ impl<'p> Checker<'p> {
         };
         let key = Key::pattern(pattern);
         if pattern.list(parts).len() < 2
+            || !self.options.has(Feature::DependentBindings)
             || declaration.file.id != node.file.id
             || !self.file_mentions(node.file).is_discriminated(key)
         {

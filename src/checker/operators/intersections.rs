@@ -65,7 +65,12 @@ impl<'p> Checker<'p> {
             if members.iter().any(|ty| ty.is(Flags::UNION)) {
                 return self.distribute_intersection(&members, alias);
             }
-            if let Some(reduced) = self.reduce_by_constraint(&members) {
+            if let Some(reduced) = self
+                .options
+                .has(Feature::ConstrainedIntersections)
+                .then(|| self.reduce_by_constraint(&members))
+                .flatten()
+            {
                 return reduced;
             }
             let mut traits = traits_of(&members, Traits::PROPAGATED | Traits::OPEN);

@@ -61,7 +61,10 @@ impl<'p> Checker<'p> {
                 let others = keys.map(|key| if key == self.known.string { self.known.number } else { key });
                 self.union_of(self.property_keys(ty).chain(others))
             }
-            _ => self.union_of(self.property_keys(ty)),
+            _ => {
+                let keys = self.indexes_of(ty).all().iter().map(|index| index.key);
+                self.union_of(self.property_keys(ty).chain(keys.filter(|key| key.is(Flags::SYMBOL))))
+            }
         }
     }
 

@@ -103,7 +103,7 @@ impl<'p> Checker<'p> {
 
     /// The first property of a fresh object literal that `target` does not know, which the compiler blames.
     pub(in crate::checker) fn unknown_property(&self, source: Ty<'p>, target: Ty<'p>) -> Option<Prop<'p>> {
-        if !Relater::new(self, Relation::Assignable).has_excess_property(source, target) {
+        if self.conclude_comparison(|| !Relater::new(self, Relation::Assignable).has_excess_property(source, target)) {
             return None;
         }
         let literal = source.object()?.declaration;

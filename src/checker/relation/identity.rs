@@ -139,7 +139,7 @@ impl<'p> Checker<'p> {
         matching: SignatureMatch,
     ) -> bool {
         let relation = if matching == SignatureMatch::Accepting { Relation::Subtype } else { Relation::Identity };
-        Relater::new(self, relation).match_signatures(source, target, matching).holds()
+        self.conclude_comparison(|| Relater::new(self, relation).match_signatures(source, target, matching).holds())
     }
 
     pub(in crate::checker) fn are_signatures_identical(&self, source: Sig<'p>, target: Sig<'p>) -> bool {

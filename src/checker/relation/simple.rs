@@ -41,7 +41,10 @@ impl<'p> Relater<'_, 'p> {
         }
         PRIMITIVES.iter().any(|&(primitive, members)| target.is(primitive) && source.is(members))
             || (source.flags | target.flags).intersects(Flags::ENUM_LIKE)
-                && are_enums_related(source, target, is_lenient)
+                && (are_enums_related(source, target, is_lenient)
+                    || is_lenient
+                        && !checker.options.has(Feature::CheckedEnumLiterals)
+                        && is_number_for_enum(source, target))
     }
 
     /// `{} | null | undefined`
@@ -74,4 +77,11 @@ fn are_enums_related<'p>(source: Ty<'p>, target: Ty<'p>, is_lenient: bool) -> bo
         }
         _ => false,
     }
+}
+
+fn is_number_for_enum(source: Ty<'_>, target: Ty<'_>) -> bool {
+    source.is(Flags::NUMBER_LITERAL)
+        && !source.is(Flags::ENUM_LIKE)
+        && target.is(Flags::ENUM_LIKE)
+        && target.is(Flags::NUMBER_LIKE)
 }

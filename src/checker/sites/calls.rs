@@ -143,7 +143,20 @@ impl<'p> Site<'_, 'p> {
                     self.leave_unjudged(checker.return_type(signature), call);
                 }
             }
+            Node::Call { callee, arguments, .. } => {
+                // An assertion has to be called through names whose types are written out.
+                let result = signature.declaration.and_then(|node| node.opt(node.function()?.return_type));
+                let asserts = result.is_some_and(|it| matches!(it.kind(), Node::TypePredicate { asserts: true, .. }));
+                self.leave_unjudged_if(asserts, call.to(callee));
+                if let Node::Member { object, name: Atom::PUSH | Atom::UNSHIFT, .. } = call.to(callee).kind() {
+                    self.check_added(call.to(object), call.list(arguments));
+                }
+            }
             _ => {}
+        }
+        let is_instance = matches!(signature.source, SigSource::Instance(declared, _) if declared.is_generic());
+        if is_instance && !matches!(call.kind(), Node::JsxElement { .. }) {
+            self.require_computable(call, || checker.return_type(checker.call(call).signature()));
         }
     }
 
@@ -154,11 +167,29 @@ impl<'p> Site<'_, 'p> {
         if has_no_signatures(ty) {
             return;
         }
-        if let Some(allowed) = checker.jsx(element).named_type("ElementType", &[]) {
+        let (jsx, made) = (checker.jsx(element), || checker.return_type(signature));
+        let invokes = |kind| ty.union_members().any(|member| !checker.signatures(member, kind).is_empty());
+        let is_class = invokes(SignatureKind::Construct);
+        let is_function = !is_class || ty.is(Flags::UNION) && invokes(SignatureKind::Call);
+        // The runtime passes one argument, and a class has to have the member that holds its props.
+        let lacks_props = || {
+            jsx.setting("ElementAttributesProperty").is_some_and(|name| checker.type_of_member(made(), name).is_none())
+        };
+        self.leave_unjudged_if(
+            checker.parameters_of(signature).min_arguments() > 1 || is_class && lacks_props(),
+            element,
+        );
+        if let Some(allowed) =
+            jsx.named_type("ElementType", &[]).filter(|_| checker.options.has(Feature::JsxElementType))
+        {
             self.require(ty, allowed, blame);
-        } else if let Some(class) = checker.jsx(element).named_type("ElementClass", &[]) {
-            let function = checker.union(&[checker.jsx(element).element_type(), checker.known.null]);
-            self.require(checker.return_type(signature), checker.union(&[class, function]), blame);
+            return;
+        }
+        let of_class = is_class.then(|| jsx.named_type("ElementClass", &[]));
+        let of_function =
+            is_function.then(|| Some(checker.union(&[jsx.named_type("Element", &[])?, checker.known.null])));
+        if let Some(allowed) = of_class.into_iter().chain(of_function).collect::<Option<TyVec<'p>>>() {
+            self.require(made(), checker.union(&allowed), blame);
         }
     }
 
@@ -240,7 +271,9 @@ impl<'p> Site<'_, 'p> {
 
     fn report_rejected(&mut self, call: NodeRef<'p>, candidates: &[Sig<'p>]) {
         let mut errors = self.errors_of_listed(call, candidates, MAX_LISTED_OVERLOADS);
-        if self.checker.options.reports_last_overload && (2..=MAX_LISTED_OVERLOADS).contains(&candidates.len()) {
+        if self.checker.options.has(Feature::LastOverloadErrors)
+            && (2..=MAX_LISTED_OVERLOADS).contains(&candidates.len())
+        {
             let former_place = errors.first().map(|error| error.former_place.unwrap_or((error.start, error.end)));
             errors = self.errors_of_listed(call, candidates, 1);
             errors.iter_mut().take(1).for_each(|first| first.former_place = former_place);

@@ -1,11 +1,14 @@
 //! The compiler's error codes.
 
+pub const ASYNC_RESULT: u16 = 1058;
 pub const CATCH_TYPE: u16 = 1196;
 pub const CLASS_DECORATOR: u16 = 1238;
 pub const PARAMETER_DECORATOR: u16 = 1239;
 pub const PROPERTY_DECORATOR: u16 = 1240;
 pub const METHOD_DECORATOR: u16 = 1241;
 pub const DECORATOR_RESULT: u16 = 1270;
+pub const AWAIT_OPERAND: u16 = 1320;
+pub const YIELD_OPERAND: u16 = 1321;
 pub const VOID_CONDITION: u16 = 1345;
 pub const NOT_SATISFIED: u16 = 1360;
 pub const CONFLICTING_BASES: u16 = 2320;
@@ -82,6 +85,8 @@ pub const NO_OVERLOAD: u16 = 2769;
 pub const OVERWRITTEN: u16 = 2783;
 pub const JSX_COMPONENT: u16 = 2786;
 pub const DELETE_REQUIRED: u16 = 2790;
+pub const NOT_DISPOSABLE: u16 = 2850;
+pub const NOT_ASYNC_DISPOSABLE: u16 = 2851;
 pub const INSTANCEOF_ARGUMENT: u16 = 2860;
 pub const IMPLICIT_ANY: u16 = 7006;
 pub const INDEX_NOT_NUMBER: u16 = 7015;

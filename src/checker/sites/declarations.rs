@@ -1,8 +1,10 @@
 //! Declarations, and sites with no value in them: type arguments, type parameters, overloads and type predicates.
 
 use super::{Blame, Site, code, takes_anything};
+use crate::checker::expressions::Asyncness;
 use crate::checker::prelude::*;
-use crate::syntax::{Body, VariableKind};
+use crate::program::Origin;
+use crate::syntax::{Body, Home, VariableKind};
 
 impl<'p> Site<'_, 'p> {
     /// A variable, a parameter, a property or a binding element.
@@ -26,12 +28,6 @@ impl<'p> Site<'_, 'p> {
                     self.report_use(Blame::on_whole(ty, code::CATCH_TYPE), written);
                 }
             }
-            // Whether it has to be assigned before it is read depends on whether it may be `undefined`.
-            (Some(_), None) if checker.options.strict_null_checks && !is_parameter && starts_unassigned(node) => {
-                let ty = checker.declaration(node).ty();
-                let is_void_variable = ty.is(Flags::VOID) && matches!(node.kind(), Node::Variable { .. });
-                self.leave_unjudged_by(is_void_variable || ty.may_be(Flags::TOP | Flags::UNDEFINED), node)
-            }
             (_, None) => {}
             // Its type is its initializer's.
             (None, Some(_)) if matches!(node.kind(), Node::Variable { .. } | Node::Property { .. }) => {}
@@ -42,25 +38,52 @@ impl<'p> Site<'_, 'p> {
                 self.require_value(value, checker.declaration(node).ty(), Blame::on(node, code::NOT_ASSIGNABLE))
             }
         }
-        // A repeated declaration needs the very same type, and a resource needs a way to be disposed of.
-        if self.is_repeated(node) || is_resource(node) {
-            self.leave_unjudged(checker.declaration(node).ty(), node);
+        // Whether it has to be assigned before it is read depends on whether it may be `undefined`.
+        if checker.options.strict_null_checks && !is_parameter && may_be_unassigned(node) {
+            let (ty, notes) = Notes::capture(|| checker.declaration(node).ty());
+            checker.note(notes & Notes::MODES);
+            let is_void_variable = ty.is(Flags::VOID) && !matches!(node.kind(), Node::Property { .. });
+            self.leave_unjudged_by(is_void_variable || ty.may_be(Flags::TOP | Flags::UNDEFINED), node)
+        }
+        // A repeated declaration needs the very same type as the first.
+        if let Some(first) = self.first_declaration(node).filter(|&first| first != node) {
+            let [first, own] = [first, node].map(|node| checker.declaration(node).ty());
+            self.leave_unjudged_by(checker.is_identical(first, own), node);
+        }
+        match node.kind() {
+            Node::Variable { kind: VariableKind::Using, .. } => self.check_resource(node, Asyncness::Sync),
+            Node::Variable { kind: VariableKind::AwaitUsing, .. } => self.check_resource(node, Asyncness::Async),
+            _ => {}
         }
     }
 
-    fn is_repeated(&self, node: NodeRef<'p>) -> bool {
-        let owner = match node.kind() {
-            Node::Variable { kind: VariableKind::Var, .. } => node,
-            Node::Property { .. } if node.parent().class().is_some() => node.parent(),
-            _ => return false,
-        };
-        self.checker.symbol_of_declaration(owner).is_some_and(|symbol| symbol.declarations().nth(1).is_some())
+    /// The first declaration of a `var`, or of a property of a merged interface.
+    fn first_declaration(&self, node: NodeRef<'p>) -> Option<NodeRef<'p>> {
+        let checker = self.checker;
+        match node.kind() {
+            Node::Variable { kind: VariableKind::Var, .. } => {
+                let is_variable =
+                    |node: &NodeRef<'p>| matches!(node.kind(), Node::Variable { .. } | Node::Parameter { .. });
+                checker.symbol_of_declaration(node)?.declarations().find(is_variable)
+            }
+            Node::Property { .. } if !node.has(Modifiers::STATIC) => {
+                checker.symbol_of_declaration(node.parent())?.declarations().nth(1)?;
+                let first =
+                    checker.own_members(checker.target_of(node.parent())?).get(node.name().atom()?)?.declaration;
+                first.filter(|first| matches!(first.kind(), Node::Property { .. }))
+            }
+            _ => None,
+        }
     }
 
     /// `Name<A, B>` as a type.
     pub(super) fn check_reference(&mut self, symbol: impl FnOnce() -> Sym<'p>, node: NodeRef<'p>, arguments: List) {
         if !arguments.is_empty() {
-            self.check_type_arguments(self.checker.local_parameters(symbol()).items(), node, arguments);
+            let symbol = symbol();
+            self.check_type_arguments(self.checker.local_parameters(symbol).items(), node, arguments);
+            if symbol.is(SymbolFlags::TYPE_ALIAS) {
+                self.check_computed_type(node);
+            }
         }
     }
 
@@ -110,12 +133,29 @@ impl<'p> Site<'_, 'p> {
             }
         }
         // It is also an error if no signature takes this many.
-        self.leave_unjudged(generic, owner);
+        let takes = |ty: Ty<'p>| {
+            let shape = checker.shape(checker.reduced_apparent(ty));
+            let count = owner.list(arguments).len();
+            shape.calls.iter().chain(shape.constructs).any(|it| checker.takes_type_arguments(it.generics(), count))
+        };
+        if !generic.union_members().all(takes) {
+            self.leave_unjudged(generic, owner);
+        }
     }
 
     pub(super) fn check_type_parameter(&mut self, node: NodeRef<'p>) {
-        let (checker, Node::TypeParameter { default, modifiers, .. }) = (self.checker, node.kind()) else { return };
+        let (checker, Node::TypeParameter { constraint, default, modifiers, .. }) = (self.checker, node.kind()) else {
+            return;
+        };
         let parameter = checker.type_of_parameter_node(node);
+        // A constraint that is another type parameter may lead back to this one.
+        if let Some(written) = node.opt(constraint) {
+            let (bound, notes) = Notes::capture(|| checker.type_of_node(written));
+            if bound.may_be(Flags::PARAMETER) {
+                checker.note(notes & Notes::MODES);
+                self.leave_unjudged(bound, written);
+            }
+        }
         if let Some((default, bound)) = node.opt(default).zip(checker.constraint(parameter)) {
             let ty = checker.type_of_node(default);
             self.require(
@@ -173,12 +213,39 @@ impl<'p> Site<'_, 'p> {
         if node.has(Modifiers::ASYNC | Modifiers::GENERATOR)
             && let Some(declared) = checker.annotated_return_type(node)
         {
-            self.leave_unjudged(declared.symbol().map_or(declared, |symbol| checker.declared_type(symbol)), node);
+            self.leave_unjudged(self.nominal(declared), node);
+            self.check_declared_protocol(node, declared);
+        }
+    }
+
+    fn check_declared_protocol(&mut self, function: NodeRef<'p>, declared: Ty<'p>) {
+        let (checker, asyncness) = (self.checker, Asyncness::of(function));
+        if !function.has(Modifiers::GENERATOR) {
+            return self.require_awaitable(declared, Blame::on(function, code::ASYNC_RESULT), function);
+        }
+        let is_of_library = declared
+            .symbol()
+            .and_then(|symbol| symbol.declarations().next())
+            .is_some_and(|node| node.file.origin == Origin::StandardLibrary);
+        if let Some(iteration) = checker.iterable(declared).as_generator(asyncness).filter(|_| !is_of_library) {
+            self.leave_unjudged_by(
+                checker.is_assignable(checker.generator_of(iteration, asyncness), declared),
+                function,
+            );
         }
     }
 
     fn check_overloads(&mut self, node: NodeRef<'p>) {
         let checker = self.checker;
+        let is_local = || {
+            checker
+                .symbol_of_declaration(node)
+                .is_some_and(|it| it.parts.get().iter().all(|part| !matches!(part.get().home(), Home::Export(_))))
+        };
+        // In JavaScript, only a member or an export is held to its `@overload` tags.
+        if node.is_in_javascript() && is_local() {
+            return;
+        }
         let overloads: Vec<NodeRef<'p>> = node.overloads_above().collect();
         for &overload in overloads.iter().rev() {
             let implementation = checker.erased(checker.signature_of(node));
@@ -196,15 +263,17 @@ impl<'p> Site<'_, 'p> {
     }
 }
 
-/// `let x: T;` or a field with no initializer.
-fn starts_unassigned(declaration: NodeRef<'_>) -> bool {
-    !declaration.has(Modifiers::AMBIENT | Modifiers::DEFINITE | Modifiers::OPTIONAL | Modifiers::ABSTRACT)
-        && (matches!(declaration.kind(), Node::Variable { .. }) || declaration.parent().is_class())
-}
-
-/// `using name = value`
-fn is_resource(declaration: NodeRef<'_>) -> bool {
-    let before = || declaration.file.text.get(..declaration.place().start as usize);
-    matches!(declaration.kind(), Node::Variable { kind: VariableKind::Const, .. })
-        && before().is_some_and(|text| text.trim_end().ends_with("using"))
+/// `let x: T;`, a field with no initializer, or a variable whose declaration control flow can pass by.
+fn may_be_unassigned(declaration: NodeRef<'_>) -> bool {
+    let root = declaration.root_declaration();
+    let has_only_type = declaration.annotation().is_some() && declaration.initializer().is_none();
+    match root.kind() {
+        _ if root.has(Modifiers::AMBIENT | Modifiers::DEFINITE | Modifiers::OPTIONAL | Modifiers::ABSTRACT) => false,
+        Node::Variable { kind: VariableKind::Catch, .. } => false,
+        Node::Variable { kind, .. } => {
+            let can_be_passed = kind == VariableKind::Var || matches!(root.parent().kind(), Node::Case { .. });
+            has_only_type || can_be_passed && declaration.pattern().is_none()
+        }
+        _ => has_only_type && root.parent().is_class(),
+    }
 }

@@ -20,9 +20,19 @@ impl<'p> Site<'_, 'p> {
         if checker.mode == Mode::Strict && !notes.contains(Notes::FLAG) {
             return;
         }
-        let symbols = checker.types_within(ty).filter_map(|part| part.reference().and(part.symbol()));
-        let hidden: TyVec<'p> =
+        let symbols = checker
+            .types_within(ty)
+            .filter_map(|part| part.symbol().filter(|it| it.is(SymbolFlags::TYPE)).or(part.enum_symbol()));
+        let mut hidden: TyVec<'p> =
             symbols.filter(|&symbol| may_lack_name(symbol, node)).map(|symbol| checker.declared_type(symbol)).collect();
+        // A unique symbol, a `this` type or an anonymous class may be impossible to write wherever it is from.
+        let is_anonymous_class =
+            |part: Ty<'p>| part.symbol().is_some_and(|it| it.is(SymbolFlags::CLASS) && it.name == Atom::EMPTY);
+        hidden.extend(
+            checker
+                .types_within(ty)
+                .filter(|&part| part.is(Flags::UNIQUE_SYMBOL) || part.is_this_type() || is_anonymous_class(part)),
+        );
         if !hidden.is_empty() {
             checker.note(notes & Notes::FLAG);
             self.leave_unjudged(checker.union(&hidden), node);

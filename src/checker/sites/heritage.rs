@@ -31,6 +31,7 @@ impl<'p> Site<'_, 'p> {
         }
         if let Some(constructor) = checker.class(node).base_constructor() {
             self.leave_base_unjudged(constructor, node.opt(class.base).unwrap_or(node));
+            self.check_base_kind(node, constructor, declared_target);
             self.check_applied_arguments(|| constructor, node, class.base_arguments);
             let fits = checker
                 .bases(declared_target)
@@ -143,10 +144,38 @@ impl<'p> Site<'_, 'p> {
         true
     }
 
+    /// A base that is no class may be a mixin, which has rules of its own, or may construct any type. And whether a
+    /// member may override another depends on which of them are methods.
+    fn check_base_kind(&mut self, class: NodeRef<'p>, constructor: Ty<'p>, declared_target: &'p ReferenceTarget<'p>) {
+        let checker = self.checker;
+        if !constructor.symbol().is_some_and(|symbol| symbol.is(SymbolFlags::CLASS)) {
+            let mut decisive = TyVec::new();
+            for &signature in checker.signatures(constructor, SignatureKind::Construct) {
+                decisive.extend(checker.return_type(signature).intersection_members().map(|made| self.nominal(made)));
+                if constructor.may_be(Flags::VARIABLE) {
+                    decisive.extend(signature.parameters.iter().map(|&parameter| checker.type_of_property(parameter)));
+                }
+            }
+            self.leave_unjudged(checker.plain_tuple(&decisive), class);
+        }
+        let Some(&base) = checker.bases(declared_target).first() else { return };
+        for member in class.list(class.class().map_or(List::EMPTY, |class| class.members)) {
+            let is_field = matches!(member.kind(), Node::Property { is_accessor: false, .. });
+            let name = member.name().atom().filter(|_| !is_field && !member.has(Modifiers::STATIC));
+            if let Some(inherited) = name.and_then(|name| checker.own_property(checker.reduced_apparent(base), name)) {
+                let is_method = member.function_kind() == Some(FunctionKind::Method);
+                self.leave_unjudged_if(inherited.is(PropFlags::METHOD) != is_method, member);
+            }
+        }
+    }
+
     /// What may be extended, and which members have to be overridden, depends on the base's kind and its members' names.
     fn leave_base_unjudged(&mut self, base: Ty<'p>, place: NodeRef<'p>) {
         if base.reference().is_none() && base.symbol().is_none() {
             self.checker.properties(base);
+        }
+        if base.may_be(Flags::VARIABLE) {
+            self.checker.note_changes_within(base);
         }
         self.leave_unjudged(base, place);
     }

@@ -6,6 +6,7 @@
 //! `Site::check` is the one list of what is checked. It names every kind of node, and says why where it checks nothing.
 //! There are three outcomes besides "clean": two types that do not fit, a value that is used in a way which its type does
 //! not allow, and a use that there is no rule for here. The last matters only if its type differs between the modes.
+//! `operands` says which operands those checks cover in full. Any other operand is such a use.
 
 mod calls;
 pub mod code;
@@ -14,6 +15,7 @@ mod elaborate;
 mod emitted;
 mod heritage;
 mod index_signatures;
+mod operands;
 mod uses;
 mod values;
 
@@ -93,7 +95,12 @@ impl<'p> Checker<'p> {
     /// The errors of `node` itself, without those of its children.
     pub fn check_site(&self, node: NodeRef<'p>) -> Verdict<'p> {
         let mut site = Site::new(self, node);
-        let ((), notes) = Notes::capture(|| self.limits.budgeted(|| site.check(node)));
+        let ((), notes) = Notes::capture(|| {
+            self.limits.budgeted(|| {
+                site.check(node);
+                site.check_as_operand(node);
+            })
+        });
         let is_failed_call = !site.verdict.errors.is_empty()
             && matches!(node.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. });
         let error_notes =
@@ -143,9 +150,7 @@ impl<'c, 'p> Site<'c, 'p> {
             Node::Satisfies { expression, ty } => self.check_satisfies(node, at(expression), at(ty)),
             Node::Instantiation { expression: generic, type_arguments: arguments }
             | Node::TypeQuery { name: generic, arguments } => self.check_instantiation(at(generic), node, arguments),
-            Node::ImportCall { argument, .. } => {
-                self.leave_unjudged(argument_type(checker, at(argument)), at(argument))
-            }
+            Node::Array { elements: parts } | Node::Object { members: parts } => self.check_spread_product(node, parts),
 
             Node::Variable { .. } | Node::Parameter { .. } | Node::Property { .. } | Node::BindingElement { .. } => {
                 self.check_declaration(node)
@@ -155,21 +160,21 @@ impl<'c, 'p> Site<'c, 'p> {
             Node::Class(_) => self.check_heritage(node),
             Node::ExportValue { .. } => self.check_nameable(node),
             Node::TypeParameter { .. } => self.check_type_parameter(node),
-            Node::EnumMember { init: Some(init), .. } => {
-                self.leave_unjudged(argument_type(checker, at(init)), at(init))
-            }
-            Node::IndexSignature { key, .. } => self.leave_unjudged(checker.type_of_node(at(key)), node),
 
             Node::Return { value } => self.check_return(node, node.opt(value)),
             Node::ForOf { target, iterable, is_await } => self.check_for_of(node, at(target), at(iterable), is_await),
-            Node::ForIn { target, object } => self.check_for_in(at(target), at(object)),
+            Node::ForIn { object, .. } => self.check_for_in(at(object)),
             Node::Switch { .. } => self.check_switch(node),
             Node::Case { test: Some(test) } => self.check_case(node, at(test)),
-            Node::Statement => self.check_statement(node),
+            Node::Test { test } => self.check_condition(at(test)),
             Node::ExpressionStatement { expression } => self.check_effect(at(expression)),
+            Node::Sequence { expressions } => node.list(expressions).for_each(|part| self.check_effect(part)),
 
             Node::TypeReference { name, arguments } => {
                 self.check_reference(|| checker.resolve_entity(at(name), SymbolFlags::TYPE), node, arguments)
+            }
+            Node::ConditionalType { .. } | Node::IntersectionType { .. } | Node::TupleType { .. } => {
+                self.check_computed_type(node)
             }
             Node::ImportType { arguments, is_typeof: false, .. } => {
                 self.check_reference(|| checker.imported_type_symbol(node), node, arguments)
@@ -194,6 +199,7 @@ impl<'c, 'p> Site<'c, 'p> {
             | Node::BigInt(_)
             | Node::String(_)
             | Node::Regex
+            | Node::PrivateName(_)
             | Node::Hole
             | Node::ImportMeta
             | Node::NewTarget
@@ -203,23 +209,20 @@ impl<'c, 'p> Site<'c, 'p> {
             | Node::Infer { .. }
             | Node::Binding { .. }
             | Node::Alias(_)
-            | Node::EnumMember { init: None, .. }
             | Node::Case { test: None } => {}
             // These take parts of any type. Whatever they are given to relates them as a whole.
-            Node::Array { .. }
-            | Node::Object { .. }
-            | Node::Sequence { .. }
-            | Node::AsConst { .. }
+            Node::AsConst { .. }
             | Node::NonNull { .. }
             | Node::JsxAttributes { .. }
             | Node::JsxAttribute { .. }
+            | Node::Throw { .. }
+            | Node::Statement
             | Node::TypeAlias { .. }
             | Node::ArrayType { .. }
-            | Node::TupleType { .. }
             | Node::UnionType { .. }
-            | Node::IntersectionType { .. }
-            | Node::Keyof { .. }
-            | Node::ConditionalType { .. } => {}
+            | Node::Keyof { .. } => {}
+            // There is no rule for these, so `operands` leaves what they take unjudged.
+            Node::ImportCall { .. } | Node::EnumMember { .. } | Node::IndexSignature { .. } => {}
             // These only hold other nodes.
             Node::SourceFile | Node::Namespace { .. } | Node::Enum { .. } | Node::StaticBlock => {}
         }
@@ -243,6 +246,28 @@ impl<'c, 'p> Site<'c, 'p> {
     /// Whether `node` is an error depends on `decisive`, by rules that are not modelled.
     fn leave_unjudged(&mut self, decisive: Ty<'p>, node: NodeRef<'p>) {
         self.push(ErrorKind::Unjudged, Blame::on(node, 0), None, Some(decisive));
+    }
+
+    /// `leave_unjudged`, where the types of the members of `decisive` count too.
+    fn leave_wholly_unjudged(&mut self, decisive: Ty<'p>, node: NodeRef<'p>) {
+        self.checker.note_changes_within(decisive);
+        self.leave_unjudged(decisive, node);
+    }
+
+    /// The compiler reports a type that is too large, too deep or circular. `compute` need not be possible otherwise.
+    fn require_computable(&mut self, node: NodeRef<'p>, compute: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
+        let (ty, notes) = Notes::capture(compute);
+        let may_differ = self.checker.mode != super::Mode::Strict || notes.intersects(Notes::MODES);
+        if may_differ && ty.is(Flags::ANY) && notes.contains(Notes::LIMIT) {
+            self.checker.note(notes & Notes::MODES);
+            self.leave_unjudged(self.checker.known.too_complex, node);
+        }
+        ty
+    }
+
+    /// The class or interface that `ty` is an instance of, whatever its type arguments; any other type as it is.
+    fn nominal(&self, ty: Ty<'p>) -> Ty<'p> {
+        ty.reference().and(ty.symbol()).map_or(ty, |symbol| self.checker.declared_type(symbol))
     }
 
     /// An object that lacks properties gets a code that says how many.
@@ -291,6 +316,10 @@ impl<'c, 'p> Site<'c, 'p> {
     fn report_whole(&mut self, blame: Blame, source: Ty<'p>, target: Ty<'p>) {
         let excess = self.checker.unknown_property(source, target).and_then(|property| property.declaration);
         match excess.filter(|node| node.file.id == self.file) {
+            // Children that a component does not take are blamed on its tag.
+            Some(child) if matches!(child.parent().kind(), Node::JsxAttributes { children, .. } if child.position_in(children).is_some()) => {
+                self.report(blame, source, target)
+            }
             Some(node) if matches!(node.kind(), Node::JsxAttribute { .. }) => {
                 self.report(Blame::on(node, blame.code), source, target)
             }
@@ -309,11 +338,6 @@ impl<'c, 'p> Site<'c, 'p> {
             self.require_of(expression, self.checker.type_of_expression(expression), target, blame);
         }
     }
-}
-
-/// The type of an expression, as far as a rule about primitives can tell types apart.
-fn argument_type<'p>(checker: &Checker<'p>, expression: NodeRef<'p>) -> Ty<'p> {
-    checker.base_of_literal(checker.type_of_expression(expression))
 }
 
 fn takes_anything(target: Ty<'_>) -> bool {

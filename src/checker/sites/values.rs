@@ -15,6 +15,9 @@ impl<'p> Site<'_, 'p> {
         value: NodeRef<'p>,
     ) {
         let checker = self.checker;
+        if let Node::Element { object, .. } = target.kind() {
+            self.check_added(target.to(object), std::iter::once(value));
+        }
         if let Some(operator) = operator.to_binary_operator() {
             self.check_binary(node, operator, target, value);
             if self.verdict.errors.is_empty() {
@@ -109,11 +112,15 @@ impl<'p> Site<'_, 'p> {
     pub(super) fn check_return(&mut self, place: NodeRef<'p>, value: Option<NodeRef<'p>>) {
         let Some(function) = place.enclosing_function() else { return };
         if let Some(value) = value.filter(|_| function.has(Modifiers::ASYNC)) {
-            self.check_await(value);
+            let blame = Blame::on(function, code::ASYNC_RESULT);
+            self.require_awaitable(self.checker.type_of_expression(value), blame, value);
         }
         let Some(wanted) = self.wanted_result(function).filter(|&ty| !takes_anything(ty)) else { return };
         match value {
-            Some(value) => self.check_returned(place, value, wanted, Asyncness::of(function)),
+            Some(value) if self.checker.options.has(Feature::ReturnedBranches) => {
+                self.check_branches(place, value, wanted)
+            }
+            Some(value) => self.check_returned_whole(place, value, wanted),
             None if function.function_kind() == Some(FunctionKind::Constructor) => {}
             None => _ = self.require(self.checker.known.undefined, wanted, Blame::on(place, code::NOT_ASSIGNABLE)),
         }
@@ -134,12 +141,29 @@ impl<'p> Site<'_, 'p> {
     }
 
     /// Each branch of a returned conditional expression is checked, and blamed, by itself.
-    fn check_returned(&mut self, place: NodeRef<'p>, value: NodeRef<'p>, wanted: Ty<'p>, asyncness: Asyncness) {
-        if let Node::Conditional { then, otherwise, .. } = value.kind() {
-            return [then, otherwise]
+    fn check_branches(&mut self, place: NodeRef<'p>, value: NodeRef<'p>, wanted: Ty<'p>) {
+        match value.kind() {
+            Node::Conditional { then, otherwise, .. } => [then, otherwise]
                 .into_iter()
-                .for_each(|branch| self.check_returned(value.to(branch), value.to(branch), wanted, asyncness));
+                .for_each(|branch| self.check_branches(value.to(branch), value.to(branch), wanted)),
+            _ => self.check_returned(place, value, wanted),
         }
+    }
+
+    /// An older compiler blames the statement. The fingerprint goes by the branch, and so outlasts an upgrade.
+    fn check_returned_whole(&mut self, place: NodeRef<'p>, value: NodeRef<'p>, wanted: Ty<'p>) {
+        let before = self.verdict.errors.len();
+        self.check_returned(place, value, wanted);
+        if let (Some(error), Node::Conditional { .. }) = (self.verdict.errors.get_mut(before), value.kind()) {
+            let mut by_branch = Site::new(self.checker, place);
+            Notes::capture(|| by_branch.check_branches(place, value, wanted));
+            error.former_place =
+                by_branch.verdict.errors.first().map(|it| it.former_place.unwrap_or((it.start, it.end)));
+        }
+    }
+
+    fn check_returned(&mut self, place: NodeRef<'p>, value: NodeRef<'p>, wanted: Ty<'p>) {
+        let asyncness = value.enclosing_function().map_or(Asyncness::Sync, Asyncness::of);
         let ty = self.checker.type_of_expression(value);
         self.require_of(
             value,
@@ -156,8 +180,22 @@ impl<'p> Site<'_, 'p> {
         let ty = || operand.map_or(checker.known.undefined, |operand| checker.type_of_expression(operand));
         if delegate {
             self.require_iterable(place, ty(), asyncness);
+        } else if asyncness == Asyncness::Async {
+            self.require_awaitable(ty(), Blame::on(place, code::YIELD_OPERAND), place);
         }
         let declared = checker.annotated_return_type(function);
+        // With no type from its function or its place, what a `yield` gives is an implicit `any`.
+        let is_used = !matches!(node.parent().kind(), Node::ExpressionStatement { .. });
+        if checker.options.no_implicit_any && declared.is_none() && is_used && !delegate {
+            let is_expected = || checker.context_of(node).contextual_type().is_some_and(|ty| !ty.is(Flags::ANY));
+            let is_given = || {
+                checker
+                    .function_expression(function)
+                    .contextual_return_type()
+                    .is_some_and(|ty| checker.iterable(ty).as_generator(asyncness).is_some())
+            };
+            self.leave_unjudged_if(!is_given() && !is_expected(), node);
+        }
         let Some(own) = declared.and_then(|declared| checker.iterable(declared).as_generator(asyncness)) else {
             return;
         };

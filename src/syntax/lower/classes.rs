@@ -123,13 +123,12 @@ impl<'t> Lowerer<'t> {
             ClassElement::AccessorProperty(property) => {
                 this.decorators(&property.decorators);
                 let modifiers = shared | Modifiers::DEFINITE.when(property.definite);
-                this.property(
-                    &property.key,
-                    property.type_annotation.as_deref(),
-                    property.value.as_ref(),
-                    modifiers,
-                    &comments,
-                )
+                let (ty, value) = (property.type_annotation.as_deref(), property.value.as_ref());
+                let mut node = this.property(&property.key, ty, value, modifiers, &comments);
+                if let Node::Property { is_accessor, .. } = &mut node {
+                    *is_accessor = true;
+                }
+                node
             }
             ClassElement::TSIndexSignature(signature) => this.index_signature(signature),
             ClassElement::StaticBlock(block) => {
@@ -155,6 +154,7 @@ impl<'t> Lowerer<'t> {
             ty: self.annotation(ty).or_else(|| self.stated_type(comments)),
             init: init.map(|init| self.detached(|this| this.documented_value(comments, init))),
             modifiers,
+            is_accessor: false,
         }
     }
 

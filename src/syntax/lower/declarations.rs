@@ -37,7 +37,9 @@ impl<'t> Lowerer<'t> {
         let (kind, table) = match variables.kind {
             VariableDeclarationKind::Var => (VariableKind::Var, self.names.hoisted),
             VariableDeclarationKind::Let => (VariableKind::Let, self.names.block),
-            _ => (VariableKind::Const, self.names.block),
+            VariableDeclarationKind::Const => (VariableKind::Const, self.names.block),
+            VariableDeclarationKind::Using => (VariableKind::Using, self.names.block),
+            VariableDeclarationKind::AwaitUsing => (VariableKind::AwaitUsing, self.names.block),
         };
         let table = if export == Export::No { table } else { self.names.exported };
         let (mut last, mut of_statement) = (None, self.statement_comments());

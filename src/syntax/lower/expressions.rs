@@ -100,7 +100,7 @@ impl<'t> Lowerer<'t> {
             }
             Expression::PrivateInExpression(test) => Node::Binary {
                 operator: BinaryOperator::In,
-                left: self.leaf(test.left.span, Node::String(private_name(&test.left))),
+                left: self.leaf(test.left.span, Node::PrivateName(private_name(&test.left))),
                 right: self.expression(&test.right),
             },
             Expression::SequenceExpression(sequence) => Node::Sequence {
@@ -279,7 +279,7 @@ impl<'t> Lowerer<'t> {
         let request = plain_string(&import.source).map(|text| self.request(text, start, Usage::Import));
         let argument = self.expression(&import.source);
         if let Some(options) = &import.options {
-            self.statement_expression(options);
+            self.expression(options);
         }
         Node::ImportCall { argument, request }
     }

@@ -53,7 +53,8 @@ impl<'t> Lowerer<'t> {
                 self.jump(self.body.on_return);
             }
             Statement::ThrowStatement(statement) => {
-                self.statement_expression(&statement.argument);
+                let operand = &statement.argument;
+                self.node(operand.span(), |this| Node::Throw { operand: this.expression(operand) });
                 self.jump(None);
             }
             Statement::BreakStatement(statement) => self.jump(match &statement.label {
@@ -100,19 +101,19 @@ impl<'t> Lowerer<'t> {
 
     /// Wraps an expression whose value no node needs in a `Statement`.
     pub(super) fn statement_expression(&mut self, expression: &Expression<'t>) {
-        self.in_statement(expression, |this| this.expression(expression));
-    }
-
-    fn in_statement(&mut self, expression: &Expression<'t>, lower: impl FnOnce(&mut Self) -> NodeId) {
         self.node(expression.span(), |this| {
-            lower(this);
+            this.expression(expression);
             Node::Statement
         });
     }
 
+    fn test(&mut self, test: &Expression<'t>, lower: impl FnOnce(&mut Self) -> NodeId) {
+        self.node(test.span(), |this| Node::Test { test: lower(this) });
+    }
+
     fn if_statement(&mut self, statement: &ast::IfStatement<'t>) {
         let (fails, end) = (self.label(), self.label());
-        self.in_statement(&statement.test, |this| this.guard(&statement.test, fails));
+        self.test(&statement.test, |this| this.guard(&statement.test, fails));
         self.statement(&statement.consequent);
         self.jump(Some(end));
         self.resume(fails);
@@ -138,7 +139,7 @@ impl<'t> Lowerer<'t> {
         let end = self.label();
         self.looping(|this, again| {
             if let Some(test) = test {
-                this.in_statement(test, |this| this.guard(test, end));
+                this.test(test, |this| this.guard(test, end));
             }
             this.loop_body(body, end);
             if let Some(update) = update {
@@ -153,7 +154,7 @@ impl<'t> Lowerer<'t> {
         let end = self.label();
         self.looping(|this, again| {
             this.loop_body(&statement.body, end);
-            this.in_statement(&statement.test, |this| this.condition(&statement.test, Branches::truthy(again, end)));
+            this.test(&statement.test, |this| this.condition(&statement.test, Branches::truthy(again, end)));
         });
         self.resume(end);
     }

@@ -33,15 +33,19 @@ impl<'p> Site<'_, 'p> {
         if !node.is_value() {
             return;
         }
-        let (checker, Some(receiver)) = (self.checker, self.receiver(object, chain)) else { return };
+        let checker = self.checker;
+        self.check_private_read(node, name, || checker.type_of_expression(object));
+        let Some(receiver) = self.receiver(object, chain) else { return };
         let widened = || checker.widen_receiver(node, receiver, node.access());
         match checker.property(receiver, name).or_else(|| checker.property(widened(), name)) {
-            Some(property) => self.check_property_use(node, property),
+            Some(property) => self.check_property_use(node, receiver, property),
             // Options and `readonly` decide whether an index signature may be used like this.
             None if let Some(index) = checker.indexes_of(checker.widen(receiver)).for_name(name) => {
                 self.leave_unjudged_by(index.readonly, node)
             }
-            None if checker.apparent(receiver).is_global_this() => {}
+            None if checker.apparent(receiver).is_global_this() => {
+                self.leave_unjudged_if(checker.options.no_implicit_any, node)
+            }
             None => self.report_use(Blame::on_name(node, self.code_for_absent(receiver, name)), receiver),
         }
     }
@@ -63,14 +67,9 @@ impl<'p> Site<'_, 'p> {
         property.is_some_and(|property| is_sealed(property, target))
     }
 
-    fn check_property_use(&mut self, node: NodeRef<'p>, property: Prop<'p>) {
+    fn check_property_use(&mut self, node: NodeRef<'p>, receiver: Ty<'p>, property: Prop<'p>) {
         let checker = self.checker;
-        if property.is(PropFlags::HIDDEN) {
-            // Whether it is visible here depends on the class that declares it.
-            let class = property.declaration.and_then(|member| member.ancestors().find(|node| node.is_class()));
-            let symbol = class.and_then(|class| checker.symbol_of_declaration(class));
-            self.leave_unjudged(symbol.map_or(checker.known.never, |class| checker.declared_type(class)), node);
-        }
+        self.check_visibility(node, receiver, property);
         if node.access() != Access::Read && is_sealed(property, node) {
             self.report_use(Blame::on_name(node, code::READONLY_PROPERTY), checker.type_of_property(property));
         }
@@ -86,6 +85,9 @@ impl<'p> Site<'_, 'p> {
         let checker = self.checker;
         let receiver = self.receiver(object, chain);
         let key = checker.type_of_key(index);
+        if let Some(name) = key.property_name() {
+            self.check_private_read(node, name, || checker.type_of_expression(object));
+        }
         let Some(receiver) = receiver else {
             // Even `any` takes only keys. It may also stand for an earlier error, which takes everything.
             let is_any = checker.type_of_expression(object) == checker.known.any;
@@ -106,12 +108,13 @@ impl<'p> Site<'_, 'p> {
         }
         self.check_key(node, index, receiver, key, value);
         if node.access() != Access::Read {
-            match key.property_name().and_then(|name| checker.property(receiver, name)) {
+            let mut properties = key.union_members().filter_map(|key| checker.property(receiver, key.property_name()?));
+            match properties.clone().find(|&property| is_sealed(property, node)).or(properties.next()) {
                 Some(property) if is_sealed(property, node) => {
                     self.report_use(Blame::on(index, code::READONLY_PROPERTY), value)
                 }
-                Some(_) => {}
-                None => {
+                Some(_) if !key.is(Flags::UNION) => {}
+                _ => {
                     let indexes = checker.indexes_of(checker.reduced_apparent(receiver));
                     let is_readonly = indexes.applicable(key).is_some_and(|index| index.readonly);
                     self.leave_unjudged_by(is_readonly, node);
@@ -184,14 +187,20 @@ impl<'p> Site<'_, 'p> {
     }
 
     pub(in crate::checker::sites) fn check_computed_key(&mut self, member: NodeRef<'p>, name: Name) {
-        if let Name::Computed(expression) = name {
-            let (key, expression) = (self.checker.key_of(member, name), member.to(expression));
-            if !self.is_key(key) {
-                self.report_use(
-                    Blame { start: member.place().name_start, ..Blame::on(expression, code::COMPUTED_KEY) },
-                    key,
-                );
-            }
+        let Name::Computed(expression) = name else { return };
+        if member.is_assigned_member() {
+            return;
+        }
+        let (key, expression) = (self.checker.key_of(member, name), member.to(expression));
+        if !self.is_key(key) {
+            // The error stands at the bracket, where a member with no keyword before its name starts.
+            let starts_with_key = matches!(member.function_kind(), None | Some(FunctionKind::Method))
+                && (member.modifiers() - Modifiers::AMBIENT - Modifiers::OPTIONAL).is_empty();
+            let start = if starts_with_key { member.place().start } else { member.place().name_start };
+            self.report_use(Blame { start, ..Blame::on(expression, code::COMPUTED_KEY) }, key);
+        } else if key.property_name().is_some() && !matches!(member.kind(), Node::BindingElement { .. }) {
+            // Another member may have this name.
+            self.leave_unjudged(key, member);
         }
     }
 
@@ -207,10 +216,15 @@ impl<'p> Site<'_, 'p> {
     }
 }
 
-/// `this.name = value` in a constructor, which may set a readonly property.
-fn is_initializing(access: NodeRef<'_>) -> bool {
+/// `this.name = value` in a constructor, which may set a readonly property of its own class.
+fn is_initializing(property: Prop<'_>, access: NodeRef<'_>) -> bool {
+    let constructor = access.this_container();
     matches!(access.first_child().kind(), Node::This { .. })
-        && access.this_container().function_kind() == Some(FunctionKind::Constructor)
+        && constructor.function_kind() == Some(FunctionKind::Constructor)
+        && (access.is_in_javascript()
+            || property.declaration.is_some_and(|node| {
+                node.file.id == access.file.id && node.ancestors().any(|above| above.id == constructor.parent().id)
+            }))
 }
 
 impl NodeRef<'_> {
@@ -223,5 +237,5 @@ impl NodeRef<'_> {
 
 /// Whether `property` may not be written at `access`.
 fn is_sealed(property: Prop<'_>, access: NodeRef<'_>) -> bool {
-    property.is(PropFlags::READONLY) && !is_initializing(access)
+    property.is(PropFlags::READONLY) && !is_initializing(property, access)
 }

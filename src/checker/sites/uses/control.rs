@@ -1,4 +1,4 @@
-//! Conditions, loops, `switch`, `await`, and the ends of functions.
+//! Conditions, loops, `switch`, and the ends of functions.
 
 use crate::checker::expressions::Asyncness;
 use crate::checker::narrowing::Facts;
@@ -6,38 +6,27 @@ use crate::checker::prelude::*;
 use crate::checker::sites::{Blame, Site, code};
 
 impl<'p> Site<'_, 'p> {
-    /// The head of an `if` or a loop. Anything may be thrown.
-    pub(in crate::checker::sites) fn check_statement(&mut self, node: NodeRef<'p>) {
-        if node.file.text.get(..node.place().start as usize).is_some_and(|before| before.trim_end().ends_with("throw"))
-        {
+    pub(in crate::checker::sites) fn check_condition(&mut self, mut test: NodeRef<'p>) {
+        // These are booleans, numbers or strings, whatever their operands are.
+        if matches!(test.kind(), Node::Binary { .. } | Node::Update { .. }) {
             return;
         }
-        if let Some(expression) = node.subtree().nth(1).filter(|child| {
-            matches!(
-                child.kind(),
-                Node::Identifier { .. }
-                    | Node::Member { .. }
-                    | Node::Element { .. }
-                    | Node::Call { .. }
-                    | Node::Await { .. }
-                    | Node::Logical { .. }
-                    | Node::NonNull { .. }
-            )
-        }) {
-            self.check_condition(expression);
-        }
-    }
-
-    pub(in crate::checker::sites) fn check_condition(&mut self, mut test: NodeRef<'p>) {
         self.reject_void(test);
         // The left side of `&&` and `||` is checked at the operator.
-        while let Node::Logical { right, .. } = test.kind() {
+        while let Node::Logical { operator, left, right } = test.kind() {
+            if operator.is_coalesce() {
+                self.check_always_truthy(test.to(left));
+            }
             test = test.to(right);
         }
-        // A function or a promise that is always there is an error, unless the guarded code goes on to use it.
+        self.check_always_truthy(test);
+    }
+
+    /// A function or a promise that is always there is an error, unless the guarded code goes on to use it.
+    fn check_always_truthy(&mut self, test: NodeRef<'p>) {
         let (checker, ty) = (self.checker, self.checker.type_of_expression(test));
         if checker.options.strict_null_checks
-            && ty.is(Flags::STRUCTURED)
+            && ty.is(Flags::STRUCTURED | Flags::INSTANTIABLE_NON_PRIMITIVE)
             && !checker.has_facts(ty, Facts::FALSY)
             && (!checker.signatures(ty, SignatureKind::Call).is_empty() || checker.promised_type(ty).is_some())
         {
@@ -49,21 +38,22 @@ impl<'p> Site<'_, 'p> {
     pub(in crate::checker::sites) fn check_effect(&mut self, expression: NodeRef<'p>) {
         if matches!(expression.kind(), Node::Call { .. }) {
             self.leave_unjudged_by(self.checker.flow_at(expression).never_returns(), expression);
-            self.check_pushed(expression);
         }
     }
 
     /// An array that began as `[]` and was given only `never` is an implicit `any[]` wherever it is read.
-    fn check_pushed(&mut self, call: NodeRef<'p>) {
-        let (checker, Node::Call { callee, arguments, .. }) = (self.checker, call.kind()) else { return };
-        if let Node::Member { object, name: Atom::PUSH | Atom::UNSHIFT, .. } = call.to(callee).kind()
-            && checker.options.no_implicit_any
-            && let Some(array) = checker.symbol_of_identifier(call.to(object)).and_then(Sym::variable)
+    pub(in crate::checker::sites) fn check_added(
+        &mut self,
+        array: NodeRef<'p>,
+        values: impl Iterator<Item = NodeRef<'p>>,
+    ) {
+        let checker = self.checker;
+        if checker.options.no_implicit_any
+            && let Some(array) = checker.symbol_of_identifier(array).and_then(Sym::variable)
             && array.annotation().is_none()
-            && checker.declaration(array).ty() == checker.known.auto_array
+            && array.initializer().is_some_and(|init| init.kind() == Node::Array { elements: List::EMPTY })
         {
-            call.list(arguments)
-                .for_each(|it| self.leave_unjudged_if(checker.type_of_expression(it).is(Flags::NEVER), it));
+            values.for_each(|it| self.leave_unjudged_if(checker.type_of_expression(it).is(Flags::NEVER), it));
         }
     }
 
@@ -93,7 +83,8 @@ impl<'p> Site<'_, 'p> {
         let Some(annotation) = function.function().and_then(|data| function.opt(data.return_type)) else { return };
         let Some(wanted) = self.wanted_result(function) else { return };
         if wanted.may_be(Flags::VOID)
-            || wanted.is(Flags::ANY | Flags::UNDEFINED)
+            || wanted.is(Flags::ANY)
+            || wanted.is(Flags::UNDEFINED) && checker.options.has(Feature::ImplicitUndefinedReturns)
             || !checker.flow_at(function).has_implicit_return()
         {
             return;
@@ -144,16 +135,6 @@ impl<'p> Site<'_, 'p> {
         }
     }
 
-    pub(in crate::checker::sites) fn check_await(&mut self, operand: NodeRef<'p>) {
-        let (checker, ty) = (self.checker, self.checker.type_of_expression(operand));
-        // A `then` that is not a promise's is an error in some forms.
-        let is_odd =
-            |member: Ty<'p>| checker.promised_type(member).is_none() && checker.property(member, Atom::THEN).is_some();
-        if ty.union_members().any(is_odd) {
-            self.leave_unjudged(ty, operand);
-        }
-    }
-
     pub(in crate::checker::sites) fn check_for_of(
         &mut self,
         node: NodeRef<'p>,
@@ -169,22 +150,7 @@ impl<'p> Site<'_, 'p> {
         }
     }
 
-    pub(in crate::checker::sites) fn require_iterable(&mut self, place: NodeRef<'p>, ty: Ty<'p>, asyncness: Asyncness) {
-        let checker = self.checker;
-        let is_list = |ty: Ty<'p>| ty.is(Flags::STRING_LIKE | Flags::NEVER) || checker.is_array_or_tuple(ty);
-        let bound = checker.base_constraint_or_self(ty);
-        // `never` fits an array, and yet cannot be iterated.
-        let is_never = ty == checker.known.never;
-        if !is_never && (bound.is(Flags::ANY) || bound.union_members().all(is_list)) {
-            return;
-        }
-        if is_never || checker.iterable(bound).iteration(asyncness).is_none() {
-            let code = if asyncness == Asyncness::Async { code::NOT_ASYNC_ITERABLE } else { code::NOT_ITERABLE };
-            self.report_use(Blame::on_whole(place, code), ty);
-        }
-    }
-
-    pub(in crate::checker::sites) fn check_for_in(&mut self, target: NodeRef<'p>, object: NodeRef<'p>) {
+    pub(in crate::checker::sites) fn check_for_in(&mut self, object: NodeRef<'p>) {
         let checker = self.checker;
         let whole = checker.type_of_expression(object);
         let ty = if checker.has_facts(whole, Facts::IS_NULL | Facts::IS_UNDEFINED) {
@@ -194,9 +160,6 @@ impl<'p> Site<'_, 'p> {
         };
         if ty.is(Flags::NEVER) || !checker.is_of_kind(ty, Flags::NON_PRIMITIVE | Flags::INSTANTIABLE_NON_PRIMITIVE) {
             self.report_use(Blame::on(object, code::FOR_IN_OBJECT), ty);
-        }
-        if !matches!(target.kind(), Node::Variable { .. }) {
-            self.leave_unjudged(checker.type_of_expression(target), target);
         }
     }
 }

@@ -13,6 +13,9 @@ impl<'p> Site<'_, 'p> {
             for element in pattern.list(elements) {
                 if let Node::BindingElement { key, .. } = element.kind() {
                     self.check_computed_key(element, key.get());
+                    if let Some(name) = key.get().atom() {
+                        self.check_private_read(element, name, || whole);
+                    }
                 }
             }
         }
@@ -53,8 +56,7 @@ impl<'p> Site<'_, 'p> {
         }
         let key = checker.key_of(element, key.get());
         match key.property_name().and_then(|name| checker.property(whole, name)) {
-            Some(property) if property.is(PropFlags::HIDDEN) => self.leave_unjudged(whole, element),
-            Some(_) => {}
+            Some(property) => self.check_visibility(element, whole, property),
             None if init.is_some() && whole.has(Traits::OBJECT_LITERAL) => {}
             None if let Some(value) = checker.try_indexed(whole, key, Indexing::EXPRESSION) => {
                 self.check_key(element, element, whole, key, value)
@@ -73,9 +75,7 @@ impl<'p> Site<'_, 'p> {
         }
         let ty = self.checker.type_of_expression(operand);
         match node.parent().kind() {
-            Node::JsxAttributes { children, .. } if node.position_in(children).is_some() => {
-                self.leave_unjudged(ty, node)
-            }
+            Node::JsxAttributes { children, .. } if node.position_in(children).is_some() => {}
             Node::Object { .. } if !self.can_spread(ty) => self.report_use(Blame::on(node, code::BAD_SPREAD), ty),
             Node::JsxAttributes { .. } if !self.can_spread(ty) => {
                 self.report_use(Blame::on(operand, code::BAD_SPREAD), ty)
@@ -83,6 +83,18 @@ impl<'p> Site<'_, 'p> {
             Node::Object { members } | Node::JsxAttributes { members, .. } => self.check_overwritten(node, members, ty),
             Node::Array { .. } if ty.is(Flags::NEVER) => {}
             _ => self.require_iterable(operand, ty, Asyncness::Sync),
+        }
+    }
+
+    /// Spreading several unions gives each combination of their members, which may be too many.
+    pub(in crate::checker::sites) fn check_spread_product(&mut self, literal: NodeRef<'p>, parts: List) {
+        let checker = self.checker;
+        let is_union = |part: &NodeRef<'p>| {
+            matches!(part.kind(), Node::Spread { operand }
+                if Notes::capture(|| checker.type_of_expression(part.to(operand))).0.is(Flags::UNION))
+        };
+        if literal.list(parts).filter(is_union).nth(1).is_some() {
+            self.require_computable(literal, || checker.type_of_expression(literal));
         }
     }
 

@@ -4,7 +4,9 @@ mod access;
 mod control;
 mod destructuring;
 mod operators;
+mod protocols;
 mod types;
+mod visibility;
 
 use super::{Blame, Site, code};
 use crate::checker::narrowing::Facts;

@@ -3,6 +3,7 @@
 use crate::checker::narrowing::Facts;
 use crate::checker::prelude::*;
 use crate::checker::sites::{Blame, Site, code};
+use crate::program::Origin;
 use crate::syntax::{BinaryOperator, LogicalOperator, UnaryOperator};
 
 impl<'p> Site<'_, 'p> {
@@ -11,7 +12,9 @@ impl<'p> Site<'_, 'p> {
             UnaryOperator::UnaryPlus | UnaryOperator::UnaryNegation | UnaryOperator::BitwiseNot => {
                 let Some(ty) = self.present_type(operand) else { return };
                 self.reject_symbol(operand, ty, code::SYMBOL_OPERAND);
-                if operator == UnaryOperator::UnaryPlus && ty.may_be(Flags::BIGINT_LIKE) {
+                if operator == UnaryOperator::UnaryPlus
+                    && self.checker.base_constraint_or_self(ty).may_be(Flags::BIGINT_LIKE)
+                {
                     self.leave_unjudged(ty, operand);
                 }
             }
@@ -22,11 +25,16 @@ impl<'p> Site<'_, 'p> {
     }
 
     fn check_delete(&mut self, operand: NodeRef<'p>) {
-        let (checker, Node::Member { object, name, chain, .. }) = (self.checker, operand.kind()) else {
-            return self.leave_unjudged(self.checker.type_of_expression(operand), operand);
+        let checker = self.checker;
+        let (object, chain, key) = match operand.kind() {
+            Node::Member { object, name, chain, .. } => (object, chain, checker.string_literal(name)),
+            Node::Element { object, index, chain, .. } => (object, chain, checker.type_of_key(operand.to(index))),
+            _ => return,
         };
-        let Some(property) = checker.property(checker.chain_receiver(operand.to(object), chain).0, name) else {
-            return;
+        let receiver = checker.chain_receiver(operand.to(object), chain).0;
+        let Some(property) = key.property_name().and_then(|name| checker.property(receiver, name)) else {
+            let index = checker.indexes_of(checker.reduced_apparent(receiver)).applicable(key);
+            return self.leave_unjudged_if(index.is_some_and(|index| index.readonly), operand);
         };
         let ty = checker.type_of_property(property);
         let may_go = property.is_optional()
@@ -146,7 +154,13 @@ impl<'p> Site<'_, 'p> {
         if value == checker.known.never || bound.union_members().all(is_primitive) {
             self.report_use(Blame::on(left, code::INSTANCEOF_LEFT), value);
         }
-        let test = checker.type_of_property_named(class, Atom::HAS_INSTANCE);
+        let method = checker.property(class, Atom::HAS_INSTANCE).filter(|_| checker.options.has(Feature::HasInstance));
+        let test = method.map(|method| checker.type_of_property(method));
+        // A test that is not the library's may have overloads, and has to give a boolean.
+        let is_own = method.and_then(|it| it.declaration).is_some_and(|it| it.file.origin != Origin::StandardLibrary);
+        if let Some(test) = test.filter(|_| is_own) {
+            self.leave_wholly_unjudged(test, right);
+        }
         match test
             .and_then(|test| checker.sole_signature(test, SignatureKind::Call))
             .and_then(|test| checker.parameters_of(test).type_at(0))
@@ -190,6 +204,12 @@ impl<'p> Site<'_, 'p> {
         // The parts of a tagged template are the arguments of a call.
         for part in node.list(parts).filter(|_| !matches!(node.parent().kind(), Node::Tagged { .. })) {
             self.reject_symbol(part, self.checker.type_of_expression(part), code::SYMBOL_IN_TEMPLATE);
+        }
+        // A template of several unions may stand for too many strings.
+        let checker = self.checker;
+        let is_union = |&part: &NodeRef<'p>| Notes::capture(|| checker.type_of_expression(part)).0.is(Flags::UNION);
+        if !matches!(node.parent().kind(), Node::Tagged { .. }) && node.list(parts).filter(is_union).nth(1).is_some() {
+            self.require_computable(node, || checker.type_of_expression(node));
         }
     }
 

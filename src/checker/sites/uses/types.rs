@@ -13,6 +13,9 @@ impl<'p> Site<'_, 'p> {
     ) {
         let checker = self.checker;
         let (ty, key) = (checker.type_of_node(object), checker.type_of_node(index));
+        // A generic type cannot be indexed by the name of a hidden member.
+        let member = || checker.property(ty, key.property_name()?);
+        self.leave_unjudged_if(ty.is(Flags::VARIABLE) && member().is_some_and(|it| it.is(PropFlags::HIDDEN)), node);
         let code = match checker.try_indexed(ty, key, Indexing::empty()) {
             Some(value) => return self.check_key(node, index, ty, key, value),
             None if key.union_members().all(|member| member.property_name().is_some()) => code::NO_PROPERTY,
@@ -35,6 +38,18 @@ impl<'p> Site<'_, 'p> {
             self.checker.union(&[known.string, known.number, known.bigint, known.boolean, known.null, known.undefined]);
         for part in node.list(parts) {
             self.require_operand(part, printable, Blame::on(part, code::NOT_ASSIGNABLE));
+        }
+        self.check_computed_type(node);
+    }
+
+    /// The compiler works out each type that is written, whether or not anything uses it.
+    pub(in crate::checker::sites) fn check_computed_type(&mut self, node: NodeRef<'p>) {
+        let checker = self.checker;
+        let ty = self.require_computable(node, || checker.type_of_node(node));
+        // A value of the type `typeof` a `const enum` may be used only to read a member.
+        let is_const_enum = |node: NodeRef<'p>| matches!(node.kind(), Node::Enum { .. }) && node.has(Modifiers::CONST);
+        if ty.object().and(ty.symbol()).is_some_and(|symbol| symbol.declarations().any(is_const_enum)) {
+            self.leave_unjudged(checker.type_of_node(node), node);
         }
     }
 
@@ -66,8 +81,8 @@ impl<'p> Site<'_, 'p> {
 }
 
 impl NodeRef<'_> {
-    /// For a literal, which can be either: whether it is a type and not an expression.
-    pub(super) fn is_type(self) -> bool {
+    /// Whether an operand is a type and not an expression. A literal can be either.
+    pub(in crate::checker::sites) fn is_type(self) -> bool {
         let parent = self.parent();
         match parent.kind() {
             Node::Template { .. } => parent.is_type(),

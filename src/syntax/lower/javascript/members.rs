@@ -22,6 +22,8 @@ struct Assigned {
     node: NodeId,
     access: NodeId,
     name: Atom,
+    /// The `name` of `this[name] = value`, a constant whose value is the key.
+    computed: Option<NodeId>,
     is_static: bool,
 }
 
@@ -43,8 +45,9 @@ impl Lowerer<'_> {
         let own = |(object, assigned): (NodeId, Assigned)| {
             let member = matches!(self.kind(object), Node::This { .. }).then(|| self.this_container(object))?;
             let is_static = self.is_static(member);
-            (self.parent_of(member) == self.parent && !declared.contains(&(assigned.name, is_static)))
-                .then_some(Assigned { is_static, ..assigned })
+            (self.parent_of(member) == self.parent
+                && (assigned.computed.is_some() || !declared.contains(&(assigned.name, is_static))))
+            .then_some(Assigned { is_static, ..assigned })
         };
         let assigned = self.nodes_after(self.parent).filter_map(|node| own(self.assigned_at(node)?)).collect();
         self.push_properties(assigned);
@@ -52,17 +55,22 @@ impl Lowerer<'_> {
 
     /// Adds a property for each name. It stands at the first assignment with a `@type`, or else at the first.
     fn push_properties(&mut self, assigned: Vec<Assigned>) {
-        let mut by_name: IndexMap<(Atom, bool), Vec<Assigned>, FxBuildHasher> = IndexMap::default();
-        assigned.into_iter().for_each(|it| by_name.entry((it.name, it.is_static)).or_default().push(it));
-        for ((name, is_static), all) in by_name {
+        let mut by_name: IndexMap<(Atom, bool, bool), Vec<Assigned>, FxBuildHasher> = IndexMap::default();
+        for it in assigned {
+            by_name.entry((it.name, it.is_static, it.computed.is_some())).or_default().push(it);
+        }
+        for ((name, is_static, _), all) in by_name {
             let comments = |it: &Assigned| self.comments_before(self.span_of(it.node).start, Reach::OwnLine);
             let declaring = all.iter().find(|it| comments(it).ty().is_some()).unwrap_or(&all[0]);
             let (comments, place) = (comments(declaring), self.places[declaring.access.index()]);
+            // The type may name a parameter, as `typeof size` does.
+            let scope = self.scope_of_statement(self.span_of(declaring.node).start);
             let property = self.node(self.span_of(declaring.access), |this| Node::Property {
-                name: Name::Plain(name).into(),
-                ty: this.stated_type(&comments),
+                name: declaring.computed.map_or(Name::Plain(name), Name::Computed).into(),
+                ty: this.in_scope(scope, |this| this.stated_type(&comments)),
                 init: None,
                 modifiers: comments.modifiers() | Modifiers::STATIC.when(is_static),
+                is_accessor: false,
             });
             self.places[property.index()].name_start = place.name_start;
             let assignments = self.list(all, |_, it| it.node);
@@ -82,6 +90,7 @@ impl Lowerer<'_> {
             {
                 all.entry(function).or_default().is_opaque = true;
             } else if let Some((object, assigned)) = self.assigned_at(node)
+                && assigned.computed.is_none()
                 && let Some(function) = self.constructor_of(object)
             {
                 all.entry(function).or_default().members.push(assigned);
@@ -156,12 +165,24 @@ impl Lowerer<'_> {
             }
             _ => return None,
         };
-        let (object, name) = match self.kind(access) {
-            Node::Member { object, name, .. } => (object, name),
-            Node::Element { object, index, .. } if let Node::String(name) = self.kind(index) => (object, name),
+        let (object, name, computed) = match self.kind(access) {
+            Node::Member { object, name, .. } => (object, name, None),
+            Node::Element { object, index, .. } => match self.kind(index) {
+                Node::String(name) => (object, name, None),
+                Node::Identifier { name, scope, .. } if self.is_of_top_level(scope, name) => {
+                    (object, name, Some(index))
+                }
+                _ => return None,
+            },
             _ => return None,
         };
-        Some((object, Assigned { node, access, name, is_static: false }))
+        Some((object, Assigned { node, access, name, computed, is_static: false }))
+    }
+
+    /// Whether `name`, as `scope` sees it, is declared by no function or block.
+    fn is_of_top_level(&self, scope: ScopeId, name: Atom) -> bool {
+        std::iter::successors(Some(scope), |scope| self.out.scopes[scope.0 as usize].parent)
+            .all(|scope| scope == ScopeId::FILE || !self.out.locals.contains_key(&(scope, name)))
     }
 
     fn nodes_after(&self, node: NodeId) -> impl Iterator<Item = NodeId> + use<> {

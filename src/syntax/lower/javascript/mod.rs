@@ -15,12 +15,13 @@ use std::rc::Rc;
 use oxc_allocator::Allocator;
 use oxc_ast::ast::{self, Expression, Statement};
 use oxc_span::{GetSpan, Span};
+use rustc_hash::FxHashMap;
 
 use self::commonjs::CommonJs;
 pub(super) use self::documented::Head;
 use super::{Lowerer, comments, modules};
 use crate::syntax::jsdoc::{Doc, Docs, Reach};
-use crate::syntax::{Flow, ModuleDetection, Syntax};
+use crate::syntax::{Flow, ModuleDetection, ScopeId, Syntax};
 
 /// The state of lowering a JavaScript file.
 pub(super) struct Script<'t> {
@@ -32,6 +33,8 @@ pub(super) struct Script<'t> {
     statement: Comments,
     /// The start of a function or class expression, and the comments of the declaration whose value it is.
     inherited: Option<(u32, Comments)>,
+    /// By its start, the scope of each expression statement that has a `@type`.
+    typed_statements: FxHashMap<u32, ScopeId>,
     /// Absent in a file with `import` or `export`, where `exports` and `module` are names like any other.
     commonjs: Option<CommonJs>,
 }
@@ -71,6 +74,7 @@ pub fn program<'t>(program: &ast::Program<'t>, arena: &'t Allocator, detection: 
             undeclared: (0..docs.all.len()).filter(declares).collect(),
             statement: Comments::default(),
             inherited: None,
+            typed_statements: FxHashMap::default(),
             commonjs: (!is_esm).then(CommonJs::default),
         }));
         lowerer.out.is_javascript = true;
@@ -103,6 +107,12 @@ impl<'t> Lowerer<'t> {
         self.script.as_mut().map(|script| std::mem::take(&mut script.statement)).unwrap_or_default()
     }
 
+    /// The scope of the statement with a `@type` at `start`, or else the current scope.
+    fn scope_of_statement(&self, start: u32) -> ScopeId {
+        let recorded = self.script.as_ref().and_then(|script| script.typed_statements.get(&start));
+        recorded.copied().unwrap_or(self.names.scope)
+    }
+
     /// Lets `comments` document `value` as well, if that is a function or a class, or assigns one.
     pub(super) fn pass_on(&mut self, comments: &Comments, mut value: &Expression<'t>) {
         let Some(script) = self.script.as_mut().filter(|_| comments.0.is_some()) else { return };
@@ -125,7 +135,12 @@ impl<'t> Lowerer<'t> {
         self.declare_documented(docs.before(span.start, Reach::Inline));
         let comments = self.comments_before(span.start, Reach::OwnLine);
         match statement {
-            Statement::ExpressionStatement(statement) => self.script_expression_statement(statement, &comments),
+            Statement::ExpressionStatement(statement) => {
+                if let Some(script) = self.script.as_mut().filter(|_| comments.ty().is_some()) {
+                    script.typed_statements.insert(span.start, self.names.scope);
+                }
+                self.script_expression_statement(statement, &comments)
+            }
             _ => {
                 if let Statement::ReturnStatement(statement) = statement
                     && let Some(value) = &statement.argument

@@ -1,0 +1,75 @@
+//! The rules of the language that came with some release of TypeScript. docs/typescript.md has an example of each.
+
+use std::ops::RangeInclusive;
+
+use super::version::Release;
+
+/// Older releases have other rules for `{}`, `unknown` and type parameters with no constraint.
+const MODELLED_RELEASES: RangeInclusive<Release> = (4, 8)..=(7, 1);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    /// `const isText = typeof x === "string"` narrows `x` where it is tested.
+    AliasedConditions,
+    /// In `const { kind, value } = action`, a test of `kind` narrows `value`.
+    DependentBindings,
+    /// `"size" in box` gives `box` a `size` where none of its types lists one.
+    NarrowingToUnlistedProperties,
+    /// A number literal fits an enum only if it is the value of a member.
+    CheckedEnumLiterals,
+    /// A function with no `return` may stand where `undefined` is to be returned.
+    ImplicitUndefinedReturns,
+    /// `JSX.ElementType` says what may be a component.
+    JsxElementType,
+    /// `A[] | B[]` has the generic methods of `(A | B)[]`.
+    MethodsOfArrayUnions,
+    /// `switch (true)` and `test === true` narrow.
+    NarrowingByBooleans,
+    /// `instanceof` goes by `Symbol.hasInstance`.
+    HasInstance,
+    /// A closure that is made after a variable's last assignment keeps its narrowing.
+    NarrowingInClosures,
+    /// With `T extends string`, `T & number` is `never`.
+    ConstrainedIntersections,
+    /// `x => x !== null` is a type guard.
+    InferredPredicates,
+    /// `object[key]` is narrowed where `key` never changes, whatever its type.
+    NarrowingByConstantKeys,
+    /// Each branch of `return test ? a : b` is checked by itself.
+    ReturnedBranches,
+    /// A method that does not use `this` needs no context, so it is inferred from at once.
+    ThislessFunctions,
+    /// A call that fits no overload gets the errors of the last one alone.
+    LastOverloadErrors,
+}
+
+impl Feature {
+    pub fn since(self) -> Release {
+        match self {
+            Feature::AliasedConditions => (4, 4),
+            Feature::DependentBindings => (4, 6),
+            Feature::NarrowingToUnlistedProperties => (4, 9),
+            Feature::CheckedEnumLiterals => (5, 0),
+            Feature::ImplicitUndefinedReturns | Feature::JsxElementType => (5, 1),
+            Feature::MethodsOfArrayUnions => (5, 2),
+            Feature::NarrowingByBooleans | Feature::HasInstance => (5, 3),
+            Feature::NarrowingInClosures | Feature::ConstrainedIntersections => (5, 4),
+            Feature::InferredPredicates | Feature::NarrowingByConstantKeys => (5, 5),
+            Feature::ReturnedBranches => (5, 8),
+            Feature::ThislessFunctions => (6, 0),
+            Feature::LastOverloadErrors => (7, 0),
+        }
+    }
+}
+
+/// Why answers under `release` cannot be relied on, if it is not modelled.
+pub fn complaint_about(release: Release) -> Option<String> {
+    let name = |(major, minor): Release| format!("{major}.{minor}");
+    let (oldest, newest) = (name(*MODELLED_RELEASES.start()), name(*MODELLED_RELEASES.end()));
+    (!MODELLED_RELEASES.contains(&release)).then(|| {
+        format!(
+            "bivar has the rules of TypeScript {oldest} to {newest}, and this project uses {}; use `--confirm`",
+            name(release)
+        )
+    })
+}
