@@ -18,7 +18,11 @@ jobs:
         with:
           node-version: lts/*
       - run: npm ci --ignore-scripts
+      - name: Generate the base tsconfigs of SvelteKit and Nuxt, which the install's scripts would have
+        run: |
+          for file in $(git grep -lF '"./.svelte-kit/' -- '*sconfig.json'); do (cd "$(dirname "$file")" && npx --no -- svelte-kit sync); done
+          for file in $(git grep -lF '"./.nuxt/' -- '*sconfig.json'); do (cd "$(dirname "$file")" && npx --no -- nuxt prepare); done
       - name: Fail on what the pull request adds to the committed baseline
         run: |
-          if [ -f bivar-baseline.json ]; then set -- --baseline bivar-baseline.json; fi
+          if [ -f bivar.baseline ]; then set -- --baseline bivar.baseline; fi
           npx --no -- bivar check --changed=HEAD^1 --output-format github "$@"

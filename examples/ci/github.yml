@@ -23,6 +23,10 @@ jobs:
         with:
           node-version: lts/*
       - run: npm ci --ignore-scripts
+      - name: Generate the base tsconfigs of SvelteKit and Nuxt, which the install's scripts would have
+        run: |
+          for file in $(git grep -lF '"./.svelte-kit/' -- '*sconfig.json'); do (cd "$(dirname "$file")" && npx --no -- svelte-kit sync); done
+          for file in $(git grep -lF '"./.nuxt/' -- '*sconfig.json'); do (cd "$(dirname "$file")" && npx --no -- nuxt prepare); done
       - run: npx --no -- bivar audit --shard "$SHARD" --format json --fail-on none --out bivar-shard
         env:
           SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}

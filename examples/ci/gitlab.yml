@@ -4,6 +4,10 @@
   image: node:lts
   before_script:
     - npm ci --ignore-scripts
+    # Generate the base tsconfigs of SvelteKit and Nuxt, which the install's scripts would have.
+    - |
+      for file in $(git grep -lF '"./.svelte-kit/' -- '*sconfig.json'); do (cd "$(dirname "$file")" && npx --no -- svelte-kit sync); done
+      for file in $(git grep -lF '"./.nuxt/' -- '*sconfig.json'); do (cd "$(dirname "$file")" && npx --no -- nuxt prepare); done
 
 bivar-merge-request:
   extends: .bivar
@@ -12,7 +16,7 @@ bivar-merge-request:
   variables:
     GIT_DEPTH: "0"
   script:
-    - if [ -f bivar-baseline.json ]; then set -- --baseline bivar-baseline.json; fi
+    - if [ -f bivar.baseline ]; then set -- --baseline bivar.baseline; fi
     - npx --no -- bivar check --changed="$CI_MERGE_REQUEST_DIFF_BASE_SHA" "$@"
 
 # A merge request shows how its report differs from the target branch's, so this runs on both.

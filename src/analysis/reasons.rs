@@ -1,15 +1,16 @@
 //! Why a type parameter has its variance: the chain of members behind each direction, and what keeps it from being
-//! covariant.
+//! covariant. Also where the compiler's measurement allows too much, and the annotation that cures that.
 
 use bumpalo::Bump;
 
+use super::annotations::{can_be_annotated, without_bivariance};
 use super::lookup::{Found, name_span};
-use super::measurements::Measurements;
+use super::measurements::{Measurements, own_mode};
 use super::places::owner_of;
 use super::variances::{locate, row_of};
-use super::{Checkers, Span, Variance, VarianceRow};
+use super::{Annotation, Checkers, Span, Variance, VarianceRow};
 use crate::checker::positions::{Aim, Link, Part, Position, Positions, Subject, Via};
-use crate::checker::{Checker, Mode, SignatureKind, Sym, Ty, printable_name};
+use crate::checker::{Checker, Measured, Mode, Notes, SignatureKind, Sym, Ty, printable_name};
 use crate::program::NodeRef;
 use crate::syntax::{Atom, Modifiers};
 
@@ -25,12 +26,42 @@ pub struct Reasons {
     pub doubt: Option<Chain>,
     /// For an invariant parameter, every member that takes it in.
     pub obstacles: Vec<Chain>,
+    pub unsound: Option<Unsoundness>,
+}
+
+/// The directions that the project's compiler allows, and that can go wrong at run time. It has at least one.
+pub struct Unsoundness {
+    /// Why the compiler takes a `Box<Sub>` for a `Box<Super>`, though the parameter goes in.
+    pub widening: Option<Oversight>,
+    /// Why the compiler takes a `Box<Super>` for a `Box<Sub>`, though the parameter comes out.
+    pub narrowing: Option<Oversight>,
+    /// The annotation that rules those directions out. Absent where the declaration can take none.
+    pub cure: Option<Annotation>,
+}
+
+/// What the compiler's measurement misses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Oversight {
+    /// It goes by an annotation that the members contradict.
+    Annotation,
+    /// It assumes that a reference back into a cycle of types fits.
+    Cycle,
+    FunctionParameter,
+    MethodParameter,
+    /// It lets something else go either way: what a conditional type tests, or a parameter of a library's method.
+    OtherBivariance,
+    /// Only `sound` counts the position, as it does a write.
+    Position,
 }
 
 pub struct Chain {
     /// The most lenient mode in which it counts; absent if it does only for `sound`.
     pub since: Option<Mode>,
     pub stops: Vec<Stop>,
+    /// It goes through something that can be written to.
+    pub has_write: bool,
+    /// It goes through the test of a conditional type.
+    pub has_test: bool,
 }
 
 /// A member, and the way through its type.
@@ -54,7 +85,7 @@ fn reasons_for<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>) -> Option<Re
         let goal = locate(checker, &mut positions, parameter)?;
         let links = position.iter().find_map(|position| positions.chain(goal, position));
         let links = links.or_else(|| Some(vec![member_at_fault(checkers.get(since?), parameter, position)?]))?;
-        Some(Chain { since, stops: stops(checker, parameter.parent(), &links) })
+        Some(Chain { since, ..Chain::of(checker, parameter.parent(), &links) })
     };
     let output = chain(Position::OUT, MODES.into_iter().find(|&mode| !measured.in_mode(mode).contravariant));
     let input = chain(Position::IN, MODES.into_iter().find(|&mode| !measured.in_mode(mode).covariant));
@@ -62,7 +93,52 @@ fn reasons_for<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>) -> Option<Re
     let doubt = is_unknown.then(|| chain(Position::UNDECIDED, None)).flatten();
     let has_obstacles = row.sound == Variance::Invariant && parameter.parent().function().is_none();
     let obstacles = has_obstacles.then(|| obstacles(checkers, parameter)).flatten().unwrap_or_default();
-    Some(Reasons { row, output, input, doubt, obstacles })
+    let unsound = unsoundness(checkers, parameter, measured, &row);
+    Some(Reasons { row, output, input, doubt, obstacles, unsound })
+}
+
+fn unsoundness<'p>(
+    checkers: &Checkers<'p>,
+    parameter: NodeRef<'p>,
+    measured: Measurements,
+    row: &VarianceRow,
+) -> Option<Unsoundness> {
+    let (own, owner) = (own_mode(checkers), Some(parameter.parent()).filter(|owner| owner.function().is_none())?);
+    let checker = checkers.get(own);
+    let generic = checker.generic(checker.symbol_of_declaration(owner)?);
+    let at = generic.parameters().iter().position(|&other| other == checker.type_of_parameter_node(parameter))?;
+    // Sites go by this result, which in a cycle can be more generous than the one that is reported.
+    let in_use =
+        Notes::capture(|| generic.variances()).0?.get(at).filter(|it| !it.notes.intersects(Notes::UNDECIDED))?;
+    let cured = without_bivariance(checkers, parameter, measured).map(|(_, cured)| cured);
+    let oversight = |allows: fn(&Measured) -> bool| match [own, Mode::Strict, Mode::Methods]
+        .into_iter()
+        .find(|&mode| !allows(&measured.in_mode(mode)))
+    {
+        _ if !allows(in_use) => None,
+        Some(mode) if mode == own && row.declared.is_some() => Some(Oversight::Annotation),
+        Some(mode) if mode == own => Some(Oversight::Cycle),
+        Some(Mode::Methods) => Some(Oversight::MethodParameter),
+        Some(_) => Some(Oversight::FunctionParameter),
+        None => cured.filter(|cured| !allows(cured)).map(|_| Oversight::OtherBivariance),
+    };
+    let mut widening = oversight(|measured| measured.covariant);
+    let mut narrowing = oversight(|measured| measured.contravariant);
+    // Nearly every type with a property is unsound for writes, so that is told only where nothing else is.
+    if widening.or(narrowing).is_none() {
+        let by_position = |is_allowed: bool, opposite: Variance| {
+            (is_allowed && [opposite, Variance::Invariant].contains(&row.sound)).then_some(Oversight::Position)
+        };
+        widening = by_position(in_use.covariant, Variance::Contravariant);
+        narrowing = by_position(in_use.contravariant, Variance::Covariant);
+    }
+    let cure = match (in_use.covariant && widening.is_none(), in_use.contravariant && narrowing.is_none()) {
+        (true, _) => Annotation::Out,
+        (_, true) => Annotation::In,
+        _ => Annotation::InOut,
+    };
+    let cure = can_be_annotated(checkers.get(Mode::Strict), parameter).then_some(cure);
+    widening.or(narrowing).map(|_| Unsoundness { widening, narrowing, cure })
 }
 
 /// The declaration is assumed to be covariant, so that a member such as `clone(): Box<T>` is not blamed.
@@ -78,14 +154,25 @@ fn obstacles<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>) -> Option<Vec<
         .filter_map(|member| {
             let goal = positions.in_parts(checker, member, ty);
             let links = positions.chain(goal, Position::IN)?;
-            let is_write = |link: &Link<'_>| matches!(link.via, Via::Write(_) | Via::IndexWrite | Via::ElementWrite(_));
+            let chain = Chain::of(checker, owner, &links);
             let name = member_of(&member[0]);
             let since = MODES.into_iter().find(|&mode| has_at(checkers.get(mode), parameter, name, Position::IN));
-            Some(Chain { since: since.filter(|_| !links.iter().any(is_write)), stops: stops(checker, owner, &links) })
+            Some(Chain { since: since.filter(|_| !chain.has_write), ..chain })
         })
         .collect();
     obstacles.sort_by_key(|chain| chain.since.map_or(MODES.len(), |mode| mode as usize));
     Some(obstacles)
+}
+
+impl Chain {
+    fn of<'p>(checker: &Checker<'p>, owner: NodeRef<'p>, links: &[Link<'p>]) -> Chain {
+        Chain {
+            since: None,
+            stops: stops(checker, owner, links),
+            has_write: links.iter().any(|link| link.via.is_write()),
+            has_test: links.iter().any(|link| link.via == Via::Test),
+        }
+    }
 }
 
 fn member_of(part: &Part<'_>) -> Option<Atom> {
@@ -98,12 +185,15 @@ fn member_of(part: &Part<'_>) -> Option<Atom> {
 /// Whether the compiler finds the parameter at `position` in a member. One with no name goes by the whole declaration.
 fn has_at<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>, name: Option<Atom>, position: Position) -> bool {
     let Some(symbol) = checker.symbol_of_declaration(parameter.parent()) else { return false };
-    let [sub, sup] = [checker.known.probes.narrow, checker.known.probes.wide].map(|marker| {
-        let instance = checker.generic(symbol).marker_instance(checker.type_of_parameter_node(parameter), marker);
-        name.and_then(|name| checker.type_of_property_named(instance, name)).unwrap_or(instance)
-    });
-    let (source, target) = if position == Position::IN { (sub, sup) } else { (sup, sub) };
-    !checker.limits.budgeted(|| checker.is_assignable(source, target))
+    let is_ruled_out = || {
+        let [sub, sup] = [checker.known.probes.narrow, checker.known.probes.wide].map(|marker| {
+            let instance = checker.generic(symbol).marker_instance(checker.type_of_parameter_node(parameter), marker);
+            name.and_then(|name| checker.type_of_property_named(instance, name)).unwrap_or(instance)
+        });
+        let (source, target) = if position == Position::IN { (sub, sup) } else { (sup, sub) };
+        !checker.is_assignable(source, target)
+    };
+    checker.limits.budgeted(is_ruled_out)
 }
 
 /// For a direction that only the compiler sees: it takes a lone setter for a property that can be read.

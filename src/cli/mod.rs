@@ -9,9 +9,11 @@ mod diff;
 mod explain;
 mod fail_on;
 mod fix;
+mod harden;
 mod merge;
 mod places;
 mod publish;
+mod rewrite;
 mod summary;
 mod target;
 mod terminal;
@@ -52,6 +54,8 @@ enum Command {
     Audit(audit::Args),
     /// Edit types until the flag can go on, and keep only the edits that check
     Fix(fix::Args),
+    /// Make method signatures function-typed properties, so that tsc checks their parameters too
+    Harden(harden::Args),
     /// Say why a type has its variance, or why a line is a finding
     Explain(explain::Args),
     /// Suggest `in` and `out` annotations, and check those that exist
@@ -105,6 +109,7 @@ fn run(command: Command) -> Result<Status, Error> {
         Command::Check(args) => check::run(&args),
         Command::Audit(args) => audit::run(args),
         Command::Fix(args) => fix::run(args),
+        Command::Harden(args) => harden::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Annotate(args) => annotate::run(args),
         Command::View(args) => view::run(args),

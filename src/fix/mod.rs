@@ -7,9 +7,11 @@
 //! - Nothing is written until every edit is known, and the same input gives the same edits on any number of threads.
 
 mod account;
+mod annotate;
 mod draft;
 mod edit;
 mod exposure;
+pub mod harden;
 mod imports;
 mod inspect;
 mod patch;
@@ -30,6 +32,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use account::{Account, Done, Left, Refusal, Switch};
+pub use annotate::{Annotated, annotate};
 pub use edit::{Edit, Kind, Splice};
 pub use quick_fix::{QuickFix, edit_for};
 pub use ready_made::{Trial, try_edits};

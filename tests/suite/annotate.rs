@@ -1,5 +1,9 @@
 //! `bivar annotate`.
 
+mod cycles;
+#[path = "harden.rs"]
+mod harden;
+
 use std::fs;
 
 use serde_json::{Value, json};
@@ -22,7 +26,6 @@ fn states_the_variance_of_the_projects_own_mode() {
     let text = "interface Source<«out »T> { get(): T }
 type Sink<«in »T> = (value: T) => void;
 class Both<«in out »T> { change = (value: T) => value }
-interface Bivariant<T> { put(value: T): void }
 interface Unused<T> {}
 interface Done<out T> { get(): T }";
     assert_writes(STRICT, &[], text);
@@ -68,6 +71,62 @@ fn a_cycle_is_left_alone_where_code_relies_on_what_the_compiler_overlooks() {
     let user =
         "declare const a: A<1>;\nconst entry: A<any> = a;\nconst c: C<number> = a.b.c;\ninterface D<«out »T> { d: T }";
     assert_writes(STRICT, &[], &format!("{plain}\n{user}"));
+}
+
+#[test]
+fn cures_a_measurement_that_bivariance_makes_unsound() {
+    let text = "export interface Outlet<«in »T> { put(value: T): void }
+export interface Shelf<«in out »T> { get(): T; put(value: T): void }
+type Kind<Made = {}> = abstract new (...args: never[]) => Made;
+export class Mould<«out »K extends Kind> { declare made: K extends Kind<infer Made> ? Made : never }
+export interface Feed<«in »F> { takes: F extends (value: infer V) => void ? V : never }
+export interface Switch<«in out »T> { state: T extends string ? 1 : 2 }"
+        .replace("Kind<Made", "Kind<«out »Made");
+    assert_writes(STRICT, &[], &text);
+}
+
+#[test]
+fn a_cure_that_code_stands_in_the_way_of_is_named_and_not_written() {
+    let text = "type MadeBy<K> = K extends () => infer Made ? Made : never;
+export interface Mould<K> { made: MadeBy<K> }
+export interface Shelf<T> { get(): T; put(value: T): void }
+declare const plain: Mould<() => {}>, words: Shelf<string>;
+export const lamp: Mould<() => { lit: true }> = plain;
+export const mixed: Shelf<unknown> = words;";
+    let repo = Repo::new(&[("tsconfig.json", STRICT), ("a.ts", text)]);
+    let run = repo.run(&["annotate", "--write", "--all"]).exits(0);
+    run.prints("Mould<out K>  a.ts:2  (cure)\n    a.ts:5").prints("Shelf<in out T>  a.ts:3  (cure)\n    a.ts:6");
+    assert_eq!(repo.read("a.ts"), text);
+}
+
+#[test]
+fn all_writes_nothing_that_adds_an_error() {
+    let text = "interface Joined<S extends { left: any; right: any }> {
+  row: S['left'] & S['right'];
+  frozen: Readonly<S['left'] & S['right']>;
+}
+interface Swapped<S extends { left: any; right: any }> {
+  frozen: Readonly<S['left'] & S['right']>;
+  row: S['left'] & S['right'];
+}
+interface L { l: number }
+interface R { r: boolean }
+declare const a: Joined<{ left: L; right: R }>, b: Swapped<{ left: L; right: R }>;
+export const a2: Joined<{ left: L; right: R & L }> = a;
+export const b2: Swapped<{ left: L; right: R & L }> = b;";
+    assert_writes(STRICT, &["--all"], text);
+}
+
+#[test]
+fn leaves_jsdoc_and_generated_files_alone() {
+    let files = [
+        ("tsconfig.json", r#"{ "compilerOptions": { "strict": true, "allowJs": true, "checkJs": true } }"#),
+        ("a.js", "/**\n * @template T\n * @typedef {{ v: T }} Cell\n */\nexport {};"),
+        ("b.ts", "// @generated\nexport interface Box<T> { v: T }"),
+    ];
+    let repo = Repo::new(&files);
+    repo.run(&["annotate", "--write", "--all"]).exits(0).prints("No annotations to add.");
+    files.iter().for_each(|(name, text)| assert_eq!(repo.read(name), *text));
 }
 
 #[test]
@@ -150,16 +209,16 @@ fn the_default_is_a_patch_and_nothing_else() {
 }
 
 #[test]
-fn ranks_by_work_cycles_and_exports() {
-    let text = "interface Private<T> { get(): T }
+fn ranks_exported_types_first_and_then_by_work_and_cycles() {
+    let text = "interface Private<T> { a(): T; b(): T; c(): T; d(): T; e(): T; next(): Private<T> }
 export interface Public<T> { get(): T }
-export interface Cyclic<T> { get(): T; next(): Cyclic<T>; put(value: T): void }";
+export interface Cyclic<T> { get(): T; next(): Cyclic<T> }";
     let repo = Repo::loose(&[("a.ts", text)]);
     let listing = repo.run(&["annotate", "--check"]).stdout;
-    let rows: Vec<Vec<&str>> = listing.lines().skip(2).map(|line| line.split_whitespace().collect()).collect();
+    let rows: Vec<Vec<&str>> = listing.lines().skip(2).take(3).map(|line| line.split_whitespace().collect()).collect();
     let cells = |at: usize| rows.iter().map(|row| row[at]).collect::<Vec<_>>();
     assert_eq!(cells(0), ["Cyclic<out", "Public<out", "Private<out"]);
-    assert_eq!([cells(3), cells(5)], [["fails", "holds", "holds"], ["yes", "no", "no"]]);
+    assert_eq!([cells(5), cells(6)], [["yes", "no", "yes"], ["yes", "yes", "no"]]);
     repo.run(&["annotate", "--write", "--top", "1"]);
     assert_eq!(repo.read("a.ts"), text.replace("interface Cyclic<T>", "interface Cyclic<out T>"));
 }
@@ -178,8 +237,10 @@ fn reports_existing_annotations() {
 
 #[test]
 fn the_audit_carries_the_suggestions() {
-    let text =
-        "interface A<T> { a: T }\ninterface B<out T> { b: T }\ntype C<T> = T[];\ninterface D<T> { d: Partial<T> }";
+    let text = "interface A<T> { a: T }\ninterface B<out T> { b: T }\ntype C<T> = T[];\ninterface D<T> { d: Partial<T> }\ninterface E<T> { swap(value: T): T }";
     let report = Repo::loose(&[("a.ts", text)]).audit(&[]);
-    assert_eq!(column(&report["variance"], "/suggestion"), [json!("out"), Value::Null, Value::Null, Value::Null]);
+    assert_eq!(
+        column(&report["variance"], "/suggestion"),
+        [json!("out"), Value::Null, Value::Null, Value::Null, Value::Null]
+    );
 }

@@ -29,6 +29,9 @@ fn gives_each_mode_and_the_shortest_chain_for_each_direction() {
     let expected = "\
 interface Store<T>  store.ts:2
 
+Unsound: the compiler lets `Store<Sub>` be used as `Store<Super>`, since strictFunctionTypes is off (Store.sink).
+Cure: `Store<in out T>` makes the compiler reject that.
+
 T  loose: covariant  strict: invariant  methods: invariant  sound: invariant
 
   T comes out, which counts in every mode:
@@ -51,6 +54,48 @@ T  loose: covariant  strict: invariant  methods: invariant  sound: invariant
     writing Store.cached  store.ts:7
 ";
     assert_eq!(run.stdout, expected);
+}
+
+#[test]
+fn leads_with_what_the_compiler_overlooks_and_the_cure() {
+    let text = "export interface Outlet<K, T> { key(): K; put(value: T): void }
+export interface Mould<K> { made: K extends () => infer Made ? Made : never }
+export interface Cell<T> { value: T }
+export interface Source<T> { get(): T }
+export interface Cured<in out T> { swap(value: T): T }
+export type Either<T> = { put(value: T): void } | null;";
+    let repo = Repo::new(&[("tsconfig.json", STRICT), ("a.ts", text)]);
+    let lead = |name: &str| {
+        repo.run(&["explain", name]).exits(0).stdout.lines().skip(2).take(2).collect::<Vec<_>>().join("\n")
+    };
+    for (name, why, cure) in [
+        (
+            "Outlet",
+            "`Outlet<K, Sub>` be used as `Outlet<K, Super>`, since the parameters of methods",
+            "`Outlet<K, in T>`",
+        ),
+        (
+            "Mould",
+            "`Mould<Super>` be used as `Mould<Sub>`, since it lets the type that a conditional",
+            "`Mould<out K>`",
+        ),
+        ("Cell", "since it does not count writes (Cell.value)", "`Cell<in out T>`"),
+        ("Either", "the parameters of methods", "cannot take the annotation"),
+    ] {
+        assert!(lead(name).contains(why) && lead(name).contains(cure), "{}", lead(name));
+    }
+    assert!(!lead("Source").contains("Unsound") && !lead("Cured").contains("Unsound"));
+}
+
+#[test]
+fn a_builder_with_a_hundred_members_fits_a_screen() {
+    let member = |at| format!("  step{at}(row: Row, key: Key, result: Out): Builder<Row, Key, Out>;\n");
+    let members: String = (0..100).map(member).collect();
+    let text = format!("export interface Builder<Row, Key, Out> {{\n  run(): [Row, Key, Out];\n{members}}}");
+    let repo = Repo::new(&[("tsconfig.json", STRICT), ("a.ts", &text)]);
+    let brief = repo.run(&["explain", "Builder"]).exits(0).prints("step0, step1, step2, step3 and 96 more").stdout;
+    assert!(brief.lines().count() <= 40, "{brief}");
+    repo.run(&["explain", "Builder", "--all"]).prints("Builder.step99 → parameter result");
 }
 
 #[test]

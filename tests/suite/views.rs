@@ -69,7 +69,7 @@ fn takes_several_parameters_and_nests() {
     assert_eq!(members(&repo, &["Table<in K, out V>", "--drop"]), "get(key: K): V; keys(): readonly unknown[];");
     assert_eq!(members(&repo, &["Table<K, in V>"]), "get(key: K): unknown; keys(): K[]; set(key: K, value: V): void;");
     let run = repo.run(&["view", "Table<K, out Table<out Box<in Item>, V>>"]).prints("interface BoxIn<U>");
-    assert_eq!(run.stderr, "Use it as TableOut<K, TableOut2<BoxIn<Item>, V>>\n");
+    assert_eq!(run.stderr.lines().last(), Some("Use it as TableOut<K, TableOut2<BoxIn<Item>, V>>"));
 }
 
 #[test]
@@ -154,4 +154,17 @@ function covariant(source: Source<string>) { return source.get(); }",
         "a.ts:7  looksInside only reads, and could take `cell: CellOut<string>`",
     ];
     assert_eq!(output.lines().filter(|line| line.starts_with("a.ts")).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn warns_when_it_leaves_out_what_the_type_is_for() {
+    let text =
+        "export interface Query<Row> { run(): Row[]; where(row: Row): this; having(row: Row): this; limit(): void }
+export interface Handler<Event> { (event: Event): void; last: Event; first: Event }
+export interface Store<T> { read(): T; write(value: T): void }";
+    let repo = Repo::loose(&[("a.ts", text)]);
+    let warnings = |view: &str| repo.run(&["view", view]).exits(0).stderr;
+    assert!(warnings("Query<out Row>").contains("QueryOut leaves out 2 of the 3 members that use Row: where, having"));
+    assert!(warnings("Handler<out Event>").contains("HandlerOut leaves out the call signature"));
+    assert_eq!(warnings("Store<out T>") + &warnings("Query<in Row>"), "");
 }

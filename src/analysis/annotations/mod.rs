@@ -6,9 +6,9 @@ pub use review::{Remark, Review, Selection, Suggestion, review};
 
 use super::measurements::{Measurements, annotation_of, own_mode, variance_of};
 use super::{Annotation, Checkers, Variance, VarianceRow};
-use crate::checker::positions::Position;
+use crate::checker::positions::{Aim, Position, Positions};
 use crate::checker::{Checker, Kind, Measured, Mode, Notes};
-use crate::program::{FileId, NodeRef, Origin, Program};
+use crate::program::{FileId, NodeRef, Program};
 use crate::syntax::Node;
 
 /// The first TypeScript with variance annotations.
@@ -19,6 +19,17 @@ const FIRST_RELEASE: (u32, u32) = (4, 7);
 pub struct Candidate {
     pub annotation: Annotation,
     pub risk: Option<Risk>,
+    /// It is stricter than the compiler's own measurement, which is unsound for this reason.
+    pub cures: Option<Bivariance>,
+}
+
+/// What the compiler lets go either way, whatever its options.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Bivariance {
+    /// The parameters of the repository's own methods.
+    Method,
+    /// The type that a conditional type tests, or the parameters of a library's method.
+    Other,
 }
 
 /// Why an annotation could break a build, gravest first.
@@ -28,6 +39,8 @@ pub enum Risk {
     FailsWithFlag,
     /// What was measured holds only for one way into a cycle of types.
     Unsettled,
+    /// It may be true only thanks to method bivariance: a limit hides the variance in `methods`.
+    UnknownForMethods,
     /// The variance is unreliable or unmeasurable, and the compiler would no longer fall back on the structure.
     NoFallback,
     /// A project with the flag off imports the type, and may rely on its looser variance there.
@@ -51,51 +64,92 @@ impl Risk {
 }
 
 impl Candidate {
+    /// The annotation, if it changes nothing for the code that uses the type.
     pub fn if_safe(self) -> Option<Annotation> {
-        self.risk.is_none().then_some(self.annotation)
+        (self.risk.is_none() && self.cures.is_none()).then_some(self.annotation)
     }
 }
 
-/// The annotation that states a parameter's variance in the project's own mode, if it has none yet and can take one.
-/// A bivariant or independent parameter gets none: any would reject code that compiles today.
+/// The annotation for a parameter that has none yet and can take one. It is the cure where the compiler's measurement
+/// is unsound, and else states the variance of the project's own mode. An independent parameter gets none.
 pub fn candidate<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, measured: Measurements) -> Option<Candidate> {
-    let (checker, own) = (checkers.get(Mode::Strict), measured.in_mode(own_mode(checkers)));
-    if !takes_annotations(checker, parameter.parent())
+    let (checker, Measurements { strict, methods, .. }) = (checkers.get(Mode::Strict), measured);
+    if !can_be_annotated(checker, parameter)
         || is_annotated(checker, parameter)
-        || is_too_old(checkers.environment.program, parameter.file.id)
-        || parts_of(checker, parameter).any(|part| part.file.origin != Origin::Own)
-        || matches!(variance_of(measured.strict), Variance::Unknown(_))
+        || matches!(variance_of(strict), Variance::Unknown(_))
     {
         return None;
     }
-    let annotation = match variance_of(own) {
+    let cure = without_bivariance(checkers, parameter, measured);
+    let stated = cure.map_or(measured.in_mode(own_mode(checkers)), |(_, cured)| cured);
+    let annotation = match variance_of(stated) {
         Variance::Covariant => Annotation::Out,
         Variance::Contravariant => Annotation::In,
         Variance::Invariant => Annotation::InOut,
         Variance::Bivariant | Variance::Independent | Variance::Unknown(_) => return None,
     };
-    let risk = if !holds(annotation, measured.strict) {
+    let risk = if !holds(annotation, strict) {
         Some(Risk::FailsWithFlag)
-    } else if !passes_check(checkers, parameter, annotation) {
+    } else if !passes_check(checkers, parameter, annotation, measured) {
         Some(Risk::Unsettled)
+    } else if annotation != Annotation::InOut && matches!(variance_of(methods), Variance::Unknown(_)) {
+        Some(Risk::UnknownForMethods)
     } else {
-        (own.notes | measured.strict.notes).intersects(Notes::VARIANCE).then_some(Risk::NoFallback)
+        (stated.notes | strict.notes).intersects(Notes::VARIANCE).then_some(Risk::NoFallback)
     };
-    Some(Candidate { annotation, risk })
+    Some(Candidate { annotation, risk, cures: cure.map(|(bivariance, _)| bivariance) })
 }
 
-/// Whether the compiler would accept the annotation with the flag on.
-fn passes_check<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, annotation: Annotation) -> bool {
+/// The variance that the compiler would measure if it let nothing go either way, where that is stricter.
+pub fn without_bivariance<'p>(
+    checkers: &Checkers<'p>,
+    parameter: NodeRef<'p>,
+    Measurements { strict, methods, .. }: Measurements,
+) -> Option<(Bivariance, Measured)> {
+    if strict.covariant && !methods.covariant || strict.contravariant && !methods.contravariant {
+        return Some((Bivariance::Method, strict.meet(methods)));
+    }
+    if variance_of(methods) != Variance::Bivariant {
+        return None;
+    }
+    let (checker, mut positions) = (checkers.get(Mode::Strict), Positions::new(Aim::Reading));
+    let symbol = checker.symbol_of_declaration(parameter.parent())?;
+    let goal = positions.in_declaration(checker, symbol, checker.type_of_parameter_node(parameter));
+    let position = Some(positions.position(goal)).filter(|it| !it.is_empty() && !it.intersects(Position::UNDECIDED))?;
+    let cured = Measured { covariant: position == Position::OUT, contravariant: position == Position::IN, ..methods };
+    Some((Bivariance::Other, cured))
+}
+
+/// Whether the user could write `in` or `out` on the parameter. JSDoc's `@template` mostly cannot take them (TS1274).
+pub fn can_be_annotated<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>) -> bool {
+    takes_annotations(checker, parameter.parent())
+        && !is_too_old(checker.environment.program, parameter.file.id)
+        && parts_of(checker, parameter).all(|part| part.is_own() && !part.file.syntax.is_javascript)
+}
+
+/// Whether the compiler would accept the annotation with the flag on, and `bivar check` would too.
+fn passes_check<'p>(
+    checkers: &Checkers<'p>,
+    parameter: NodeRef<'p>,
+    annotation: Annotation,
+    measured: Measurements,
+) -> bool {
     let position = match annotation {
         Annotation::Out => Position::OUT,
         Annotation::In => Position::IN,
         Annotation::InOut => return true,
     };
-    let checker = checkers.get(Mode::Strict);
-    let symbol = checker.symbol_of_declaration(parameter.parent()).filter(|_| parameter.parent().function().is_none());
-    symbol.is_some_and(|symbol| {
-        checker.generic(symbol).allows_annotation(checker.type_of_parameter_node(parameter), position)
-    })
+    let passes_in = |mode| {
+        let checker = checkers.get(mode);
+        let symbol =
+            checker.symbol_of_declaration(parameter.parent()).filter(|_| parameter.parent().function().is_none());
+        symbol.is_some_and(|symbol| {
+            checker.generic(symbol).allows_annotation(checker.type_of_parameter_node(parameter), position)
+        })
+    };
+    // Outside a cycle, the measurement in `methods` has made this very comparison.
+    let is_measured = !measured.methods.notes.contains(Notes::CYCLIC) || !measured.strict.notes.contains(Notes::METHOD);
+    passes_in(Mode::Strict) && holds(annotation, measured.methods) && (is_measured || passes_in(Mode::Methods))
 }
 
 fn fault_of<'p>(

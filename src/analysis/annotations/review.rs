@@ -2,7 +2,8 @@
 //!
 //! In a cycle of types the compiler assumes that a reference back fits, so what it measures can be too generous, and
 //! annotating one member changes the others. So the candidates are put into the loaded program, everything is measured
-//! again, and that repeats until none is wrong and no more turn up. A second run then has nothing to add.
+//! again, and that repeats until none is wrong and no more turn up. Whether the code that uses the types still compiles
+//! is for the search in `fix` to judge.
 
 use std::cmp::Reverse;
 
@@ -10,30 +11,45 @@ use bumpalo::Bump;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Candidate, Fault, Risk, candidate, fault_of, is_annotated, is_too_old, parts_of, passes_check};
+use super::{
+    Bivariance, Candidate, Fault, Risk, candidate, fault_of, is_annotated, is_too_old, parts_of, passes_check,
+};
+use crate::analysis::lookup::name_span;
 use crate::analysis::measurements::{Measurements, own_mode, variance_of};
 use crate::analysis::variances::{locate, parameters_in, row_of};
-use crate::analysis::{self, Annotation, Checkers, Rule, Span, Variance, VarianceRow};
-use crate::checker::Mode;
+use crate::analysis::{Annotation, Checkers, Span, Variance, VarianceRow};
 use crate::checker::positions::{Aim, Positions, Reach};
+use crate::checker::{Checker, Mode, PropFlags};
 use crate::program::{AuditedProject, FileId, NodeRef, Program, Resolution};
-use crate::syntax::{Modifiers, NodeId};
+use crate::syntax::{FunctionKind, Modifiers, NodeId};
 
 /// Real cycles settle within a few rounds. Past this many, their members get no suggestion.
 const MAX_ROUNDS: usize = 16;
 
-/// What being part of a cycle, and being exported, multiply a suggestion's rank by.
+/// What being part of a cycle multiplies a suggestion's work by.
 const CYCLE_WEIGHT: usize = 4;
-const EXPORT_WEIGHT: usize = 2;
 
 /// A `TypeParameter` node.
 type Id = (FileId, NodeId);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Selection {
+#[derive(Clone, Copy)]
+pub enum Selection<'s> {
     Safe,
     /// Also those that are correct and could still break a build.
     All,
+    /// Only the cures for bivariant methods, on the types that keep a method: one that is not among these, by the places of their names.
+    CuresBeside(&'s FxHashSet<Span>),
+}
+
+impl Selection<'_> {
+    fn takes(self, candidate: Candidate, methods: &[Span]) -> bool {
+        match self {
+            Selection::Safe | Selection::All => true,
+            Selection::CuresBeside(settled) => {
+                candidate.cures == Some(Bivariance::Method) && methods.iter().any(|it| !settled.contains(it))
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +61,6 @@ enum Cycles {
 pub struct Suggestion {
     pub row: VarianceRow,
     pub candidate: Candidate,
-    pub holds_in_methods: bool,
     pub reach: Reach,
     /// Where the parameter's name stands, in each part of the declaration.
     pub places: Vec<(FileId, u32)>,
@@ -78,13 +93,15 @@ struct Entry {
     own_mode: Mode,
     is_unknown: bool,
     fault: Option<Fault>,
-    /// It has an annotation that is an error once the flag is on, if not before.
+    /// It has an annotation that is an error once the flag is on, or a finding.
     is_wrong: bool,
     /// Its `in` or `out` would rest on another parameter's variance that was measured too generously.
     is_shaky: bool,
     candidate: Option<Candidate>,
     /// Its nodes in every audited part of the declaration.
     parts: Vec<Id>,
+    /// For a cure, the names of the type's own and inherited methods that may use a type parameter.
+    methods: Vec<Span>,
 }
 
 /// The candidates that have stood the test, and the measurements with them in place.
@@ -94,30 +111,35 @@ struct Trial {
 }
 
 impl Suggestion {
-    fn rank(&self) -> usize {
-        let weight = |applies, weight| if applies { weight } else { 1 };
-        self.reach.steps * weight(self.reach.is_cyclic, CYCLE_WEIGHT) * weight(self.row.exported, EXPORT_WEIGHT)
+    /// An exported type comes first whatever the work, since an annotation on it also protects other files.
+    fn rank(&self) -> (bool, bool, usize) {
+        let work = self.reach.steps * if self.reach.is_cyclic { CYCLE_WEIGHT } else { 1 };
+        (self.row.exported, self.row.public.is_some(), work)
     }
 }
 
 /// Reviews every audited file, on the current thread pool. The program is left as it was found.
-pub fn review(program: &mut Program, selection: Selection) -> Review {
+pub fn review(program: &mut Program, selection: Selection<'_>) -> Review {
     let (before, reaches) = (measure(program), reaches(program));
     let attempt = |program: &mut Program, cycles| {
-        let is_wanted = |id: Id, candidate: Candidate| {
-            (cycles == Cycles::Annotate || reaches.get(&id).is_some_and(|reach| !reach.is_cyclic))
-                && candidate.risk.is_none_or(|risk| selection == Selection::All && risk.is_optional())
+        let is_wanted = |entry: &Entry, candidate: Candidate| {
+            (cycles == Cycles::Annotate || reaches.get(&entry.id).is_some_and(|reach| !reach.is_cyclic))
+                && selection.takes(candidate, &entry.methods)
+                && candidate.risk.is_none_or(|risk| matches!(selection, Selection::All) && risk.is_optional())
         };
-        settle(program, &before, &is_wanted).filter(|trial| is_harmless(program, &before, trial, selection))
+        settle(program, &before, &is_wanted)
     };
     let trial = attempt(program, Cycles::Annotate).or_else(|| attempt(program, Cycles::LeaveAlone));
     let Trial { accepted, entries } = trial.unwrap_or_else(|| Trial { accepted: Vec::new(), entries: before.clone() });
 
-    let faults: FxHashMap<Id, Fault> = entries.iter().filter_map(|entry| Some((entry.id, entry.fault?))).collect();
+    let rows: FxHashMap<Id, &VarianceRow> = before.iter().map(|entry| (entry.id, &entry.row)).collect();
+    let withheld = entries.iter().filter_map(|entry| {
+        let candidate = entry.candidate.filter(|&candidate| selection.takes(candidate, &entry.methods))?;
+        Some(candidate.risk.unwrap_or(Risk::Unsettled))
+    });
     let suggestion = |(Entry { id, row, parts, .. }, candidate)| Suggestion {
-        row,
+        row: rows.get(&id).map_or(row, |&original| original.clone()),
         candidate,
-        holds_in_methods: faults.get(&id) != Some(&Fault::FailsIn(Mode::Methods)),
         reach: reaches.get(&id).copied().unwrap_or_default(),
         places: parts.iter().map(|&(file, node)| (file, program.file(file).node(node).place().name_start)).collect(),
     };
@@ -134,7 +156,7 @@ pub fn review(program: &mut Program, selection: Selection) -> Review {
     let too_old = program.projects().filter(|project| project.files.iter().any(|&file| is_too_old(program, file)));
     Review {
         suggestions,
-        withheld: entries.iter().filter_map(|entry| Some(entry.candidate?.risk.unwrap_or(Risk::Unsettled))).collect(),
+        withheld: withheld.collect(),
         unknown: before.iter().filter(|entry| entry.is_unknown).count(),
         remarks: before.into_iter().filter_map(remark).collect(),
         too_old: too_old.map(|project| program.repository().project(project.id).name.clone()).collect(),
@@ -142,7 +164,7 @@ pub fn review(program: &mut Program, selection: Selection) -> Review {
 }
 
 /// `None` if it does not settle.
-fn settle(program: &mut Program, before: &[Entry], is_wanted: &dyn Fn(Id, Candidate) -> bool) -> Option<Trial> {
+fn settle(program: &mut Program, before: &[Entry], is_wanted: &dyn Fn(&Entry, Candidate) -> bool) -> Option<Trial> {
     let mut trial = Trial { accepted: Vec::new(), entries: before.to_vec() };
     let mut refuted: Vec<(Id, Annotation)> = Vec::new();
     for _ in 0..MAX_ROUNDS {
@@ -153,20 +175,19 @@ fn settle(program: &mut Program, before: &[Entry], is_wanted: &dyn Fn(Id, Candid
         refuted.extend(withdrawn.map(|(entry, candidate)| (entry.id, candidate.annotation)));
         if refuted.len() == known {
             let candidates = trial.entries.iter().filter_map(|entry| Some((entry, entry.candidate?)));
-            let fresh = candidates.filter(|&(entry, found)| {
-                is_wanted(entry.id, found) && !refuted.contains(&(entry.id, found.annotation))
-            });
+            let fresh = candidates
+                .filter(|&(entry, found)| is_wanted(entry, found) && !refuted.contains(&(entry.id, found.annotation)));
             trial.accepted.extend(fresh.map(|(entry, candidate)| (entry.clone(), candidate)));
             if trial.accepted.len() == accepted {
                 return Some(trial);
             }
         }
-        trial.entries = with_annotations(program, &trial.accepted, measure);
+        trial.entries = measure_with(program, &trial.accepted);
     }
     None
 }
 
-fn with_annotations<T>(program: &mut Program, accepted: &[(Entry, Candidate)], run: fn(&Program) -> T) -> T {
+fn measure_with(program: &mut Program, accepted: &[(Entry, Candidate)]) -> Vec<Entry> {
     let annotate = |program: &mut Program, modifiers: fn(Annotation) -> Modifiers| {
         for (entry, candidate) in accepted {
             entry
@@ -180,35 +201,9 @@ fn with_annotations<T>(program: &mut Program, accepted: &[(Entry, Candidate)], r
         Annotation::Out => Modifiers::OUT,
         Annotation::InOut => Modifiers::IN | Modifiers::OUT,
     });
-    let result = run(program);
+    let result = measure(program);
     annotate(program, |_| Modifiers::empty());
     result
-}
-
-/// Annotations that only restate what was measured change nothing. Others are held against every site.
-fn is_harmless(program: &mut Program, before: &[Entry], trial: &Trial, selection: Selection) -> bool {
-    let pairs = || before.iter().zip(&trial.entries);
-    let has_shifted = pairs().any(|(old, new)| (old.row.loose, old.row.strict) != (new.row.loose, new.row.strict));
-    let adds_no_error = |program: &mut Program| {
-        let known = errors(program);
-        with_annotations(program, &trial.accepted, errors).iter().all(|error| known.contains(error))
-    };
-    pairs().all(|(old, new)| old.is_wrong || !new.is_wrong)
-        && (selection == Selection::All || !has_shifted || adds_no_error(program))
-}
-
-/// The sites that fail in their project's own mode, and those that do with the flag on.
-fn errors(program: &Program) -> Vec<(Span, Mode)> {
-    let projects: Vec<AuditedProject<'_>> = program.projects().collect();
-    let mut errors = Vec::new();
-    for (file, outcome) in analysis::check(&projects, &|| {}) {
-        let options = program.project_of(file).map(|project| &program.repository().project(project).options);
-        let own = if options.is_some_and(|options| options.strict_function_types) { Mode::Strict } else { Mode::Loose };
-        let with_flag = outcome.findings.iter().filter(|finding| finding.rule == Rule::FunctionBivariance);
-        errors.extend(with_flag.map(|finding| (finding.span, Mode::Strict)));
-        errors.extend(outcome.standing.iter().flat_map(|&(span, _)| [(span, own), (span, Mode::Strict)]));
-    }
-    errors
 }
 
 /// Calls `visit` with fresh checkers for each project, and its type parameters that are or could be annotated.
@@ -270,9 +265,13 @@ fn measure(program: &Program) -> Vec<Entry> {
                 id: id_of(parameter),
                 own_mode,
                 is_shaky,
-                is_wrong: row.declared.is_some_and(|declared| !passes_check(checkers, parameter, declared)),
+                is_wrong: row.declared.is_some_and(|declared| !passes_check(checkers, parameter, declared, measured)),
                 is_unknown: matches!(variance_of(measured.in_mode(own_mode)), Variance::Unknown(_)),
                 fault: fault_of(checkers, parameter, &row, measured),
+                methods: candidate
+                    .filter(|it| it.cures.is_some())
+                    .map(|_| methods_of(checker, parameter.parent()))
+                    .unwrap_or_default(),
                 candidate: candidate.map(weigh),
                 parts: parts.map(id_of).collect(),
                 row,
@@ -280,6 +279,17 @@ fn measure(program: &Program) -> Vec<Entry> {
         };
         parameters.iter().filter_map(entry).collect()
     })
+}
+
+fn methods_of<'p>(checker: &Checker<'p>, owner: NodeRef<'p>) -> Vec<Span> {
+    let declared = checker.symbol_of_declaration(owner).map(|symbol| checker.declared_type(symbol));
+    let properties = declared.into_iter().flat_map(|ty| checker.properties(ty));
+    let members =
+        properties.filter(|property| !property.is(PropFlags::CLOSED)).filter_map(|property| property.declaration);
+    let takes_something = |member: &NodeRef<'p>| {
+        member.function().is_some_and(|data| data.kind == FunctionKind::Method && !data.parameters.is_empty())
+    };
+    members.filter(|member| member.is_own() && takes_something(member)).map(name_span).collect()
 }
 
 fn id_of(parameter: NodeRef<'_>) -> Id {

@@ -1,27 +1,79 @@
 //! The table of views: what becomes of each member.
 
 use super::source::{accessors, function_signature, read_type};
-use super::{Generator, Modifier, Unreadable};
+use super::{Generator, MAX_NAMED_MEMBERS, Modifier, Unreadable};
 use crate::checker::positions::Position;
 use crate::checker::{IndexInfo, Prop, PropFlags, Sig, SignatureKind, Ty, printable_name};
+use crate::text::some_of;
 
 const ANY_MODIFIER: &[Modifier] = &[Modifier::Out, Modifier::In, Modifier::InOut];
 
+const CALL_SIGNATURE: &str = "the call signature";
+const CONSTRUCT_SIGNATURE: &str = "the construct signature";
+
+/// The members of one object type, as a view has them.
+#[derive(Default)]
+pub(super) struct Members<'p> {
+    pub lines: Vec<String>,
+    fates: Vec<Fate<'p>>,
+}
+
+/// What became of one member of the original type.
+struct Fate<'p> {
+    name: String,
+    ty: Ty<'p>,
+    is_kept: bool,
+}
+
+impl<'p> Members<'p> {
+    fn add(&mut self, name: String, ty: Ty<'p>, lines: Vec<String>) {
+        self.fates.push(Fate { name, ty, is_kept: !lines.is_empty() });
+        self.lines.extend(lines);
+    }
+}
+
 impl<'p> Generator<'_, 'p> {
     /// Inherited members are included. Private and protected ones are not, since no interface can have them.
-    pub(super) fn members(&mut self, owner: Ty<'p>) -> Vec<String> {
-        let (checker, mut members) = (self.checker, Vec::new());
+    pub(super) fn members(&mut self, owner: Ty<'p>) -> Members<'p> {
+        let (checker, mut members) = (self.checker, Members::default());
         let shape = checker.shape(owner);
-        for &signature in shape.calls.iter().chain(shape.constructs) {
-            members.extend(self.signature(signature, ": "));
+        for (signatures, name) in [(shape.calls, CALL_SIGNATURE), (shape.constructs, CONSTRUCT_SIGNATURE)] {
+            let Some(&first) = signatures.first() else { continue };
+            let lines: Vec<_> = signatures.iter().filter_map(|&signature| self.signature(signature, ": ")).collect();
+            members.add(name.to_owned(), checker.type_of_signature(first), lines);
         }
         for &index in shape.indexes {
-            members.extend(self.attempt(|generator| generator.index(index)));
+            let line = self.attempt(|generator| generator.index(index));
+            members.add("an index signature".to_owned(), index.value, Vec::from_iter(line));
         }
         for &property in checker.properties(owner).iter().filter(|property| !property.is(PropFlags::HIDDEN)) {
-            members.extend(self.attempt(|generator| generator.property(owner, property)).unwrap_or_default());
+            let lines = self.attempt(|generator| generator.property(owner, property)).unwrap_or_default();
+            members.add(printable_name(property.name), checker.type_of_property(property), lines);
         }
         members
+    }
+
+    /// A type exists for calling it, if it can be called, and else for the members that use its parameters. Says so if
+    /// the view cannot be called, or lacks most of those members.
+    pub(super) fn gutting(&mut self, members: &Members<'p>) -> Option<String> {
+        let generic: Vec<&Fate<'p>> =
+            members.fates.iter().filter(|fate| self.depends_on(fate.ty, ANY_MODIFIER)).collect();
+        let lost: Vec<&str> = generic.iter().filter(|fate| !fate.is_kept).map(|fate| &*fate.name).collect();
+        let parameters: Vec<String> =
+            self.varying.iter().map(|&(parameter, _)| self.checker.display(parameter)).collect();
+        let (parameters, names) = (parameters.join(" or "), some_of(&lost, MAX_NAMED_MEMBERS));
+        match lost.iter().find(|name| [CALL_SIGNATURE, CONSTRUCT_SIGNATURE].contains(name)) {
+            Some(signature) => Some(format!("leaves out {signature}, so it cannot be invoked")),
+            None if lost.len() * 2 <= generic.len() => None,
+            None if lost.len() == generic.len() => {
+                Some(format!("leaves out every member that uses {parameters}: {names}"))
+            }
+            None => Some(format!(
+                "leaves out {} of the {} members that use {parameters}: {names}",
+                lost.len(),
+                generic.len()
+            )),
+        }
     }
 
     /// Notes a member whose type is lost for want of a way to write it.

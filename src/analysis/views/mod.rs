@@ -211,7 +211,10 @@ impl<'p> Generator<'_, 'p> {
         let is_object =
             matches!(declared.kind, Kind::Object(_) | Kind::Mapped(_)) && !checker.is_generic_mapped(declared);
         let (body, is_empty) = if is_object || !symbol.is(SymbolFlags::TYPE_ALIAS) {
-            let members: String = self.members(declared).iter().map(|member| format!("\n  {member};")).collect();
+            let members = self.members(declared);
+            let gutting = (is_requested && !members.lines.is_empty()).then(|| self.gutting(&members)).flatten();
+            self.warnings.extend(gutting.map(|gutting| format!("{name} {gutting}")));
+            let members: String = members.lines.iter().map(|member| format!("\n  {member};")).collect();
             let end = if members.is_empty() { "" } else { "\n" };
             (format!("interface {name}{list} {{{members}{end}}}"), members.is_empty())
         } else {

@@ -107,7 +107,7 @@ impl<'p> Generator<'_, 'p> {
             }
             Kind::Object(_) | Kind::Mapped(_) => match function_signature(checker, ty) {
                 Some(signature) => Some(Code::new(self.signature(signature, " => ")?, Binding::Function)),
-                None => Some(Code::object(&self.members(ty))),
+                None => Some(Code::object(&self.members(ty).lines)),
             },
             _ => None,
         }

@@ -9,6 +9,7 @@
 
 mod library;
 mod parts;
+mod reading;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -116,6 +117,8 @@ pub enum Aim {
     Explain(Mode),
     /// Goes on past invariance, so that `Positions::reach` sees everything.
     Survey,
+    /// Counts only what the compiler would if it let nothing go either way. It never counts a write.
+    Reading,
 }
 
 /// How much there is to a parameter's variance.
@@ -287,8 +290,13 @@ impl<'p> Positions<'p> {
                     self.wait(checker, Visit { subject: Subject::Type(argument), ..visit }, generic, parameter);
                 }
                 subject => {
-                    let (_, notes) =
-                        Notes::capture(|| checker.limits.budgeted(|| checker.parts(subject, parameter, &mut parts)));
+                    let split = || {
+                        checker.parts(subject, parameter, &mut parts);
+                        if self.aim == Aim::Reading {
+                            checker.keep_readings(subject, &mut parts);
+                        }
+                    };
+                    let (_, notes) = Notes::capture(|| checker.limits.budgeted(split));
                     if notes.contains(Notes::LIMIT) {
                         goal.steps += STEPS_AT_LIMIT;
                     }

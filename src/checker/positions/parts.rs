@@ -52,6 +52,12 @@ pub enum Via<'p> {
     Annotation(Sym<'p>, Ty<'p>),
 }
 
+impl Via<'_> {
+    pub fn is_write(self) -> bool {
+        matches!(self, Via::Write(_) | Via::IndexWrite | Via::ElementWrite(_))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Link<'p> {
     pub via: Via<'p>,

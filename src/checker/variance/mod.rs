@@ -44,7 +44,7 @@ impl Measured {
     }
 
     /// What both results allow.
-    fn meet(self, other: Measured) -> Measured {
+    pub fn meet(self, other: Measured) -> Measured {
         Measured {
             covariant: self.covariant && other.covariant,
             contravariant: self.contravariant && other.contravariant,
@@ -358,6 +358,11 @@ impl<'p> Checker<'p> {
             );
             self.type_of_signature(self.signature_instance(signature, arguments))
         })
+    }
+
+    /// The variance of any type in a type parameter that it mentions.
+    pub(super) fn variance_in(&self, ty: Ty<'p>, parameter: Ty<'p>) -> Measured {
+        self.measure_instances(self.known.probes, &|marker| self.instantiate(ty, self.store.map_one(parameter, marker)))
     }
 
     fn measure_instances(&self, markers: Markers<'p>, with: &dyn Fn(Ty<'p>) -> Ty<'p>) -> Measured {

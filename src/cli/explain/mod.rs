@@ -6,6 +6,7 @@ mod variance;
 use std::path::Path;
 
 use self::findings::Audit;
+use self::variance::Length;
 use super::Status;
 use super::places::{Places, split_line};
 use super::target::{Target, TargetArgs};
@@ -38,28 +39,33 @@ pub struct Args {
     subject: String,
     #[command(flatten)]
     target: TargetArgs,
+    /// For a type, list every member and step, even past one screen
+    #[arg(long)]
+    all: bool,
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
     let (target, subject) = (args.target.resolve()?, args.subject);
     target.with_program(&ProgressBar::on_terminal(), |program| {
-        let sections = sections(&Places::new(program), &target, &subject)?;
+        let sections =
+            sections(&Places::new(program), &target, &subject, if args.all { Length::Whole } else { Length::Screen })?;
         terminal::print(&sections.iter().map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n"))?;
         Ok(Status::Passed)
     })
 }
 
-fn sections(places: &Places<'_>, target: &Target, subject: &str) -> Result<Vec<Section>, Error> {
+fn sections(places: &Places<'_>, target: &Target, subject: &str, length: Length) -> Result<Vec<Section>, Error> {
     if let Some((file, line)) = split_line(subject) {
         let file = places.file(file)?;
-        let declarations = places.declared_at(file, line).into_iter().map(|found| variance::declaration(places, found));
+        let declarations =
+            places.declared_at(file, line).into_iter().map(|found| variance::declaration(places, found, length));
         return Ok(Audit::run(places, target).line(&places.program.file(file).name, line, declarations.collect()));
     }
     let name = subject.split('<').next().unwrap_or(subject).trim();
     let (file, name) = name.rsplit_once(':').map_or((None, name), |(file, name)| (Some(file), name));
     let within = file.map(|file| places.file(file)).transpose()?;
     let miss = match places.find(name, within, Wanted::Anything, "give one of these as FILE:LINE") {
-        Ok(found) => return Ok(found.into_iter().map(|found| variance::declaration(places, found)).collect()),
+        Ok(found) => return Ok(found.into_iter().map(|found| variance::declaration(places, found, length)).collect()),
         Err(miss) => miss,
     };
     if subject.len() >= MIN_ID_DIGITS && subject.bytes().all(|digit| digit.is_ascii_hexdigit()) {

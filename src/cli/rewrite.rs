@@ -1,0 +1,112 @@
+//! What `annotate` and `harden` share: the choice of a patch, a write or a check, and the lines about annotations.
+
+use super::places::Places;
+use super::terminal;
+use crate::Error;
+use crate::analysis::annotations::{Risk, Suggestion};
+use crate::analysis::{Annotation, VarianceRow};
+use crate::audit::convert;
+use crate::fix::{self, Annotated, Change};
+use crate::text::{count, printable};
+
+#[derive(clap::Args)]
+pub struct RewriteArgs {
+    /// Print a patch for `git apply` [default]
+    #[arg(long, group = "action")]
+    diff: bool,
+    /// Change the files: all of them, or none
+    #[arg(long, group = "action")]
+    write: bool,
+    /// Change nothing, and fail if there is an edit to make
+    #[arg(long, group = "action")]
+    check: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Action {
+    Diff,
+    Write,
+    Check,
+}
+
+impl RewriteArgs {
+    pub fn action(&self) -> Action {
+        match (self.write, self.check) {
+            (true, _) => Action::Write,
+            (_, true) => Action::Check,
+            _ => Action::Diff,
+        }
+    }
+}
+
+impl Action {
+    /// Writes or prints `changes`, and prints the account, which has a blank line between its `sections`.
+    pub fn deliver(self, changes: &[Change], sections: &[Vec<String>]) -> Result<(), Error> {
+        let text = |lines: &Vec<String>| lines.iter().map(|line| format!("{}\n", printable(line))).collect::<String>();
+        let account = sections.iter().filter(|lines| !lines.is_empty()).map(text).collect::<Vec<_>>().join("\n");
+        match self {
+            Action::Check => terminal::print(&account)?,
+            Action::Diff => {
+                terminal::print_bytes(&patch(changes)?)?;
+                terminal::aside(&account);
+            }
+            Action::Write => {
+                fix::write_all(changes)?;
+                // Status 2 means that no file changed, so a failure to print is only a warning from here on.
+                terminal::print(&account).unwrap_or_else(|error| terminal::warning(&error.to_string()));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn patch(changes: &[Change]) -> Result<Vec<u8>, Error> {
+    let refuse = |name| Error::new(format!("{name} is in UTF-16, which a patch cannot hold; use --write"));
+    let parts = changes.iter().map(|change| change.patch().ok_or_else(|| refuse(&change.name)));
+    Ok(parts.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+/// `Store<out T>`
+pub fn annotated(row: &VarianceRow, annotation: Annotation) -> String {
+    format!("{}<{} {}>", row.declaration, convert::annotation(annotation), row.parameter)
+}
+
+pub fn cure_mark(suggestion: &Suggestion) -> &'static str {
+    if suggestion.candidate.cures.is_some() { "  (cure)" } else { "" }
+}
+
+/// The annotations that were tried and refused, each with what is in its way.
+pub fn refusals(places: &Places<'_>, all: &[Annotated]) -> Vec<String> {
+    let entry = |Annotated { suggestion, refusal }: &Annotated| {
+        let name = annotated(&suggestion.row, suggestion.candidate.annotation);
+        Some([
+            format!("  {name}  {}{}", places.name(suggestion.row.span), cure_mark(suggestion)),
+            format!("    {}", refusal.as_ref()?),
+        ])
+    };
+    let entries: Vec<[String; 2]> = all.iter().filter_map(entry).collect();
+    let heading = (!entries.is_empty())
+        .then(|| format!("Left out {}, for the code in the way:", count(entries.len(), "annotation")));
+    heading.into_iter().chain(entries.into_iter().flatten()).collect()
+}
+
+/// A line for each reason for which annotations were not tried. `hint` follows those that the user may overrule.
+pub fn withheld(risks: &[Risk], hint: &str) -> Vec<String> {
+    let mut risks = risks.to_vec();
+    risks.sort();
+    let line = |alike: &[Risk]| {
+        let hint = if alike[0].is_optional() { hint } else { "" };
+        format!("Left out {}: {}{hint}.", count(alike.len(), "annotation"), risk_words(alike[0]))
+    };
+    risks.chunk_by(Risk::eq).map(line).collect()
+}
+
+pub fn risk_words(risk: Risk) -> &'static str {
+    match risk {
+        Risk::FailsWithFlag => "would be an error once strictFunctionTypes is on",
+        Risk::Unsettled => "in its cycle of types, the variance depends on the order of checking",
+        Risk::UnknownForMethods => "a limit hides whether it holds for methods too",
+        Risk::NoFallback => "the variance is unreliable or unmeasurable",
+        Risk::LooseImporter => "a project with the flag off imports the type",
+    }
+}

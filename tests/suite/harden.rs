@@ -1,0 +1,197 @@
+//! `bivar harden`.
+
+use crate::support::*;
+
+fn strict(text: &str) -> Repo {
+    Repo::new(&[("tsconfig.json", STRICT), ("a.ts", text)])
+}
+
+/// Checks that `--write` turns `before` into `after`, and that there is then nothing more to do. Returns the first run.
+#[track_caller]
+fn assert_hardens(before: &str, after: &str) -> Run {
+    let repo = strict(before);
+    let run = repo.run(&["harden", "--write"]).exits(0);
+    assert_eq!(repo.read("a.ts"), after, "{}", run.stdout);
+    repo.run(&["harden", "--check"]).exits(0).prints("Nothing to harden.");
+    run
+}
+
+#[track_caller]
+fn assert_leaves(text: &str, why: &str) {
+    assert_hardens(text, text).prints(why);
+}
+
+#[test]
+fn methods_become_properties_and_nothing_else_changes() {
+    let before = "\u{feff}export interface Store<T> {\r
+  /** Reads. */\r
+  get(): T; // note\r
+  put?<U extends T, const V,>(item: U, more: (V),) : this,\r
+  'odd-name'(this: void, { a }: { a: 1 }, ...rest: (1 | 2)[]):(1 | 2)\r
+  [Symbol.iterator] (): Iterator<T>;\r
+  isEmpty /* a */ (/* b */) /* c */ : this is Store<never>;\r
+  long(\r
+    options: { done(error: Error): void }, // why\r
+  ): asserts options;\r
+  get size(): number;\r
+  (call: T): void;\r
+  new (make: T): object;\r
+}\r
+export const object = { put(item: string) {} };\r
+export class Plain { put(item: string) {} }";
+    let after = "\u{feff}export interface Store<T> {\r
+  /** Reads. */\r
+  get: () => T; // note\r
+  put?: <U extends T, const V,>(item: U, more: (V),) => this,\r
+  'odd-name': (this: void, { a }: { a: 1 }, ...rest: (1 | 2)[]) => (1 | 2)\r
+  [Symbol.iterator]: () => Iterator<T>;\r
+  isEmpty: /* a */ (/* b */) /* c */ => this is Store<never>;\r
+  long: (\r
+    options: { done: (error: Error) => void }, // why\r
+  ) => asserts options;\r
+  get size(): number;\r
+  (call: T): void;\r
+  new (make: T): object;\r
+}\r
+export const object = { put(item: string) {} };\r
+export class Plain { put(item: string) {} }";
+    assert_hardens(before, after).prints("Hardened 7 of 7 method signatures, and changed 1 file.");
+}
+
+#[test]
+fn overloads_become_call_signatures_with_their_comments() {
+    let before = "export interface Bus {
+\tname: string; // of the bus
+
+\t/**
+\t * By name.
+\t */
+\ton(name: string): void;
+
+\t// By number.
+\ton<T>(
+\t\tid: number,
+\t): T; // last
+\toff?(name: string): void
+\toff?(id: number): void
+}
+export type Inline = { at(index: number): 1, at(name: string): 2 };";
+    let after = "export interface Bus {
+\tname: string; // of the bus
+
+\ton: {
+\t\t/**
+\t\t * By name.
+\t\t */
+\t\t(name: string): void;
+
+\t\t// By number.
+\t\t<T>(
+\t\t\tid: number,
+\t\t): T; // last
+\t};
+\toff?: {
+\t\t(name: string): void
+\t\t(id: number): void
+\t}
+}
+export type Inline = { at: { (index: number): 1, (name: string): 2 } };";
+    assert_hardens(before, after);
+}
+
+#[test]
+fn a_method_that_code_relies_on_is_listed_with_its_findings() {
+    let text = |draw: &str| {
+        format!(
+            "export interface Shape {{ fit(size: string | number): void; {draw} }}
+export class Square implements Shape {{ fit(size: number) {{}} draw(pen: string | null) {{}} }}"
+        )
+    };
+    assert_hardens(&text("draw(pen: string): void"), &text("draw: (pen: string) => void"))
+        .prints("Shape.fit  a.ts:1\n    1 finding in its way: a.ts:2");
+}
+
+#[test]
+fn the_flag_then_rejects_a_narrowed_override() {
+    let repo = strict("export interface Shape { fit(size: string | number): void }");
+    repo.run(&["harden", "--check"]).exits(1).prints("Shape.fit  a.ts:1");
+    repo.run(&["harden"]).exits(0).prints("+export interface Shape { fit: (size: string | number) => void }");
+    repo.run(&["harden", "--write"]).exits(0);
+    repo.write(
+        "b.ts",
+        "import type { Shape } from './a';\nexport class Square implements Shape { fit(size: number) {} }",
+    );
+    assert_eq!(column(&repo.audit(&[])["findings"], "/rule"), ["function-bivariance"]);
+}
+
+#[test]
+fn every_method_that_a_use_of_a_generic_type_needs_is_kept() {
+    let text = |get: &str| {
+        format!(
+            "export interface Sink<T> {{ put(item: T): void; add(item: T): void; {get} }}
+declare const words: Sink<string>;
+export const mixed: Sink<string | number> = words;"
+        )
+    };
+    assert_hardens(&text("get(): T"), &text("get: () => T")).prints("Left 2 methods").prints("Sink<in out T>");
+}
+
+#[test]
+fn a_change_of_inference_counts_as_an_error() {
+    let text = "interface Taker<T> { take(value: T): void }
+declare function both<T>(one: Taker<T>, other: Taker<T>): T;
+declare const wide: { take: (value: string | null) => void }, narrow: { take: (value: string) => void };
+export let found = both(wide, narrow);
+found = null;";
+    let repo = strict(text);
+    repo.run(&["harden", "--write"]).exits(0).prints("Taker.take  a.ts:1");
+    assert!(repo.read("a.ts").contains("{ take(value: T): void }"));
+    assert!(column(&repo.audit(&[])["standing"], "/line").is_empty());
+}
+
+#[test]
+fn a_type_whose_methods_cannot_change_is_annotated() {
+    let marked = "export class Outlet<«in »T> { put(value: T) {} }
+export class Shelf<«in out »T, K> { get(): [T, K] { throw 0 } put(value: T) {} }
+export class Top<«in »T> extends Outlet<T> {}
+export class Source<T> { get(): T { throw 0 } }
+export interface Holder<T> { outlet: Outlet<T> }
+export class Used<T> { put(value: T) {} }
+export const used: Used<unknown> = new Used<string>();";
+    let before: String = marked.split(['«', '»']).step_by(2).collect();
+    assert_hardens(&before, &marked.replace(['«', '»'], "")).prints("Used<in T>  a.ts:6  (cure)\n    a.ts:7");
+}
+
+#[test]
+fn classes_that_need_a_method_keep_it() {
+    assert_leaves("export interface Bus { on(name: string): void }\nexport class Bus {}", "a class merges");
+    let mixin = "interface Mixed { on(name: string): void }\ndeclare const Base: new () => Mixed & { id: 1 };\n";
+    assert_leaves(
+        &format!("{mixin}export class A extends Base {{ on(name: string) {{}} }}"),
+        "overrides it (TS2425): a.ts:3",
+    );
+    assert_leaves(&format!("{mixin}export class A extends Base {{ start() {{ super.on('') }} }}"), "through `super`");
+}
+
+#[test]
+fn what_cannot_be_written_as_a_property_is_left() {
+    assert_leaves("export interface A { on(a: 1): this; on(b: 2): this }", "its overloads use `this`");
+    assert_leaves("export interface A { on(a: 1): void; id: 1; on(b: 2): void }", "stand between its overloads");
+    assert_leaves("export interface A { on(a: 1) }", "no return type");
+    assert_leaves("export type Of<T> = T extends { take(value: infer V): void } ? V : never;", "a conditional type");
+    assert_leaves("export type Handler<E> = { hack(event: E): void }['hack'];", "on purpose");
+    let waived =
+        "export interface A<T> {\n  // bivar-ignore method-bivariance: plugins narrow it\n  on(a: T): void;\n}";
+    assert_leaves(waived, "on purpose");
+    assert_leaves("// @generated\nexport interface A { on(a: 1): void }", "generated");
+}
+
+#[test]
+fn code_outside_path_and_under_another_flag_counts() {
+    let shape = "export interface Shape { fit(size: string | number): void }";
+    let user = "import type { Shape } from '@t/core';\nexport const square: Shape = { fit(size: number) {} };";
+    let repo = Repo::new(&[]).package("core", STRICT, shape).package("app", LOOSE, user);
+    repo.run(&["harden", "packages/core", "--write"]).exits(0).prints("1 finding in its way: ../app/index.ts:2");
+    assert_eq!(repo.read("packages/core/index.ts"), shape);
+    Repo::loose(&[("a.ts", shape)]).run(&["harden", "--write"]).prints("Where strictFunctionTypes is off");
+}
