@@ -17,7 +17,7 @@ const USAGE = `usage: main.mjs COMMAND [NAME...] [--bin BIVAR] [--corpus MANIFES
   prepare [NAME...]   lay out corpus entries and compute their answers; prints their folders
   score [NAME...]     accuracy; --details lists each disagreement; --min FIGURE=PERCENT sets a floor
   floors [FILE]       score the parts of the corpus that corpus/floors.json names, against its floors
-  race [NAME...]      time and memory beside tsc 7 and tsrs; --max RATIO caps the mean ratio to tsrs
+  race [NAME...]      time and memory beside tsc 7 and tsrs; --max RATIO caps the audit's mean ratio to tsrs
   marks [PATH...]     check the expectations written in tests/semantics against the compiler
   truth DIR           the compiler's answers for any folder with a tsconfig.json, as JSON
 NAME is an entry of the manifest or a group: real (the default for score and race), narrowed, mutated, flipped, suites.
@@ -159,19 +159,21 @@ async function raceAll() {
   /** @type {[string, Record<string, Usage>][]} */
   const results = entries(namesOr("real")).map((entry) => {
     if (!audit(entry)) throw new Error(`${entry.name}: a failed audit cannot be timed`);
-    return [entry.name, race(projectsOf(entry), auditCommand(entry.dir), scratch)];
+    const functionTier = [path.resolve(flags.bin), "check", "--rule", "function-bivariance", "--output-format", "concise"];
+    return [entry.name, race(projectsOf(entry), { audit: auditCommand(entry.dir), "function tier": functionTier }, scratch, entry.dir)];
   });
   /** @type {(run: [string, Usage]) => [string, string]} */
   const cell = ([runner, { seconds, megabytes }]) => [runner, `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`];
   console.table(Object.fromEntries(results.map(([name, runs]) => [name, Object.fromEntries(Object.entries(runs).map(cell))])));
 
-  /** @type {(peer: string, figure: keyof Usage) => number} */
-  const meanRatio = (peer, figure) =>
-    Math.exp(results.reduce((sum, [, runs]) => sum + Math.log(runs.bivar[figure] / runs[peer][figure]), 0) / results.length);
-  /** @type {(peer: string) => string} */
-  const against = (peer) => `${meanRatio(peer, "seconds").toFixed(2)}x the time, ${meanRatio(peer, "megabytes").toFixed(2)}x the memory of ${peer}`;
-  console.log(`geometric mean: ${against("tsrs")}; ${against("tsc7")}`);
-  return flags.max === undefined || meanRatio("tsrs", "seconds") <= Number(flags.max);
+  /** @type {(own: string, peer: string, figure: keyof Usage) => number} */
+  const meanRatio = (own, peer, figure) =>
+    Math.exp(results.reduce((sum, [, runs]) => sum + Math.log(runs[own][figure] / runs[peer][figure]), 0) / results.length);
+  /** @type {(own: string, peer: string) => string} */
+  const against = (own, peer) =>
+    `${meanRatio(own, peer, "seconds").toFixed(2)}x the time, ${meanRatio(own, peer, "megabytes").toFixed(2)}x the memory of ${peer}`;
+  for (const own of ["audit", "function tier"]) console.log(`${own}, geometric mean: ${against(own, "tsrs")}; ${against(own, "tsc7")}`);
+  return flags.max === undefined || meanRatio("audit", "tsrs", "seconds") <= Number(flags.max);
 }
 
 /** @returns {Promise<boolean>} */

@@ -1,4 +1,4 @@
-// Times a whole audit beside the native compilers, in turns, so that machine noise hits all alike.
+// Times a whole audit, and the function tier alone, beside the native compilers, in turns, so that machine noise hits all alike.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -38,14 +38,17 @@ export const nativeCompilers = () => ({ tsc7: nativeBinary("@typescript", "lib/t
  * @param {string[][]} commands
  * @param {string} scratch
  * @param {number} highestStatus the highest exit status of a run that did its job
+ * @param {{ cwd?: string, output?: string }} [where] the folder to run in, and a file for standard output
  * @returns {Usage}
  */
-export function measure(commands, scratch, highestStatus) {
+export function measure(commands, scratch, highestStatus, { cwd, output } = {}) {
   const usage = path.join(scratch, "usage");
   const start = performance.now();
   let megabytes = 0;
   for (const command of commands) {
-    const run = spawnSync("/usr/bin/time", ["-q", "-f", "%M", "-o", usage, ...command], { stdio: "ignore" });
+    const stdout = output === undefined ? "ignore" : fs.openSync(output, "w");
+    const run = spawnSync("/usr/bin/time", ["-q", "-f", "%M", "-o", usage, ...command], { cwd, stdio: ["ignore", stdout, "ignore"] });
+    if (stdout !== "ignore") fs.closeSync(stdout);
     if (run.error) throw new Error(`cannot run /usr/bin/time (GNU time): ${run.error.message}`);
     if (run.status === null || run.status > highestStatus) throw new Error(`${command.join(" ")} ended with status ${run.status}`);
     megabytes = Math.max(megabytes, Number(fs.readFileSync(usage, "utf8")) / 1024);
@@ -54,26 +57,27 @@ export function measure(commands, scratch, highestStatus) {
 }
 
 /**
- * Median runs of the audit and of each peer. A peer needs two runs: the flag off, then on.
+ * Median runs of bivar's commands and of each peer. A peer needs two runs: the flag off, then on.
  * @param {string[]} projects folders or tsconfigs
- * @param {string[]} audit
+ * @param {Record<string, string[]>} own bivar's commands, by the name of their column
  * @param {string} scratch
+ * @param {string} [cwd] where bivar runs
  * @returns {Record<string, Usage>}
  */
-export function race(projects, audit, scratch) {
+export function race(projects, own, scratch, cwd) {
   /** @type {(...compiler: string[]) => string[][]} */
   const offAndOn = (...compiler) =>
     projects.flatMap((project) => ["false", "true"].map((on) => [...compiler, "-p", project, ...CHECK_ONLY, "--strictFunctionTypes", on]));
   const runners = {
-    bivar: [audit],
+    ...Object.fromEntries(Object.entries(own).map(([name, command]) => [name, [command]])),
     tsc7: offAndOn(nativeCompilers().tsc7),
     tsrs: offAndOn(nativeCompilers().tsrs, "--fast"),
   };
   /** @type {Record<string, Usage[]>} */
-  const samples = { bivar: [], tsc7: [], tsrs: [] };
+  const samples = Object.fromEntries(Object.keys(runners).map((name) => [name, []]));
   for (let round = 0; round < ROUNDS; round++) {
     for (const [name, commands] of Object.entries(runners)) {
-      samples[name].push(measure(commands, scratch, name === "bivar" ? HIGHEST_STATUS.bivar : HIGHEST_STATUS.compiler));
+      samples[name].push(name in own ? measure(commands, scratch, HIGHEST_STATUS.bivar, { cwd }) : measure(commands, scratch, HIGHEST_STATUS.compiler));
     }
   }
   return Object.fromEntries(Object.entries(samples).map(([name, runs]) => [name, median(runs)]));

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 // Measures how an audit's time and memory grow with the repository, and shrink with threads.
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -10,11 +11,12 @@ import { generate } from "./generate.mjs";
 import { SHAPES } from "./shapes.mjs";
 
 /** @import { Report, Usage } from "../oracle/types.d.ts" */
+/** @import { Shape } from "./shapes.mjs" */
 
 const USAGE = `usage: main.mjs COMMAND [--bin BIVAR] [--rounds N]
   generate DIR PACKAGES   write a synthetic monorepo
   growth [PACKAGES...]    time and peak memory at each size (default 30 300 3000)
-  shapes [NAME...]        the same for single files that are large in one way
+  shapes [NAME...]        the same for inputs that are large in one way
   threads DIR...          one thread against two, on each folder
 All but generate end with status 1 when a target is missed.`;
 
@@ -23,7 +25,7 @@ const DEFAULT_SIZES = ["30", "300", "3000"];
 const GROWTH_ALLOWANCE = 1.1;
 /** The target is five million lines in 2 GB; smaller repositories are held to it too. */
 const MEMORY_TARGET = { packages: 3000, megabytes: 2048 };
-/** Ten times the input in one file may cost twelve times the time and the memory. */
+/** Ten times the input may cost twelve times the time and the memory. */
 const SHAPE_ALLOWANCE = 12;
 const SPEEDUP_TARGET = 1.6;
 /** With fewer, the noise of a shared machine is larger than the margin to a target. */
@@ -46,18 +48,25 @@ function positive(text) {
   return Number(text);
 }
 
+/** @type {(run: number) => string} */
+const output = (run) => path.join(scratch, `output-${run}`);
+
 /**
- * The median run of each audit. They take turns, so that a slow minute of the machine hits all alike.
- * @param {string[][]} audits the arguments of each
+ * The median run of each command. They take turns, so that a slow minute of the machine hits all alike.
+ * @param {{ args: string[], cwd?: string }[]} commands
  * @param {number} defaultRounds
  * @returns {Usage[]}
  */
-function timeAudits(audits, defaultRounds) {
+function timeCommands(commands, defaultRounds) {
   const rounds = Array.from({ length: flags.rounds === undefined ? defaultRounds : positive(flags.rounds) }, () =>
-    audits.map((args, at) => measure([[path.resolve(flags.bin), "audit", ...args, "--out", out(at)]], scratch, HIGHEST_STATUS.bivar)),
+    commands.map(({ args, cwd }, at) => measure([[path.resolve(flags.bin), ...args]], scratch, HIGHEST_STATUS.bivar, { cwd, output: output(at) })),
   );
-  return audits.map((_, at) => median(rounds.map((round) => round[at])));
+  return commands.map((_, at) => median(rounds.map((round) => round[at])));
 }
+
+/** @type {(audits: string[][], defaultRounds: number) => Usage[]} */
+const timeAudits = (audits, defaultRounds) =>
+  timeCommands(audits.map((args, at) => ({ args: ["audit", ...args, "--out", out(at)] })), defaultRounds);
 
 /**
  * @param {number[]} sizes in packages
@@ -100,28 +109,61 @@ function growth() {
 }
 
 /**
+ * Writes a shape at one size. For `changed`, every file then differs from the last commit.
+ * @param {Shape} shape
+ * @param {number} size
+ * @returns {string} its folder
+ */
+function layShape(shape, size) {
+  const dir = fs.mkdtempSync(path.join(scratch, "shape-"));
+  writeJson(path.join(dir, "tsconfig.json"), { compilerOptions: { strict: true, strictFunctionTypes: false } });
+  const files = shape.command === "changed" ? Array.from({ length: size }, (_, at) => `file${at}.ts`) : ["main.ts"];
+  for (const file of files) fs.writeFileSync(path.join(dir, file), shape.text(size));
+  if (shape.command === "changed") {
+    const identity = ["-c", "user.name=scale", "-c", "user.email=scale@example.invalid", "-c", "commit.gpgsign=false"];
+    for (const args of [["init"], ["add", "."], ["commit", "-m", "Start"]]) execFileSync("git", [...identity, ...args], { cwd: dir, stdio: "ignore" });
+    for (const file of files) fs.appendFileSync(path.join(dir, file), "export const added = 1;\n");
+  }
+  return dir;
+}
+
+/** @type {(report: Report) => { findings: number, left: number }} */
+const countReport = ({ findings, undecided = [] }) => ({ findings: findings.length, left: undecided.length });
+
+/** @type {(run: number) => { findings: number, left: number }} */
+function countFixes(run) {
+  const { before, after } = readJson(output(run));
+  return { findings: before, left: after };
+}
+
+/**
+ * How each command is run, and how to count what it found and what it left undecided or unfixed.
+ * @type {Record<string, { args: (run: number) => string[], count: (run: number) => { findings: number, left: number } }>}
+ */
+const SHAPE_COMMANDS = {
+  audit: { args: (run) => ["audit", "--out", out(run)], count: (run) => countReport(readJson(path.join(out(run), "report.json"))) },
+  fix: { args: () => ["fix", "--json"], count: countFixes },
+  waive: { args: () => ["fix", "--json", "--allow", "waive"], count: countFixes },
+  changed: { args: () => ["check", "--changed", "--output-format", "json"], count: (run) => countReport(readJson(output(run))) },
+};
+
+/**
  * @param {string} name
  * @returns {boolean} whether it grows in step with its size
  */
 function measureShape(name) {
   const shape = SHAPES[name];
   if (!shape) throw new Error(`no shape is named ${name}; there are ${Object.keys(SHAPES).join(", ")}`);
-  const sizes = [shape.size / 10, shape.size];
-  const dirs = sizes.map((size, at) => {
-    const dir = path.join(scratch, `shape-${at}`);
-    writeJson(path.join(dir, "tsconfig.json"), { compilerOptions: { strict: true, strictFunctionTypes: false } });
-    fs.writeFileSync(path.join(dir, "main.ts"), shape.text(size));
-    return [dir];
-  });
-  const [small, large] = timeAudits(dirs, ROUNDS.shapes);
-  /** @type {Report} */
-  const { findings, undecided = [] } = readJson(path.join(out(1), "report.json"));
+  const { args, count } = SHAPE_COMMANDS[shape.command ?? "audit"];
+  const commands = [shape.size / 10, shape.size].map((size, at) => ({ args: args(at), cwd: layShape(shape, size) }));
+  const [small, large] = timeCommands(commands, ROUNDS.shapes);
+  const { findings, left } = count(1);
   const [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
   const usage = `${large.seconds.toFixed(2)} s, ${large.megabytes.toFixed(0)} MB`;
   console.log(`${name}, ${shape.size}: ${usage}; ${time.toFixed(1)}x the time and ${memory.toFixed(1)}x the memory of a tenth`);
-  // An audit that gave up would look fast.
-  const isWhole = undecided.length === 0 && findings.length === (shape.findings?.(shape.size) ?? 0);
-  if (!isWhole) console.log(`${name}: ${findings.length} findings and ${undecided.length} undecided sites`);
+  // A run that gave up would look fast.
+  const isWhole = left === 0 && findings === (shape.findings?.(shape.size) ?? 0);
+  if (!isWhole) console.log(`${name}: ${findings} findings, and ${left} left undecided or unfixed`);
   return isWhole && Math.max(time, memory) <= SHAPE_ALLOWANCE;
 }
 
