@@ -1,5 +1,5 @@
 // @strict: true
-// The rules of src/checker/narrowing/type_guards.rs and src/checker/operators/reduction.rs.
+// Guards and unions in short. `rules_guards.ts` and `rules_subtypes.ts` have the finer points.
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 class Animal { name = "" }
 class Dog extends Animal { breed = "" }

@@ -1,204 +1,176 @@
 //! From the candidates for a type parameter to the type that is inferred for it.
+//!
+//! Each kind of evidence proposes a type, in a fixed order of preference. The first proposal that the constraint admits
+//! is the answer, and without one the answer is the constraint. `tests/semantics/rules_choice.ts` has the rules.
 
-use super::Candidates;
-use super::Inference;
+use std::cell::OnceCell;
+
 use super::rank::Rank;
+use super::{Candidates, Context, Inference};
 use crate::checker::prelude::*;
+
+/// What a proposal for a type argument rests on.
+#[derive(Clone, Copy, Debug)]
+enum Evidence {
+    /// The covariant candidates, where nothing speaks against them. `feed(dog, (pet: Animal) => {})` gives `Dog`.
+    Values,
+    /// The contravariant candidates. `feed(animal, (pet: Dog) => {})` gives `Dog`, so the value is at fault.
+    Consumers,
+    /// The covariant candidates, though something speaks against them.
+    DisputedValues,
+    /// `<T = Dog>`, where there is no candidate.
+    Default,
+    /// The candidates for the `infer` of a conditional type, which are never weighed against each other.
+    Pattern,
+}
+
+const FOR_CALLS: &[Evidence] = &[Evidence::Values, Evidence::Consumers, Evidence::DisputedValues, Evidence::Default];
+const FOR_PATTERNS: &[Evidence] = &[Evidence::Pattern];
+
+/// What the covariant candidates come to.
+#[derive(Clone, Copy)]
+enum Values<'p> {
+    None,
+    Undisputed(Ty<'p>),
+    Disputed(Ty<'p>),
+}
+
+/// The choice of one type argument.
+struct Choice<'c, 'p> {
+    checker: &'c Checker<'p>,
+    context: &'p Context<'p>,
+    index: usize,
+    found: Candidates<'p>,
+    values: OnceCell<Values<'p>>,
+}
 
 impl<'p> Inference<'_, 'p> {
     pub(super) fn type_argument(self, index: usize) -> Ty<'p> {
         let Inference { checker, context } = self;
         context.notes.get().leave();
-        context.candidates[index].get().inferred.unwrap_or_else(|| {
-            let describe = |&ty: &Ty<'p>| {
-                let (found, list) = (context.candidates[index].get(), |types: &[Ty<'p>]| {
-                    types.iter().map(|&ty| checker.display(ty)).collect::<Vec<_>>().join(", ")
-                });
-                let (name, ty) = (checker.display(context.parameters[index]), checker.display(ty));
-                context.signature.map(|_| {
-                    format!(
-                        "infer {name} = {ty}  from covariant [{}], contravariant [{}]",
-                        list(found.covariant),
-                        list(found.contravariant)
-                    )
-                })
+        let found = context.candidates[index].get();
+        found.inferred.unwrap_or_else(|| {
+            let choice = Choice { checker, context, index, found, values: OnceCell::new() };
+            let decide = || {
+                let inferred = choice.publish(choice.answer());
+                self.note_other_modes(index, inferred);
+                inferred
             };
-            let inferred = Noted::record(|| checker.traced(|| self.choose(index), describe));
+            let inferred = Noted::record(|| checker.traced(decide, |&ty| choice.describe(ty)));
             context.notes.set(context.notes.get() | inferred.notes());
             inferred.read()
         })
     }
-
-    fn choose(self, index: usize) -> Ty<'p> {
-        let Inference { checker, context } = self;
-        let (parameter, found) = (context.parameters[index], context.candidates[index].get());
-        let (preferred, fallback) = match context.signature {
-            Some(signature) if found.has_candidates() => self.weigh_candidates(index, signature),
-            Some(_) if context.is_snapshot => (Some(checker.known.silent_never), None),
-            Some(_) => {
-                let later = checker
-                    .store
-                    .alloc(Mapping::All(checker.store.types(&context.parameters[index..]), checker.known.unknown));
-                (
-                    checker.type_parameter(parameter).default().map(|default| {
-                        checker.instantiate(
-                            default,
-                            checker.store.merge(Some(later), checker.store.alloc(Mapping::Peeking(context))),
-                        )
-                    }),
-                    None,
-                )
-            }
-            None => (checker.plain_choice(found), None),
-        };
-        let mut inferred =
-            preferred.unwrap_or(if context.defaults_to_any.get() { checker.known.any } else { checker.known.unknown });
-        context.update(index, |found| found.inferred = Some(inferred));
-        if let Some(constraint) = checker.constraint(parameter) {
-            let peeking = checker.store.alloc(Mapping::Peeking(context));
-            let bound = checker.instantiate(
-                constraint,
-                context.outer.get().map_or(peeking, |outer| checker.store.compose(Some(peeking), outer)),
-            );
-            let fits = |ty| checker.is_assignable(ty, checker.with_this(bound, ty));
-            let within = preferred.and_then(|ty| match found.rank {
-                _ if fits(ty) => Some(ty),
-                Some(Rank::OF_RESULT) => Some(checker.filter_union(ty, fits)).filter(|kept| !kept.is(Flags::NEVER)),
-                _ => None,
-            });
-            inferred = within.or_else(|| fallback.filter(|&ty| fits(ty))).unwrap_or(bound);
-            context.update(index, |found| found.inferred = Some(inferred));
-        }
-        self.note_other_modes(index, inferred);
-        inferred
-    }
-
-    /// The choice, and the one to fall back on. Covariant candidates win where they suit the others.
-    fn weigh_candidates(self, index: usize, signature: Sig<'p>) -> (Option<Ty<'p>>, Option<Ty<'p>>) {
-        let Inference { checker, context } = self;
-        let (parameter, found) = (context.parameters[index], context.candidates[index].get());
-
-        let upper = (!found.covariant.is_empty()).then(|| checker.covariant_choice(parameter, found, signature));
-        let lower = match found.contravariant {
-            [] => return (upper, None),
-            inputs if found.combines() => Some(checker.intersection(inputs)),
-            inputs => {
-                inputs.iter().copied().reduce(|best, other| if checker.is_subtype(other, best) { other } else { best })
-            }
-        };
-
-        let suits = |upper: Ty<'p>| {
-            let mut dependents = context
-                .parameters
-                .iter()
-                .zip(context.candidates)
-                .filter(|&(&other, _)| other == parameter || checker.constraint(other) == Some(parameter));
-            !upper.is(Flags::NEVER | Flags::ANY)
-                && found.contravariant.iter().any(|&input| checker.is_assignable(upper, input))
-                && dependents.all(|(_, other)| {
-                    other.get().covariant.iter().all(|&candidate| checker.is_assignable(candidate, upper))
-                })
-        };
-        if upper.is_some_and(suits) { (upper, lower) } else { (lower, upper) }
-    }
 }
 
-impl<'p> Checker<'p> {
-    pub(super) fn plain_choice(&self, found: Candidates<'p>) -> Option<Ty<'p>> {
-        match (found.covariant, found.contravariant) {
-            ([], []) => None,
-            ([], inputs) => Some(self.intersection(inputs)),
-            (outputs, _) => Some(self.subtype_union(outputs)),
-        }
+impl<'p> Choice<'_, 'p> {
+    fn parameter(&self) -> Ty<'p> {
+        self.context.parameters[self.index]
     }
 
-    pub(super) fn covariant_choice(&self, parameter: Ty<'p>, found: Candidates<'p>, signature: Sig<'p>) -> Ty<'p> {
-        let is_literal =
-            |ty: &Ty<'p>| found.covariant.len() > 1 && ty.has(Traits::OBJECT_LITERAL | Traits::ARRAY_LITERAL);
-        let (literals, mut candidates): (TyVec<'p>, TyVec<'p>) = found.covariant.iter().copied().partition(is_literal);
-        candidates.extend((!literals.is_empty()).then(|| self.subtype_union(&literals)));
-        let bound = self
-            .constraint(parameter)
-            .map(|bound| bound.conditional().map_or(bound, |conditional| self.branches(conditional).either()));
-        let is_returned = || {
-            let result =
-                self.predicate(signature).map_or_else(|| Some(self.return_type(signature)), |predicate| predicate.ty);
-            result.is_some_and(|result| self.occurs_at_top_level(parameter, result, 0))
+    fn answer(&self) -> Ty<'p> {
+        let Choice { checker, context, .. } = *self;
+        let preference = if context.signature.is_some() { FOR_CALLS } else { FOR_PATTERNS };
+        let mut proposals = preference.iter().filter_map(|&evidence| self.proposal(evidence));
+        let favourite = proposals.next();
+        let anything = if context.defaults_to_any.get() { checker.known.any } else { checker.known.unknown };
+        // `T extends Comparable<T>` is judged with the favourite for `T`.
+        let assumed = self.publish(favourite.unwrap_or(anything));
+        let Some(limit) = self.limit() else { return assumed };
+        let admits = |ty| checker.is_assignable(ty, checker.with_this(limit, ty));
+        let admitted_part = |ty| {
+            // Where `string | Dog` is expected of a call, `T extends Animal` can still be the `Dog`.
+            let may_shrink = self.found.rank == Some(Rank::OF_RESULT);
+            may_shrink.then(|| checker.filter_union(ty, admits)).filter(|part| !part.is(Flags::NEVER))
         };
-        if bound.is_some_and(|bound| bound.may_be(Flags::PRIMITIVE | Flags::KEYOF)) || self.is_const_variable(parameter)
-        {
-            candidates.iter_mut().for_each(|ty| *ty = self.regular_literals(*ty));
-        } else if !found.is_nested && (found.is_fixed || !is_returned()) {
-            candidates.iter_mut().for_each(|ty| *ty = self.widen_literal(*ty));
-        }
-        self.widen(if found.combines() { self.subtype_union(&candidates) } else { self.common_supertype(&candidates) })
+        favourite
+            .and_then(|ty| if admits(ty) { Some(ty) } else { admitted_part(ty) })
+            .or_else(|| proposals.find(|&ty| admits(ty)))
+            .unwrap_or(limit)
     }
 
-    pub(super) fn occurs_at_top_level(&self, parameter: Ty<'p>, ty: Ty<'p>, depth: u8) -> bool {
-        const MAX_BRANCH_DEPTH: u8 = 3;
-        ty == parameter
-            || ty.constituents().iter().any(|&member| self.occurs_at_top_level(parameter, member, depth))
-            || ty.conditional().filter(|_| depth < MAX_BRANCH_DEPTH).is_some_and(|conditional| {
-                self.occurs_at_top_level(parameter, self.branches(conditional).then_type(), depth + 1)
-                    || self.occurs_at_top_level(parameter, self.branches(conditional).otherwise_type(), depth + 1)
-            })
+    /// Lets constraints and defaults that mention the parameter see `ty`.
+    fn publish(&self, ty: Ty<'p>) -> Ty<'p> {
+        self.context.update(self.index, |found| found.inferred = Some(ty));
+        ty
     }
 
-    /// The leftmost candidate that covers the others; never a union, unless they are literals of one primitive.
-    fn common_supertype(&self, candidates: &[Ty<'p>]) -> Ty<'p> {
-        if let [only] = *candidates {
-            return only;
+    /// The constraint, with what has been inferred so far.
+    fn limit(&self) -> Option<Ty<'p>> {
+        let Choice { checker, context, .. } = *self;
+        let constraint = checker.constraint(self.parameter())?;
+        let own = checker.store.alloc(Mapping::Peeking(context));
+        let mapper = context.outer.get().map_or(own, |outer| checker.store.compose(Some(own), outer));
+        Some(checker.instantiate(constraint, mapper))
+    }
+
+    fn proposal(&self, evidence: Evidence) -> Option<Ty<'p>> {
+        match evidence {
+            Evidence::Values if let Values::Undisputed(ty) = self.values() => Some(ty),
+            Evidence::DisputedValues if let Values::Disputed(ty) = self.values() => Some(ty),
+            Evidence::Consumers => self.accepted_by_consumers(),
+            Evidence::Default if !self.found.has_candidates() => self.default(),
+            Evidence::Pattern => self.checker.plain_choice(self.found),
+            _ => None,
         }
-        let is_set_aside = |ty: Ty<'p>| self.options.strict_null_checks && ty.is(Flags::NULLABLE);
-        let present: TyVec<'p> =
-            candidates.iter().map(|&ty| self.filter_union(ty, |member| !is_set_aside(member))).collect();
-        let mut bases = present
-            .iter()
-            .filter(|ty| !ty.is(Flags::NEVER))
-            .map(|&ty| Some(self.base_of_literal(ty)).filter(|&base| base != ty));
-        let are_siblings = bases.next().is_none_or(|first| first.is_some() && bases.all(|base| base == first));
-        let widest = |relation| {
-            present[1..]
-                .iter()
-                .fold(present[0], |best, &other| if self.is_related(best, other, relation) { other } else { best })
-        };
-        let chosen = if are_siblings {
-            self.union(&present)
-        } else {
-            let strictly = widest(Relation::StrictSubtype);
-            if present.iter().all(|&ty| self.is_related(ty, strictly, Relation::StrictSubtype)) {
-                strictly
-            } else {
-                self.note(Notes::TIE);
-                widest(Relation::Subtype)
+    }
+
+    fn values(&self) -> Values<'p> {
+        *self.values.get_or_init(|| match self.context.signature {
+            Some(signature) if !self.found.covariant.is_empty() => {
+                let ty = self.checker.covariant_choice(self.parameter(), self.found, signature);
+                if self.is_disputed(ty) { Values::Disputed(ty) } else { Values::Undisputed(ty) }
             }
-        };
-        let nullables = candidates.iter().flat_map(|ty| ty.union_members()).filter(|&ty| is_set_aside(ty));
-        self.union_of(
-            nullables.map(|ty| if ty.is(Flags::NULL) { self.known.null } else { self.known.undefined }).chain([chosen]),
-        )
+            _ => Values::None,
+        })
     }
 
-    /// Whether `ty` stands for a `const` type parameter, whose arguments are read as if they were `as const`.
-    pub(in crate::checker) fn is_const_variable(&self, ty: Ty<'p>) -> bool {
-        ty.has(Traits::OPEN)
-            && match ty.kind {
-                Kind::Parameter(_) => self.type_parameter(ty).modifiers().contains(Modifiers::CONST),
-                Kind::Union(_) | Kind::Intersection(_) => {
-                    ty.constituents().iter().any(|&member| self.is_const_variable(member))
-                }
-                Kind::Indexed(&Indexed { object: inner, .. })
-                | Kind::Substitution(&Substitution { base: inner, .. }) => self.is_const_variable(inner),
-                Kind::Mapped(_) => {
-                    self.mapped_type(ty).homomorphic_variable().is_some_and(|variable| self.is_const_variable(variable))
-                }
-                _ => {
-                    ty.is_generic_tuple()
-                        && self
-                            .arguments(ty)
-                            .iter()
-                            .any(|&element| element.is(Flags::PARAMETER) && self.is_const_variable(element))
-                }
-            }
+    /// Only a consumer can offer something better. It does where `ty` tells nothing, where no consumer takes it, or
+    /// where it leaves out a value that the parameter has to hold.
+    fn is_disputed(&self, ty: Ty<'p>) -> bool {
+        let (checker, consumers) = (self.checker, self.found.contravariant);
+        !consumers.is_empty()
+            && (ty.is(Flags::NEVER | Flags::ANY)
+                || consumers.iter().all(|&taken| !checker.is_assignable(ty, taken))
+                || self.values_to_hold().any(|value| !checker.is_assignable(value, ty)))
+    }
+
+    /// The covariant candidates of `T`, and those of each `U extends T`.
+    fn values_to_hold(&self) -> impl Iterator<Item = Ty<'p>> {
+        let parameter = self.parameter();
+        let all = self.context.parameters.iter().zip(self.context.candidates);
+        all.filter(move |&(&other, _)| other == parameter || self.checker.constraint(other) == Some(parameter))
+            .flat_map(|(_, found)| found.get().covariant.iter().copied())
+    }
+
+    /// The narrowest of the contravariant candidates, or their intersection where each tells only a part.
+    fn accepted_by_consumers(&self) -> Option<Ty<'p>> {
+        let (checker, consumers) = (self.checker, self.found.contravariant);
+        if self.found.combines() && !consumers.is_empty() {
+            return Some(checker.intersection(consumers));
+        }
+        consumers.iter().copied().reduce(|best, other| if checker.is_subtype(other, best) { other } else { best })
+    }
+
+    /// A default sees the parameters before its own. The others are `unknown` to it.
+    fn default(&self) -> Option<Ty<'p>> {
+        let Choice { checker, context, index, .. } = *self;
+        if context.is_snapshot {
+            return Some(checker.known.silent_never);
+        }
+        let default = checker.type_parameter(self.parameter()).default()?;
+        let store = &checker.store;
+        let unseen = store.alloc(Mapping::All(store.types(&context.parameters[index..]), checker.known.unknown));
+        Some(checker.instantiate(default, store.merge(Some(unseen), store.alloc(Mapping::Peeking(context)))))
+    }
+
+    /// The line of the trace. A conditional type leaves none.
+    fn describe(&self, inferred: Ty<'p>) -> Option<String> {
+        self.context.signature?;
+        let show = |ty| self.checker.display(ty);
+        let list = |types: &[Ty<'p>]| types.iter().copied().map(show).collect::<Vec<_>>().join(", ");
+        let (covariant, contravariant) = (list(self.found.covariant), list(self.found.contravariant));
+        let (name, ty) = (show(self.parameter()), show(inferred));
+        Some(format!("infer {name} = {ty}  from covariant [{covariant}], contravariant [{contravariant}]"))
     }
 }

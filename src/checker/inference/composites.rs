@@ -1,7 +1,8 @@
 //! Inferring to a target with several members or branches, among which the source has to be shared out.
 
-use super::matching::{Found, Matcher};
+use super::matching::Matcher;
 use super::rank::Rank;
+use super::trail::Found;
 use crate::checker::prelude::*;
 
 impl<'p> Matcher<'_, 'p> {
@@ -87,7 +88,9 @@ impl<'p> Matcher<'_, 'p> {
         let (mut unclaimed, mut is_known): (TyVec<'p>, bool) = (source.union_members().collect(), true);
         for &target in targets.iter().filter(|target| target.has(Traits::OPEN)) {
             for member in source.union_members() {
-                match self.found_by(|matcher| matcher.infer(member, target)) {
+                let before = self.trail.mark();
+                self.infer(member, target);
+                match self.trail.best_since(before) {
                     Found::Cycle => is_known = false,
                     Found::Candidate(rank) if rank == self.rank => unclaimed.retain(|other| *other != member),
                     Found::Candidate(_) | Found::Nothing => {}

@@ -1,24 +1,11 @@
 //! Walks a source and a target side by side, and notes what stands opposite each type parameter.
 
 use super::Inference;
-use rustc_hash::FxHashMap;
-
 use super::rank::{Detour, Rank};
+use super::trail::{Found, Trail};
 use super::{Context, InferFrom};
 use crate::checker::Strictness;
 use crate::checker::prelude::*;
-
-/// A pair of types that recurs this often on both sides is not followed further.
-const EXPANSIONS: usize = 2;
-
-/// What a part of the walk found. Lower is better.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Found {
-    /// It led back to a pair that is being walked.
-    Cycle,
-    Candidate(Rank),
-    Nothing,
-}
 
 pub(super) struct Matcher<'c, 'p> {
     pub checker: &'c Checker<'p>,
@@ -36,11 +23,7 @@ pub(super) struct Matcher<'c, 'p> {
     pub strictness: Strictness,
     /// Stands in for every candidate, where the source is a wildcard.
     substitute: Option<Ty<'p>>,
-    best: Found,
-    visited: FxHashMap<(Ty<'p>, Ty<'p>), Found>,
-    sources: TyVec<'p>,
-    targets: TyVec<'p>,
-    expanding: (bool, bool),
+    pub trail: Trail<'p>,
 }
 
 impl<'p> Inference<'_, 'p> {
@@ -60,7 +43,6 @@ impl<'p> Inference<'_, 'p> {
 
 impl<'c, 'p> Matcher<'c, 'p> {
     fn new(checker: &'c Checker<'p>, context: &'p Context<'p>, whole_target: Ty<'p>, origin: InferFrom) -> Self {
-        let (visited, sources, targets, expanding) = Default::default();
         let (is_contravariant, strictness) = (false, Strictness::Contravariant);
         Matcher {
             checker,
@@ -73,11 +55,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
             varies_with_methods: false,
             strictness,
             substitute: None,
-            best: Found::Nothing,
-            visited,
-            sources,
-            targets,
-            expanding,
+            trail: Trail::default(),
         }
     }
 
@@ -138,7 +116,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
     fn infer_operand_by_operand(&mut self, source: Ty<'p>, target: Ty<'p>) -> bool {
         let checker = self.checker;
         match (source.kind, target.kind) {
-            // Reading the arguments of two recursive aliases may never end, so those go through `once`.
+            // Reading the arguments of two recursive aliases may never end, so those go on the trail.
             (Kind::Reference(from), Kind::Reference(to))
                 if self.are_same_generic(source, target) && (from.deferred.is_none() || to.deferred.is_none()) =>
             {
@@ -166,7 +144,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
             return self.ranked(rank, |matcher| matcher.infer(checker.substituted(source), target));
         }
         match target.kind {
-            Kind::Conditional(_) => self.once(source, target, Self::infer_to_conditional),
+            Kind::Conditional(_) => self.visit(source, target, Self::infer_to_conditional),
             Kind::Union(union) => self.infer_to_union(source, union.members.items()),
             Kind::Intersection(intersection) => self.infer_to_each(source, intersection.members.items(), 1),
             Kind::Keyof(operand) if source.is_literal_like() || source.is(Flags::STRING) => {
@@ -186,7 +164,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
         match if stays_generic { source } else { self.checker.apparent(source) } {
             apparent if apparent.is(Flags::OBJECT | Flags::INTERSECTION) && !target.is(Flags::OBJECT) => {}
             apparent if apparent.is(Flags::OBJECT | Flags::INTERSECTION) => {
-                self.once(apparent, target, Self::infer_from_objects);
+                self.visit(apparent, target, Self::infer_from_objects);
             }
             // From `T` to itself, `T extends Unresolved` would lead back to the same pair.
             apparent if apparent != source && source != target => self.infer(apparent, target),
@@ -199,7 +177,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
         if source.has(Traits::NON_INFERRABLE) || source == checker.known.pattern_any {
             return;
         }
-        self.best = self.best.min(Found::Candidate(rank));
+        self.trail.record(Found::Candidate(rank));
         let mut found = context.candidates[index].get();
         if found.is_fixed {
             return;
@@ -263,33 +241,12 @@ impl<'c, 'p> Matcher<'c, 'p> {
         modes
     }
 
-    pub(super) fn found_by(&mut self, run: impl FnOnce(&mut Self)) -> Found {
-        let outer = std::mem::replace(&mut self.best, Found::Nothing);
-        run(self);
-        let inner = self.best;
-        self.best = inner.min(outer);
-        inner
-    }
-
-    /// Runs `walk` unless this pair has been walked, or keeps expanding.
-    fn once(&mut self, source: Ty<'p>, target: Ty<'p>, walk: fn(&mut Self, Ty<'p>, Ty<'p>)) {
-        if let Some(&known) = self.visited.get(&(source, target)) {
-            self.best = self.best.min(known);
-            return;
+    /// Runs `walk` on a pair that may lead back to itself, unless the trail ends there.
+    fn visit(&mut self, source: Ty<'p>, target: Ty<'p>, walk: fn(&mut Self, Ty<'p>, Ty<'p>)) {
+        if self.trail.enter(self.checker, [source, target]) {
+            walk(self, source, target);
+            self.trail.leave();
         }
-        self.visited.insert((source, target), Found::Cycle);
-        let was_expanding = self.expanding;
-        self.sources.push(source);
-        self.targets.push(target);
-        self.expanding.0 |= self.checker.is_deeply_nested(source, &self.sources, EXPANSIONS);
-        self.expanding.1 |= self.checker.is_deeply_nested(target, &self.targets, EXPANSIONS);
-        let found = self.found_by(|matcher| {
-            if matcher.expanding == (true, true) { matcher.best = Found::Cycle } else { walk(matcher, source, target) }
-        });
-        self.sources.pop();
-        self.targets.pop();
-        self.expanding = was_expanding;
-        self.visited.insert((source, target), found);
     }
 
     pub(super) fn infer_from_arguments(&mut self, generic: Option<Sym<'p>>, sources: &[Ty<'p>], targets: &[Ty<'p>]) {

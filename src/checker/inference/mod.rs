@@ -3,18 +3,20 @@
 //! - Answers: `new_context`, then `inference(context)` to add candidates and read the results.
 //! - Asks: the relation, members, operators and variance; contextual types, for the members of a literal.
 //!
-//! A `Context` holds the state of one inference. A `Matcher` finds candidates, `rank` says which count, and `choice`
-//! picks among them.
+//! A `Context` holds the state of one inference. A `Matcher` finds candidates, and its `Trail` keeps it from going
+//! round in circles. `rank` says which candidates count, `merging` makes one type of several, and `choice` decides.
 
 mod choice;
 mod composites;
 mod lists;
 mod matching;
+mod merging;
 mod modes;
 mod objects;
 mod rank;
 mod reverse;
 mod signatures;
+mod trail;
 
 pub use rank::InferFrom;
 

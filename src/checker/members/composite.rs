@@ -15,9 +15,7 @@ impl<'p> Checker<'p> {
             union.union_members().map(|member| self.apparent(member)).filter(|member| !member.is(Flags::NEVER))
         {
             if let Some(property) = self.property(member, name) {
-                if !parts.contains(&property) {
-                    parts.push(property);
-                }
+                parts.push(property);
                 continue;
             }
             let by_index = self.indexes_of(member).for_name(name).map(|index| match member.tuple() {
@@ -34,6 +32,7 @@ impl<'p> Checker<'p> {
                 None => extra |= PropFlags::PARTIAL,
             }
         }
+        drop_repeats(&mut parts);
         let first = *parts.first()?;
         if parts.len() == 1 && extra.is_empty() {
             return Some(first);
@@ -222,5 +221,19 @@ impl<'p> Checker<'p> {
             *first = None;
         }
         mixins
+    }
+}
+
+/// Keeps the first of each. A few are compared one by one, which spares the set.
+fn drop_repeats(parts: &mut Parts<'_>) {
+    const FEW_PARTS: usize = 32;
+    if parts.len() > FEW_PARTS {
+        let mut seen = FxHashSet::default();
+        return parts.retain(|part| seen.insert(*part));
+    }
+    for at in (1..parts.len()).rev() {
+        if parts[..at].contains(&parts[at]) {
+            parts.remove(at);
+        }
     }
 }

@@ -7,7 +7,10 @@ mod composite;
 mod declarations;
 mod indexes;
 mod references;
+mod tags;
 mod union_signatures;
+
+pub use tags::{TagAt, Tags};
 
 use super::prelude::*;
 
@@ -18,6 +21,7 @@ pub struct MemberState<'p> {
 
     discriminants: Memo<Prop<'p>, bool>,
     implicit: Lazy<&'p Members<'p>>,
+    tags: tags::TagState<'p>,
 }
 
 impl<'p> Checker<'p> {

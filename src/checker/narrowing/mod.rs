@@ -38,6 +38,8 @@ pub struct FlowState<'p> {
     dead_joins: Memo<(FileId, FlowId), bool>,
     exhaustive: Memo<NodeRef<'p>, bool>,
     case_types: Memo<NodeRef<'p>, &'p [Ty<'p>]>,
+    /// What passes a guard, by the value's type and the tested one. Only large unions are kept.
+    passing: Memo<(Ty<'p>, Ty<'p>, type_guards::Criterion), Ty<'p>>,
     loops: Memo<LoopKey<'p>, walk::State<'p>>,
     open_loops: RefCell<Vec<OpenLoop<'p>>>,
     /// Counts the walks that came to an open loop, and so went by a type that may still grow.

@@ -1,171 +1,216 @@
-//! What a test for one type makes of another: `value instanceof C`, `isC(value)` and `value.constructor === C`.
+//! What a test for a type makes of another: `isC(value)`, `value instanceof C`, `#brand in value` and
+//! `value.constructor === C`.
+//!
+//! A value that passes belongs to a member of its own type and to a member of the tested type. Where one of such a pair
+//! is the narrower, it stands for both. So the result is what is left of each side once the pairs have been judged.
+//! `tests/semantics/rules_guards.ts` has the rules.
+
+use rustc_hash::FxHashSet;
 
 use super::walk::is_subset;
 use crate::checker::prelude::*;
 
-/// One way to tell that a type is more specific than another.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Test {
-    Extends,
-    Relation(Relation),
+/// With more pairs than this, the result is worth caching.
+const MANY_PAIRS: usize = 16;
+
+/// What a test goes by.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Criterion {
+    /// A predicate goes by members, so a look-alike passes.
+    Structure,
+    /// `instanceof` goes by what a class extends.
+    Ancestry,
 }
 
-/// `instanceof` goes by what a class extends, whatever members it has.
-const CLASS_TESTS: &[Test] = &[Test::Extends];
-
-/// The stricter test comes first. `{ a: 1 }` and `{ readonly a: 1 }` are subtypes of each other, and only it tells
-/// that the first is the more specific.
-const PREDICATE_TESTS: &[Test] = &[Test::Relation(Relation::StrictSubtype), Test::Relation(Relation::Subtype)];
-
-/// A test of whether a value is a `candidate`.
+/// A test of whether a value is of type `tested`.
+#[derive(Clone, Copy)]
 pub(super) struct TypeGuard<'c, 'p> {
     checker: &'c Checker<'p>,
-    candidate: Ty<'p>,
-    tests: &'static [Test],
+    tested: Ty<'p>,
+    criterion: Criterion,
 }
 
 impl<'c, 'p> TypeGuard<'c, 'p> {
-    pub fn by_class(checker: &'c Checker<'p>, candidate: Ty<'p>) -> Self {
-        TypeGuard { checker, candidate, tests: CLASS_TESTS }
+    pub fn by_class(checker: &'c Checker<'p>, tested: Ty<'p>) -> Self {
+        TypeGuard { checker, tested, criterion: Criterion::Ancestry }
     }
 
-    pub fn by_predicate(checker: &'c Checker<'p>, candidate: Ty<'p>) -> Self {
-        TypeGuard { checker, candidate, tests: PREDICATE_TESTS }
+    pub fn by_predicate(checker: &'c Checker<'p>, tested: Ty<'p>) -> Self {
+        TypeGuard { checker, tested, criterion: Criterion::Structure }
     }
 
     /// `ty` where the test came out as `holds`.
-    pub fn narrow(&self, ty: Ty<'p>, holds: bool) -> Ty<'p> {
-        self.checker.note_undecided(self.candidate);
-        if holds { self.when_true(ty) } else { self.when_false(ty) }
-    }
-
-    fn when_true(&self, ty: Ty<'p>) -> Ty<'p> {
-        if ty == self.candidate || ty.is(Flags::TOP) || self.candidate.has(Traits::UNDECIDED) {
-            return self.candidate;
-        }
-        let matched = self.checker.map_union(self.candidate, |wanted| {
-            possible(self.related_members(ty, wanted)).unwrap_or_else(|| self.generic_members(ty, wanted))
-        });
-        possible(matched).unwrap_or_else(|| self.reconciled(ty))
-    }
-
-    fn when_false(&self, ty: Ty<'p>) -> Ty<'p> {
-        let checker = self.checker;
-        match self.tests {
-            _ if self.candidate.has(Traits::UNDECIDED) => ty,
-            _ if ty == self.candidate => checker.known.never,
-            [Test::Extends] => checker.filter_union(ty, |member| !checker.is_derived_from(member, self.candidate)),
+    pub fn narrow(self, ty: Ty<'p>, holds: bool) -> Ty<'p> {
+        let TypeGuard { checker, tested, .. } = self;
+        checker.note_undecided(tested);
+        match self.criterion {
+            _ if holds => self.passing(ty),
+            _ if tested.has(Traits::UNDECIDED) => ty,
+            _ if ty == tested => checker.known.never,
+            Criterion::Ancestry => checker.filter_union(ty, |member| !checker.is_derived_from(member, tested)),
             // Only a member that passes unchanged is ruled out: an `Animal` that is no `Dog` is still an `Animal`.
-            _ => checker.on_parts_of_unknown(ty, |ty| {
-                let passing = self.when_true(ty);
+            Criterion::Structure => checker.on_parts_of_unknown(ty, |ty| {
+                let passing = self.passing(ty);
                 checker.filter_union(ty, |member| !is_subset(member, passing))
             }),
         }
     }
 
-    fn passes(&self, test: Test, specific: Ty<'p>, general: Ty<'p>) -> bool {
-        match test {
-            Test::Extends => self.checker.is_derived_from(specific, general),
-            Test::Relation(relation) => self.checker.is_related(specific, general, relation),
+    fn passing(self, ty: Ty<'p>) -> Ty<'p> {
+        if ty == self.tested || ty.is(Flags::TOP) || self.tested.has(Traits::UNDECIDED) {
+            return self.tested;
         }
-    }
-
-    /// Of each member and `wanted`, the more specific. Testing `Animal | Puppy | Car` for `Dog` gives `Dog | Puppy`.
-    fn related_members(&self, ty: Ty<'p>, wanted: Ty<'p>) -> Ty<'p> {
-        self.checker.map_union(ty, |member| {
-            let more_specific = |&test: &Test| {
-                let orders = [(member, wanted), (wanted, member)];
-                orders.into_iter().find(|&(specific, general)| self.passes(test, specific, general))
-            };
-            self.tests.iter().find_map(more_specific).map_or(self.checker.known.never, |(specific, _)| specific)
-        })
-    }
-
-    /// Testing `T extends Animal` for `Dog` gives `T & Dog`.
-    fn generic_members(&self, ty: Ty<'p>, wanted: Ty<'p>) -> Ty<'p> {
-        let (checker, loosest) = (self.checker, self.tests[self.tests.len() - 1]);
-        checker.map_union(ty, |member| {
-            let bound = || checker.base_constraint(member).unwrap_or(checker.known.unknown);
-            let could_be = member.may_be(Flags::INSTANTIABLE) && self.passes(loosest, wanted, bound());
-            if could_be { checker.intersection(&[member, wanted]) } else { checker.known.never }
-        })
-    }
-
-    /// No member is related to the candidate, and yet the test passed. The value is both, and one name may do for that.
-    fn reconciled(&self, ty: Ty<'p>) -> Ty<'p> {
-        let (checker, candidate) = (self.checker, self.candidate);
-        let choices = [
-            (candidate, ty, Relation::Subtype),
-            (ty, candidate, Relation::Assignable),
-            (candidate, ty, Relation::Assignable),
-        ];
-        let chosen = choices.into_iter().find(|&(name, other, relation)| checker.is_related(name, other, relation));
-        chosen.map_or_else(|| checker.intersection(&[ty, candidate]), |(name, ..)| name)
+        let overlap = || Overlap::new(self, ty).into_type();
+        let pairs = ty.constituents().len().max(1) * self.tested.constituents().len().max(1);
+        if pairs > MANY_PAIRS { self.checker.flow.passing.get_or((ty, self.tested, self.criterion), overlap) } else { overlap() }
     }
 }
 
-fn possible(ty: Ty<'_>) -> Option<Ty<'_>> {
-    (!ty.is(Flags::NEVER)).then_some(ty)
+/// What the two sides of one test have in common.
+struct Overlap<'c, 'p> {
+    checker: &'c Checker<'p>,
+    tested: Ty<'p>,
+    criterion: Criterion,
+    own: Ty<'p>,
+    /// The members, of either side, that are the narrower in some pair.
+    narrower: FxHashSet<Ty<'p>>,
+    /// The members of the tested type that are in no such pair.
+    strangers: TyVec<'p>,
+}
+
+impl<'c, 'p> Overlap<'c, 'p> {
+    fn new(TypeGuard { checker, tested, criterion }: TypeGuard<'c, 'p>, own: Ty<'p>) -> Self {
+        let mut overlap = Overlap { checker, tested, criterion, own, narrower: FxHashSet::default(), strangers: TyVec::new() };
+        for wanted in tested.union_members() {
+            // Instances of one class have the same ancestry, whatever their tags.
+            let relatives = (criterion == Criterion::Structure).then(|| checker.relatives_in(own, wanted)).flatten();
+            let members = relatives.unwrap_or_else(|| own.union_members().collect());
+            let found: TyVec<'p> = members.into_iter().filter_map(|member| overlap.narrower_of(member, wanted)).collect();
+            overlap.strangers.extend(found.is_empty().then_some(wanted));
+            overlap.narrower.extend(found);
+        }
+        overlap
+    }
+
+    /// Where each is within the other, the value keeps its own type. But `{ a: 1 }` is narrower than `{ readonly a: 1 }`,
+    /// which only the strict relation tells.
+    fn narrower_of(&self, member: Ty<'p>, wanted: Ty<'p>) -> Option<Ty<'p>> {
+        let by = |relation| {
+            let own = self.is_within(member, wanted, relation).then_some(member);
+            own.or_else(|| self.is_within(wanted, member, relation).then_some(wanted))
+        };
+        let narrower = match self.criterion {
+            Criterion::Structure => by(Relation::StrictSubtype).or_else(|| by(Relation::Subtype)),
+            Criterion::Ancestry => by(Relation::Subtype),
+        };
+        narrower.filter(|ty| !ty.is(Flags::NEVER))
+    }
+
+    fn is_within(&self, narrow: Ty<'p>, wide: Ty<'p>, relation: Relation) -> bool {
+        match self.criterion {
+            Criterion::Structure => self.checker.is_related(narrow, wide, relation),
+            Criterion::Ancestry => self.checker.is_derived_from(narrow, wide),
+        }
+    }
+
+    /// Each side is filtered as a whole, so that a union which stays entire keeps its name.
+    fn into_type(self) -> Ty<'p> {
+        let (checker, tested) = (self.checker, self.tested);
+        let of_tested = checker.filter_union(tested, |member| self.narrower.contains(&member));
+        let of_own = checker.filter_union(self.own, |member| self.narrower.contains(&member) && !tested.includes(member));
+        let generic = self.own.union_members().filter(|member| member.may_be(Flags::INSTANTIABLE));
+        let refined = self.strangers.iter().flat_map(|&wanted| generic.clone().map(move |member| (member, wanted)));
+        let parts = [of_tested, of_own].into_iter().chain(refined.filter_map(|(member, wanted)| self.refined(member, wanted)));
+        let parts: TyVec<'p> = parts.filter(|part| !part.is(Flags::NEVER)).collect();
+        if parts.is_empty() { self.without_pairs() } else { checker.union(&parts) }
+    }
+
+    /// Testing `T extends Animal` for `Dog` gives `T & Dog`.
+    fn refined(&self, generic: Ty<'p>, wanted: Ty<'p>) -> Option<Ty<'p>> {
+        let bound = self.checker.base_constraint(generic).unwrap_or(self.checker.known.unknown);
+        self.is_within(wanted, bound, Relation::Subtype).then(|| self.checker.intersection(&[generic, wanted]))
+    }
+
+    /// No two members are related, and yet a value passed. It has the narrower of the whole types, by a looser measure,
+    /// or else their intersection.
+    fn without_pairs(&self) -> Ty<'p> {
+        let (checker, own, tested) = (self.checker, self.own, self.tested);
+        match (checker.is_assignable(own, tested), checker.is_assignable(tested, own)) {
+            (true, true) if checker.is_subtype(tested, own) => tested,
+            (true, _) => own,
+            (false, true) => tested,
+            (false, false) => checker.intersection(&[own, tested]),
+        }
+    }
+}
+
+/// What `instanceof` tests for, by its right operand.
+enum Instances<'p> {
+    /// The operand has said so itself, through `Symbol.hasInstance`.
+    Stated(Ty<'p>),
+    /// The instances of one class. A value that fails is none of them.
+    OfClass(Ty<'p>),
+    /// The operand is one of several classes, or does not say what it makes. A value that fails may be anything.
+    Possible(Ty<'p>),
 }
 
 impl<'p> Checker<'p> {
     /// `any` is not narrowed to `Object` or `Function`.
-    pub(super) fn keeps_any(&self, ty: Ty<'p>, candidate: Ty<'p>) -> bool {
-        ty.is(Flags::ANY) && (self.is_global(candidate, Global::Object) || self.is_global(candidate, Global::Function))
+    pub(super) fn keeps_any(&self, ty: Ty<'p>, tested: Ty<'p>) -> bool {
+        ty.is(Flags::ANY) && self.says_too_little(tested)
+    }
+
+    fn says_too_little(&self, tested: Ty<'p>) -> bool {
+        self.is_global(tested, Global::Object) || self.is_global(tested, Global::Function)
     }
 
     pub(super) fn by_instanceof(&self, ty: Ty<'p>, constructor: Ty<'p>, holds: bool) -> Ty<'p> {
-        if constructor.has(Traits::UNDECIDED) {
-            return TypeGuard::by_class(self, constructor).narrow(ty, holds);
-        }
-        let has_instance = self.type_of_property_named(constructor, Atom::HAS_INSTANCE);
-        let guard = has_instance
-            .and_then(|method| self.predicate(self.erased(*self.signatures(method, SignatureKind::Call).first()?)));
-        if let Some(Predicate { parameter: Some(0), ty: Some(candidate), asserts: false }) = guard {
-            return TypeGuard::by_class(self, candidate).narrow(ty, holds);
-        }
-        if !self.is_derived_from(constructor, self.global_type(Global::Function)) {
-            return ty;
-        }
-        let instance = self.map_union(constructor, |constructor| {
-            self.prototype_type(constructor).unwrap_or_else(|| {
-                match self.signatures(self.reduced_apparent(constructor), SignatureKind::Construct) {
-                    [] => self.known.empty_object,
-                    signatures => {
-                        self.union_of(signatures.iter().map(|&signature| self.return_type(self.erased(signature))))
-                    }
-                }
-            })
-        });
-        let is_one_class = instance.is(Flags::OBJECT) && !self.is_empty_anonymous(instance);
-        if self.keeps_any(ty, instance) || !holds && !is_one_class {
-            ty
-        } else {
-            TypeGuard::by_class(self, instance).narrow(ty, holds)
-        }
+        let tested = match self.instances(constructor) {
+            Some(Instances::Stated(tested)) => Some(tested),
+            Some(Instances::Possible(_)) if !holds => None,
+            Some(Instances::OfClass(tested) | Instances::Possible(tested)) if !self.keeps_any(ty, tested) => Some(tested),
+            _ => None,
+        };
+        tested.map_or(ty, |tested| TypeGuard::by_class(self, tested).narrow(ty, holds))
+    }
+
+    fn instances(&self, constructor: Ty<'p>) -> Option<Instances<'p>> {
+        let stated = if constructor.has(Traits::UNDECIDED) { Some(constructor) } else { self.has_instance_guard(constructor) };
+        stated.map(Instances::Stated).or_else(|| {
+            let is_function = self.is_derived_from(constructor, self.global_type(Global::Function));
+            let made = is_function.then(|| self.map_union(constructor, |one| self.made_by(one)))?;
+            let is_one_class = made.is(Flags::OBJECT) && !self.is_empty_anonymous(made);
+            Some(if is_one_class { Instances::OfClass(made) } else { Instances::Possible(made) })
+        })
+    }
+
+    /// The `C` of `[Symbol.hasInstance](value: unknown): value is C`.
+    fn has_instance_guard(&self, constructor: Ty<'p>) -> Option<Ty<'p>> {
+        let method = self.type_of_property_named(constructor, Atom::HAS_INSTANCE)?;
+        let predicate = self.predicate(self.erased(*self.signatures(method, SignatureKind::Call).first()?))?;
+        predicate.ty.filter(|_| predicate.parameter == Some(0) && !predicate.asserts)
+    }
+
+    fn made_by(&self, constructor: Ty<'p>) -> Ty<'p> {
+        self.prototype_type(constructor).unwrap_or_else(|| match self.signatures(constructor, SignatureKind::Construct) {
+            [] => self.known.empty_object,
+            signatures => self.union_of(signatures.iter().map(|&signature| self.return_type(self.erased(signature)))),
+        })
     }
 
     fn prototype_type(&self, constructor: Ty<'p>) -> Option<Ty<'p>> {
         self.type_of_property_named(constructor, Atom::PROTOTYPE).filter(|prototype| !prototype.is(Flags::ANY))
     }
 
-    /// `value.constructor === C`
+    /// `value.constructor === C` holds for that very class, and for neither its subclasses nor its look-alikes.
     pub(super) fn by_constructor(&self, ty: Ty<'p>, constructor: Ty<'p>) -> Ty<'p> {
-        let Some(instance) =
-            self.prototype_type(constructor).filter(|&instance| !self.keeps_any(self.known.any, instance))
-        else {
-            return ty;
-        };
-        if ty.is(Flags::ANY) {
-            return instance;
+        let class_of = |ty: Ty<'p>| ty.symbol().filter(|symbol| symbol.is(SymbolFlags::CLASS));
+        match self.prototype_type(constructor).filter(|&made| !self.says_too_little(made)) {
+            None => ty,
+            Some(made) if ty.is(Flags::ANY) => made,
+            Some(made) => self.filter_union(ty, |member| {
+                class_of(member) == class_of(made) && (class_of(made).is_some() || self.is_subtype(member, made))
+            }),
         }
-        let is_class = |ty: Ty<'p>| ty.symbol().is_some_and(|symbol| symbol.is(SymbolFlags::CLASS));
-        self.filter_union(ty, |member| {
-            if is_class(member) || is_class(instance) {
-                member.symbol() == instance.symbol()
-            } else {
-                self.is_subtype(member, instance)
-            }
-        })
     }
 }

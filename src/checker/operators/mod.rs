@@ -12,6 +12,7 @@ mod literals;
 mod mapped;
 mod reduction;
 mod simplify;
+mod subtypes;
 mod templates;
 mod tuples;
 mod unions;

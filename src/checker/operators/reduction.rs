@@ -1,6 +1,5 @@
 //! Which members of a union stay. A member goes when another one already holds all of its values.
 
-use crate::checker::Mode;
 use crate::checker::prelude::*;
 
 /// A union of more members than this keeps its subtypes, since each is compared with each other.
@@ -122,73 +121,7 @@ impl<'c, 'p> UnionBuilder<'c, 'p> {
     fn drop_subtypes(&mut self) {
         let checker = self.checker;
         if (2..=MAX_COMPARED_MEMBERS).contains(&self.members.len()) && self.has(Flags::STRUCTURED_OR_INSTANTIABLE) {
-            let all = checker.store.types(&self.members);
-            let kept =
-                checker.operators.subtype_reductions.get_or(all, || checker.store.types(&self.maximal_members()));
-            self.members = TyVec::from_slice(&kept);
-        }
-    }
-
-    /// The members that are no subtype of another. The newest is tried first, so of two equal ones the older stays.
-    fn maximal_members(&self) -> TyVec<'p> {
-        // The only object type that a primitive can be a subtype of is `{}`.
-        let holds_primitives = self.members.iter().any(|&ty| ty.is(Flags::OBJECT) && self.checker.is_empty_object(ty));
-        let mut kept = self.members.clone();
-        for (at, &member) in self.members.iter().enumerate().rev() {
-            let others = kept.iter().copied().filter(|&other| other != member);
-            if (holds_primitives || member.is(Flags::STRUCTURED_OR_INSTANTIABLE)) && self.is_covered(member, others) {
-                kept.remove(at);
-            }
-        }
-        kept
-    }
-
-    fn is_covered(&self, member: Ty<'p>, mut others: impl Iterator<Item = Ty<'p>>) -> bool {
-        let checker = self.checker;
-        // With `T extends A | B`, it takes both `A` and `B` to cover `T`.
-        if member.is(Flags::PARAMETER) && checker.base_constraint_or_self(member).is(Flags::UNION) {
-            return checker.is_related(member, checker.union_of(others), Relation::StrictSubtype);
-        }
-        others.any(|other| {
-            !self.are_unrelated_classes(member, other)
-                && checker.is_related(member, other, Relation::StrictSubtype)
-                && !self.wins_tie(member, other)
-        })
-    }
-
-    /// `class Cat {}` and `class Dog {}` stay apart, so that `instanceof` can tell them apart later.
-    fn are_unrelated_classes(&self, member: Ty<'p>, other: Ty<'p>) -> bool {
-        let is_instance =
-            |ty: Ty<'p>| ty.reference().is_some() && ty.symbol().is_some_and(|symbol| symbol.is(SymbolFlags::CLASS));
-        is_instance(member) && is_instance(other) && !self.checker.is_derived_from(member, other)
-    }
-
-    /// Of two types that are subtypes of each other, the compiler keeps the one that it made first. Within a file, it
-    /// makes those that are written out in source order. For others the order is unknown.
-    fn wins_tie(&self, member: Ty<'p>, supertype: Ty<'p>) -> bool {
-        let checker = self.checker;
-        let written = |ty: Ty<'p>| ty.object().filter(|object| object.instance_of.is_none())?.declaration;
-        let is_tie = || checker.is_related(supertype, member, Relation::StrictSubtype);
-        match written(member).zip(written(supertype)) {
-            Some((own, other)) if own.file.id == other.file.id => own.id < other.id && is_tie(),
-            _ => {
-                match checker.mode {
-                    // A tie that the flag leaves alone is broken the same way in both modes.
-                    Mode::Loose => {
-                        let both_ways = || is_tie() && checker.is_related(member, supertype, Relation::StrictSubtype);
-                        let (is_tie, notes) = Notes::observe(both_ways);
-                        if is_tie && notes.contains(Notes::METHOD) && !checker.is_identical(member, supertype) {
-                            checker.note(Notes::ORDER)
-                        }
-                    }
-                    // Two functions that are no tie here may be one with the flag off.
-                    Mode::Strict if checker.shape(member).is_invocable() => {
-                        checker.note(Notes::capture(is_tie).1 & Notes::FLAG)
-                    }
-                    _ => {}
-                }
-                false
-            }
+            self.members = TyVec::from_slice(&checker.without_subtypes(checker.store.types(&self.members)));
         }
     }
 }

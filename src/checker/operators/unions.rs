@@ -149,11 +149,14 @@ impl<'p> Checker<'p> {
             return if ty.is(Flags::NEVER) || keep(ty) { ty } else { self.known.never };
         };
         let kept: TyVec<'p> = union.members.iter().copied().filter(|&member| keep(member)).collect();
-        if kept.len() == union.members.len() {
-            return ty;
-        }
+        self.part_of_union(ty, &kept)
+    }
+
+    /// The union of `kept`, which are members of the union `ty`, in its order.
+    pub(in crate::checker) fn part_of_union(&self, ty: Ty<'p>, kept: &[Ty<'p>]) -> Ty<'p> {
+        let Some(union) = ty.union().filter(|union| kept.len() < union.members.len()) else { return ty };
         let named = union.origin.map(|origin| named_parts(&origin)).unwrap_or_default();
-        self.sorted_union(&kept, &named, None)
+        self.sorted_union(kept, &named, None)
     }
 
     /// `ty | undefined` under `strictNullChecks`.

@@ -73,7 +73,9 @@ impl<'p> Relater<'_, 'p> {
             let twin = source.literal().and_then(|literal| literal.twin.get());
             return (target.includes(checker.known.string) || twin.is_some_and(|twin| target.includes(twin))).into();
         }
-        RelationResult::any(target.union_members(), |member| self.relate_as(source, member, Deeper::Target, member_of))
+        let relatives = checker.relatives_in(target, source);
+        let members = relatives.as_deref().unwrap_or(target.constituents());
+        RelationResult::any(members, |&member| self.relate_as(source, member, Deeper::Target, member_of))
     }
 
     /// `T & string` with `T extends string | number` is known to be a `string` only when seen as a whole.
@@ -156,10 +158,11 @@ impl<'p> Relater<'_, 'p> {
         if discriminants.is_empty() || combinations > MAX_COMBINATIONS {
             return RelationResult::Fails;
         }
+        let members = checker.relatives_in(target, source).unwrap_or_else(|| target.union_members().collect());
         let mut matching = TyVec::new();
         for combination in 0..combinations {
             let mut is_covered = false;
-            for member in target.union_members() {
+            for &member in &members {
                 let mut rest = combination;
                 let fits = discriminants.iter().zip(&choices).all(|(&property, values)| {
                     let value = values[rest % values.len()];
