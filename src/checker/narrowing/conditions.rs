@@ -5,6 +5,7 @@ use super::guards::Equality;
 use super::subject::{MAX_ALIAS_DEPTH, Root, Step};
 use super::type_guards::TypeGuard;
 use super::walk::{Walk, is_subset};
+use crate::checker::members::TagAt;
 use crate::checker::prelude::*;
 use crate::syntax::{AssignmentOperator, BinaryOperator, Chain, LogicalOperator, Outcome, UnaryOperator};
 
@@ -341,7 +342,7 @@ impl<'p> Walk<'_, 'p> {
         }
         // A large union is looked up by its discriminant, which finds no `null` or `undefined` behind `shape!.kind`.
         let is_looked_up = is_asserted && !is_optional && left != all && owner.constituents().len() >= MIN_KEYED_UNION;
-        checker.filter_union(if is_looked_up { owner } else { ty }, |member| {
+        checker.filter_by_tag(if is_looked_up { owner } else { ty }, TagAt::Property(name), left, |member| {
             let own = checker
                 .type_of_property_named(member, name)
                 .or_else(|| checker.indexes_of(member).for_name(name).map(|index| checker.or_undefined(index.value)));

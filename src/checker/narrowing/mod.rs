@@ -37,7 +37,7 @@ pub struct FlowState<'p> {
     effects: Memo<NodeRef<'p>, Option<Sig<'p>>>,
     dead_joins: Memo<(FileId, FlowId), bool>,
     exhaustive: Memo<NodeRef<'p>, bool>,
-    case_types: Memo<NodeRef<'p>, &'p [Ty<'p>]>,
+    case_values: Memo<NodeRef<'p>, switches::CaseValues<'p>>,
     /// What passes a guard, by the value's type and the tested one. Only large unions are kept.
     passing: Memo<(Ty<'p>, Ty<'p>, type_guards::Criterion), Ty<'p>>,
     loops: Memo<LoopKey<'p>, walk::State<'p>>,

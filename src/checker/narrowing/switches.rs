@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::Facts;
 use super::conditions::Assumption;
 use super::walk::Walk;
+use crate::checker::members::TagAt;
 use crate::checker::prelude::*;
 
 impl<'p> Walk<'_, 'p> {
@@ -14,8 +15,7 @@ impl<'p> Walk<'_, 'p> {
         let checker = self.checker;
         let Node::Switch { discriminant, .. } = switch.kind() else { return ty };
         let discriminant = switch.to(discriminant);
-        let tests = || switch.case_tests().take(entered.end).skip(entered.start);
-        let by_default = entered.is_empty() || tests().any(|test| test.is_none());
+        let by_default = entered.is_empty() || tests_within(switch, entered.clone()).any(|test| test.is_none());
         let cases = Cases { switch, entered: entered.clone(), by_default };
         if self.is(discriminant) {
             return checker.by_case_values(ty, &cases);
@@ -32,7 +32,7 @@ impl<'p> Walk<'_, 'p> {
         };
         let ran_to_end = !by_default
             && self.is_in_chain(operand.unwrap_or(discriminant))
-            && !checker.case_types(switch)[entered].iter().any(is_absence);
+            && !checker.case_values(switch).types[entered].iter().any(is_absence);
         let ty = if ran_to_end { checker.with_facts(ty, Facts::NE_UNDEFINED_OR_NULL) } else { ty };
         self.by_property(ty, discriminant, |property| checker.by_case_values(property, &cases))
     }
@@ -48,7 +48,7 @@ impl<'p> Walk<'_, 'p> {
         if cases.by_default {
             return ty;
         }
-        let tests = cases.switch.case_tests().take(cases.entered.end).skip(cases.entered.start).flatten();
+        let tests = tests_within(cases.switch, cases.entered.clone()).flatten();
         self.checker.union_of(tests.map(|test| self.by_test(ty, test, Assumption::TRUE)))
     }
 }
@@ -58,6 +58,16 @@ struct Cases<'p> {
     entered: Range<usize>,
     /// They are also entered when no case matches.
     by_default: bool,
+}
+
+/// The values of all the cases of a switch. What one case needs of the others is worked out here, once.
+#[derive(Clone, Copy)]
+pub(super) struct CaseValues<'p> {
+    /// One for each case, with `never` for `default`.
+    types: &'p [Ty<'p>],
+    /// The union of those that stand for one value.
+    units: Ty<'p>,
+    undecided: Option<Ty<'p>>,
 }
 
 impl<'p> FlowAt<'_, 'p> {
@@ -85,11 +95,9 @@ impl<'p> FlowAt<'_, 'p> {
         }
         let ty = checker.base_constraint_or_self(checker.type_of_expression(discriminant));
         ty.is_literal_like() && {
-            let values = checker.case_types(switch);
+            let CaseValues { types: values, units, .. } = checker.case_values(switch);
             let is_covered = |member: Ty<'p>| {
-                values
-                    .iter()
-                    .any(|&value| value == member.regular() || (value.flags & member.flags).intersects(Flags::NULLABLE))
+                units.includes(member.regular()) || values.iter().any(|value| value.is(member.flags & Flags::NULLABLE))
             };
             values.iter().all(|value| value.is(Flags::UNIT | Flags::NEVER)) && ty.union_members().all(is_covered)
         }
@@ -97,21 +105,21 @@ impl<'p> FlowAt<'_, 'p> {
 }
 
 impl<'p> Checker<'p> {
-    /// The type of each case's value, with `never` for `default`.
-    fn case_types(&self, switch: NodeRef<'p>) -> &'p [Ty<'p>] {
-        self.flow.case_types.get_or(switch, || {
-            self.store.collect(
-                switch.case_tests().map(|test| {
-                    test.map_or(self.known.never, |test| self.regular_literals(self.type_of_expression(test)))
-                }),
-            )
+    fn case_values(&self, switch: NodeRef<'p>) -> CaseValues<'p> {
+        self.flow.case_values.get_or(switch, || {
+            let type_of = |test| self.regular_literals(self.type_of_expression(test));
+            let types = self.store.collect(switch.case_tests().map(|test| test.map_or(self.known.never, type_of)));
+            let units: TyVec<'p> =
+                types.iter().copied().filter(|&ty| !ty.is(Flags::UNION) && self.is_unit_like(ty)).collect();
+            let undecided = types.iter().copied().find(|ty| ty.has(Traits::UNDECIDED));
+            CaseValues { types, units: self.unreduced_union(&units), undecided }
         })
     }
 
     fn by_case_values(&self, ty: Ty<'p>, cases: &Cases<'p>) -> Ty<'p> {
-        let all = self.case_types(cases.switch);
-        let entered = &all[cases.entered.clone()];
-        all.iter().for_each(|&value| self.note_undecided(value));
+        let CaseValues { types, units, undecided } = self.case_values(cases.switch);
+        let entered = &types[cases.entered.clone()];
+        undecided.into_iter().for_each(|value| self.note_undecided(value));
         if ty.is(Flags::UNKNOWN) && !cases.by_default {
             return entered
                 .iter()
@@ -121,16 +129,19 @@ impl<'p> Checker<'p> {
         }
         let values = self.union(entered);
         let matched = self.with_literals_of(
-            self.filter_union(ty, |member| !values.is(Flags::NEVER) && self.overlap(values, member)),
+            self.filter_by_tag(ty, TagAt::Itself, values, |member| {
+                !values.is(Flags::NEVER) && self.overlap(values, member)
+            }),
             values,
         );
         if !cases.by_default {
             return matched;
         }
         let has_case = |member| {
+            let is_equal = |value: Ty<'p>| value.is(Flags::UNIT) && self.overlap(value, member);
             self.is_unit_like(member)
-                && (all.contains(&member)
-                    || all.iter().any(|&value| value.is(Flags::UNIT) && self.overlap(value, member)))
+                && (units.includes(member)
+                    || !self.filter_by_tag(units, TagAt::Itself, member, is_equal).is(Flags::NEVER))
         };
         self.union(&[matched, self.filter_union(ty, |member| !has_case(member))])
     }
@@ -145,6 +156,13 @@ impl<'p> Checker<'p> {
         let ruled_out = none_of(&names[..cases.entered.start]) | none_of(&names[cases.entered.end..]);
         self.filter_union(ty, |member| self.facts(member, ruled_out) == ruled_out)
     }
+}
+
+/// The tests of some cases, reached without going through those before them.
+fn tests_within(switch: NodeRef<'_>, range: Range<usize>) -> impl Iterator<Item = Option<NodeRef<'_>>> {
+    let cases = if let Node::Switch { cases, .. } = switch.kind() { cases } else { List::EMPTY };
+    let test = move |&case| if let Node::Case { test } = switch.to(case).kind() { switch.opt(test) } else { None };
+    switch.file.syntax.list(cases)[range].iter().map(test)
 }
 
 /// The string of each case, or `None` for `default` and for a repeat, which is never entered. Nothing if any case is not a plain string.

@@ -62,7 +62,11 @@ impl<'c, 'p> TypeGuard<'c, 'p> {
         }
         let overlap = || Overlap::new(self, ty).into_type();
         let pairs = ty.constituents().len().max(1) * self.tested.constituents().len().max(1);
-        if pairs > MANY_PAIRS { self.checker.flow.passing.get_or((ty, self.tested, self.criterion), overlap) } else { overlap() }
+        if pairs > MANY_PAIRS {
+            self.checker.flow.passing.get_or((ty, self.tested, self.criterion), overlap)
+        } else {
+            overlap()
+        }
     }
 }
 
@@ -80,12 +84,14 @@ struct Overlap<'c, 'p> {
 
 impl<'c, 'p> Overlap<'c, 'p> {
     fn new(TypeGuard { checker, tested, criterion }: TypeGuard<'c, 'p>, own: Ty<'p>) -> Self {
-        let mut overlap = Overlap { checker, tested, criterion, own, narrower: FxHashSet::default(), strangers: TyVec::new() };
+        let mut overlap =
+            Overlap { checker, tested, criterion, own, narrower: FxHashSet::default(), strangers: TyVec::new() };
         for wanted in tested.union_members() {
             // Instances of one class have the same ancestry, whatever their tags.
             let relatives = (criterion == Criterion::Structure).then(|| checker.relatives_in(own, wanted)).flatten();
             let members = relatives.unwrap_or_else(|| own.union_members().collect());
-            let found: TyVec<'p> = members.into_iter().filter_map(|member| overlap.narrower_of(member, wanted)).collect();
+            let found: TyVec<'p> =
+                members.into_iter().filter_map(|member| overlap.narrower_of(member, wanted)).collect();
             overlap.strangers.extend(found.is_empty().then_some(wanted));
             overlap.narrower.extend(found);
         }
@@ -117,10 +123,12 @@ impl<'c, 'p> Overlap<'c, 'p> {
     fn into_type(self) -> Ty<'p> {
         let (checker, tested) = (self.checker, self.tested);
         let of_tested = checker.filter_union(tested, |member| self.narrower.contains(&member));
-        let of_own = checker.filter_union(self.own, |member| self.narrower.contains(&member) && !tested.includes(member));
+        let of_own =
+            checker.filter_union(self.own, |member| self.narrower.contains(&member) && !tested.includes(member));
         let generic = self.own.union_members().filter(|member| member.may_be(Flags::INSTANTIABLE));
         let refined = self.strangers.iter().flat_map(|&wanted| generic.clone().map(move |member| (member, wanted)));
-        let parts = [of_tested, of_own].into_iter().chain(refined.filter_map(|(member, wanted)| self.refined(member, wanted)));
+        let parts =
+            [of_tested, of_own].into_iter().chain(refined.filter_map(|(member, wanted)| self.refined(member, wanted)));
         let parts: TyVec<'p> = parts.filter(|part| !part.is(Flags::NEVER)).collect();
         if parts.is_empty() { self.without_pairs() } else { checker.union(&parts) }
     }
@@ -168,14 +176,17 @@ impl<'p> Checker<'p> {
         let tested = match self.instances(constructor) {
             Some(Instances::Stated(tested)) => Some(tested),
             Some(Instances::Possible(_)) if !holds => None,
-            Some(Instances::OfClass(tested) | Instances::Possible(tested)) if !self.keeps_any(ty, tested) => Some(tested),
+            Some(Instances::OfClass(tested) | Instances::Possible(tested)) if !self.keeps_any(ty, tested) => {
+                Some(tested)
+            }
             _ => None,
         };
         tested.map_or(ty, |tested| TypeGuard::by_class(self, tested).narrow(ty, holds))
     }
 
     fn instances(&self, constructor: Ty<'p>) -> Option<Instances<'p>> {
-        let stated = if constructor.has(Traits::UNDECIDED) { Some(constructor) } else { self.has_instance_guard(constructor) };
+        let stated =
+            if constructor.has(Traits::UNDECIDED) { Some(constructor) } else { self.has_instance_guard(constructor) };
         stated.map(Instances::Stated).or_else(|| {
             let is_function = self.is_derived_from(constructor, self.global_type(Global::Function));
             let made = is_function.then(|| self.map_union(constructor, |one| self.made_by(one)))?;
@@ -192,9 +203,13 @@ impl<'p> Checker<'p> {
     }
 
     fn made_by(&self, constructor: Ty<'p>) -> Ty<'p> {
-        self.prototype_type(constructor).unwrap_or_else(|| match self.signatures(constructor, SignatureKind::Construct) {
-            [] => self.known.empty_object,
-            signatures => self.union_of(signatures.iter().map(|&signature| self.return_type(self.erased(signature)))),
+        self.prototype_type(constructor).unwrap_or_else(|| {
+            match self.signatures(constructor, SignatureKind::Construct) {
+                [] => self.known.empty_object,
+                signatures => {
+                    self.union_of(signatures.iter().map(|&signature| self.return_type(self.erased(signature))))
+                }
+            }
         })
     }
 
