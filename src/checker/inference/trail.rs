@@ -73,7 +73,11 @@ impl<'p> Trail<'p> {
         let visit = Visit { parent: self.current, has_recurred, start: self.mark(), found: Found::Cycle };
         let (at, _) = self.visits.insert_full(pair, visit);
         let is_endless = has_recurred == [true, true];
-        if is_endless { self.record(Found::Cycle) } else { self.current = Some(at) }
+        if is_endless {
+            self.record(Found::Cycle)
+        } else {
+            self.current = Some(at)
+        }
         !is_endless
     }
 

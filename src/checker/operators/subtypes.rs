@@ -42,7 +42,9 @@ impl<'p> Ranking<'_, 'p> {
         let (checker, members) = (self.checker, self.members.items());
         let has_empty_object = members.iter().any(|&ty| ty.is(Flags::OBJECT) && checker.is_empty_object(ty));
         let cover = |member: Ty<'p>| match member {
-            _ if member.is(Flags::PARAMETER) && checker.base_constraint_or_self(member).is(Flags::UNION) => Cover::AllOthers,
+            _ if member.is(Flags::PARAMETER) && checker.base_constraint_or_self(member).is(Flags::UNION) => {
+                Cover::AllOthers
+            }
             _ if has_empty_object || member.is(Flags::STRUCTURED_OR_INSTANTIABLE) => Cover::OneMember,
             _ => Cover::Nothing,
         };
@@ -77,7 +79,8 @@ impl<'p> Ranking<'_, 'p> {
     fn covers(&self, supertype: Ty<'p>, member: Ty<'p>) -> bool {
         // `class Cat {}` and `class Dog {}` stay apart, so that `instanceof` can tell them apart later.
         let is_nominal = is_class_instance(member) && is_class_instance(supertype);
-        let covers = (!is_nominal || self.checker.is_derived_from(member, supertype)) && self.is_subtype(member, supertype);
+        let covers =
+            (!is_nominal || self.checker.is_derived_from(member, supertype)) && self.is_subtype(member, supertype);
         if covers && !is_seniority_known(member, supertype) {
             self.note_possible_tie(member, supertype);
         }
@@ -100,7 +103,9 @@ impl<'p> Ranking<'_, 'p> {
                 }
             }
             // Two functions that are no tie here may be one with the flag off.
-            Mode::Strict if checker.shape(member).is_invocable() => checker.note(Notes::capture(is_tie).1 & Notes::FLAG),
+            Mode::Strict if checker.shape(member).is_invocable() => {
+                checker.note(Notes::capture(is_tie).1 & Notes::FLAG)
+            }
             Mode::Strict | Mode::Methods => {}
         }
     }

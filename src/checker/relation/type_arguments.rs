@@ -160,11 +160,7 @@ impl<'p> Relater<'_, 'p> {
                 refined.notes.contains(Notes::FLAG)
                     && !refined.notes.contains(Notes::LIMIT)
                     && !allows(&refined)
-                    && !checker
-                        .generic(generic)
-                        .variances_by_any_entry()
-                        .and_then(|all| all.get(at))
-                        .is_some_and(allows)
+                    && !checker.generic(generic).is_allowed_by_any_entry(at, allows)
             }
         };
         if Notes::capture(is_lenient).0 {

@@ -14,49 +14,73 @@ use crate::program::Origin;
 /// The work grows with the square of their number.
 const MAX_ENTRIES: usize = 120;
 
+/// The ways into one cycle. They are tried only until one settles the question at hand.
+pub(super) struct Entries<'p> {
+    members: Vec<NodeRef<'p>>,
+    found: IndexMap<u64, NodeRef<'p>, FxBuildHasher>,
+    tried: usize,
+    /// For each member, what the ways that were tried agree on.
+    agreed: Vec<Vec<Measured>>,
+    /// Some way could not be tried, so nothing is known to hold for them all.
+    is_given_up: bool,
+}
+
 impl<'p> Generic<'_, 'p> {
-    /// What all ways into its cycle agree on. `None` if they could not all be tried.
-    pub fn variances_by_any_entry(self) -> Option<&'p [Measured]> {
+    /// Whether every way into its cycle gives the parameter at `position` a variance that passes `allows`.
+    pub fn is_allowed_by_any_entry(self, position: usize, allows: impl Fn(&Measured) -> bool) -> bool {
         let Generic { checker, symbol } = self;
-        let state = &checker.variance;
-        if !state.by_any_entry.contains(&symbol) {
-            let cycle = state.cycles.get(&symbol)?;
-            let agreed = Notes::capture(|| checker.agreed_variances(cycle)).0;
-            for (at, &member) in cycle.iter().enumerate() {
-                let own = agreed.as_ref().map(|all| checker.store.slice(&all[at]));
-                state.by_any_entry.set(member, Noted::given(own));
+        let Some(cycle) = checker.variance.cycles.get(&symbol) else { return false };
+        let Some(own) = cycle.iter().position(|&member| member == symbol) else { return false };
+        // Each way is tried by a checker of its own, so nothing leads back to this table.
+        let mut all = checker.variance.entries.borrow_mut();
+        let entries = all.entry(cycle[0]).or_insert_with(|| Entries::new(cycle));
+        let mut arena = Bump::new();
+        loop {
+            if entries.is_given_up || entries.tried > 0 && !entries.agreed[own].get(position).is_some_and(&allows) {
+                return false;
             }
+            if entries.tried == entries.found.len() {
+                return true;
+            }
+            arena.reset();
+            let outcome = Notes::capture(|| entries.try_next(checker, &arena)).0;
+            entries.is_given_up = outcome.is_none() || entries.found.len() > MAX_ENTRIES;
         }
-        state.by_any_entry.get(&symbol)?
     }
 }
 
-impl<'p> Checker<'p> {
-    fn agreed_variances(&self, cycle: &[Sym<'p>]) -> Option<Vec<Vec<Measured>>> {
-        let members: Vec<NodeRef<'p>> = cycle.iter().map(|it| it.declarations().next()).collect::<Option<_>>()?;
-        let mut entries: IndexMap<u64, NodeRef<'p>, FxBuildHasher> = members.iter().map(|&it| (it.key(), it)).collect();
-        let (mut agreed, mut arena): (Vec<Vec<Measured>>, _) = (vec![Vec::new(); members.len()], Bump::new());
-        for next in 0..=MAX_ENTRIES {
-            let Some((_, &entry)) = entries.get_index(next) else { return Some(agreed) };
-            arena.reset();
-            let fresh = Checker::new(self.environment, self.mode, &arena);
-            fresh.settle_cycle(&fresh.measure_from(fresh.symbol_of_declaration(entry)?)?);
-            for (&member, so_far) in members.iter().zip(&mut agreed) {
-                let result = fresh.generic(fresh.symbol_of_declaration(member)?).variances()?;
-                if result.iter().any(|measured| measured.notes.contains(Notes::LIMIT)) {
-                    return None;
-                }
-                let met = |(at, &new): (usize, &Measured)| so_far.get(at).map_or(new, |old| old.meet(new));
-                *so_far = result.iter().enumerate().map(met).collect();
+impl<'p> Entries<'p> {
+    fn new(cycle: &[Sym<'p>]) -> Entries<'p> {
+        let members: Vec<NodeRef<'p>> = cycle.iter().filter_map(|member| member.declarations().next()).collect();
+        Entries {
+            found: members.iter().map(|&member| (member.key(), member)).collect(),
+            tried: 0,
+            agreed: vec![Vec::new(); cycle.len()],
+            is_given_up: members.len() < cycle.len() || members.len() > MAX_ENTRIES,
+            members,
+        }
+    }
+
+    fn try_next(&mut self, checker: &Checker<'p>, arena: &Bump) -> Option<()> {
+        let entry = self.found[self.tried];
+        self.tried += 1;
+        let fresh = Checker::new(checker.environment, checker.mode, arena);
+        fresh.settle_cycle(&fresh.measure_from(fresh.symbol_of_declaration(entry)?)?);
+        for (&member, so_far) in self.members.iter().zip(&mut self.agreed) {
+            let result = fresh.generic(fresh.symbol_of_declaration(member)?).variances()?;
+            if result.iter().any(|measured| measured.notes.contains(Notes::LIMIT)) {
+                return None;
             }
-            // The standard library's types lead back to no others.
-            let measured = fresh.variance.measured.borrow();
-            for node in measured.iter().filter_map(|symbol| symbol.declarations().next()) {
-                if node.file.origin != Origin::StandardLibrary {
-                    entries.insert(node.key(), self.environment.program.file(node.file.id).node(node.id));
-                }
+            let met = |(at, &new): (usize, &Measured)| so_far.get(at).map_or(new, |old| old.meet(new));
+            *so_far = result.iter().enumerate().map(met).collect();
+        }
+        // The standard library's types lead back to no others.
+        let measured = fresh.variance.measured.borrow();
+        for node in measured.iter().filter_map(|symbol| symbol.declarations().next()) {
+            if node.file.origin != Origin::StandardLibrary {
+                self.found.insert(node.key(), checker.environment.program.file(node.file.id).node(node.id));
             }
         }
-        None
+        Some(())
     }
 }

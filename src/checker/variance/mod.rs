@@ -14,7 +14,7 @@ mod entries;
 mod published;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::known::Markers;
 use super::prelude::*;
@@ -86,7 +86,8 @@ pub struct VarianceState<'p> {
     measured: RefCell<Vec<Sym<'p>>>,
     /// For each member of a cycle, all of them.
     cycles: Memo<Sym<'p>, &'p [Sym<'p>]>,
-    by_any_entry: Memo<Sym<'p>, Option<&'p [Measured]>>,
+    /// For the first member of a cycle, the ways into it.
+    entries: RefCell<FxHashMap<Sym<'p>, entries::Entries<'p>>>,
     /// The stricter results that are reported for what is in a cycle, or rests on one.
     refined: RefCell<IndexMap<Sym<'p>, Refined<'p>, FxBuildHasher>>,
     /// The declaration that is being measured again.
