@@ -52,6 +52,9 @@ pub struct Done {
     pub title: String,
     /// It changes a type that its file exports.
     pub exported: bool,
+    /// For a waiver, how many uses of the declaration it reaches.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub uses: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -186,6 +189,7 @@ fn done(run: &Run<'_, '_>, kept: &Kept, places: &mut Places<'_>) -> Done {
         clears: kept.cleared.len(),
         title: edit.title.clone(),
         exported: edit.exposure == Exposure::Exported,
+        uses: edit.reach.map(|reach| reach.uses),
     }
 }
 

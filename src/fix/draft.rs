@@ -58,6 +58,10 @@ impl<'p> Draft<'p> {
         &self.edits[id.0]
     }
 
+    pub fn add_to_title(&mut self, id: EditId, words: &str) {
+        self.edits[id.0].title += words;
+    }
+
     /// Takes an edit whose offsets are those on disk.
     pub fn add(&mut self, edit: Edit) -> EditId {
         for id in edit.files() {

@@ -26,16 +26,17 @@ pub struct Policy {
     /// An edit that clears nothing alone may be one part of an edit that does. So further parts are looked for, and
     /// a refusal says nothing about other edits with the same part.
     pub comes_in_parts: bool,
+    /// Each use of the edited declaration is checked less afterwards, so the uses are counted.
+    pub loosens: bool,
 }
 
 impl Kind {
     pub fn policy(self) -> Policy {
+        let named = |stage, noun| Policy { stage, noun, changes_values: false, comes_in_parts: false, loosens: false };
         match self {
-            Kind::Repair => Policy { stage: "Repairing", noun: "repair", changes_values: true, comes_in_parts: false },
-            Kind::Waive => Policy { stage: "Waiving", noun: "waiver", changes_values: false, comes_in_parts: true },
-            Kind::Suppress => {
-                Policy { stage: "Suppressing", noun: "suppression", changes_values: false, comes_in_parts: false }
-            }
+            Kind::Repair => Policy { changes_values: true, ..named("Repairing", "repair") },
+            Kind::Waive => Policy { comes_in_parts: true, loosens: true, ..named("Waiving", "waiver") },
+            Kind::Suppress => named("Suppressing", "suppression"),
         }
     }
 }
@@ -176,6 +177,13 @@ pub enum Exposure {
     Exported,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reach {
+    pub uses: usize,
+    /// Those of the uses that name a type.
+    pub of_type: usize,
+}
+
 #[derive(Clone, Debug)]
 pub struct Edit {
     pub kind: Kind,
@@ -184,11 +192,13 @@ pub struct Edit {
     pub splices: Vec<Splice>,
     pub imports: Vec<Import>,
     pub exposure: Exposure,
+    /// For a waiver, the uses of what it loosens.
+    pub reach: Option<Reach>,
 }
 
 impl Edit {
     pub fn new(kind: Kind, title: String, splices: Vec<Splice>) -> Edit {
-        Edit { kind, title, splices, imports: Vec::new(), exposure: Exposure::Sealed }
+        Edit { kind, title, splices, imports: Vec::new(), exposure: Exposure::Sealed, reach: None }
     }
 
     /// An edit that no proposer made, so that any file which imports its files may see it.

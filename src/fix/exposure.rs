@@ -8,7 +8,7 @@ use crate::program::NodeRef;
 use crate::syntax::{Atom, Body, FunctionKind, Modifiers, Node, NodeId};
 
 pub fn of(node: NodeRef<'_>) -> Exposure {
-    if steps(node).any(|(below, above)| seals(below, above)) {
+    if is_sealed(node) {
         return Exposure::Sealed;
     }
     let is_shown = !steps(node).any(|(below, above)| hides(below, above));
@@ -17,6 +17,11 @@ pub fn of(node: NodeRef<'_>) -> Exposure {
     } else {
         Exposure::Inferred
     }
+}
+
+/// Whether `node` lies in code whose types go nowhere.
+pub fn is_sealed(node: NodeRef<'_>) -> bool {
+    steps(node).any(|(below, above)| seals(below, above))
 }
 
 /// Each node from `node` up, with its parent.

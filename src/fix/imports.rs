@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::edit::{Import, ImportForm, Splice};
 use super::text::{self, after, skip_trivia};
+use super::waiver_helper::{self, WAIVER_HELPER};
 use crate::discover::{CheckOptions, paths};
 use crate::program::{NodeRef, Origin, Program, Resolution, SourceFile};
 use crate::syntax::{AliasTarget, Atom, Home, Node, NodeId, ScopeId, SymbolFlags, SymbolId};
@@ -20,6 +21,8 @@ pub struct Names {
     /// Where the first import goes, if there is none.
     head: usize,
     keeps_unused: bool,
+    /// The name of the waivers' helper type means nothing in the file yet.
+    lacks_helper: bool,
     /// JavaScript has no `import type`, and outside a component's scripts no statement can stand.
     may_add: bool,
     /// Markup and JSDoc can use a name in ways that are not counted here.
@@ -62,8 +65,9 @@ impl Names {
             may_remove: !is_javascript && !is_component,
             statements,
             declared,
-            quote: text::quote_of(file),
+            quote: text::quote_in(program, file),
             head: head(&file.text),
+            lacks_helper: !text::mentions(&file.text, WAIVER_HELPER),
             keeps_unused: options.keeps_unused_imports,
             factory: file.syntax.has_jsx.then(|| Atom::new(factory.unwrap_or(&options.jsx_namespace))),
         }
@@ -80,8 +84,13 @@ impl Names {
         };
         let unused = self.declared.iter().filter(|(name, uses)| uses.iter().all(is_gone) && !is_written(*name));
         let unused: Vec<Atom> = unused.map(|(name, _)| *name).collect();
+        // A private member counts as used where a type names it.
+        let drops_member = |splice: &&Splice| {
+            let is_named = |text: &str| text.contains("typeof this.");
+            source.get(splice.region.range()).is_some_and(is_named) && !is_named(&splice.text)
+        };
         let is_imported = |&name: &Atom| self.items().any(|item| item.local == name) && self.factory != Some(name);
-        if !unused.iter().all(|name| self.may_remove && is_imported(name)) {
+        if splices.iter().any(drops_member) || !unused.iter().all(|name| self.may_remove && is_imported(name)) {
             return None;
         }
         let mut needed: Vec<&Import> = needed.iter().copied().filter(|import| is_written(import.local)).collect();
@@ -93,6 +102,10 @@ impl Names {
         }
 
         let (mut changes, mut removed) = (Vec::new(), 0);
+        let helper = Atom::new(WAIVER_HELPER);
+        if self.lacks_helper && is_written(helper) && needed.iter().all(|import| import.local != helper) {
+            changes.push((source.len()..source.len(), waiver_helper::declaration(source, self.quote)));
+        }
         for statement in &self.statements {
             let joining: Vec<&Import> = needed.extract_if(.., |import| self.can_join(statement, import)).collect();
             let leaving = statement.items.iter().filter(|item| unused.contains(&item.local)).count();

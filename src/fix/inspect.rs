@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::draft::Draft;
 use super::edit::{Region, Regions, Spot};
 use super::patch::Obstacle;
-use super::text;
+use super::{emitted, text};
 use crate::analysis::judge::{self, Expectation, Question, Ruling, Site};
 use crate::analysis::runner::{self, Done};
 use crate::analysis::{Checkers, Tier};
@@ -41,12 +41,18 @@ impl Issue {
         (self.spot, self.flaw, self.digest)
     }
 
+    pub fn is_error(&self) -> bool {
+        matches!(self.flaw, Flaw::Finding | Flaw::Error(_))
+    }
+
     pub fn obstacle(&self) -> Obstacle {
         let plain = match self.flaw {
             Flaw::Error(UNUSED_EXPECTATION) => "this `@ts-expect-error` would have no error to expect",
             Flaw::Error(_) | Flaw::Finding => "this line would fail",
             Flaw::Undecided => "a type would change at a use that bivar cannot judge",
             Flaw::Unchecked => "a value would become `any` or `never`",
+            Flaw::Unwritable => "the declaration file could not say this inferred type",
+            Flaw::Metadata => "the decorator metadata that is made from this type would change",
         };
         let code = if let Flaw::Error(code) = self.flaw { Some(code) } else { None };
         let (code, message) = self.words.clone().unwrap_or_else(|| (code, plain.to_owned()));
@@ -63,6 +69,10 @@ pub enum Flaw {
     Undecided,
     /// A value whose type is `any`, or a parameter whose type is `never`.
     Unchecked,
+    /// Something in an inferred type that a declaration file cannot say. The digest tells what.
+    Unwritable,
+    /// A type from which decorator metadata is made. The digest tells which metadata.
+    Metadata,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -100,6 +110,31 @@ pub fn inspect(
     issues.sort_by_key(Issue::key);
     issues.dedup_by_key(|issue| issue.key());
     issues
+}
+
+/// What a `@ts-expect-error` has under it in one build.
+pub struct Expected {
+    pub comment: Spot,
+    /// The line has an error with the flag on.
+    pub is_met: bool,
+    /// The code of an error that the line has with the flag off.
+    pub standing: Option<u16>,
+}
+
+/// The `@ts-expect-error` comments in `regions`, once for each build that checks them.
+pub fn expectations(draft: &Draft<'_>, regions: &[Region]) -> Vec<Expected> {
+    let done = run(draft, regions, Builds::Every, &|| {}, |checkers, file, regions| {
+        let (question, mut found) = (Question { regions: Some(&ranges(regions)), up_to: Tier::Function }, Vec::new());
+        judge::judge(checkers, file, question, &mut |ruling| {
+            if let Ruling::Expected(expectation) = ruling {
+                let code = |mode| expectation.errors(checkers, mode).certain().map(|(_, error)| error.code);
+                let comment = draft.on_disk(file.id, expectation.comment.start);
+                found.push(Expected { comment, is_met: code(Mode::Strict).is_some(), standing: code(Mode::Loose) });
+            }
+        });
+        found
+    });
+    done.into_iter().flat_map(|done| done.result.unwrap_or_default()).collect()
 }
 
 /// Calls `work` on each file of `regions`, as its owner sees it. A file for which `work` panics gives nothing.
@@ -204,6 +239,24 @@ impl<'p> Inspector<'_, 'p> {
             }
         }
         self.look_for_any(node);
+        self.look_at_emit(node);
+    }
+
+    fn look_at_emit(&mut self, node: NodeRef<'p>) {
+        if self.depth == Depth::Findings || !emitted::may_be_written_out(node, self.checkers.environment.options) {
+            return;
+        }
+        let place = node.place();
+        let [off, on] =
+            self.in_both_modes(|checker| (emitted::losses(checker, node), emitted::metadata(checker, node)));
+        for (mode, (losses, metadata)) in [(Mode::Loose, off), (Mode::Strict, on)] {
+            metadata.into_iter().for_each(|it| self.add(place.start, Flaw::Metadata, |_| hash((mode as u8, it))));
+            for loss in losses {
+                let (count, message) = (self.issues.len(), loss.to_string());
+                self.add(place.start, Flaw::Unwritable, |_| hash((mode as u8, &message)));
+                self.issues[count..].iter_mut().for_each(|issue| issue.words = Some((None, message.clone())));
+            }
+        }
     }
 
     fn look_at_expectation(&mut self, expectation: &Expectation<'p>) {

@@ -10,10 +10,12 @@ mod account;
 mod annotate;
 mod draft;
 mod edit;
+mod emitted;
 mod exposure;
 pub mod harden;
 mod imports;
 mod inspect;
+mod own_options;
 mod patch;
 mod propose;
 mod quick_fix;
@@ -24,6 +26,10 @@ mod spell;
 mod suppress;
 mod switch;
 pub mod text;
+mod type_tests;
+mod unjudged;
+mod unused_suppressions;
+mod waiver_helper;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -36,6 +42,7 @@ pub use annotate::{Annotated, annotate};
 pub use edit::{Edit, Kind, Splice};
 pub use quick_fix::{QuickFix, edit_for};
 pub use ready_made::{Trial, try_edits};
+pub use suppress::lift as lift_suppressions;
 pub use write::{Change, write_all};
 
 use self::edit::Spot;
@@ -101,7 +108,7 @@ pub fn plan(
         findings: findings.into_iter().collect(),
         report: None,
     };
-    let switches = run.choose_edits(&report, &root);
+    let switches = run.choose_edits(&report, &root)?;
     run.check_skipped()?;
     let changes = run.changes(&root, &switches)?;
     Ok((account::of(&run, &root, &report, switches), changes))
@@ -120,22 +127,23 @@ struct Run<'a, 'p> {
 }
 
 impl Run<'_, '_> {
-    fn choose_edits(&mut self, before: &Document, root: &Path) -> Vec<Switch> {
-        self.search();
+    fn choose_edits(&mut self, before: &Document, root: &Path) -> Result<Vec<Switch>, Error> {
+        self.search()?;
         if self.allows(Kind::Suppress) {
-            self.suppress();
+            self.suppress()?;
         }
-        if self.request.switch { self.switches(before, root) } else { Vec::new() }
+        Ok(if self.request.switch { self.switches(before, root) } else { Vec::new() })
     }
 
     /// Finds the repairs and waivers.
-    fn search(&mut self) {
+    fn search(&mut self) -> Result<(), Error> {
         let all: Vec<Spot> = self.findings.keys().copied().collect();
         let wanted: Vec<Spot> = all.iter().copied().filter(|spot| self.is_wanted(spot)).collect();
         let kinds: Vec<Kind> = [Kind::Repair, Kind::Waive].into_iter().filter(|&kind| self.allows(kind)).collect();
         let goal = Goal { tier: self.request.tier, keep: Keep::IfItClears };
         let findings = Findings { wanted: &wanted, all: &all };
         Search::new(&mut self.patch, goal, &self.scope, findings, self.progress).clear_findings(&kinds);
+        own_options::refuse_harmful(&mut self.patch, self.settings, &self.scope, self.progress)
     }
 
     fn allows(&self, kind: Kind) -> bool {

@@ -1,6 +1,6 @@
 //! The layout of source text, which an edit has to follow, and the tokens that the IR leaves out.
 
-use crate::program::{NodeRef, SourceFile};
+use crate::program::{NodeRef, Program, SourceFile};
 use crate::syntax::Node;
 
 pub fn is_word(char: char) -> bool {
@@ -108,15 +108,29 @@ pub fn string_end(text: &str, at: usize) -> Option<usize> {
     None
 }
 
-/// The quote of the file's imports, or else of its first string.
+/// The quote of the file's imports, or else of its first string, or else that of most files around it.
+pub fn quote_in(program: &Program, file: &SourceFile) -> char {
+    const NEIGHBOURS: usize = 9;
+    own_quote(file).unwrap_or_else(|| {
+        let near = program.own_files().filter(|other| program.package_of(other.id) == program.package_of(file.id));
+        let quotes: Vec<char> =
+            near.filter(|it| !it.name.ends_with(".json")).filter_map(own_quote).take(NEIGHBOURS).collect();
+        if quotes.iter().filter(|&&quote| quote == '\'').count() * 2 > quotes.len() { '\'' } else { '"' }
+    })
+}
+
 pub fn quote_of(file: &SourceFile) -> char {
+    own_quote(file).unwrap_or('"')
+}
+
+fn own_quote(file: &SourceFile) -> Option<char> {
     let is_code = |node: &NodeRef<'_>| {
         matches!(node.kind(), Node::String(_)) && !matches!(node.parent().kind(), Node::JsxAttribute { .. })
     };
     let imports = file.syntax.requests.iter().map(|request| request.start);
     let starts = imports.chain(file.nodes().filter(is_code).map(|node| node.place().start));
     let mut quotes = starts.filter_map(|start| file.text.get(start as usize..)?.chars().next());
-    quotes.find(|quote| matches!(quote, '"' | '\'')).unwrap_or('"')
+    quotes.find(|quote| matches!(quote, '"' | '\''))
 }
 
 /// `value` as a string literal.

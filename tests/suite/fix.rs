@@ -5,7 +5,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::support::{FUNCTION_FINDING, LOOSE, Repo, UNDECIDED_SITE, checkout, column, files_in};
+use crate::support::{FUNCTION_FINDING, LOOSE, Repo, STRICT, UNDECIDED_SITE, checkout, column, files_in};
 
 const ALL_THE_WAY: [&str; 5] = ["fix", "--allow", "waive,suppress", "--switch", "--write"];
 
@@ -81,8 +81,8 @@ import { Router } from 'router';
 «import type { Handler } from 'router';
 »type Signed = { url: string; user: string };
 const router«: Router & {
-\tget(path: string, ...handlers: { bivarianceHack(...args: Parameters<Handler>): unknown }['bivarianceHack'][]): Router;
-\tuse(handler: { bivarianceHack(...args: Parameters<Handler>): unknown }['bivarianceHack'] | { bivarianceHack(...args: Parameters<Handler>): unknown }['bivarianceHack'][]): void;
+\tget(path: string, ...handlers: Bivariant<Parameters<Handler>, unknown>[]): Router;
+\tuse(handler: Bivariant<Parameters<Handler>, unknown> | Bivariant<Parameters<Handler>, unknown>[]): void;
 }» = new Router();
 router.get('/', (request: Signed) => {
 \treturn request.user;
@@ -91,7 +91,12 @@ router.use((request: Signed) => request.user);
 router.close();
 const lone = new Router();
 lone.use((request: Signed) => request.user);
-";
+«
+/** A function type that also takes functions with narrower parameters, as a method does. */
+type Bivariant<Args extends unknown[], Result> = {
+\tbivarianceHack(...args: Args): Result;
+}['bivarianceHack'];
+»";
     let repo = Repo::loose(&[("a.ts", &before(marked)), ("node_modules/router/index.d.ts", library)]);
     assert_eq!(account(&repo, &[])["after"], 3);
     assert_eq!(account(&repo, &["--allow", "waive", "--write"])["after"], 1);
@@ -401,4 +406,67 @@ mod on_unix {
             assert_eq!(files_in(&repo.path("")), files);
         }
     }
+}
+
+#[test]
+fn the_account_says_what_was_tried_and_the_line_that_refused_it() {
+    let text =
+        "declare const words: (string | null)[];\nconst size = (word: string) =>\n  word.length;\nwords.map(size);\n";
+    let repo = Repo::loose(&[("a.ts", text)]);
+    let tried = &account(&repo, &[])["left"][0]["tried"][0];
+    assert_eq!(
+        json!([tried["kind"], tried["line"], tried["refused"]["line"], tried["refused"]["code"]]),
+        json!(["repair", 2, 3, 18047])
+    );
+    repo.run(&["fix", "--write"]).exits(1).prints("Tried: Widen `word`").prints("Refused at a.ts:3");
+}
+
+#[test]
+fn skips_an_edit_or_a_cause() {
+    let repo = Repo::loose(&[("a.ts", &before(REPAIRABLE)), ("b.ts", &before(REPAIRABLE))]);
+    let first = &account(&repo, &[])["edits"][0];
+    for field in ["id", "cause"] {
+        let account = account(&repo, &["--skip", &first[field].as_str().unwrap()[..6]]);
+        assert_eq!(column(&account["edits"], "/file"), ["b.ts"], "{field}");
+    }
+    repo.run(&["fix", "--skip", "nothing"]).refuses("no edit or cause has the id `nothing`");
+}
+
+#[test]
+fn widens_the_harmless_methods_and_leaves_hazards_and_bases() {
+    let marked = "\
+export interface Shape { area: number }
+export interface Circle extends Shape { radius: number }
+export abstract class Tool { abstract draw(shape: Shape): number; abstract roll(shape: Shape): number; }
+export class Pen extends Tool {
+  draw(shape: ‹Circle›«Shape») { return shape.area; }
+  roll(shape: Circle) { return shape.radius; }
+}
+";
+    let repo = Repo::new(&[("tsconfig.json", STRICT), ("a.ts", &before(marked))]);
+    repo.run(&["fix", "--write"]).exits(0).prints("bivar fix --rule method-bivariance");
+    repo.run(&["fix", "--rule", "method-bivariance", "--write"]).exits(1).prints("has no property `radius`");
+    assert_eq!(repo.read("a.ts"), after(marked));
+    repo.run(&["fix", "--rule", "method-bivariance", "--switch"]).refuses("are for function-bivariance");
+}
+
+#[test]
+fn widens_a_long_chain_up_to_its_first_hazard() {
+    let link = |at: usize| {
+        let more = if at == 25 { "word.length;" } else { "" };
+        format!("function f{at}(word: string) {{ f{}(word); {more} }}\nwords.forEach(f{at});\n", at - 1)
+    };
+    let text = "declare const words: (string | null)[];\nfunction f0(word: unknown) {}\n".to_owned();
+    let account = account(&Repo::loose(&[("a.ts", &(text + &(1..=40).map(link).collect::<String>()))]), &[]);
+    assert_eq!([&account["before"], &account["after"]], [40, 16]);
+}
+
+#[test]
+fn repairs_deeply_nested_callbacks_around_a_hazard() {
+    let open = |at: usize| {
+        format!("words.forEach((word{at}: string) => {{ word{at}{}length;\n", if at == 5 { "." } else { "?." })
+    };
+    let text = "declare const words: (string | null)[];\n".to_owned() + &(0..12).map(open).collect::<String>();
+    let account = account(&Repo::loose(&[("a.ts", &(text + &"});".repeat(12)))]), &[]);
+    assert_eq!(json!([account["before"], column(&account["left"], "/line")]), json!([12, [7]]));
 }

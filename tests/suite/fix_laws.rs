@@ -58,11 +58,13 @@ fn random_module(rng: &mut Rng, index: usize, offered: &mut Vec<(usize, String)>
 /// What the compiler would emit, for the few kinds of line that `random_module` writes: a stand-in that is changed by
 /// any edit to a name, a literal or a call.
 fn values_in(repo: &Repo) -> Vec<String> {
-    let is_type =
-        |word: &&str| word.starts_with(char::is_uppercase) || ["type", "item", "bivarianceHack", "void"].contains(word);
+    let is_type = |word: &&str| {
+        word.starts_with(char::is_uppercase) || ["type", "item", "bivarianceHack", "bivariant", "void"].contains(word)
+    };
     let sources = files_in(&repo.path("")).into_iter().filter(|(name, _)| name.ends_with(".ts"));
     let words = |(_, bytes): (String, Vec<u8>)| {
         let text = String::from_utf8(bytes).unwrap();
+        let text = text.split("\n/** A function type").next().unwrap();
         let code = text.lines().filter(|line| !line.trim_start().starts_with("// @ts-expect-error"));
         let words =
             code.flat_map(|line| line.split(|char: char| !char.is_alphanumeric())).filter(|word| !word.is_empty());

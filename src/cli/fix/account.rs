@@ -51,7 +51,8 @@ pub fn nothing_to_fix(account: &Account) -> String {
 }
 
 fn made(edit: &Done) -> String {
-    let notes = [edit.exported.then(|| "changes an exported type".to_owned()), Some(format!("edit {}", edit.id))];
+    let uses = edit.uses.filter(|&uses| uses > 0).map(|uses| format!("reaches {}", count(uses, "use")));
+    let notes = [uses, edit.exported.then(|| "changes an exported type".to_owned()), Some(format!("edit {}", edit.id))];
     let notes: Vec<String> = notes.into_iter().flatten().collect();
     format!("{}:{}  {} ({})", edit.file, edit.line, edit.title, notes.join("; "))
 }

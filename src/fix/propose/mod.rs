@@ -17,15 +17,17 @@ mod waiver;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use rustc_hash::FxHashSet;
+
 use super::draft::Draft;
 use super::edit::{Edit, Exposure, Kind, Region, Splice, Spot};
 use super::inspect::{self, quietly};
 use super::spell::{Catalog, Speller};
 use super::{exposure, text};
 use crate::analysis::{Checkers, owner_of};
-use crate::checker::origins::{Leaf, Traced, is_type};
+use crate::checker::origins::{Traced, is_type};
 use crate::checker::{Checker, Mode, SiteError};
-use crate::program::NodeRef;
+use crate::program::{FileId, NodeRef};
 use crate::syntax::{Atom, Node};
 
 /// With more faults than this, no edit for one of them is tried alone.
@@ -91,6 +93,8 @@ struct Proposer<'a, 'p> {
     kind: Kind,
     grouping: Grouping,
     has_vue: bool,
+    /// The files that get several waivers.
+    crowded: &'a FxHashSet<FileId>,
 }
 
 /// The proposals of `kind` for each of `findings` that still fails.
@@ -117,23 +121,30 @@ pub fn for_errors(
 ) -> Vec<(Spot, Proposal)> {
     let has_vue = catalog.files(draft.program()).any(|file| file.name.ends_with(".vue"));
     let regions: Vec<Region> = findings.iter().copied().map(Region::around).collect();
-    inspect::for_each_file(draft, &regions, |checkers, file, regions| {
-        let lenient = checkers.get(if mode == Mode::Methods { Mode::Strict } else { Mode::Loose });
-        let proposer = Proposer { checkers, checker: checkers.get(mode), lenient, catalog, kind, grouping, has_vue };
-        let mut proposals = Vec::new();
-        for site in inspect::sites(file, regions) {
-            // A panic costs one site's proposals.
-            let _ = catch_unwind(AssertUnwindSafe(|| {
-                for error in proposer.checker.check_site(site).errors {
-                    let spot = draft.on_disk(file.id, error.start);
-                    if findings.binary_search(&spot).is_ok() {
-                        proposals.extend(proposer.for_error(site, &error).into_iter().map(|proposal| (spot, proposal)));
+    let propose = |crowded: &FxHashSet<FileId>| {
+        inspect::for_each_file(draft, &regions, |checkers, file, regions| {
+            let lenient = checkers.get(if mode == Mode::Methods { Mode::Strict } else { Mode::Loose });
+            let proposer =
+                Proposer { checkers, checker: checkers.get(mode), lenient, catalog, kind, grouping, has_vue, crowded };
+            let mut proposals = Vec::new();
+            for site in inspect::sites(file, regions) {
+                // A panic costs one site's proposals.
+                let _ = catch_unwind(AssertUnwindSafe(|| {
+                    for error in proposer.checker.check_site(site).errors {
+                        let spot = draft.on_disk(file.id, error.start);
+                        if findings.binary_search(&spot).is_ok() {
+                            proposals
+                                .extend(proposer.for_error(site, &error).into_iter().map(|proposal| (spot, proposal)));
+                        }
                     }
-                }
-            }));
-        }
-        proposals
-    })
+                }));
+            }
+            proposals
+        })
+    };
+    let proposals = propose(&FxHashSet::default());
+    let crowded = waiver::crowded_files(&proposals);
+    if crowded.is_empty() { proposals } else { propose(&crowded) }
 }
 
 impl<'a, 'p> Proposer<'a, 'p> {
@@ -142,18 +153,7 @@ impl<'a, 'p> Proposer<'a, 'p> {
         let faults = self.checker.trace(site, error, overload);
         quietly(self.checker, || match self.kind {
             Kind::Repair => self.repair_proposals(site, &faults),
-            Kind::Waive => {
-                let leaves: Vec<&Leaf<'p>> = faults.iter().flat_map(|fault| &fault.leaves).collect();
-                let choices = leaves.iter().map(|leaf| self.waivers(leaf));
-                match self.grouping {
-                    Grouping::Joined => {
-                        let of_values = leaves.iter().map(|leaf| self.waiver_of_value(leaf, &leaves));
-                        let choices = choices.zip(of_values).map(|(own, other)| own.into_iter().chain(other).collect());
-                        combined(choices.collect()).into_iter().chain(self.waiver_of_receiver(site)).collect()
-                    }
-                    Grouping::Apart => choices.flatten().collect(),
-                }
-            }
+            Kind::Waive => self.waiver_proposals(site, &faults),
             Kind::Suppress => Vec::new(),
         })
     }

@@ -1,18 +1,21 @@
 //! The waiver for callbacks that a library's object calls too widely, as a router does its handlers. The variable that
 //! holds the object gets one more overload of each such method, whose callback has the type of a method.
 
-use super::waiver::{METHOD, index};
 use super::{Proposal, Proposer, Rank, named};
 use crate::checker::{Binding, Checker, Flags, Mode, Sig, SignatureKind, Ty};
 use crate::fix::edit::Splice;
 use crate::fix::inspect::quietly;
 use crate::fix::spell::Speller;
 use crate::fix::text;
+use crate::fix::waiver_helper::{WAIVER_HELPER, WAIVER_METHOD as METHOD};
 use crate::program::{NodeRef, Origin};
 use crate::syntax::{Atom, Node};
 
 /// For one call, the overload is more to read than the error is worth.
 const MIN_CALLS: usize = 2;
+
+/// The proposer, and the variable that gets the overloads.
+type Near<'a, 'p> = (&'a Proposer<'a, 'p>, NodeRef<'p>);
 
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn waiver_of_receiver(&self, site: NodeRef<'p>) -> Option<Proposal> {
@@ -37,8 +40,9 @@ impl<'p> Proposer<'_, 'p> {
         let mut speller = Speller::new(loose, self.catalog, variable);
         let mut members: Vec<String> = Vec::new();
         for &(method, signature) in calls {
-            let member = overload(&mut speller, variable, method, signature)?;
-            members.extend((member.contains(METHOD) && !members.contains(&member)).then_some(member));
+            let member = overload(&mut speller, (self, variable), method, signature)?;
+            let is_waiver = member.contains(METHOD) || member.contains(WAIVER_HELPER);
+            members.extend((is_waiver && !members.contains(&member)).then_some(member));
         }
         let name_end = text::after(source, variable.place().name_start as usize, variable.name().atom()?.as_str())?;
         let (at, head) = match variable.annotation() {
@@ -80,7 +84,7 @@ fn waivable<'p>(loose: &Checker<'p>, call: NodeRef<'p>) -> Option<Sig<'p>> {
     (is_plain && loose.check_site(call).errors.is_empty()).then_some(signature)
 }
 
-fn overload<'p>(speller: &mut Speller<'_, 'p>, near: NodeRef<'p>, method: Atom, signature: Sig<'p>) -> Option<String> {
+fn overload<'p>(speller: &mut Speller<'_, 'p>, near: Near<'_, 'p>, method: Atom, signature: Sig<'p>) -> Option<String> {
     let checker = speller.checker;
     let parameters = speller.parameters(signature, &mut |speller, ty| with_methods(speller, near, ty))?;
     let result = speller.spell(checker.return_type(signature), Binding::Function)?;
@@ -88,7 +92,7 @@ fn overload<'p>(speller: &mut Speller<'_, 'p>, near: NodeRef<'p>, method: Atom, 
 }
 
 /// `ty`, with the type of a method for each callback that it is, may be or lists.
-fn with_methods<'p>(speller: &mut Speller<'_, 'p>, near: NodeRef<'p>, ty: Ty<'p>) -> Option<String> {
+fn with_methods<'p>(speller: &mut Speller<'_, 'p>, near: Near<'_, 'p>, ty: Ty<'p>) -> Option<String> {
     let checker = speller.checker;
     let callback = |ty: Ty<'p>| checker.sole_signature(ty, SignatureKind::Call);
     let listed = |ty: Ty<'p>| checker.array_element(ty).filter(|_| checker.is_mutable_array_or_tuple(ty));
@@ -108,7 +112,7 @@ fn with_methods<'p>(speller: &mut Speller<'_, 'p>, near: NodeRef<'p>, ty: Ty<'p>
     Some(members.join(" | "))
 }
 
-fn as_method<'p>(speller: &mut Speller<'_, 'p>, near: NodeRef<'p>, ty: Ty<'p>, callback: Sig<'p>) -> Option<String> {
+fn as_method<'p>(speller: &mut Speller<'_, 'p>, near: Near<'_, 'p>, ty: Ty<'p>, callback: Sig<'p>) -> Option<String> {
     let checker = speller.checker;
     if callback.is_generic()
         || checker.parameters_of(callback).this_type().is_some()
@@ -116,14 +120,19 @@ fn as_method<'p>(speller: &mut Speller<'_, 'p>, near: NodeRef<'p>, ty: Ty<'p>, c
     {
         return None;
     }
-    // The library's name for the callback is shorter than its parameters, and follows the library.
-    let parameters = match ty.alias.is_some() || ty.reference().is_some() {
-        true => format!("...args: {}<{}>", speller.utility("Parameters")?, speller.spell(ty, Binding::Function)?),
-        false => speller.parameters(callback, &mut |speller, ty| speller.spell(ty, Binding::Function))?,
-    };
     let result = match checker.return_type(callback) {
         result if result.is(Flags::ANY) => "unknown".to_owned(),
         result => speller.spell(result, Binding::Function)?,
     };
-    Some(format!("{{ {METHOD}({parameters}): {result} }}{}", index(near)))
+    let (proposer, file) = (near.0, near.1.file);
+    // The library's name for the callback is shorter than its parameters, and follows the library.
+    if ty.alias.is_some() || ty.reference().is_some() {
+        let arguments = format!("{}<{}>", speller.utility("Parameters")?, speller.spell(ty, Binding::Function)?);
+        return Some(proposer.type_of_method(file, &arguments, &result));
+    }
+    let parameters = speller.parameters(callback, &mut |speller, ty| speller.spell(ty, Binding::Function))?;
+    Some(match proposer.shares_helper(file) {
+        true => format!("{WAIVER_HELPER}<[{parameters}], {result}>"),
+        false => format!("{{ {METHOD}({parameters}): {result} }}{}", proposer.index(file)),
+    })
 }

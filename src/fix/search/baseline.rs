@@ -58,7 +58,9 @@ impl Baseline {
     /// Whether a new `issue` counts against an edit of `kind`. An edit that changes only how a type is written makes
     /// a site that could not be judged no worse.
     pub fn forbids(&self, kind: Kind, issue: &Issue) -> bool {
-        kind.policy().changes_values || issue.flaw == Flaw::Finding || !self.flaws.contains(&(issue.spot, issue.flaw))
+        let is_no_worse = matches!(issue.flaw, Flaw::Error(_) | Flaw::Undecided | Flaw::Unchecked)
+            && self.flaws.contains(&(issue.spot, issue.flaw));
+        kind.policy().changes_values || !is_no_worse
     }
 
     pub fn clear(&mut self, findings: &[Spot]) {

@@ -2,14 +2,17 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Search;
 use super::mentions::Mentions;
+use super::reach::Uses;
 use crate::analysis::Tier;
 use crate::fix::draft::EditId;
 use crate::fix::edit::{Kind, Region, Splice, Spot};
+use crate::fix::patch::Obstacle;
 use crate::fix::propose::{self, Grouping, Proposal, Rank};
+use crate::fix::type_tests;
 
 pub struct Candidate {
     pub edit: EditId,
@@ -42,20 +45,19 @@ impl Search<'_, '_> {
     pub(super) fn candidates(&mut self, kind: Kind) -> Vec<Candidate> {
         self.patch.show(&[]);
         let (mut candidates, mut known) = (Vec::<Candidate>::new(), FxHashMap::<Vec<Splice>, usize>::default());
-        let mut mentions = Mentions::default();
+        let (mut mentions, mut in_type_tests) = (Mentions::default(), FxHashSet::default());
         for (target, mut proposal) in self.proposals(kind) {
+            let program = self.patch.draft.program();
+            let is_type_test = proposal.edit.regions().any(|region| type_tests::is_type_test(program, region));
             proposal.edit = self.patch.draft.rebased(proposal.edit);
             if self.refusals.rule_out(&proposal.edit) {
                 continue;
             }
             let index = *known.entry(proposal.edit.splices.clone()).or_insert_with(|| {
                 let watched = self.watched(&proposal, &mut mentions);
-                candidates.push(Candidate::new(
-                    self.patch.draft.add(proposal.edit),
-                    Vec::new(),
-                    watched,
-                    proposal.rank,
-                ));
+                let (rank, edit) = (proposal.rank, self.add(proposal));
+                in_type_tests.extend(is_type_test.then_some(edit));
+                candidates.push(Candidate::new(edit, Vec::new(), watched, rank));
                 candidates.len() - 1
             });
             candidates[index].targets.push(target);
@@ -63,14 +65,39 @@ impl Search<'_, '_> {
         candidates.retain_mut(|candidate| {
             candidate.targets.sort_unstable();
             candidate.targets.dedup();
+            if in_type_tests.contains(&candidate.edit) {
+                self.refuse(
+                    candidate,
+                    Obstacle::at(self.edit(candidate.edit).spot(), "it would change what a type test tests"),
+                );
+                return false;
+            }
             self.is_in_scope(candidate)
         });
         candidates
     }
 
-    /// Refuses a candidate that is not.
+    /// Adds the edit of `proposal`, whose offsets are those on disk, to the draft.
+    pub(super) fn add(&mut self, Proposal { mut edit, handles, .. }: Proposal) -> EditId {
+        let program = self.patch.draft.program();
+        let reach = || self.uses.get_or_init(|| Uses::of(program)).reach(program, edit.spot().file, &handles);
+        edit.reach = edit.kind.policy().loosens.then(reach);
+        self.patch.draft.add(edit)
+    }
+
+    /// Why the edit of `candidate` is not worth making for so many findings.
+    pub(super) fn too_wide(&self, candidate: &Candidate, findings: usize) -> Option<Obstacle> {
+        let edit = self.edit(candidate.edit);
+        let uses = edit.reach.filter(|reach| reach.is_too_wide_for(findings))?.of_type;
+        let message =
+            format!("it would loosen a type with {uses} uses, to clear {}", crate::text::count(findings, "finding"));
+        Some(Obstacle::at(edit.spot(), message))
+    }
+
+    /// Whether the edit of `candidate` may be made, if it passes its trial. If not, the candidate is refused.
     pub(super) fn is_in_scope(&mut self, candidate: &Candidate) -> bool {
         let obstacle = self.scope.obstacle(&self.patch.draft, self.edit(candidate.edit));
+        let obstacle = obstacle.or_else(|| self.too_wide(candidate, candidate.targets.len()));
         obstacle.map(|obstacle| self.refuse(candidate, obstacle)).is_none()
     }
 
@@ -79,7 +106,7 @@ impl Search<'_, '_> {
         open.sort_unstable();
         match self.goal.tier {
             Tier::Function => propose::for_findings(&self.patch.draft, kind, Grouping::Joined, &open),
-            Tier::Method => Vec::new(),
+            Tier::Method => propose::widenings(&self.patch.draft, &open),
         }
     }
 

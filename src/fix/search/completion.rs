@@ -45,9 +45,9 @@ impl Search<'_, '_> {
                 parts.insert(at, part);
             }
         }
-        let Proposal { edit, zones, rank, .. } =
-            propose::joined(parts.into_iter().map(|part| part.proposal), incomplete.rank)?;
-        let candidate = Candidate::new(self.patch.draft.add(edit), incomplete.targets.clone(), zones, rank);
+        let whole = propose::joined(parts.into_iter().map(|part| part.proposal), incomplete.rank)?;
+        let zones = whole.zones.clone();
+        let candidate = Candidate::new(self.add(whole), incomplete.targets.clone(), zones, incomplete.rank);
         self.is_in_scope(&candidate).then_some(candidate)
     }
 

@@ -8,14 +8,19 @@
 
 mod baseline;
 mod candidates;
+mod chains;
 mod completion;
 mod goal;
 mod journal;
 mod mentions;
+mod nests;
 mod prune;
+mod reach;
 mod refusals;
 mod trial;
 mod verify;
+
+use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
@@ -23,11 +28,13 @@ pub use self::goal::{Goal, Keep};
 
 use self::baseline::Baseline;
 use self::candidates::Candidate;
+use self::chains::Links;
 use self::journal::{Journal, Moment};
+use self::reach::Uses;
 use self::refusals::Refusals;
 use super::draft::EditId;
 use super::edit::{Edit, Kind, Region, Regions, Spot};
-use super::inspect::{Depth, Flaw, Issue, inspect};
+use super::inspect::{Depth, Issue, inspect};
 use super::patch::{Obstacle, Patch, Refused};
 use super::scope::Scope;
 use crate::audit::Progress;
@@ -56,6 +63,8 @@ pub struct Search<'a, 'p> {
     refusals: Refusals,
     /// The text of each edit that failed verification, with the failing site. A later edit there is tried on that site.
     failing_sites: Vec<(Region, Spot)>,
+    links: Links,
+    uses: OnceCell<Uses>,
 }
 
 impl<'a, 'p> Search<'a, 'p> {
@@ -66,9 +75,23 @@ impl<'a, 'p> Search<'a, 'p> {
         findings: Findings<'a>,
         progress: &'a dyn Progress,
     ) -> Self {
-        let (journal, verified_at, refusals, failing_sites) = Default::default();
+        let (journal, verified_at, refusals, failing_sites, links, uses) = Default::default();
         let (baseline, open) = (Baseline::new(goal.tier, findings.all), findings.wanted.iter().copied().collect());
-        Search { patch, goal, scope, findings, progress, baseline, open, journal, verified_at, refusals, failing_sites }
+        Search {
+            patch,
+            goal,
+            scope,
+            findings,
+            progress,
+            baseline,
+            open,
+            journal,
+            verified_at,
+            refusals,
+            failing_sites,
+            links,
+            uses,
+        }
     }
 
     /// Clears what it can with edits of `kinds`, and leaves the patch showing them. A kind gets a turn only once the
@@ -79,8 +102,8 @@ impl<'a, 'p> Search<'a, 'p> {
     }
 
     /// Keeps each of the ready-made `edits` that does no harm, and leaves the patch showing them.
-    pub fn keep_harmless(mut self, edits: &[EditId]) {
-        let mut taken = Regions::default();
+    pub fn keep_harmless(self, edits: &[EditId]) {
+        let (mut taken, mut allowed) = (Regions::default(), Vec::new());
         for &id in edits {
             let edit = self.edit(id);
             let overlaps = edit.regions().any(|region| taken.touches(region));
@@ -89,10 +112,16 @@ impl<'a, 'p> Search<'a, 'p> {
                 Some(obstacle) => self.patch.refused.push(Refused { edit: id, findings: Vec::new(), obstacle }),
                 None => {
                     taken.extend(edit.regions());
-                    self.keep(id, Vec::new());
+                    allowed.push(id);
                 }
             }
         }
+        self.keep_verified(&allowed);
+    }
+
+    /// Keeps each of `edits` that passes verification. They are in scope, and one may be written on top of another.
+    pub fn keep_verified(mut self, edits: &[EditId]) {
+        edits.iter().for_each(|&edit| self.keep(edit, Vec::new()));
         self.drop_clashes();
         while !self.verify() {}
         self.patch.show(&[]);
@@ -124,8 +153,10 @@ impl<'a, 'p> Search<'a, 'p> {
             let (waiting, kept) = (queue.len(), self.patch.kept.len());
             if !queue.is_empty() {
                 queue.sort_by_key(Candidate::order);
-                let batch = self.next_batch(&mut queue);
-                queue.extend(self.try_batch(batch));
+                let nests = self.next_nests(&mut queue);
+                let waiting =
+                    if nests.is_empty() { self.try_batch(self.next_batch(&mut queue)) } else { self.try_nests(nests) };
+                queue.extend(waiting);
             }
             if let Some(incomplete) = self.next_incomplete(&queue) {
                 queue.extend(self.completed(&incomplete));
@@ -141,6 +172,7 @@ impl<'a, 'p> Search<'a, 'p> {
             });
             (queue.len()..waiting).for_each(|_| self.progress.step());
         }
+        self.try_chains(changed);
         self.patch.kept.len() > first
     }
 
@@ -166,7 +198,7 @@ impl<'a, 'p> Search<'a, 'p> {
 }
 
 fn errors_in(issues: &[Issue]) -> FxHashSet<Spot> {
-    let errors = issues.iter().filter(|issue| matches!(issue.flaw, Flaw::Finding | Flaw::Error(_)));
+    let errors = issues.iter().filter(|issue| issue.is_error());
     errors.map(|issue| issue.spot).collect()
 }
 

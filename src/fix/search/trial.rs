@@ -34,7 +34,7 @@ impl Search<'_, '_> {
     }
 
     /// Whether only the code around the edit can see it.
-    fn is_local(&self, candidate: &Candidate) -> bool {
+    pub(super) fn is_local(&self, candidate: &Candidate) -> bool {
         self.edit(candidate.edit).exposure == Exposure::Sealed
     }
 
@@ -45,7 +45,7 @@ impl Search<'_, '_> {
             self.refuse_ineffective(&mut batch);
             waiting.extend(self.show_batch(&mut batch));
         }
-        let (failing, added) = self.check(&batch);
+        let (failing, added) = self.check(batch.iter());
         let (mut passed, is_shared) = (Vec::new(), batch.len() > 1);
         for mut candidate in batch {
             let cleared: Vec<Spot> = candidate.targets.iter().copied().filter(|it| !failing.contains(it)).collect();
@@ -55,13 +55,19 @@ impl Search<'_, '_> {
                 waiting.push(Candidate { goes_alone: true, ..candidate });
             } else if let Some(harm) = harms.first() {
                 self.refuse(&candidate, harm.obstacle());
+                if cleared.len() == candidate.targets.len() && harms.iter().all(|harm| harm.is_error()) {
+                    self.links.refused.push((candidate, harms.iter().map(|harm| harm.spot).collect()));
+                }
             } else if cleared.is_empty() {
                 self.refuse(&candidate, still_fails(&candidate));
+            } else if let Some(obstacle) = self.too_wide(&candidate, cleared.len()) {
+                self.refuse(&candidate, obstacle);
             } else if cleared.len() * 2 < candidate.targets.len() {
                 // This edit cleared under half of its findings, so rank it again.
                 candidate.targets = cleared;
                 waiting.push(candidate);
             } else {
+                self.links.near_kept.extend(candidate.watched);
                 passed.push(Kept { edit: candidate.edit, cleared });
             }
         }
@@ -72,8 +78,8 @@ impl Search<'_, '_> {
     }
 
     /// Checks the regions of a batch that is shown. Returns the spots that have an error, and the issues that are new.
-    pub(super) fn check(&mut self, batch: &[Candidate]) -> (FxHashSet<Spot>, Vec<Issue>) {
-        let regions: Vec<Region> = batch.iter().flat_map(Candidate::regions).collect();
+    pub(super) fn check<'c>(&mut self, batch: impl Iterator<Item = &'c Candidate>) -> (FxHashSet<Spot>, Vec<Issue>) {
+        let regions: Vec<Region> = batch.flat_map(Candidate::regions).collect();
         let issues = self.inspect(&regions, Depth::Everything);
         (errors_in(&issues), self.baseline.added(&mut self.patch.draft, &issues, Depth::Everything))
     }
@@ -82,7 +88,7 @@ impl Search<'_, '_> {
     pub(super) fn harms<'i>(&self, candidate: &Candidate, added: &'i [Issue]) -> Vec<&'i Issue> {
         let (kind, within) = (self.edit(candidate.edit).kind, candidate.regions().flat_map(|it| issues_in(added, it)));
         let mut harms: Vec<&Issue> = within.filter(|issue| self.baseline.forbids(kind, issue)).collect();
-        harms.sort_by_key(|issue| !matches!(issue.flaw, Flaw::Finding | Flaw::Error(_)));
+        harms.sort_by_key(|issue| !issue.is_error());
         harms
     }
 
@@ -100,7 +106,7 @@ impl Search<'_, '_> {
     }
 
     /// Where a file cannot take its edits together, half of them stay in the batch and the others are returned.
-    fn show_batch(&mut self, batch: &mut Vec<Candidate>) -> Vec<Candidate> {
+    pub(super) fn show_batch(&mut self, batch: &mut Vec<Candidate>) -> Vec<Candidate> {
         let mut waiting = Vec::new();
         while let Some(&file) = self.patch.show(&batch.iter().map(|it| it.edit).collect::<Vec<_>>()).first() {
             let is_there = |candidate: &mut Candidate| self.edit(candidate.edit).files().any(|other| other == file);
@@ -124,6 +130,6 @@ impl Search<'_, '_> {
     }
 }
 
-fn still_fails(candidate: &Candidate) -> Obstacle {
+pub fn still_fails(candidate: &Candidate) -> Obstacle {
     Obstacle::at(candidate.targets[0], "the finding stays")
 }

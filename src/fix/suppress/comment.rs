@@ -1,6 +1,8 @@
 //! Marks the line of a finding with `@ts-expect-error`, in the way that the code around it allows.
 
 use crate::checker::code::UNUSED_EXPECTATION;
+use std::ops::Range;
+
 use crate::fix::edit::{Edit, Kind, Splice};
 use crate::fix::text;
 use crate::program::{NodeRef, SourceFile};
@@ -41,10 +43,9 @@ fn in_template(file: &SourceFile, start: usize, reason: &str) -> Option<Splice> 
     let comment = format!("<!-- @vue-expect-error bivar: {} -->", reason.replace("--", "- -").replace("--", "- -"));
     let before = source[..start].trim_end();
     let tags = &file.syntax.embedding.as_ref()?.tags;
-    let previous = tags.iter().find(|tag| tag.end as usize == before.len()).map(|tag| &source[tag.start as usize..]);
-    let is_first_child = previous.is_some() && before.ends_with('>') && !before.ends_with("/>");
-    // It takes one child, and counts a comment as another.
-    if is_first_child && previous.is_some_and(|tag| tag.starts_with("<KeepAlive") || tag.starts_with("<keep-alive")) {
+    let is_first_child =
+        tags.iter().any(|tag| tag.end as usize == before.len()) && before.ends_with('>') && !before.ends_with("/>");
+    if is_child_of_keep_alive(source, tags, start) {
         return None;
     }
     let keeps_spaces = before.rfind("<pre").is_some_and(|open| !before[open..].contains("</pre"));
@@ -58,6 +59,31 @@ fn in_template(file: &SourceFile, start: usize, reason: &str) -> Option<Splice> 
         _ => comment,
     };
     Some(Splice::insert(file.id, start, text))
+}
+
+/// `<KeepAlive>` takes one child, and a development build counts a comment as another. That holds before a `v-else`
+/// too, and within a `<template>`, which is no element of its own.
+fn is_child_of_keep_alive(source: &str, tags: &[Range<u32>], start: usize) -> bool {
+    let name =
+        |text: &str| text.split(|char: char| !text::is_word(char) && char != '-').next().unwrap_or("").to_owned();
+    let (mut open, mut next) = (Vec::new(), 0);
+    for tag in tags.iter().map(|tag| tag.start as usize..tag.end as usize).chain([start..start]) {
+        if tag.start < next || tag.start > start {
+            continue;
+        }
+        for closed in source[next..tag.start].split("</").skip(1).map(name) {
+            open.truncate(open.iter().rposition(|it| *it == closed).unwrap_or(open.len()));
+        }
+        if tag.start == start {
+            break;
+        }
+        let text = &source[tag.clone()];
+        open.extend(text.strip_prefix('<').filter(|_| !text.ends_with("/>")).map(name));
+        next = tag.end;
+    }
+    let is_void = |name: &str| ["input", "img", "br", "hr"].contains(&name);
+    let parent = open.iter().rfind(|name| *name != "template" && !is_void(name));
+    parent.is_some_and(|name| ["KeepAlive", "keep-alive"].contains(&name.as_str()))
 }
 
 fn in_script(file: &SourceFile, at: usize, directive: &str) -> Option<Splice> {

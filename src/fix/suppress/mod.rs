@@ -1,22 +1,25 @@
 //! Suppressions: gives each line that still has a finding one `@ts-expect-error`.
 
 mod comment;
+mod lifted;
 
 pub use comment::propose;
+pub use lifted::lift;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edit::{Edit, Kind, Spot};
 use super::patch::{Obstacle, Refused};
-use super::{Run, located, text};
+use super::{Run, located, own_options, text, unused_suppressions};
+use crate::Error;
 use crate::program::FileId;
 use crate::report::{Finding, Rule};
 
 impl Run<'_, '_> {
     /// A comment with no error under it is an error itself, so the findings are those of a new audit.
-    pub(super) fn suppress(&mut self) {
+    pub(super) fn suppress(&mut self) -> Result<(), Error> {
         let cleared = self.patch.cleared();
         if !self.findings.keys().any(|spot| self.is_wanted(spot) && !cleared.contains(spot)) {
-            return;
+            return Ok(());
         }
         for (edit, findings) in self.suppressions() {
             let obstacle = self.scope.obstacle(&self.patch.draft, &edit);
@@ -28,6 +31,8 @@ impl Run<'_, '_> {
         }
         let clashes = self.show_kept();
         self.drop_suppressions(&|file| clashes.contains(&file), "the file does not parse with its suppressions");
+        unused_suppressions::refuse(&mut self.patch);
+        own_options::refuse_harmful(&mut self.patch, self.settings, &self.scope, self.progress)
     }
 
     /// Each with the findings that it covers.

@@ -24,7 +24,7 @@ export function print(table: Table<Circle>, report: Report) {
 
 // Without `accept` nothing would be left to check.
 interface Inbox<T> {
-  accept‹: ›(item: T)‹ =>›«:» T;
+  «/* bivariant */ »accept‹: ›(item: T)‹ =>›«:» T;
   name: string;
 }
 export function label(inbox: Inbox<Circle>, circle: Circle, other: Inbox<Shape>) {

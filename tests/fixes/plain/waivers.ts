@@ -5,14 +5,14 @@ const roll = (circle: Circle) => circle.radius;
 const [shape] = shapes;
 
 interface Options {
-  draw?‹: ›(shape: Shape)‹ =>›«:» void;
-  readonly erase: «{ bivarianceHack»(shape: Shape)‹ =>›«:» void« }["bivarianceHack"]»;
+  «/* bivariant */ »draw?‹: ›(shape: Shape)‹ =>›«:» void;
+  readonly erase: ‹(›«Bivariant<[»shape: Shape‹) =>›«],» void«>»;
 }
 const options: Options = { draw: roll, erase: roll };
 options.draw?.(shape);
 options.erase(shape);
 
-type Visit = ‹(›«{ bivarianceHack»(shape: Shape)‹ =>›«:» void‹)›« }["bivarianceHack"]» | undefined;
+type Visit = ‹((›«Bivariant<[»shape: Shape‹) =>›«],» void‹)›«>» | undefined;
 const visit: Visit = roll;
 export const run = (chosen: Visit = visit) => chosen?.(shape);
 
@@ -25,7 +25,7 @@ tool(shape);
 
 class Shelf<T> {
   items: T[] = [];
-  add«: { bivarianceHack(item: T): number }["bivarianceHack"]» = (item: T) => this.items.push(item);
+  add«: Bivariant<[item: T], number>» = (item: T) => this.items.push(item);
 }
 export function stock(shelf: Shelf<Shape>) {
   shelf.add(shape);
@@ -36,11 +36,11 @@ export function sell(shelf: Shelf<Circle>) {
 }
 
 // `Match` is invariant too, which shows only once `find` is waived. `count` is in nobody's way.
-type Match<T> = ‹(›«{ bivarianceHack»(item: T)‹ =>›«:» boolean‹)›« }["bivarianceHack"]» | T[];
+type Match<T> = ‹((›«Bivariant<[»item: T‹) =>›«],» boolean‹)›«>» | T[];
 class Rack<T> {
   items: T[] = [];
-  find«: { bivarianceHack(match: Match<T>): boolean }["bivarianceHack"]» = (match: Match<T>): boolean => this.items.some((item) => Array.isArray(match) && match.includes(item));
-  drop«: { bivarianceHack(match: Match<T>): boolean }["bivarianceHack"]» = (match: Parameters<typeof this.find>[0]) => this.find(match);
+  find«: Bivariant<[match: Match<T>], boolean>» = (match: Match<T>): boolean => this.items.some((item) => Array.isArray(match) && match.includes(item));
+  drop«: Bivariant<[match: Match<T>], boolean>» = (match: Parameters<typeof this.find>[0]) => this.find(match);
   count = (least: number) => this.items.length > least;
 }
 export function sort(rack: Rack<Circle>) {
@@ -51,7 +51,7 @@ export function sort(rack: Rack<Circle>) {
 }
 
 // `forEach` is the library's, so the value takes the waiver.
-const spin«: { bivarianceHack(circle: Shape): number }["bivarianceHack"]» = (circle: Circle) => circle.radius * 2;
+const spin«: Bivariant<[circle: Shape], number>» = (circle: Circle) => circle.radius * 2;
 shapes.forEach(spin);
 
 // A call by its name would no longer be checked.
@@ -59,3 +59,9 @@ const turn = (circle: Circle) => circle.radius * 3;
 «// @ts-expect-error bivar: …
 »shapes.forEach(turn);
 export const turned = (circle: Circle) => turn(circle);
+«
+/** A function type that also takes functions with narrower parameters, as a method does. */
+type Bivariant<Args extends unknown[], Result> = {
+  bivarianceHack(...args: Args): Result;
+}["bivarianceHack"];
+»
