@@ -50,6 +50,8 @@ pub struct Finding {
 pub enum UndecidedReason {
     /// A type comes from an import or a name that does not resolve.
     Unresolved,
+    /// A sibling's own options infer another type for a declaration that it emits.
+    Emitted,
     /// The step budget or a depth limit ran out.
     Limit,
     /// The compiler's answer depends on the order in which it meets the types.

@@ -83,6 +83,10 @@ pub fn project(
         waits_for: Vec::new(),
         doubts: Vec::new(),
         errors: Vec::new(),
+        unknown_options: project
+            .unknown_options
+            .as_ref()
+            .map(|problem| format!("{} {}", problem.file, problem.message)),
     }
 }
 
@@ -98,6 +102,9 @@ pub fn doubt(doubt: analysis::UndecidedReason) -> report::UndecidedReason {
 pub fn doubt_message(doubt: analysis::UndecidedReason) -> &'static str {
     match doubt {
         analysis::UndecidedReason::Unresolved => "a type here comes from an import or a name that does not resolve",
+        analysis::UndecidedReason::Emitted => {
+            "a type comes from another project, whose own options infer it otherwise; annotate it there"
+        }
         analysis::UndecidedReason::Limit => "the types here go past one of bivar's limits",
         analysis::UndecidedReason::Order => "the compiler's answer depends on the order in which it meets these types",
         analysis::UndecidedReason::Unjudged => {

@@ -79,7 +79,10 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
     let projects: Vec<AuditedProject<'_>> = program.projects().collect();
     progress.start("Checking", Some(projects.iter().map(|project| project.files.len()).sum()));
     let (outcomes, context) = rayon::join(|| analysis::check(&projects, &|| progress.step()), || Context::new(program));
-    let outcomes: FxHashMap<FileId, FileOutcome> = outcomes.into_iter().collect();
+    let mut outcomes: FxHashMap<FileId, FileOutcome> = outcomes.into_iter().collect();
+    // No compiler has the errors of a file that none reads.
+    let outside = outcomes.iter_mut().filter(|(file, _)| program.is_outside_builds(program.slot(**file).name()));
+    outside.for_each(|(_, outcome)| outcome.standing.clear());
 
     // A tsconfig that owns none of the files it includes has a verdict too.
     let onlookers = program.compiled().projects.iter().map(|compiled| program.project(compiled.id));
@@ -125,6 +128,12 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
         }
     }
     report.standing.sort();
+    // Someone who names a file wants to hear of it, whatever the tsconfigs include.
+    let is_named =
+        |file: &String| settings.path.ends_with(file) || settings.only.iter().flatten().any(|name| name == file);
+    let is_outside =
+        |problem: &mut report::Problem| program.is_outside_builds(&problem.file) && !is_named(&problem.file);
+    report.problems_outside_builds = report.problems.extract_if(.., is_outside).collect();
     report
 }
 

@@ -36,7 +36,6 @@ pub fn describe<'p, 'd>(
             program::Answer::Audit(owner) => Answer::Audit(program.repository().project(owner).name.clone()),
             program::Answer::Extra(check) => Answer::Extra(check),
             program::Answer::LeftOut => Answer::LeftOut,
-            program::Answer::OtherImports => Answer::OtherImports,
         },
     };
     let projects = compiled.projects.iter().map(|compiled| project(context, compiled, elsewhere(compiled.id)));
@@ -70,7 +69,12 @@ fn blank(program: &Program, extra: &ExtraCheck) -> Check {
     let name = |file: FileId| program.slot(file).name();
     let globals: Vec<&str> = extra.environment(program).sources().map(name).collect();
     let options = format!("{:?}", extra.options);
-    let parts = globals.iter().copied().chain(extra.files.iter().copied().map(name)).chain([&*options]);
+    let parts = globals
+        .iter()
+        .copied()
+        .chain(extra.files.iter().copied().map(name))
+        .chain([&*options])
+        .chain(extra.view_names(program));
     Check {
         chunk: extra.files.first().copied().map(name).unwrap_or_default().to_owned(),
         rank: (globals.len(), digest(parts)),
@@ -120,7 +124,7 @@ fn project(context: &Context<'_>, compiled: &CompiledProject, elsewhere: &[Diagn
     ProjectProgram {
         name: project.name.clone(),
         package: sole_user(repository, compiled).map(|package| context.package_name(package).to_owned()),
-        bases: project.bases.clone(),
+        bases: project.faulty_bases.clone(),
         heirs: project.heirs.iter().map(|&heir| repository.project(heir).name.clone()).collect(),
         parts: compiled.parts.iter().map(part).collect(),
         errors: elsewhere.iter().map(error).collect(),

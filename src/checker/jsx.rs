@@ -30,7 +30,7 @@ impl<'p> JsxElement<'_, 'p> {
         let Node::JsxAttributes { scope, .. } = element.to(attributes).kind() else { return None };
         checker.calls.jsx.namespaces.get_or(file.id, || {
             let (name, meaning) = (Atom::new("JSX"), SymbolFlags::NAMESPACE);
-            let runtime = file.jsx_runtime.map(|id| checker.environment.program.file(id));
+            let runtime = checker.environment.jsx_runtime(file).map(|id| checker.environment.program.file(id));
             let runtime = runtime.and_then(|runtime| {
                 Some(checker.exports_of(checker.symbol_in(runtime, runtime.syntax.module?)).value())
             });

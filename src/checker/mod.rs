@@ -27,6 +27,7 @@ mod operators;
 pub mod origins;
 pub mod positions;
 mod relation;
+mod siblings;
 mod sites;
 mod trace;
 pub mod trial;
@@ -78,6 +79,7 @@ pub struct Checker<'p> {
     contexts: contextual::ContextState<'p>,
     calls: calls::CallState<'p>,
     flow: narrowing::FlowState<'p>,
+    siblings: siblings::SiblingState<'p>,
 }
 
 /// How the parameters of a target signature are compared in this mode.
@@ -113,6 +115,7 @@ impl<'p> Checker<'p> {
             contexts: Default::default(),
             calls: Default::default(),
             flow: Default::default(),
+            siblings: Default::default(),
         };
         checker.register_known_unions();
         checker.merge_augmentations();
@@ -130,6 +133,7 @@ impl<'p> Checker<'p> {
     fn method_strictness(&self, target: Sig<'p>) -> Strictness {
         let method = target
             .declaration
+            .filter(|_| !target.is(SigFlags::DETACHED))
             .filter(|node| matches!(node.function_kind(), Some(FunctionKind::Method | FunctionKind::Constructor)));
         match (self.mode, method.map(|method| method.file.origin)) {
             (_, None) | (Mode::Methods, Some(Origin::Own)) => Strictness::Contravariant,

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::disk::{Disk, DiskFile, Entry, Folder};
 use super::tsconfig::{Config, ConfigReader};
 use super::walk::Walk;
-use super::{ProblemKind, include, jsconfig};
+use super::{Problem, ProblemKind, include, jsconfig};
 
 const MAIN_NAME: &str = "tsconfig.json";
 
@@ -33,14 +33,20 @@ pub struct Candidate {
 
 type Place = (Folder, String);
 
+struct Read {
+    config: Config,
+    references: Vec<Place>,
+    dead_references: Vec<Problem>,
+}
+
 /// Reads the walked tsconfigs, the `named` one, and all that they refer to. Sorted by path.
 pub fn read_all(disk: &Disk, reader: &ConfigReader<'_>, walk: &Walk, named: Option<Place>) -> Vec<Candidate> {
-    let mut configs: FxHashMap<Place, (Config, Vec<Place>)> = FxHashMap::default();
+    let mut configs: FxHashMap<Place, Read> = FxHashMap::default();
     let mut pending: FxHashSet<Place> = walk.configs.iter().cloned().chain(named.clone()).collect();
     while !pending.is_empty() {
         let read: Vec<_> =
             pending.into_par_iter().map(|place| (place.clone(), read_one(disk, reader, place))).collect();
-        pending = read.iter().flat_map(|(_, (_, references))| references).cloned().collect();
+        pending = read.iter().flat_map(|(_, read)| &read.references).cloned().collect();
         configs.extend(read);
         pending.retain(|place| !configs.contains_key(place));
     }
@@ -48,12 +54,12 @@ pub fn read_all(disk: &Disk, reader: &ConfigReader<'_>, walk: &Walk, named: Opti
     let mut stack: Vec<&Place> = named.iter().collect();
     while let Some(place) = stack.pop() {
         if wanted.insert(place.clone()) {
-            stack.extend(&configs[place].1);
+            stack.extend(&configs[place].references);
         }
     }
-    let referenced: FxHashSet<Place> = configs.values().flat_map(|(_, references)| references).cloned().collect();
-    let extended: FxHashSet<DiskFile> = configs.values().flat_map(|(config, _)| &config.bases).copied().collect();
-    let candidates = configs.into_par_iter().map(|(place, (mut config, _))| {
+    let referenced: FxHashSet<Place> = configs.values().flat_map(|read| &read.references).cloned().collect();
+    let extended: FxHashSet<DiskFile> = configs.values().flat_map(|read| &read.config.bases).copied().collect();
+    let candidates = configs.into_par_iter().map(|(place, Read { mut config, dead_references, .. })| {
         let standing = match &place {
             _ if wanted.contains(&place) => Standing::Named,
             (_, name) if name == MAIN_NAME => Standing::Main,
@@ -64,7 +70,8 @@ pub fn read_all(disk: &Disk, reader: &ConfigReader<'_>, walk: &Walk, named: Opti
         let is_base = standing == Standing::Variant
             && disk.file(place.0, &place.1).is_some_and(|file| extended.contains(&file))
             && config.file_list("files").or_else(|| config.file_list("include")).is_none();
-        let mut problems = Vec::new();
+        // `references` are not inherited, so no compiler reads those of a mere base.
+        let mut problems = if is_base { Vec::new() } else { dead_references };
         let roots = if is_base { Vec::new() } else { include::root_files(disk, &config, &mut problems) };
         config.problems.extend(problems);
         Candidate { config, standing, roots, is_base }
@@ -74,8 +81,8 @@ pub fn read_all(disk: &Disk, reader: &ConfigReader<'_>, walk: &Walk, named: Opti
     candidates
 }
 
-fn read_one(disk: &Disk, reader: &ConfigReader<'_>, (folder, name): Place) -> (Config, Vec<Place>) {
-    let mut config = reader.read(folder, &name);
+fn read_one(disk: &Disk, reader: &ConfigReader<'_>, (folder, name): Place) -> Read {
+    let config = reader.read(folder, &name);
     let (mut references, mut problems) = (Vec::new(), Vec::new());
     for path in config.references() {
         let file = match disk.find(folder, path.replace('\\', "/")) {
@@ -92,8 +99,7 @@ fn read_one(disk: &Disk, reader: &ConfigReader<'_>, (folder, name): Place) -> (C
             )),
         }
     }
-    config.problems.extend(problems);
-    (config, references)
+    Read { config, references, dead_references: problems }
 }
 
 /// For each included file, the index of its candidate: a named one, else the nearest above the file.

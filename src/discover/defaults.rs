@@ -1,5 +1,6 @@
 //! Turns a tsconfig into options with every default applied, as the project's release of TypeScript would.
 
+use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,7 +15,7 @@ use super::{CheckOptions, Problem, ProblemKind, features, jsconfig, json};
 /// The release that turned `strict` on and changed most other defaults.
 const MODERN: Release = (6, 0);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ModuleResolution {
     Classic,
     Node10,
@@ -24,7 +25,7 @@ pub enum ModuleResolution {
 }
 
 /// How files with no module format of their own are emitted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ModuleKind {
     CommonJs,
     /// As the nearest `package.json` says.
@@ -66,6 +67,8 @@ pub struct LoadOptions {
     pub jsx_runtime: &'static str,
     /// In lower case. A target's default is `es2020.full`, or the empty name for `lib.d.ts`.
     pub libs: Vec<String>,
+    /// An installed `@typescript/lib-*` package takes the place of a file of the standard library.
+    pub replaces_libraries: bool,
     /// `*` stands for all that the type roots hold.
     pub types: Vec<String>,
     pub type_roots: Option<Vec<PathBuf>>,
@@ -77,14 +80,18 @@ pub struct LoadOptions {
 }
 
 impl LoadOptions {
-    /// Equal for projects in which every import leads to the same file.
-    pub fn resolution_key(&self) -> String {
-        let paths = self
-            .paths
-            .as_ref()
-            .map(|(base, map)| (base, Arc::as_ptr(map), map.has_config_dir().then_some(self.folder)));
-        let rules = (self.release, self.resolution, self.uses_exports, self.uses_imports, &self.custom_conditions);
-        format!("{:?}", (rules, &self.base_url, paths, &self.root_dirs, &self.module_suffixes))
+    /// Equal for projects in which every import leads to the same file, unless an alias has a say.
+    pub fn resolution_rules(&self) -> impl Hash + Eq {
+        let packages = (self.uses_exports, self.uses_imports, &self.custom_conditions, &self.type_roots);
+        let files =
+            (self.resolves_json, self.allows_js, self.reads_installed_js, &self.module_suffixes, &self.root_dirs);
+        (self.release, self.resolution, self.module, packages, files, &self.jsx_import_source, self.jsx_runtime)
+    }
+
+    /// Equal for projects whose `paths` and `baseUrl` do the same.
+    pub fn aliases(&self) -> impl Hash + Eq {
+        let paths = self.paths.as_ref();
+        (&self.base_url, paths.map(|(base, map)| (base, Arc::as_ptr(map), map.has_config_dir().then_some(self.folder))))
     }
 }
 
@@ -252,6 +259,7 @@ pub fn apply(
             .or_else(|| jsx.starts_with("react-jsx").then(|| "react".to_owned())),
         jsx_runtime: if jsx == "react-jsxdev" { "jsx-dev-runtime" } else { "jsx-runtime" },
         libs: if read.flag("noLib") == Some(true) { Vec::new() } else { libs },
+        replaces_libraries: read.flag("libReplacement").unwrap_or(!is_modern && release >= (4, 5)),
         types: read.list("types").unwrap_or_else(|| if is_modern { Vec::new() } else { vec!["*".to_owned()] }),
         type_roots: config.path_option("typeRoots"),
         outputs: ["outDir", "declarationDir"].iter().filter_map(|name| read.path(name)).collect(),

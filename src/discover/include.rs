@@ -54,7 +54,7 @@ pub fn root_files(disk: &Disk, config: &Config, problems: &mut Vec<Problem>) -> 
     let files = &expansion.files;
     let is_shadowed = |file| {
         compiled_from(disk, file).any(|source| files.contains(&source))
-            || allows_js && preferred_to(disk, file).any(|other| files.contains(&other))
+            || preferred_to(disk, file).any(|other| files.contains(&other))
     };
     files
         .iter()
@@ -185,11 +185,12 @@ impl Expansion<'_> {
     }
 }
 
-/// The files beside a script that a wildcard takes in its place. `a.d.ts` is not one for `a.js`.
-fn preferred_to(disk: &Disk, file: DiskFile) -> impl Iterator<Item = DiskFile> {
+/// The files beside `file` that a wildcard takes in its place. `a.d.ts` is not one for `a.js`.
+pub fn preferred_to(disk: &Disk, file: DiskFile) -> impl Iterator<Item = DiskFile> {
     let name = disk.file_name(file);
     let (stem, extension) = name.rsplit_once('.').unwrap_or_default();
     let others: &[&str] = match extension {
+        "tsx" => &["ts"],
         "js" => &["ts", "tsx"],
         "jsx" => &["ts", "tsx", "js"],
         "mjs" => &["mts", "d.mts"],

@@ -51,6 +51,22 @@ impl CheckOptions {
         CheckOptions { strict_function_types, emit_decorator_metadata, keeps_unused_imports, ..self.clone() }
     }
 
+    /// Whether both infer the same types. The checker follows `noUncheckedIndexedAccess` file by file.
+    pub fn infers_like(&self, other: &CheckOptions) -> bool {
+        let bearing = |options: &CheckOptions| {
+            [
+                options.strict_null_checks,
+                options.strict_bind_call_apply,
+                options.strict_builtin_iterator_return,
+                options.no_implicit_any,
+                options.no_implicit_this,
+                options.use_unknown_in_catch_variables,
+                options.exact_optional_property_types,
+            ]
+        };
+        bearing(self) == bearing(other)
+    }
+
     /// Whether a file that both check gets the same answer, if its globals are the same.
     pub fn judges_like(&self, other: &CheckOptions) -> bool {
         CheckOptions { skip_lib_check: other.skip_lib_check, ..self.for_judging() } == other.for_judging()

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use super::{CheckOptions, LoadOptions, Unread};
+use super::{CheckOptions, LoadOptions, StrictPlugin, Unread};
 
 /// An index into `Repository::projects`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -64,6 +64,11 @@ pub struct Project {
     pub library: Library,
     /// The files that its tsconfig extends, directly or not.
     pub bases: Vec<String>,
+    /// The bases with a problem that carries over to this project.
+    pub faulty_bases: Vec<String>,
+    /// Why some of its options are not known.
+    pub unknown_options: Option<Problem>,
+    pub strict_plugin: Option<StrictPlugin>,
     /// Its `references`, as written.
     pub references: Vec<String>,
     /// The projects whose flag is off, and that would inherit it from this one.

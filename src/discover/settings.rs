@@ -19,6 +19,8 @@ pub struct Settings {
     /// For `check`: the files and folders to audit, relative to the audited folder. Such a run is for its findings
     /// alone, and measures no variance.
     pub only: Option<Vec<String>>,
+    /// For commands that edit: also load the tsconfigs that own no file and have the flag on.
+    pub every_build: bool,
     pub shard: Option<Shard>,
     /// A folder of `lib.*.d.ts` files, used in place of any installed TypeScript's.
     pub lib_dir: Option<PathBuf>,

@@ -30,6 +30,8 @@ pub struct Config {
     /// The files that it extends, directly or not.
     pub bases: Vec<DiskFile>,
     pub problems: Vec<Problem>,
+    /// The first problem that keeps some of its options from being known: a file that does not parse, or is not there.
+    pub unknown_options: Option<Problem>,
     /// Each with the folder that its paths start from. The first to set a field wins.
     layers: Vec<(PathBuf, Arc<Layer>)>,
     /// `--with`, which wins over them all.
@@ -51,7 +53,15 @@ impl<'d> ConfigReader<'d> {
 
     fn empty(&self, folder: Folder, name: &str) -> Config {
         let (path, overrides) = (self.disk.path(folder).join(name), (PathBuf::new(), Arc::clone(&self.overrides)));
-        Config { folder, path, bases: Vec::new(), problems: Vec::new(), layers: Vec::new(), overrides }
+        Config {
+            folder,
+            path,
+            bases: Vec::new(),
+            problems: Vec::new(),
+            unknown_options: None,
+            layers: Vec::new(),
+            overrides,
+        }
     }
 
     /// A tsconfig that stands on no disk.
@@ -73,7 +83,7 @@ impl<'d> ConfigReader<'d> {
     fn add_layers(&self, config: &mut Config, folder: &Path, file: DiskFile, chain: &mut Vec<DiskFile>) {
         let layer = self.layer(file);
         let name = |file| self.disk.name(self.disk.file_path(file));
-        config.problems.extend(layer.error.iter().map(|error| error.problem(name(file))));
+        layer.error.iter().for_each(|error| config.lose_options(error.problem(name(file))));
         config.layers.push((folder.to_owned(), Arc::clone(&layer)));
         let complaint =
             |message| Problem { file: name(file), position: None, kind: ProblemKind::Configuration, message };
@@ -92,7 +102,7 @@ impl<'d> ConfigReader<'d> {
         chain.push(file);
         for specifier in layer.fields.get("extends").into_iter().flat_map(json::strings).rev() {
             match self.find_base(folder, &specifier.replace('\\', "/")) {
-                None => config.problems.push(complaint(format!("extends `{specifier}`, which was not found"))),
+                None => config.lose_options(complaint(format!("extends `{specifier}`, which was not found"))),
                 Some((base, _)) if chain.contains(&base) => {
                     let cycle: Vec<String> =
                         chain.iter().skip_while(|&&link| link != base).chain([&base]).map(|&link| name(link)).collect();
@@ -167,6 +177,35 @@ impl Layer {
 }
 
 impl Config {
+    fn lose_options(&mut self, problem: Problem) {
+        self.unknown_options.get_or_insert_with(|| problem.clone());
+        self.problems.push(problem);
+    }
+
+    /// The tsconfig as `tsc --strict` sees it.
+    pub fn with_strict(&self) -> Config {
+        let strict = Layer::of_options(serde_json::json!({ "strict": true }));
+        Config {
+            folder: self.folder,
+            path: self.path.clone(),
+            bases: Vec::new(),
+            problems: Vec::new(),
+            unknown_options: None,
+            layers: [(PathBuf::new(), strict)].into_iter().chain(self.layers.iter().cloned()).collect(),
+            overrides: self.overrides.clone(),
+        }
+    }
+
+    /// Whether it has `contentMappers`, which may leave their extensions to the mapper.
+    pub fn has_content_mappers(&self) -> bool {
+        !self.content_mappers().is_empty()
+    }
+
+    fn content_mappers(&self) -> &[Value] {
+        let mappers = self.layers.iter().find_map(|(_, layer)| layer.fields.get("contentMappers")?.as_array());
+        mappers.map_or(&[], Vec::as_slice)
+    }
+
     /// A flag as the files have it, whatever `--with` says.
     pub fn written_flag(&self, name: &str) -> Option<bool> {
         self.layers.iter().find_map(|(_, layer)| layer.option(name))?.as_bool()
@@ -208,8 +247,7 @@ impl Config {
 
     /// The extensions that `contentMappers` take.
     pub fn mapped_extensions(&self) -> Vec<String> {
-        let mappers = self.layers.iter().find_map(|(_, layer)| layer.fields.get("contentMappers")?.as_array());
-        let lists = mappers.into_iter().flatten().filter_map(|mapper| mapper.get("extensions"));
+        let lists = self.content_mappers().iter().filter_map(|mapper| mapper.get("extensions"));
         lists.flat_map(json::strings).map(str::to_owned).collect()
     }
 

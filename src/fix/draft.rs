@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::edit::{Edit, Import, Region, Splice, Spot};
 use super::imports::Names;
 use crate::program::{FileId, Program, Resolution, SourceFile};
-use crate::syntax::{Atom, Request};
+use crate::syntax::{Request, RequestKey};
 
 /// How many versions of a file are kept lowered, beside the one on disk and the one in use.
 const SPARE_VERSIONS: usize = 2;
@@ -31,7 +31,7 @@ pub struct Draft<'p> {
 struct Edited {
     source: Arc<String>,
     names: Names,
-    resolutions: FxHashMap<(Atom, bool), Resolution>,
+    resolutions: FxHashMap<RequestKey, Resolution>,
     shown: Version,
     spare: Vec<(Version, SourceFile)>,
 }
@@ -194,7 +194,7 @@ impl Edited {
     fn new(program: &Program, id: FileId) -> Edited {
         let file = program.file(id);
         let options = program.project_of(id).map(|project| program.repository().project(project).options.clone());
-        let requests = file.syntax.requests.iter().map(|request| (request.specifier, request.is_require));
+        let requests = file.syntax.requests.iter().map(|request| request.key());
         Edited {
             source: Arc::clone(&file.text),
             names: Names::of(program, file, &options.unwrap_or_default()),
@@ -235,7 +235,7 @@ impl Edited {
         text.push_str(self.source.get(copied..)?);
         let resolve = |request: &Request| {
             let added = || needed.iter().find(|import| import.specifier == request.specifier.as_str());
-            let known = self.resolutions.get(&(request.specifier, request.is_require)).copied();
+            let known = self.resolutions.get(&request.key()).copied();
             known.or_else(|| added().map(|import| import.resolution)).unwrap_or(Resolution::Missing)
         };
         let lowered = program.with_text(file, text, resolve);

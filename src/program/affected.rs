@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::{FileId, Program, Resolution, SourceFile};
+use super::{FileId, Program, SourceFile, loader};
+use crate::syntax::{self, ModuleDetection};
 
 pub enum Changes {
     /// The real paths of files that were edited, added or deleted, or of folders of them.
@@ -16,16 +17,6 @@ pub enum Changes {
 impl Program {
     /// The changed files, all that import them by any way, and every file of a project that has globals from one of those.
     pub fn affected_by(&self, changed: &[PathBuf]) -> FxHashSet<FileId> {
-        let mut importers = vec![Vec::new(); self.files.len()];
-        for (slot, id) in self.files.iter().zip((0..).map(FileId)).filter(|(slot, id)| slot.whole() == *id) {
-            let imported = slot.resolutions().iter().filter_map(|resolution| match resolution {
-                Resolution::File(file) => Some(*file),
-                _ => None,
-            });
-            for file in imported.chain(slot.eager().and_then(|file| file.jsx_runtime)) {
-                importers[file.0 as usize].push(id);
-            }
-        }
         let paths: FxHashSet<&Path> = changed.iter().map(PathBuf::as_path).collect();
         let deleted: FxHashSet<String> =
             changed.iter().filter(|path| !path.exists()).flat_map(|path| names_for(path)).collect();
@@ -35,11 +26,7 @@ impl Program {
                 || slot.requests().iter().any(|request| deleted.contains(last_name(request.specifier.as_str())))
         };
         let own_files = (0..self.files.len() as u32).map(FileId).filter(|&id| self.project_of(id).is_some());
-        let mut open: Vec<FileId> = own_files.filter(is_touched).collect();
-        let mut affected: FxHashSet<FileId> = open.iter().copied().collect();
-        while let Some(file) = open.pop() {
-            open.extend(importers[file.0 as usize].iter().filter(|&&importer| affected.insert(importer)));
-        }
+        let mut affected = self.leading_to(own_files.filter(is_touched));
         let reached: Vec<_> = self
             .projects()
             .filter(|project| project.environment.sources().any(|file| affected.contains(&file)))
@@ -57,6 +44,21 @@ impl Program {
         }
         self.problems.retain(|problem| !dropped.contains(&problem.file));
     }
+}
+
+/// Whether a file that had the text `before` declared globals, or imported some for their side effects and no longer
+/// does. No import leads to a global, so such a loss cannot be followed from the files as they are now.
+pub fn may_take_globals_away(name: &str, before: &str, now: impl FnOnce() -> String) -> bool {
+    if name.ends_with(".vue") || name.ends_with(".svelte") {
+        return before.contains("declare global") || before.contains("declare module");
+    }
+    let syntax = syntax::parse(before, loader::dialect(name), ModuleDetection::ByContent);
+    let mut bare = syntax.requests.iter().filter(|request| request.is_bare).peekable();
+    let now = bare.peek().map(|_| now()).unwrap_or_default();
+    !syntax.globals.is_empty()
+        || !syntax.augmentations.is_empty()
+        || !syntax.references.is_empty()
+        || bare.any(|request| !now.contains(request.specifier.as_str()))
 }
 
 /// How the specifiers that led to a file may end. The file is gone, so they no longer resolve to it.

@@ -1,61 +1,63 @@
-//! Numbers the loaded files, and gives each active project its environment and its files to audit.
-//!
-//! Files are ordered by what they are, never by how they were reached. A shard thus has a subset of the whole run's
-//! files, in the same order.
+//! Makes a program of the loaded files: gives each active project its build, its globals and its files to audit.
 
-use std::sync::Arc;
+use std::mem::take;
+use std::sync::OnceLock;
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::compiled::{self, Compiled};
-use super::deferred::{Content, FileSlot, Skimmed};
+use super::build::{Builds, Materials};
+use super::compiled::{self, Scope};
 use super::environment::Globals;
 use super::imports::Imports;
 use super::load_problem::LoadProblem;
-use super::loader::{Harvest, Loaded, Preamble};
+use super::loader::{Harvest, Preamble};
+use super::numbering::{Numbered, is_reported, name_of, number};
 use super::reach::{FileSet, Graph, Passage};
-use super::resolve::{Target, entry_points};
-use super::unresolved::{self, MissingImport};
-use super::{FileId, Origin, Program, Resolution, SourceFile, library};
+use super::resolve::entry_points;
+use super::view::View;
+use super::{FileId, FileSlot, Program, library, unresolved};
 use crate::discover::{DiskFile, Duty, Layout, Problem, ProblemKind, ProjectId, paths};
-use crate::languages;
-use crate::syntax::{self, Dialect, ModuleDetection, Reference, Syntax};
-
-/// The loaded files, with what is needed of them only until the environments are made.
-#[derive(Default)]
-struct Numbered {
-    files: Vec<FileSlot>,
-    ids: FxHashMap<DiskFile, FileId>,
-    core: Option<FileId>,
-    /// What translated components rely on, if there are any.
-    prelude: Option<FileId>,
-    /// For a file, the names of those that it leads to and that could not be loaded.
-    lost: FxHashMap<FileId, Vec<String>>,
-    /// The rest are parallel to `files`.
-    edges: Vec<Vec<FileId>>,
-    missing: Vec<Vec<MissingImport>>,
-    owners: Vec<Option<ProjectId>>,
-}
+use crate::syntax::Reference;
 
 pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
-    let Harvest { files, problems_met, preambles, context, core } = harvest;
+    let Harvest { files, problems_met, preambles, context, core, classes, detours } = harvest;
     context.iter().for_each(|project| layout.plans[project.0 as usize].is_active = true);
-    let mut numbered = number(&layout, files, core);
+    let mut numbered = number(&layout, files, core, &detours);
     let mut contributes = vec![false; numbered.files.len()];
     for slot in &numbered.files {
         contributes[slot.whole().0 as usize] |= slot.global_names().next().is_some()
             || slot.eager().is_some_and(|file| !file.syntax.augmentations.is_empty())
             || lib_references(slot).next().is_some();
     }
-    let graph = Graph::new(std::mem::take(&mut numbered.edges), contributes);
-    let (lists, imported) = reach_all(&layout, &numbered, &graph, &preambles);
+    let family = |(slot, owner): (&FileSlot, &Option<ProjectId>)| {
+        let is_emitted = || !paths::is_declaration(slot.name()) && !slot.name().ends_with(".json");
+        owner.filter(|_| is_emitted()).map(|owner| layout.family(owner))
+    };
+    let imports = Imports {
+        graph: Graph::new(take(&mut numbered.edges), contributes),
+        built: take(&mut numbered.built),
+        lost: take(&mut numbered.lost),
+        detours: take(&mut numbered.detours),
+        families: numbered.files.iter().zip(&numbered.owners).map(family).collect(),
+        importers: OnceLock::new(),
+    };
+    let (files, ids) = (&*numbered.files, &numbered.ids);
+    let builds = Builds::new(&Materials {
+        layout: &layout,
+        files,
+        ids,
+        imports: &imports,
+        classes: &classes,
+        preambles: &preambles,
+    });
+    let (lists, imported) = reach_all(&layout, &numbered, &imports.graph, &builds, &preambles);
     let mut distinct: IndexSet<Vec<FileId>, FxBuildHasher> = IndexSet::default();
     let reaches = lists.into_iter().map(|list| distinct.insert_full(list).0).collect();
 
     let (mut homes, mut audited) = (vec![None; numbered.files.len()], vec![Vec::new(); layout.plans.len()]);
-    let mut audited_in_any_shard = audited.clone();
+    let (mut audited_in_any_shard, mut left_out) = (audited.clone(), FxHashSet::default());
     for (&file, &id) in &numbered.ids {
         let Some(mut project) = numbered.owners[id.0 as usize] else { continue };
         // The compiler checks whatever a project's files import, though no `include` names it.
@@ -70,8 +72,11 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         }
         if layout.plan(project).is_active && compiled::is_audited(layout.duty_in_any_shard(file), is_imported) {
             audited_in_any_shard[project.0 as usize].push(id);
+        } else if layout.is_left_out(file) {
+            left_out.insert(id);
         }
     }
+    let uncompiled = uncompiled_files(&layout, &numbered, &imports, &imported);
     let mut problems = gather_problems(&mut layout, problems_met, &preambles);
     let mut repository = std::mem::take(&mut layout.repository);
     for (project, files) in repository.projects.iter_mut().zip(&mut audited) {
@@ -79,6 +84,17 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         project.audited = files.iter().map(|file| numbered.files[file.0 as usize].file().path.clone()).collect();
     }
     repository.entry_points = entry_points(&layout);
+    audited_in_any_shard.iter_mut().for_each(|files| files.sort_unstable());
+    let is_in_run = |id: &ProjectId| {
+        let has_files = !audited[id.0 as usize].is_empty() || layout.selection.includers.contains(id);
+        has_files && layout.plan(*id).is_active && !context.contains(id)
+    };
+    let scope = Scope {
+        projects: (0..layout.plans.len() as u32).map(ProjectId).filter(is_in_run).collect(),
+        packages: take(&mut layout.selection.packages),
+        audited: audited_in_any_shard,
+        left_out,
+    };
     let mut program = Program {
         repository,
         globals: Globals::new(&numbered.files),
@@ -87,21 +103,17 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         audited,
         file_sets: distinct.into_iter().map(FileSet::from_iter).collect(),
         reaches,
-        compiled: Compiled::default(),
+        imports,
+        builds,
+        scope,
+        compiled: OnceLock::new(),
+        other_builds: OnceLock::new(),
+        compilers: OnceLock::new(),
+        uncompiled,
+        es_modules: numbered.es_modules,
         problems: Vec::new(),
         unresolved: Vec::new(),
     };
-    let is_wanted = |id: &ProjectId| {
-        let has_files = !program.audited[id.0 as usize].is_empty() || layout.selection.includers.contains(id);
-        let is_in_shard = layout.plan(*id).is_active && !context.contains(id);
-        has_files && is_in_shard && !program.repository.project(*id).options.strict_function_types
-    };
-    let wanted: Vec<ProjectId> = (0..layout.plans.len() as u32).map(ProjectId).filter(is_wanted).collect();
-    if !wanted.is_empty() && !layout.selection.is_findings_only {
-        audited_in_any_shard.iter_mut().for_each(|files| files.sort_unstable());
-        let imports = Imports::new(&layout, &program, &graph, &numbered.ids, &preambles, &numbered.lost);
-        program.compiled = compiled::find(&program, &imports, &wanted, &audited_in_any_shard);
-    }
     let (unresolved, more_problems) = unresolved::sum_up(&program, &layout, &numbered.missing);
     problems.extend(more_problems);
     problems.sort_unstable();
@@ -118,150 +130,12 @@ fn lib_references(slot: &FileSlot) -> impl Iterator<Item = &str> {
         .filter_map(|reference| if let Reference::Lib(name) = reference { Some(&**name) } else { None })
 }
 
-/// What lies outside the repository is named from its `node_modules` on, wherever that is.
-fn name_of(layout: &Layout, file: DiskFile) -> String {
-    let (disk, folder) = (&layout.disk, layout.disk.folder_of(file));
-    let store = disk.ancestors(folder).take_while(|&folder| disk.is_installed(folder)).last();
-    match store.filter(|_| !disk.contains(layout.top, folder)).and_then(|store| disk.path(store).parent()) {
-        Some(outside) => paths::relative(outside, disk.file_path(file)),
-        None => disk.name(disk.file_path(file)),
-    }
-}
-
-fn number(layout: &Layout, files: Vec<Loaded>, core: Option<Syntax>) -> Numbered {
-    let disk = &layout.disk;
-    let name = |loaded: &Loaded| match loaded.origin {
-        Origin::StandardLibrary => format!("typescript/lib/{}", disk.file_name(loaded.file)),
-        Origin::Own | Origin::Dependency => name_of(layout, loaded.file),
-    };
-    let names: Vec<String> = files.par_iter().map(name).collect();
-    let mut order: Vec<usize> = (0..files.len()).collect();
-    order.sort_by_cached_key(|&index| {
-        let (Loaded { file, origin, .. }, name) = (&files[index], &names[index]);
-        let in_library =
-            (*origin == Origin::StandardLibrary).then(|| library::order(name.rsplit('/').next().unwrap_or(name)));
-        (*origin == Origin::Own, *origin == Origin::Dependency, in_library, name, disk.file_path(*file))
-    });
-
-    let mut numbered = Numbered::default();
-    numbered.core = core.map(|syntax| numbered.add_built_in(library::CORE_NAME, library::CORE, syntax));
-    if files.iter().any(|loaded| is_translated(&loaded.content)) {
-        let syntax = syntax::parse(languages::PRELUDE, Dialect::Declaration, ModuleDetection::ByContent);
-        numbered.prelude = Some(numbered.add_built_in(languages::PRELUDE_NAME, languages::PRELUDE, syntax));
-    }
-    let mut next = numbered.files.len() as u32;
-    let with_id = |&index: &usize| {
-        let Loaded { file, content, .. } = &files[index];
-        let id = FileId(next);
-        next += content.piece_count() as u32;
-        (*file, id)
-    };
-    numbered.ids = order.iter().map(with_id).collect();
-    let mut unplaced: Vec<Option<(Loaded, String)>> = files.into_iter().zip(names).map(Some).collect();
-    numbered.files.reserve(unplaced.len());
-    for (loaded, name) in order.into_iter().filter_map(|index| unplaced[index].take()) {
-        numbered.add(layout, loaded, name);
-    }
-    numbered
-}
-
-fn is_translated(content: &Content) -> bool {
-    content.lowered().is_some_and(|syntax| syntax.embedding.is_some())
-}
-
-impl Numbered {
-    fn add_built_in(&mut self, name: &str, text: &str, syntax: Syntax) -> FileId {
-        let id = FileId(self.files.len() as u32);
-        self.files.push(FileSlot::ready(SourceFile {
-            id,
-            path: name.into(),
-            name: name.to_owned(),
-            origin: Origin::StandardLibrary,
-            is_declaration: true,
-            text: Arc::new(text.to_owned()),
-            resolutions: vec![Resolution::Missing; syntax.requests.len()],
-            syntax,
-            jsx_runtime: None,
-        }));
-        self.edges.push(Vec::new());
-        self.missing.push(Vec::new());
-        self.owners.push(None);
-        id
-    }
-
-    fn add(&mut self, layout: &Layout, loaded: Loaded, name: String) {
-        let Loaded { file, origin, text, content, targets, references, jsx_runtime } = loaded;
-        // An import of a file that could not be loaded is not missing: that file has a problem of its own.
-        let id_of = |target: &Target| self.ids.get(&target.file()?).copied();
-        let resolve = |target: &Target| match target {
-            Target::Untyped => Resolution::Untyped,
-            _ => id_of(target).map_or(Resolution::Missing, Resolution::File),
-        };
-        let resolutions = targets.iter().map(resolve).collect();
-        let jsx_file = jsx_runtime.and_then(|(_, target)| id_of(&target));
-        let implied = jsx_file.into_iter().chain(self.prelude.filter(|_| is_translated(&content)));
-        let edges =
-            self.loaded(&references).into_iter().chain(implied).chain(targets.iter().filter_map(id_of)).collect();
-        let written = content.requests().iter().zip(&targets).filter(|(request, _)| !request.is_bare);
-        let written = written.map(|(request, &target)| (request.specifier, Some(request.start), target));
-        let implicit = jsx_runtime
-            .filter(|_| content.lowered().is_some_and(|syntax| syntax.has_jsx))
-            .map(|(specifier, target)| (specifier, None, target));
-        // Where a script is not checked, what it lacks shows only if another file's site depends on that.
-        let is_heard = !content.lowered().is_some_and(|syntax| syntax.is_javascript && syntax.unchecked);
-        let missing = written.chain(implicit).filter(|&(.., target)| is_heard && target == Target::Missing);
-        let missing = missing.map(|(specifier, start, _)| MissingImport { specifier, start });
-        let lost = targets.iter().filter_map(|target| target.file()).chain(references.iter().copied());
-        for target in lost.filter(|target| !self.ids.contains_key(target)) {
-            self.lost.entry(self.ids[&file]).or_default().push(name_of(layout, target));
-        }
-        self.missing.push(missing.collect());
-        self.edges.push(edges);
-        self.owners.push((origin == Origin::Own).then(|| layout.governor(file)));
-        let (id, path, text) = (self.ids[&file], layout.disk.file_path(file).to_owned(), Arc::new(text));
-        match content {
-            Content::Lowered(syntax) => self.files.push(FileSlot::ready(SourceFile {
-                id,
-                path,
-                name,
-                origin,
-                is_declaration: paths::is_declaration(&layout.disk.file_name(file)),
-                text,
-                syntax: *syntax,
-                resolutions,
-                jsx_runtime: jsx_file,
-            })),
-            Content::Outlined(outline) => {
-                let is_reported = is_reported(layout, file, &name);
-                let skimmed = Skimmed {
-                    first: id,
-                    path,
-                    name,
-                    origin,
-                    is_reported,
-                    text,
-                    outline,
-                    resolutions,
-                    jsx_runtime: jsx_file,
-                };
-                self.files.extend(FileSlot::pieces(skimmed));
-                self.missing.resize_with(self.files.len(), Vec::new);
-                self.edges.resize_with(self.files.len(), Vec::new);
-                self.owners.resize(self.files.len(), None);
-            }
-        }
-    }
-
-    fn loaded(&self, files: &[DiskFile]) -> Vec<FileId> {
-        files.iter().filter_map(|file| self.ids.get(file).copied()).collect()
-    }
-}
-
 /// For each project its contributing files, and the files outside any tsconfig that their parent project imports.
 fn reach_all(
     layout: &Layout,
     numbered: &Numbered,
     graph: &Graph,
+    builds: &Builds,
     preambles: &[Preamble],
 ) -> (Vec<Vec<FileId>>, FxHashSet<FileId>) {
     let owner = |file: FileId| numbered.owners[file.0 as usize];
@@ -277,7 +151,11 @@ fn reach_all(
             Some(owner) if owner == project || layout.family(owner) == project => Passage::Home,
             Some(_) => Passage::Foreign,
         };
-        let met = graph.walk(&numbered.loaded(&plan.roots), passage, &mut found);
+        let build = builds.of(project);
+        let met = graph.walk(&build.view, &numbered.loaded(&plan.roots), passage, &mut found);
+        if !build.view.detours.is_empty() {
+            graph.walk(&build.view, &build.types, passage, &mut found);
+        }
         let is_stray = |&file: &FileId| {
             owner(file).is_some_and(|owner| {
                 layout.plan(owner).parent == Some(project) || owner == project && importable.contains(&file)
@@ -290,34 +168,65 @@ fn reach_all(
     let distinct_types: FxHashSet<&[DiskFile]> = preambles.iter().map(|preamble| &*preamble.types).collect();
     let types = distinct_types.into_par_iter().map(|types| {
         let mut found = FileSet::default();
-        graph.walk(&numbered.loaded(types), |_| Passage::Shared, &mut found);
+        graph.walk(&View::default(), &numbered.loaded(types), |_| Passage::Shared, &mut found);
         (types, found)
     });
     let types: FxHashMap<&[DiskFile], FileSet> = types.collect();
 
-    let lists = layout.plans.par_iter().zip(preambles).zip(&found).map(|((plan, preamble), own)| {
-        if !plan.is_active {
-            return Vec::new();
-        }
-        let inherited = plan.parent.iter().flat_map(|parent| &found[parent.0 as usize]);
-        let others: FileSet = inherited.chain(own).chain(&types[&*preamble.types]).copied().collect();
-        let referenced = others.iter().flat_map(|file| lib_references(&numbered.files[file.0 as usize]));
-        let referenced = referenced.filter_map(|name| library::find(&layout.disk, plan.library?, name));
-        let entries = numbered.loaded(&preamble.libs.iter().copied().chain(referenced).collect::<Vec<_>>());
-        let mut list: Vec<FileId> = entries.into_iter().flat_map(|file| graph.summary(file)).copied().collect();
-        list.extend(numbered.core.filter(|_| plan.library.is_none() && !plan.options.libs.is_empty()));
-        list.sort_unstable();
-        list.dedup();
-        list.extend(others);
-        list
-    });
+    let lists =
+        layout.plans.par_iter().zip(preambles).zip(&found).enumerate().map(|(index, ((plan, preamble), own))| {
+            if !plan.is_active {
+                return Vec::new();
+            }
+            let inherited = plan.parent.iter().flat_map(|parent| &found[parent.0 as usize]);
+            // A build with detours has walked its `types` by itself.
+            let of_types = builds.of(ProjectId(index as u32)).view.detours.is_empty().then(|| &types[&*preamble.types]);
+            let others: FileSet = inherited.chain(own).chain(of_types.into_iter().flatten()).copied().collect();
+            let referenced = others.iter().flat_map(|file| lib_references(&numbered.files[file.0 as usize]));
+            let referenced = referenced.filter_map(|name| library::find(&layout.disk, plan.library?, name));
+            let entries = numbered.loaded(&preamble.libs.iter().copied().chain(referenced).collect::<Vec<_>>());
+            let mut list: Vec<FileId> = entries.into_iter().flat_map(|file| graph.summary(file)).copied().collect();
+            list.extend(numbered.core.filter(|_| plan.library.is_none() && !plan.options.libs.is_empty()));
+            list.sort_unstable();
+            list.dedup();
+            for (original, replacement) in &preamble.replacements {
+                if let Some(at) = list.iter().position(|file| numbered.ids.get(original) == Some(file)) {
+                    list.splice(
+                        at..=at,
+                        numbered.ids.get(replacement).into_iter().flat_map(|&file| graph.summary(file)).copied(),
+                    );
+                }
+            }
+            list.extend(others);
+            list
+        });
     (lists.collect(), imported.into_iter().flatten().collect())
 }
 
-/// A source that this run does not audit is another shard's to report, or was left out on purpose.
-fn is_reported(layout: &Layout, file: DiskFile, name: &str) -> bool {
-    let source = layout.sources.get(&file);
-    source.map_or_else(|| !layout.filter.excludes(|| name.to_owned()), |source| source.duty != Duty::Skip)
+/// The names of the sources that their package's tsconfigs neither include nor import, such as a parser's fixtures.
+fn uncompiled_files(
+    layout: &Layout,
+    numbered: &Numbered,
+    imports: &Imports,
+    imported: &FxHashSet<FileId>,
+) -> FxHashSet<String> {
+    let has_tsconfig = |project: ProjectId| layout.repository.project(project).tsconfig.is_some();
+    let package = |file: DiskFile| layout.package_of(layout.disk.folder_of(file));
+    let (included, others): (Vec<_>, Vec<_>) =
+        layout.sources.iter().partition(|(_, source)| has_tsconfig(source.project));
+    if others.is_empty() {
+        return FxHashSet::default();
+    }
+    let configured: FxHashSet<_> = included.into_iter().map(|(&file, _)| package(file)).collect();
+    let is_compiled = |id: &FileId| imported.contains(id) || numbered.owners[id.0 as usize].is_some_and(has_tsconfig);
+    let mut names: FxHashSet<String> = (others.into_iter().map(|(&file, _)| file))
+        .filter(|&file| configured.contains(&package(file)) && !numbered.ids.get(&file).is_some_and(is_compiled))
+        .map(|file| name_of(layout, file))
+        .collect();
+    // A file that could not be loaded has no id, so it is known to be imported only by its name.
+    let lost = imports.lost.iter().filter(|(importer, _)| is_compiled(importer)).flat_map(|(_, names)| names);
+    lost.for_each(|name| _ = names.remove(name));
+    names
 }
 
 fn gather_problems(layout: &mut Layout, problems_met: Vec<LoadProblem>, preambles: &[Preamble]) -> Vec<Problem> {

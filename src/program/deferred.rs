@@ -154,9 +154,9 @@ impl Skimmed {
             Some(dialect) => syntax::parse(&self.text, dialect, ModuleDetection::Always),
             None => syntax::parse_piece(&self.text, range),
         };
-        let key = |request: &Request| (request.specifier, request.is_require);
-        let known: FxHashMap<_, _> = self.outline.requests.iter().map(key).zip(&self.resolutions).collect();
-        let resolve = |request| known.get(&key(request)).map_or(Resolution::Missing, |&&resolution| resolution);
+        let known: FxHashMap<_, _> = self.outline.requests.iter().map(Request::key).zip(&self.resolutions).collect();
+        let resolve =
+            |request: &Request| known.get(&request.key()).map_or(Resolution::Missing, |&&resolution| resolution);
         SourceFile {
             id: FileId(self.first.0 + piece as u32),
             path: self.path.clone(),

@@ -1,4 +1,4 @@
-//! The globals that one project sees.
+//! The program as one build sees it: its globals, and where its imports lead.
 //!
 //! There is one table of globals for the whole program. A project has only the list of the files that count for it,
 //! and shares that with every project that has the same list.
@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::reach::FileSet;
-use super::{FileId, FileSlot, Origin, Program, SourceFile, SymbolRef, library};
+use super::view::View;
+use super::{FileId, FileSlot, Origin, Program, Resolution, SourceFile, SymbolRef, library};
 use crate::discover::{CheckOptions, paths};
 use crate::syntax::{Atom, RequestId};
 
@@ -18,6 +19,9 @@ pub struct Environment<'p> {
     pub options: &'p CheckOptions,
     /// The files with globals or augmentations, in the compiler's order.
     pub(super) files: &'p FileSet,
+    pub(super) view: &'p View,
+    /// The project whose own build this is, or else a number past all projects.
+    pub(super) number: u32,
 }
 
 /// The global declarations of every loaded file.
@@ -61,9 +65,38 @@ impl<'p> Environment<'p> {
 
     /// Tells apart the builds that check `file`, within one run. It is 0 for the file's owner.
     pub fn identity(self, file: &SourceFile) -> u64 {
-        let owner = self.program.project_of(file.id).map(|owner| self.program.project(owner).environment);
-        let is_owner = owner.is_some_and(|owner| std::ptr::eq(owner.options, self.options));
-        if is_owner { 0 } else { std::ptr::from_ref(self.options).addr() as u64 }
+        let is_owner = self.program.project_of(file.id).is_some_and(|owner| owner.0 == self.number);
+        if is_owner { 0 } else { u64::from(self.number) + 1 }
+    }
+
+    pub fn resolution(self, file: &SourceFile, request: RequestId) -> Resolution {
+        let key = file.syntax.requests[request.0 as usize].key();
+        let detour = self.view.detours.get(&self.program.slot(file.id).whole());
+        let changed = detour.and_then(|detour| detour.resolutions.iter().find(|(other, _)| *other == key));
+        changed.map_or_else(|| file.resolution(request), |&(_, resolution)| resolution)
+    }
+
+    /// The implicit import of `jsx-runtime`, under the automatic JSX runtime.
+    pub fn jsx_runtime(self, file: &SourceFile) -> Option<FileId> {
+        self.view.detours.get(&file.id).map_or(file.jsx_runtime, |detour| detour.jsx_runtime)
+    }
+
+    /// For a source that this build reads only as the declarations which another build emits: that build's options.
+    pub fn emitter_of(self, file: &SourceFile) -> Option<&'p CheckOptions> {
+        self.view.sources.as_ref()?;
+        let family = self.program.imports.family(file.id).filter(|&family| self.view.takes_declarations_of(family))?;
+        Some(&self.program.repository.project(family).options)
+    }
+
+    /// This build under the options of `emitter_of`, if those can infer other types.
+    pub fn as_emitter_of(self, file: &SourceFile) -> Option<Environment<'p>> {
+        let theirs = self.emitter_of(file)?;
+        // A build without null checks drops `null` from the declarations that it reads.
+        let options = match self.options.strict_null_checks {
+            true => theirs,
+            false => &self.program.builds.of(self.program.imports.family(file.id)?).without_null_checks,
+        };
+        (!options.infers_like(self.options)).then_some(Environment { options, ..self })
     }
 
     /// The parts of the global `name`, in the order in which the compiler merges them: the standard library, then

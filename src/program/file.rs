@@ -20,7 +20,7 @@ pub enum Origin {
 }
 
 /// Where a module specifier leads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Resolution {
     File(FileId),
     /// JavaScript with no declarations, which the compiler types as `any`.
@@ -40,7 +40,7 @@ pub struct SourceFile {
     /// The decoded text, which all offsets refer to.
     pub text: Arc<String>,
     pub syntax: Syntax,
-    /// Parallel to `syntax.requests`.
+    /// Parallel to `syntax.requests`, under the options of its owner. `Environment::resolution` has those of any build.
     pub resolutions: Vec<Resolution>,
     /// The implicit import of `jsx-runtime`, under the automatic JSX runtime.
     pub jsx_runtime: Option<FileId>,

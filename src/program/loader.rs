@@ -8,20 +8,23 @@ use std::collections::BinaryHeap;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Mutex;
 
+use memchr::memmem;
 use rayon::Scope;
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::deferred::Content;
+use super::detours::{Classes, Finder, Walk};
+use super::linker::{Linker, Links};
 use super::load_problem::{LoadProblem, syntax_problem};
-use super::resolve::{Format, Resolver, Target};
+use super::resolve::{Format, Resolver};
 use super::{Origin, library};
 use crate::discover::{
-    Detection, DiskFile, Duty, Folder, Layout, LoadOptions, ModuleKind, ProblemKind, ProjectId, ReadError, lock, paths,
+    Detection, DiskFile, Duty, Folder, Layout, LoadOptions, ProblemKind, ProjectId, ReadError, lock, paths,
 };
 use crate::error::panic_message;
 use crate::languages;
-use crate::syntax::{self, Atom, Dialect, ModuleDetection, Outline, Reference, Syntax};
+use crate::syntax::{self, Dialect, ModuleDetection, Outline, Reference, Syntax};
 
 /// The size of the standard library's pieces. Smaller ones spare more parsing, and each has a fixed cost.
 const PIECE_BYTES: usize = 2 << 10;
@@ -32,11 +35,10 @@ pub struct Loaded {
     pub origin: Origin,
     pub text: String,
     pub content: Content,
-    /// Parallel to its requests.
-    pub targets: Vec<Target>,
-    /// What its `path` and `types` references lead to, or a library file's `lib` references.
-    pub references: Vec<DiskFile>,
-    pub jsx_runtime: Option<(Atom, Target)>,
+    /// The project under whose options it was read and linked.
+    pub governor: ProjectId,
+    pub links: Links,
+    pub is_esm: bool,
 }
 
 /// The files that a project's options bring in.
@@ -44,6 +46,8 @@ pub struct Loaded {
 pub struct Preamble {
     pub libs: Vec<DiskFile>,
     pub types: Vec<DiskFile>,
+    /// Files of the standard library, each with the `@typescript/lib-*` file that takes its place.
+    pub replacements: Vec<(DiskFile, DiskFile)>,
     pub complaints: Vec<String>,
 }
 
@@ -57,6 +61,9 @@ pub struct Harvest {
     pub context: FxHashSet<ProjectId>,
     /// The built-in library, if a project needs it.
     pub core: Option<Syntax>,
+    pub classes: Classes,
+    /// By class.
+    pub detours: FxHashMap<ProjectId, Vec<(DiskFile, Links)>>,
 }
 
 struct Task {
@@ -74,7 +81,7 @@ struct Queue {
 
 struct Loader<'l> {
     layout: &'l Layout,
-    resolver: Resolver<'l>,
+    linker: Linker<'l>,
     on_file: &'l (dyn Fn() + Sync),
     libraries: FxHashSet<Folder>,
     active_libraries: FxHashSet<Folder>,
@@ -92,7 +99,7 @@ pub fn load(layout: &Layout, on_file: &(dyn Fn() + Sync)) -> Harvest {
     let active_libraries = active().filter_map(|plan| plan.library).collect();
     let loader = Loader {
         layout,
-        resolver: Resolver::new(layout),
+        linker: Linker { layout, resolver: Resolver::new(layout) },
         on_file,
         libraries,
         active_libraries,
@@ -117,13 +124,18 @@ pub fn load(layout: &Layout, on_file: &(dyn Fn() + Sync)) -> Harvest {
             |project| if layout.plan(project).is_active { loader.start(scope, project) } else { Preamble::default() };
         (0..layout.plans.len() as u32).into_par_iter().map(ProjectId).map(start).collect()
     });
+    let (classes, mut walks) = (Classes::new(&loader.linker), FxHashMap::default());
+    let started = (0..layout.plans.len() as u32).map(ProjectId).filter(|&project| layout.plan(project).is_active);
+    loader.follow_detours(&classes, &mut walks, started, &preambles);
     let context = loader.owners_in_other_shards();
     rayon::scope(|scope| {
         context.iter().for_each(|&project| preambles[project.0 as usize] = loader.start(scope, project))
     });
+    loader.follow_detours(&classes, &mut walks, context.iter().copied(), &preambles);
+    let detours = walks.into_iter().map(|(class, walk)| (class, walk.detours)).collect();
     let (files, problems_met) =
         (std::mem::take(&mut *lock(&loader.files)), std::mem::take(&mut *lock(&loader.problems_met)));
-    Harvest { files, problems_met, preambles, context, core }
+    Harvest { files, problems_met, preambles, context, core, classes, detours }
 }
 
 impl Task {
@@ -170,6 +182,27 @@ impl Loader<'_> {
         owners.filter(|owner| layout.selection.projects.contains(owner)).collect()
     }
 
+    /// Walks the imports of `projects` under their own options, and loads what only those lead to.
+    fn follow_detours(
+        &self,
+        classes: &Classes,
+        walks: &mut FxHashMap<ProjectId, Walk>,
+        projects: impl Iterator<Item = ProjectId>,
+        preambles: &[Preamble],
+    ) {
+        for project in projects.filter(|_| !classes.are_all_one()) {
+            let entries = self.layout.plan(project).roots.iter().chain(&preambles[project.0 as usize].types);
+            walks.entry(classes.of(project)).or_default().pending.extend(entries);
+        }
+        while walks.values().any(|walk| !walk.pending.is_empty()) {
+            rayon::scope(|scope| self.request(scope, walks.values().flat_map(|walk| &walk.pending).copied()));
+            let (files, queue) = (lock(&self.files), lock(&self.queue));
+            let files = files.iter().map(|loaded| (loaded.file, loaded)).collect();
+            Finder { linker: &self.linker, classes, files, tried: &queue.seen, shared: Mutex::default() }
+                .advance(walks);
+        }
+    }
+
     fn start<'s>(&'s self, scope: &Scope<'s>, project: ProjectId) -> Preamble {
         let (plan, mut preamble) = (self.layout.plan(project), Preamble::default());
         if let Some(folder) = plan.library {
@@ -182,11 +215,13 @@ impl Loader<'_> {
                 }
             }
         }
-        self.request(scope, preamble.libs.iter().chain(&plan.roots).copied());
+        preamble.replacements = self.linker.resolver.library_replacements(project);
+        let replacements = preamble.replacements.iter().map(|(_, file)| file);
+        self.request(scope, preamble.libs.iter().chain(replacements).chain(&plan.roots).copied());
         for name in &plan.options.types {
             if name == "*" {
-                preamble.types.extend(self.resolver.all_types(project));
-            } else if let Some(file) = self.resolver.types_reference(project, plan.options.folder, name) {
+                preamble.types.extend(self.linker.resolver.all_types(project));
+            } else if let Some(file) = self.linker.resolver.types_reference(project, plan.options.folder, name) {
                 preamble.types.push(file);
             } else {
                 preamble.complaints.push(format!("`types` names `{name}`, which is not installed"));
@@ -256,7 +291,7 @@ impl Loader<'_> {
         let (disk, project) = (&self.layout.disk, self.layout.governor(file));
         let (name, folder, options) = (disk.file_name(file), disk.folder_of(file), &self.layout.plan(project).options);
         let dialect = dialect(&name);
-        let declared = self.declared_format(&name, folder, options);
+        let declared = self.linker.declared_format(&name, folder, options);
         let content = match self.skim(file, origin, dialect, &text) {
             Some(outline) => Content::Outlined(outline),
             None => {
@@ -278,24 +313,18 @@ impl Loader<'_> {
             }
         };
 
-        let format =
-            declared.unwrap_or(if options.module == ModuleKind::CommonJs { Format::Require } else { Format::Import });
-        let resolve = |specifier, format| self.resolver.module(project, folder, specifier, format);
-        let targets: Vec<Target> = content
-            .requests()
-            .iter()
-            .map(|request| resolve(request.specifier, if request.is_require { Format::Require } else { format }))
-            .collect();
-        let jsx_source = (content.lowered().and_then(|syntax| syntax.jsx_import_source.as_ref()))
-            .or(options.jsx_import_source.as_ref())
-            .filter(|_| dialect == Dialect::Tsx || content.lowered().is_some_and(|syntax| syntax.has_jsx));
-        let jsx_specifier = jsx_source.map(|source| Atom::new(&format!("{source}/{}", options.jsx_runtime)));
-        let jsx_runtime = jsx_specifier.map(|specifier| (specifier, resolve(specifier, format)));
-        let references = self.follow_references(scope, file, origin, content.references());
-        let imported =
-            targets.iter().chain(jsx_runtime.iter().map(|(_, target)| target)).filter_map(|target| target.file());
-        self.request(scope, references.iter().copied().chain(imported));
-        lock(&self.files).push(Loaded { file, origin, text, content, targets, references, jsx_runtime });
+        let mut links = self.linker.link(project, file, &text, &content);
+        self.finish_references(scope, file, origin, content.references(), &mut links);
+        self.request(scope, links.files());
+        lock(&self.files).push(Loaded {
+            file,
+            origin,
+            text,
+            content,
+            governor: project,
+            links,
+            is_esm: declared == Some(Format::Import),
+        });
     }
 
     /// The outline of a file that is not audited, and may never be needed.
@@ -303,6 +332,10 @@ impl Loader<'_> {
         let is_bystander = || self.layout.sources.get(&file).is_some_and(|source| source.duty == Duty::Skip);
         let is_typescript = || self.layout.disk.file_name(file).trim_end_matches('x').ends_with("ts");
         match origin {
+            // An outline does not read the attributes of imports.
+            _ if origin != Origin::StandardLibrary && memmem::find(text.as_bytes(), b"resolution-mode").is_some() => {
+                None
+            }
             Origin::Own if self.layout.filter.names_files() && dialect != Dialect::Declaration => {
                 (is_typescript() && is_bystander()).then(|| syntax::outline_module(text, dialect))?
             }
@@ -314,65 +347,37 @@ impl Loader<'_> {
         }
     }
 
-    /// The module format that a file has by its extension or its `package.json`.
-    fn declared_format(&self, name: &str, folder: Folder, options: &LoadOptions) -> Option<Format> {
-        let (disk, is_node) = (&self.layout.disk, options.module == ModuleKind::Node);
-        let package_type = || disk.package_scope(folder).and_then(|(_, manifest)| manifest.text("type"));
-        match name.rsplit_once('.')?.1 {
-            "mts" | "mjs" => Some(Format::Import),
-            "cts" | "cjs" => Some(Format::Require),
-            _ if !is_node && !disk.is_installed(folder) => None,
-            _ => match package_type() {
-                Some("module") => Some(Format::Import),
-                Some("commonjs") => Some(Format::Require),
-                _ => is_node.then_some(Format::Require),
-            },
-        }
-    }
-
-    fn follow_references<'s>(
+    /// Follows the references to libraries, and reports those that lead nowhere.
+    fn finish_references<'s>(
         &'s self,
         scope: &Scope<'s>,
         file: DiskFile,
         origin: Origin,
         references: &[Reference],
-    ) -> Vec<DiskFile> {
-        let (disk, folder, project) = (&self.layout.disk, self.layout.disk.folder_of(file), self.layout.governor(file));
-        let (mut paths, mut types) = (Vec::new(), Vec::new());
-        for reference in references {
-            let (kind, name, found, list) = match reference {
-                Reference::Path(path) => {
-                    ("path", path, self.resolver.path_reference(project, folder, path), &mut paths)
-                }
-                Reference::Types(name) => {
-                    ("types", name, self.resolver.types_reference(project, folder, name), &mut types)
-                }
-                Reference::Lib(name) if origin == Origin::StandardLibrary => {
-                    ("lib", name, library::find(disk, folder, name), &mut paths)
-                }
-                // Which library is meant depends on the project that reaches the file.
+        links: &mut Links,
+    ) {
+        let disk = &self.layout.disk;
+        for (reference, found) in references.iter().zip(&mut links.references) {
+            let (kind, name) = match reference {
+                Reference::Path(path) => ("path", path),
+                Reference::Types(name) => ("types", name),
                 Reference::Lib(name) => {
-                    let files: Vec<_> = self
-                        .active_libraries
-                        .iter()
-                        .filter_map(|&library| library::find(disk, library, name))
-                        .collect();
-                    self.request(scope, files.into_iter());
+                    if origin == Origin::StandardLibrary {
+                        *found = library::find(disk, disk.folder_of(file), name);
+                    } else {
+                        // Which library is meant depends on the project that reaches the file.
+                        let files =
+                            self.active_libraries.iter().filter_map(|&folder| library::find(disk, folder, name));
+                        self.request(scope, Vec::from_iter(files).into_iter());
+                    }
                     continue;
                 }
             };
-            list.extend(found);
             if found.is_none() && origin == Origin::Own {
-                self.complain(
-                    file,
-                    None,
-                    ProblemKind::Unresolved,
-                    format!("`/// <reference {kind}=\"{name}\" />` leads nowhere"),
-                );
+                let message = format!("`/// <reference {kind}=\"{name}\" />` leads nowhere");
+                self.complain(file, None, ProblemKind::Unresolved, message);
             }
         }
-        paths.extend(types);
-        paths
     }
 
     fn complain(&self, file: DiskFile, position: Option<(u32, u32)>, kind: ProblemKind, message: String) {

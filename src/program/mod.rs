@@ -3,34 +3,42 @@
 mod affected;
 mod assemble;
 mod batches;
+mod build;
 mod compiled;
 mod deferred;
+mod detours;
 mod edit;
 mod environment;
 mod file;
 mod imports;
 mod library;
 mod lines;
+mod linker;
 mod load_problem;
 mod loader;
+mod numbering;
 mod overlap;
 mod reach;
 mod resolve;
 #[cfg(test)]
 mod tests;
 mod unresolved;
+mod view;
 
-pub use affected::Changes;
+pub use affected::{Changes, may_take_globals_away};
 pub use batches::Workload;
+pub use build::Depth;
 pub use compiled::{Answer, Compiled, CompiledProject, ExtraCheck, Group, Part};
 pub use deferred::FileSlot;
 pub use environment::Environment;
 pub use file::*;
-pub use imports::Depth;
 pub use lines::Lines;
 pub use unresolved::INSTALL_HINT;
 
-use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::discover::{self, DiscoverError, PackageId, Problem, ProjectId, Repository, Settings};
 use crate::syntax::{Modifiers, Node, NodeId};
@@ -48,9 +56,23 @@ pub struct Program {
     file_sets: Vec<reach::FileSet>,
     /// For each project, an index into `file_sets`.
     reaches: Vec<usize>,
-    compiled: Compiled,
+    imports: imports::Imports,
+    builds: build::Builds,
+    scope: compiled::Scope,
+    compiled: OnceLock<Compiled>,
+    other_builds: OnceLock<OtherBuilds>,
+    compilers: OnceLock<FxHashMap<FileId, Vec<ProjectId>>>,
+    uncompiled: FxHashSet<String>,
+    es_modules: FxHashSet<FileId>,
     problems: Vec<Problem>,
     unresolved: Vec<UnresolvedImport>,
+}
+
+/// The builds that see a file otherwise than the one under which it is audited.
+struct OtherBuilds {
+    checks: Vec<ExtraCheck>,
+    /// For each file, indices into `checks`.
+    of_file: FxHashMap<FileId, Vec<usize>>,
 }
 
 /// The imports of one package that lead nowhere, over the audited files. Shards add up by `package`.
@@ -104,20 +126,89 @@ impl Program {
     /// Also one that owns no file.
     pub fn project(&self, id: ProjectId) -> AuditedProject<'_> {
         let options = &self.repository.project(id).options;
-        let environment = Environment { program: self, options, files: self.globals_of(id) };
+        let environment = Environment {
+            program: self,
+            options,
+            files: self.globals_of(id),
+            view: &self.builds.of(id).view,
+            number: id.0,
+        };
         AuditedProject { id, environment, files: &self.audited[id.0 as usize] }
     }
 
     /// The builds that check any of `files`, each with those that it checks. Builds that see a file alike count once.
     pub fn builds_of(&self, files: &FxHashSet<FileId>, builds: Builds) -> Vec<(Environment<'_>, Vec<FileId>)> {
-        let owners = self.projects().map(|project| (project.environment, project.files));
-        let extra = self.compiled.checks.iter().filter(|_| builds == Builds::Every);
-        let all = owners.chain(extra.map(|check| (check.environment(self), &*check.files)));
-        let chosen = all.map(|(environment, all)| {
-            let is_checked = |id: &FileId| files.contains(id) && environment.reports_in(self.file(*id));
-            (environment, all.iter().copied().filter(is_checked).collect::<Vec<_>>())
+        let mut chosen: BTreeMap<u32, (Environment<'_>, Vec<FileId>)> = BTreeMap::new();
+        for &file in files {
+            let is_audited = |owner: &ProjectId| self.scope.audited[owner.0 as usize].binary_search(&file).is_ok();
+            let owner = self.project_of(file).filter(is_audited).map(|owner| self.project(owner).environment);
+            let others = (builds == Builds::Every).then(|| self.other_builds()).into_iter().flat_map(|others| {
+                others.of_file.get(&file).into_iter().flatten().map(|&index| others.checks[index].environment(self))
+            });
+            for environment in owner.into_iter().chain(others).filter(|build| build.reports_in(self.file(file))) {
+                chosen.entry(environment.number).or_insert((environment, Vec::new())).1.push(file);
+            }
+        }
+        chosen.values_mut().for_each(|(_, files)| files.sort_unstable());
+        chosen.into_values().collect()
+    }
+
+    fn other_builds(&self) -> &OtherBuilds {
+        once(&self.other_builds, || {
+            let Compiled { groups, checks, .. } = compiled::find(self, compiled::Purpose::Edits);
+            let mut of_file: FxHashMap<FileId, Vec<usize>> = FxHashMap::default();
+            for group in groups {
+                let Answer::Extra(check) = group.source else { continue };
+                for file in group.files {
+                    let checks = of_file.entry(file).or_default();
+                    checks.extend((!checks.contains(&check)).then_some(check));
+                }
+            }
+            OtherBuilds { checks, of_file }
+        })
+    }
+
+    /// The repository's files that a project's compiler reads, each as its source or as its built declarations.
+    pub fn files_of_build(&self, project: ProjectId) -> FxHashMap<FileId, Depth> {
+        build::Walker::new(self, project).own_files()
+    }
+
+    /// The tsconfigs whose compiler reads the source of one of the repository's files, in order.
+    pub fn projects_compiling(&self, file: FileId) -> &[ProjectId] {
+        let all = self.compilers.get_or_init(|| {
+            let mut all: FxHashMap<FileId, Vec<ProjectId>> = FxHashMap::default();
+            for &project in self.scope.projects.iter().filter(|&&id| self.repository.project(id).tsconfig.is_some()) {
+                let sources = self.files_of_build(project).into_iter().filter(|&(_, depth)| depth == Depth::Whole);
+                sources.for_each(|(file, _)| all.entry(file).or_default().push(project));
+            }
+            all
         });
-        chosen.filter(|(_, files)| !files.is_empty()).collect()
+        all.get(&file).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether the file of this name lies in a package whose tsconfigs neither include nor import it.
+    pub fn is_outside_builds(&self, name: &str) -> bool {
+        self.uncompiled.contains(name)
+    }
+
+    /// Whether the project's `files` or `include` names the file.
+    pub fn is_root(&self, project: ProjectId, file: FileId) -> bool {
+        self.builds.of(project).roots.iter().any(|(_, root)| *root == Ok(file))
+    }
+
+    /// Whether Node.js takes the file for an ES module, by its extension or, under `node16`, by its `package.json`.
+    pub fn is_esm(&self, file: FileId) -> bool {
+        self.es_modules.contains(&file)
+    }
+
+    /// The files that import or refer to `file` in any build, as they are on disk. Sorted.
+    pub fn importers_of(&self, file: FileId) -> &[FileId] {
+        self.imports.importers_of(file)
+    }
+
+    /// `files`, and all that lead to them by imports or references in any build.
+    pub fn leading_to(&self, files: impl IntoIterator<Item = FileId>) -> FxHashSet<FileId> {
+        self.imports.leading_to(files)
     }
 
     fn globals_of(&self, project: ProjectId) -> &reach::FileSet {
@@ -126,7 +217,7 @@ impl Program {
 
     /// What the compiler checks for each project of this run whose flag is off.
     pub fn compiled(&self) -> &Compiled {
-        &self.compiled
+        once(&self.compiled, || compiled::find(self, compiled::Purpose::Readiness))
     }
 
     /// The project that owns one of the repository's own files.
@@ -176,4 +267,12 @@ impl Program {
     pub fn file(&self, id: FileId) -> &SourceFile {
         self.slot(id).file()
     }
+}
+
+/// `OnceLock::get_or_init` for work that uses the thread pool, and so could deadlock within it.
+fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = make();
+        cell.get_or_init(|| value)
+    })
 }

@@ -9,6 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::FileId;
+use super::view::View;
 
 pub type FileSet = IndexSet<FileId, FxBuildHasher>;
 
@@ -55,9 +56,10 @@ impl Graph {
         &self.lists[self.summaries[file.0 as usize]]
     }
 
-    /// Adds what `roots` reach to `found`, and returns the files that were met on the way.
+    /// Adds what `roots` reach in `view` to `found`, and returns the files that were met on the way.
     pub fn walk(
         &self,
+        view: &View,
         roots: &[FileId],
         passage: impl Fn(FileId) -> Passage,
         found: &mut FileSet,
@@ -73,9 +75,11 @@ impl Graph {
             if !met.insert(file) {
                 continue;
             }
-            let passage = passage(file);
+            // The summaries know of no detour.
+            let passage = if view.detours.is_empty() { passage(file) } else { Passage::Home };
             if passage == Passage::Home || passage == Passage::Shared && self.summary(file).len() > 1 {
-                stack.push((Some(file), self.edges[file.0 as usize].iter()));
+                let edges = view.detours.get(&file).map_or_else(|| self.edges(file), |detour| &detour.edges);
+                stack.push((Some(file), edges.iter()));
             } else if taken.insert(self.summaries[file.0 as usize]) {
                 found.extend(self.summary(file));
             }

@@ -80,6 +80,7 @@ fn join(mut whole: Document, part: Document) -> Document {
     whole.silenced.extend(part.silenced);
     whole.unused_ignores.extend(part.unused_ignores);
     whole.problems.extend(part.problems);
+    whole.problems_outside_builds.extend(part.problems_outside_builds);
     whole.unresolved_imports.extend(part.unresolved_imports);
     whole.not_audited.extend(part.not_audited);
     whole.files.extend(part.files);

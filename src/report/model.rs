@@ -33,6 +33,9 @@ pub struct Document {
     pub silenced: Vec<Silenced>,
     pub unused_ignores: Vec<UnusedIgnore>,
     pub problems: Vec<Problem>,
+    /// Those of files that no tsconfig of their package includes or imports.
+    #[serde(default)]
+    pub problems_outside_builds: Vec<Problem>,
     pub unresolved_imports: Vec<UnresolvedImport>,
     pub not_audited: Vec<NotAudited>,
     pub baseline: Option<Baseline>,
@@ -189,6 +192,9 @@ pub struct Project {
     /// The errors that the flag brings it and that are no finding.
     #[serde(default)]
     pub errors: Vec<OtherError>,
+    /// Why some of its options are not known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unknown_options: Option<String>,
 }
 
 impl Project {

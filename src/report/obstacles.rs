@@ -184,7 +184,12 @@ impl<'r> Rows<'r> {
                 .filter(|site| site.holds_up_the_flag())
                 .map(|site| &*site.file)
                 .collect(),
-            problems: report.problems.iter().map(|problem| &*problem.file).collect(),
+            problems: report
+                .problems
+                .iter()
+                .chain(&report.problems_outside_builds)
+                .map(|problem| &*problem.file)
+                .collect(),
             wide_problems: wide.filter_map(|problem| Some((problem.package.as_deref()?, problem))).collect(),
         }
     }

@@ -40,6 +40,7 @@ fn sort(report: &mut Document) {
     report.silenced.sort();
     report.unused_ignores.sort();
     sort_unique(&mut report.problems);
+    sort_unique(&mut report.problems_outside_builds);
     sort_unique(&mut report.not_audited);
 
     report.unresolved_imports.sort_by(|a, b| (&a.module, &a.example).cmp(&(&b.module, &b.example)));

@@ -35,7 +35,7 @@ pub struct ProjectProgram {
     pub name: String,
     /// The package whose tsconfig this is, unless other packages share it.
     pub package: Option<String>,
-    /// The files that its tsconfig extends.
+    /// The files that its tsconfig extends, where a problem in them carries over.
     pub bases: Vec<String>,
     /// The projects that would inherit the flag from it.
     pub heirs: Vec<String>,
@@ -71,6 +71,7 @@ pub enum Answer {
     /// An index into `Programs::checks`.
     Extra(usize),
     LeftOut,
+    /// Only in older shards: the imports led elsewhere than under the owner, and were not followed.
     OtherImports,
 }
 

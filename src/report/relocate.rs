@@ -41,6 +41,6 @@ pub fn relocate(report: &mut Document, folder: &Path) {
         .chain(report.silenced.iter_mut().map(|finding| &mut finding.file))
         .chain(report.unused_ignores.iter_mut().map(|comment| &mut comment.file))
         .chain(report.baseline.iter_mut().flat_map(|baseline| &mut baseline.lost).map(|loss| &mut loss.file))
-        .chain(report.problems.iter_mut().map(|problem| &mut problem.file))
+        .chain(report.problems.iter_mut().chain(&mut report.problems_outside_builds).map(|problem| &mut problem.file))
         .for_each(rename);
 }

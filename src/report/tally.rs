@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::obstacles::{Obstacles, Verdict};
 use super::problem_kinds::STOPPING_KINDS;
+use super::programs::{Answer, Group};
 use super::*;
 
 /// What is known about one package.
@@ -45,9 +46,16 @@ pub fn tallies<'r>(report: &'r Document, verdicts: &'r BTreeMap<&str, Verdict<'r
             tally.coverage += part.coverage;
         }
     }
+    // Where a package has a tsconfig, its files that none compiles have no part in its readiness.
+    let configured = report.projects.iter().filter(|project| project.tsconfig.is_some());
+    let configured: FxHashSet<&str> =
+        configured.flat_map(|project| &project.packages).map(|part| &*part.name).collect();
+    let unbuilt: FxHashSet<&str> =
+        report.projects.iter().filter(|one| one.tsconfig.is_none()).map(|one| &*one.name).collect();
+    let counts = |project: &str, package: &str| !(unbuilt.contains(project) && configured.contains(package));
     for (project, verdict) in report.projects.iter().filter_map(|one| Some((one, verdicts.get(&*one.name)?))) {
         for (&name, part) in &verdict.parts {
-            let Some(tally) = tallies.get_mut(name) else { continue };
+            let Some(tally) = tallies.get_mut(name).filter(|_| counts(&project.name, name)) else { continue };
             // The next step sets the flag in a package's own tsconfig. Of a shared one it needs only its own part.
             let is_own = verdict.program.is_some_and(|program| program.package.as_deref() == Some(name));
             tally.obstacles.add(if is_own { &verdict.whole } else { part });
@@ -57,12 +65,22 @@ pub fn tallies<'r>(report: &'r Document, verdicts: &'r BTreeMap<&str, Verdict<'r
     for finding in &report.findings {
         let tally = tallies.entry(&finding.package).or_default();
         tally.findings.add(finding.rule);
-        if finding.rule == Rule::FunctionBivariance && !finding.is_refuted() && !tally.loose.is_empty() {
+        if finding.rule == Rule::FunctionBivariance
+            && !finding.is_refuted()
+            && !tally.loose.is_empty()
+            && counts(&finding.project, &finding.package)
+        {
             tally.blockers.push(finding);
         }
     }
+    let is_built = |file: &String| {
+        let is_owners = |group: &Group| matches!(&group.answer, Answer::Audit(owner) if !unbuilt.contains(&**owner));
+        report.programs.groups.iter().any(|group| is_owners(group) && group.files.contains(file))
+    };
     for silenced in &report.silenced {
-        if silenced.rule == Rule::FunctionBivariance {
+        if silenced.rule == Rule::FunctionBivariance
+            && (!configured.contains(&*silenced.package) || is_built(&silenced.file))
+        {
             tallies.entry(&silenced.package).or_default().silenced_blockers += 1;
         }
     }
@@ -70,7 +88,9 @@ pub fn tallies<'r>(report: &'r Document, verdicts: &'r BTreeMap<&str, Verdict<'r
         let tally = tallies.entry(&site.package).or_default();
         tally.undecided += 1;
         tally.open_sites += usize::from(
-            site.holds_up_the_flag() && loose.get(&*site.project).is_some_and(|project| !project.is_confirmed()),
+            site.holds_up_the_flag()
+                && counts(&site.project, &site.package)
+                && loose.get(&*site.project).is_some_and(|project| !project.is_confirmed()),
         );
     }
     // A package of which no file could be read must not drop out of the plan.
@@ -80,7 +100,7 @@ pub fn tallies<'r>(report: &'r Document, verdicts: &'r BTreeMap<&str, Verdict<'r
         }
     }
     for problem in &report.problems {
-        for package in affected_packages(problem, &report.projects) {
+        for package in affected_packages(problem, report) {
             if let Some(tally) = tallies.get_mut(&**package) {
                 tally.problems += 1;
             }
@@ -89,7 +109,8 @@ pub fn tallies<'r>(report: &'r Document, verdicts: &'r BTreeMap<&str, Verdict<'r
     tallies
 }
 
-fn affected_packages<'r>(problem: &'r Problem, projects: &'r [Project]) -> BTreeSet<&'r String> {
+fn affected_packages<'r>(problem: &'r Problem, report: &'r Document) -> BTreeSet<&'r String> {
+    let Document { projects, programs, .. } = report;
     let packages = |project: &'r Project| project.packages.iter().map(|part| &part.name);
     if !problem.file.ends_with(".json") || problem.file.ends_with("package.json") {
         return problem.package.iter().collect();
@@ -100,8 +121,8 @@ fn affected_packages<'r>(problem: &'r Problem, projects: &'r [Project]) -> BTree
     if affected.iter().any(is_a_package) || problem.kind != "configuration" {
         return affected;
     }
-    // A broken tsconfig outside all packages is one that any of them may extend.
-    projects.iter().flat_map(packages).collect()
+    let extenders = programs.projects.iter().filter(|program| program.bases.contains(&problem.file));
+    extenders.flat_map(|program| &program.parts).map(|part| &part.package).collect()
 }
 
 impl<'r> Tally<'r> {

@@ -18,6 +18,16 @@ pub struct Shortfall {
     pub is_fatal: bool,
 }
 
+/// Why the run must not pass for a clean one, where it audited files under options that it could not read.
+pub fn unknown_options(report: &Document) -> Option<String> {
+    let mut with_files = report.projects.iter().filter(|project| !project.packages.is_empty());
+    let reason = with_files.find_map(|project| project.unknown_options.as_ref())?;
+    Some(format!(
+        "{reason}, so its options are not known. Mend it, run the install or the script that generates its base \
+         (such as `svelte-kit sync` or `nuxt prepare`), or leave its files out with --exclude."
+    ))
+}
+
 pub fn shortfall(report: &Document) -> Option<Shortfall> {
     let files = report.summary.coverage.files;
     if files == 0 && report.scope.shard.is_none() {

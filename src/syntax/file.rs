@@ -12,15 +12,36 @@ use super::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RequestId(pub u32);
 
-/// A module specifier. A file lists each one once.
+/// What decides the condition that an import picks from a package's `exports`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ImportMode {
+    /// The file's module format.
+    OfFile,
+    /// `require()`, or `resolution-mode: "require"`.
+    Require,
+    /// `resolution-mode: "import"`.
+    Import,
+    /// `import()` as an expression.
+    Call,
+}
+
+/// Tells a file's requests apart.
+pub type RequestKey = (Atom, ImportMode);
+
+/// A module specifier. A file lists each one once for each mode.
 #[derive(Clone, Debug)]
 pub struct Request {
     pub specifier: Atom,
-    /// Written as `import x = require()`, which picks the `require` condition of a package's exports.
-    pub is_require: bool,
+    pub mode: ImportMode,
     /// Only ever imported for its side effects, so that nothing is lost when it does not resolve.
     pub is_bare: bool,
     pub start: u32,
+}
+
+impl Request {
+    pub fn key(&self) -> RequestKey {
+        (self.specifier, self.mode)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -48,8 +48,12 @@ pub fn reason_against_finding(notes: Notes) -> Option<UndecidedReason> {
 }
 
 pub fn undecided_reason(notes: Notes) -> Option<UndecidedReason> {
-    [(Notes::LIMIT, UndecidedReason::Limit), (Notes::UNRESOLVED | Notes::GUESSED, UndecidedReason::Unresolved)]
-        .into_iter()
-        .find(|&(note, _)| notes.intersects(note))
-        .map(|(_, doubt)| doubt)
+    [
+        (Notes::LIMIT, UndecidedReason::Limit),
+        (Notes::EMITTED, UndecidedReason::Emitted),
+        (Notes::UNRESOLVED | Notes::GUESSED, UndecidedReason::Unresolved),
+    ]
+    .into_iter()
+    .find(|&(note, _)| notes.intersects(note))
+    .map(|(_, doubt)| doubt)
 }

@@ -63,7 +63,7 @@ impl<'p> Declaration<'_, 'p> {
             return checker.known.any;
         };
         let mut how = Indexing::EXPRESSION;
-        how.set(Indexing::MAY_BE_ABSENT, checker.options.no_unchecked_indexed_access);
+        how.set(Indexing::MAY_BE_ABSENT, checker.checks_indexed_access_at(element));
         match pattern.kind() {
             Node::ObjectPattern { elements } if rest => {
                 let taken = pattern.list(elements).filter_map(|other| match other.kind() {
@@ -85,7 +85,7 @@ impl<'p> Declaration<'_, 'p> {
                     )
                 } else {
                     let element = checker.iterable(whole).element(Asyncness::Sync);
-                    if checker.options.no_unchecked_indexed_access { checker.or_missing(element) } else { element }
+                    if checker.checks_indexed_access_at(self.node) { checker.or_missing(element) } else { element }
                 }
             }
             _ => {

@@ -27,7 +27,12 @@ impl<'p> Declaration<'_, 'p> {
         }
         let question = Question::Declaration(node.key());
         let is_reentered = checker.cycles.is_open(question);
-        let infer = || checker.outside_flow_loops(|| self.widened(self.inferred()));
+        let infer = || {
+            if node.annotation().is_none() {
+                checker.compare_with_emitter(node, |checker, node| checker.declaration(node).ty());
+            }
+            checker.outside_flow_loops(|| self.widened(self.inferred()))
+        };
         let ty = Noted::record(|| checker.acyclic_inference(question, Some(node), infer));
         let is_pending = matches!(root.kind(), Node::Parameter { ty: None, .. })
             && checker.function_expression(root.parent()).awaits_context();

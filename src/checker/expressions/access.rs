@@ -79,9 +79,9 @@ impl<'p> Checker<'p> {
         let object = self.widen_receiver(node, object, access);
         let ty = match self.property(object, name) {
             Some(property) if access == Access::Write => self.write_type(property),
-            Some(property) => self.type_of_property(property),
+            Some(property) => self.as_emitted(node, property, self.type_of_property(property)),
             None => match self.indexes_of(object).for_name(name) {
-                Some(index) if self.options.no_unchecked_indexed_access && access != Access::Write => {
+                Some(index) if self.checks_indexed_access_at(node) && access != Access::Write => {
                     self.or_missing(index.value)
                 }
                 Some(index) => index.value,
@@ -173,7 +173,7 @@ impl<'p> Checker<'p> {
             Indexing::NO_INDEX_SIGNATURES,
             access != Access::Read && self.is_generic_object(object) && !object.is_this_type(),
         );
-        how.set(Indexing::MAY_BE_ABSENT, access != Access::Write && self.options.no_unchecked_indexed_access);
+        how.set(Indexing::MAY_BE_ABSENT, access != Access::Write && self.checks_indexed_access_at(node));
         let key = self.type_of_key(index);
         match self.try_indexed(object, key, how).or_else(|| self.value_of_literal(object, key)) {
             Some(ty) => self.after_access(node, ty, access),

@@ -156,6 +156,8 @@ bitflags! {
         const CONSTRUCT = 1 << 3;
         /// Only its return type is real.
         const RETURN_ONLY = 1 << 4;
+        /// It comes from a method, and a declaration file spells it as a function type.
+        const DETACHED = 1 << 5;
     }
 }
 

@@ -38,6 +38,8 @@ bitflags! {
         /// No candidate for a type argument covers the others, so their order chose one. Releases of the compiler differ
         /// in that order, and `fix` changes no type that leads here.
         const TIE = 1 << 12;
+        /// Goes with `GUESSED`: the options of the build that emits a declaration infer another type for it.
+        const EMITTED = 1 << 15;
     }
 }
 
@@ -48,7 +50,7 @@ impl Notes {
 
     /// The notes that pass on to a type that is built from an answer. The rest are about one comparison.
     pub fn inherited(self) -> Notes {
-        let kept = self & (Notes::MODES | Notes::GUESSED | Notes::LIMIT | Notes::ORDER | Notes::TIE);
+        let kept = self & (Notes::MODES | Notes::GUESSED | Notes::LIMIT | Notes::ORDER | Notes::EMITTED | Notes::TIE);
         if self.contains(Notes::UNRESOLVED) { kept | Notes::GUESSED } else { kept }
     }
 

@@ -204,7 +204,7 @@ impl<'p> Checker<'p> {
         } else {
             self.names.ambient.get_or(written, || self.global_symbol(written.quoted()))
         };
-        let declared = ambient.or_else(|| match file.resolution(request) {
+        let declared = ambient.or_else(|| match self.environment.resolution(file, request) {
             Resolution::File(id) => {
                 let target = self.environment.program.file(id);
                 target.syntax.module.filter(|_| !target.syntax.abandoned).map(|module| self.symbol_in(target, module))
@@ -214,7 +214,7 @@ impl<'p> Checker<'p> {
         match declared {
             Some(module) if is_shorthand(module) => self.untyped_symbol(),
             Some(module) => module,
-            None if file.resolution(request) == Resolution::Untyped => self.untyped_symbol(),
+            None if self.environment.resolution(file, request) == Resolution::Untyped => self.untyped_symbol(),
             None => self.unresolved_symbol(),
         }
     }

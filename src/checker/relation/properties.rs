@@ -145,6 +145,9 @@ impl<'p> Relater<'_, 'p> {
         if target.is(PropFlags::PRIVATE) && checker.skips_private_members() {
             return RelationResult::Holds;
         }
+        if checker.is_emitted_without_type(target) {
+            return RelationResult::Holds;
+        }
         match checker.stated_type(target) {
             // This spares inferring the source's type.
             wanted if wanted == checker.known.any => RelationResult::Holds,

@@ -4,9 +4,12 @@ use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use rayon::prelude::*;
+
 use crate::Error;
-use crate::discover::{git_top, read_text};
-use crate::program::Changes;
+use crate::audit::thread_pool;
+use crate::discover::{decode, git_top, read_text};
+use crate::program::{Changes, may_take_globals_away};
 
 const CODE_EXTENSIONS: [&str; 10] = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "vue", "svelte"];
 
@@ -42,18 +45,28 @@ pub fn since(reference: Option<&str>, folder: &Path) -> Result<Changes, Error> {
         }
         (commit, _) => commit.to_owned(),
     };
-    let diff = ["diff", "--name-only", "-z", "--no-renames", "--no-ext-diff", "--no-textconv", &commit, "--"];
+    let diff = [
+        "diff",
+        "--name-only",
+        "-z",
+        "--no-renames",
+        "--no-ext-diff",
+        "--no-textconv",
+        "--ignore-submodules=none",
+        &commit,
+        "--",
+    ];
     let mut tracked = git.names(&diff)?;
     let mut untracked = git.names(&["ls-files", "--others", "--exclude-standard", "-z"])?;
     untracked.retain(|name| !name.split('/').any(|part| part == "node_modules"));
 
     let files: Vec<PathBuf> = tracked.iter().chain(&untracked).map(|name| top.join(name)).collect();
     tracked.retain(|name| is_code(Path::new(name)) && !name.contains('\n'));
-    if files.iter().any(|file| is_setting(file)) || git.any_declared_globals(&commit, &tracked)? {
+    // A submodule is listed as its folder, and anything in it may have changed.
+    if files.iter().any(|file| is_setting(file) || file.is_dir()) || git.any_took_globals(&commit, &tracked)? {
         return Ok(Changes::Everything);
     }
-    // A submodule is listed as its folder.
-    let can_be_imported = |file: &PathBuf| is_code(file) || has_extension(file, "json") || file.is_dir();
+    let can_be_imported = |file: &PathBuf| is_code(file) || has_extension(file, "json");
     Ok(Changes::Files(files.into_iter().filter(can_be_imported).collect()))
 }
 
@@ -72,15 +85,6 @@ fn is_setting(file: &Path) -> bool {
     SETTINGS_FILES.contains(&&*name)
         || has_extension(file, "json")
             && (name.starts_with("tsconfig") || name.starts_with("jsconfig") || has_options())
-}
-
-/// Errs towards yes. No import leads to a global, so the loss of one cannot be followed from the files as they are now.
-fn may_declare_globals(name: &str, text: &str) -> bool {
-    let starts_with =
-        |words: &[&str]| text.lines().any(|line| words.iter().any(|word| line.trim_start().starts_with(word)));
-    let is_typescript = name.ends_with(".ts") || name.ends_with(".tsx");
-    starts_with(&["declare global", "declare module", "export as namespace", "/// <reference"])
-        || is_typescript && !text.trim().is_empty() && !text.contains("import ") && !text.contains("export ")
 }
 
 struct Git<'p>(&'p Path);
@@ -105,8 +109,8 @@ impl Git<'_> {
         Ok(String::from_utf8_lossy(&output).split_terminator('\0').map(str::to_owned).collect())
     }
 
-    /// Whether any of the files may have declared globals, as it was in `commit`.
-    fn any_declared_globals(&self, commit: &str, names: &[String]) -> Result<bool, Error> {
+    /// Whether the change to any of the files since `commit` may have taken globals away.
+    fn any_took_globals(&self, commit: &str, names: &[String]) -> Result<bool, Error> {
         if names.is_empty() {
             return Ok(false);
         }
@@ -118,17 +122,19 @@ impl Git<'_> {
         let input = input.map_err(|cause| Error::new(format!("--changed cannot make a temporary file: {cause}")))?;
         let output = self.run(&["cat-file", "--batch=%(objectsize)"], input.into())?;
         // Each answer is a line with the size and then the bytes, or one line that says that the file is missing.
-        let mut rest = &output[..];
+        let (mut rest, mut versions) = (&output[..], Vec::new());
         for name in names {
             let Some(end) = memchr::memchr(b'\n', rest) else { break };
             let size: Option<usize> = String::from_utf8_lossy(&rest[..end]).parse().ok();
             rest = &rest[end + 1..];
             let Some((bytes, after)) = size.and_then(|size| rest.split_at_checked(size + 1)) else { continue };
-            if may_declare_globals(name, &String::from_utf8_lossy(bytes)) {
-                return Ok(true);
-            }
+            versions.push((name, &bytes[..bytes.len() - 1]));
             rest = after;
         }
-        Ok(false)
+        let took_globals = |&(name, bytes): &(&String, &[u8])| {
+            let now = || read_text(&self.0.join(name)).map(|read| read.text).unwrap_or_default();
+            decode(bytes.to_vec()).is_ok_and(|before| may_take_globals_away(name, &before.text, now))
+        };
+        Ok(thread_pool(None)?.install(|| versions.par_iter().any(took_globals)))
     }
 }

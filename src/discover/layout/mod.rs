@@ -22,7 +22,7 @@ use super::typescript::{self, Toolchains};
 use super::walk::{self, Walk};
 use super::workspace::{self, Workspace};
 use super::{DiscoverError, PackageId, Problem, Project, ProjectId, Repository, Settings, include, paths};
-use super::{ProblemKind, Unread, packages};
+use super::{ProblemKind, StrictPlugin, Unread, packages};
 
 /// All that loading needs to know.
 pub struct Layout {
@@ -59,8 +59,6 @@ pub struct Selection {
     pub elsewhere: FxHashMap<DiskFile, Duty>,
     /// PATH is a tsconfig, so all that it reaches is wanted.
     is_by_config: bool,
-    /// The run is for its findings alone, and tells no readiness.
-    pub is_findings_only: bool,
 }
 
 /// How to load one project.
@@ -245,9 +243,10 @@ impl Layout {
             let name = disk.name(&config.path);
             let (tsconfig, package) = (Some(name.clone()), self.package_of(config.folder));
             let (typescript, library) = (toolchain.typescript, toolchain.library);
-            let mapped = config.mapped_extensions();
+            let bases: Vec<String> = config.bases.iter().map(|&base| disk.name(disk.file_path(base))).collect();
+            let is_faulty = |base: &&String| problems.iter().any(|problem| problem.file == **base);
             let project = Project {
-                unread: mapped.iter().take(1).map(|_| (Unread::Mapped, name.clone())).collect(),
+                unread: Unread::named_by(config).map(|kind| (kind, name.clone())).collect(),
                 name,
                 tsconfig,
                 package,
@@ -255,10 +254,13 @@ impl Layout {
                 load: load.clone(),
                 typescript,
                 library,
-                bases: config.bases.iter().map(|&base| disk.name(disk.file_path(base))).collect(),
+                faulty_bases: bases.iter().filter(is_faulty).cloned().collect(),
+                bases,
+                unknown_options: config.unknown_options.clone(),
+                strict_plugin: StrictPlugin::of(disk, config, toolchain.release),
                 references: config.references().map(str::to_owned).collect(),
                 heirs: Vec::new(),
-                mapped,
+                mapped: config.mapped_extensions(),
                 audited: Vec::new(),
             };
             (
@@ -313,11 +315,16 @@ impl Layout {
                 && paths::is_declaration(&disk.file_name(file))
                 && (is_placed() || include::compiled_from(disk, file).next().is_some())
         };
+        // A wildcard takes `a.ts` in place of `a.tsx`, and an import of `./a` leads there too.
+        let is_shadowed = |file: DiskFile| {
+            !matches!(target, Target::File(named) if *named == file)
+                && include::preferred_to(disk, file).any(|other| owners.contains_key(&other))
+        };
         let mut strays: BTreeMap<&Path, (Folder, Vec<DiskFile>)> = BTreeMap::new();
         for &file in &walk.sources {
             if let Some(&index) = owners.get(&file) {
                 sources.insert(file, ids[index]);
-            } else if !is_output(file) {
+            } else if !is_output(file) && !is_shadowed(file) {
                 let is_home = |folder: &Folder| leaders.contains_key(folder) || self.packages.contains_key(folder);
                 let home = disk.ancestors(disk.folder_of(file)).find(is_home).unwrap_or(self.top);
                 strays.entry(disk.path(home)).or_insert((home, Vec::new())).1.push(file);
@@ -397,9 +404,7 @@ impl Layout {
 
         let audited: FxHashSet<DiskFile> =
             duties.iter().filter(|duty| duty.3 == Duty::Audit).map(|duty| duty.0).collect();
-        let is_findings_only = false;
-        let includers =
-            if is_findings_only { FxHashSet::default() } else { self.includers(target, &audited, &standings) };
+        let includers = self.includers(settings, target, &audited, &standings);
         for project in &includers {
             weights[project.0 as usize] = weights[project.0 as usize].max(1);
             is_audited[project.0 as usize] = true;
@@ -433,7 +438,6 @@ impl Layout {
             includers,
             elsewhere: FxHashMap::default(),
             is_by_config: matches!(target, Target::Config(_)),
-            is_findings_only,
         };
         for project in &selection.includers {
             self.plans[project.0 as usize].is_active = taken.as_ref().is_none_or(|taken| taken[project.0 as usize]);
@@ -454,8 +458,14 @@ impl Layout {
     }
 
     /// The projects whose flag is off and that include an audited file. Where PATH is a tsconfig, only those that it
-    /// names or that would inherit from them.
-    fn includers(&self, target: &Target, audited: &FxHashSet<DiskFile>, standings: &Standings) -> FxHashSet<ProjectId> {
+    /// names or that would inherit from them. A command that edits takes every build.
+    fn includers(
+        &self,
+        settings: &Settings,
+        target: &Target,
+        audited: &FxHashSet<DiskFile>,
+        standings: &Standings,
+    ) -> FxHashSet<ProjectId> {
         let heirs = standings.named.iter().flat_map(|&named| &self.repository.project(named).heirs);
         let asked: FxHashSet<&ProjectId> = standings.named.iter().chain(heirs).collect();
         let includes = |id: &ProjectId| {
@@ -464,6 +474,7 @@ impl Layout {
                 && project.tsconfig.is_some()
                 && !project.options.strict_function_types
                 && self.plan(*id).roots.iter().any(|root| audited.contains(root))
+                || settings.every_build && project.tsconfig.is_some() && !self.plan(*id).roots.is_empty()
         };
         (0..self.plans.len() as u32).map(ProjectId).filter(includes).collect()
     }

@@ -1,14 +1,16 @@
 //! Makes one package of the installed copies of one name and version, so that their classes are the same class.
-//! Copies whose peers differ in version stay apart.
+//! Copies stay apart if their peers differ in version, or if a patch has changed their declarations.
 //!
 //! The compiler keeps the copy that it meets first. Here it is the shallowest on disk, whoever asks and in whichever
 //! shard.
 
+use std::ffi::OsString;
 use std::sync::{Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::discover::{Disk, Folder, Kind, Layout, lock, paths::NODE_MODULES};
+use crate::discover::paths::{self, NODE_MODULES};
+use crate::discover::{Disk, Folder, Kind, Layout, lock};
 
 #[derive(Default)]
 pub struct Copies {
@@ -41,7 +43,7 @@ impl Copies {
         let copy_in = |store| {
             disk.subfolder(store, name)
                 .filter(|&copy| disk.is_installed(copy) && identity(copy) == Some((name, version)))
-                .filter(|&copy| copy == package || peers_of(disk, copy) == peers)
+                .filter(|&copy| copy == package || peers_of(disk, copy) == peers && declare_alike(disk, copy, package))
         };
         let hoisted = disk.subfolder(layout.top, NODE_MODULES);
         // pnpm installs a version once for each set of peers, in folders that start with its name and version.
@@ -64,6 +66,27 @@ fn peers_of(disk: &Disk, package: Folder) -> Vec<Option<&str>> {
     let store = disk.ancestors(package).find(|&folder| disk.path(folder).ends_with(NODE_MODULES));
     let names = disk.manifest(package).and_then(|manifest| manifest.get("peerDependencies")?.as_object());
     names.into_iter().flatten().map(|(name, _)| disk.manifest(disk.subfolder(store?, name)?)?.text("version")).collect()
+}
+
+/// Whether two folders have the same TypeScript files, leaving aside what is installed within them.
+fn declare_alike(disk: &Disk, one: Folder, other: Folder) -> bool {
+    let (Ok(listed), Ok(others)) = (disk.list(one), disk.list(other)) else { return false };
+    let counts = |(name, kind): &&(OsString, Kind)| match kind {
+        Kind::Folder => name != NODE_MODULES,
+        _ => paths::is_source(&name.to_string_lossy()),
+    };
+    let is_alike = |(name, _): &(OsString, Kind)| match (disk.entry(one, name), disk.entry(other, name)) {
+        (Some(left), Some(right)) => match left.folder().zip(right.folder()) {
+            Some((left, right)) => declare_alike(disk, left, right),
+            None => {
+                left.file().and_then(|file| disk.read(file).ok()) == right.file().and_then(|file| disk.read(file).ok())
+            }
+        },
+        (left, right) => left.is_none() && right.is_none(),
+    };
+    one == other
+        || listed.iter().filter(counts).count() == others.iter().filter(counts).count()
+            && listed.iter().filter(counts).all(is_alike)
 }
 
 fn all_stores(layout: &Layout) -> Vec<Folder> {

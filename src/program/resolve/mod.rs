@@ -11,7 +11,7 @@ mod packages;
 mod sources;
 mod strays;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,6 +25,8 @@ use crate::syntax::Atom;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     File(DiskFile),
+    /// A sibling's source, which stands in for the build output that the compiler reads.
+    Built(DiskFile),
     /// JavaScript with no declarations, or a stray import of a dependency.
     Untyped,
     Missing,
@@ -48,8 +50,6 @@ pub struct Resolver<'l> {
     layout: &'l Layout,
     outputs: Outputs<'l>,
     copies: Copies,
-    /// Some projects read the `exports` of packages, and some do not.
-    has_both_modes: bool,
     named: Mutex<FxHashMap<(ProjectId, Folder, Atom, Format), Target>>,
     type_roots: Mutex<FxHashMap<packages::TypeRootKey, Arc<packages::TypeRoot>>>,
     /// The packages that the repository's manifests name.
@@ -72,13 +72,25 @@ struct Lookup<'r> {
 impl<'l> Resolver<'l> {
     pub fn new(layout: &'l Layout) -> Resolver<'l> {
         let (copies, named, type_roots, declared) = Default::default();
-        let has_both_modes =
-            layout.plans.windows(2).any(|pair| pair[0].options.uses_exports != pair[1].options.uses_exports);
-        Resolver { layout, outputs: Outputs::new(layout), copies, has_both_modes, named, type_roots, declared }
+        Resolver { layout, outputs: Outputs::new(layout), copies, named, type_roots, declared }
     }
 
     /// Resolves an import that stands in the folder `from`, under the options of `project`.
     pub fn module(&self, project: ProjectId, from: Folder, specifier: Atom, format: Format) -> Target {
+        let (layout, disk) = (self.layout, &self.layout.disk);
+        let is_built = |file: DiskFile| {
+            let folder = disk.folder_of(file);
+            !disk.is_installed(folder)
+                && layout.package_folder(folder) != layout.package_folder(from)
+                && self.as_built(project, from, specifier, format) != Some(file)
+        };
+        match self.source_of(project, from, specifier, format) {
+            Target::File(file) if is_built(file) => Target::Built(file),
+            target => target,
+        }
+    }
+
+    fn source_of(&self, project: ProjectId, from: Folder, specifier: Atom, format: Format) -> Target {
         let (lookup, text) = (self.lookup(project, format), specifier.as_str());
         if paths::is_relative(text) {
             return lookup.both_passes(from, |lookup| lookup.relative(from, text));
@@ -98,16 +110,27 @@ impl<'l> Resolver<'l> {
         if target == Target::Missing && disk.is_installed(from) {
             let other = Lookup { uses_exports: !lookup.uses_exports, ..lookup };
             target = match other.both_passes(from, |lookup| lookup.named(from, text)) {
-                // A dependency is loaded once for projects of every resolution mode.
-                found if self.has_both_modes && found != Target::Missing => found,
                 // The file is there, and the options keep the compiler from it.
-                Target::File(_) if !self.may_be_alias(text) => Target::Untyped,
+                Target::File(_) => Target::Untyped,
                 _ if self.is_stray(from, text) || self.is_outdated(from, text) => Target::Untyped,
                 _ => Target::Missing,
             };
         }
         lock(&self.named).insert(key, target);
         target
+    }
+
+    /// Whether the project's `paths` or `baseUrl` may have a say in where `specifier` leads.
+    pub fn may_be_alias(&self, project: ProjectId, specifier: &str) -> bool {
+        let (disk, options) = (&self.layout.disk, &self.layout.plan(project).options);
+        let first = files::stem(specifier.split('/').next().unwrap_or(specifier));
+        let is_below = |base: &PathBuf| {
+            let listed = disk.subfolder(options.folder, base).and_then(|base| disk.list(base).ok()).unwrap_or_default();
+            listed.iter().any(|(name, _)| name.as_encoded_bytes().starts_with(first.as_bytes()))
+        };
+        !paths::is_relative(specifier)
+            && (options.paths.as_ref().is_some_and(|(_, map)| !map.targets(specifier).is_empty())
+                || options.base_url.as_ref().is_some_and(is_below))
     }
 
     /// The file that the compiler takes for an import, which may be build output.
@@ -179,8 +202,6 @@ impl Lookup<'_> {
 
     fn named(self, from: Folder, specifier: &str) -> Option<DiskFile> {
         let (disk, options) = (self.disk, self.options);
-        // One project's aliases must not reach the dependencies that it shares with others.
-        let has_aliases = !disk.is_installed(from) || disk.contains(options.folder, from);
         let mapped = || {
             let (base, map) = options.paths.as_ref()?;
             map.targets(specifier)
@@ -189,7 +210,8 @@ impl Lookup<'_> {
         };
         let based = || self.load(from, &options.base_url.as_ref()?.join(specifier));
         let classic = || disk.ancestors(from).find_map(|folder| self.file(folder, Path::new(specifier)));
-        (has_aliases.then(|| mapped().or_else(based)).flatten())
+        mapped()
+            .or_else(based)
             .or_else(|| (options.resolution == ModuleResolution::Classic).then(classic).flatten())
             .or_else(|| self.within_own_package(from, specifier))
             .or_else(|| self.package(from, specifier))
@@ -198,6 +220,6 @@ impl Lookup<'_> {
 
 impl Target {
     pub fn file(self) -> Option<DiskFile> {
-        if let Target::File(file) = self { Some(file) } else { None }
+        if let Target::File(file) | Target::Built(file) = self { Some(file) } else { None }
     }
 }

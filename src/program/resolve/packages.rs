@@ -31,6 +31,30 @@ impl Resolver<'_> {
             .or_else(|| in_packages(Format::Import))
     }
 
+    pub fn type_roots_of(&self, project: ProjectId) -> Vec<Folder> {
+        self.lookup(project, Format::Require).type_roots()
+    }
+
+    /// The files of the project's standard library that an installed `@typescript/lib-*` package replaces.
+    pub fn library_replacements(&self, project: ProjectId) -> Vec<(DiskFile, DiskFile)> {
+        let (disk, plan) = (&self.layout.disk, self.layout.plan(project));
+        let mut scopes =
+            Workspace::stores(disk, plan.options.folder).filter_map(|store| disk.subfolder(store, "@typescript"));
+        let has_any = |scope| {
+            disk.list(scope).unwrap_or_default().iter().any(|(name, _)| name.as_encoded_bytes().starts_with(b"lib-"))
+        };
+        let Some(library) = plan.library.filter(|_| plan.options.replaces_libraries && scopes.any(has_any)) else {
+            return Vec::new();
+        };
+        let lookup = Lookup { uses_exports: false, ..self.lookup(project, Format::Require) };
+        // `lib.dom.iterable.d.ts` gives `@typescript/lib-dom/iterable`.
+        let replace = |name: &str| {
+            let path = name.strip_prefix("lib.")?.strip_suffix(".d.ts")?.replacen('.', "/", 1).replace('.', "-");
+            disk.file(library, name).zip(lookup.package(plan.options.folder, &format!("@typescript/lib-{path}")))
+        };
+        disk.list(library).unwrap_or_default().iter().filter_map(|(name, _)| replace(name.to_str()?)).collect()
+    }
+
     /// Every package of the project's type roots. A nearer root hides a farther one's package of the same name.
     pub fn all_types(&self, project: ProjectId) -> Vec<DiskFile> {
         let lookup = self.lookup(project, Format::Require);

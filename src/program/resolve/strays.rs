@@ -3,8 +3,6 @@
 //! Packages often ship declarations that import one of their development dependencies. The compiler takes `any` for
 //! those, and there is nothing for a user to install, so they are no reason for doubt.
 
-use std::path::PathBuf;
-
 use super::Resolver;
 use crate::discover::{Folder, Workspace, paths};
 
@@ -21,28 +19,13 @@ impl Resolver<'_> {
                 || importers().any(|manifest| manifest.requires(name))
                 || layout.workspace.locate(disk, from, name).next().is_some()
         };
-        is_package
-            && !self.may_be_alias(specifier)
-            && importers().next().is_some()
-            && !is_wanted(name)
-            && !is_wanted(&paths::types_package(name))
+        is_package && importers().next().is_some() && !is_wanted(name) && !is_wanted(&paths::types_package(name))
     }
 
     /// Whether an unresolved `specifier` names a file that its package, though installed, does not have.
     pub(super) fn is_outdated(&self, from: Folder, specifier: &str) -> bool {
         let (disk, (name, subpath)) = (&self.layout.disk, paths::split_package(specifier));
         let package = Workspace::stores(disk, from).find_map(|store| disk.subfolder(store, name));
-        !subpath.is_empty() && package.is_some_and(|it| disk.is_installed(it)) && !self.may_be_alias(specifier)
-    }
-
-    /// The compiler applies a project's aliases to its dependencies too.
-    pub(super) fn may_be_alias(&self, specifier: &str) -> bool {
-        let first = specifier.split('/').next().unwrap_or(specifier);
-        let is_under =
-            |base: &PathBuf| ["", ".ts", ".d.ts"].iter().any(|end| base.join(format!("{first}{end}")).exists());
-        self.layout.plans.iter().any(|plan| {
-            plan.options.base_url.as_ref().is_some_and(is_under)
-                || plan.options.paths.as_ref().is_some_and(|(_, map)| !map.targets(specifier).is_empty())
-        })
+        !subpath.is_empty() && package.is_some_and(|it| disk.is_installed(it))
     }
 }

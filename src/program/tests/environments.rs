@@ -104,7 +104,7 @@ fn summaries_agree_with_a_plain_walk() {
         let graph = Graph::new(edges, (0..size).map(|_| random.u8(0..3) == 0).collect());
         for file in (0..size).map(FileId) {
             let mut walked = FileSet::default();
-            graph.walk(&[file], |_| Passage::Home, &mut walked);
+            graph.walk(&Default::default(), &[file], |_| Passage::Home, &mut walked);
             let (mut walked, mut summary) = (Vec::from_iter(walked), graph.summary(file).to_vec());
             if has_cycles {
                 walked.sort();

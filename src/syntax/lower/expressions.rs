@@ -276,7 +276,8 @@ impl<'t> Lowerer<'t> {
 
     fn import_call(&mut self, import: &ast::ImportExpression<'t>) -> Node {
         let start = import.source.span().start;
-        let request = plain_string(&import.source).map(|text| self.request(text, start, Usage::Import));
+        let request = plain_string(&import.source)
+            .map(|text| self.request(text, start, Usage::InMode(crate::syntax::ImportMode::Call)));
         let argument = self.expression(&import.source);
         if let Some(options) = &import.options {
             self.expression(options);

@@ -77,7 +77,7 @@ struct Lowerer<'t> {
     /// For each scope, whether it declares anything.
     scope_is_used: Vec<bool>,
     expandos: Vec<Expando>,
-    requests: FxHashMap<(Atom, bool), RequestId>,
+    requests: FxHashMap<super::RequestKey, RequestId>,
     flow: super::FlowId,
     graph: Graph,
     body: BodyState<'t>,

@@ -8,13 +8,27 @@ use oxc_span::{GetSpan, Span};
 
 use super::Lowerer;
 use super::binder::{Export, Table};
-use crate::syntax::{AliasTarget, Atom, Node, Request, RequestId, ScopeId, SymbolFlags};
+use crate::syntax::{AliasTarget, Atom, ImportMode, Node, Request, RequestId, ScopeId, SymbolFlags};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Usage {
     Import,
     Require,
     SideEffects,
+    /// An import of types with a `resolution-mode`, or a call of `import()`.
+    InMode(ImportMode),
+}
+
+impl Usage {
+    /// That of an import whose attributes stand in `text`.
+    pub(super) fn with_attributes(text: &str) -> Usage {
+        let value = text.split_once("resolution-mode").and_then(|(_, rest)| rest.split(['"', '\'']).nth(2));
+        match value {
+            Some("import") => Usage::InMode(ImportMode::Import),
+            Some("require") => Usage::InMode(ImportMode::Require),
+            _ => Usage::Import,
+        }
+    }
 }
 
 pub(super) fn makes_module(statement: &Statement<'_>) -> bool {
@@ -54,18 +68,31 @@ impl<'t> Lowerer<'t> {
     }
 
     pub(super) fn request(&mut self, specifier: &str, start: u32, usage: Usage) -> RequestId {
-        let (specifier, is_require) = (Atom::new(specifier), usage == Usage::Require);
+        let specifier = Atom::new(specifier);
+        let mode = match usage {
+            Usage::Import | Usage::SideEffects => ImportMode::OfFile,
+            Usage::Require => ImportMode::Require,
+            Usage::InMode(mode) => mode,
+        };
         let requests = &mut self.out.requests;
-        let id = *self.requests.entry((specifier, is_require)).or_insert_with(|| {
-            requests.push(Request { specifier, is_require, is_bare: true, start });
+        let id = *self.requests.entry((specifier, mode)).or_insert_with(|| {
+            requests.push(Request { specifier, mode, is_bare: true, start });
             RequestId(requests.len() as u32 - 1)
         });
         requests[id.0 as usize].is_bare &= usage == Usage::SideEffects;
         id
     }
 
-    fn import_request(&mut self, source: &ast::StringLiteral<'t>) -> RequestId {
-        self.request(&source.value, source.span.start, Usage::Import)
+    fn import_request(
+        &mut self,
+        source: &ast::StringLiteral<'t>,
+        attributes: Option<&ast::WithClause<'t>>,
+    ) -> RequestId {
+        self.request(&source.value, source.span.start, self.usage_with(attributes))
+    }
+
+    fn usage_with(&self, attributes: Option<&ast::WithClause<'t>>) -> Usage {
+        attributes.map_or(Usage::Import, |attributes| Usage::with_attributes(attributes.span.source_text(self.text)))
     }
 
     pub(super) fn module_declaration(&mut self, declaration: &ModuleDeclaration<'t>) {
@@ -81,14 +108,14 @@ impl<'t> Lowerer<'t> {
                 }
             }
             ModuleDeclaration::ExportFromDeclaration(export) => {
-                let request = self.import_request(&export.source);
+                let request = self.import_request(&export.source, export.with_clause.as_deref());
                 for specifier in &export.specifiers {
                     let target = AliasTarget::Export { request, name: Atom::new(&specifier.local.name()) };
                     self.alias(specifier.span, exported, Atom::new(&specifier.exported.name()), |_| target);
                 }
             }
             ModuleDeclaration::ExportAllDeclaration(export) => {
-                let request = self.import_request(&export.source);
+                let request = self.import_request(&export.source, export.with_clause.as_deref());
                 if let Some(name) = &export.exported {
                     self.alias(export.span, exported, Atom::new(&name.name()), |_| AliasTarget::Namespace(request));
                 } else if let Table::Exports(owner) = exported {
@@ -127,7 +154,8 @@ impl<'t> Lowerer<'t> {
 
     fn import(&mut self, import: &ast::ImportDeclaration<'t>) {
         let specifiers = import.specifiers.as_ref().map_or(&[][..], |specifiers| specifiers);
-        let usage = if specifiers.is_empty() { Usage::SideEffects } else { Usage::Import };
+        let usage =
+            if specifiers.is_empty() { Usage::SideEffects } else { self.usage_with(import.with_clause.as_deref()) };
         let request = self.request(&import.source.value, import.source.span.start, usage);
         for specifier in specifiers {
             let target = match specifier {

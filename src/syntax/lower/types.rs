@@ -184,8 +184,9 @@ impl<'t> Lowerer<'t> {
             rest = left;
         }
         let arguments = import.type_arguments.as_deref().or(query.and_then(|query| query.type_arguments.as_deref()));
+        let attributes = import.options.as_ref().map_or("", |options| options.span.source_text(self.text));
         Node::ImportType {
-            request: self.request(&import.source.value, import.source.span.start, Usage::Import),
+            request: self.request(&import.source.value, import.source.span.start, Usage::with_attributes(attributes)),
             path: self.list(names.into_iter().rev(), |this, name| this.string(name.span, &name.name)),
             arguments: self.type_arguments(arguments),
             is_typeof: query.is_some(),

@@ -6,7 +6,7 @@ use memchr::memmem;
 
 use super::{Outline, Piece, atom};
 use crate::syntax::tokens::{Token, Tokens, is_plain_word};
-use crate::syntax::{Dialect, Request};
+use crate::syntax::{Dialect, ImportMode, Request};
 
 /// `None` unless the outline is sure to be what lowering would give. A word in a comment is enough to cast doubt.
 pub fn outline_module(text: &str, dialect: Dialect) -> Option<Outline> {
@@ -38,7 +38,7 @@ fn import(tokens: &mut Tokens<'_>) -> Option<Request> {
         previous = match (previous, tokens.next()?) {
             (Token::Word(b"import" | b"from"), Token::Text(specifier)) if !specifier.contains(&b'\\') => {
                 let start = (tokens.at - specifier.len() - "''".len()) as u32;
-                return Some(Request { specifier: atom(specifier), is_require: false, is_bare: false, start });
+                return Some(Request { specifier: atom(specifier), mode: ImportMode::OfFile, is_bare: false, start });
             }
             (_, token @ (Token::Word(_) | Token::Mark(b'{' | b'}' | b',' | b'*'))) => token,
             _ => return None,

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 pub use self::header::outline_module;
 use super::tokens::{Token, Tokens};
-use super::{Atom, Dialect, Reference, Request};
+use super::{Atom, Dialect, ImportMode, Reference, Request};
 
 /// What a declaration file would yield if it were lowered.
 #[derive(Debug, Default)]
@@ -176,18 +176,18 @@ impl<'t> Skimmer<'t> {
 
     fn take_specifier(&mut self, specifier: &'t [u8]) -> Option<()> {
         use Token::{Mark, Word};
-        let is_require = match self.recent {
+        let mode = match self.recent {
             [.., Word(b"module")] => {
                 self.declares_modules = true;
                 return (self.outer.is_empty() && !specifier.contains(&b'\\')).then_some(());
             }
-            [.., Word(b"from" | b"import")] | [_, Word(b"import"), Mark(b'(')] => false,
-            [Mark(b'='), Word(b"require"), Mark(b'(')] => true,
+            [.., Word(b"from" | b"import")] | [_, Word(b"import"), Mark(b'(')] => ImportMode::OfFile,
+            [Mark(b'='), Word(b"require"), Mark(b'(')] => ImportMode::Require,
             _ => return Some(()),
         };
         let start = (self.tokens.at - specifier.len() - "''".len()) as u32;
         let specifier = (!specifier.contains(&b'\\')).then(|| atom(specifier))?;
-        self.out.requests.push(Request { specifier, is_require, is_bare: false, start });
+        self.out.requests.push(Request { specifier, mode, is_bare: false, start });
         Some(())
     }
 
@@ -240,7 +240,7 @@ impl<'t> Skimmer<'t> {
             });
         }
         let mut seen = rustc_hash::FxHashSet::default();
-        out.requests.retain(|request| seen.insert((request.specifier, request.is_require)));
+        out.requests.retain(|request| seen.insert(request.key()));
 
         Some(out)
     }

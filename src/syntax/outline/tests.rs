@@ -50,8 +50,7 @@ fn check_maybe_damaged(text: &str, piece_bytes: usize, is_damaged: bool) -> bool
     if !whole.errors.is_empty() || is_damaged && !has_only_declarations(text) {
         return false;
     }
-    let keys =
-        |requests: &[Request]| requests.iter().map(|it| (it.specifier, it.is_require, it.start)).collect::<Vec<_>>();
+    let keys = |requests: &[Request]| requests.iter().map(|it| (it.specifier, it.mode, it.start)).collect::<Vec<_>>();
     let (foretold, real) = (keys(&outline.requests), keys(&whole.requests));
     // Damaged text may hold statements that no declaration file can. One import too many does no harm there.
     let is_covered = || real.iter().all(|key| foretold.iter().any(|other| (other.0, other.1) == (key.0, key.1)));
