@@ -3,6 +3,7 @@
 use super::owners::Owners;
 use super::{Confirm, Progress};
 use crate::Error;
+use crate::analysis::Detail;
 use crate::discover::{DiscoverError, Settings};
 use crate::program::{Changes, Program};
 use crate::report::Document;
@@ -12,6 +13,7 @@ pub struct Narrowing<'a> {
     pub changes: Option<Changes>,
     /// Empty means all.
     pub owners: &'a [String],
+    pub detail: Detail,
 }
 
 /// Like `load`, but finding nothing to check is no error. Call this inside `thread_pool`.
@@ -49,5 +51,5 @@ pub fn lint(
             owners.of(&file.name).iter().any(|owner| wanted.iter().any(|one| one.eq_ignore_ascii_case(owner)))
         });
     }
-    Ok(super::audit(program, settings, Confirm::No, progress))
+    Ok(super::audit_in_detail(program, settings, Confirm::No, narrowing.detail, progress))
 }

@@ -21,7 +21,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::Error;
-use crate::analysis::{self, FileOutcome};
+use crate::analysis::{self, Detail, FileOutcome};
 use crate::discover::{PackageId, Settings};
 use crate::program::{AuditedProject, FileId, Program};
 use crate::report::checkout::Checkout;
@@ -76,9 +76,14 @@ pub fn load(settings: &Settings, progress: &dyn Progress) -> Result<Program, Err
 
 /// Gathers the report's facts, from which `report::complete` derives the rest. Call this inside `thread_pool`.
 pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress: &dyn Progress) -> Document {
+    audit_in_detail(program, settings, confirm, Detail::Variance, progress)
+}
+
+/// Like `audit`, and leaves out of the report what `detail` does not ask for.
+pub fn audit_in_detail(program: &Program, settings: &Settings, confirm: Confirm, detail: Detail, progress: &dyn Progress) -> Document {
     let projects: Vec<AuditedProject<'_>> = program.projects().collect();
     progress.start("Checking", Some(projects.iter().map(|project| project.files.len()).sum()));
-    let (outcomes, context) = rayon::join(|| analysis::check(&projects, &|| progress.step()), || Context::new(program));
+    let (outcomes, context) = rayon::join(|| analysis::check_in_detail(&projects, detail, &|| progress.step()), || Context::new(program));
     let mut outcomes: FxHashMap<FileId, FileOutcome> = outcomes.into_iter().collect();
     // No compiler has the errors of a file that none reads.
     let outside = outcomes.iter_mut().filter(|(file, _)| program.is_outside_builds(program.slot(**file).name()));
@@ -128,6 +133,10 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
         }
     }
     report.standing.sort();
+    if detail == Detail::FunctionTier {
+        // A comment for a rule that was not checked may well be in use.
+        report.unused_ignores.retain(|ignore| ignore.message.contains(report::Rule::FunctionBivariance.as_str()));
+    }
     // Someone who names a file wants to hear of it, whatever the tsconfigs include.
     let is_named =
         |file: &String| settings.path.ends_with(file) || settings.only.iter().flatten().any(|name| name == file);

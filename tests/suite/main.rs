@@ -9,6 +9,7 @@ mod architecture;
 mod audit;
 mod bad_input;
 mod baseline;
+mod builds;
 mod causes;
 mod changed;
 mod check;

@@ -17,7 +17,7 @@ fn input(name: &str) -> Repo {
 }
 
 /// A tsconfig with the flag off, more `options` and more `fields`. Each ends in a comma.
-fn loose(options: &str, fields: &str) -> String {
+pub fn loose(options: &str, fields: &str) -> String {
     format!(r#"{{ {fields} "compilerOptions": {{ {options} "strict": true, "strictFunctionTypes": false }} }}"#)
 }
 
@@ -28,7 +28,7 @@ fn row<'r>(report: &'r Value, list: &str, name: &str) -> &'r Value {
 }
 
 #[track_caller]
-fn assert_package(report: &Value, name: &str, readiness: &str, step: &str) {
+pub fn assert_package(report: &Value, name: &str, readiness: &str, step: &str) {
     let package = row(report, "packages", name);
     assert_eq!(package["readiness"], readiness, "{package}");
     assert!(package["next_step"].as_str().unwrap().contains(step), "{package}");
@@ -36,7 +36,7 @@ fn assert_package(report: &Value, name: &str, readiness: &str, step: &str) {
 
 /// The whole report, once it is known to be what merged shards give.
 #[track_caller]
-fn audit_and_merge(repo: &Repo) -> Value {
+pub fn audit_and_merge(repo: &Repo) -> Value {
     let report = repo.audit(&[]);
     for index in ["1", "2", "3"] {
         assert!(repo.run(&["audit", "--shard", &format!("{index}/3"), "--out", index]).status < 2);
@@ -231,17 +231,6 @@ fn a_file_is_judged_again_under_other_globals_but_not_without_end() {
         audit_and_merge(&repo)["summary"]["packages"],
         json!({ "strict": 0, "ready": 2, "uncertain": 3, "blocked": 8 })
     );
-}
-
-#[test]
-fn an_import_that_leads_elsewhere_under_another_tsconfig_is_a_doubt() {
-    let aliased = |target: &str| loose(&format!(r#""paths": {{ "~env": ["./{target}"] }},"#), "");
-    let repo = Repo::new(&[("packages/app/env.ts", CLEAN), ("packages/lib/env.ts", CLEAN)])
-        .package("app", &aliased("env.ts"), "export * from '@t/lib';")
-        .package("lib", &aliased("env.ts"), "export * from '~env';");
-    assert_package(&repo.audit(&[]), "@t/app", "uncertain", "the imports of packages/lib/index.ts lead to other files");
-    repo.write("packages/app/tsconfig.json", aliased("../lib/env.ts"));
-    assert_package(&repo.audit(&[]), "@t/app", "ready", "");
 }
 
 #[test]
