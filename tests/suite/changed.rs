@@ -96,3 +96,29 @@ fn it_says_what_git_cannot_tell_it() {
     run(&repo, "", &["--changed=nowhere"]).refuses("git knows no commit `nowhere`");
     run(&repo, "", &["--changed=--output=written"]).refuses("git knows no commit");
 }
+
+#[test]
+fn the_loss_of_a_global_namespace_or_of_an_import_for_side_effects_changes_everything() {
+    let repo = committed();
+    repo.write("src/shop.d.ts", "declare namespace Shop {\nexport type Id = string;\n}");
+    repo.write("src/setup.ts", "import './globals';");
+    commit(&repo);
+    repo.write("src/setup.ts", "export {};");
+    assert!(taken(&repo, "", &["--changed"]).contains(&"old/debt.ts".into()));
+    commit(&repo);
+    std::fs::remove_file(repo.path("src/shop.d.ts")).unwrap();
+    assert!(taken(&repo, "", &["--changed"]).contains(&"old/debt.ts".into()));
+}
+
+#[test]
+fn a_change_in_a_submodule_counts_though_git_is_told_to_ignore_it() {
+    let repo = committed();
+    repo.write("vendor/a.ts", "export {};");
+    for args in [&["init", "--quiet"][..], &["add", "--all"], &["commit", "--quiet", "--no-verify", "--message", "Start"]] {
+        git(&repo, &[&["-C", "vendor"], args].concat());
+    }
+    repo.write(".gitmodules", "[submodule \"vendor\"]\npath = vendor\nurl = ./vendor\nignore = dirty\n");
+    commit(&repo);
+    repo.write("vendor/a.ts", FUNCTION_FINDING);
+    assert!(taken(&repo, "", &["--changed"]).contains(&"vendor/a.ts".into()));
+}

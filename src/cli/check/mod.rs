@@ -100,7 +100,7 @@ fn check(job: &Job, args: &Args) -> Result<Option<Document>, Error> {
     let baseline = args.baseline.as_ref().or(target.config.baseline.as_ref());
     let baseline = baseline.map(|path| report::baseline::read(path)).transpose()?;
     let changes = args.changed.as_ref().map(|reference| changed::since(reference.as_deref(), &job.root)).transpose()?;
-    let narrowing = Narrowing { changes, owners: &args.owner };
+    let narrowing = Narrowing { changes, owners: &args.owner, detail: crate::analysis::Detail::Variance };
     let progress = ProgressBar::on_terminal();
     let report = target.in_pool(|| {
         // The process is about to end, which frees the program far faster than dropping would.
