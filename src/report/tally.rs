@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::obstacles::{Obstacles, Verdict};
 use super::problem_kinds::STOPPING_KINDS;
-use super::programs::{Answer, Group};
 use super::*;
 
 /// What is known about one package.
@@ -73,13 +72,9 @@ pub fn tallies<'r>(report: &'r Document, verdicts: &'r BTreeMap<&str, Verdict<'r
             tally.blockers.push(finding);
         }
     }
-    let is_built = |file: &String| {
-        let is_owners = |group: &Group| matches!(&group.answer, Answer::Audit(owner) if !unbuilt.contains(&**owner));
-        report.programs.groups.iter().any(|group| is_owners(group) && group.files.contains(file))
-    };
     for silenced in &report.silenced {
         if silenced.rule == Rule::FunctionBivariance
-            && (!configured.contains(&*silenced.package) || is_built(&silenced.file))
+            && counts(&silenced.project, &silenced.package)
         {
             tallies.entry(&silenced.package).or_default().silenced_blockers += 1;
         }
