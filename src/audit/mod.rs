@@ -3,7 +3,7 @@
 //! Whatever is worked out here depends on one file or one project alone, so that it is the same in every shard.
 
 mod causes;
-mod confirm;
+pub mod confirm;
 pub mod convert;
 mod identity;
 mod ignores;
@@ -80,10 +80,17 @@ pub fn audit(program: &Program, settings: &Settings, confirm: Confirm, progress:
 }
 
 /// Like `audit`, and leaves out of the report what `detail` does not ask for.
-pub fn audit_in_detail(program: &Program, settings: &Settings, confirm: Confirm, detail: Detail, progress: &dyn Progress) -> Document {
+pub fn audit_in_detail(
+    program: &Program,
+    settings: &Settings,
+    confirm: Confirm,
+    detail: Detail,
+    progress: &dyn Progress,
+) -> Document {
     let projects: Vec<AuditedProject<'_>> = program.projects().collect();
     progress.start("Checking", Some(projects.iter().map(|project| project.files.len()).sum()));
-    let (outcomes, context) = rayon::join(|| analysis::check_in_detail(&projects, detail, &|| progress.step()), || Context::new(program));
+    let (outcomes, context) =
+        rayon::join(|| analysis::check_in_detail(&projects, detail, &|| progress.step()), || Context::new(program));
     let mut outcomes: FxHashMap<FileId, FileOutcome> = outcomes.into_iter().collect();
     // No compiler has the errors of a file that none reads.
     let outside = outcomes.iter_mut().filter(|(file, _)| program.is_outside_builds(program.slot(**file).name()));

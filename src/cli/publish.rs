@@ -142,6 +142,9 @@ impl Publisher {
         if let Some(shortfall) = shortfall.filter(|shortfall| shortfall.is_fatal && (would_pass || is_empty)) {
             terminal::error(&shortfall.message);
             status = Status::Broken;
+        } else if let Some(message) = trust::unknown_options(&report).filter(|_| would_pass) {
+            terminal::error(&message);
+            status = Status::Broken;
         }
         for project in &report.projects {
             if let Some(run) = project.confirmation.as_ref().filter(|run| run.status == ConfirmationStatus::Failed) {

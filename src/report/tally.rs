@@ -73,9 +73,7 @@ pub fn tallies<'r>(report: &'r Document, verdicts: &'r BTreeMap<&str, Verdict<'r
         }
     }
     for silenced in &report.silenced {
-        if silenced.rule == Rule::FunctionBivariance
-            && counts(&silenced.project, &silenced.package)
-        {
+        if silenced.rule == Rule::FunctionBivariance && counts(&silenced.project, &silenced.package) {
             tallies.entry(&silenced.package).or_default().silenced_blockers += 1;
         }
     }

@@ -26,9 +26,12 @@ fn inputs(kind: &str) -> Vec<(String, Repo)> {
 
 /// The findings and the projects' other errors, as `expected.txt` has them.
 fn errors(report: &Value) -> Vec<String> {
-    let others = report["projects"].as_array().unwrap().iter().flat_map(|project| project["errors"].as_array().unwrap());
+    let others =
+        report["projects"].as_array().unwrap().iter().flat_map(|project| project["errors"].as_array().unwrap());
     let rows = report["findings"].as_array().unwrap().iter().chain(others);
-    let line = |row: &Value| format!("{}:{} function-bivariance TS{}", row["file"].as_str().unwrap(), row["line"], row["code"]);
+    let line = |row: &Value| {
+        format!("{}:{} function-bivariance TS{}", row["file"].as_str().unwrap(), row["line"], row["code"])
+    };
     let mut lines: Vec<String> = rows.map(line).collect();
     lines.dedup();
     lines
@@ -38,6 +41,7 @@ fn errors(report: &Value) -> Vec<String> {
 fn with_built_sibling(options: &str, lib: &str, app: &str) -> Repo {
     let config = format!(r#"{{ "compilerOptions": {{ {options} "outDir": "dist", "declaration": true }} }}"#);
     let repo = Repo::new(&[]).package("app", LOOSE, app).package("lib", &config, lib);
+    repo.rename("packages/lib/index.ts", "packages/lib/src/index.ts");
     repo.write("packages/lib/package.json", r#"{ "name": "@t/lib", "types": "dist/index.d.ts" }"#);
     repo
 }
@@ -58,7 +62,10 @@ fn what_no_build_sees_is_not_listed() {
         for readiness in column(&report["packages"], "/readiness") {
             assert!(readiness == "ready" || readiness == "strict", "{name} is {readiness}");
         }
-        for list in ["findings", "standing", "undecided", "problems"] {
+        // The method that `reference-private-member-variance` is left with does narrow its parameter.
+        let methods = usize::from(name == "reference-private-member-variance");
+        assert_eq!(column(&report["findings"], "/rule"), vec!["method-bivariance"; methods], "{name}");
+        for list in ["standing", "undecided", "problems"] {
             assert_eq!(report[list], json!([]), "{list} of {name}");
         }
     }
@@ -139,7 +146,8 @@ fn a_file_that_no_build_compiles_neither_blocks_nor_casts_doubt() {
 fn the_strict_plugin_is_one_more_build() {
     let options = r#""strictFunctionTypes": false, "plugins": [{ "name": "typescript-strict-plugin" }]"#;
     let nullable = "export const show: (value: string | null) => void = (word: string) => word;";
-    let repo = Repo::new(&[("tsconfig.json", &format!(r#"{{ "compilerOptions": {{ {options} }} }}"#)), ("a.ts", nullable)]);
+    let repo =
+        Repo::new(&[("tsconfig.json", &format!(r#"{{ "compilerOptions": {{ {options} }} }}"#)), ("a.ts", nullable)]);
     assert_package(&repo.audit(&[]), ".", "blocked", "a.ts:1");
     repo.write("a.ts", format!("// @ts-strict-ignore\n{nullable}"));
     assert_package(&repo.audit(&[]), ".", "ready", "");

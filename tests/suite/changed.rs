@@ -114,7 +114,9 @@ fn the_loss_of_a_global_namespace_or_of_an_import_for_side_effects_changes_every
 fn a_change_in_a_submodule_counts_though_git_is_told_to_ignore_it() {
     let repo = committed();
     repo.write("vendor/a.ts", "export {};");
-    for args in [&["init", "--quiet"][..], &["add", "--all"], &["commit", "--quiet", "--no-verify", "--message", "Start"]] {
+    for args in
+        [&["init", "--quiet"][..], &["add", "--all"], &["commit", "--quiet", "--no-verify", "--message", "Start"]]
+    {
         git(&repo, &[&["-C", "vendor"], args].concat());
     }
     repo.write(".gitmodules", "[submodule \"vendor\"]\npath = vendor\nurl = ./vendor\nignore = dirty\n");

@@ -16,10 +16,9 @@ impl<'p> Checker<'p> {
             (SigSource::Instance(declared, mapper), _) => self.instantiate(self.return_type(declared), mapper),
             (SigSource::Union(parts), _) => self.subtype_union(&returns_of(parts)),
             (SigSource::Intersection(parts), _) => self.intersection(&returns_of(parts)),
-            (SigSource::Declared, Some(node)) => self.annotated_return_type(node).unwrap_or_else(|| {
-                self.compare_with_emitter(node, |checker, node| checker.return_type(checker.signature_of(node)));
-                self.outside_flow_loops(|| self.return_type_from_body(node, CheckMode::NORMAL))
-            }),
+            (SigSource::Declared, Some(node)) => self
+                .annotated_return_type(node)
+                .unwrap_or_else(|| self.outside_flow_loops(|| self.return_type_from_body(node, CheckMode::NORMAL))),
             (SigSource::Declared, None) => self.known.any,
         };
         let ty = Noted::record(|| self.acyclic_inference(question, signature.declaration, infer));
@@ -103,6 +102,7 @@ impl<'p> Checker<'p> {
         let Some(function) = node.function().filter(|function| function.body != Body::None) else {
             return self.known.any;
         };
+        self.compare_with_emitter(node, |checker, node| checker.return_type(checker.signature_of(node)));
         let check_mode = check_mode - CheckMode::SKIP_GENERIC_FUNCTIONS;
         let asyncness = Asyncness::of(node);
         let returned = self.returned_type(node, check_mode, asyncness);

@@ -17,6 +17,7 @@ use super::fail_on::FailOn;
 use super::target::LoadArgs;
 use super::terminal::{self, ProgressBar};
 use crate::Error;
+use crate::analysis::Detail;
 use crate::audit::{self, Narrowing};
 use crate::report::baseline::By;
 use crate::report::{self, Document, Rule};
@@ -73,14 +74,19 @@ pub fn run(args: &Args) -> Result<Status, Error> {
     let here = Path::new(".");
     let here = here.canonicalize().map_err(|cause| Error::io("read", here, cause))?;
     let mut outcome = Outcome::default();
-    let mut status = Status::Passed;
+    let (mut status, mut unknown_options) = (Status::Passed, None);
     let mut jobs = jobs::plan(&args.paths, &here, &args.load)?;
     let notes: BTreeSet<&str> = jobs.iter().filter_map(|job| job.target.config.note.as_deref()).collect();
     notes.into_iter().for_each(terminal::note);
     while let Some(job) = jobs.pop() {
         let fail_on = args.fail_on.or(job.target.config.fail_on).unwrap_or_default();
         fail_on.check_baseline(args.baseline.is_some() || job.target.config.baseline.is_some())?;
-        let report = check(&job, args)?;
+        let detail = match &*args.rule {
+            _ if fail_on.variance => Detail::Variance,
+            [Rule::FunctionBivariance] => Detail::FunctionTier,
+            _ => Detail::EveryRule,
+        };
+        let report = check(&job, args, detail)?;
         if args.changed.is_none() && args.owner.is_empty() {
             jobs.extend(job.ignored_folders(report.as_ref(), &here, &args.load)?);
         }
@@ -88,19 +94,21 @@ pub fn run(args: &Args) -> Result<Status, Error> {
         if !fail_on.failures(&report).is_empty() {
             status = Status::Failed;
         }
+        unknown_options =
+            unknown_options.or(report::trust::unknown_options(&report).filter(|_| !fail_on.never_fails()));
         outcome.add(report, &here, fail_on);
     }
     outcome.print(args.output_format, &here)?;
-    Ok(status)
+    unknown_options.filter(|_| status == Status::Passed).map_or(Ok(status), |message| Err(Error::new(message)))
 }
 
 /// `None` where there is nothing to check.
-fn check(job: &Job, args: &Args) -> Result<Option<Document>, Error> {
+fn check(job: &Job, args: &Args, detail: Detail) -> Result<Option<Document>, Error> {
     let target = &job.target;
     let baseline = args.baseline.as_ref().or(target.config.baseline.as_ref());
     let baseline = baseline.map(|path| report::baseline::read(path)).transpose()?;
     let changes = args.changed.as_ref().map(|reference| changed::since(reference.as_deref(), &job.root)).transpose()?;
-    let narrowing = Narrowing { changes, owners: &args.owner, detail: crate::analysis::Detail::Variance };
+    let narrowing = Narrowing { changes, owners: &args.owner, detail };
     let progress = ProgressBar::on_terminal();
     let report = target.in_pool(|| {
         // The process is about to end, which frees the program far faster than dropping would.
