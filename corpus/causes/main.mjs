@@ -1,4 +1,4 @@
-// Holds the counts of a project's largest causes to the compiler: makes each cause's edits, and counts the errors that go.
+// Holds the advice for a project's largest causes to the compiler: makes each cause's edits, and compares the errors.
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -6,115 +6,113 @@ import { parseArgs } from "node:util";
 import { compilerPath, readJson } from "../oracle/cache.mjs";
 import { run } from "../variance/workspace.mjs";
 
-/** @typedef {{ kind: string, file: string, line: number, column: number, end_line: number, end_column: number, step: string }} Edit */
-/** @typedef {{ rule: string, clears: number, title: string, edits: Edit[] }} Cause */
+/** @typedef {{ file: string, line: number }} Place */
+/** @typedef {Place & { old: string, new: string }} Hunk */
+/** @typedef {{ diff: Hunk[], breaks: Place[] }} Trial */
+/** @typedef {Place & { rule: string, cause: string, edits: { trial: Trial | null }[] }} Finding */
+/** @typedef {{ id: string, rule: string, title: string }} Cause */
 
-const CAUSES = 3;
-const TOLERANCE = 0.2;
-const MAX_UNTRACED = 0.05;
-/** The kinds of edit that name no declaration. */
-const AT_THE_VALUE = ["wrap", "upstream"];
+/** The least share of causes whose advice must hold. */
+const FLOOR = 0.95;
+
+/** @type {(place: Place) => string} */
+const key = ({ file, line }) => `${file}:${line}`;
+/** @type {(text: string) => number} */
+const height = (text) => text.split("\n").length;
 
 /**
- * The compiler's errors with the flag on, by file and line. No edit moves a line.
+ * The compiler's errors with the flag on.
  * @param {string} dir
- * @param {string} tsconfig
- * @returns {string[]}
+ * @returns {Place[]}
  */
-function errorsIn(dir, tsconfig) {
-  const options = ["-p", tsconfig, "--noEmit", "--incremental", "false", "--strictFunctionTypes", "--pretty", "false"];
+function errorsIn(dir) {
+  const options = ["-p", values.tsconfig, "--noEmit", "--incremental", "false", "--strictFunctionTypes", "--pretty", "false"];
   const compiler = values.native ? [compilerPath(".bin", "tsrs")] : [process.execPath, compilerPath("typescript", "bin", "tsc"), "--ignoreDeprecations", "6.0"];
   const { stdout } = run([...compiler, ...options], 2, dir);
   // With an error in its options, the compiler checks nothing.
   const refusal = stdout.match(/^(tsconfig.*: )?error TS.*/m);
   if (refusal) throw new Error(`the compiler could not check ${dir}: ${refusal[0]}`);
-  return [...stdout.matchAll(/^(.+?)\((\d+),\d+\): error TS\d+/gm)].map(([, file, line]) => `${file}:${line}`);
+  return [...stdout.matchAll(/^(.+?)\((\d+),\d+\): error TS\d+/gm)].map(([, file, line]) => ({ file, line: Number(line) }));
 }
 
 /**
- * `any` stands for the type that the step names and the guards that go with it, which take a person to write. Type
- * arguments are written as the step has them, if the file already uses every name in them.
- * @param {Edit} edit
- * @param {string} code what stands at its place
- * @param {string} file the text around it
- * @returns {string}
+ * The edits of some findings, without those that would rewrite a line that an earlier edit rewrites differently.
+ * @param {Finding[]} findings
+ * @returns {{ hunks: Hunk[], claimed: Place[], breaks: Place[] }}
  */
-function edited({ kind, step }, code, file) {
-  if (kind === "variance") return code.replace(/^(in|out)\b/, "in out");
-  if ([...AT_THE_VALUE, "changed-type"].includes(kind)) return `((${code}) as any)`;
-  if (kind !== "type-arguments") return "any" + "\n".repeat(code.split("\n").length - 1);
-  const [, callee = "", list = ""] = step.match(/`([^`<]*)<(.*)>`/) ?? [];
-  let flat = list.replaceAll("=>", "");
-  while (/[<([{]/.test(flat)) flat = flat.replace(/[<([{][^<([{]*?([>)\]}]|$)/, "");
-  const end = Math.max(code.lastIndexOf(`${callee}(`), code.lastIndexOf(`${callee}<`)) + callee.length;
-  // Some type arguments may be written already.
-  const rest = code[end] === "<" ? code.indexOf(">(", end) + 1 : end;
-  const lines = "\n".repeat(code.slice(end, rest).split("\n").length - 1);
-  const isInScope = !/[….]/.test(list) && (list.match(/\w+/g) ?? []).every((name) => new RegExp(`\\b${name}\\b`).test(file));
-  return `${code.slice(0, end)}<${isInScope ? list : flat.split(",").map(() => "any").join(", ")}${lines}>${code.slice(rest)}`;
-}
-
-/**
- * Replaces files, and never writes into them: the copy shares its files with the original.
- * @param {string} dir
- * @param {Edit[]} edits
- * @returns {() => void} undoes them
- */
-function apply(dir, edits) {
-  /** @type {(file: string, text: string) => void} */
-  const replace = (file, text) => {
-    fs.rmSync(file);
-    fs.writeFileSync(file, text);
-  };
-  const originals = [...new Set(edits.map((edit) => edit.file))].map((name) => {
-    const file = path.join(dir, name);
-    const original = fs.readFileSync(file, "utf8");
-    const starts = [0, ...[...original.matchAll(/\n/g)].map((match) => match.index + 1)];
-    let text = original;
-    for (const edit of edits.filter((it) => it.file === name).sort((a, b) => b.line - a.line || b.column - a.column)) {
-      const start = starts[edit.line - 1] + edit.column - 1;
-      const end = starts[edit.end_line - 1] + edit.end_column - 1;
-      text = text.slice(0, start) + edited(edit, text.slice(start, end), original) + text.slice(end);
-    }
-    replace(file, text);
-    return { file, original };
+function plan(findings) {
+  /** @type {Hunk[]} */
+  const hunks = [];
+  /** @type {(one: Hunk, other: Hunk) => boolean} */
+  const overlap = (one, other) => one.file === other.file && one.line < other.line + height(other.old) && other.line < one.line + height(one.old);
+  const claimed = findings.filter(({ edits }) => {
+    const diff = edits.flatMap(({ trial }) => trial?.diff ?? []);
+    if (diff.some((hunk) => hunks.some((other) => overlap(hunk, other) && hunk.new !== other.new))) return false;
+    hunks.push(...diff.filter((hunk) => !hunks.some((other) => overlap(hunk, other))));
+    return true;
   });
-  return () => originals.forEach(({ file, original }) => replace(file, original));
+  return { hunks, claimed, breaks: claimed.flatMap(({ edits }) => edits[0].trial?.breaks ?? []) };
 }
 
 /**
- * @param {string} bin
- * @param {string} project
- * @param {string} tsconfig
- * @returns {{ findings: number, untraced: number, misses: number }}
+ * The errors with `hunks` in place, on the lines as they were. It replaces files and never writes into them, since the
+ * copy shares its files with the original.
+ * @param {string} dir
+ * @param {Hunk[]} hunks
+ * @returns {Place[]}
  */
-function measure(bin, project, tsconfig) {
+function errorsWith(dir, hunks) {
+  /** @type {(name: string, text: string) => void} */
+  const replace = (name, text) => {
+    fs.rmSync(path.join(dir, name));
+    fs.writeFileSync(path.join(dir, name), text);
+  };
+  const files = new Map([...new Set(hunks.map(({ file }) => file))].map((name) => {
+    const original = fs.readFileSync(path.join(dir, name), "utf8");
+    const lines = original.split("\n").map((text, index) => ({ text, line: index + 1 }));
+    for (const hunk of hunks.filter(({ file }) => file === name).sort((a, b) => b.line - a.line)) {
+      const last = hunk.line + height(hunk.old) - 1;
+      lines.splice(hunk.line - 1, height(hunk.old), ...hunk.new.split("\n").map((text, index) => ({ text, line: Math.min(hunk.line + index, last) })));
+    }
+    replace(name, lines.map(({ text }) => text).join("\n"));
+    return [name, { original, lines }];
+  }));
+  const errors = errorsIn(dir).map(({ file, line }) => ({ file, line: files.get(file)?.lines[line - 1]?.line ?? line }));
+  files.forEach(({ original }, name) => replace(name, original));
+  return errors;
+}
+
+/**
+ * Whether each cause that has a tried edit clears the errors that it claims, and adds only those that it lists.
+ * @param {string} project
+ * @returns {boolean[]}
+ */
+function measure(project) {
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "bivar-causes-"));
   try {
     const [dir, out] = [path.join(scratch, "project"), path.join(scratch, "report")];
-    run([bin, "audit", project, "--out", out, "--format", "json", "--fail-on", "none"], 0);
-    /** @type {{ findings: { rule: string, edits: Edit[] }[], causes: Cause[] }} */
+    run([path.resolve(values.bin), "audit", project, "--out", out, "--format", "json", "--fail-on", "none"], 0);
+    /** @type {{ findings: Finding[], causes: Cause[] }} */
     const report = readJson(path.join(out, "report.json"));
     const findings = report.findings.filter(({ rule }) => rule === "function-bivariance");
-    const untraced = findings.filter(({ edits }) => !edits.length || edits.some(({ kind }) => AT_THE_VALUE.includes(kind))).length;
-    console.log(`${path.basename(project)}: ${findings.length} findings, ${untraced} with no declaration to edit`);
-    if (!findings.length) return { findings: 0, untraced, misses: 0 };
+    const tried = findings.filter(({ edits }) => edits[0]?.trial);
+    console.log(`${path.basename(project)}: ${findings.length} findings, ${tried.length} with an edit that was tried`);
+    if (!tried.length) return [];
     // Links keep a workspace's relative symbolic links inside the copy, at no cost for node_modules.
     run(["cp", "-al", project, dir], 0);
-    const before = errorsIn(dir, tsconfig);
-    const misses = report.causes.filter(({ rule }) => rule === "function-bivariance").slice(0, CAUSES).filter((cause) => {
-      const undo = apply(dir, cause.edits);
-      const left = errorsIn(dir, tsconfig);
-      undo();
-      const cleared = before.filter((error) => {
-        const at = left.indexOf(error);
-        return at < 0 || !left.splice(at, 1);
-      }).length;
-      const isOff = Math.abs(cause.clears - cleared) > TOLERANCE * cleared;
-      console.log(`  claims ${cause.clears}, clears ${cleared}, adds ${left.length}${isOff ? " OFF" : ""}: ${cause.title}`);
-      return isOff;
+    const before = errorsIn(dir).map(key);
+    const causes = report.causes.filter(({ id }) => tried.some(({ cause }) => cause === id)).slice(0, Number(values.causes));
+    return causes.map(({ id, title }) => {
+      const { hunks, claimed, breaks } = plan(tried.filter(({ cause }) => cause === id));
+      const [after, listed] = [errorsWith(dir, hunks).map(key), new Set(breaks.map(key))];
+      // A line may also hold a finding of another cause.
+      const excused = new Set([...listed, ...findings.filter((it) => !claimed.includes(it)).map(key)]);
+      const left = claimed.map(key).filter((place) => after.includes(place) && !excused.has(place));
+      const added = after.filter((place) => !before.includes(place) && !listed.has(place));
+      const faults = [...left.map((place) => `leaves ${place}`), ...added.map((place) => `adds ${place}`)];
+      console.log(`  ${faults.length ? `WRONG (${faults.slice(0, 3).join(", ")})` : "holds"}, for ${claimed.length}: ${title}`);
+      return !faults.length;
     });
-    return { findings: findings.length, untraced, misses: misses.length };
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }
@@ -125,16 +123,15 @@ const { values, positionals } = parseArgs({
   options: {
     bin: { type: "string", default: "target/release/bivar" },
     tsconfig: { type: "string", default: "tsconfig.json" },
+    causes: { type: "string", default: "10" },
     native: { type: "boolean", default: false },
   },
 });
 if (!positionals.length) {
-  console.error("usage: node corpus/causes/main.mjs [--bin BIVAR] [--tsconfig FILE] [--native] PROJECT...");
+  console.error("usage: node corpus/causes/main.mjs [--bin BIVAR] [--tsconfig FILE] [--causes N] [--native] PROJECT...");
   process.exit(2);
 }
-const results = positionals.map((project) => measure(path.resolve(values.bin), path.resolve(project), values.tsconfig));
-const [findings, untraced, misses] = /** @type {const} */ (["findings", "untraced", "misses"]).map((key) =>
-  results.reduce((sum, result) => sum + result[key], 0),
-);
-console.log(`${untraced} of ${findings} findings have no declaration to edit; ${misses} counts are off by more than a fifth`);
-process.exitCode = misses > 0 || untraced > MAX_UNTRACED * findings ? 1 : 0;
+const results = positionals.flatMap((project) => measure(path.resolve(project)));
+const held = results.filter(Boolean).length;
+console.log(`The advice holds for ${held} of ${results.length} causes`);
+process.exitCode = results.length && held >= FLOOR * results.length ? 0 : 1;

@@ -8,6 +8,9 @@ use crate::checker::origins::{self, Party, Traced, Via};
 use crate::checker::{Checker, Mode, SiteError, code, printable_name};
 use crate::program::NodeRef;
 use crate::syntax::Node;
+use crate::text::clip;
+
+const TYPE_CHARS: usize = 60;
 
 pub fn describe<'p>(checkers: &Checkers<'p>, mode: Mode, site: NodeRef<'p>, error: &SiteError<'p>) -> Finding {
     let checker = checkers.get(mode);
@@ -18,7 +21,7 @@ pub fn describe<'p>(checkers: &Checkers<'p>, mode: Mode, site: NodeRef<'p>, erro
     };
     let adviser = Adviser::new(checkers, mode, site);
     let faults = checker.trace(site, error, adviser.lenient.chosen_overload(site));
-    let (remedies, change) = adviser.advise(&faults);
+    let (remedies, change) = adviser.advise(error, &faults);
     // An `in` or `out` is tested on made-up types, which would mean nothing to the reader.
     let is_shown = !remedies.iter().any(|remedy| matches!(remedy.kind, RemedyKind::Variance { .. }));
     let types = faults.first().map(|fault| fault.types).or(error.types).filter(|_| is_shown);
@@ -42,16 +45,17 @@ pub fn describe<'p>(checkers: &Checkers<'p>, mode: Mode, site: NodeRef<'p>, erro
 }
 
 fn knock_on_message<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<'p>) -> String {
-    let consequence = match (site.kind(), error.misused.map(|ty| checker.display(ty))) {
-        _ if error.code == code::UNUSED_EXPECTATION => "the next line has no error to expect".to_owned(),
-        (_, None) => "the callee has another inferred type, which does not take these arguments".to_owned(),
+    let consequence = match (site.kind(), error.misused.map(|ty| clip(&checker.display(ty), TYPE_CHARS).into_owned())) {
+        _ if error.code == code::UNUSED_EXPECTATION => "the next line no longer has an error to expect".to_owned(),
+        (_, None) => "the callee gets another inferred type, which does not take these arguments".to_owned(),
         (Node::Parameter { .. }, _) => "nothing gives this parameter a type any more".to_owned(),
         (Node::Member { name, .. }, Some(ty)) => {
-            format!("the type inferred here is `{ty}`, which has no property `{name}`")
+            format!("the type inferred here becomes `{ty}`, which has no property `{name}`")
         }
-        (_, Some(ty)) => format!("the type inferred here is `{ty}`, which cannot be used like this"),
+        (_, Some(ty)) => format!("the type inferred here becomes `{ty}`, which cannot be used like this"),
     };
-    format!("With contravariant parameters {consequence}.")
+    let mut letters = consequence.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
 fn mismatch_of<'p>(checker: &Checker<'p>, fault: &Traced<'p>) -> Option<Mismatch> {

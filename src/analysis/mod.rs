@@ -25,7 +25,7 @@ pub mod views;
 pub use checkers::Checkers;
 pub use judge::Tier;
 pub use outcome::*;
-pub use places::owner_of;
+pub use places::{owner_of, source_name_of};
 pub use trace::*;
 
 use self::runner::Done;

@@ -20,3 +20,26 @@ pub fn owner_of(node: NodeRef<'_>) -> String {
     names.reverse();
     names.join(".")
 }
+
+/// The nearest named declaration at or around `node`, as the source would name it: `shout`, or `Inbox.subscribe` for a
+/// member. Unlike `owner_of`, it makes up no path through parameters, object literals or the bodies of functions.
+pub fn source_name_of(node: NodeRef<'_>) -> String {
+    let name_of = |node: NodeRef<'_>| match node.function_kind() {
+        Some(FunctionKind::Constructor) => Some("constructor"),
+        _ if matches!(node.kind(), Node::Identifier { .. }) || !node.is_written() => None,
+        _ => node.name().atom().map(|name| name.as_str()).filter(|name| !name.is_empty()),
+    };
+    let Some((named, name)) = std::iter::once(node).chain(node.ancestors()).find_map(|it| Some((it, name_of(it)?)))
+    else {
+        return String::new();
+    };
+    let owner = match named.parent().kind() {
+        _ if matches!(named.kind(), Node::TypeParameter { .. }) => None,
+        Node::Class(_) => Some(named.parent()),
+        Node::TypeLiteral { .. } => {
+            Some(named.parent().parent()).filter(|it| matches!(it.kind(), Node::TypeAlias { .. }))
+        }
+        _ => None,
+    };
+    owner.and_then(name_of).map_or_else(|| name.to_owned(), |owner| format!("{owner}.{name}"))
+}

@@ -97,13 +97,15 @@ pub enum RemedyKind {
     /// The place is a member that takes in a type parameter of its class or interface.
     Member { generic: String, parameter: String, escape: Escape },
     /// The place is a `this` type, which each subclass narrows.
-    This { class: String, escape: Escape },
+    This { class: String },
     /// The place is a type parameter with an `in` or `out` that these members contradict.
     Variance { annotation: &'static str, members: Vec<String> },
     /// The place is a function whose two types are both a library's.
     Wrap,
     /// The place is an object that does not fit because of this member, which a library declares.
     Upstream { member: String },
+    /// The place is the receiver of this method of a library, and does not fit its `this` parameter.
+    UpstreamThis { member: String },
     /// The flag changes the type of the place from `wide` to `narrow`.
     Changed,
     /// The same, where the place is itself a written type.
@@ -125,7 +127,7 @@ pub enum Escape {
 pub struct Place {
     pub span: Span,
     pub subject: Subject,
-    /// The named declarations around it.
+    /// The nearest named declaration around it, as the source would name it.
     pub owner: String,
 }
 

@@ -1,7 +1,7 @@
 //! Which findings share a cause: those that the same edits clear.
 
 use super::convert;
-use crate::analysis::{Finding, Remedy, RemedyKind, Rule, Span, Subject};
+use crate::analysis::{Finding, Remedy, RemedyKind, Span, Subject};
 use crate::program::Program;
 use crate::text::digest;
 
@@ -10,15 +10,16 @@ pub fn id(program: &Program, finding: &Finding, fingerprint: &str) -> String {
     keys.sort();
     keys.dedup();
     let rule = convert::rule(finding.rule).as_str();
-    match &finding.message {
-        _ if !keys.is_empty() => digest(std::iter::once(rule).chain(keys.iter().map(String::as_str))),
-        _ if finding.rule == Rule::NonCovariantSupertype => digest([rule, fingerprint]),
-        Some(message) => digest([rule, message]),
-        None => digest([rule, &finding.source, &finding.target]),
+    // Nothing says that two findings which could not be traced have anything in common.
+    if keys.is_empty() {
+        digest([rule, fingerprint])
+    } else {
+        digest(std::iter::once(rule).chain(keys.iter().map(String::as_str)))
     }
 }
 
-/// An edit that each site needs for itself goes by its two types, so that one mismatch in many places is one item.
+/// An edit that each site needs for itself goes by the declaration of the wide type, or else by its two types, so that
+/// one mismatch in many places is one item.
 fn key(program: &Program, remedy: &Remedy) -> String {
     fn head(type_text: &str) -> &str {
         type_text.split(['<', '{', '(']).next().unwrap_or(type_text)
@@ -32,9 +33,11 @@ fn key(program: &Program, remedy: &Remedy) -> String {
         _ if let Some(Remedy { kind: RemedyKind::Optional(_), place: shared, .. }) = remedy.instead.as_deref() => {
             place(program, shared.span)
         }
-        RemedyKind::Upstream { ref member } => digest(["upstream", member]),
+        RemedyKind::Upstream { ref member } | RemedyKind::UpstreamThis { ref member } => digest(["upstream", member]),
         RemedyKind::Wrap => by_types("wrap"),
-        _ if remedy.is_local => by_types("local"),
+        _ if remedy.is_local => {
+            remedy.instead.as_ref().map_or_else(|| by_types("local"), |wide| place(program, wide.place.span))
+        }
         _ => place(program, remedy.place.span),
     }
 }

@@ -28,6 +28,7 @@ use crate::report::checkout::Checkout;
 use crate::report::{self, Coverage, Document, NotAudited, ProjectPart, Scope, UnresolvedImport};
 use crate::syntax::STACK_BYTES;
 pub use lint::{Narrowing, lint, load_part};
+pub use rows::Context as Locator;
 use rows::{Context, FileRows};
 
 /// Whether the repository's own compiler gets a say, which means running the repository's code.

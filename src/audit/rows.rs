@@ -167,12 +167,8 @@ impl<'p> Context<'p> {
         let [source, target] = wording::abridge([&found.source, &found.target], TYPE_CHARS);
         let (fingerprint, anchor) = fingerprints.next(found, found_by);
         let cause = causes::id(self.program, found, &fingerprint);
-        let edits: Vec<Edit> = found.trace.remedies.iter().map(|remedy| self.edit(remedy)).collect();
-        let next_step = match &edits[..] {
-            [] => wording::general_advice(found, found_by).to_owned(),
-            edits => next_step(&edits.iter().collect::<Vec<_>>(), &cause),
-        };
-        Finding {
+        let edits: Vec<Edit> = found.trace.remedies.iter().map(|remedy| self.edit(remedy, found.rule)).collect();
+        let mut finding = Finding {
             rule: convert::rule(found.rule),
             level: convert::level(found.level),
             file: home.file.to_owned(),
@@ -188,7 +184,7 @@ impl<'p> Context<'p> {
             anchor: Some(anchor),
             code: found.code.map(u32::from),
             message: wording::message(found, &|span| self.locate(span)),
-            next_step,
+            next_step: wording::general_advice(found, found_by).to_owned(),
             within: present(&found.owner),
             excerpt: excerpt(lines, line),
             source: present(&source),
@@ -197,13 +193,18 @@ impl<'p> Context<'p> {
             narrow,
             wide,
             edits,
+            fixable: None,
             found_by,
             confirmed: (found_by == Finder::Compiler).then_some(true),
             new: None,
             risk: None,
             needs: Vec::new(),
             at_fault: Vec::new(),
+        };
+        if !finding.edits.is_empty() {
+            finding.next_step = next_step(&[&finding], &finding.cause);
         }
+        finding
     }
 
     fn parameters(&self, Mismatch { narrow, wide, .. }: &Mismatch) -> [Parameter; 2] {
@@ -219,18 +220,19 @@ impl<'p> Context<'p> {
         [parameter(narrow, takes), parameter(wide, gets)]
     }
 
-    fn edit(&self, remedy: &Remedy) -> Edit {
+    fn edit(&self, remedy: &Remedy, rule: analysis::Rule) -> Edit {
         let span = remedy.place.span;
         let (place, (end_line, end_column)) = (self.declared(span), self.lines.of(span.file).position(span.end));
-        let instead = remedy.instead.as_ref().map(|other| Box::new(self.edit(other)));
+        let instead = remedy.instead.as_ref().map(|other| Box::new(self.edit(other, rule)));
         Edit {
             kind: wording::kind(&remedy.kind).to_owned(),
-            problem: wording::problem(remedy),
+            problem: wording::problem(remedy, rule),
             step: wording::instruction(remedy, &self.locate(span)),
             place,
             end_line,
             end_column,
             instead,
+            trial: None,
         }
     }
 
@@ -238,7 +240,7 @@ impl<'p> Context<'p> {
         format!("{}:{}", self.program.file(span.file).name, self.lines.of(span.file).position(span.start).0)
     }
 
-    fn declared(&self, span: Span) -> Declared {
+    pub fn declared(&self, span: Span) -> Declared {
         let (file, lines) = (self.program.file(span.file), self.lines.of(span.file));
         let (line, column) = lines.position(span.start);
         let is_own = file.origin == Origin::Own;

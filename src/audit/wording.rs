@@ -1,5 +1,7 @@
 //! What a finding says, and what it tells the user to do. Code stands between backticks.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::{
     Change, Escape, Finding, Mismatch, Place, Remedy, RemedyKind, Rule, Shortfall, Span, Step, Subject, Trace,
 };
@@ -7,8 +9,10 @@ use crate::report::Finder;
 use crate::text::{clip, code, count};
 
 /// The most characters of one type in a sentence.
-const TYPE_CHARS: usize = 80;
-const CODE_CHARS: usize = 50;
+const TYPE_CHARS: usize = 60;
+/// The same for a title, which names a place too.
+const TITLE_TYPE_CHARS: usize = 36;
+const CODE_CHARS: usize = 40;
 const NAMES_IN_A_SENTENCE: usize = 3;
 
 /// `locate` gives the file and line of a place.
@@ -16,7 +20,9 @@ pub fn message(finding: &Finding, locate: &dyn Fn(Span) -> String) -> String {
     let Trace { mismatches, remedies, change, .. } = &finding.trace;
     let statement = match (&finding.message, &mismatches[..], &remedies[..]) {
         (Some(message), ..) => message.clone(),
-        (_, [], [remedy @ Remedy { kind: RemedyKind::Variance { .. }, .. }]) => format!("{}.", problem(remedy)),
+        (_, [], [remedy @ Remedy { kind: RemedyKind::Variance { .. }, .. }]) => {
+            format!("{}.", problem(remedy, finding.rule))
+        }
         _ => statement(finding),
     };
     let is_named = |remedy: &Remedy| {
@@ -28,7 +34,7 @@ pub fn message(finding: &Finding, locate: &dyn Fn(Span) -> String) -> String {
         (Some(Change { place, before, after }), _) => {
             let (before, after) = quoted_pair(before, after);
             let how = if before == after { String::new() } else { format!(" from {before} to {after}") };
-            format!("{statement} The flag changes {} ({}){how}.", subject(place), locate(place.span))
+            format!("{statement} {} changes {} ({}){how}.", agent(finding.rule), subject(place), locate(place.span))
         }
         (_, Some(remedy)) if remedy.kind == RemedyKind::Widen && !is_named(remedy) => {
             format!("{statement} That type comes from {}.", subject(&remedy.place))
@@ -37,27 +43,24 @@ pub fn message(finding: &Finding, locate: &dyn Fn(Span) -> String) -> String {
     }
 }
 
+/// What changes a type, as the subject of a sentence. Whoever reads the method tier may have the flag on already.
+fn agent(rule: Rule) -> &'static str {
+    if rule == Rule::MethodBivariance { "Comparing methods strictly" } else { "`strictFunctionTypes`" }
+}
+
+/// The row has the two whole types, and the path between them.
 fn statement(finding: &Finding) -> String {
-    let (source, target) = quoted_pair(&finding.source, &finding.target);
-    let Some((first, others)) = finding.trace.mismatches.split_first() else {
-        let when = match finding.rule {
-            Rule::MethodBivariance => "the parameters of methods are compared strictly",
-            _ => "strictFunctionTypes is on",
-        };
-        return format!("{source} no longer fits {target} once {when}.");
+    let Some(first) = finding.trace.mismatches.first() else {
+        let (source, target) = quoted_pair(&finding.source, &finding.target);
+        return format!("{source} no longer fits {target}.");
     };
-    let mut message = format!("Parameter {}, because {source} is used as {target}.", complaint(first));
-    message.extend(first.shortfall.as_ref().map(|shortfall| format!(" What it is given {}.", lack(shortfall))));
-    let mut complaints = vec![complaint(first)];
-    for complaint in others.iter().map(complaint) {
-        complaints.extend((!complaints.contains(&complaint)).then_some(complaint));
-    }
-    let shown = complaints.iter().skip(1).take(NAMES_IN_A_SENTENCE);
-    message.extend(shown.map(|complaint| format!(" Likewise, {complaint}.")));
-    match complaints.len().saturating_sub(1 + NAMES_IN_A_SENTENCE) {
-        0 => message,
-        rest => format!("{message} The same goes for {}.", count(rest, "more parameter")),
-    }
+    let lack = first.shortfall.as_ref().map(|shortfall| format!(", which {}", lack(shortfall))).unwrap_or_default();
+    let complaints: BTreeSet<String> = finding.trace.mismatches.iter().map(complaint).collect();
+    let others = match complaints.len() - 1 {
+        0 => String::new(),
+        more => format!(" (and {})", count(more, "more parameter")),
+    };
+    format!("{}{lack}{others}.", complaint(first))
 }
 
 fn complaint(mismatch: &Mismatch) -> String {
@@ -66,16 +69,16 @@ fn complaint(mismatch: &Mismatch) -> String {
         _ => None,
     });
     let (takes, gets) = quoted_pair(&mismatch.narrow.type_text, &mismatch.wide.type_text);
-    format!(
-        "{}{} accepts only {takes} but may be given {gets}",
-        code(&mismatch.narrow.name),
-        member.unwrap_or_default()
-    )
+    let parameter = match &*mismatch.narrow.name {
+        name if name.starts_with('{') => "The destructured parameter".to_owned(),
+        name => format!("Parameter {}", code(name)),
+    };
+    format!("{parameter}{} accepts only {takes} but may be given {gets}", member.unwrap_or_default())
 }
 
 fn lack(shortfall: &Shortfall) -> String {
     match shortfall {
-        Shortfall::Missing(names) => format!("may lack {}", listed(names)),
+        Shortfall::Missing(names) => format!("may lack {}", listed(names, 2)),
         Shortfall::Property { name, wide, narrow } => {
             let (wide, narrow) = quoted_pair(wide, narrow);
             format!("has {wide} for {}, not {narrow}", code(name))
@@ -86,7 +89,7 @@ fn lack(shortfall: &Shortfall) -> String {
 /// The next step of a finding that has no edit to name.
 pub fn general_advice(finding: &Finding, finder: Finder) -> &'static str {
     match (finding.rule, finder) {
-        (_, Finder::Compiler) => "Fix the compiler's error. If the flag changed an inferred type, write that type out.",
+        (_, Finder::Compiler) => "Fix the compiler's error. If an inferred type has changed, write that type out.",
         (Rule::NonCovariantSupertype, _) => {
             "Keep the type parameter out of parameter positions in the supertype, or mark it `in out`."
         }
@@ -105,41 +108,46 @@ pub fn kind(kind: &RemedyKind) -> &'static str {
         RemedyKind::This { .. } => "this",
         RemedyKind::Variance { .. } => "variance",
         RemedyKind::Wrap => "wrap",
-        RemedyKind::Upstream { .. } => "upstream",
+        RemedyKind::Upstream { .. } | RemedyKind::UpstreamThis { .. } => "upstream",
         RemedyKind::Optional(_) => "optional",
         RemedyKind::Changed | RemedyKind::ChangedType => "changed-type",
     }
 }
 
 /// What is wrong at the place of an edit, with no full stop.
-pub fn problem(remedy: &Remedy) -> String {
-    let (narrow, wide) = quoted_pair(&remedy.narrow, &remedy.wide);
+pub fn problem(remedy: &Remedy, rule: Rule) -> String {
+    let [narrow, wide] = abridge([&remedy.narrow, &remedy.wide], TITLE_TYPE_CHARS).map(|text| code(&text));
     let subject = subject(&remedy.place);
+    let through = |members: &[String]| {
+        if members.is_empty() { String::new() } else { format!(" through {}", listed(members, 2)) }
+    };
     match &remedy.kind {
-        RemedyKind::Widen => format!("{subject} takes {narrow}, and may be given {wide}"),
-        RemedyKind::Narrow => format!("{subject} is {wide}, and reaches a parameter that takes {narrow}"),
-        RemedyKind::SupplyArguments(_) => format!("{subject} is left out, and is {wide} where {narrow} is needed"),
-        RemedyKind::OverrideArguments(_) => format!("{subject} is inferred as {narrow}, where {wide} is needed"),
+        RemedyKind::Widen | RemedyKind::Wrap => format!("{subject} takes {narrow}, and may get {wide}"),
+        RemedyKind::Narrow => format!("{subject} is {wide}, and a callback takes only {narrow}"),
+        RemedyKind::SupplyArguments(_) => format!("{subject} is left out, and {narrow} is needed"),
+        RemedyKind::OverrideArguments(_) => format!("{subject} is inferred as {narrow}, not {wide}"),
         RemedyKind::Loosen { generic, members, .. } => {
-            let through = if members.is_empty() { String::new() } else { format!(" through {}", listed(members)) };
-            format!("{subject} is {wide}, and {narrow} will not do, because {} is invariant{through}", code(generic))
+            format!("{} is invariant{}, so {narrow} will not do for {wide}", code(generic), through(members))
         }
         RemedyKind::Member { generic, parameter, .. } => {
-            let (member, generic, parameter) = (code(&remedy.place.owner), code(generic), code(parameter));
-            format!("{member} makes {generic} invariant in {parameter}, so {narrow} will not do for {wide}")
+            format!("{} makes {} invariant in {}", code(&remedy.place.owner), code(generic), code(parameter))
         }
-        RemedyKind::Optional(names) => format!("{narrow} requires {}, which {wide} may lack", listed(names)),
-        RemedyKind::This { class, .. } => format!("{subject} takes `this`, so no subclass fits {}", code(class)),
+        RemedyKind::Optional(names) => format!("{narrow} requires {}, which {wide} may lack", listed(names, 2)),
+        RemedyKind::This { class } => format!("{subject} takes `this`, so no subclass fits {}", code(class)),
         RemedyKind::Variance { annotation, members } => {
             let verb = if *annotation == "out" { "goes in" } else { "comes out" };
-            let through = if members.is_empty() { String::new() } else { format!(" through {}", listed(members)) };
-            format!("{subject} is marked `{annotation}`, but {verb}{through}")
+            format!("{subject} is marked `{annotation}`, but {verb}{}", through(members))
         }
-        RemedyKind::Wrap => format!("{subject} takes {narrow}, and may be given {wide}"),
         RemedyKind::Upstream { member } => {
-            format!("a dependency's {} takes {narrow}, and may be given {wide}", code(member))
+            format!("a dependency's {} takes {narrow}, and may get {wide}", code(member))
         }
-        RemedyKind::Changed | RemedyKind::ChangedType => format!("the flag changes {subject} from {wide} to {narrow}"),
+        RemedyKind::UpstreamThis { member } => {
+            format!("a dependency's {} has a `this` type that does not fit", code(member))
+        }
+        RemedyKind::Changed | RemedyKind::ChangedType => {
+            let how = if narrow == wide { String::new() } else { format!(" from {wide} to {narrow}") };
+            format!("{} changes {subject}{how}", agent(rule).replace("Comparing", "comparing"))
+        }
     }
 }
 
@@ -147,67 +155,49 @@ pub fn problem(remedy: &Remedy) -> String {
 pub fn instruction(remedy: &Remedy, at: &str) -> String {
     let (narrow, wide) = quoted_pair(&remedy.narrow, &remedy.wide);
     let subject = format!("{} ({at})", subject(&remedy.place));
-    let is_parameter = matches!(remedy.place.subject, Subject::Parameter { .. });
     match &remedy.kind {
-        // A type that is too long to print is not one to copy.
-        RemedyKind::Widen if remedy.is_local && remedy.wide.chars().count() > TYPE_CHARS => {
-            format!("Remove the annotation of {subject}, and add a guard where it needs {narrow}.")
-        }
-        RemedyKind::Widen if is_parameter => {
-            format!("Widen {subject} to {wide}, and add a guard where it needs {narrow}.")
-        }
-        RemedyKind::Widen => format!("Widen {subject} from {narrow} to {wide}."),
-        RemedyKind::Narrow if is_parameter => format!("Narrow {subject} from {wide} to {narrow}, or make it generic."),
-        RemedyKind::Narrow => format!("Narrow {subject} from {wide} to {narrow}."),
+        RemedyKind::Widen => format!("Widen {subject} to {wide}."),
+        RemedyKind::Narrow => format!("Narrow {subject} to {narrow}, if nothing else is ever passed."),
         RemedyKind::SupplyArguments(arguments) | RemedyKind::OverrideArguments(arguments) => {
             let Subject::Argument { generic, .. } = &remedy.place.subject else { return format!("Write {subject}.") };
-            let written = format!("{generic}<{}>", clip(arguments, 2 * TYPE_CHARS));
-            format!("Write the type arguments out ({at}): {}.", code(&written))
+            format!("Write {} ({at}).", code(&format!("{generic}<{}>", clip(arguments, 2 * TYPE_CHARS))))
         }
         RemedyKind::Optional(names) => {
-            format!("Make {} optional in {narrow} ({at}), and add a guard where that is needed.", listed(names))
+            format!(
+                "Make {} optional in {narrow} ({at}), and add a guard where that is needed.",
+                listed(names, NAMES_IN_A_SENTENCE)
+            )
         }
-        RemedyKind::Loosen { generic, members, escape } => {
+        RemedyKind::Loosen { escape: Escape::View(view), .. } => {
+            format!("Change {subject} to a type parameter, or use the type that {} prints.", view_command(view))
+        }
+        RemedyKind::Loosen { .. } => {
             let is_result = matches!(&remedy.place.subject, Subject::Argument { within: Some(place), .. } if matches!(place.subject, Subject::Result));
-            let choices = if is_result { narrow } else { "a type parameter".to_owned() };
-            let rest = match escape {
-                Escape::None => ", or to `any`.".to_owned(),
-                Escape::Methods => {
-                    let (members, generic) = (listed(members), code(generic));
-                    format!(
-                        ". Or leave out with `Omit` the members that take it in, or declare {members} of {generic} as methods."
-                    )
-                }
-                Escape::View(view) => format!(", or use the type that {} prints.", view_command(view)),
-            };
-            format!("Change {subject} from {wide} to {choices}{rest}")
+            format!("Change {subject} to {}.", if is_result { &narrow } else { "a type parameter" })
         }
         RemedyKind::Member { parameter, escape, .. } => {
             let (member, parameter) = (format!("{} ({at})", code(&remedy.place.owner)), code(parameter));
             match escape {
                 Escape::View(view) => {
-                    format!(
-                        "Keep {parameter} out of the parameters of {member}, or pass on the type that {} prints.",
-                        view_command(view)
-                    )
+                    format!("Keep {parameter} out of {member}, or pass on the type that {} prints.", view_command(view))
                 }
-                _ => format!("Declare {member} as a method, or keep {parameter} out of its parameters."),
+                Escape::Methods => format!("Declare {member} as a method."),
+                Escape::None => format!("Keep {parameter} out of the parameters in {member}."),
             }
         }
-        RemedyKind::This { class, escape } => {
-            let rest = if *escape == Escape::Methods { ", or declare that member as a method" } else { "" };
-            format!("Write {} in place of `this` for {subject}{rest}.", code(class))
-        }
+        RemedyKind::This { class } => format!("Write {} in place of `this` for {subject}.", code(class)),
         RemedyKind::ChangedType => format!("Write {wide}, which it is today, in place of {subject}."),
         RemedyKind::Variance { annotation, .. } => format!("Change `{annotation}` to `in out` on {subject}."),
-        RemedyKind::Wrap => format!("Wrap {subject} in a function that takes {wide}, with a guard for {narrow}."),
+        RemedyKind::Wrap => format!("Wrap {subject} in a function that takes {wide}, and checks it."),
         RemedyKind::Upstream { member } => format!(
             "Only the dependency can mend {}. Until it does, mark each such line, as `bivar fix --allow suppress` does.",
             code(member)
         ),
-        RemedyKind::Changed => {
-            format!("Give {subject} the type that it has today, {wide}, with an annotation or an assertion.")
-        }
+        RemedyKind::UpstreamThis { member } => format!(
+            "Only the dependency can mend the `this` type of {}. Until it does, assert the receiver's type, or mark the line with `bivar fix --allow suppress`.",
+            code(member)
+        ),
+        RemedyKind::Changed => format!("Annotate {subject} with the type that it has today, {wide}."),
     }
 }
 
@@ -222,7 +212,7 @@ fn subject(place: &Place) -> String {
         Subject::Parameter { name, given_to } => {
             let name = if name.starts_with('{') { "the destructured parameter".to_owned() } else { code(name) };
             match given_to {
-                Some(receiver) => format!("{name} in the callback given to {}", code(receiver)),
+                Some(receiver) => format!("{name} in the callback of {}", code(receiver)),
                 None => format!("{name}{within}"),
             }
         }
@@ -231,7 +221,7 @@ fn subject(place: &Place) -> String {
         Subject::Result => format!("what {owner} returns"),
         Subject::Argument { generic, parameter, within: holder } => {
             let within = holder.as_ref().map(|holder| format!(" in {}", subject(holder))).unwrap_or_default();
-            format!("the type argument {} of {}{within}", code(parameter), code(generic))
+            format!("the {} of {}{within}", code(parameter), code(generic))
         }
         Subject::Function => format!("the function{within}"),
         Subject::TypeParameter(name) => format!("{} of {owner}", code(name)),
@@ -239,8 +229,8 @@ fn subject(place: &Place) -> String {
     }
 }
 
-fn listed(names: &[String]) -> String {
-    let mut shown: Vec<String> = names.iter().take(NAMES_IN_A_SENTENCE).map(|name| code(name)).collect();
+fn listed(names: &[String], most: usize) -> String {
+    let mut shown: Vec<String> = names.iter().take(most).map(|name| code(name)).collect();
     let last = match names.len() - shown.len() {
         0 => shown.pop().unwrap_or_default(),
         rest => format!("{rest} more"),

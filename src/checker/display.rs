@@ -15,6 +15,10 @@ const MAX_DEPTH: usize = 8;
 /// How many times longer two types may get, where they would otherwise be cut before they differ.
 const CONTRAST_FACTOR: usize = 32;
 
+/// Where two unions are longer than this, only the first few of the members that they share are shown.
+const MAX_PLAIN_UNION: usize = 60;
+const SHARED_MEMBERS_SHOWN: usize = 1;
+
 const ELLIPSIS: &str = "...";
 
 /// How tightly a type binds, from loosest to tightest.
@@ -32,12 +36,21 @@ impl<'p> Checker<'p> {
         self.print(ty, &Style::default())
     }
 
+    /// A text that stays the same when a declaration gains a type parameter with a default.
+    pub fn display_without_defaults(&self, ty: Ty<'p>) -> String {
+        self.print(ty, &Style { shows_lone_default: false, ..Style::default() })
+    }
+
     /// Two types that are shown side by side. Declarations that share a name are qualified, and each text goes on at
     /// least to where the two differ.
     pub fn contrast(&self, one: Ty<'p>, other: Ty<'p>) -> (String, String) {
         let both = |style: &Style<'p>| (self.print(one, style), self.print(other, style));
         let mut style = Style::default();
         let mut texts = both(&style);
+        if texts.0.len().max(texts.1.len()) > MAX_PLAIN_UNION && (one.alias.is_none() || other.alias.is_none()) {
+            style.shared = one.union_members().filter(|&member| other.includes(member)).collect();
+            texts = both(&style);
+        }
         if one != other && is_cut_too_soon(&texts.0, &texts.1) {
             (style.max_length, style.max_depth) = (MAX_LENGTH * CONTRAST_FACTOR, MAX_DEPTH * 2);
             texts = both(&style);
@@ -64,14 +77,24 @@ fn is_cut_too_soon(one: &str, other: &str) -> bool {
 struct Style<'p> {
     max_length: usize,
     max_depth: usize,
+    shows_lone_default: bool,
     /// The declarations that have been named so far, and those whose name alone does not do.
     named: RefCell<Vec<Sym<'p>>>,
     namesakes: Vec<Sym<'p>>,
+    /// The members of the outermost union that the other type has too.
+    shared: Vec<Ty<'p>>,
 }
 
 impl Default for Style<'_> {
     fn default() -> Self {
-        Style { max_length: MAX_LENGTH, max_depth: MAX_DEPTH, named: RefCell::default(), namesakes: Vec::new() }
+        Style {
+            max_length: MAX_LENGTH,
+            max_depth: MAX_DEPTH,
+            shows_lone_default: true,
+            named: RefCell::default(),
+            namesakes: Vec::new(),
+            shared: Vec::new(),
+        }
     }
 }
 
@@ -197,7 +220,11 @@ impl<'p> Printer<'_, 'p> {
             })
         };
         let defaults = (0..arguments.len()).rev().take_while(is_default).count();
-        self.named(self.style.name(symbol), &arguments[..arguments.len() - if defaults > 1 { defaults } else { 0 }]);
+        self.named(
+            self.style.name(symbol),
+            &arguments
+                [..arguments.len() - if defaults > usize::from(self.style.shows_lone_default) { defaults } else { 0 }],
+        );
     }
 
     fn bare(&mut self, ty: Ty<'p>) -> Binding {
@@ -299,7 +326,8 @@ impl<'p> Printer<'_, 'p> {
         }
         let members = union.origin.unwrap_or(union.members);
         let is_boolean = members.iter().filter(|member| member.is(Flags::BOOLEAN_LITERAL)).count() > 1;
-        let mut parts: Vec<(u32, String)> = Vec::new();
+        let (mut parts, mut shared): (Vec<(u32, String)>, Vec<(u32, String)>) = Default::default();
+        let is_outermost = self.open.len() == 1;
         for &member in members.iter() {
             let mut printer =
                 Printer { text: String::new(), open: self.open.clone(), generics: self.generics.clone(), ..*self };
@@ -308,10 +336,20 @@ impl<'p> Printer<'_, 'p> {
             } else {
                 printer.ty(member, Binding::Intersection);
             }
-            parts.push((union_rank(member), printer.text));
+            let is_shared = is_outermost && member.union_members().all(|it| self.style.shared.contains(&it));
+            if is_shared { &mut shared } else { &mut parts }.push((union_rank(member), printer.text));
         }
-        parts.sort_unstable();
-        parts.dedup();
+        for list in [&mut parts, &mut shared] {
+            list.sort_unstable();
+            list.dedup();
+        }
+        if shared.len() > SHARED_MEMBERS_SHOWN + 1 {
+            shared.splice(SHARED_MEMBERS_SHOWN.., [(0, ELLIPSIS.to_owned())]);
+            parts.splice(..0, shared);
+        } else {
+            parts.extend(shared);
+            parts.sort_unstable();
+        }
         let binding = if parts.len() == 1 { Binding::Atom } else { Binding::Union };
         self.separated(parts, " | ", |printer, (_, text)| printer.put(text));
         binding

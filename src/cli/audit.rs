@@ -43,7 +43,8 @@ pub fn run(args: Args) -> Result<Status, Error> {
     };
     let confirm = if args.confirm { Confirm::WithCompiler } else { Confirm::No };
     target.with_program(&progress, |program| {
-        let report = audit::audit(program, &target.settings, confirm, &progress);
+        let mut report = audit::audit(program, &target.settings, confirm, &progress);
+        crate::fix::advise(program, &mut report, &progress);
         progress.clear();
         let has_no_tsconfig = program.repository().projects.iter().all(|project| project.tsconfig.is_none());
         let status = publisher.publish(report)?;

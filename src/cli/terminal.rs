@@ -67,6 +67,16 @@ pub fn aside(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
+/// A line of a diff, in the colour of its `-` or `+`.
+pub fn diff_line(line: &str) -> String {
+    let style = match line.as_bytes().first() {
+        Some(b'-') => Style::Red,
+        Some(b'+') => Style::Green,
+        _ => Style::Plain,
+    };
+    style.paint(&line.replace('\t', "  "))
+}
+
 /// Whether standard output is coloured.
 pub fn has_colour() -> bool {
     *STDOUT_HAS_COLOUR

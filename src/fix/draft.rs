@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::edit::{Edit, Import, Region, Splice, Spot};
 use super::imports::Names;
+use crate::discover::ProjectId;
 use crate::program::{FileId, Program, Resolution, SourceFile};
 use crate::syntax::{Request, RequestKey};
 
@@ -25,6 +26,8 @@ pub struct Draft<'p> {
     program: &'p mut Program,
     edits: Vec<Edit>,
     files: BTreeMap<FileId, Edited>,
+    /// The one project under which every file is checked, whichever builds have it.
+    pub only_project: Option<ProjectId>,
 }
 
 /// A file that some edit has touched.
@@ -47,7 +50,33 @@ struct Version {
 
 impl<'p> Draft<'p> {
     pub fn new(program: &'p mut Program) -> Self {
-        Draft { program, edits: Vec::new(), files: BTreeMap::new() }
+        Draft { program, edits: Vec::new(), files: BTreeMap::new(), only_project: None }
+    }
+
+    /// A draft whose answers do not depend on which other projects were loaded.
+    pub fn within(program: &'p mut Program, project: ProjectId) -> Self {
+        Draft { only_project: Some(project), ..Draft::new(program) }
+    }
+
+    /// The files of `only_project`.
+    pub fn files_in_view(&self) -> impl Iterator<Item = &SourceFile> {
+        let files = self.only_project.into_iter().flat_map(|project| self.program.project(project).files);
+        files.map(|&file| self.program.file(file))
+    }
+
+    /// What one edit alone changes on disk, with the imports, in order. `None` if a file cannot take it.
+    pub fn splices_of(&self, id: EditId) -> Option<Vec<Splice>> {
+        let (edit, mut all) = (self.edit(id), Vec::new());
+        for file in edit.files().collect::<std::collections::BTreeSet<_>>() {
+            let (edited, written) = (&self.files[&file], latest_splices(std::iter::once(edit), file));
+            let needed: Vec<&Import> = edit.imports.iter().filter(|import| import.file == file).collect();
+            all.extend(edited.names.adjust(&edited.source, &written, &needed)?);
+            all.extend(written.into_iter().cloned());
+        }
+        all.sort_by_key(|splice| splice.region);
+        all.windows(2)
+            .all(|pair| pair[0].region.file != pair[1].region.file || pair[0].region.end <= pair[1].region.start)
+            .then_some(all)
     }
 
     pub fn program(&self) -> &Program {

@@ -167,8 +167,11 @@ fn run<T: Send>(
         let whole = file.text.len().max(1);
         (id, file.syntax.nodes.len() * bytes.fold(0, usize::saturating_add).min(whole) / whole)
     };
-    let builds = program.builds_of(&by_file.keys().copied().collect(), builds).into_iter();
-    let workloads: Vec<_> = builds
+    let builds = match draft.only_project {
+        Some(project) => vec![(program.project(project).environment, by_file.keys().copied().collect())],
+        None => program.builds_of(&by_file.keys().copied().collect(), builds),
+    };
+    let workloads: Vec<_> = (builds.into_iter())
         .map(|(environment, files)| Workload { environment, files: files.into_iter().map(sized).collect() })
         .collect();
     runner::run(&workloads, on_file, |checkers, file| work(checkers, file, &by_file[&file.id]))
@@ -378,7 +381,7 @@ fn describe<'p>(checker: &Checker<'p>, ty: Ty<'p>) -> String {
         .object()
         .filter(|_| !ty.has(Traits::UNDECIDED))
         .and_then(|_| checker.only_signature(ty, SignatureKind::Call));
-    checker.display(signature.map_or(ty, |signature| checker.type_of_signature(signature)))
+    checker.display_without_defaults(signature.map_or(ty, |signature| checker.type_of_signature(signature)))
 }
 
 pub fn quietly<T>(checker: &Checker<'_>, ask: impl FnOnce() -> T) -> T {

@@ -7,6 +7,7 @@
 //! - Nothing is written until every edit is known, and the same input gives the same edits on any number of threads.
 
 mod account;
+mod advice;
 mod annotate;
 mod draft;
 mod edit;
@@ -38,6 +39,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use account::{Account, Done, Left, Refusal, Switch};
+pub use advice::advise;
 pub use annotate::{Annotated, annotate};
 pub use edit::{Edit, Kind, Splice};
 pub use quick_fix::{QuickFix, edit_for};

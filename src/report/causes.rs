@@ -1,7 +1,6 @@
 //! Gathers the findings that share a cause into the work list.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,11 +10,11 @@ use super::tally::distinct;
 use super::{Cause, Declared, Finding, Parameter, risk};
 use crate::text::{clip, code, count};
 
-const TITLE_TYPE_CHARS: usize = 60;
-const TITLE_CHARS: usize = 200;
+const TITLE_TYPE_CHARS: usize = 36;
+const TITLE_CHARS: usize = 119;
 
-/// The edits that a next step spells out.
-const EDITS_IN_A_STEP: usize = 3;
+/// The most characters of one line of a diff that are shown.
+const DIFF_CHARS: usize = 160;
 
 /// A place to change, and what to do there.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,12 +28,57 @@ pub struct Edit {
     pub step: String,
     /// Another edit that would do as well.
     pub instead: Option<Box<Edit>>,
+    /// Absent for an edit that was only traced.
+    #[serde(default)]
+    pub trial: Option<Trial>,
+}
+
+/// An edit as it was tried, and what came of that.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Trial {
+    pub result: TrialResult,
+    pub diff: Vec<Hunk>,
+    /// The places that fail once it is made, where they stand before it.
+    pub breaks: Vec<Declared>,
+}
+
+/// Each of these clears the finding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TrialResult {
+    /// `fix` makes it.
+    Repair,
+    /// It changes the JavaScript or asserts a type, so it is for a person to make.
+    Suggestion,
+    /// Some lines then fail.
+    Breaks,
+    /// `fix --allow waive` makes it.
+    Waiver,
+}
+
+/// Whole lines, from `line` on, without the last line end.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Hunk {
+    pub file: String,
+    pub line: u32,
+    pub old: String,
+    pub new: String,
 }
 
 impl Edit {
-    /// Narrowing a type is right only if nothing else is ever passed, which takes a person to know.
-    pub fn is_conditional(&self) -> bool {
-        self.kind == "narrow"
+    /// The lines of its diff, each with its `-` or `+`, and without the indentation that they share.
+    pub fn diff_lines(&self) -> Vec<String> {
+        let mut shown = Vec::new();
+        for hunk in self.trial.iter().flat_map(|trial| &trial.diff) {
+            let (old, new): (Vec<&str>, Vec<&str>) = (hunk.old.lines().collect(), hunk.new.lines().collect());
+            let lines = old.iter().chain(&new).filter(|line| !line.trim().is_empty());
+            let indent = lines.map(|line| line.len() - line.trim_start_matches([' ', '\t']).len()).min().unwrap_or(0);
+            let marked =
+                |mark: char, line: &str| format!("{mark} {}", clip(line.get(indent..).unwrap_or_default(), DIFF_CHARS));
+            shown.extend(old.iter().map(|line| marked(if new.contains(line) { ' ' } else { '-' }, line)));
+            shown.extend(new.iter().filter(|line| !old.contains(line)).map(|line| marked('+', line)));
+        }
+        shown
     }
 }
 
@@ -74,25 +118,21 @@ fn add_included(causes: &mut [Cause]) {
     let counts: Vec<usize> = causes.iter().map(included).collect();
     for (cause, more) in causes.iter_mut().zip(counts).filter(|&(_, more)| more > 0) {
         cause.clears += more;
-        cause.next_step += &format!(" That also clears {} of other causes.", count(more, "finding"));
     }
 }
 
 fn cause(group: &[&Finding]) -> Cause {
     let first = group[0];
     let edits = most_needed_first(group.iter().flat_map(|finding| &finding.edits));
-    // Where every edit has the same alternative, that one place is the cause.
-    let shared = shared_alternative(&edits).filter(|_| edits.len() > 1 && group.len() > 1);
-    let declared = shared.or(edits.first().copied()).map(|edit| &edit.place).or(first.places_to_edit().next());
+    let declared = edits.first().map(|edit| &edit.place).or(first.places_to_edit().next());
     let (file, line, column) = match declared {
         Some(declared) => (&declared.file, declared.line, declared.column),
         None => (&first.file, first.line, first.column),
     };
-    let title = match (shared, &edits[..]) {
-        (_, []) => title_without_edits(first),
-        (_, [only]) => only.problem.clone(),
-        (Some(shared), _) => format!("{} ({})", shared.problem, count(edits.len(), "place")),
-        (_, [first, others @ ..]) => format!("{} (and {})", first.problem, count(others.len(), "more place")),
+    let title = match &edits[..] {
+        [] => title_without_edits(first),
+        [only] => only.problem.clone(),
+        [first, others @ ..] => format!("{} (and {} more)", first.problem, others.len()),
     };
     let places = || group.iter().flat_map(|finding| finding.places_to_edit()).chain(declared);
     Cause {
@@ -101,7 +141,7 @@ fn cause(group: &[&Finding]) -> Cause {
         findings: group.len(),
         clears: group.len(),
         title,
-        next_step: if edits.is_empty() { first.next_step.clone() } else { next_step(&edits, &first.cause) },
+        next_step: if edits.is_empty() { first.next_step.clone() } else { next_step(group, &first.cause) },
         file: file.clone(),
         line,
         column,
@@ -113,7 +153,8 @@ fn cause(group: &[&Finding]) -> Cause {
             None => distinct(group.iter().flat_map(|finding| &finding.owners)),
         },
         edits: edits.into_iter().cloned().collect(),
-        fixable: None,
+        fixable: fixable(group),
+        repairs: repairs(group),
         risk: None,
         needs: Vec::new(),
     }
@@ -133,37 +174,31 @@ fn most_needed_first<'e>(edits: impl Iterator<Item = &'e Edit>) -> Vec<&'e Edit>
     needs.into_values().map(|(edit, _)| edit).collect()
 }
 
-/// The one edit that would do in place of all of `edits`.
-pub fn shared_alternative<'e>(edits: &[&'e Edit]) -> Option<&'e Edit> {
-    let alternatives: Vec<&Edit> = edits.iter().map(|edit| edit.instead.as_deref()).collect::<Option<_>>()?;
-    let steps: BTreeSet<&str> = alternatives.iter().map(|edit| &*edit.step).collect();
-    alternatives.first().copied().filter(|_| steps.len() == 1)
+fn repairs(findings: &[&Finding]) -> usize {
+    findings.iter().filter(|finding| finding.fixable == Some(true)).count()
 }
 
-/// What to do about a finding or a cause that takes all of `edits`.
-pub fn next_step(edits: &[&Edit], cause: &str) -> String {
-    let edits = if edits.iter().all(|edit| edit.kind == "upstream") { &edits[..edits.len().min(1)] } else { edits };
-    let shown = if edits.len() > EDITS_IN_A_STEP { EDITS_IN_A_STEP - 1 } else { edits.len() };
-    let mut steps: Vec<String> = edits.iter().take(shown).map(|edit| edit.step.clone()).collect();
-    steps.extend((shown < edits.len()).then(|| format!("`bivar explain {cause}` lists the others.")));
-    let (steps, edit_count) = (steps.join(" "), count(edits.len(), "edit"));
-    match (shared_alternative(edits), edits.len()) {
-        (None, 1) => steps,
-        (None, _) => format!("It takes {edit_count}. {steps}"),
-        (Some(other), 1) if other.is_conditional() => {
-            format!("{steps} Or, if nothing else is ever passed, {}", lowered(&other.step))
-        }
-        (Some(other), 1) => format!("{steps} Or {}", lowered(&other.step)),
-        (Some(other), _) if other.is_conditional() => {
-            format!("If nothing else is ever passed, {} Otherwise it takes {edit_count}. {steps}", lowered(&other.step))
-        }
-        (Some(other), _) => format!("{} Otherwise it takes {edit_count}. {steps}", other.step),
+/// One finding that `fix` cannot clear settles it, though others were not tried.
+fn fixable(findings: &[&Finding]) -> Option<bool> {
+    match findings.iter().any(|finding| finding.fixable == Some(false)) {
+        true => Some(false),
+        false => (repairs(findings) == findings.len()).then_some(true),
     }
 }
 
-fn lowered(sentence: &str) -> String {
-    let mut letters = sentence.chars();
-    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+/// The one thing to do about some findings of a cause. It points to `fix` only for what that can clear.
+pub fn next_step(findings: &[&Finding], cause: &str) -> String {
+    let edits = most_needed_first(findings.iter().flat_map(|finding| &finding.edits));
+    let Some(first) = edits.first() else { return String::new() };
+    let others = edits.iter().filter(|edit| edit.step != first.step).count();
+    let rest = match (repairs(findings), others) {
+        (0, 0) => return first.step.clone(),
+        (0, _) => format!("`bivar explain {cause}` lists {}.", count(others, "more edit")),
+        (all, 0) if all == findings.len() => "`bivar fix` does that.".to_owned(),
+        (all, _) if all == findings.len() => format!("`bivar fix` does that, and {}.", count(others, "more edit")),
+        (some, _) => format!("`bivar fix` clears {some} of the {}; see `bivar explain {cause}`.", findings.len()),
+    };
+    format!("{} {rest}", first.step)
 }
 
 fn title_without_edits(finding: &Finding) -> String {

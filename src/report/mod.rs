@@ -23,7 +23,7 @@ mod tally;
 pub mod trust;
 mod vocabulary;
 
-pub use causes::{Edit, next_step, shared_alternative};
+pub use causes::{Edit, Hunk, Trial, TrialResult, next_step};
 pub use format::{Format, MAX_SARIF_RESULTS, to_json, write};
 pub use loss::VarianceLoss;
 pub use model::*;

@@ -266,6 +266,9 @@ pub struct Cause {
     /// Whether `bivar fix` clears all its findings. Absent where that was not tried.
     #[serde(default)]
     pub fixable: Option<bool>,
+    /// How many of its findings `bivar fix` clears.
+    #[serde(default)]
+    pub repairs: usize,
     /// The worst of its findings'.
     #[serde(default)]
     pub risk: Option<Risk>,
@@ -312,6 +315,9 @@ pub struct Finding {
     pub(crate) wide: Option<Parameter>,
     #[serde(default)]
     pub(crate) edits: Vec<Edit>,
+    /// Whether a repair for it passed its trial. Absent where that was not tried.
+    #[serde(default)]
+    pub(crate) fixable: Option<bool>,
     pub(crate) found_by: Finder,
     pub(crate) confirmed: Option<bool>,
     pub(crate) new: Option<bool>,

@@ -28,6 +28,10 @@ pub fn relocate(report: &mut Document, folder: &Path) {
         }
         for edit in &mut finding.edits {
             rename(&mut edit.place.file);
+            if let Some(trial) = &mut edit.trial {
+                trial.diff.iter_mut().for_each(|hunk| rename(&mut hunk.file));
+                trial.breaks.iter_mut().for_each(|place| rename(&mut place.file));
+            }
             edit.instead.iter_mut().for_each(|other| rename(&mut other.place.file));
         }
         if let Some(anchor) = &finding.anchor {

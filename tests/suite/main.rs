@@ -2,6 +2,7 @@
 
 mod support;
 
+mod advice;
 mod agree;
 mod annotate;
 mod anywhere;

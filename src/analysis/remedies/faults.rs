@@ -2,11 +2,11 @@
 
 use super::Adviser;
 use super::subjects::{code_place, declaration_place, is_call, member_names, name_of, place_of};
-use crate::analysis::places::{owner_of, span_of};
+use crate::analysis::places::{source_name_of, span_of};
 use crate::analysis::variances::is_exported;
 use crate::analysis::{Escape, Place, Remedy, RemedyKind, Subject};
-use crate::checker::origins::{Crossing, Hop, Origin, OriginKind, Provenance, Shortfall, Traced, Via};
-use crate::checker::{Mode, Notes, SignatureKind, Ty, printable_name};
+use crate::checker::origins::{Crossing, Hop, Origin, OriginKind, Provenance, Shortfall, Traced, Via, is_type};
+use crate::checker::{Flags, Mode, Notes, SignatureKind, Traits, Ty, printable_name};
 use crate::program::NodeRef;
 use crate::syntax::{FunctionKind, Node};
 
@@ -18,18 +18,17 @@ const MAX_ADDED: usize = 3;
 
 impl<'p> Adviser<'_, 'p> {
     pub(super) fn for_fault(&self, fault: &Traced<'p>) -> Vec<Remedy> {
-        let nearest = (self.missing_argument(fault))
+        let nearest = (self.missing_argument(fault).map(|remedy| vec![remedy]))
             .or_else(|| self.this_type(fault))
-            .or_else(|| self.narrow_parameter(fault))
-            .or_else(|| self.inferred_argument(fault));
-        if let Some(remedy) = nearest {
-            return vec![remedy];
+            .or_else(|| Some(vec![self.narrow_parameter(fault).or_else(|| self.inferred_argument(fault))?]));
+        if let Some(remedies) = nearest {
+            return remedies;
         }
         let for_invariance = fault.crossing.filter(|it| it.is_invariant).map(|it| self.invariance(fault, it));
         if let Some(remedies) = for_invariance.filter(|remedies| !remedies.is_empty()) {
             return remedies;
         }
-        vec![match (written(&fault.narrow), written(&fault.wide)) {
+        vec![match (self.written(&fault.narrow), self.written(&fault.wide)) {
             (Some(origin), _) => self.widening(fault, origin),
             (_, Some(origin)) => self.remedy(fault, RemedyKind::Narrow, place_of(origin)),
             _ => {
@@ -47,13 +46,13 @@ impl<'p> Adviser<'_, 'p> {
         let member = fault.leaves.first().and_then(|leaf| leaf.path.iter().rfind(is_member)?.declarations[0]);
         let is_function = !self.checker.signatures(fault.types.0, SignatureKind::Call).is_empty();
         match member.filter(|member| !member.is_own() && !is_function) {
-            Some(member) => RemedyKind::Upstream { member: owner_of(member) },
+            Some(member) => RemedyKind::Upstream { member: source_name_of(member) },
             None => RemedyKind::Wrap,
         }
     }
 
     fn remedy(&self, fault: &Traced<'p>, kind: RemedyKind, place: Place) -> Remedy {
-        let side = |side: &Provenance<'p>| (side.part, written(side).map(|origin| origin.node));
+        let side = |side: &Provenance<'p>| (side.part, self.written(side).map(|origin| origin.node));
         let texts = self.spellings([side(&fault.narrow), side(&fault.wide)], &place);
         Remedy::new(kind, place, texts)
     }
@@ -75,11 +74,33 @@ impl<'p> Adviser<'_, 'p> {
         if narrow == wide { full.into() } else { (narrow, wide) }
     }
 
+    /// The place where the repository writes this side's type out.
+    fn written<'o>(&self, side: &'o Provenance<'p>) -> Option<&'o Origin<'p>> {
+        use OriginKind::{Annotation, Parameter, WrittenArgument};
+        let first = side
+            .origins
+            .first()
+            .filter(|it| side.is_own && matches!(it.kind, Parameter | Annotation | WrittenArgument));
+        first.filter(|origin| self.writes(origin, side.part))
+    }
+
+    /// Whether the type at `origin` is `ty`, and not just something that a library has wrapped to make `ty`.
+    fn writes(&self, origin: &Origin<'p>, ty: Ty<'p>) -> bool {
+        let present = |ty| self.checker.without_undefined(ty);
+        let is_same = || {
+            let written = self.checker.type_of_node(origin.node);
+            written.has(Traits::OPEN)
+                || present(written) == present(ty)
+                || self.checker.is_identical(present(written), present(ty))
+        };
+        is_type(origin.node) && Notes::capture(|| self.checker.limits.budgeted(is_same)).0
+    }
+
     fn widening(&self, fault: &Traced<'p>, origin: &Origin<'p>) -> Remedy {
         let remedy = self.remedy(fault, RemedyKind::Widen, place_of(origin));
         // What a type parameter stands for is not its declaration's to narrow.
         let wide =
-            written(&fault.wide).filter(|wide| wide.node != origin.node && fault.wide.part.parameter().is_none());
+            self.written(&fault.wide).filter(|wide| wide.node != origin.node && fault.wide.part.parameter().is_none());
         let narrowing = wide.map(|wide| Remedy { kind: RemedyKind::Narrow, place: place_of(wide), ..remedy.clone() });
         Remedy { instead: self.optional_properties(fault).or(narrowing).map(Box::new), ..remedy }
     }
@@ -92,7 +113,7 @@ impl<'p> Adviser<'_, 'p> {
         let are_together =
             properties.iter().all(|it| it.declaration.is_some_and(|node| node.parent() == first.parent()));
         let kind = RemedyKind::Optional(properties.iter().map(|property| printable_name(property.name)).collect());
-        let place = Place { owner: owner_of(first.parent()), ..declaration_place(first, first) };
+        let place = Place { owner: source_name_of(first.parent()), ..declaration_place(first, first) };
         (is_library && are_together && properties.len() <= MAX_ADDED).then(|| self.remedy(fault, kind, place))
     }
 
@@ -104,7 +125,7 @@ impl<'p> Adviser<'_, 'p> {
             OriginKind::MissingArgument { .. } => {
                 origin.node != self.site || fault.wide.part == self.checker.known.unknown
             }
-            OriginKind::InferredArgument { .. } => origin.node != self.site && written(&fault.wide).is_none(),
+            OriginKind::InferredArgument { .. } => origin.node != self.site && self.written(&fault.wide).is_none(),
             _ => false,
         };
         let remedy = is_left_out.then(|| self.remedy(fault, RemedyKind::Widen, place_of(origin)))?;
@@ -132,20 +153,23 @@ impl<'p> Adviser<'_, 'p> {
             arguments.iter().position(|argument| Some(argument.parameter) == origin.parameter && argument.ty == old)?;
         let count = arguments.iter().rposition(|argument| !argument.is_default).map_or(0, |last| last + 1).max(at + 1);
         let text = |index: usize| if index == at { text.to_owned() } else { checker.display(arguments[index].ty) };
-        checker
-            .takes_type_argument(call, &arguments, at, new)
-            .then(|| (0..count).map(text).collect::<Vec<_>>().join(", "))
+        let mut written = (0..count).map(|index| if index == at { new } else { arguments[index].ty });
+        (!call.file.syntax.is_javascript
+            && written.all(can_be_written)
+            && checker.takes_type_argument(call, &arguments, at, new))
+        .then(|| (0..count).map(text).collect::<Vec<_>>().join(", "))
     }
 
     /// A `this` that is only passed on, as in `Animator<this>`, leaves the blame with the members that take it in.
-    fn this_type(&self, fault: &Traced<'p>) -> Option<Remedy> {
-        let origin = fault.narrow.origins.first().filter(|origin| origin.kind == OriginKind::This)?;
-        let class = origin.node.ancestors().find(|node| node.class().is_some())?;
+    fn this_type(&self, fault: &Traced<'p>) -> Option<Vec<Remedy>> {
+        let is_this = |origin: &&Origin<'p>| origin.kind == OriginKind::This;
+        let origin = fault.narrow.origins.first().filter(is_this)?;
+        // An override passes its argument up, so the method that it overrides has to change with it.
+        let base = fault.wide.origins.first().filter(is_this).filter(|base| base.node != origin.node);
+        let class = base.unwrap_or(origin).node.ancestors().find(|node| node.class().is_some())?;
         let is_passed_on = fault.crossing.is_some_and(|it| it.is_invariant) && own_members(fault).is_some();
-        let escape =
-            if self.checker.mode == Mode::Methods || fault.crossing.is_some() { Escape::None } else { Escape::Methods };
-        (!is_passed_on)
-            .then(|| self.remedy(fault, RemedyKind::This { class: name_of(class), escape }, place_of(origin)))
+        let remedy = |origin| self.remedy(fault, RemedyKind::This { class: name_of(class) }, place_of(origin));
+        (!is_passed_on).then(|| std::iter::once(origin).chain(base).map(remedy).collect())
     }
 
     /// The parameter whose annotation has the narrow type, be it behind an operator or a wrapper.
@@ -199,7 +223,7 @@ impl<'p> Adviser<'_, 'p> {
         let (generic, names, members) =
             (crossing.generic.name.to_string(), member_names(&fault.leaves), own_members(fault));
         // What fails in `FC<Props>` is the function's own parameter, whatever else makes that type invariant.
-        if names.is_empty() && written(&fault.narrow).is_some_and(|origin| !is_call(origin.holder)) {
+        if names.is_empty() && self.written(&fault.narrow).is_some_and(|origin| !is_call(origin.holder)) {
             return Vec::new();
         }
         let escape = match members {
@@ -214,14 +238,20 @@ impl<'p> Adviser<'_, 'p> {
             .origins
             .iter()
             .take_while(|origin| origin.kind != OriginKind::This)
-            .find(is_written)
+            .find(|origin| is_written(origin) && self.writes(origin, fault.wide.part))
             .filter(|_| !is_one_member)
         {
             return vec![self.remedy(fault, RemedyKind::Loosen { generic, members: names, escape }, place_of(origin))];
         }
-        let kind = RemedyKind::Member { generic, parameter: self.checker.display(crossing.parameter), escape };
-        let place = |(member, ty)| Place { span: span_of(ty), subject: Subject::Declaration, owner: owner_of(member) };
-        members.into_iter().flatten().map(|member| self.remedy(fault, kind.clone(), place(member))).collect()
+        let kind = |member: NodeRef<'p>| {
+            // A record of functions, say, cannot be a method.
+            let is_function = member.annotation().or(member.initializer()).is_some_and(|it| it.function().is_some());
+            let escape = if escape == Escape::Methods && !is_function { Escape::None } else { escape.clone() };
+            RemedyKind::Member { generic: generic.clone(), parameter: self.checker.display(crossing.parameter), escape }
+        };
+        let place =
+            |(member, ty)| Place { span: span_of(ty), subject: Subject::Declaration, owner: source_name_of(member) };
+        members.into_iter().flatten().map(|member| self.remedy(fault, kind(member.0), place(member))).collect()
     }
 
     /// The view that allows a crossing, as `bivar view` takes it.
@@ -236,6 +266,11 @@ impl<'p> Adviser<'_, 'p> {
     }
 }
 
+/// Whether a person could be told to write `ty` as a type argument.
+pub(super) fn can_be_written(ty: Ty<'_>) -> bool {
+    !ty.is(Flags::NEVER) && !ty.has(Traits::UNDECIDED)
+}
+
 /// The member that each leaf is a parameter of, with the type to change there. `None` if any is a library's.
 fn own_members<'p>(fault: &Traced<'p>) -> Option<Vec<(NodeRef<'p>, NodeRef<'p>)>> {
     let mut members: Vec<(NodeRef<'p>, NodeRef<'p>)> = Vec::new();
@@ -247,12 +282,6 @@ fn own_members<'p>(fault: &Traced<'p>) -> Option<Vec<(NodeRef<'p>, NodeRef<'p>)>
         members.extend(members.iter().all(|other| other.0 != member).then_some((member, ty)));
     }
     Some(members)
-}
-
-/// The place where the repository writes this side's type out.
-fn written<'o, 'p>(side: &'o Provenance<'p>) -> Option<&'o Origin<'p>> {
-    use OriginKind::{Annotation, Parameter, WrittenArgument};
-    side.origins.first().filter(|origin| side.is_own && matches!(origin.kind, Parameter | Annotation | WrittenArgument))
 }
 
 /// The part of a parameter's annotation that gives this side its type.

@@ -1,11 +1,11 @@
 //! The edit for a site that fails because the flag changed a type further up.
 
 use super::Adviser;
-use super::faults::annotated_parameter;
+use super::faults::{annotated_parameter, can_be_written};
 use super::subjects::{code_place, declaration_place, is_call, place_of};
 use crate::analysis::{Change, Remedy, RemedyKind, changes};
 use crate::checker::Notes;
-use crate::checker::origins::{Origin, OriginKind, Traced, is_type};
+use crate::checker::origins::{Leaf, Origin, OriginKind, Traced, is_type};
 use crate::program::NodeRef;
 use crate::syntax::Node;
 
@@ -44,14 +44,35 @@ impl<'p> Adviser<'_, 'p> {
             return Some((ruled_out, change));
         }
         // A parameter that narrowed the type argument would reject the old one, written out.
+        if let Some(remedies) = self.narrow_callbacks(call) {
+            return Some((remedies, change));
+        }
+        let can_write = !call.file.syntax.is_javascript
+            && texts.0 != texts.1
+            && lenient.type_arguments_at(call, overload).iter().all(|argument| can_be_written(argument.ty));
         let remedy = match annotated_parameter(&checker.trace_type_argument(call, overload, index)) {
             Some(origin) => Remedy {
                 is_local: self.is_local(origin.holder.parent()),
                 ..Remedy::new(RemedyKind::Widen, place_of(&origin), texts)
             },
-            None => Remedy::new(RemedyKind::OverrideArguments(before.join(", ")), place, texts),
+            None if can_write => Remedy::new(RemedyKind::OverrideArguments(before.join(", ")), place, texts),
+            None => return self.changed_type(call).map(|(remedies, _)| (remedies, change)),
         };
         Some((vec![remedy], change))
+    }
+
+    /// The repository's own parameters that take less than `call` gives them today.
+    fn narrow_callbacks(&self, call: NodeRef<'p>) -> Option<Vec<Remedy>> {
+        let lenient = self.lenient;
+        let widen = |leaf: &Leaf<'p>| {
+            let parameter =
+                leaf.narrow.declaration().filter(|it| it.is_own() && !lenient.mentions_type_parameter(*it))?;
+            let (place, texts) =
+                (declaration_place(parameter, parameter.annotation()?), lenient.contrast(leaf.narrow.ty, leaf.wide.ty));
+            Some(Remedy { is_local: self.is_local(parameter.parent()), ..Remedy::new(RemedyKind::Widen, place, texts) })
+        };
+        let leaves = Notes::capture(|| lenient.limits.budgeted(|| lenient.narrow_callback_parameters(call))).0;
+        leaves.iter().map(widen).collect::<Option<Vec<_>>>().filter(|remedies| !remedies.is_empty())
     }
 
     fn changed_type(&self, node: NodeRef<'p>) -> Option<(Vec<Remedy>, Change)> {

@@ -8,9 +8,10 @@ mod subjects;
 
 use rustc_hash::FxHashSet;
 
+use super::places::source_name_of;
 use super::{Change, Checkers, Remedy, RemedyKind};
 use crate::checker::origins::Traced;
-use crate::checker::{Checker, Mode};
+use crate::checker::{Checker, Mode, SiteError, code};
 use crate::program::NodeRef;
 use crate::syntax::{Modifiers, Node};
 
@@ -29,8 +30,8 @@ impl<'c, 'p> Adviser<'c, 'p> {
     }
 
     /// The edits that clear the site, and for a knock-on the type that changed.
-    pub fn advise(&self, faults: &[Traced<'p>]) -> (Vec<Remedy>, Option<Change>) {
-        if let Some(remedy) = self.wrong_annotation(faults) {
+    pub fn advise(&self, error: &SiteError<'p>, faults: &[Traced<'p>]) -> (Vec<Remedy>, Option<Change>) {
+        if let Some(remedy) = self.wrong_annotation(faults).or_else(|| self.library_this(error, faults)) {
             return (vec![remedy], None);
         }
         let mut remedies = self.for_faults(faults);
@@ -48,6 +49,16 @@ impl<'c, 'p> Adviser<'c, 'p> {
 
     fn for_faults(&self, faults: &[Traced<'p>]) -> Vec<Remedy> {
         faults.iter().filter(|fault| !fault.leaves.is_empty()).flat_map(|fault| self.for_fault(fault)).collect()
+    }
+
+    /// `flatten(this: Flow<Flow<R>>)` in a library, called on an instance that is invariant. No type of the repository's
+    /// own is at fault, though the trace may lead to one.
+    fn library_this(&self, error: &SiteError<'p>, faults: &[Traced<'p>]) -> Option<Remedy> {
+        let fault = faults.first().filter(|fault| error.code == code::THIS_ARGUMENT && fault.crossing.is_some())?;
+        let method = self.lenient.chosen_overload(self.site).filter(|method| !method.is_own())?;
+        let is_library = fault.leaves.iter().all(|leaf| leaf.narrow.declaration().is_some_and(|it| !it.is_own()));
+        let kind = RemedyKind::UpstreamThis { member: source_name_of(method) };
+        is_library.then(|| Remedy::new(kind, subjects::code_place(self.site), Default::default()))
     }
 
     fn wrong_annotation(&self, faults: &[Traced<'p>]) -> Option<Remedy> {

@@ -1,6 +1,6 @@
 //! What a person would call a place in the code.
 
-use crate::analysis::places::{owner_of, span_of};
+use crate::analysis::places::{source_name_of, span_of};
 use crate::analysis::{Place, Subject};
 use crate::checker::origins::{Leaf, Origin, Via};
 use crate::checker::{Ty, printable_name};
@@ -19,7 +19,7 @@ pub fn place_of(origin: &Origin<'_>) -> Place {
     Place {
         span: span_of(origin.node),
         subject: Subject::Argument { generic, parameter, within },
-        owner: owner_of(user),
+        owner: source_name_of(user),
     }
 }
 
@@ -34,7 +34,7 @@ pub fn declaration_place<'p>(holder: NodeRef<'p>, ty: NodeRef<'p>) -> Place {
         _ if is_declaration(holder) && holder.name().atom().is_some() => (Subject::Declaration, holder),
         _ => return code_place(ty),
     };
-    Place { span: span_of(ty), subject, owner: owner_of(named) }
+    Place { span: span_of(ty), subject, owner: source_name_of(named) }
 }
 
 pub fn code_place(node: NodeRef<'_>) -> Place {
@@ -43,7 +43,7 @@ pub fn code_place(node: NodeRef<'_>) -> Place {
         _ => node.text().split_whitespace().collect::<Vec<_>>().join(" "),
     };
     let subject = if node.is_inline_function() { Subject::Function } else { Subject::Code(text) };
-    Place { span: span_of(node), subject, owner: owner_of(node) }
+    Place { span: span_of(node), subject, owner: source_name_of(node) }
 }
 
 /// The members that the leaves are parameters of.
@@ -103,6 +103,7 @@ fn head_of(user: NodeRef<'_>) -> String {
 fn receiver_of(function: NodeRef<'_>) -> Option<String> {
     let parent = function.parent();
     match parent.kind() {
+        Node::Call { callee, .. } if let Node::Member { name, .. } = parent.to(callee).kind() => Some(name.to_string()),
         Node::Call { .. } | Node::New { .. } => Some(head_of(parent)),
         Node::JsxAttribute { name, .. } => Some(name.to_string()),
         _ => None,

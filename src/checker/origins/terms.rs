@@ -110,6 +110,11 @@ impl<'c, 'p> Tracer<'c, 'p> {
         let is_found = is_found && (root.is_some() || !route.is_empty());
         let end = if is_found { self.settle(term, part) } else { term };
         let mut origins: Vec<Origin<'p>> = end.origins().collect();
+        // To resolve a type parameter is to go back to the trail of its argument, past the places that mention it.
+        let is_lost = |origin: &Origin<'p>| {
+            origin.kind == OriginKind::WrittenArgument && origins.iter().all(|other| other.node != origin.node)
+        };
+        origins.extend(term.origins().next().filter(is_lost));
         let is_left_out = |origin: &Origin<'p>| matches!(origin.kind, OriginKind::MissingArgument { .. });
         if is_found && !origins.first().is_some_and(|first| first.node == end.node) {
             let holder = end.node.parent();

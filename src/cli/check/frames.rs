@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::cli::terminal::{self, Style};
 use crate::discover::{LineIndex, read_text};
 use crate::report::risk::{Culprit, Need};
-use crate::report::{Fault, Finding, Level, Risk, Rule};
+use crate::report::{Edit, Fault, Finding, Level, Risk, Rule, TrialResult};
 use crate::text::{clip, code, count, printable, some_of};
 
 /// The message has the types at greater length.
@@ -79,7 +79,11 @@ impl Frames {
         marks.extend(finding.needs.first().map(|need| self.need(need)));
         let notes = Vec::from_iter(risk_note(finding.risk, finding.needs.len()));
         let (headline, help) = (finding.message.clone(), finding.next_step.clone());
-        draw(Frame { level: finding.level, rule: finding.rule, headline, marks, notes, help })
+        let frame = draw(Frame { level: finding.level, rule: finding.rule, headline, marks, notes, help });
+        // `fix` shows its own edits.
+        let is_for_a_person = |edit: &&Edit| edit.trial.as_ref().is_some_and(|it| it.result == TrialResult::Suggestion);
+        let diff = finding.edits.iter().filter(is_for_a_person).flat_map(Edit::diff_lines);
+        diff.fold(frame, |text, line| format!("{text}\n    {}", terminal::diff_line(&line)))
     }
 
     /// `alike` are other overrides of the same method, which are only named.

@@ -116,7 +116,9 @@ fn check(job: &Job, args: &Args, detail: Detail) -> Result<Option<Document>, Err
         else {
             return Ok(None);
         };
-        audit::lint(&mut program, &target.settings, &narrowing, &progress).map(Some)
+        let mut report = audit::lint(&mut program, &target.settings, &narrowing, &progress)?;
+        crate::fix::advise(&mut program, &mut report, &progress);
+        Ok(Some(report))
     });
     progress.clear();
     Ok(report?.map(|mut report| {

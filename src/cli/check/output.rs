@@ -168,8 +168,9 @@ impl Outcome {
             let (declarations, hazards) = (count(culprits.len(), "declaration"), count(hazards, "hazard"));
             found += &format!(" The method findings follow from {declarations}, with {hazards} among them.");
         }
-        if levels[0].0 > 0 {
-            found += " `bivar fix` looks for the edits that clear the errors.";
+        match shown.iter().filter(|finding| finding.fixable == Some(true)).count() {
+            0 => {}
+            repairs => found += &format!(" `bivar fix` can clear {}.", count(repairs, "error")),
         }
         let doubts =
             listed(&[(self.undecided.len(), "undecided site"), (self.problems.len(), "problem")]).map(|unjudged| {

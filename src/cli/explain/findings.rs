@@ -1,12 +1,14 @@
 //! Why a line is a finding, and what a cause's edits would clear.
 
+use indexmap::IndexMap;
+
 use super::{Section, plain, snippet};
 use crate::Error;
 use crate::audit::{self, Confirm};
-use crate::cli::places::Places;
 use crate::cli::target::Target;
-use crate::cli::terminal::Style;
-use crate::report::{self, Cause, Document, Edit, Finding, Parameter, UndecidedReason};
+use crate::cli::terminal::{Style, diff_line};
+use crate::program::Program;
+use crate::report::{self, Cause, Document, Edit, Finding, Parameter, TrialResult, UndecidedReason};
 use crate::text::{count, some_of};
 
 const MAX_OTHER_LINES: usize = 10;
@@ -15,8 +17,9 @@ const MAX_OTHER_LINES: usize = 10;
 pub struct Audit(Document);
 
 impl Audit {
-    pub fn run(places: &Places<'_>, target: &Target) -> Audit {
-        let mut report = audit::audit(places.program, &target.settings, Confirm::No, &());
+    pub fn run(program: &mut Program, target: &Target) -> Audit {
+        let mut report = audit::audit(program, &target.settings, Confirm::No, &());
+        crate::fix::advise(program, &mut report, &());
         report::complete(&mut report);
         Audit(report)
     }
@@ -111,18 +114,7 @@ impl Audit {
         let place = format!("{}:{}:{}", cause.file, cause.line, cause.column);
         let mut lines =
             vec![heading(&title, &place), String::new(), plain(format!("  {}", cause.title)), String::new()];
-        if cause.edits.len() > 1 {
-            lines.push(format!("  It takes {}:", count(cause.edits.len(), "edit")));
-            lines.extend(cause.edits.iter().flat_map(edit));
-            if let Some(other) = report::shared_alternative(&cause.edits.iter().collect::<Vec<_>>()) {
-                let condition = if other.is_conditional() { ", if nothing else is ever passed" } else { "" };
-                lines.extend([String::new(), format!("  Or one{condition}:")]);
-                lines.extend(edit(other));
-            }
-        } else {
-            lines.push(plain(format!("  Next: {}", cause.next_step)));
-            lines.extend(cause.edits.iter().map(|edit| snippet(&edit.place.excerpt)));
-        }
+        lines.extend(steps(&cause.edits, &cause.next_step));
         lines.extend([String::new(), "  That clears:".to_owned()]);
         let findings = self.0.findings.iter().filter(|found| found.cause == cause.id);
         lines.extend(findings.map(|found| {
@@ -153,12 +145,7 @@ impl Audit {
             lines.extend(declared.iter().map(|at| snippet(&at.excerpt)));
         }
         lines.extend(lines.last().is_some_and(|last| !last.is_empty()).then(String::new));
-        if finding.edits.len() > 1 {
-            lines.push(format!("  It takes {}:", count(finding.edits.len(), "edit")));
-            lines.extend(finding.edits.iter().flat_map(edit));
-        } else {
-            lines.push(plain(format!("  Next: {}", finding.next_step)));
-        }
+        lines.extend(steps(&finding.edits, &finding.next_step));
         let size = self.0.causes.iter().find(|cause| cause.id == finding.cause).map_or(1, |cause| cause.findings);
         lines.extend((size > 1).then(|| {
             let others = count(size - 1, "other finding");
@@ -172,6 +159,23 @@ fn heading(title: &str, place: &str) -> String {
     format!("{}  {}", Style::Bold.paint(title), Style::Dim.paint(place))
 }
 
-fn edit(edit: &Edit) -> [String; 2] {
-    [plain(format!("    {}", edit.step)), snippet(&edit.place.excerpt)]
+/// What to do, with the code to change. Edits that are worded alike share their sentence.
+fn steps(edits: &[Edit], next_step: &str) -> Vec<String> {
+    let mut by_step: IndexMap<&str, Vec<&Edit>> = IndexMap::new();
+    edits.iter().for_each(|edit| by_step.entry(&edit.step).or_default().push(edit));
+    let code = |edit: &Edit| match edit.diff_lines() {
+        lines if lines.is_empty() && edit.trial.is_none() => vec![snippet(&edit.place.excerpt)],
+        lines => lines.iter().map(|line| format!("      {}", diff_line(line))).collect(),
+    };
+    if by_step.len() <= 1 {
+        let only = edits.iter().filter(|edit| edits.len() == 1 || edit.trial.is_some()).flat_map(code);
+        return std::iter::once(plain(format!("  Next: {next_step}"))).chain(only).collect();
+    }
+    let mut lines = vec![format!("  It takes {}:", count(by_step.len(), "edit"))];
+    for (step, alike) in by_step {
+        let is_repair = alike[0].trial.as_ref().is_some_and(|trial| trial.result == TrialResult::Repair);
+        lines.push(plain(format!("    {step}{}", if is_repair { " (a repair)" } else { "" })));
+        lines.extend(alike.iter().filter(|edit| alike.len() == 1 || edit.trial.is_some()).flat_map(|edit| code(edit)));
+    }
+    lines
 }

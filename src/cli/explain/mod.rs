@@ -9,7 +9,7 @@ use self::findings::Audit;
 use self::variance::Length;
 use super::Status;
 use super::places::{Places, split_line};
-use super::target::{Target, TargetArgs};
+use super::target::TargetArgs;
 use super::terminal::{self, ProgressBar, Style};
 use crate::Error;
 use crate::analysis::lookup::Wanted;
@@ -47,32 +47,50 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Status, Error> {
     let (target, subject) = (args.target.resolve()?, args.subject);
     target.with_program(&ProgressBar::on_terminal(), |program| {
-        let sections =
-            sections(&Places::new(program), &target, &subject, if args.all { Length::Whole } else { Length::Screen })?;
+        let topic = topic(&Places::new(program), &subject, if args.all { Length::Whole } else { Length::Screen })?;
+        let sections = match topic {
+            Topic::Declarations(sections) => sections,
+            Topic::Line(file, line, declarations) => Audit::run(program, &target).line(&file, line, declarations),
+            Topic::File(file) => Audit::run(program, &target).file(&file),
+            Topic::Id(digits) => Audit::run(program, &target).id(&digits)?,
+        };
         terminal::print(&sections.iter().map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n"))?;
         Ok(Status::Passed)
     })
 }
 
-fn sections(places: &Places<'_>, target: &Target, subject: &str, length: Length) -> Result<Vec<Section>, Error> {
+/// What the subject turns out to be. All but declarations take an audit.
+enum Topic {
+    Declarations(Vec<Section>),
+    /// With the generic declarations on that line.
+    Line(String, u32, Vec<Section>),
+    File(String),
+    Id(String),
+}
+
+fn topic(places: &Places<'_>, subject: &str, length: Length) -> Result<Topic, Error> {
     if let Some((file, line)) = split_line(subject) {
         let file = places.file(file)?;
         let declarations =
             places.declared_at(file, line).into_iter().map(|found| variance::declaration(places, found, length));
-        return Ok(Audit::run(places, target).line(&places.program.file(file).name, line, declarations.collect()));
+        return Ok(Topic::Line(places.program.file(file).name.clone(), line, declarations.collect()));
     }
     let name = subject.split('<').next().unwrap_or(subject).trim();
     let (file, name) = name.rsplit_once(':').map_or((None, name), |(file, name)| (Some(file), name));
     let within = file.map(|file| places.file(file)).transpose()?;
     let miss = match places.find(name, within, Wanted::Anything, "give one of these as FILE:LINE") {
-        Ok(found) => return Ok(found.into_iter().map(|found| variance::declaration(places, found, length)).collect()),
+        Ok(found) => {
+            return Ok(Topic::Declarations(
+                found.into_iter().map(|found| variance::declaration(places, found, length)).collect(),
+            ));
+        }
         Err(miss) => miss,
     };
     if subject.len() >= MIN_ID_DIGITS && subject.bytes().all(|digit| digit.is_ascii_hexdigit()) {
-        return Audit::run(places, target).id(&subject.to_ascii_lowercase());
+        return Ok(Topic::Id(subject.to_ascii_lowercase()));
     }
     match places.file(subject) {
-        Ok(file) => Ok(Audit::run(places, target).file(&places.program.file(file).name)),
+        Ok(file) => Ok(Topic::File(places.program.file(file).name.clone())),
         Err(no_file) => Err(if within.is_none() && is_path(subject) { no_file } else { miss }),
     }
 }

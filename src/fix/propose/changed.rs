@@ -1,7 +1,7 @@
 //! Repairs for a type that the flag changes: widen the callback that changes it, or write out what is inferred today.
 
 use super::type_argument::arguments_of;
-use super::{Proposal, Proposer, Rank, combined};
+use super::{Proposal, Proposer, Rank};
 use crate::analysis::changes;
 use crate::checker::origins::{Leaf, Traced};
 use crate::checker::{Checker, Mode, Ty};
@@ -23,7 +23,9 @@ impl<'p> Proposer<'_, 'p> {
                 is_knock_on || blamed.any(|other| other.narrow.declaration() == leaf.narrow.declaration())
             };
             let leaves = today.checker.narrow_callback_parameters(call);
-            combined(leaves.iter().filter(|leaf| is_at_fault(leaf)).map(|leaf| today.widenings_of(leaf, &[])).collect())
+            self.combined(
+                leaves.iter().filter(|leaf| is_at_fault(leaf)).map(|leaf| today.widenings_of(leaf, &[])).collect(),
+            )
         };
         quietly(self.lenient, || std::iter::once(site).chain(changed).flat_map(for_call).collect())
     }

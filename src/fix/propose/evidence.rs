@@ -78,10 +78,12 @@ impl<'p> Proposer<'_, 'p> {
 
     /// `home` and the files that import it, as far as they have `name` in their text.
     pub(super) fn files_near(&self, home: &SourceFile, name: Atom) -> impl Iterator<Item = &'p SourceFile> {
-        let home = home.id;
-        self.catalog.files(self.checker.environment.program).filter(move |file| {
-            (file.id == home || file.resolutions.contains(&Resolution::File(home))) && file.text.contains(name.as_str())
-        })
+        let (program, id) = (self.checker.environment.program, home.id);
+        let importers = self
+            .catalog
+            .files(program)
+            .filter(move |file| file.id != id && file.resolutions.contains(&Resolution::File(id)));
+        std::iter::once(program.file(id)).chain(importers).filter(move |file| file.text.contains(name.as_str()))
     }
 
     fn is_checked_use(&self, callback: NodeRef<'p>, position: usize) -> bool {

@@ -6,8 +6,10 @@
 mod annotation;
 mod changed;
 mod evidence;
+mod guard;
 mod parameter;
 mod receiver;
+mod suggestions;
 mod together;
 mod type_argument;
 mod type_parameter;
@@ -24,7 +26,7 @@ use super::edit::{Edit, Exposure, Kind, Region, Splice, Spot};
 use super::inspect::{self, quietly};
 use super::spell::{Catalog, Speller};
 use super::{exposure, text};
-use crate::analysis::{Checkers, owner_of};
+use crate::analysis::{Checkers, source_name_of};
 use crate::checker::origins::{Traced, is_type};
 use crate::checker::{Checker, Mode, SiteError};
 use crate::program::{FileId, NodeRef};
@@ -51,12 +53,30 @@ pub enum Rank {
     WaiveOuter,
     WaiveValue,
     WaiveReceiver,
+    /// From here on, edits that are only advice.
+    Suggest,
+    Declare,
+    Guard,
+    Assert,
 }
 
 impl Rank {
     /// Whether an edit waits for all others, however much it would clear: theirs say more of what the code means.
     pub fn is_last_resort(self) -> bool {
         matches!(self, Rank::View | Rank::WaiveReceiver)
+    }
+
+    /// The `kind` of an edit's row in the report.
+    pub fn kind_in_report(self) -> &'static str {
+        match self {
+            Rank::DropAnnotation | Rank::WidenParameter | Rank::Widen | Rank::WidenTogether | Rank::Guard => "widen",
+            Rank::Narrow | Rank::DropOptional => "narrow",
+            Rank::WriteArguments | Rank::WriteOtherArguments | Rank::Assert => "type-arguments",
+            Rank::Generalise | Rank::View => "loosen",
+            Rank::Annotate | Rank::Declare => "changed-type",
+            Rank::Suggest => "wrap",
+            Rank::Waive | Rank::WaiveOuter | Rank::WaiveValue | Rank::WaiveReceiver => "member",
+        }
     }
 
     /// Whether an edit only lets the narrow side take more.
@@ -70,6 +90,23 @@ impl Rank {
 pub enum Grouping {
     Joined,
     Apart,
+}
+
+/// Which proposals are wanted.
+#[derive(Clone, Copy)]
+pub struct Ask {
+    /// The mode that has the errors.
+    mode: Mode,
+    kind: Kind,
+    grouping: Grouping,
+    with_suggestions: bool,
+}
+
+impl Ask {
+    /// The edits of `kind` for the function tier.
+    pub fn of(kind: Kind) -> Ask {
+        Ask { mode: Mode::Strict, kind, grouping: Grouping::Joined, with_suggestions: false }
+    }
 }
 
 /// Its offsets are those of the text in use.
@@ -92,6 +129,7 @@ struct Proposer<'a, 'p> {
     catalog: &'a Catalog,
     kind: Kind,
     grouping: Grouping,
+    with_suggestions: bool,
     has_vue: bool,
     /// The files that get several waivers.
     crowded: &'a FxHashSet<FileId>,
@@ -99,33 +137,41 @@ struct Proposer<'a, 'p> {
 
 /// The proposals of `kind` for each of `findings` that still fails.
 pub fn for_findings(draft: &Draft<'_>, kind: Kind, grouping: Grouping, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
-    for_errors(draft, &Catalog::new(draft.program()), Mode::Strict, kind, grouping, findings)
+    for_errors(draft, &Catalog::new(draft.program()), Ask { grouping, ..Ask::of(kind) }, findings)
 }
 
 /// The repairs for method-tier `findings` that only widen the narrow side.
 pub fn widenings(draft: &Draft<'_>, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
     let catalog = &Catalog::new(draft.program());
-    let mut proposals = for_errors(draft, catalog, Mode::Methods, Kind::Repair, Grouping::Joined, findings);
+    let mut proposals = for_errors(draft, catalog, Ask { mode: Mode::Methods, ..Ask::of(Kind::Repair) }, findings);
     proposals.retain(|(_, proposal)| proposal.rank.is_widening());
     proposals
 }
 
-/// The proposals for the errors of `mode` at `findings`, made with the files of `catalog` in view.
-pub fn for_errors(
-    draft: &Draft<'_>,
-    catalog: &Catalog,
-    mode: Mode,
-    kind: Kind,
-    grouping: Grouping,
-    findings: &[Spot],
-) -> Vec<(Spot, Proposal)> {
+/// The repairs for `findings`, and the edits that can only be suggested.
+pub fn for_advice(draft: &Draft<'_>, catalog: &Catalog, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
+    for_errors(draft, catalog, Ask { with_suggestions: true, ..Ask::of(Kind::Repair) }, findings)
+}
+
+/// The proposals for the errors at `findings`, made with the files of `catalog` in view.
+pub fn for_errors(draft: &Draft<'_>, catalog: &Catalog, ask: Ask, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
+    let Ask { mode, kind, grouping, with_suggestions } = ask;
     let has_vue = catalog.files(draft.program()).any(|file| file.name.ends_with(".vue"));
     let regions: Vec<Region> = findings.iter().copied().map(Region::around).collect();
     let propose = |crowded: &FxHashSet<FileId>| {
         inspect::for_each_file(draft, &regions, |checkers, file, regions| {
             let lenient = checkers.get(if mode == Mode::Methods { Mode::Strict } else { Mode::Loose });
-            let proposer =
-                Proposer { checkers, checker: checkers.get(mode), lenient, catalog, kind, grouping, has_vue, crowded };
+            let proposer = Proposer {
+                checkers,
+                checker: checkers.get(mode),
+                lenient,
+                catalog,
+                kind,
+                grouping,
+                with_suggestions,
+                has_vue,
+                crowded,
+            };
             let mut proposals = Vec::new();
             for site in inspect::sites(file, regions) {
                 // A panic costs one site's proposals.
@@ -159,7 +205,8 @@ impl<'a, 'p> Proposer<'a, 'p> {
     }
 
     fn repair_proposals(&self, site: NodeRef<'p>, faults: &[Traced<'p>]) -> Vec<Proposal> {
-        let for_each = |propose: &dyn Fn(&Traced<'p>) -> Vec<Proposal>| combined(faults.iter().map(propose).collect());
+        let for_each =
+            |propose: &dyn Fn(&Traced<'p>) -> Vec<Proposal>| self.combined(faults.iter().map(propose).collect());
         let mut proposals = for_each(&|fault| self.repairs(fault));
         proposals.extend(self.as_called_today(site, faults));
         if self.checker.mode == Mode::Strict {
@@ -167,6 +214,9 @@ impl<'a, 'p> Proposer<'a, 'p> {
             proposals.extend(for_each(&|fault| self.view_edits(fault)));
             proposals.extend(self.corrected_variance(site));
             proposals.extend(self.restored_types(site, faults));
+        }
+        if self.with_suggestions {
+            proposals.extend(self.suggestions(site, faults));
         }
         proposals
     }
@@ -203,6 +253,28 @@ impl<'a, 'p> Proposer<'a, 'p> {
             let parts = self.checker.symbol_of_declaration(owner).into_iter().flat_map(|symbol| symbol.declarations());
             parts.filter(|part| part.class().is_some()).count() > 1
         })
+    }
+
+    /// Proposals that each deal with all of the faults, given the `choices` for each.
+    fn combined(&self, mut choices: Vec<Vec<Proposal>>) -> Vec<Proposal> {
+        choices.retain(|proposals| !proposals.is_empty());
+        let all = || choices.iter().flatten();
+        let mut ranks: Vec<Rank> = all().map(|proposal| proposal.rank).collect();
+        ranks.sort_unstable();
+        ranks.dedup();
+        let at_rank = |rank: Rank| {
+            let choose = |proposals: &'_ Vec<Proposal>| {
+                proposals.iter().find(|one| one.rank == rank).or(proposals.first()).cloned()
+            };
+            joined(choices.iter().filter_map(choose), rank)
+        };
+        let is_common = |one: &&Proposal| {
+            choices.iter().all(|others| others.iter().any(|other| other.edit.splices == one.edit.splices))
+        };
+        // Advice is tried beside other edits, with which half an edit could seem whole.
+        let may_go_alone = choices.len() <= MAX_LONE_FAULTS && !self.with_suggestions;
+        let lone = all().filter(|one| may_go_alone || is_common(one)).cloned();
+        lone.chain(ranks.into_iter().filter(|_| choices.len() > 1).filter_map(at_rank)).collect()
     }
 
     fn speller(&self, place: NodeRef<'p>) -> Speller<'a, 'p> {
@@ -258,25 +330,6 @@ fn can_hold_type(node: NodeRef<'_>, splice: &Splice) -> bool {
     !syntax.is_javascript || splice.region == Region::of(node) && is_type(node) && is_in_jsdoc()
 }
 
-/// Proposals that each deal with all of the faults, given the `choices` for each.
-fn combined(mut choices: Vec<Vec<Proposal>>) -> Vec<Proposal> {
-    choices.retain(|proposals| !proposals.is_empty());
-    let all = || choices.iter().flatten();
-    let mut ranks: Vec<Rank> = all().map(|proposal| proposal.rank).collect();
-    ranks.sort_unstable();
-    ranks.dedup();
-    let at_rank = |rank: Rank| {
-        let choose =
-            |proposals: &'_ Vec<Proposal>| proposals.iter().find(|one| one.rank == rank).or(proposals.first()).cloned();
-        joined(choices.iter().filter_map(choose), rank)
-    };
-    let is_common = |one: &&Proposal| {
-        choices.iter().all(|others| others.iter().any(|other| other.edit.splices == one.edit.splices))
-    };
-    let lone = all().filter(|one| choices.len() <= MAX_LONE_FAULTS || is_common(one)).cloned();
-    lone.chain(ranks.into_iter().filter(|_| choices.len() > 1).filter_map(at_rank)).collect()
-}
-
 /// Of two parts at one place, the first is taken.
 pub fn joined(parts: impl Iterator<Item = Proposal>, rank: Rank) -> Option<Proposal> {
     let mut apart: Vec<Proposal> = Vec::new();
@@ -314,7 +367,7 @@ fn merged(parts: Vec<Proposal>, rank: Rank, title: String) -> Option<Proposal> {
 fn named(node: NodeRef<'_>) -> String {
     let own =
         node.pattern().map(|pattern| text::condensed(pattern.text())).or_else(|| Some(node.name().atom()?.to_string()));
-    match (own, owner_of(node.parent())) {
+    match (own, source_name_of(node.parent())) {
         (Some(own), owner) if owner.is_empty() => format!("`{own}`"),
         (Some(own), owner) => format!("`{own}` in `{owner}`"),
         (None, owner) if owner.is_empty() => format!("`{}`", text::condensed(node.text())),

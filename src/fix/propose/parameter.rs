@@ -11,6 +11,9 @@ use crate::fix::{exposure, text};
 use crate::program::NodeRef;
 use crate::syntax::{Modifiers, Node};
 
+/// How the title of a dropped annotation ends.
+pub(super) const SUPPLIED: &str = ", which its context supplies";
+
 impl<'p> Proposer<'_, 'p> {
     pub(super) fn parameter_edits(&self, fault: &Traced<'p>) -> Vec<Proposal> {
         let on_route = fault.narrow.origins.iter().filter(|origin| origin.kind == OriginKind::Parameter);
@@ -76,7 +79,7 @@ impl<'p> Proposer<'_, 'p> {
             return None;
         }
         self.checker.function_expression(function).contextual_signature()?;
-        let title = format!("Drop the annotation of {}, which its context supplies", named(parameter));
+        let title = format!("Drop the annotation of {}{SUPPLIED}", named(parameter));
         self.proposal(Rank::DropAnnotation, parameter, title, vec![annotation_removed(parameter)?])
     }
 

@@ -44,7 +44,7 @@ impl<'p> Proposer<'_, 'p> {
     }
 
     /// The reads of a parameter or a local variable that no guard narrows.
-    fn reads_in_function(&self, holder: NodeRef<'p>) -> Vec<NodeRef<'p>> {
+    pub(super) fn reads_in_function(&self, holder: NodeRef<'p>) -> Vec<NodeRef<'p>> {
         let checker = self.checker;
         let Some((function, written)) = holder.enclosing_function().zip(holder.annotation()) else { return Vec::new() };
         let is_this = function.function().is_some_and(|data| data.this_parameter == Some(holder.id));

@@ -16,7 +16,8 @@ impl<'p> Proposer<'_, 'p> {
         let (narrow, wide) =
             (Wanted::part(&fault.narrow, leaf.map(|it| it.narrow)), Wanted::part(&fault.wide, leaf.map(|it| it.wide)));
         let widened = fault.narrow.origins.iter().map(|origin| (origin, fault.narrow.part, &wide));
-        let narrowed = fault.wide.origins.iter().filter(|origin| !is_cast(origin));
+        // The type that is expected of a call is a source of inference too, so `from<Button>(findAll())` is a cast as well.
+        let narrowed = fault.wide.origins.iter().filter(|_| !fault.wide.origins.iter().any(is_cast));
         for (origin, old, new) in widened.chain(narrowed.map(|origin| (origin, fault.wide.part, &narrow))) {
             let (OriginKind::InferredArgument { index, .. } | OriginKind::MissingArgument { index, .. }) = origin.kind
             else {
@@ -31,6 +32,20 @@ impl<'p> Proposer<'_, 'p> {
             proposals.extend(write((old, new.ty)).or_else(|| write(self.in_place_of_default(origin, index, fault)?)));
         }
         proposals
+    }
+
+    /// The type arguments that would clear `fault`, and that are no repair because they are casts.
+    pub(super) fn asserted_arguments(&self, fault: &Traced<'p>) -> Vec<Proposal> {
+        let narrow = Wanted::part(&fault.narrow, fault.leaves.first().map(|leaf| leaf.narrow));
+        let write = |origin: &Origin<'p>| {
+            let (OriginKind::InferredArgument { index, .. } | OriginKind::MissingArgument { index, .. }) = origin.kind
+            else {
+                return None;
+            };
+            let speller = self.speller(origin.node).following(&narrow.models);
+            self.with_arguments(Rank::Assert, origin.node, speller, Some((index, fault.wide.part, narrow.ty)))
+        };
+        fault.wide.origins.iter().filter(|origin| is_cast(origin)).filter_map(write).collect()
     }
 
     /// A default with the fault somewhere inside, as `AnyCall` in `Mock<T = AnyCall>`, and the type that stands against it.
@@ -90,7 +105,8 @@ fn is_cast(origin: &Origin<'_>) -> bool {
     let Some((function, name)) = declaration.and_then(|node| Some((node.parent(), node.name().atom()?))) else {
         return false;
     };
-    function.function().filter(|_| !matches!(origin.node.kind(), Node::New { .. })).is_some_and(|data| {
+    let is_left_out = matches!(origin.kind, OriginKind::InferredArgument { .. } | OriginKind::MissingArgument { .. });
+    function.function().filter(|_| is_left_out && !matches!(origin.node.kind(), Node::New { .. })).is_some_and(|data| {
         let parameters = function.opt(data.this_parameter).into_iter().chain(function.list(data.parameters));
         let mut inputs = parameters.chain(function.list(data.type_parameters)).flat_map(NodeRef::subtree);
         !inputs.any(|node| node.is_identifier(name))

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parameter::annotation_removed;
-use super::{Grouping, Proposal, Proposer, Rank, combined, named};
+use super::{Grouping, Proposal, Proposer, Rank, named};
 use crate::checker::origins::{Leaf, Traced, Via};
 use crate::checker::{Binding, Sig, SignatureKind, Ty};
 use crate::fix::edit::{Exposure, Region, Splice, Spot};
@@ -35,7 +35,7 @@ impl<'p> Proposer<'_, 'p> {
                 let others = self.waiver_of_use(fault, leaf).into_iter().chain(self.waiver_of_value(leaf, &leaves));
                 self.waivers(leaf).into_iter().chain(others).collect()
             });
-        combined(choices.collect()).into_iter().chain(self.waiver_of_receiver(site)).collect()
+        self.combined(choices.collect()).into_iter().chain(self.waiver_of_receiver(site)).collect()
     }
 
     /// Whether the waivers of `file` are written with the helper type: it has several, or will have.

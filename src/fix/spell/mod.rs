@@ -109,7 +109,8 @@ impl<'a, 'p> Speller<'a, 'p> {
     fn by_alias(&mut self, ty: Ty<'p>) -> Option<String> {
         match ty.alias {
             Some(alias) => self.instance(alias.symbol, &alias.arguments),
-            None => (is_expansion(ty) && self.swap.is_none()).then(|| self.name_of_equal(ty))?,
+            None => ((is_expansion(ty) || ty.may_be(Flags::SYMBOL)) && self.swap.is_none())
+                .then(|| self.name_of_equal(ty))?,
         }
     }
 

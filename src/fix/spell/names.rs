@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Speller, word};
+use super::{Speller, is_expansion, word};
 use crate::checker::{Sym, Ty};
 use crate::discover::{PackageId, ProjectId, paths};
 use crate::fix::edit::{Import, ImportForm, Splice};
@@ -152,6 +152,20 @@ impl<'p> Speller<'_, 'p> {
         })
     }
 
+    /// The name by which code here can use `symbol` at run time.
+    pub fn value_name(&self, symbol: Sym<'p>) -> Option<String> {
+        let (file, name) = (self.place.file, self.name_in_scope(symbol, SymbolFlags::VALUE)?);
+        let local = file.syntax.locals.get(&(ScopeId::FILE, Atom::new(name.split('.').next()?)));
+        let import = local.map(|&local| file.node(file.syntax.symbol(local).declarations()[0]));
+        let is_type_only = import.filter(|node| matches!(node.kind(), Node::Alias(_))).is_some_and(|node| {
+            let head = &file.text[..node.place().end as usize];
+            let statement = &head[head.rfind("import ").unwrap_or_default()..];
+            let specifier = statement.rsplit([',', '{']).next().unwrap_or_default();
+            statement.starts_with("import type ") || specifier.trim_start().starts_with("type ")
+        });
+        (!is_type_only).then_some(name)
+    }
+
     /// The name of one of the standard library's types, unless something hides it here.
     pub fn utility(&self, name: &str) -> Option<String> {
         let symbol = self.checker.global_symbol(Atom::new(name))?;
@@ -175,7 +189,7 @@ impl<'p> Speller<'_, 'p> {
         self.name(synonym, SymbolFlags::TYPE)
     }
 
-    /// An alias of this file that has the same members as a union which has lost its name.
+    /// An alias of this file or the standard library's `PropertyKey`, if it has the members of a union which has lost its name.
     pub(super) fn name_of_equal(&self, ty: Ty<'p>) -> Option<String> {
         let (checker, file) = (self.checker, self.place.file);
         let is_plain = |node: &NodeRef<'p>| {
@@ -183,6 +197,7 @@ impl<'p> Speller<'_, 'p> {
                 && !node.contains(self.place)
         };
         let aliases = file.nodes().filter(is_plain).filter_map(|node| checker.symbol_of_declaration(node));
+        let aliases = aliases.filter(|_| is_expansion(ty)).chain(checker.global_symbol(Atom::new("PropertyKey")));
         let mut equal = aliases.filter(|&alias| checker.declared_type(alias).union_members().eq(ty.union_members()));
         equal.find_map(|alias| self.name_in_scope(alias, SymbolFlags::TYPE))
     }

@@ -47,9 +47,10 @@ pub fn is_nullish(node: NodeRef<'_>) -> bool {
 }
 
 impl<'p> Speller<'_, 'p> {
-    /// Whether a model has a name for `ty`, which would otherwise be written out part by part.
+    /// Whether a model or an alias has a name for `ty`, which would otherwise be written out part by part.
     pub fn has_name_for(&self, ty: Ty<'p>) -> bool {
         self.model_of(ty).is_some_and(|at| self.names_expansion(&self.models[at], ty))
+            || (is_expansion(ty) || ty.may_be(Flags::SYMBOL)) && self.name_of_equal(ty).is_some()
     }
 
     /// Whether a model of `ty` says something that the type has lost.

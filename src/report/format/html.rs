@@ -121,7 +121,7 @@ fn data(report: &Document, trend: &[Run]) -> Value {
         .map(|cause| {
             let texts = strings.all([&*cause.id, cause.rule.as_str(), &cause.title, &cause.file, &cause.next_step]);
             let edits: Vec<Value> = cause.edits.iter().take(EDITS_SHOWN).map(|edit| strings.edit(edit)).collect();
-            json!([texts, cause.line, strings.all(cause.owners.iter().map(String::as_str)), edits])
+            json!([texts, cause.line, strings.all(cause.owners.iter().map(String::as_str)), edits, cause.repairs])
         })
         .collect();
     data["findings"] = report.findings.iter().map(|finding| strings.finding(finding)).collect();

@@ -31,9 +31,9 @@ const findings = data.findings.map(([texts, line, column, code, isNew, owners, p
   const [rule, file, pack, cause, message, nextStep, excerpt, verdict] = strings(texts);
   return { rule, file, pack, cause, message, nextStep, excerpt, verdict, line, column, code, isNew, owners: strings(owners), path, narrow, wide };
 });
-const causes = data.causes.map(([texts, line, owners, edits]) => {
+const causes = data.causes.map(([texts, line, owners, edits, repairs]) => {
   const [id, rule, title, file, nextStep] = strings(texts);
-  return { id, rule, title, file, nextStep, line, edits, owners: strings(owners), findings: [] };
+  return { id, rule, title, file, nextStep, line, edits, repairs, owners: strings(owners), findings: [] };
 });
 const causesById = new Map(causes.map((cause) => [cause.id, cause]));
 for (const finding of findings) causesById.get(finding.cause).findings.push(finding);
@@ -75,7 +75,7 @@ function placesToEdit(cause) {
 /** @type {(subject: Finding | Cause) => Element} */
 const advice = (subject) => box("p.advice", box("strong", "Next step. "), prose(subject.nextStep));
 /** @type {(cause: Cause) => Child} */
-const fixHint = (cause) => cause.rule === "function-bivariance" && box("p.soft", box("code", `bivar fix --cause ${cause.id}`), " looks for a safe edit, and prints it as a patch.");
+const fixHint = (cause) => cause.repairs > 0 && box("p.soft", box("code", `bivar fix --cause ${cause.id}`), " prints its repairs as a patch.");
 
 function headline() {
   const remaining = packages.filter((one) => one.readiness !== "strict");

@@ -1,0 +1,170 @@
+//! Gives each function-tier finding an edit that was tried, and words its next step from that edit.
+//!
+//! Each project is tried by itself, under its own options and with only its own files in view. So a shard gives the
+//! advice of the whole audit, and `fix`, which checks every file that can see an edit, may still refuse one.
+
+mod hunks;
+mod trial;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::trial::{Class, Outcome, Target, Tried};
+use super::draft::Draft;
+use super::edit::Spot;
+use crate::analysis::Span;
+use crate::audit::{Locator, Progress};
+use crate::discover::ProjectId;
+use crate::program::{Lines, Program, SourceFile};
+use crate::report::{self, Document, Edit, Finder, Finding, Hunk, Risk, Rule, Trial, TrialResult};
+use crate::text::some_of;
+
+const LINES_IN_A_SENTENCE: usize = 3;
+
+const NOTHING_CLEARS: &str = "No change of a type clears this. Wrap the value in a function that checks its argument, \
+                              or mark the line with `bivar fix --allow suppress`.";
+
+/// `report` is the audit of `program`, which is left as it was. Call this inside `audit::thread_pool`, and before
+/// `report::complete`.
+pub fn advise(program: &mut Program, report: &mut Document, progress: &dyn Progress) {
+    let projects = targets_by_project(program, report);
+    if projects.is_empty() {
+        return;
+    }
+    progress.start("Trying edits", Some(projects.len()));
+    let mut outcomes: Vec<(usize, Outcome)> = Vec::new();
+    for (project, Rows { findings, known }) in projects {
+        let mut draft = Draft::within(program, project);
+        let targets: Vec<Target> = findings.iter().map(|&(_, target)| target).collect();
+        outcomes.extend(findings.iter().map(|&(index, _)| index).zip(trial::run(&mut draft, &targets, &known)));
+        draft.show(&[]);
+        progress.step();
+    }
+    let locator = Locator::new(program);
+    for (index, outcome) in outcomes {
+        record(&mut report.findings[index], &outcome, program, &locator);
+    }
+}
+
+/// What the report has for one project.
+#[derive(Default)]
+struct Rows {
+    /// Its function-tier findings in order, each with its index in the report.
+    findings: Vec<(usize, Target)>,
+    /// Every place that has an error before any edit.
+    known: FxHashSet<Spot>,
+}
+
+fn targets_by_project(program: &Program, report: &Document) -> BTreeMap<ProjectId, Rows> {
+    let is_wanted = |finding: &Finding| finding.rule == Rule::FunctionBivariance && finding.found_by == Finder::Bivar;
+    let mut projects: BTreeMap<ProjectId, Rows> = BTreeMap::new();
+    if !report.findings.iter().any(is_wanted) {
+        return projects;
+    }
+    let files: FxHashMap<&str, &SourceFile> = program.own_files().map(|file| (&*file.name, file)).collect();
+    let lines = Lines::new(program);
+    let locate = |name: &str, line: u32, column: u32| {
+        let file = files.get(name)?;
+        let (start, mut units) = (lines.of(file.id).start(line)?, 1);
+        let (offset, _) = file.text[start as usize..].char_indices().find(|(_, char)| {
+            units += char.len_utf16() as u32;
+            units > column
+        })?;
+        Some((program.project_of(file.id)?, Spot { file: file.id, at: start + offset as u32 }))
+    };
+    for (index, finding) in report.findings.iter().enumerate().filter(|(_, finding)| is_wanted(finding)) {
+        if let Some((project, spot)) = locate(&finding.file, finding.line, finding.column) {
+            let rows = projects.entry(project).or_default();
+            rows.findings.push((index, Target { spot, is_hazard: finding.risk == Some(Risk::Hazard) }));
+            rows.known.insert(spot);
+        }
+    }
+    for (project, spot) in report.standing.iter().filter_map(|error| locate(&error.file, error.line, error.column)) {
+        projects.entry(project).and_modify(|rows| _ = rows.known.insert(spot));
+    }
+    projects.values_mut().for_each(|rows| rows.findings.sort_by_key(|(_, target)| target.spot));
+    projects
+}
+
+fn record(finding: &mut Finding, outcome: &Outcome, program: &Program, locator: &Locator<'_>) {
+    finding.fixable = match &outcome.best {
+        Some(tried) if tried.class == Class::Repair => Some(true),
+        _ => outcome.is_exhausted.then_some(false),
+    };
+    let is_refuted = |edit: &Edit| {
+        let places =
+            outcome.refused.iter().map(|spot| locator.declared(Span { file: spot.file, start: spot.at, end: spot.at }));
+        places.into_iter().any(|place| (&place.file, place.line) == (&edit.place.file, edit.place.line))
+    };
+    match &outcome.best {
+        Some(tried) => finding.edits = rows(tried, finding, program, locator),
+        None if finding.edits.iter().any(is_refuted) => {
+            for edit in &mut finding.edits {
+                (edit.step, edit.instead) = (NOTHING_CLEARS.to_owned(), None);
+            }
+        }
+        None => return,
+    }
+    finding.next_step = report::next_step(&[finding], &finding.cause);
+}
+
+/// A row for the edit's own place, and one for each further traced place that it changes. They share out its diff.
+fn rows(tried: &Tried, finding: &Finding, program: &Program, locator: &Locator<'_>) -> Vec<Edit> {
+    // An annotation that is dropped starts at its colon, and its place is the type.
+    let (region, source) = (tried.region, &program.file(tried.region.file).text);
+    let start = region.end - source[region.range()].trim_start_matches([':', ' ']).len() as u32;
+    let place = locator.declared(Span { file: region.file, start, end: region.end });
+    let end = locator.declared(Span { file: region.file, start: region.end, end: region.end });
+    let breaks: Vec<_> = tried
+        .breaks
+        .iter()
+        .map(|spot| locator.declared(Span { file: spot.file, start: spot.at, end: spot.at }))
+        .collect();
+    let (title, at) = (&tried.title, format!("{}:{}", place.file, place.line));
+    let (result, step) = match tried.class {
+        Class::Repair => (TrialResult::Repair, format!("{title} ({at}).")),
+        Class::Suggestion | Class::Guarded => (TrialResult::Suggestion, format!("{title} ({at}).")),
+        Class::Assertion => (TrialResult::Suggestion, format!("{title} ({at}), if that is true: nothing checks it.")),
+        Class::Waiver => (TrialResult::Waiver, format!("{title} ({at}), as `bivar fix --allow waive` does.")),
+        Class::Breaking => {
+            let mut lines: Vec<String> = breaks.iter().map(|place| place.line.to_string()).collect();
+            lines.dedup();
+            let (noun, lines) = (if lines.len() == 1 { "line" } else { "lines" }, some_of(&lines, LINES_IN_A_SENTENCE));
+            (TrialResult::Breaks, format!("{title} ({at}), and check the value before {noun} {lines}."))
+        }
+    };
+    let diff = hunks::of(program, &tried.splices);
+    let holds = |hunk: &Hunk, edit: &Edit| {
+        let lines = hunk.line..hunk.line + hunk.old.lines().count().max(1) as u32;
+        hunk.file == edit.place.file && lines.contains(&edit.place.line)
+    };
+    let problem = finding.edits.first().map_or(finding.message.trim_end_matches('.'), |edit| &edit.problem).to_owned();
+    let own = Edit {
+        kind: tried.kind.to_owned(),
+        problem,
+        step,
+        place,
+        end_line: end.line,
+        end_column: end.column,
+        instead: None,
+        trial: Some(Trial { result, diff: Vec::new(), breaks }),
+    };
+    let traced = finding.edits.iter().filter(|edit| diff.iter().any(|hunk| holds(hunk, edit))).map(|edit| Edit {
+        place: edit.place.clone(),
+        problem: edit.problem.clone(),
+        end_line: edit.end_line,
+        end_column: edit.end_column,
+        ..own.clone()
+    });
+    let mut rows: Vec<Edit> = traced.collect();
+    match rows.iter().position(|row| diff.iter().any(|hunk| holds(hunk, row) && holds(hunk, &own))) {
+        Some(first) => rows[..=first].rotate_right(1),
+        None => rows.insert(0, own),
+    }
+    for hunk in diff {
+        let row = rows.iter().position(|row| holds(&hunk, row)).unwrap_or(0);
+        rows[row].trial.iter_mut().for_each(|trial| trial.diff.push(hunk.clone()));
+    }
+    rows
+}

@@ -1,0 +1,340 @@
+//! Tries the edits for one project's findings, in a few batches.
+//!
+//! Unlike the search of `fix`, it keeps no edit: each is judged against the text on disk, so that a person can make any
+//! one of them alone. It checks the findings, the code around each edit and a few uses, which bounds its cost.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::Tier;
+use crate::fix::draft::{Draft, EditId};
+use crate::fix::edit::{Kind, Region, Regions, Splice, Spot};
+use crate::fix::inspect::{Depth, Flaw, Issue, Key, inspect};
+use crate::fix::propose::{self, Ask, Proposal, Rank};
+use crate::fix::spell::Catalog;
+use crate::fix::{exposure, scope, text};
+use crate::program::{FileId, NodeRef, Resolution};
+use crate::syntax::{Atom, Node};
+
+/// Each batch costs fresh checkers. What is left after the last one stays untried.
+const MAX_BATCHES: usize = 5;
+
+/// How many uses of an edited declaration are checked, and how far on each side of one.
+const MAX_USES: usize = 8;
+const USE_BYTES: u32 = 600;
+
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub spot: Spot,
+    /// Its narrow parameter is known to need its type.
+    pub is_hazard: bool,
+}
+
+/// What an edit that clears a finding is worth, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Class {
+    Repair,
+    /// It uses something of the project's or a library's in a way that `fix` may not.
+    Suggestion,
+    /// A widening with a guard or a conversion.
+    Guarded,
+    /// A widening after which some lines of the function fail.
+    Breaking,
+    Assertion,
+    Waiver,
+}
+
+pub struct Tried {
+    pub class: Class,
+    /// The `kind` of its row in the report.
+    pub kind: &'static str,
+    pub title: String,
+    /// Where the edit is said to stand.
+    pub region: Region,
+    /// In order, with the changes to imports.
+    pub splices: Vec<Splice>,
+    pub breaks: Vec<Spot>,
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    pub best: Option<Rc<Tried>>,
+    /// No repair for the finding is left untried.
+    pub is_exhausted: bool,
+    /// Where the edits stand that did not clear it, or did harm.
+    pub refused: Vec<Spot>,
+}
+
+struct Candidate {
+    edit: EditId,
+    rank: Rank,
+    /// What it is worth if its trial goes as expected.
+    class: Class,
+    /// Indexes into the targets.
+    targets: Vec<usize>,
+    /// For each splice, the function whose parameter it changes, or else the text that it replaces.
+    cores: Vec<Region>,
+    watched: Vec<Region>,
+}
+
+struct Trials<'a, 'p> {
+    draft: &'a mut Draft<'p>,
+    catalog: Catalog,
+    targets: &'a [Target],
+    known: &'a FxHashSet<Spot>,
+    outcomes: Vec<Outcome>,
+}
+
+/// An outcome for each of `targets`, which are in order. `known` are the places that have an error already.
+pub fn run(draft: &mut Draft<'_>, targets: &[Target], known: &FxHashSet<Spot>) -> Vec<Outcome> {
+    let catalog = Catalog::of(draft.program(), draft.files_in_view());
+    let outcomes = targets.iter().map(|_| Outcome { is_exhausted: true, ..Outcome::default() }).collect();
+    let mut trials = Trials { draft, catalog, targets, known, outcomes };
+    let spots: Vec<Spot> = targets.iter().map(|target| target.spot).collect();
+    let queue = trials.candidates(propose::for_advice(trials.draft, &trials.catalog, &spots));
+    for untried in trials.try_all(queue, MAX_BATCHES).iter().filter(|candidate| candidate.class == Class::Repair) {
+        untried.targets.iter().for_each(|&target| trials.outcomes[target].is_exhausted = false);
+    }
+
+    let is_left = |outcome: &Outcome| outcome.best.is_none() && outcome.is_exhausted;
+    let left: Vec<Spot> =
+        spots.iter().zip(&trials.outcomes).filter(|(_, it)| is_left(it)).map(|(spot, _)| *spot).collect();
+    trials.draft.show(&[]);
+    let waivers = propose::for_errors(trials.draft, &trials.catalog, Ask::of(Kind::Waive), &left);
+    let queue = trials.candidates(waivers);
+    trials.try_all(queue, 1);
+    trials.outcomes
+}
+
+impl Trials<'_, '_> {
+    /// The draft must show no edit.
+    fn candidates(&mut self, proposals: Vec<(Spot, Proposal)>) -> Vec<Candidate> {
+        let (mut candidates, mut known) = (Vec::<Candidate>::new(), FxHashMap::<Vec<Splice>, usize>::default());
+        let mut uses: FxHashMap<(Atom, FileId), Vec<Region>> = FxHashMap::default();
+        for (spot, Proposal { edit, rank, zones, handles, .. }) in proposals {
+            let Ok(target) = self.targets.binary_search_by_key(&spot, |target| target.spot) else { continue };
+            if !edit.files().all(|file| self.is_writable(file)) {
+                continue;
+            }
+            let index = *known.entry(edit.splices.clone()).or_insert_with(|| {
+                let (home, mut watched) = (edit.spot().file, zones);
+                for name in handles.into_iter().filter(|_| edit.kind == Kind::Repair) {
+                    watched.extend(uses.entry((name, home)).or_insert_with(|| self.uses_of(name, home)).iter());
+                }
+                let class = match rank {
+                    _ if edit.kind == Kind::Waive => Class::Waiver,
+                    Rank::Suggest | Rank::Declare => Class::Suggestion,
+                    Rank::Guard => Class::Guarded,
+                    Rank::Assert => Class::Assertion,
+                    Rank::DropAnnotation | Rank::WidenParameter | Rank::WidenTogether
+                        if self.targets[target].is_hazard =>
+                    {
+                        Class::Breaking
+                    }
+                    _ => Class::Repair,
+                };
+                let cores = edit.regions().map(|region| self.core_around(region)).collect();
+                candidates.push(Candidate {
+                    edit: self.draft.add(edit),
+                    rank,
+                    class,
+                    targets: Vec::new(),
+                    cores,
+                    watched,
+                });
+                candidates.len() - 1
+            });
+            let targets = &mut candidates[index].targets;
+            targets.extend((!targets.contains(&target)).then_some(target));
+        }
+        candidates
+    }
+
+    fn is_writable(&self, id: FileId) -> bool {
+        let file = self.draft.program().file(id);
+        file.syntax.errors.is_empty() && !scope::is_generated(file.name.as_ref(), &file.text)
+    }
+
+    /// The first uses of a declaration of `home`, there and in the files of the project that import it.
+    fn uses_of(&self, name: Atom, home: FileId) -> Vec<Region> {
+        let importers = self.draft.files_in_view().filter(|file| file.resolutions.contains(&Resolution::File(home)));
+        let files = std::iter::once(self.draft.program().file(home)).chain(importers);
+        let is_use = |node: &NodeRef<'_>| match node.kind() {
+            Node::Identifier { name: used, .. } | Node::Member { name: used, .. } => used == name,
+            Node::JsxAttribute { .. } | Node::PropertyAssignment { .. } => node.name().atom() == Some(name),
+            _ => false,
+        };
+        let around = |node: NodeRef<'_>| {
+            let (zone, at) = (Region::of(exposure::zone(node)), node.place().start);
+            Region {
+                start: zone.start.max(at.saturating_sub(USE_BYTES)),
+                end: zone.end.min(at.saturating_add(USE_BYTES)),
+                ..zone
+            }
+        };
+        let nodes = files.filter(|file| file.text.contains(name.as_str())).flat_map(|file| file.nodes());
+        nodes.filter(is_use).map(around).take(MAX_USES).collect()
+    }
+
+    fn core_around(&self, region: Region) -> Region {
+        let node = self.draft.program().file(region.file).last_node_from(region.start);
+        let parameter =
+            std::iter::once(node).chain(node.ancestors()).find(|it| matches!(it.kind(), Node::Parameter { .. }));
+        let function = parameter.filter(|it| Region::of(*it).touches(region)).map(|it| it.parent());
+        function.filter(|function| function.has_body()).map_or(region, Region::of)
+    }
+
+    /// Returns the candidates that could still do better than what was found.
+    fn try_all(&mut self, mut queue: Vec<Candidate>, batches: usize) -> Vec<Candidate> {
+        for _ in 0..batches {
+            let batch = self.next_batch(&mut queue);
+            if !batch.is_empty() {
+                self.try_batch(batch, &mut queue);
+            }
+            queue.retain_mut(|candidate| {
+                let class = candidate.class;
+                candidate.targets.retain(|&at| self.outcomes[at].best.as_ref().is_none_or(|best| class < best.class));
+                !candidate.targets.is_empty()
+            });
+        }
+        queue
+    }
+
+    /// The best candidates that share no finding, and no core but for the very same change.
+    fn next_batch(&self, queue: &mut Vec<Candidate>) -> Vec<Candidate> {
+        queue.sort_by_key(|it| (it.class, it.rank.is_last_resort(), Reverse(it.targets.len()), it.rank, it.edit));
+        let (mut targeted, mut taken, mut made) = (FxHashSet::default(), Regions::default(), FxHashSet::default());
+        let fits = |candidate: &mut Candidate| {
+            let splices = &self.draft.edit(candidate.edit).splices;
+            let fits = !candidate.targets.iter().any(|target| targeted.contains(target))
+                && splices
+                    .iter()
+                    .zip(&candidate.cores)
+                    .all(|(splice, &core)| made.contains(splice) || !taken.touches(core));
+            if fits {
+                targeted.extend(candidate.targets.iter().copied());
+                taken.extend(candidate.cores.iter().copied());
+                made.extend(splices);
+            }
+            fits
+        };
+        queue.extract_if(.., fits).collect()
+    }
+
+    fn try_batch(&mut self, batch: Vec<Candidate>, queue: &mut Vec<Candidate>) {
+        // A draft cannot add to the global declarations. These edits declare just the type that their callback takes.
+        let (declared, mut batch): (Vec<_>, Vec<_>) = batch.into_iter().partition(|it| it.rank == Rank::Declare);
+        declared.iter().for_each(|it| self.accept(it, it.class, Vec::new(), &it.targets));
+        batch.retain(|candidate| self.draft.splices_of(candidate.edit).is_some());
+        let clashes = self.draft.show(&batch.iter().map(|candidate| candidate.edit).collect::<Vec<_>>());
+        for file in clashes {
+            let is_there =
+                |candidate: &mut Candidate| self.draft.edit(candidate.edit).files().any(|other| other == file);
+            queue.extend(batch.extract_if(.., is_there).skip(1));
+        }
+        let regions: Vec<Vec<Region>> = batch.iter().map(|candidate| self.regions(candidate)).collect();
+        let issues = inspect(self.draft, &regions.concat(), Depth::Everything, Tier::Function, &|| {});
+        let failing: FxHashSet<Spot> = issues.iter().filter(|issue| is_error(issue)).map(|issue| issue.spot).collect();
+
+        // An issue within a core is that edit's doing, whoever else watches the place.
+        let mut cores = Regions::default();
+        cores.extend(batch.iter().flat_map(|candidate| candidate.cores.iter().copied()));
+        let issues_of = |(candidate, regions): (&Candidate, &Vec<Region>)| {
+            let is_own = |issue: &&Issue| match cores.holds(issue.spot) {
+                _ if is_error(issue) && self.known.contains(&issue.spot) => false,
+                true => candidate.has_in_core(issue.spot),
+                false => regions.iter().any(|region| region.holds(issue.spot)),
+            };
+            issues.iter().filter(is_own).collect::<Vec<&Issue>>()
+        };
+        let mut harms: Vec<Vec<&Issue>> = batch.iter().zip(&regions).map(issues_of).collect();
+        let cleared = |candidate: &Candidate| -> Vec<usize> {
+            candidate.targets.iter().copied().filter(|&at| !failing.contains(&self.targets[at].spot)).collect()
+        };
+        let cleared: Vec<Vec<usize>> = batch.iter().map(cleared).collect();
+        let is_in_doubt = |at: &usize| {
+            !cleared[*at].is_empty() && !harms[*at].iter().any(|it| is_error(it) && batch[*at].has_in_core(it.spot))
+        };
+        let old = self.old_issues(
+            (0..batch.len()).filter(is_in_doubt).flat_map(|at| harms[at].iter().map(|it| it.spot)).collect(),
+        );
+        for ((candidate, harms), cleared) in batch.iter().zip(&mut harms).zip(cleared) {
+            // A waiver changes how a type is written, and so how each site that cannot be judged reads.
+            harms.retain(|issue| !old.contains(&issue.key()) && (candidate.class != Class::Waiver || is_error(issue)));
+            self.judge(candidate, harms, &cleared, queue);
+        }
+    }
+
+    /// The line of each finding too, since an error may only move to the next argument.
+    fn regions(&self, candidate: &Candidate) -> Vec<Region> {
+        let line = |&at: &usize| {
+            let Spot { file, at } = self.targets[at].spot;
+            let source = self.draft.source(file);
+            Region {
+                file,
+                start: text::line_start(source, at as usize) as u32,
+                end: text::line_stop(source, at as usize) as u32,
+            }
+        };
+        candidate.targets.iter().map(line).chain(candidate.watched.iter().copied()).collect()
+    }
+
+    /// The issues that `spots` have with no edit.
+    fn old_issues(&mut self, spots: Vec<Spot>) -> FxHashSet<Key> {
+        if spots.is_empty() {
+            return FxHashSet::default();
+        }
+        self.draft.show(&[]);
+        let regions: Vec<Region> = spots.into_iter().map(Region::around).collect();
+        inspect(self.draft, &regions, Depth::Everything, Tier::Function, &|| {}).iter().map(Issue::key).collect()
+    }
+
+    fn judge(&mut self, candidate: &Candidate, harms: &[&Issue], cleared: &[usize], queue: &mut Vec<Candidate>) {
+        let mut breaks: Vec<Spot> = harms.iter().filter(|issue| is_error(issue)).map(|issue| issue.spot).collect();
+        breaks.dedup();
+        let is_hazard =
+            candidate.rank.is_widening() && !breaks.is_empty() && breaks.iter().all(|&it| candidate.has_in_core(it));
+        let stands = harms.is_empty() || is_hazard;
+        if stands {
+            let class = if candidate.class == Class::Breaking { Class::Repair } else { candidate.class };
+            self.accept(candidate, if is_hazard { Class::Breaking } else { class }, breaks, cleared);
+        }
+        let spot = self.draft.edit(candidate.edit).spot();
+        for &target in candidate.targets.iter().filter(|target| !stands || !cleared.contains(target)) {
+            self.outcomes[target].refused.push(spot);
+        }
+        // What a function needs of its parameter, it needs however the wide type is written. And a type that cannot be
+        // narrowed for one finding hardly can for another.
+        let is_alike = |other: &Candidate| match other.rank {
+            Rank::DropAnnotation | Rank::WidenParameter => is_hazard && other.targets == candidate.targets,
+            Rank::Narrow => candidate.rank == Rank::Narrow && !harms.is_empty(),
+            _ => false,
+        };
+        queue.retain(|other| other.cores != candidate.cores || !is_alike(other));
+    }
+
+    fn accept(&mut self, candidate: &Candidate, class: Class, breaks: Vec<Spot>, cleared: &[usize]) {
+        let Some(splices) = self.draft.splices_of(candidate.edit) else { return };
+        let edit = self.draft.edit(candidate.edit);
+        let (kind, title, region) = (candidate.rank.kind_in_report(), edit.title.clone(), edit.splices[0].region);
+        let tried = Rc::new(Tried { class, kind, title, region, splices, breaks });
+        for &target in cleared {
+            let best = &mut self.outcomes[target].best;
+            if best.as_ref().is_none_or(|best| class < best.class) {
+                *best = Some(Rc::clone(&tried));
+            }
+        }
+    }
+}
+
+impl Candidate {
+    fn has_in_core(&self, spot: Spot) -> bool {
+        self.cores.iter().any(|core| core.holds(spot))
+    }
+}
+
+fn is_error(issue: &Issue) -> bool {
+    matches!(issue.flaw, Flaw::Finding | Flaw::Error(_))
+}
