@@ -120,6 +120,8 @@ pub struct VarianceRow {
     pub strict: Variance,
     pub methods: Variance,
     pub sound: Variance,
+    /// The nearest member that keeps the parameter from being covariant in `sound`, or else that uses it.
+    pub decided_by: Option<String>,
     pub reliability: Reliability,
     pub suggestion: Option<Annotation>,
 }

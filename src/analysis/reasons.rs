@@ -176,10 +176,7 @@ impl Chain {
 }
 
 fn member_of(part: &Part<'_>) -> Option<Atom> {
-    match part.link?.via {
-        Via::Read(property) | Via::Write(property) => Some(property.name),
-        _ => None,
-    }
+    part.link?.via.member()
 }
 
 /// Whether the compiler finds the parameter at `position` in a member. One with no name goes by the whole declaration.

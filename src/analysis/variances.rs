@@ -3,7 +3,7 @@
 use super::measurements::{Measurements, annotation_of, variance_of};
 use super::{Checkers, DeclarationKind, Reliability, Span, UndecidedReason, Variance, VarianceRow, annotations};
 use crate::checker::positions::{GoalId, Part, Position, Positions, Subject};
-use crate::checker::{Checker, Measured, Mode, Notes};
+use crate::checker::{Checker, Measured, Mode, Notes, printable_name};
 use crate::program::{NodeRef, SourceFile};
 use crate::syntax::{FunctionKind, Home, Node};
 
@@ -29,10 +29,10 @@ pub fn parameters_in<'p>(checkers: &Checkers<'p>, file: &'p SourceFile) -> impl 
 pub fn row_of<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, measured: Measurements) -> Option<VarianceRow> {
     let (owner, checker) = (parameter.parent(), checkers.get(Mode::Strict));
     let (name, start) = (owner.name().atom()?, owner.place().name_start);
-    let sound = {
+    let (sound, member) = {
         let positions = &mut *checkers.positions.borrow_mut();
         let goal = locate(checker, positions, parameter)?;
-        positions.position(goal)
+        (positions.position(goal), positions.deciding_member(goal).filter(|_| owner.function().is_none()))
     };
     Some(VarianceRow {
         span: Span { file: owner.file.id, start, end: start + name.as_str().len() as u32 },
@@ -46,6 +46,7 @@ pub fn row_of<'p>(checkers: &Checkers<'p>, parameter: NodeRef<'p>, measured: Mea
         strict: variance_of(measured.strict),
         methods: variance_of(measured.methods),
         sound: sound_variance(sound),
+        decided_by: member.map(printable_name),
         reliability: reliability_of(measured.strict),
         suggestion: annotations::candidate(checkers, parameter, measured).and_then(|found| found.if_safe()),
     })

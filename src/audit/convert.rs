@@ -58,6 +58,7 @@ pub fn variance_row(
             analysis::Variance::Unknown(reason) => Some(doubt(reason)),
             _ => None,
         }),
+        decided_by: row.decided_by.clone(),
         reliability: reliability(row.reliability),
         suggestion: row.suggestion.map(annotation),
     }

@@ -99,7 +99,8 @@ fn skipped_files(program: &Program, suggestions: &[Suggestion], action: Action) 
 
 fn has_syntax_errors(file: &SourceFile) -> bool {
     let plain = if file.name.ends_with(".tsx") { Dialect::Tsx } else { Dialect::Ts };
-    !syntax::early_errors(&file.text, if file.is_declaration { Dialect::Declaration } else { plain }).is_empty()
+    let dialect = if file.is_declaration { Dialect::Declaration } else { plain };
+    file.syntax.embedding.is_none() && !syntax::early_errors(&file.text, dialect).is_empty()
 }
 
 fn table(places: &Places<'_>, chosen: &[&Suggestion], action: Action) -> Vec<String> {

@@ -103,6 +103,7 @@ pub fn withheld(risks: &[Risk], hint: &str) -> Vec<String> {
 
 pub fn risk_words(risk: Risk) -> &'static str {
     match risk {
+        Risk::OldImporter => "a project with a TypeScript before 4.7 imports the file, or lies outside PATH",
         Risk::FailsWithFlag => "would be an error once strictFunctionTypes is on",
         Risk::Unsettled => "in its cycle of types, the variance depends on the order of checking",
         Risk::UnknownForMethods => "a limit hides whether it holds for methods too",

@@ -410,6 +410,8 @@ pub struct VarianceRow {
     pub(crate) reason: Option<UndecidedReason>,
     pub(crate) reliability: Reliability,
     pub(crate) suggestion: Option<Annotation>,
+    #[serde(default)]
+    pub(crate) decided_by: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -118,6 +118,42 @@ export const b2: Swapped<{ left: L; right: R & L }> = b;";
 }
 
 #[test]
+fn is_judged_in_every_build_and_outside_path() {
+    let cell = "export interface Cell<T> { v: T }";
+    let repo = Repo::new(&[
+        ("tsconfig.json", r#"{ "compilerOptions": { "strict": true }, "include": ["src"] }"#),
+        ("tsconfig.test.json", r#"{ "extends": "./tsconfig.json", "include": ["src", "test"] }"#),
+        ("src/a.ts", cell),
+        ("test/b.ts", "import '../src/a';\ndeclare module '../src/a' { interface Cell<T> { put: (v: T) => void } }"),
+    ]);
+    for path in ["src", "."] {
+        repo.run(&["annotate", path, "--write"]).exits(0);
+        assert!(!repo.read("src/a.ts").contains("<out T>"));
+    }
+    let outlet = "export interface Outlet<T> { put(value: T): void }";
+    let user =
+        "import type { Outlet } from '@t/core';\ndeclare const a: Outlet<1>;\nexport const b: Outlet<number> = a;";
+    let repo = Repo::new(&[]).package("core", STRICT, outlet).package("app", STRICT, user);
+    repo.run(&["annotate", "packages/core", "--write"]).exits(0).prints("app/index.ts:3");
+    assert_eq!(repo.read("packages/core/index.ts"), outlet);
+}
+
+#[test]
+fn spares_an_importer_whose_typescript_cannot_parse_it() {
+    let source = "export interface Source<T> { get(): T }";
+    let repo = Repo::new(&[
+        ("packages/app/node_modules/typescript/package.json", r#"{ "name": "typescript", "version": "4.6.4" }"#),
+        ("packages/app/node_modules/typescript/lib/lib.d.ts", ""),
+        ("packages/app/node_modules/typescript/lib/lib.es5.d.ts", ""),
+    ]);
+    let repo = repo.package("core", STRICT, source).package("app", STRICT, "export * from '@t/core';");
+    for path in [".", "packages/core"] {
+        repo.run(&["annotate", path, "--write", "--all"]).exits(0).prints("before 4.7");
+        assert_eq!(repo.read("packages/core/index.ts"), source);
+    }
+}
+
+#[test]
 fn leaves_jsdoc_and_generated_files_alone() {
     let files = [
         ("tsconfig.json", r#"{ "compilerOptions": { "strict": true, "allowJs": true, "checkJs": true } }"#),

@@ -148,6 +148,7 @@ export interface Settled<T> { value: T; lost(): Lost<T> }";
     let repo = Repo::loose(&[("a.ts", text)]);
     let rows = &repo.audit(&[])["variance"];
     assert_eq!(column(rows, "/sound"), ["unknown", "covariant", "invariant"]);
+    assert_eq!(column(rows, "/decided_by"), ["get", "get", "value"]);
     assert_eq!(rows[0]["reason"], "unresolved");
     repo.run(&["explain", "Hidden"]).prints("does not resolve hides the answer:\n    Hidden.lost → return type");
 }

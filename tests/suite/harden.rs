@@ -174,6 +174,20 @@ fn classes_that_need_a_method_keep_it() {
 }
 
 #[test]
+fn merged_declarations_keep_the_methods_that_they_share() {
+    let text = |own: &str| {
+        format!("export interface Bus {{ on(name: string): void; {own} }}\nexport interface Bus {{ on(id: 1): void }}")
+    };
+    assert_hardens(&text("off(): void"), &text("off: () => void")).prints("another part of the interface overloads it");
+    assert_leaves("interface Array<T> { has(item: T): boolean }", "a library declares the interface too");
+
+    let bus = "export interface Bus { on(name: string): void }";
+    let user = "import '@t/core';\ndeclare module '@t/core' { interface Bus { on(id: number): void } }";
+    let repo = Repo::new(&[]).package("core", STRICT, bus).package("app", STRICT, user);
+    repo.run(&["harden", "packages/core", "--check"]).exits(0).prints("overloads it: ../app/index.ts:2");
+}
+
+#[test]
 fn what_cannot_be_written_as_a_property_is_left() {
     assert_leaves("export interface A { on(a: 1): this; on(b: 2): this }", "its overloads use `this`");
     assert_leaves("export interface A { on(a: 1): void; id: 1; on(b: 2): void }", "stand between its overloads");

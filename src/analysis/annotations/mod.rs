@@ -8,6 +8,7 @@ use super::measurements::{Measurements, annotation_of, own_mode, variance_of};
 use super::{Annotation, Checkers, Variance, VarianceRow};
 use crate::checker::positions::{Aim, Position, Positions};
 use crate::checker::{Checker, Kind, Measured, Mode, Notes};
+use crate::discover::Project;
 use crate::program::{FileId, NodeRef, Program};
 use crate::syntax::Node;
 
@@ -35,6 +36,8 @@ pub enum Bivariance {
 /// Why an annotation could break a build, gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Risk {
+    /// A project whose TypeScript cannot parse annotations imports the file, or the declarations built from it.
+    OldImporter,
     /// It is too generous once `strictFunctionTypes` is on.
     FailsWithFlag,
     /// What was measured holds only for one way into a cycle of types.
@@ -204,7 +207,9 @@ fn parts_of<'p>(checker: &Checker<'p>, parameter: NodeRef<'p>) -> impl Iterator<
 }
 
 fn is_too_old(program: &Program, file: FileId) -> bool {
-    let installed =
-        program.project_of(file).and_then(|project| program.repository().project(project).typescript.as_ref());
-    installed.is_some_and(|typescript| typescript.release < FIRST_RELEASE)
+    program.project_of(file).is_some_and(|project| has_old_typescript(program.repository().project(project)))
+}
+
+fn has_old_typescript(project: &Project) -> bool {
+    project.typescript.as_ref().is_some_and(|typescript| typescript.release < FIRST_RELEASE)
 }

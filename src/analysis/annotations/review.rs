@@ -12,7 +12,8 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Bivariance, Candidate, Fault, Risk, candidate, fault_of, is_annotated, is_too_old, parts_of, passes_check,
+    Bivariance, Candidate, Fault, Risk, candidate, fault_of, has_old_typescript, is_annotated, is_too_old, parts_of,
+    passes_check,
 };
 use crate::analysis::lookup::name_span;
 use crate::analysis::measurements::{Measurements, own_mode, variance_of};
@@ -20,7 +21,8 @@ use crate::analysis::variances::{locate, parameters_in, row_of};
 use crate::analysis::{Annotation, Checkers, Span, Variance, VarianceRow};
 use crate::checker::positions::{Aim, Positions, Reach};
 use crate::checker::{Checker, Mode, PropFlags};
-use crate::program::{AuditedProject, FileId, NodeRef, Program, Resolution};
+use crate::discover::{Project, ProjectId};
+use crate::program::{AuditedProject, FileId, NodeRef, Program};
 use crate::syntax::{FunctionKind, Modifiers, NodeId};
 
 /// Real cycles settle within a few rounds. Past this many, their members get no suggestion.
@@ -238,7 +240,10 @@ fn reaches(program: &Program) -> FxHashMap<Id, Reach> {
 /// In the same order every time.
 fn measure(program: &Program) -> Vec<Entry> {
     let audited: FxHashSet<FileId> = program.projects().flat_map(|project| project.files).copied().collect();
-    let seen_loosely = reached_with_flag_off(program);
+    let loose = Users::new(program, |project| !project.options.strict_function_types);
+    let old = Users::new(program, has_old_typescript);
+    // What a project outside PATH imports is not known.
+    let has_unseen_old = old.projects.iter().any(|&project| program.project(project).files.is_empty());
     for_projects(program, |checkers, parameters| {
         let (checker, mut survey) = (checkers.get(Mode::Strict), Positions::new(Aim::Survey));
         let mut verdicts = FxHashMap::default();
@@ -256,8 +261,12 @@ fn measure(program: &Program) -> Vec<Entry> {
             let candidate = candidate(checkers, parameter, measured);
             let annotation = row.declared.or(candidate.map(|found| found.annotation));
             let is_shaky = matches!(annotation, Some(Annotation::In | Annotation::Out)) && rests_on_a_guess(parameter);
-            let is_exposed = row.loose != row.strict && seen_loosely.contains(&parameter.file.id);
-            let risks = [is_shaky.then_some(Risk::Unsettled), is_exposed.then_some(Risk::LooseImporter)];
+            let is_used_by = |users: &Users<'_>| candidate.is_some() && users.use_file(parameter.file.id);
+            let risks = [
+                (has_unseen_old || is_used_by(&old)).then_some(Risk::OldImporter),
+                is_shaky.then_some(Risk::Unsettled),
+                (row.loose != row.strict && is_used_by(&loose)).then_some(Risk::LooseImporter),
+            ];
             let weigh =
                 |found: Candidate| Candidate { risk: risks.into_iter().chain([found.risk]).flatten().min(), ..found };
             let parts = parts_of(checker, parameter).filter(|part| audited.contains(&part.file.id));
@@ -296,19 +305,21 @@ fn id_of(parameter: NodeRef<'_>) -> Id {
     (parameter.file.id, parameter.id)
 }
 
-/// The files that some tsconfig with the flag off includes or imports.
-fn reached_with_flag_off(program: &Program) -> FxHashSet<FileId> {
-    let loose = program.projects().filter(|project| {
-        !project.environment.options.strict_function_types
-            && program.repository().project(project.id).tsconfig.is_some()
-    });
-    let mut open: Vec<FileId> = loose.flat_map(|project| project.files).copied().collect();
-    let mut reached: FxHashSet<FileId> = open.iter().copied().collect();
-    while let Some(file) = open.pop() {
-        open.extend(program.file(file).resolutions.iter().filter_map(|&resolution| match resolution {
-            Resolution::File(imported) if reached.insert(imported) => Some(imported),
-            _ => None,
-        }));
+/// The projects of one kind, for asking whether any of them uses a file.
+struct Users<'p> {
+    program: &'p Program,
+    projects: FxHashSet<ProjectId>,
+}
+
+impl<'p> Users<'p> {
+    fn new(program: &'p Program, is_wanted: impl Fn(&Project) -> bool) -> Self {
+        let all = program.repository().projects.iter().zip((0..).map(ProjectId));
+        let wanted = all.filter(|(project, _)| project.tsconfig.is_some() && is_wanted(project));
+        Users { program, projects: wanted.map(|(_, id)| id).collect() }
     }
-    reached
+
+    fn use_file(&self, file: FileId) -> bool {
+        let is_theirs = |file| self.program.project_of(file).is_some_and(|owner| self.projects.contains(&owner));
+        !self.projects.is_empty() && (is_theirs(file) || self.program.leading_to([file]).into_iter().any(is_theirs))
+    }
 }

@@ -77,6 +77,8 @@ pub struct GoalId(u32);
 struct Way {
     cost: u32,
     trail: Option<u32>,
+    /// The member that it starts at.
+    member: Option<Atom>,
 }
 
 struct Trail<'p> {
@@ -179,6 +181,12 @@ impl<'p> Positions<'p> {
         self.goal(goal).position
     }
 
+    /// The nearest member that takes the parameter in, or else that gives it out.
+    pub fn deciding_member(&self, goal: GoalId) -> Option<Atom> {
+        let way_to = |position| self.goal(goal).found.iter().find(|(found, _)| *found == position);
+        way_to(Position::IN).or_else(|| way_to(Position::OUT))?.1.member
+    }
+
     /// The cheapest chain that puts the parameter at `position`.
     pub fn chain(&self, goal: GoalId, position: Position) -> Option<Vec<Link<'p>>> {
         let &(_, way) = self.goal(goal).found.iter().find(|(found, _)| *found == position)?;
@@ -254,11 +262,12 @@ impl<'p> Positions<'p> {
 
     fn extend(&mut self, way: Way, link: Link<'p>, inside: Way) -> Way {
         let cost = way.cost.saturating_add(link.cost(self.aim)).saturating_add(inside.cost);
+        let member = way.member.or(link.via.member());
         if !matches!(self.aim, Aim::Explain(_)) {
-            return Way { cost, trail: None };
+            return Way { cost, trail: None, member };
         }
         self.trails.push(Trail { before: way.trail, link, inside: inside.trail });
-        Way { cost, trail: Some(self.trails.len() as u32 - 1) }
+        Way { cost, trail: Some(self.trails.len() as u32 - 1), member }
     }
 
     fn follow(&mut self, goal: GoalId, position: Position, way: Way, part: Part<'p>) {

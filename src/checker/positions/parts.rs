@@ -53,6 +53,14 @@ pub enum Via<'p> {
 }
 
 impl Via<'_> {
+    /// The name of the property or method that it goes through.
+    pub fn member(self) -> Option<Atom> {
+        match self {
+            Via::Read(property) | Via::Write(property) => Some(property.name),
+            _ => None,
+        }
+    }
+
     pub fn is_write(self) -> bool {
         matches!(self, Via::Write(_) | Via::IndexWrite | Via::ElementWrite(_))
     }

@@ -74,6 +74,7 @@ const VARIANCE: &[Column<VarianceRow>] = &[
     ("reason", |row| row.reason.map_or("", UndecidedReason::as_str).into()),
     ("reliability", |row| row.reliability.as_str().into()),
     ("suggestion", |row| row.suggestion.map_or("", Annotation::as_str).into()),
+    ("decided_by", |row| row.decided_by.as_deref().unwrap_or_default().into()),
 ];
 
 pub fn findings(report: &Document, out: impl Write) -> io::Result<()> {
