@@ -140,7 +140,7 @@ export function tally(comparisons) {
       };
       recall(`${tier}-recall`, (truth) => !isKnockOn(truth));
       add(`${tier}-precision`, found, found + spurious.length);
-      recall("knock-on-recall", isKnockOn);
+      recall(`${tier}-knock-on-recall`, isKnockOn);
       add("same-line", onLine, found);
       add("same-code", withCode, found);
     }

@@ -1,4 +1,5 @@
-// Looks for errors that bivar would pass as clean. Each way to use a value meets each kind of type, in a line where the
+// Looks for errors that bivar would pass as clean, and for false findings.
+// Each way to use a value meets each kind of type, in a line where the
 // value is `any` with the flag off and has that type with it on. The compiler says which lines the flag breaks.
 import fs from "node:fs";
 import os from "node:os";
@@ -93,7 +94,7 @@ function measure(name, cells) {
     const missed = undecided.has(line) ? "undecided" : "unnoticed";
     const outcome = on.has(line) ? (found.has(line) ? "found" : missed) : found.has(line) ? "false" : "clean";
     counts[outcome] += 1;
-    if (outcome === "unnoticed" || (flags.details && ["undecided", "false"].includes(outcome))) {
+    if (["unnoticed", "false"].includes(outcome) || (flags.details && outcome === "undecided")) {
       console.log(`${name}: ${outcome}${on.has(line) ? ` TS${on.get(line)}` : ""}: ${use} with ${type}`);
     }
   }
@@ -109,4 +110,4 @@ const all = linesOf("uses.txt").flatMap((use) => types.map((type) => ({ use, typ
 const sample = (offset) => all.filter((_, index) => (index + offset) % Number(flags["one-in"]) === 0);
 const rows = Object.keys(OPTIONS).map((name, offset) => /** @type {const} */ ([name, measure(name, sample(offset))]));
 console.table(Object.fromEntries(rows));
-process.exitCode = rows.some(([, counts]) => counts.unnoticed > 0 || counts.found === 0) ? 1 : 0;
+process.exitCode = rows.some(([, counts]) => counts.unnoticed > 0 || counts.false > 0 || counts.found === 0) ? 1 : 0;

@@ -581,6 +581,8 @@ pub struct Function {
     pub return_type: Option<NodeId>,
     /// A type stated for the function as a whole. It supplies what the function's own annotations leave out.
     pub ty: Option<NodeId>,
+    /// The `@overload`s of a function expression, as function types.
+    pub overloads: List,
     pub body: Body,
     /// Its own `Return` and `Yield` nodes, without those of nested functions.
     pub returns: List,

@@ -155,3 +155,19 @@ fn the_checker_reads_no_source_text() {
         assert!(!code.contains(".text()") && !code.contains("file.text"), "{name} reads the source text");
     }
 }
+
+#[test]
+fn a_rule_applies_from_its_release() {
+    let text = fs::read_to_string(checkout("tests/releases.ts")).unwrap();
+    for release in ["4.8", "4.9", "5.0", "5.1", "5.2", "5.3", "5.4", "5.5", "5.7", "5.8", "5.9", "6.0", "7.1"] {
+        let breaks = |line: &str| match line.rsplit_once("  // ").and_then(|(_, mark)| mark.split_once(' ')) {
+            Some(("before", first)) => release < first,
+            Some(("since", first)) => release >= first,
+            _ => false,
+        };
+        let expected: Vec<u32> = (1..).zip(text.lines()).filter(|(_, line)| breaks(line)).map(|(at, _)| at).collect();
+        let report = Repo::loose(&[("package.json", &declaring(release)), ("a.ts", &text)]).audit(&[]);
+        assert_eq!(column(&report["findings"], "/line"), expected, "{release}");
+        assert_eq!((&report["standing"], &report["undecided"]), (&json!([]), &json!([])), "{release}");
+    }
+}

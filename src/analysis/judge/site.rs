@@ -113,7 +113,10 @@ impl<'s, 'p> Site<'s, 'p> {
                 }
                 // It fails in both modes. If that is a mistake of the checker, it may hide what the flag does here.
                 kind => {
-                    let own = may_hide_finding(self.checkers, node, strict).then_some(UndecidedReason::Hidden);
+                    // Such errors are few, so `loose` is asked whatever the notes say. A lost note then hides nothing.
+                    let is_standing = self.has_same(self.loose(), Mode::Loose, error, Mode::Strict);
+                    let may_hide = !is_standing || may_hide_finding(self.checkers, node, strict);
+                    let own = may_hide.then_some(UndecidedReason::Hidden);
                     let before = self.doubt_in_loose();
                     let reason = reason_against_finding(strict.notes).or(undecided_reason(strict.notes)).or(before);
                     // A template may give a component attributes that are not among its props.

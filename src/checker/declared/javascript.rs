@@ -115,8 +115,14 @@ impl<'p> Checker<'p> {
 
     /// What one assignment adds to the type of the property or the export that it declares.
     pub(super) fn type_declared_by(&self, assignment: NodeRef<'p>) -> Option<Ty<'p>> {
-        let Node::Assign { value, .. } = assignment.kind() else { return None };
+        let Node::Assign { target, value, .. } = assignment.kind() else { return None };
+        let is_export = matches!(assignment.to(target).first_child().kind(), Node::Identifier { name, .. } if matches!(name.as_str(), "exports" | "module.exports"));
         Some(match assignment.to(value).kind() {
+            // An export keeps a literal type. That of a constant is exported as it is, and may still widen.
+            Node::Identifier { .. } if is_export => self.cached_type(assignment.to(value)),
+            Node::String(_) | Node::Number(_) | Node::Boolean(_) if is_export => {
+                self.cached_type(assignment.to(value)).regular()
+            }
             Node::Array { elements } if elements.is_empty() => self.array_of(self.known.any),
             _ => self.widen_literal(self.cached_type(assignment.to(value))),
         })

@@ -232,6 +232,11 @@ impl<'p> Checker<'p> {
     pub(super) fn object_shape(&self, object: &'p Object<'p>) -> Shape<'p> {
         match (object.source, object.declaration) {
             (ObjectSource::TypeLiteral, Some(node)) => self.declare_shape(member_nodes(node, Side::Instance)),
+            (ObjectSource::Functions(&[function]), _)
+                if let Some(data) = function.function().filter(|data| !data.overloads.is_empty()) =>
+            {
+                Shape { calls: self.overloads(function.list(data.overloads)), ..Shape::default() }
+            }
             (ObjectSource::Functions(nodes), _) => match self.overloads(nodes.iter().copied()) {
                 constructs if constructs.first().is_some_and(|first| first.is(SigFlags::CONSTRUCT)) => {
                     Shape { constructs, ..Shape::default() }

@@ -134,6 +134,8 @@ impl<'p> NodeRef<'p> {
                 Node::NonNull { expression: inner, .. }
                 | Node::Satisfies { expression: inner, .. }
                 | Node::Assign { target: inner, .. } => self.to(inner),
+                // A cast in JSDoc is only a pair of parentheses to the compiler's narrowing.
+                Node::Assertion { expression, .. } if self.is_in_javascript() => self.to(expression),
                 Node::Sequence { expressions } => match self.list(expressions).next_back() {
                     Some(last) => last,
                     None => return self,

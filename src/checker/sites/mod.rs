@@ -99,6 +99,7 @@ impl<'p> Checker<'p> {
             self.limits.budgeted(|| {
                 site.check(node);
                 site.check_as_operand(node);
+                site.join_unjudged();
             })
         });
         let is_failed_call = !site.verdict.errors.is_empty()
@@ -246,6 +247,22 @@ impl<'c, 'p> Site<'c, 'p> {
     /// Whether `node` is an error depends on `decisive`, by rules that are not modelled.
     fn leave_unjudged(&mut self, decisive: Ty<'p>, node: NodeRef<'p>) {
         self.push(ErrorKind::Unjudged, Blame::on(node, 0), None, Some(decisive));
+    }
+
+    /// Makes one of the unjudged uses that stand at one place, so that no use can be taken for another.
+    fn join_unjudged(&mut self) {
+        let (checker, errors) = (self.checker, &mut self.verdict.errors);
+        let mut at = 0;
+        while at + 1 < errors.len() {
+            let first = errors[at];
+            let is_fellow = |other: &SiteError<'p>| other.kind == ErrorKind::Unjudged && other.start == first.start;
+            if is_fellow(&first) && errors[at + 1..].iter().any(is_fellow) {
+                let others = errors.extract_if(at + 1.., |other| is_fellow(other));
+                let decisive: TyVec<'p> = std::iter::once(first).chain(others).filter_map(|it| it.misused).collect();
+                errors[at].misused = Some(checker.plain_tuple(&decisive));
+            }
+            at += 1;
+        }
     }
 
     /// `leave_unjudged`, where the types of the members of `decisive` count too.

@@ -175,6 +175,7 @@ impl<'t> Lowerer<'t> {
 
     fn function(&mut self, header: Header, signature: Signature<'_, 't>, code: Code<'_, 't>) -> Node {
         let Header { kind, name, symbol, modifiers, invocation, comments } = header;
+        let overloads = self.inline_overloads(&comments, kind);
         let is_inline =
             invocation == Invocation::Immediate && !modifiers.intersects(Modifiers::ASYNC | Modifiers::GENERATOR);
         let (outer_flow, outer_effects) = (self.flow, self.graph.effects);
@@ -225,6 +226,7 @@ impl<'t> Lowerer<'t> {
             parameters,
             return_type,
             ty,
+            overloads,
             body,
             returns: self.list(returns, |_, node| node),
             yields: self.list(yields, |_, node| node),

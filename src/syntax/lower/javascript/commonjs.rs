@@ -20,6 +20,8 @@ const MODULE_EXPORTS: &str = "module.exports";
 pub(super) struct CommonJs {
     /// The `name` of `module.exports = name`.
     exported_name: Option<Atom>,
+    /// The `api` of `const api = module.exports`.
+    aliases: Vec<Atom>,
     /// How often the whole of `module.exports` is assigned.
     replacements: usize,
     /// One of those assignments is part of a larger expression.
@@ -55,6 +57,10 @@ impl<'t> Lowerer<'t> {
         table: Table,
     ) -> Option<()> {
         let (call, member) = match variable.init.as_ref().filter(|_| comments.ty().is_none())? {
+            Expression::StaticMemberExpression(member) if is_module_exports(member) => {
+                return self.exports_alias(variable, table);
+            }
+            init if init.is_specific_id("exports") => return self.exports_alias(variable, table),
             Expression::StaticMemberExpression(member) => (&member.object, Some(Atom::new(&member.property.name))),
             init => (init, None),
         };
@@ -78,6 +84,16 @@ impl<'t> Lowerer<'t> {
             let target = name.map_or(AliasTarget::Require(request), |name| AliasTarget::Export { request, name });
             self.alias(local.span, table, Atom::new(&local.name), |_| target);
         }
+        Some(())
+    }
+
+    /// `const api = module.exports` at the top level makes `api.name = value` an export.
+    fn exports_alias(&mut self, variable: &ast::VariableDeclarator<'t>, table: Table) -> Option<()> {
+        let local = variable.id.get_binding_identifier().filter(|_| self.names.scope == ScopeId::FILE)?;
+        let name = Atom::new(&local.name);
+        self.commonjs()?.aliases.push(name);
+        self.out.is_commonjs = true;
+        self.alias(local.span, table, name, |_| AliasTarget::OwnModule);
         Some(())
     }
 
@@ -221,7 +237,10 @@ impl<'t> Lowerer<'t> {
     }
 
     fn is_exports(&self, node: NodeId) -> bool {
-        matches!(self.kind(node), Node::Identifier { name, .. } if matches!(name.as_str(), "exports" | MODULE_EXPORTS))
+        let Node::Identifier { name, scope, .. } = self.kind(node) else { return false };
+        let state = self.script.as_ref().and_then(|script| script.commonjs.as_ref());
+        matches!(name.as_str(), "exports" | MODULE_EXPORTS)
+            || state.is_some_and(|state| state.aliases.contains(&name)) && self.is_of_top_level(scope, name)
     }
 
     pub(super) fn span_of(&self, node: NodeId) -> Span {

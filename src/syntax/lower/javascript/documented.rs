@@ -96,13 +96,20 @@ impl<'t> Lowerer<'t> {
 
     /// The target of `/** @type {T} */ (target) = value` is an assertion, though oxc leaves its parentheses out.
     pub(in crate::syntax::lower) fn documented_target(&mut self, assignment: &ast::AssignmentExpression<'t>) -> NodeId {
-        let (start, target) = (assignment.span.start, assignment.left.span());
-        let Some(ty) = self.comments_before(start, Reach::Inline).ty().filter(|_| start < target.start) else {
-            return self.target(&assignment.left);
+        self.cast_target(assignment.span.start, &assignment.left)
+    }
+
+    /// `target` within the casts whose parentheses open from `start` on.
+    fn cast_target(&mut self, start: u32, target: &ast::AssignmentTarget<'t>) -> NodeId {
+        let before = Span::new(start, target.span().start.max(start)).source_text(self.text);
+        let mut opens = before.match_indices('(').map(|(at, _)| start + at as u32);
+        let Some((open, ty)) = opens.find_map(|open| Some((open, self.comments_before(open, Reach::Inline).ty()?)))
+        else {
+            return self.target(target);
         };
-        self.node(Span::new(start, target.end), |this| {
+        self.node(Span::new(open, target.span().end), |this| {
             let ty = this.documented_type(ty);
-            Node::Assertion { expression: this.target(&assignment.left), ty }
+            Node::Assertion { expression: this.cast_target(open + 1, target), ty }
         })
     }
 
@@ -239,8 +246,7 @@ impl<'t> Lowerer<'t> {
                     None => entry.and_then(|entry| this.entry_type(entry, is_rest)),
                 },
                 init: init.map(|init| this.default_value(init)),
-                modifiers: Modifiers::REST.when(is_rest)
-                    | Modifiers::OPTIONAL.when(is_optional && !is_rest && init.is_none()),
+                modifiers: Modifiers::REST.when(is_rest) | Modifiers::OPTIONAL.when(is_optional && !is_rest),
             })
         })
     }
@@ -289,6 +295,16 @@ impl<'t> Lowerer<'t> {
             node
         };
         comments.all().iter().flat_map(|doc| self.overloads(doc, lower)).collect()
+    }
+
+    /// The `@overload`s of a function expression, which its type has in place of its own signature.
+    pub(in crate::syntax::lower) fn inline_overloads(&mut self, comments: &Comments, kind: FunctionKind) -> List {
+        if !matches!(kind, FunctionKind::Arrow | FunctionKind::Expression) {
+            return List::EMPTY;
+        }
+        let overloads =
+            self.documented_overloads(comments, (FunctionKind::FunctionType, Name::None, Modifiers::empty()), |_| None);
+        self.list(overloads, |_, node| node)
     }
 
     /// The overloads of a method are no methods to the compiler, which compares their parameters strictly.

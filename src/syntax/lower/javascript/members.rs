@@ -180,7 +180,7 @@ impl Lowerer<'_> {
     }
 
     /// Whether `name`, as `scope` sees it, is declared by no function or block.
-    fn is_of_top_level(&self, scope: ScopeId, name: Atom) -> bool {
+    pub(super) fn is_of_top_level(&self, scope: ScopeId, name: Atom) -> bool {
         std::iter::successors(Some(scope), |scope| self.out.scopes[scope.0 as usize].parent)
             .all(|scope| scope == ScopeId::FILE || !self.out.locals.contains_key(&(scope, name)))
     }

@@ -1,0 +1,42 @@
+// @strict: true
+/** @type {<T>(value: T) => (take: (value: T) => void) => void} */
+const feed = () => () => {};
+/** @param {string} word */
+const shout = (word) => word;
+
+/** @param {string=} first @param {string} [second] */
+function defaults(first = undefined, second = "") {
+  feed(first)(shout);  // finding: function-bivariance TS2345
+  feed(second)(shout);
+}
+
+/** @param {object} box */
+function casts(box) {
+  feed(/** @type {{ word?: string }} */ (box).word)(shout);  // finding: function-bivariance TS2345
+  if (/** @type {{ word?: string }} */ (box).word) feed(/** @type {{ word?: string }} */ (box).word)(shout);
+  /** @type {number[]} */ (/** @type {unknown} */ (shout.prototype)) = [1];
+}
+
+/**
+ * @overload
+ * @param {string} key
+ * @returns {string}
+ */
+/**
+ * @overload
+ * @param {number} key
+ * @returns {string | null}
+ */
+/** @param {string | number} key @returns {string | null} */
+const find = (key) => null;
+feed(find("a"))(shout);
+feed(find(1))(shout);  // finding: function-bivariance TS2345
+
+const api = module.exports;
+api.maybe = find(1);
+feed(api.maybe)(shout);  // finding: function-bivariance TS2345
+
+exports.kind = "word";
+/** @param {"word"} kind */
+const takeKind = (kind) => kind;
+feed(exports.kind)(takeKind);
