@@ -13,12 +13,19 @@ feed<0 | 5>(0)((level: Level) => {});  // since 5.0
 declare function resultOf<F extends () => undefined | void>(run: F): { result: ReturnType<F> };
 feed(resultOf(() => {}).result)((nothing: undefined) => {});  // before 5.1
 
+export interface Hook { get run(): (word: string) => void; set run(value: (word: string | null) => void) }  // before 5.1
+
 export function booleans(word: string | null) {
   switch (true) {
     case word !== null:
       feed(word)(shout);  // before 5.3
   }
   if ((word !== null) === true) feed(word)(shout);  // before 5.3
+}
+
+declare const Word: { new (): {}; [Symbol.hasInstance](value: unknown): value is { text: string } };
+export function hasInstance(value: {}) {
+  if (value instanceof Word) feed(value)((word: { text: string }) => {});  // before 5.3
 }
 
 export function closures(word: string | null, fixed: string | null) {

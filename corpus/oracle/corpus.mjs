@@ -26,6 +26,7 @@ const OPTIONS = {
 const CASE_OPTIONS = [
   "strict", "strictNullChecks", "strictBindCallApply", "noImplicitAny", "noImplicitReturns", "noImplicitThis",
   "exactOptionalPropertyTypes", "noUncheckedIndexedAccess", "experimentalDecorators", "useDefineForClassFields",
+  "allowUnreachableCode", "noFallthroughCasesInSwitch", "noUnusedLocals",
 ];
 
 /** @type {(file: string) => boolean} */
@@ -72,7 +73,7 @@ function layPackage(entry, name, dir) {
  */
 export function layCase(dir, name, text) {
   /** @type {Record<string, unknown>} */
-  const options = { strict: false, lib: ["es2022"] };
+  const options = { strict: false, lib: text.includes("Symbol.dispose") ? ["es2022", "esnext.disposable"] : ["es2022"] };
   if (isScript(name)) options.checkJs = true;
   if (name.endsWith(".tsx")) options.jsx = "preserve";
   for (const option of CASE_OPTIONS) {

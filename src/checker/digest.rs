@@ -25,10 +25,10 @@ impl<'p> Checker<'p> {
         Notes::capture(|| self.limits.budgeted(|| digester.of(ty, MAX_DEPTH))).0
     }
 
-    /// `ty`, and the types that its digest is made of, in no order.
+    /// `ty`, and the types that it is made of, in no order.
     pub(super) fn types_within(&self, ty: Ty<'p>) -> impl Iterator<Item = Ty<'p>> {
         let mut digester = Digester { checker: self, known: FxHashMap::default() };
-        Notes::capture(|| self.limits.budgeted(|| digester.of(ty, MAX_DEPTH)));
+        Notes::capture(|| self.limits.budgeted(|| digester.of(ty, 2 * MAX_DEPTH)));
         digester.known.into_keys().map(|(part, _)| part)
     }
 }

@@ -15,10 +15,14 @@ pub enum Feature {
     DependentBindings,
     /// `"size" in box` gives `box` a `size` where none of its types lists one.
     NarrowingToUnlistedProperties,
+    /// What an imported conditional type distributes to keeps that type's name and arguments, to infer from.
+    ImportedAliases,
     /// A number literal fits an enum only if it is the value of a member.
     CheckedEnumLiterals,
     /// A function with no `return` may stand where `undefined` is to be returned.
     ImplicitUndefinedReturns,
+    /// A getter's type need not fit its setter's.
+    UnrelatedAccessors,
     /// `JSX.ElementType` says what may be a component.
     JsxElementType,
     /// `A[] | B[]` has the generic methods of `(A | B)[]`.
@@ -49,8 +53,9 @@ impl Feature {
             Feature::AliasedConditions => (4, 4),
             Feature::DependentBindings => (4, 6),
             Feature::NarrowingToUnlistedProperties => (4, 9),
-            Feature::CheckedEnumLiterals => (5, 0),
+            Feature::CheckedEnumLiterals | Feature::ImportedAliases => (5, 0),
             Feature::ImplicitUndefinedReturns | Feature::JsxElementType => (5, 1),
+            Feature::UnrelatedAccessors => (5, 1),
             Feature::MethodsOfArrayUnions => (5, 2),
             Feature::NarrowingByBooleans | Feature::HasInstance => (5, 3),
             Feature::NarrowingInClosures | Feature::ConstrainedIntersections => (5, 4),

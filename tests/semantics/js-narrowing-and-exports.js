@@ -32,7 +32,7 @@ const find = (key) => null;
 feed(find("a"))(shout);
 feed(find(1))(shout);  // finding: function-bivariance TS2345
 
-const api = module.exports;
+const api = exports;
 api.maybe = find(1);
 feed(api.maybe)(shout);  // finding: function-bivariance TS2345
 

@@ -73,7 +73,7 @@ namespace n46 { declare const k: Changed<"b", "a">; const o = { a: 1, [k]: 2 }; 
 namespace n47 { declare const k: Changed<"b", "a">; class A { a = 1; [k] = 2; } }  // undecided: TS2300
 namespace n48 { declare const k: Changed<"b", "a">; interface I { a: 1; [k]: 2 } }  // undecided: TS2717
 namespace n49 { declare const k: Changed<"b", "a">; type I = { a: 1; [k]: 2 }; }  // undecided: TS2717
-namespace n50 { declare const k: Changed<"b", "prototype">; class A { static [k]() {} } }  // undecided: TS2300 TS2699
+namespace n50 { declare const k: Changed<"b", "prototype">; class A { static [k]() {} } }  // undecided: TS2699
 namespace n51 { function f(v: Changed<{ b: 1 }, { a: 1 }>) { return { ...{ a: 1 }, a: 2, ...v }; } }  // finding: function-bivariance TS2783
 
 // Bases.

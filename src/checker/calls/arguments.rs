@@ -89,7 +89,11 @@ impl<'p> Call<'_, 'p> {
     /// The receiver of a method call.
     fn this_argument(self) -> Option<(NodeRef<'p>, Chain)> {
         let call = self.node;
-        let (Node::Call { callee, .. } | Node::Tagged { tag: callee, .. }) = call.kind() else { return None };
+        let (Node::Call { callee, .. } | Node::Tagged { tag: callee, .. } | Node::Decorator { expression: callee }) =
+            call.kind()
+        else {
+            return None;
+        };
         let mut callee = call.to(callee);
         while let Node::NonNull { expression, .. } | Node::Assertion { expression, .. } = callee.kind() {
             callee = callee.to(expression);

@@ -106,6 +106,9 @@ impl<'p> FunctionExpression<'_, 'p> {
                 checker.instantiate_signature(contextual, checker.mapper_for_parameters(contextual, context))
             });
             checker.assign_parameters(own, instance);
+        } else if !own.is_generic() && checker.stated_signature(node).is_some() {
+            // The result that a `@type` states may name that type's own type parameters.
+            own.type_parameters.set(contextual.type_parameters.get());
         }
         // During a trial the return type has to be read now, if at all: its context will be gone later.
         let is_inferred =

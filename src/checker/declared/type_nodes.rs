@@ -168,11 +168,21 @@ impl<'p> Checker<'p> {
         } else if alias.is_some() && node.enclosing_function().is_some() {
             alias = None;
         }
-        self.apply_arguments(
-            symbol,
-            &node.list(arguments).map(|argument| self.type_of_node(argument)).collect::<TyVec<'p>>(),
-            alias,
-        )
+        let arguments: TyVec<'p> = node.list(arguments).map(|argument| self.type_of_node(argument)).collect();
+        let alias = alias.or_else(|| self.alias_by_import(node, symbol, &arguments));
+        self.apply_arguments(symbol, &arguments, alias)
+    }
+
+    /// With `type Path<T> = T extends any ? Box<T> : never`, an imported `Path<A | B>` is a union that remembers how it
+    /// was written. So `T` is inferred from it as `A | B`, where the declaring module would infer `A` alone.
+    fn alias_by_import(&self, node: NodeRef<'p>, symbol: Sym<'p>, arguments: &[Ty<'p>]) -> Option<Alias<'p>> {
+        let Node::TypeReference { name, .. } = node.kind() else { return None };
+        let is_named = symbol.is(SymbolFlags::TYPE_ALIAS)
+            && self.options.has(Feature::ImportedAliases)
+            && self.declared_type(symbol).conditional().is_some_and(|it| it.root.is_distributive)
+            && self.names_an_import(node.to(name));
+        is_named
+            .then(|| Alias { symbol, arguments: self.with_defaults(arguments, self.local_parameters(symbol).items()) })
     }
 
     /// Whether reading `node` at once could lead into an alias, and so back to the one being declared.

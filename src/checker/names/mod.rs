@@ -98,6 +98,18 @@ impl<'p> Checker<'p> {
         (is_unchecked && (!may_be_of_library || self.environment.has_whole_library())).then(|| self.untyped_symbol())
     }
 
+    /// Whether the last name of a type's entity name is an import or a re-export.
+    pub(super) fn names_an_import(&self, name: NodeRef<'p>) -> bool {
+        let found = match name.kind() {
+            Node::Identifier { name: text, scope, .. } => self.lookup(name.file, scope, text, SymbolFlags::TYPE),
+            Node::Member { object, name: text, .. } => {
+                self.exports_of(self.resolve_entity(name.to(object), SymbolFlags::NAMESPACE)).get(text)
+            }
+            _ => None,
+        };
+        found.is_some_and(|symbol| symbol.is(SymbolFlags::ALIAS) && !symbol.is(SymbolFlags::TYPE))
+    }
+
     /// The value that an identifier names. An import is not followed.
     pub fn symbol_of_identifier(&self, node: NodeRef<'p>) -> Option<Sym<'p>> {
         let Node::Identifier { name, scope, .. } = node.kind() else { return None };

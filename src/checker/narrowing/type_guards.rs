@@ -197,7 +197,9 @@ impl<'p> Checker<'p> {
 
     /// The `C` of `[Symbol.hasInstance](value: unknown): value is C`.
     fn has_instance_guard(&self, constructor: Ty<'p>) -> Option<Ty<'p>> {
-        let method = self.type_of_property_named(constructor, Atom::HAS_INSTANCE)?;
+        let method = self
+            .type_of_property_named(constructor, Atom::HAS_INSTANCE)
+            .filter(|_| self.options.has(Feature::HasInstance))?;
         let predicate = self.predicate(self.erased(*self.signatures(method, SignatureKind::Call).first()?))?;
         predicate.ty.filter(|_| predicate.parameter == Some(0) && !predicate.asserts)
     }

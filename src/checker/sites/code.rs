@@ -30,6 +30,7 @@ pub const OPERANDS: u16 = 2365;
 pub const LACKS_RETURN: u16 = 2366;
 pub const NO_OVERLAP: u16 = 2367;
 pub const REST_PARAMETER: u16 = 2370;
+pub const GETTER: u16 = 2380;
 pub const OVERLOAD_IMPLEMENTATION: u16 = 2394;
 pub const FOR_IN_OBJECT: u16 = 2407;
 pub const INDEX_SIGNATURE: u16 = 2411;

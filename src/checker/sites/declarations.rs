@@ -13,9 +13,7 @@ impl<'p> Site<'_, 'p> {
         self.check_computed_key(node, node.name());
         self.check_implicit_any(node);
         let is_parameter = matches!(node.kind(), Node::Parameter { .. });
-        if !is_parameter {
-            self.check_nameable(node);
-        }
+        self.check_nameable(node);
         let has_own_type =
             |pattern| checker.declaration(node).ty().object().is_some_and(|it| it.declaration == Some(pattern));
         match (node.annotation(), node.initializer()) {
@@ -199,6 +197,12 @@ impl<'p> Site<'_, 'p> {
     pub(super) fn check_function(&mut self, node: NodeRef<'p>) {
         let checker = self.checker;
         self.check_computed_key(node, node.name());
+        if !checker.options.has(Feature::UnrelatedAccessors)
+            && node.function_kind() == Some(FunctionKind::Getter)
+            && let Some(written) = other_accessor(node).and_then(|setter| checker.setter_annotation(setter))
+        {
+            self.require(checker.return_type(checker.signature_of(node)), written, Blame::on(node, code::GETTER));
+        }
         match node.function().map(|function| function.body) {
             Some(Body::Expression(body)) => self.check_return(node.to(body), Some(node.to(body))),
             Some(Body::Block) => {

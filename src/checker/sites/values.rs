@@ -18,6 +18,10 @@ impl<'p> Site<'_, 'p> {
         if let Node::Element { object, .. } = target.kind() {
             self.check_added(target.to(object), std::iter::once(value));
         }
+        // `run.size = value` may declare a property of the function `run`.
+        if matches!(target.kind(), Node::Member { .. }) && target.is_entity_name() {
+            self.check_nameable(node);
+        }
         if let Some(operator) = operator.to_binary_operator() {
             self.check_binary(node, operator, target, value);
             if self.verdict.errors.is_empty() {

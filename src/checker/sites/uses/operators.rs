@@ -160,6 +160,10 @@ impl<'p> Site<'_, 'p> {
         let is_own = method.and_then(|it| it.declaration).is_some_and(|it| it.file.origin != Origin::StandardLibrary);
         if let Some(test) = test.filter(|_| is_own) {
             self.leave_wholly_unjudged(test, right);
+            let signatures = checker.signatures(test, SignatureKind::Call).iter();
+            for this in signatures.filter_map(|&signature| checker.parameters_of(signature).this_type()) {
+                self.leave_unjudged_by(checker.is_assignable(class, this), right);
+            }
         }
         match test
             .and_then(|test| checker.sole_signature(test, SignatureKind::Call))

@@ -1,0 +1,1 @@
+export type Path<T> = T extends any ? { node: T } : never;
