@@ -11,7 +11,7 @@ enum Level { Low }
 feed<0 | 5>(0)((level: Level) => {});  // since 5.0
 
 declare function resultOf<F extends () => undefined | void>(run: F): { result: ReturnType<F> };
-feed(resultOf(() => {}).result)((nothing: undefined) => {});  // before 5.1
+feed(resultOf(() => {}).result)((nothing: undefined) => {});  // before 6.0
 
 export interface Hook { get run(): (word: string) => void; set run(value: (word: string | null) => void) }  // before 5.1
 
@@ -46,6 +46,9 @@ export function constantKeys(words: Record<string, string | null>, key: string) 
   if (words[key] !== null) feed(words[key])(shout);  // before 5.5
   if (words["first"] !== null) feed(words["first"])(shout);
 }
+
+declare function agreed<T>(value: T, take: (value: T) => void): T;
+feed(agreed({ word: loose }, (box: { word: string | null }) => {}).word)(shout);  // before 5.6
 
 export function branches(flag: boolean): (word: string | null) => void {
   return flag ? loose : shout;  // since 5.8

@@ -6,7 +6,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { cacheRoot, npmInstall } from "./cache.mjs";
 
-const VERSIONS = ["4.8.4", "4.9.5", "5.0.4", "5.1.6", "5.2.2", "5.3.3", "5.4.5", "5.5.4", "5.7.3", "5.8.3", "5.9.3", "6.0.3"];
+const VERSIONS = ["4.8.4", "4.9.5", "5.0.4", "5.1.6", "5.2.2", "5.3.3", "5.4.5", "5.5.4", "5.6.3", "5.7.3", "5.8.3", "5.9.3", "6.0.3"];
 const FILE = fileURLToPath(new URL("../../tests/releases.ts", import.meta.url));
 const folder = path.join(cacheRoot, "releases");
 

@@ -21,8 +21,14 @@ pub enum Feature {
     CheckedEnumLiterals,
     /// A function with no `return` may stand where `undefined` is to be returned.
     ImplicitUndefinedReturns,
+    /// A function whose body returns a function with untyped parameters waits for its context.
+    SensitiveReturnStatements,
+    /// Where the preferred candidate for a type argument breaks the constraint, the other kind is tried.
+    FallbackCandidates,
     /// A getter's type need not fit its setter's.
     UnrelatedAccessors,
+    /// `return f(x)` inside `f` adds nothing to what `f` returns, and is no cycle.
+    RecursiveReturns,
     /// `JSX.ElementType` says what may be a component.
     JsxElementType,
     /// `A[] | B[]` has the generic methods of `(A | B)[]`.
@@ -35,12 +41,22 @@ pub enum Feature {
     NarrowingInClosures,
     /// With `T extends string`, `T & number` is `never`.
     ConstrainedIntersections,
+    /// A parameter that is declared as `T` is not compared as a callback, whatever `T` stands for.
+    PlainGenericParameters,
     /// `x => x !== null` is a type guard.
     InferredPredicates,
     /// `object[key]` is narrowed where `key` never changes, whatever its type.
     NarrowingByConstantKeys,
+    /// A covariant candidate wins if it is assignable to a contravariant one. Before, it had to be a subtype.
+    AssignableCandidates,
     /// Each branch of `return test ? a : b` is checked by itself.
     ReturnedBranches,
+    /// A function with no `return` returns `undefined` where its context allows that in a union.
+    UndefinedInUnions,
+    /// Of candidates that are subtypes of each other, the one that is no strict subtype wins.
+    StrictSupertypes,
+    /// Of a union that is expected of a call, the members that fit a constraint are still a candidate.
+    PartsOfExpectedResults,
     /// A method that does not use `this` needs no context, so it is inferred from at once.
     ThislessFunctions,
     /// A call that fits no overload gets the errors of the last one alone.
@@ -54,14 +70,18 @@ impl Feature {
             Feature::DependentBindings => (4, 6),
             Feature::NarrowingToUnlistedProperties => (4, 9),
             Feature::CheckedEnumLiterals | Feature::ImportedAliases => (5, 0),
-            Feature::ImplicitUndefinedReturns | Feature::JsxElementType => (5, 1),
-            Feature::UnrelatedAccessors => (5, 1),
+            Feature::ImplicitUndefinedReturns | Feature::RecursiveReturns | Feature::JsxElementType => (5, 1),
+            Feature::UnrelatedAccessors | Feature::SensitiveReturnStatements | Feature::FallbackCandidates => (5, 1),
             Feature::MethodsOfArrayUnions => (5, 2),
             Feature::NarrowingByBooleans | Feature::HasInstance => (5, 3),
-            Feature::NarrowingInClosures | Feature::ConstrainedIntersections => (5, 4),
+            Feature::NarrowingInClosures | Feature::ConstrainedIntersections | Feature::PlainGenericParameters => {
+                (5, 4)
+            }
             Feature::InferredPredicates | Feature::NarrowingByConstantKeys => (5, 5),
+            Feature::AssignableCandidates => (5, 6),
             Feature::ReturnedBranches => (5, 8),
-            Feature::ThislessFunctions => (6, 0),
+            Feature::StrictSupertypes => (5, 9),
+            Feature::ThislessFunctions | Feature::UndefinedInUnions | Feature::PartsOfExpectedResults => (6, 0),
             Feature::LastOverloadErrors => (7, 0),
         }
     }

@@ -165,6 +165,15 @@ impl<'p> Environment<'p> {
             || self.ambient_pattern(specifier).is_some()
     }
 
+    /// Whether a missing import is `any` for good: it stands in a declaration file that the compiler does not check,
+    /// and names a part of a package that has only hand-written declarations.
+    pub fn excuses_import(self, file: &SourceFile, specifier: &str) -> bool {
+        file.is_declaration
+            && self.options.skip_lib_check
+            && !paths::is_relative(specifier)
+            && self.declares_module(paths::split_package(specifier).0)
+    }
+
     /// Whether its standard library is TypeScript's, and not the small one that is built in.
     pub fn has_whole_library(self) -> bool {
         let slots = self.sources().map(|file| self.program.slot(file));

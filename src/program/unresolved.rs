@@ -31,7 +31,10 @@ pub fn sum_up(
     let projects: Vec<AuditedProject<'_>> = program.projects().collect();
     let per_file = projects.par_iter().flat_map(|project| {
         project.files.par_iter().filter_map(|&id| {
-            let is_open = |import: &&MissingImport| !project.environment.declares_module(import.specifier.as_str());
+            let is_open = |import: &&MissingImport| {
+                let (environment, specifier) = (project.environment, import.specifier.as_str());
+                !environment.declares_module(specifier) && !environment.excuses_import(program.file(id), specifier)
+            };
             let open: Vec<&MissingImport> = missing[id.0 as usize].iter().filter(is_open).collect();
             let (file, first) = (program.file(id), open.first()?);
             let names: Vec<String> = open.iter().map(|import| format!("`{}`", import.specifier)).collect();

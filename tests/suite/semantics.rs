@@ -159,7 +159,7 @@ fn the_checker_reads_no_source_text() {
 #[test]
 fn a_rule_applies_from_its_release() {
     let text = fs::read_to_string(checkout("tests/releases.ts")).unwrap();
-    for release in ["4.8", "4.9", "5.0", "5.1", "5.2", "5.3", "5.4", "5.5", "5.7", "5.8", "5.9", "6.0", "7.1"] {
+    for release in ["4.8", "4.9", "5.0", "5.1", "5.2", "5.3", "5.4", "5.5", "5.6", "5.7", "5.8", "5.9", "6.0", "7.1"] {
         let breaks = |line: &str| match line.rsplit_once("  // ").and_then(|(_, mark)| mark.split_once(' ')) {
             Some(("before", first)) => release < first,
             Some(("since", first)) => release >= first,

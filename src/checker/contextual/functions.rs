@@ -4,7 +4,7 @@ use super::ContextFlags;
 use crate::checker::inference::{Context, InferFrom};
 use crate::checker::prelude::*;
 use crate::checker::relation::SignatureMatch;
-use crate::syntax::LogicalOperator;
+use crate::syntax::{Body, LogicalOperator};
 
 /// A function expression, whose parameters may get their types from its context.
 #[derive(Clone, Copy)]
@@ -225,12 +225,13 @@ impl<'p> Checker<'p> {
         match node.kind() {
             Node::Function(_) if node.is_inline_function() => {
                 self.has_open_parameters(node)
-                    || node
-                        .function()
-                        .is_some_and(|function| function.type_parameters.is_empty() && function.return_type.is_none())
-                        && self.contexts.sensitive.get_or(node.key(), || {
-                            node.returned_expressions().flatten().any(|value| self.is_context_sensitive(value))
-                        })
+                    || node.function().is_some_and(|function| {
+                        function.type_parameters.is_empty()
+                            && function.return_type.is_none()
+                            && (function.body != Body::Block || self.options.has(Feature::SensitiveReturnStatements))
+                    }) && self.contexts.sensitive.get_or(node.key(), || {
+                        node.returned_expressions().flatten().any(|value| self.is_context_sensitive(value))
+                    })
             }
             Node::Object { members } | Node::Array { elements: members } => list(members),
             Node::JsxAttributes { members, children, .. } => list(members) || list(children),

@@ -135,7 +135,7 @@ impl<'p> Checker<'p> {
                 returns_nothing = true;
                 continue;
             };
-            if is_block && self.is_call_of(expression, node) {
+            if is_block && self.options.has(Feature::RecursiveReturns) && self.is_call_of(expression, node) {
                 returns_never = true;
                 continue;
             }
@@ -154,7 +154,9 @@ impl<'p> Checker<'p> {
             let wants_undefined = self.options.has(Feature::ImplicitUndefinedReturns)
                 && node.is_inline_function()
                 && self.function_expression(node).contextual_return_type().is_some_and(|ty| {
-                    if asyncness == Asyncness::Async { self.awaited_unwrapped(ty) } else { ty }.may_be(Flags::UNDEFINED)
+                    let ty = if asyncness == Asyncness::Async { self.awaited_unwrapped(ty) } else { ty };
+                    ty.is(Flags::UNDEFINED)
+                        || self.options.has(Feature::UndefinedInUnions) && ty.may_be(Flags::UNDEFINED)
                 });
             return if wants_undefined { self.known.undefined } else { self.known.void };
         }

@@ -79,6 +79,10 @@ impl<'p> Checker<'p> {
         let object = self.widen_receiver(node, object, access);
         let ty = match self.property(object, name) {
             Some(property) if access == Access::Write => self.write_type(property),
+            // A method is always there, and no test narrows it.
+            Some(property) if property.is(PropFlags::METHOD) && !self.type_of_property(property).is(Flags::UNION) => {
+                return self.as_emitted(node, property, self.type_of_property(property));
+            }
             Some(property) => self.as_emitted(node, property, self.type_of_property(property)),
             None => match self.indexes_of(object).for_name(name) {
                 Some(index) if self.checks_indexed_access_at(node) && access != Access::Write => {

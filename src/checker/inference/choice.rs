@@ -80,12 +80,13 @@ impl<'p> Choice<'_, 'p> {
         let admits = |ty| checker.is_assignable(ty, checker.with_this(limit, ty));
         let admitted_part = |ty| {
             // Where `string | Dog` is expected of a call, `T extends Animal` can still be the `Dog`.
-            let may_shrink = self.found.rank == Some(Rank::OF_RESULT);
+            let may_shrink =
+                self.found.rank == Some(Rank::OF_RESULT) && checker.options.has(Feature::PartsOfExpectedResults);
             may_shrink.then(|| checker.filter_union(ty, admits)).filter(|part| !part.is(Flags::NEVER))
         };
         favourite
             .and_then(|ty| if admits(ty) { Some(ty) } else { admitted_part(ty) })
-            .or_else(|| proposals.find(|&ty| admits(ty)))
+            .or_else(|| proposals.find(|&ty| checker.options.has(Feature::FallbackCandidates) && admits(ty)))
             .unwrap_or(limit)
     }
 
@@ -129,10 +130,14 @@ impl<'p> Choice<'_, 'p> {
     /// where it leaves out a value that the parameter has to hold.
     fn is_disputed(&self, ty: Ty<'p>) -> bool {
         let (checker, consumers) = (self.checker, self.found.contravariant);
+        let (vague, relation) = match checker.options.has(Feature::AssignableCandidates) {
+            true => (Flags::NEVER | Flags::ANY, Relation::Assignable),
+            false => (Flags::NEVER, Relation::Subtype),
+        };
         !consumers.is_empty()
-            && (ty.is(Flags::NEVER | Flags::ANY)
-                || consumers.iter().all(|&taken| !checker.is_assignable(ty, taken))
-                || self.values_to_hold().any(|value| !checker.is_assignable(value, ty)))
+            && (ty.is(vague)
+                || consumers.iter().all(|&taken| !checker.is_related(ty, taken, relation))
+                || self.values_to_hold().any(|value| !checker.is_related(value, ty, relation)))
     }
 
     /// The covariant candidates of `T`, and those of each `U extends T`.

@@ -67,7 +67,7 @@ impl<'p> Checker<'p> {
         } else {
             let strictly = widest(Relation::StrictSubtype);
             if present.iter().all(|&ty| self.is_related(ty, strictly, Relation::StrictSubtype)) {
-                strictly
+                if self.options.has(Feature::StrictSupertypes) { strictly } else { widest(Relation::Subtype) }
             } else {
                 self.note(Notes::TIE);
                 widest(Relation::Subtype)

@@ -184,9 +184,21 @@ impl<'p> Checker<'p> {
                 let symbol = self.resolve_entity(name, ANY_MEANING);
                 // `export default settings.colours` names a property, not a declaration.
                 let is_property = symbol == self.unresolved_symbol() && matches!(name.kind(), Node::Member { .. });
+                if is_property && self.is_absent_from_variable(name) {
+                    return Some(self.untyped_symbol());
+                }
                 Some(if is_property { self.value_symbol(self.widen(self.type_of_expression(name))) } else { symbol })
             }
         }
+    }
+
+    /// `import Spy = testing.Spy`, where `testing` is a variable whose written type has no `Spy`. The compiler reports
+    /// that, and goes on with `any`.
+    fn is_absent_from_variable(&self, member: NodeRef<'p>) -> bool {
+        let Node::Member { object, name, .. } = member.kind() else { return false };
+        let written =
+            self.symbol_of_identifier(member.to(object)).and_then(Sym::variable).and_then(NodeRef::annotation);
+        written.is_some_and(|written| self.type_of_member(self.type_of_node(written), name).is_none())
     }
 
     fn value_symbol(&self, ty: Ty<'p>) -> Sym<'p> {
@@ -215,6 +227,7 @@ impl<'p> Checker<'p> {
             Some(module) if is_shorthand(module) => self.untyped_symbol(),
             Some(module) => module,
             None if self.environment.resolution(file, request) == Resolution::Untyped => self.untyped_symbol(),
+            None if self.environment.excuses_import(file, specifier) => self.untyped_symbol(),
             None => self.unresolved_symbol(),
         }
     }

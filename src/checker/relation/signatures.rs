@@ -278,7 +278,8 @@ impl<'p> Checker<'p> {
         let callback = |owner: Sig<'p>, ty: Ty<'p>| {
             let signature =
                 self.only_signature(self.filter_union(ty, |member| !member.is(Flags::NULLABLE)), SignatureKind::Call)?;
-            let was_generic = matches!(owner.source, SigSource::Instance(declared, _) if self.parameters_of(declared).type_at(pair.position).is_some_and(|ty| self.is_generic(ty)));
+            let was_generic = self.options.has(Feature::PlainGenericParameters)
+                && matches!(owner.source, SigSource::Instance(declared, _) if self.parameters_of(declared).type_at(pair.position).is_some_and(|ty| self.is_generic(ty)));
             (!was_generic && self.predicate(signature).is_none()).then_some(signature)
         };
         let is_equally_nullable =
