@@ -55,6 +55,17 @@ pub struct Done {
     /// For a waiver, how many uses of the declaration it reaches.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub uses: Option<usize>,
+    /// For a waiver or a suppression, a place where the code really needs the narrow type, so that it may hide a bug.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hazard: Option<Hazard>,
+}
+
+#[derive(Serialize)]
+pub struct Hazard {
+    pub file: String,
+    pub line: u32,
+    /// What the code does there.
+    pub message: String,
 }
 
 #[derive(Serialize)]
@@ -180,7 +191,9 @@ fn done(run: &Run<'_, '_>, kept: &Kept, places: &mut Places<'_>) -> Done {
     let edit = run.patch.draft.edit(kept.edit);
     let (file, line, _) = places.of(edit.spot());
     let findings = kept.cleared.iter().map(|spot| run.findings[spot]);
+    let need = findings.clone().flat_map(|it| &it.needs).min_by_key(|it| it.kind).filter(|_| !edit.kind.policy().changes_values);
     Done {
+        hazard: need.map(|it| Hazard { file: it.file.clone(), line: it.line, message: it.message.clone() }),
         id: run.scope.id_of(&run.patch.draft, edit),
         kind: edit.kind,
         cause: by_cause(findings).first().map(|group| group[0].cause.clone()).unwrap_or_default(),

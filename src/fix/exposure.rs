@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::by_name;
 use super::edit::Exposure;
 use crate::discover::CheckOptions;
 use crate::program::NodeRef;
-use crate::syntax::{Atom, Body, FunctionKind, Modifiers, Node, NodeId};
+use crate::syntax::{Atom, Body, FunctionKind, Home, Modifiers, Node, NodeId};
 
 pub fn of(node: NodeRef<'_>) -> Exposure {
     if is_sealed(node) {
@@ -83,13 +84,19 @@ fn outermost(node: NodeRef<'_>) -> NodeRef<'_> {
 fn is_exported(declaration: NodeRef<'_>, seen: &mut FxHashSet<NodeId>) -> bool {
     let syntax = &declaration.file.syntax;
     let Some(module) = syntax.module else { return true };
-    let mut exports = syntax.symbol(module).exports().into_iter().flat_map(|exports| exports.names.values());
-    if exports.any(|&symbol| syntax.symbol(symbol).declarations().contains(&declaration.id)) {
+    let names = declaration.name().atom().into_iter().chain([Atom::DEFAULT, Atom::EXPORT_EQUALS]);
+    let mut exports = names.filter_map(|name| syntax.symbol(module).exports()?.names.get(&name));
+    // A variable with a pattern is exported under the names in it.
+    let has_exported_part = |pattern: NodeRef<'_>| {
+        let is_export = |symbol| matches!(syntax.symbol(symbol).home(), Home::Export(_));
+        pattern.subtree().any(|part| matches!(part.kind(), Node::Binding { symbol, .. } if is_export(symbol)))
+    };
+    if declaration.pattern().is_some_and(has_exported_part) || matches!(declaration.kind(), Node::ExportValue { .. } | Node::Alias(_)) || exports.any(|&symbol| syntax.symbol(symbol).declarations().contains(&declaration.id)) {
         return true;
     }
     let Some(name) = declaration.name().atom() else { return matches!(declaration.kind(), Node::Namespace { .. }) };
     let is_shown = |node: &NodeRef<'_>| !steps(*node).any(|(below, above)| seals(below, above) || hides(below, above));
-    let uses = declaration.file.nodes().filter(|node| node.is_identifier(name)).filter(is_shown);
+    let uses = by_name::uses(declaration.file, name).into_iter().filter(|node| node.is_identifier(name)).filter(is_shown);
     seen.insert(declaration.id) && uses.into_iter().any(|node| is_exported(outermost(node), seen))
 }
 

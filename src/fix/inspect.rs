@@ -13,7 +13,7 @@ use super::{emitted, text};
 use crate::analysis::judge::{self, Expectation, Question, Ruling, Site};
 use crate::analysis::runner::{self, Done};
 use crate::analysis::{Checkers, Tier};
-use crate::checker::code::{MISSPELT_PROPERTY, NO_PROPERTY, UNUSED_EXPECTATION};
+use crate::checker::code::{IMPLICIT_RETURN, LACKS_RETURN, MISSPELT_PROPERTY, NO_PROPERTY, UNUSED_EXPECTATION};
 use crate::checker::{Checker, ErrorKind, Flags, Mode, Notes, SignatureKind, SiteError, Traits, Ty};
 use crate::program::{Builds, FileId, NodeRef, SourceFile, Workload};
 use crate::syntax::Node;
@@ -237,7 +237,11 @@ impl<'p> Inspector<'_, 'p> {
                     _ => {}
                 }
             }
-            if verdict.notes.intersects(Notes::UNDECIDED | Notes::ORDER | Notes::TIE) {
+            let is_call = matches!(node.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. });
+            let doubts = verdict.notes & (Notes::UNDECIDED | Notes::ORDER | Notes::TIE);
+            if doubts == Notes::TIE && is_call {
+                self.add(node.place().start, Flaw::Undecided, |this| this.digest_of_tie(mode, node));
+            } else if !doubts.is_empty() {
                 self.add(node.place().start, Flaw::Undecided, |this| this.digest(node));
             }
         }
@@ -276,7 +280,13 @@ impl<'p> Inspector<'_, 'p> {
 
     fn digest_of_use(&self, mode: Mode, error: &SiteError<'p>) -> u64 {
         let checker = self.checkers.get(mode);
-        hash(error.misused.map(|ty| quietly(checker, || describe(checker, ty))))
+        hash(error.misused.map(|ty| (quietly(checker, || describe(checker, ty)), written_members(ty))))
+    }
+
+    /// Where the order of the candidates chose a type argument, the call has to keep the signature that it has.
+    fn digest_of_tie(&self, mode: Mode, call: NodeRef<'p>) -> u64 {
+        let checker = self.checkers.get(mode);
+        hash(quietly(checker, || checker.display(checker.type_of_signature(checker.attempted_signature(call, None)))))
     }
 
     fn look_for_any(&mut self, node: NodeRef<'p>) {
@@ -358,7 +368,8 @@ fn words_for<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<'p>
         Node::Member { name, .. } if [NO_PROPERTY, MISSPELT_PROPERTY].contains(&error.code) => {
             format!("`{used}` has no property `{name}`")
         }
-        _ => format!("`{}` would get a `{used}`", text::condensed(site.text())),
+        Node::Function(_) if [LACKS_RETURN, IMPLICIT_RETURN].contains(&error.code) => "this function would not always return a value".to_owned(),
+        _ => format!("`{}` would fail for the type `{used}`", text::condensed(site.text())),
     })
 }
 
@@ -382,6 +393,19 @@ fn describe<'p>(checker: &Checker<'p>, ty: Ty<'p>) -> String {
         .filter(|_| !ty.has(Traits::UNDECIDED))
         .and_then(|_| checker.only_signature(ty, SignatureKind::Call));
     checker.display_without_defaults(signature.map_or(ty, |signature| checker.type_of_signature(signature)))
+}
+
+/// The annotations of the members of the own classes and interfaces in `ty`. An edit there leaves the name as it is.
+fn written_members(ty: Ty<'_>) -> Vec<&str> {
+    let declarations = ty.union_members().filter_map(|member| member.reference()?.target.symbol).flat_map(|it| it.declarations());
+    let members = declarations.filter(|it| it.is_own()).filter_map(|it| Some(it.list(it.class()?.members))).flatten();
+    let parts = members.flat_map(|member| {
+        let parameters = member.function().into_iter().flat_map(move |function| member.list(function.parameters));
+        parameters.chain([member])
+    });
+    let mut texts: Vec<&str> = parts.filter_map(NodeRef::annotation).map(NodeRef::text).collect();
+    texts.sort_unstable();
+    texts
 }
 
 pub fn quietly<T>(checker: &Checker<'_>, ask: impl FnOnce() -> T) -> T {

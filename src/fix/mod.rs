@@ -9,6 +9,7 @@
 mod account;
 mod advice;
 mod annotate;
+mod by_name;
 mod draft;
 mod edit;
 mod emitted;

@@ -11,6 +11,11 @@ pub fn is_line_end(char: char) -> bool {
     matches!(char, '\n' | '\r' | '\u{2028}' | '\u{2029}')
 }
 
+/// `text.contains(part)`, many times faster on a whole file.
+pub fn has(text: &str, part: &str) -> bool {
+    memchr::memmem::find(text.as_bytes(), part.as_bytes()).is_some()
+}
+
 /// Whether `name` stands in `text` as a word of its own, and not after a dot.
 pub fn mentions(text: &str, name: &str) -> bool {
     text.match_indices(name).any(|(at, _)| {
@@ -124,6 +129,7 @@ pub fn quote_of(file: &SourceFile) -> char {
 }
 
 fn own_quote(file: &SourceFile) -> Option<char> {
+    memchr::memchr2(b'"', b'\'', file.text.as_bytes())?;
     let is_code = |node: &NodeRef<'_>| {
         matches!(node.kind(), Node::String(_)) && !matches!(node.parent().kind(), Node::JsxAttribute { .. })
     };

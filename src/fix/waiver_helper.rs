@@ -17,8 +17,8 @@ pub const WAIVER_MARK: &str = "/* bivariant */";
 /// The release that brought named tuple elements.
 const NAMED_TUPLES: (u32, u32) = (4, 0);
 
-pub fn is_declared_in(source: &str) -> bool {
-    source.contains(&format!("type {WAIVER_HELPER}<")) && source.contains(&format!("{WAIVER_METHOD}(...args: Args)"))
+fn is_declared_in(source: &str) -> bool {
+    text::has(source, &format!("type {WAIVER_HELPER}<")) && text::has(source, &format!("{WAIVER_METHOD}(...args: Args)"))
 }
 
 /// Whether `file` has the helper, or can be given one that no other file sees.
@@ -28,7 +28,7 @@ pub fn fits(program: &Program, file: &SourceFile) -> bool {
     syntax.module.is_some()
         && !(file.is_declaration || syntax.is_javascript || syntax.embedding.is_some())
         && compiler.is_none_or(|compiler| compiler.release >= NAMED_TUPLES)
-        && (is_declared_in(&file.text) || !text::mentions(&file.text, WAIVER_HELPER))
+        && (!text::has(&file.text, WAIVER_HELPER) || is_declared_in(&file.text))
 }
 
 /// What to add to the end of `source`.

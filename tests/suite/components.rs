@@ -330,5 +330,5 @@ props.save(null);
     assert_eq!(repo.read("Page.vue"), page);
     // A method is a `Function` at run time, as the property was.
     repo.run(&["fix", "--allow", "waive", "--write"]).exits(0);
-    assert!(repo.read("Form.vue").contains("{ save(size: number | null): void;"));
+    assert!(repo.read("Form.vue").contains("{ /* bivariant */ save(size: number | null): void;"));
 }

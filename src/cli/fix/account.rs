@@ -22,7 +22,11 @@ pub fn listing(account: &Account) -> Vec<String> {
     for edits in account.edits.chunk_by(|one, other| one.kind == other.kind) {
         let cleared = count(edits.iter().map(|edit| edit.clears).sum(), "finding");
         lines.push(format!("{} for {cleared}:", count(edits.len(), edits[0].kind.policy().noun)));
-        lines.extend(edits.iter().take(LISTED_EDITS).flat_map(|edit| entry(&number(edit.clears), &made(edit))));
+        for edit in edits.iter().take(LISTED_EDITS) {
+ lines.extend(entry(&number(edit.clears), &made(edit)));
+ let hazard = edit.hazard.iter().map(|it| format!("May hide a bug: {}:{} {}", it.file, it.line, it.message));
+ lines.extend(hazard.flat_map(|text| entry("", &text)));
+ }
         lines.extend(more(edits.len(), LISTED_EDITS));
         lines.push(String::new());
     }

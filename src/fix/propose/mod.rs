@@ -8,6 +8,7 @@ mod changed;
 mod evidence;
 mod guard;
 mod parameter;
+mod pattern;
 mod receiver;
 mod suggestions;
 mod together;
@@ -212,6 +213,7 @@ impl<'a, 'p> Proposer<'a, 'p> {
         if self.checker.mode == Mode::Strict {
             proposals.extend(for_each(&|fault| self.type_parameter_edits(site, fault).unwrap_or_default()));
             proposals.extend(for_each(&|fault| self.view_edits(fault)));
+            proposals.extend(self.annotated_pattern(faults));
             proposals.extend(self.corrected_variance(site));
             proposals.extend(self.restored_types(site, faults));
         }

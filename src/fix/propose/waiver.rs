@@ -9,7 +9,7 @@ use crate::checker::origins::{Leaf, Traced, Via};
 use crate::checker::{Binding, Sig, SignatureKind, Ty};
 use crate::fix::edit::{Exposure, Region, Splice, Spot};
 use crate::fix::waiver_helper::{self, WAIVER_HELPER, WAIVER_MARK, WAIVER_METHOD as METHOD};
-use crate::fix::{exposure, text};
+use crate::fix::{by_name, exposure, text};
 use crate::program::{FileId, NodeRef, SourceFile};
 use crate::syntax::{ClassKind, FunctionKind, Keyword, Modifiers, Node, SymbolFlags};
 
@@ -40,7 +40,7 @@ impl<'p> Proposer<'_, 'p> {
 
     /// Whether the waivers of `file` are written with the helper type: it has several, or will have.
     pub(super) fn shares_helper(&self, file: &SourceFile) -> bool {
-        (self.crowded.contains(&file.id) || file.text.contains(METHOD)) && self.helper_fits(file)
+        (self.crowded.contains(&file.id) || text::has(&file.text, METHOD)) && self.helper_fits(file)
     }
 
     fn helper_fits(&self, file: &SourceFile) -> bool {
@@ -106,16 +106,15 @@ impl<'p> Proposer<'_, 'p> {
         let is_wrapped = matches!(function.parent().kind(), Node::Call { .. });
         let declaration = if is_wrapped { function.parent().parent() } else { function.parent() };
         let name = declaration.name().atom().filter(|_| declaration.initializer().is_some())?;
-        let is_call = |node: NodeRef<'p>| match node.kind() {
-            Node::Call { callee, .. } => {
-                node.to(callee).text().split(['.', '?', '!']).any(|part| part == name.as_str())
-            }
-            _ => false,
+        // `name(…)`, and also `name.call(…)` and `name!(…)`.
+        let is_called = |read: NodeRef<'p>| {
+            let user = read.ancestors().find(|it| !matches!(it.kind(), Node::Member { .. } | Node::NonNull { .. }));
+            user.is_some_and(|it| matches!(it.kind(), Node::Call { callee, .. } if it.to(callee).contains(read)))
         };
         if leaf.wide.declaration().is_some_and(NodeRef::is_own)
             || exposure::of(declaration) == Exposure::Exported
             || self.checker.declaration(declaration).ty() != self.checker.type_of_expression(function)
-            || function.file.nodes().any(is_call)
+            || by_name::uses(function.file, name).into_iter().any(is_called)
         {
             return None;
         }
