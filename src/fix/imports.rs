@@ -6,10 +6,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::edit::{Import, ImportForm, Splice};
+use super::import_rules;
 use super::text::{self, after, skip_trivia};
 use super::waiver_helper::{self, WAIVER_HELPER};
 use crate::discover::{CheckOptions, paths};
-use crate::program::{NodeRef, Origin, Program, Resolution, SourceFile};
+use crate::program::{NodeRef, Program, Resolution, SourceFile};
 use crate::syntax::{AliasTarget, Atom, Home, Node, NodeId, ScopeId, SymbolFlags, SymbolId};
 
 /// A file's import statements and the uses of its names, as they were before any edit.
@@ -299,20 +300,14 @@ fn statements(program: &Program, file: &SourceFile) -> Vec<Statement> {
                 specifier: file.syntax.requests[request.0 as usize].specifier.to_string(),
                 is_type_only: modifier.is_some(),
                 items,
-                is_removable: is_reached_anyway(program, file, file.resolution(request)),
+                is_removable: match file.resolution(request) {
+ Resolution::File(target) => import_rules::is_removable(program, file.id, target),
+ Resolution::Untyped | Resolution::Missing => true,
+},
             });
         }
     }
     statements
-}
-
-/// An import can be all that brings a file's globals into the project.
-fn is_reached_anyway(program: &Program, file: &SourceFile, resolution: Resolution) -> bool {
-    let Resolution::File(target) = resolution else { return true };
-    let project = program.project_of(file.id);
-    let is_neighbour = |other: &&SourceFile| other.id != file.id && program.project_of(other.id) == project;
-    program.file(target).origin == Origin::Own && program.project_of(target) == project
-        || program.own_files().filter(is_neighbour).any(|other| other.resolutions.contains(&resolution))
 }
 
 /// `range` with its indentation, its closing comment and its line end, if no other code shares its lines.

@@ -15,6 +15,7 @@ mod edit;
 mod emitted;
 mod exposure;
 pub mod harden;
+mod import_rules;
 mod imports;
 mod inspect;
 mod own_options;

@@ -7,9 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
 use super::edit::{Edit, Kind};
+use super::import_rules::NewImports;
 use super::patch::Obstacle;
 use super::text;
-use super::unjudged::{self, Unjudged};
+use super::unjudged::Unjudged;
 use crate::discover::{Settings, paths};
 use crate::program::{FileId, Program};
 
@@ -40,14 +41,15 @@ pub struct Scope {
     /// The ids of the edits to leave out, or their starts.
     skipped: Vec<String>,
     unjudged: Unjudged,
+    imports: NewImports,
 }
 
 impl Scope {
     /// `audited` are the real paths of the files that the user asked about, which are named from `root`.
     pub fn new(program: &Program, root: &Path, audited: &FxHashSet<PathBuf>) -> Scope {
         let audited = program.own_files().filter(|file| audited.contains(&file.path)).map(|file| file.id).collect();
-        let (read_only, skipped) = Default::default();
-        Scope { root: root.to_owned(), audited, read_only, skipped, unjudged: Unjudged::find(program) }
+        let (read_only, skipped, imports) = Default::default();
+        Scope { root: root.to_owned(), audited, read_only, skipped, imports, unjudged: Unjudged::find(program) }
     }
 
     pub fn skipping(self, ids: &[String]) -> Scope {
@@ -65,7 +67,7 @@ impl Scope {
         let read_only = regions.find_map(|it| Some(Obstacle::at(it.first(), self.why_read_only(draft, it.file)?)));
         let is_skipped = || self.skipped.iter().any(|id| self.id_of(draft, edit).starts_with(id));
         let skipped = || is_skipped().then(|| Obstacle::at(edit.spot(), "--skip leaves it out"));
-        read_only.or_else(skipped).or_else(|| too_new(draft.program(), edit)).or_else(|| self.unjudged.seeing(edit))
+        read_only.or_else(skipped).or_else(|| too_new(draft.program(), edit)).or_else(|| self.imports.obstacle(draft.program(), edit)).or_else(|| self.unjudged.seeing(edit))
     }
 
     /// What `--skip` knows `edit` by. It is the same in each run on the same text.
@@ -86,7 +88,7 @@ impl Scope {
                 Ok(_) if !self.audited.contains(&id) => Some("the file is left out of this run"),
                 Ok(_) if !file.syntax.errors.is_empty() => Some("the file has a syntax error"),
                 Ok(name) if is_generated(name, draft.source(id)) => Some("the file is generated"),
-                Ok(_) if !unjudged::is_compiled(draft.program(), id) => Some("no build compiles the file"),
+                Ok(_) if draft.program().is_outside_builds(&file.name) => Some("no build compiles the file"),
                 Ok(_) => None,
             }
         };
@@ -96,8 +98,10 @@ impl Scope {
 
 /// An older compiler takes `@ts-expect-error` for a plain comment.
 fn too_new(program: &Program, edit: &Edit) -> Option<Obstacle> {
-    let project = program.project_of(edit.spot().file).filter(|_| edit.kind == Kind::Suppress)?;
-    let compiler = program.repository().project(project).typescript.as_ref().filter(|it| it.release < EXPECT_ERROR)?;
+    let file = Some(edit.spot().file).filter(|_| edit.kind == Kind::Suppress)?;
+    let projects = program.projects_compiling(file).iter().copied().chain(program.project_of(file));
+    let mut compilers = projects.filter_map(|project| program.repository().project(project).typescript.as_ref());
+    let compiler = compilers.find(|compiler| compiler.release < EXPECT_ERROR)?;
     let message = format!("`@ts-expect-error` needs TypeScript 3.9, and this project has {}", compiler.version);
     Some(Obstacle::at(edit.spot(), message))
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::fix::draft::{Draft, EditId};
 use crate::fix::edit::Exposure;
-use crate::program::{FileId, Program, Resolution, SourceFile};
+use crate::program::{FileId, SourceFile};
 
 /// A point in the search: how many changes had been made by then.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,9 +25,9 @@ impl Journal {
         self.0.push(edit);
     }
 
-    /// A change is seen in its files and, unless it is sealed in, in all that import one of them at any distance.
+    /// A change is seen in its files and, unless its types go nowhere, in all files that import one of them at any distance.
     pub fn last_changes(&self, draft: &Draft<'_>) -> LastChanges {
-        let (program, importers) = (draft.program(), importers(draft.program()));
+        let program = draft.program();
         let changes = || self.0.iter().enumerate().rev().map(|(at, &id)| (Moment(at + 1), draft.edit(id)));
         let mut last = FxHashMap::default();
         for (moment, edit) in changes().filter(|(_, edit)| edit.exposure != Exposure::Sealed) {
@@ -37,7 +37,7 @@ impl Journal {
                     continue;
                 }
                 last.insert(file, moment);
-                pending.extend(importers.get(&file).into_iter().flatten());
+                pending.extend(program.importers_of(file));
                 if program.slot(file).eager().is_some_and(is_global) {
                     program.own_files().for_each(|other| _ = last.entry(other.id).or_insert(moment));
                 }
@@ -66,16 +66,4 @@ impl LastChanges {
 /// Every file can see one that declares globals.
 fn is_global(file: &SourceFile) -> bool {
     !file.syntax.globals.is_empty() || !file.syntax.augmentations.is_empty()
-}
-
-fn importers(program: &Program) -> FxHashMap<FileId, Vec<FileId>> {
-    let mut edges: FxHashMap<FileId, Vec<FileId>> = FxHashMap::default();
-    for (slot, id) in program.slots().iter().zip((0..).map(FileId)).filter(|(slot, id)| slot.whole() == *id) {
-        for resolution in slot.resolutions() {
-            if let Resolution::File(target) = *resolution {
-                edges.entry(target).or_default().push(id);
-            }
-        }
-    }
-    edges
 }

@@ -48,7 +48,7 @@ impl Unjudged {
                 mark_imports(program, files(), index, &mut unjudged.imported);
             }
         }
-        for file in program.own_files().filter(|file| is_compiled(program, file.id)) {
+        for file in program.own_files().filter(|file| !program.is_outside_builds(&file.name)) {
             if !file.syntax.errors.is_empty() {
                 let index = unjudged.add(file.path.clone(), "this file could see the edit, and has a syntax error");
                 mark_imports(program, possible_imports(program, file), index, &mut unjudged.imported);
@@ -94,15 +94,6 @@ fn breaks_options(problem: &Problem, project: &Project) -> bool {
     matches!(problem.kind, ProblemKind::Configuration | ProblemKind::Unreadable)
         && !is_missing_entry
         && project.tsconfig.iter().chain(&project.bases).any(|name| *name == problem.file)
-}
-
-/// Where a package has a tsconfig, a file that no tsconfig leads to is not compiled. It may be a fixture.
-pub fn is_compiled(program: &Program, file: FileId) -> bool {
-    let projects = &program.repository().projects;
-    let is_stray = |id| program.repository().project(id).tsconfig.is_none();
-    let has_tsconfig =
-        |package| projects.iter().any(|project| project.package == package && project.tsconfig.is_some());
-    !(program.project_of(file).is_some_and(is_stray) && program.package_of(file).is_some_and(has_tsconfig))
 }
 
 /// Gives `index` to `pending`, to the own files that they import at any distance, and to the globals of their projects.
