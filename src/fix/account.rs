@@ -191,7 +191,11 @@ fn done(run: &Run<'_, '_>, kept: &Kept, places: &mut Places<'_>) -> Done {
     let edit = run.patch.draft.edit(kept.edit);
     let (file, line, _) = places.of(edit.spot());
     let findings = kept.cleared.iter().map(|spot| run.findings[spot]);
-    let need = findings.clone().flat_map(|it| &it.needs).min_by_key(|it| it.kind).filter(|_| !edit.kind.policy().changes_values);
+    let need = findings
+        .clone()
+        .flat_map(|it| &it.needs)
+        .min_by_key(|it| it.kind)
+        .filter(|_| !edit.kind.policy().changes_values);
     Done {
         hazard: need.map(|it| Hazard { file: it.file.clone(), line: it.line, message: it.message.clone() }),
         id: run.scope.id_of(&run.patch.draft, edit),

@@ -25,6 +25,23 @@ thread_local! {
 
 /// The identifiers `name` and the accesses `….name` in `file`, in source order.
 pub fn uses(file: &SourceFile, name: Atom) -> Vec<NodeRef<'_>> {
+    named(file, name).into_iter().filter(|&node| is_use(node)).collect()
+}
+
+/// The nodes that may give a value to `name` or call it: those around a use, and the properties and attributes so named.
+pub fn givers(file: &SourceFile, name: Atom) -> Vec<NodeRef<'_>> {
+    let mut nodes: Vec<_> =
+        named(file, name).into_iter().map(|node| if is_use(node) { node.parent() } else { node }).collect();
+    nodes.sort_by_key(|node| node.id);
+    nodes.dedup();
+    nodes
+}
+
+fn is_use(node: NodeRef<'_>) -> bool {
+    matches!(node.kind(), Node::Identifier { .. } | Node::Member { .. })
+}
+
+fn named(file: &SourceFile, name: Atom) -> Vec<NodeRef<'_>> {
     if file.syntax.nodes.len() < INDEXED_FROM {
         return file.nodes().filter(|&node| name_of(node) == Some(name)).collect();
     }
@@ -49,6 +66,7 @@ impl Index {
 fn name_of(node: NodeRef<'_>) -> Option<Atom> {
     match node.kind() {
         Node::Identifier { name, .. } | Node::Member { name, .. } => Some(name),
+        Node::PropertyAssignment { .. } | Node::JsxAttribute { .. } => node.name().atom(),
         _ => None,
     }
 }

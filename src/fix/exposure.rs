@@ -91,12 +91,16 @@ fn is_exported(declaration: NodeRef<'_>, seen: &mut FxHashSet<NodeId>) -> bool {
         let is_export = |symbol| matches!(syntax.symbol(symbol).home(), Home::Export(_));
         pattern.subtree().any(|part| matches!(part.kind(), Node::Binding { symbol, .. } if is_export(symbol)))
     };
-    if declaration.pattern().is_some_and(has_exported_part) || matches!(declaration.kind(), Node::ExportValue { .. } | Node::Alias(_)) || exports.any(|&symbol| syntax.symbol(symbol).declarations().contains(&declaration.id)) {
+    if declaration.pattern().is_some_and(has_exported_part)
+        || matches!(declaration.kind(), Node::ExportValue { .. } | Node::Alias(_))
+        || exports.any(|&symbol| syntax.symbol(symbol).declarations().contains(&declaration.id))
+    {
         return true;
     }
     let Some(name) = declaration.name().atom() else { return matches!(declaration.kind(), Node::Namespace { .. }) };
     let is_shown = |node: &NodeRef<'_>| !steps(*node).any(|(below, above)| seals(below, above) || hides(below, above));
-    let uses = by_name::uses(declaration.file, name).into_iter().filter(|node| node.is_identifier(name)).filter(is_shown);
+    let uses =
+        by_name::uses(declaration.file, name).into_iter().filter(|node| node.is_identifier(name)).filter(is_shown);
     seen.insert(declaration.id) && uses.into_iter().any(|node| is_exported(outermost(node), seen))
 }
 

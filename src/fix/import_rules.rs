@@ -5,7 +5,6 @@ use std::cell::RefCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edit::{Edit, Import};
-use super::patch::Obstacle;
 use super::text;
 use crate::discover::{ModuleResolution, ProjectId, paths};
 use crate::program::{FileId, Program, Resolution};
@@ -21,12 +20,13 @@ pub struct NewImports {
 
 impl NewImports {
     /// Why an import that `edit` needs may not be added.
-    pub fn obstacle(&self, program: &Program, edit: &Edit) -> Option<Obstacle> {
-        let is_written = |import: &&Import| edit.splices.iter().any(|it| text::mentions(&it.text, import.local.as_str()));
+    pub fn why_not(&self, program: &Program, edit: &Edit) -> Option<String> {
+        let is_written =
+            |import: &&Import| edit.splices.iter().any(|it| text::mentions(&it.text, import.local.as_str()));
         edit.imports.iter().filter(is_written).find_map(|import| {
             let mut projects = program.projects_compiling(import.file).iter();
             let why = projects.find_map(|&project| self.objection(program, project, import))?;
-            Some(Obstacle::at(edit.spot(), format!("it needs an import of `{}`, {why}", import.specifier)))
+            Some(format!("it needs an import of `{}`, {why}", import.specifier))
         })
     }
 
@@ -56,7 +56,9 @@ impl NewImports {
     }
 
     fn is_read_by(&self, program: &Program, project: ProjectId, target: FileId) -> bool {
-        let readers = || program.leading_to([target]).into_iter().flat_map(|it| program.projects_compiling(it)).copied().collect();
+        let readers = || {
+            program.leading_to([target]).into_iter().flat_map(|it| program.projects_compiling(it)).copied().collect()
+        };
         self.readers.borrow_mut().entry(target).or_insert_with(readers).contains(&project)
     }
 }
@@ -66,7 +68,8 @@ impl NewImports {
 pub fn is_removable(program: &Program, file: FileId, target: FileId) -> bool {
     // Several files may lose that import in one run, so the first of them keeps it.
     let earlier = || program.importers_of(target).iter().copied().take_while(|&other| other < file);
-    let is_read_anyway = |&project: &ProjectId| [target].into_iter().chain(earlier()).any(|it| program.is_root(project, it));
+    let is_read_anyway =
+        |&project: &ProjectId| [target].into_iter().chain(earlier()).any(|it| program.is_root(project, it));
     program.projects_compiling(file).iter().all(is_read_anyway) || brings_only_exports(program, target)
 }
 

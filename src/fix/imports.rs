@@ -301,9 +301,9 @@ fn statements(program: &Program, file: &SourceFile) -> Vec<Statement> {
                 is_type_only: modifier.is_some(),
                 items,
                 is_removable: match file.resolution(request) {
- Resolution::File(target) => import_rules::is_removable(program, file.id, target),
- Resolution::Untyped | Resolution::Missing => true,
-},
+                    Resolution::File(target) => import_rules::is_removable(program, file.id, target),
+                    Resolution::Untyped | Resolution::Missing => true,
+                },
             });
         }
     }

@@ -246,6 +246,7 @@ impl<'p> Inspector<'_, 'p> {
             }
         }
         self.look_for_any(node);
+        self.look_at_redeclaration(node);
         self.look_at_emit(node);
     }
 
@@ -283,10 +284,35 @@ impl<'p> Inspector<'_, 'p> {
         hash(error.misused.map(|ty| (quietly(checker, || describe(checker, ty)), written_members(ty))))
     }
 
-    /// Where the order of the candidates chose a type argument, the call has to keep the signature that it has.
+    /// Where the order of the candidates chose a type argument, the call has to keep its signature and all of its
+    /// arguments but the functions.
     fn digest_of_tie(&self, mode: Mode, call: NodeRef<'p>) -> u64 {
         let checker = self.checkers.get(mode);
-        hash(quietly(checker, || checker.display(checker.type_of_signature(checker.attempted_signature(call, None)))))
+        let signature = quietly(checker, || {
+            let signature = checker.attempted_signature(call, None);
+            let parameters = signature.parameters.iter().map(|&parameter| checker.type_of_property(parameter));
+            parameters.chain([checker.return_type(signature)]).map(|ty| describe(checker, ty)).collect::<Vec<_>>()
+        });
+        let is_function =
+            |part| quietly(checker, || !checker.signatures(type_of(checker, part), SignatureKind::Call).is_empty());
+        hash((signature, self.digest_of_parts(call, &|part| !is_function(part))))
+    }
+
+    /// Each declaration of a `var` has to give it the same type, and the checker has no rule for that.
+    fn look_at_redeclaration(&mut self, node: NodeRef<'p>) {
+        if let Node::Binding { symbol, .. } = node.kind()
+            && let declarations @ [_, _, ..] = self.file.syntax.symbol(symbol).declarations()
+            && declarations.iter().all(|&id| {
+                !matches!(node.to(id).kind(), Node::TypeAlias { .. } | Node::Class(_) | Node::Namespace { .. })
+            })
+            && matches!(
+                node.parent().kind(),
+                Node::Variable { .. } | Node::Parameter { .. } | Node::BindingElement { .. }
+            )
+        {
+            let describe = |checker: &Checker<'p>| describe(checker, type_of(checker, node.parent()));
+            self.add(node.place().start, Flaw::Undecided, |this| hash(this.in_both_modes(describe)));
+        }
     }
 
     fn look_for_any(&mut self, node: NodeRef<'p>) {
@@ -344,6 +370,10 @@ impl<'p> Inspector<'_, 'p> {
 
     /// Of the types of the variables, properties and functions that `node` uses itself, while the flag is off.
     fn digest(&self, node: NodeRef<'p>) -> u64 {
+        self.digest_of_parts(node, &|_| true)
+    }
+
+    fn digest_of_parts(&self, node: NodeRef<'p>, counts: &dyn Fn(NodeRef<'p>) -> bool) -> u64 {
         let (mut texts, mut skip_to) = (Vec::new(), 0);
         for part in node.subtree().skip(1).filter(|_| self.depth != Depth::Findings) {
             let is_read = matches!(part.kind(), Node::Identifier { .. } | Node::Member { .. } | Node::Call { .. })
@@ -351,7 +381,9 @@ impl<'p> Inspector<'_, 'p> {
             if part.place().start >= skip_to && (is_read || part.function().is_some()) {
                 skip_to = part.place().end;
                 let describe = || self.in_both_modes(|checker| describe(checker, type_of(checker, part)));
-                texts.extend((is_read || part.is_inline_function()).then(describe).map(|[off, _]| off));
+                texts.extend(
+                    ((is_read || part.is_inline_function()) && counts(part)).then(describe).map(|[off, _]| off),
+                );
             }
         }
         hash(texts)
@@ -368,7 +400,9 @@ fn words_for<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<'p>
         Node::Member { name, .. } if [NO_PROPERTY, MISSPELT_PROPERTY].contains(&error.code) => {
             format!("`{used}` has no property `{name}`")
         }
-        Node::Function(_) if [LACKS_RETURN, IMPLICIT_RETURN].contains(&error.code) => "this function would not always return a value".to_owned(),
+        Node::Function(_) if [LACKS_RETURN, IMPLICIT_RETURN].contains(&error.code) => {
+            "this function would not always return a value".to_owned()
+        }
         _ => format!("`{}` would fail for the type `{used}`", text::condensed(site.text())),
     })
 }
@@ -397,7 +431,8 @@ fn describe<'p>(checker: &Checker<'p>, ty: Ty<'p>) -> String {
 
 /// The annotations of the members of the own classes and interfaces in `ty`. An edit there leaves the name as it is.
 fn written_members(ty: Ty<'_>) -> Vec<&str> {
-    let declarations = ty.union_members().filter_map(|member| member.reference()?.target.symbol).flat_map(|it| it.declarations());
+    let declarations =
+        ty.union_members().filter_map(|member| member.reference()?.target.symbol).flat_map(|it| it.declarations());
     let members = declarations.filter(|it| it.is_own()).filter_map(|it| Some(it.list(it.class()?.members))).flatten();
     let parts = members.flat_map(|member| {
         let parameters = member.function().into_iter().flat_map(move |function| member.list(function.parameters));

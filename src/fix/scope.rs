@@ -67,7 +67,11 @@ impl Scope {
         let read_only = regions.find_map(|it| Some(Obstacle::at(it.first(), self.why_read_only(draft, it.file)?)));
         let is_skipped = || self.skipped.iter().any(|id| self.id_of(draft, edit).starts_with(id));
         let skipped = || is_skipped().then(|| Obstacle::at(edit.spot(), "--skip leaves it out"));
-        read_only.or_else(skipped).or_else(|| too_new(draft.program(), edit)).or_else(|| self.imports.obstacle(draft.program(), edit)).or_else(|| self.unjudged.seeing(edit))
+        read_only
+            .or_else(skipped)
+            .or_else(|| too_new(draft.program(), edit))
+            .or_else(|| Some(Obstacle::at(edit.spot(), self.imports.why_not(draft.program(), edit)?)))
+            .or_else(|| self.unjudged.seeing(edit))
     }
 
     /// What `--skip` knows `edit` by. It is the same in each run on the same text.

@@ -124,10 +124,6 @@ pub fn quote_in(program: &Program, file: &SourceFile) -> char {
     })
 }
 
-pub fn quote_of(file: &SourceFile) -> char {
-    own_quote(file).unwrap_or('"')
-}
-
 fn own_quote(file: &SourceFile) -> Option<char> {
     memchr::memchr2(b'"', b'\'', file.text.as_bytes())?;
     let is_code = |node: &NodeRef<'_>| {

@@ -18,7 +18,8 @@ pub const WAIVER_MARK: &str = "/* bivariant */";
 const NAMED_TUPLES: (u32, u32) = (4, 0);
 
 fn is_declared_in(source: &str) -> bool {
-    text::has(source, &format!("type {WAIVER_HELPER}<")) && text::has(source, &format!("{WAIVER_METHOD}(...args: Args)"))
+    text::has(source, &format!("type {WAIVER_HELPER}<"))
+        && text::has(source, &format!("{WAIVER_METHOD}(...args: Args)"))
 }
 
 /// Whether `file` has the helper, or can be given one that no other file sees.

@@ -321,8 +321,12 @@ const props = defineProps<{ save: (size: number | null) => void; all: Array<(siz
 props.save(null);
 </script>
 "#;
-    let body =
-        "<KeepAlive><Form :save=\"strict\" :all=\"[]\" /></KeepAlive>\n<i /> <Form :save=\"strict\" :all=\"[]\" />";
+    let body = r#"<KeepAlive><Form :save="strict" :all="[]" /></KeepAlive>
+<KeepAlive>
+  <b v-if="Math.random() > 1">none</b>
+  <Form v-else :save="strict" :all="[]" />
+</KeepAlive>
+<i /> <Form :save="strict" :all="[]" />"#;
     let script = "import Form from './Form.vue';\nconst strict = (size: number) => size.toFixed();";
     let page = format!("<script setup lang=\"ts\">\n{script}\n</script>\n<template>\n{body}\n</template>\n");
     let repo = project(&[("Form.vue", props), ("Page.vue", &page)]);

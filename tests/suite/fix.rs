@@ -266,14 +266,14 @@ fn a_type_out_of_reach_is_named_by_its_alias() {
 fn leaves_a_type_that_decides_between_unrelated_candidates() {
     let code = "\
 declare const words: (string | null)[];
-function measure(word: string) { return word?.length; }
+function measure(word: string) { return word; }
 words.map(measure);
 declare function pick<T>(a: T, b: T, c: unknown): T;
 declare const a: { a?: 1; c: 1 }, b: { b?: 1; c: 1 };
 ";
     let edits = |more: &str| account(&Repo::loose(&[("a.ts", &(code.to_owned() + more))]), &[])["edits"].clone();
     assert_eq!(column(&edits("pick(a, b, measure);"), "/line"), [2]);
-    assert_eq!(edits("pick({ ...a, measure }, { ...b, measure }, 1);"), json!([]));
+    assert_eq!(edits("pick(a, b, measure(''));"), json!([]));
 }
 
 #[test]
@@ -425,7 +425,8 @@ fn the_account_says_what_was_tried_and_the_line_that_refused_it() {
 
 #[test]
 fn skips_an_edit_or_a_cause() {
-    let repo = Repo::loose(&[("a.ts", &before(REPAIRABLE)), ("b.ts", &before(REPAIRABLE))]);
+    let repo =
+        Repo::loose(&[("a.ts", &before(REPAIRABLE)), ("b.ts", &before(REPAIRABLE).replace("null", "undefined"))]);
     let first = &account(&repo, &[])["edits"][0];
     for field in ["id", "cause"] {
         let account = account(&repo, &["--skip", &first[field].as_str().unwrap()[..6]]);

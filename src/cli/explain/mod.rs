@@ -13,6 +13,8 @@ use super::target::TargetArgs;
 use super::terminal::{self, ProgressBar, Style};
 use crate::Error;
 use crate::analysis::lookup::Wanted;
+use crate::fix;
+use crate::text::count;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -52,7 +54,11 @@ pub fn run(args: Args) -> Result<Status, Error> {
             Topic::Declarations(sections) => sections,
             Topic::Line(file, line, declarations) => Audit::run(program, &target).line(&file, line, declarations),
             Topic::File(file) => Audit::run(program, &target).file(&file),
-            Topic::Id(digits) => Audit::run(program, &target).id(&digits)?,
+            Topic::Id(digits) => {
+                let suppressed = fix::lift_suppressions(program, &digits);
+                let audit = Audit::run(program, &target);
+                if suppressed.is_empty() { audit.id(&digits)? } else { suppressed_cause(&audit, &digits, &suppressed) }
+            }
         };
         terminal::print(&sections.iter().map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n"))?;
         Ok(Status::Passed)
@@ -93,6 +99,15 @@ fn topic(places: &Places<'_>, subject: &str, length: Length) -> Result<Topic, Er
         Ok(file) => Ok(Topic::File(places.program.file(file).name.clone())),
         Err(no_file) => Err(if within.is_none() && is_path(subject) { no_file } else { miss }),
     }
+}
+
+/// `audit` has the findings on the suppressed `lines`. Edits since then may have given their cause another id.
+fn suppressed_cause(audit: &Audit, id: &str, lines: &[(String, u32)]) -> Vec<Section> {
+    let by_line = |_| lines.iter().flat_map(|(file, line)| audit.line(file, *line, Vec::new())).collect();
+    let heading = plain(format!("This cause is named by {}:", count(lines.len(), "suppression")));
+    let places = lines.iter().map(|(file, line)| plain(format!("  {file}:{line}")));
+    let suppressions: Section = std::iter::once(heading).chain(places).collect();
+    audit.id(id).unwrap_or_else(by_line).into_iter().chain([suppressions]).collect()
 }
 
 /// `Store.map` has an extension too, but not that of a source file.

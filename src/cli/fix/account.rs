@@ -23,10 +23,10 @@ pub fn listing(account: &Account) -> Vec<String> {
         let cleared = count(edits.iter().map(|edit| edit.clears).sum(), "finding");
         lines.push(format!("{} for {cleared}:", count(edits.len(), edits[0].kind.policy().noun)));
         for edit in edits.iter().take(LISTED_EDITS) {
- lines.extend(entry(&number(edit.clears), &made(edit)));
- let hazard = edit.hazard.iter().map(|it| format!("May hide a bug: {}:{} {}", it.file, it.line, it.message));
- lines.extend(hazard.flat_map(|text| entry("", &text)));
- }
+            lines.extend(entry(&number(edit.clears), &made(edit)));
+            let hazard = edit.hazard.iter().map(|it| format!("May hide a bug: {}:{} {}", it.file, it.line, it.message));
+            lines.extend(hazard.flat_map(|text| entry("", &text)));
+        }
         lines.extend(more(edits.len(), LISTED_EDITS));
         lines.push(String::new());
     }

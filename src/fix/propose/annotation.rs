@@ -195,7 +195,7 @@ impl<'p> Proposer<'_, 'p> {
                 function.text().split(|it| !text::is_word(it)).any(|it| it == property.name.as_str())
             });
         }
-        let quote = text::quote_of(written.file);
+        let quote = text::quote_in(self.checker.environment.program, written.file);
         let keys: Vec<String> = shared.iter().map(|property| text::quoted(property.name.as_str(), quote)).collect();
         let pick = speller.utility("Pick").filter(|_| (1..=MAX_PICKED).contains(&keys.len()))?;
         Some(format!("{pick}<{}, {}>", written.text(), keys.join(" | ")))

@@ -4,6 +4,7 @@
 use super::Proposer;
 use crate::checker::origins::{Hop, Leaf, Traced, Via};
 use crate::checker::{Flags, SignatureKind};
+use crate::fix::{by_name, text};
 use crate::program::{NodeRef, Resolution, SourceFile};
 use crate::syntax::{Atom, Node};
 
@@ -83,7 +84,7 @@ impl<'p> Proposer<'_, 'p> {
             .catalog
             .files(program)
             .filter(move |file| file.id != id && file.resolutions.contains(&Resolution::File(id)));
-        std::iter::once(program.file(id)).chain(importers).filter(move |file| file.text.contains(name.as_str()))
+        std::iter::once(program.file(id)).chain(importers).filter(move |file| text::has(&file.text, name.as_str()))
     }
 
     fn is_checked_use(&self, callback: NodeRef<'p>, position: usize) -> bool {
@@ -109,8 +110,10 @@ impl<'p> Proposer<'_, 'p> {
             return Vec::new();
         };
         let in_file = |file: &'p SourceFile| {
-            let names = [&holders_in(file, name), members].concat();
-            file.nodes().filter(move |&node| read_name(node).is_some_and(|read| names.contains(&read)))
+            let mut names = [&holders_in(file, name), members].concat();
+            names.sort_unstable_by_key(|name| name.as_str());
+            names.dedup();
+            names.into_iter().flat_map(move |name| by_name::uses(file, name)).filter(|&node| read_name(node).is_some())
         };
         self.files_near(written.file, name)
             .flat_map(in_file)
@@ -121,7 +124,7 @@ impl<'p> Proposer<'_, 'p> {
 
 /// `name`, and what `file` declares with a type that mentions it.
 fn holders_in(file: &SourceFile, name: Atom) -> Vec<Atom> {
-    let mentions = file.nodes().filter(|node| node.is_identifier(name));
+    let mentions = by_name::uses(file, name).into_iter().filter(|node| node.is_identifier(name));
     let holders = mentions.filter_map(|node| node.ancestors().find(|above| above.annotation().is_some()));
     holders.filter_map(|holder| holder.name().atom()).chain([name]).collect()
 }

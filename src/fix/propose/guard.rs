@@ -53,7 +53,7 @@ impl<'p> Proposer<'_, 'p> {
         let parameter = leaf.narrow.declaration().filter(|it| !it.has(Modifiers::REST))?;
         let (function, name) = (parameter.parent(), parameter.name().atom()?.as_str());
         let data = function.function().filter(|data| data.kind != FunctionKind::Constructor)?;
-        let (source, quote) = (&**function.file.text, text::quote_of(function.file));
+        let (source, quote) = (&**function.file.text, text::quote_in(self.checker.environment.program, function.file));
         let condition = self.misfit(parameter, name, leaf.narrow.ty, leaf.wide.ty)?;
         let is_ignored = leaf.wide.declaration().and_then(|wide| wide.opt(wide.parent().function()?.return_type));
         let gives_nothing = self.checker.return_type(self.checker.signature_of(function)).is(Flags::VOID);
@@ -84,7 +84,8 @@ impl<'p> Proposer<'_, 'p> {
 
     /// The test that `name`, of the type `wide`, is no `narrow`.
     fn misfit(&self, place: NodeRef<'p>, name: &str, narrow: Ty<'p>, wide: Ty<'p>) -> Option<String> {
-        let (checker, mut speller, quote) = (self.checker, self.speller(place), text::quote_of(place.file));
+        let (checker, mut speller, quote) =
+            (self.checker, self.speller(place), text::quote_in(self.checker.environment.program, place.file));
         let rest = checker.filter_union(wide, |member| !checker.is_assignable(member, narrow));
         let mut values = |ty: Ty<'p>| {
             let is_few = ty.is_literal_like() && ty.union_members().count() <= MAX_COMPARISONS;

@@ -28,7 +28,8 @@ impl<'p> Proposer<'_, 'p> {
         };
         let mut elements = Vec::new();
         for position in 0..tuples.first()?.len() {
-            let mut members: Vec<String> = tuples.iter().map(|tuple| spell(*tuple.get(position)?)).collect::<Option<_>>()?;
+            let mut members: Vec<String> =
+                tuples.iter().map(|tuple| spell(*tuple.get(position)?)).collect::<Option<_>>()?;
             members.sort();
             members.dedup();
             elements.push(members.join(" | "));

@@ -78,7 +78,7 @@ impl<'p> Proposer<'_, 'p> {
             && checker.property(checker.declared_type(map), key).is_none();
         let mut speller = self.speller(site.ancestors().last()?);
         let ty = speller.spell(fault.leaves.first().filter(|_| is_open)?.narrow.ty, Binding::Function)?;
-        let key = text::quoted(key.as_str(), text::quote_of(file));
+        let key = text::quoted(key.as_str(), text::quote_in(self.checker.environment.program, file));
         let mut declaration = format!("interface {} {{ {key}: {ty} }}", map.name);
         if file.syntax.module.is_some() {
             declaration = format!("declare global {{ {declaration} }}");

@@ -4,6 +4,7 @@ use super::annotation::Wanted;
 use super::{Proposal, Proposer, Rank, merged};
 use crate::checker::origins::{Traced, is_type};
 use crate::checker::{Flags, SignatureKind, Ty};
+use crate::fix::by_name;
 use crate::program::NodeRef;
 use crate::syntax::{Atom, FunctionKind, Modifiers, Node};
 use crate::text::count;
@@ -158,7 +159,7 @@ impl<'p> Proposer<'_, 'p> {
         };
         let is_held_to_it =
             |value: &NodeRef<'p>| checker.expected_type(*value).is_some_and(|it| checker.without_undefined(it) == ty);
-        let nodes = self.files_near(holder.file, name).flat_map(|file| file.nodes());
+        let nodes = self.files_near(holder.file, name).flat_map(|file| by_name::givers(file, name));
         holder.initializer().into_iter().chain(nodes.filter_map(value).filter(is_held_to_it)).collect()
     }
 }

@@ -32,7 +32,7 @@ impl<'p> Proposer<'_, 'p> {
             return None;
         }
         let omitted = self.members_at_fault(self.checker.type_of_node(reference), fault)?;
-        let quote = text::quote_of(reference.file);
+        let quote = text::quote_in(self.checker.environment.program, reference.file);
         let keys: Vec<String> = omitted.iter().map(|name| text::quoted(name.as_str(), quote)).collect();
         let (omit, keys) = (self.speller(reference).utility("Omit")?, keys.join(" | "));
         let names: Vec<String> = omitted.iter().map(|name| format!("`{name}`")).collect();

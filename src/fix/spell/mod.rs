@@ -40,7 +40,7 @@ pub struct Speller<'a, 'p> {
 
 impl<'a, 'p> Speller<'a, 'p> {
     pub fn new(checker: &'a Checker<'p>, catalog: &'a Catalog, place: NodeRef<'p>) -> Self {
-        let (scope, quote) = (names::scope_of(place), text::quote_of(place.file));
+        let (scope, quote) = (names::scope_of(place), text::quote_in(checker.environment.program, place.file));
         Speller {
             checker,
             catalog,

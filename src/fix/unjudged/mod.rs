@@ -48,11 +48,15 @@ impl Unjudged {
                 mark_imports(program, files(), index, &mut unjudged.imported);
             }
         }
+        for problem in problems.iter().filter(|problem| is_skipped_source(program, problem)) {
+            let path = paths::join(&repository.root, &problem.file);
+            let text = discover::read_text(&path).map(|decoded| decoded.text).unwrap_or_default();
+            let why =
+                if problem.kind == ProblemKind::Syntax { "has a syntax error" } else { "bivar could not read it" };
+            let index = unjudged.add(path, &format!("this file could see the edit, and {why}"));
+            mark_imports(program, possible_imports(program, &text), index, &mut unjudged.imported);
+        }
         for file in program.own_files().filter(|file| !program.is_outside_builds(&file.name)) {
-            if !file.syntax.errors.is_empty() {
-                let index = unjudged.add(file.path.clone(), "this file could see the edit, and has a syntax error");
-                mark_imports(program, possible_imports(program, file), index, &mut unjudged.imported);
-            }
             if !file.syntax.unread().is_empty() {
                 let index = unjudged.add(file.path.clone(), UNREAD_TEMPLATE);
                 mark_imports(program, vec![file.id], index, &mut unjudged.imported);
@@ -96,6 +100,13 @@ fn breaks_options(problem: &Problem, project: &Project) -> bool {
         && project.tsconfig.iter().chain(&project.bases).any(|name| *name == problem.file)
 }
 
+/// Whether `problem` keeps bivar from judging one of the repository's files that a build compiles.
+fn is_skipped_source(program: &Program, problem: &Problem) -> bool {
+    matches!(problem.kind, ProblemKind::Syntax | ProblemKind::Limit | ProblemKind::Crash)
+        && !problem.file.split('/').any(|folder| folder == "node_modules")
+        && !program.is_outside_builds(&problem.file)
+}
+
 /// Gives `index` to `pending`, to the own files that they import at any distance, and to the globals of their projects.
 fn mark_imports(program: &Program, mut pending: Vec<FileId>, index: usize, marks: &mut FxHashMap<FileId, usize>) {
     let projects: FxHashSet<ProjectId> = pending.iter().filter_map(|&file| program.project_of(file)).collect();
@@ -111,11 +122,11 @@ fn mark_imports(program: &Program, mut pending: Vec<FileId>, index: usize, marks
     }
 }
 
-/// `file`, and the files that it may import. A syntax error can hide its imports, so each string in its text is taken
-/// for a specifier, which leads to any file or package of that name.
-fn possible_imports(program: &Program, file: &SourceFile) -> Vec<FileId> {
+/// The files that a skipped file with this text may see: those with globals, and those that it may import. Each string
+/// in the text is taken for a specifier, which leads to any file or package of that name.
+fn possible_imports(program: &Program, text: &str) -> Vec<FileId> {
     let stem = |path: &'_ str| path.rsplit('/').next().and_then(|last| last.split('.').next()).unwrap_or("").to_owned();
-    let strings = file.text.split(['"', '\'']).filter(|text| !text.is_empty() && !text.contains(char::is_whitespace));
+    let strings = text.split(['"', '\'']).filter(|text| !text.is_empty() && !text.contains(char::is_whitespace));
     let specifiers: Vec<&str> = strings.map(|text| text.trim_end_matches('/')).collect();
     let stems: FxHashSet<String> = specifiers.iter().map(|specifier| stem(specifier)).collect();
     let packages: FxHashSet<&str> = specifiers.iter().map(|specifier| paths::split_package(specifier).0).collect();
@@ -123,11 +134,12 @@ fn possible_imports(program: &Program, file: &SourceFile) -> Vec<FileId> {
         let folder = other.name.rsplit_once('/').map_or("", |(folder, _)| folder);
         let package = program.package_of(other.id).map(|package| &*program.repository().package(package).name);
         // `.` and `..` have an empty stem.
-        stems.contains(&stem(&other.name))
+        !other.syntax.globals.is_empty()
+            || stems.contains(&stem(&other.name))
             || stem(&other.name) == "index" && (stems.contains(&stem(folder)) || stems.contains(""))
             || package.is_some_and(|name| packages.contains(name))
     };
-    program.own_files().filter(is_named).map(|other| other.id).chain([file.id]).collect()
+    program.own_files().filter(is_named).map(|other| other.id).collect()
 }
 
 /// The templates and host bindings in a file, and the names of the members that other templates bind to.

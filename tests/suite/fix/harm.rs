@@ -9,7 +9,8 @@ const SUPPRESS: &[&str] = &["--allow", "suppress"];
 const WAIVE: &[&str] = &["--allow", "waive"];
 
 /// One finding, which a wider `key` clears. That changes what `same` returns.
-const SAME: &str = "declare const keys: (string | null)[];\nexport const same = (key: string) => key;\nkeys.map(same);\n";
+const SAME: &str =
+    "declare const keys: (string | null)[];\nexport const same = (key: string) => key;\nkeys.map(same);\n";
 
 /// One finding that only a suppression clears.
 const STUBBORN: &str = "export function up(key: string) { return key.trim() }\n['a', null].map(up);\nup('');\n";
@@ -35,7 +36,8 @@ fn account(repo: &Repo, args: &[&str]) -> Value {
 fn refuses(repo: &Repo, args: &[&str], place: &str, reason: &str) {
     let account = account(repo, args);
     let tried = column(&account["left"], "/tried").into_iter().flat_map(|tried| column(&tried, "/refused"));
-    let mut refusals = tried.map(|it| format!("{}:{}: {} {}", it["file"].as_str().unwrap(), it["line"], it["code"], it["message"]));
+    let mut refusals =
+        tried.map(|it| format!("{}:{}: {} {}", it["file"].as_str().unwrap(), it["line"], it["code"], it["message"]));
     assert!(refusals.any(|it| it.starts_with(&format!("{place}:")) && it.contains(reason)), "{account:#}");
     assert_eq!(account["edits"], json!([]), "{account:#}");
 }
@@ -76,7 +78,8 @@ export interface Dog extends Animal { bark(): void }
 export type Handler = (animal: Animal) => void;
 export function run(handler: Handler, animal: Animal) { handler(animal); return handler }
 ";
-    let main = "import { run, type Dog } from './lib';\nexport const kept = run((dog: Dog) => dog.bark(), { name: '' });\n";
+    let main =
+        "import { run, type Dog } from './lib';\nexport const kept = run((dog: Dog) => dog.bark(), { name: '' });\n";
     let repo = project(r#", "declaration": true"#, &[("lib.ts", library), ("a.ts", main)]);
     clears(&repo, WAIVE);
     assert!(repo.read("lib.ts").contains("export type Handler = Bivariant<[animal: Animal], void>;"));
@@ -131,7 +134,10 @@ export class Page { title = same('a'); size = 1; }
     let repo = |template| {
         let angular = "export declare function Component(options: object): (target: unknown) => void;";
         let files = [("a.ts", SAME), ("page.ts", component), ("page.html", template)];
-        project(r#", "experimentalDecorators": true"#, &[&files[..], &[("node_modules/@angular/core/index.d.ts", angular)]].concat())
+        project(
+            r#", "experimentalDecorators": true"#,
+            &[&files[..], &[("node_modules/@angular/core/index.d.ts", angular)]].concat(),
+        )
     };
     refuses(&repo("{{ title.length }}"), &[], "page.ts", "--confirm");
     clears(&repo("{{ size }}"), &[]);
@@ -165,9 +171,15 @@ export const sizes = animals.map(size);
 #[test]
 fn a_new_import_adds_no_file_to_a_build() {
     let files = [
-        ("src/main.ts", "export interface User { id: number; name: string }\nexport const label = (user: User) => user.id;\n"),
+        (
+            "src/main.ts",
+            "export interface User { id: number; name: string }\nexport const label = (user: User) => user.id;\n",
+        ),
         ("test/fakes.ts", "export interface Fake { id: number }\nexport const fakes: Fake[] = [];\n"),
-        ("test/main.spec.ts", "import { label } from '../src/main';\nimport { fakes } from './fakes';\nfakes.map(label);\n"),
+        (
+            "test/main.spec.ts",
+            "import { label } from '../src/main';\nimport { fakes } from './fakes';\nfakes.map(label);\n",
+        ),
         ("tsconfig.build.json", r#"{ "extends": "./tsconfig.json", "exclude": ["test"] }"#),
     ];
     let repo = project("", &files);
@@ -216,6 +228,14 @@ export class Circle extends Shape { r = 1;
 }
 
 #[test]
+fn the_declarations_of_a_var_keep_one_type() {
+    let text = "declare const keys: (string | null)[];\nvar size = (key: string) => key?.length;\nkeys.map(size);\n";
+    let again = text.to_owned() + "var size = (key: string) => key?.length;\n";
+    refuses(&project("", &[("a.ts", &again)]), &[], "a.ts:2", "cannot judge");
+    clears(&project("", &[("a.ts", text)]), &[]);
+}
+
+#[test]
 fn a_property_that_an_accessor_overrides_stays_a_property() {
     let text = "\
 interface Animal { name: string }
@@ -237,7 +257,9 @@ fn a_suppression_needs_typescript_3_9() {
     let repo = project("", &[("a.ts", STUBBORN)]);
     repo.write("node_modules/typescript/package.json", r#"{ "name": "typescript", "version": "3.7.7" }"#);
     let library = "interface Array<T> { map<U>(each: (item: T) => U): U[] }\ninterface String { trim(): string }";
-    ["lib.d.ts", "lib.es5.d.ts"].iter().for_each(|name| repo.write(&format!("node_modules/typescript/lib/{name}"), library));
+    ["lib.d.ts", "lib.es5.d.ts"]
+        .iter()
+        .for_each(|name| repo.write(&format!("node_modules/typescript/lib/{name}"), library));
     refuses(&repo, SUPPRESS, "a.ts:2", "needs TypeScript 3.9");
 }
 
@@ -256,7 +278,8 @@ export interface Table { [
 
 #[test]
 fn a_suppression_says_what_else_it_hides() {
-    let text = "function up(key: string) { return key.trim() }\nexport const size: string = ['a', null].map(up).length;\n";
+    let text =
+        "function up(key: string) { return key.trim() }\nexport const size: string = ['a', null].map(up).length;\n";
     project("", &[("a.ts", text)]).run(&["fix", "--allow", "suppress", "--write"]).prints("It also hides TS2322");
 }
 
@@ -294,7 +317,8 @@ fn a_file_that_no_build_compiles_is_left_alone() {
 fn a_type_test_is_left_alone() {
     let on = "export interface Press { x: number }\nexport interface Tap extends Press { finger: number }\nexport function on(handler: (event: Press) => void) { handler({ x: 1 }); }\n";
     let repo = |body| {
-        let test = format!("import {{ on, type Tap }} from './on';\nexport let tap: Tap;\non((event: Tap) => {body});\n");
+        let test =
+            format!("import {{ on, type Tap }} from './on';\nexport let tap: Tap;\non((event: Tap) => {body});\n");
         project("", &[("on.ts", on), ("on.test.ts", &test)])
     };
     refuses(&repo("void 0"), &[], "on.test.ts:3", "type test");
@@ -306,7 +330,7 @@ fn a_waiver_does_not_displace_a_repair() {
     let text = "\
 interface Animal { name: string }
 interface Dog extends Animal { tricks: number }
-export const firstWhere = (all: Animal[], test: (animal: Animal) => boolean) => all.find(test);
+export const firstWhere = (all: Animal[], test: (animal: Animal) => boolean) => test({ name: '' }) && all;
 const named = (animal: Dog) => animal.name !== '';
 firstWhere([], named);
 "
@@ -334,7 +358,8 @@ export declare const setFile: Setter<{ size: number }>, setCount: Setter<number>
 
 #[test]
 fn a_waiver_takes_the_quotes_of_the_files_around_it() {
-    let text = "export function batch(): (item?: string) => void {\n  return (item: string) => item.trim();\n}\nbatch()();\n";
+    let text =
+        "export function batch(): (item?: string) => void {\n  return (item: string) => item.trim();\n}\nbatch()();\n";
     let repo = project("", &[("a.ts", text), ("b.ts", "export const label = 'single';\n")]);
     repo.run(&["fix", "--allow", "waive", "--write"]).exits(0).prints("May hide a bug: a.ts:2");
     assert!(repo.read("a.ts").contains("['bivarianceHack']"), "{}", repo.read("a.ts"));
