@@ -80,7 +80,8 @@ impl<'p> Context<'p> {
     }
 
     pub fn rows(&self, project: ProjectId, id: FileId, outcome: &FileOutcome, verdict: Option<&Verdict>) -> FileRows {
-        let trials = (self.program.project(project).environment, &self.trials[project.0 as usize]);
+        self.try_widenings(project, std::iter::once(outcome));
+        let trials = &self.trials[project.0 as usize];
         let (file, project) = (self.program.file(id), self.program.repository().project(project));
         let package = self.program.package_of(id).unwrap_or(project.package);
         let owners = self.owners.of(&file.name);

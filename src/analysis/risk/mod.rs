@@ -5,25 +5,28 @@
 
 mod knock_ons;
 mod needs;
+mod reach;
 mod suspects;
 mod trial;
 
-use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use bumpalo::Bump;
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
 pub use self::needs::{Need, NeedKind};
 use self::suspects::Body;
 pub(super) use self::suspects::suspects;
 pub use self::suspects::{Fault, Suspect};
-use self::trial::Outcome;
+use self::trial::{Bench, Outcome};
 use crate::checker::trial::Widening;
 use crate::program::Environment;
 
-/// How many parameters one value is followed into.
+/// How many parameters one value is followed into, and how many once it is known to be a hazard.
 const MAX_WIDENINGS: usize = 24;
+const MAX_WIDENINGS_OF_HAZARD: usize = 4;
 
 /// The worst comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,68 +36,77 @@ pub enum Risk {
     Harmless,
 }
 
+#[derive(Clone)]
 pub struct Assessment {
     pub risk: Risk,
     /// The likeliest to crash first. Empty unless it is a hazard.
     pub needs: Vec<Need>,
 }
 
-/// The trials that were run under one environment. Threads share it.
+/// What the trials under one environment have shown.
 #[derive(Default)]
-pub struct Trials(Mutex<FxHashMap<Widening, Arc<Outcome>>>);
+pub struct Trials(Mutex<FxHashMap<Widening, Assessment>>);
 
 impl Trials {
-    pub fn assess(&self, environment: Environment<'_>, suspect: &Suspect) -> Assessment {
-        let (mut needs, is_complete) = match &suspect.body {
-            Body::Absent => (Vec::new(), false),
-            Body::Indifferent => (Vec::new(), true),
-            Body::Fails(need) => (vec![need.clone()], true),
-            Body::ToTry(widening) => self.follow(environment, widening),
-        };
-        needs.sort_by_key(|need| need.kind);
-        let risk = match needs.is_empty() {
-            false => Risk::Hazard,
-            true if is_complete && !suspect.may_be_overridden => Risk::Harmless,
-            true => Risk::Unknown,
-        };
-        Assessment { risk, needs }
-    }
-
-    /// What fails, nearest first, once `first` and each parameter that it is passed to are wide, and whether all was judged.
-    fn follow(&self, environment: Environment<'_>, first: &Widening) -> (Vec<Need>, bool) {
-        let (mut needs, mut is_complete) = (Vec::new(), true);
-        let mut seen = FxHashSet::from_iter([first.clone()]);
-        let mut queue = VecDeque::from([first.clone()]);
-        while let Some(widening) = queue.pop_front() {
-            let outcome = self.outcome(environment, widening);
-            is_complete &= outcome.is_complete;
-            for failure in &outcome.failures {
-                if failure.passed_on.is_empty() && !needs.contains(&failure.need) {
-                    needs.push(failure.need.clone());
-                }
-                for next in &failure.passed_on {
-                    if seen.len() >= MAX_WIDENINGS {
-                        is_complete &= seen.contains(next);
-                    } else if seen.insert(next.clone()) {
-                        queue.push_back(next.clone());
-                    }
-                }
-            }
-            // A member that is missing here is the worst that there is to find.
-            if needs.iter().any(|need| need.kind == NeedKind::Member) {
-                break;
+    /// Tries, in their order, the suspects that have not been tried. A checker's answers can depend on what it was asked
+    /// before, so a project's suspects are given in one call.
+    pub fn run<'s>(&self, environment: Environment<'_>, suspects: impl Iterator<Item = &'s Suspect>) {
+        let widenings = suspects.filter_map(|suspect| if let Body::ToTry(widening) = &suspect.body { Some(widening) } else { None });
+        let pending: IndexSet<&Widening> = widenings.filter(|widening| !self.known().contains_key(widening)).collect();
+        let (mut pending, mut outcomes) = (pending.into_iter().peekable(), FxHashMap::default());
+        while pending.peek().is_some() {
+            let arena = Bump::new();
+            let mut bench = Bench::new(environment, &arena);
+            while let Some(widening) = pending.next_if(|_| !bench.is_spent()) {
+                // A panic leaves the risk unknown, and the checkers that it may have left half-way are replaced.
+                let tried = catch_unwind(AssertUnwindSafe(|| follow(&mut bench, &mut outcomes, widening)));
+                let Ok(assessment) = tried else { break };
+                self.known().insert(widening.clone(), assessment);
             }
         }
-        (needs, is_complete)
     }
 
-    /// Two threads may run the same trial at once, and get the same outcome. A panic leaves the risk unknown.
-    fn outcome(&self, environment: Environment<'_>, widening: Widening) -> Arc<Outcome> {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(outcome) = known().get(&widening) {
-            return Arc::clone(outcome);
-        }
-        let outcome = catch_unwind(AssertUnwindSafe(|| trial::run(environment, &widening))).unwrap_or_default();
-        Arc::clone(known().entry(widening).or_insert_with(|| Arc::new(outcome)))
+    /// Call this after `run`.
+    pub fn assess(&self, suspect: &Suspect) -> Assessment {
+        let bare = |risk| Assessment { risk, needs: Vec::new() };
+        let assessment = match &suspect.body {
+            Body::Absent => bare(Risk::Unknown),
+            Body::Indifferent => bare(Risk::Harmless),
+            Body::Fails(need) => Assessment { risk: Risk::Hazard, needs: vec![need.clone()] },
+            Body::ToTry(widening) => self.known().get(widening).cloned().unwrap_or_else(|| bare(Risk::Unknown)),
+        };
+        if assessment.risk == Risk::Harmless && suspect.may_be_overridden { bare(Risk::Unknown) } else { assessment }
     }
+
+    fn known(&self) -> MutexGuard<'_, FxHashMap<Widening, Assessment>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Widens `first`, and then each parameter that its value is passed to, nearest first, until some code fails.
+fn follow(bench: &mut Bench<'_>, outcomes: &mut FxHashMap<Widening, Outcome>, first: &Widening) -> Assessment {
+    let (mut needs, mut is_complete): (Vec<Need>, _) = (Vec::new(), true);
+    let (mut widenings, mut tried) = (IndexSet::from([first.clone()]), 0);
+    while let Some(widening) = widenings.get_index(tried).cloned() {
+        let limit = if needs.is_empty() { MAX_WIDENINGS } else { MAX_WIDENINGS_OF_HAZARD };
+        // A member that is missing is the worst that there is to find.
+        if tried >= limit || needs.iter().any(|need| need.kind == NeedKind::Member) {
+            is_complete = false;
+            break;
+        }
+        let outcome = outcomes.entry(widening).or_insert_with_key(|widening| bench.run(widening));
+        is_complete &= outcome.is_complete;
+        for failure in &outcome.failures {
+            needs.extend((failure.passed_on.is_empty() && !needs.contains(&failure.need)).then(|| failure.need.clone()));
+            widenings.extend(failure.passed_on.iter().cloned());
+        }
+        tried += 1;
+    }
+    needs.sort_by_key(|need| need.kind);
+    let risk = match needs.is_empty() {
+        false => Risk::Hazard,
+        true if is_complete => Risk::Harmless,
+        true => Risk::Unknown,
+    };
+    Assessment { risk, needs }
 }

@@ -1,19 +1,23 @@
 //! One trial: a function's body, checked with one parameter widened.
 //!
-//! A trial has fresh checkers, so its result depends on nothing but the program and the widening.
+//! Trials have checkers of their own, so that no finding can rest on a widened type. Warming a checker up costs far more
+//! than one body does, so a checker serves one trial after another for as long as none can see what another widened.
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::needs::{self, Need};
+use super::reach;
 use crate::analysis::places::span_of;
 use crate::checker::trial::Widening;
 use crate::checker::{Checker, ErrorKind, Flags, Mode, Notes, SiteError, Ty};
 use crate::program::{Environment, NodeRef};
-use crate::syntax::{FunctionKind, Modifiers, Node};
+use crate::syntax::{Atom, FunctionKind, Modifiers, Node};
 
 /// The notes that put an error in doubt. An unresolved type that only passed as `any` beside it does not.
 const AGAINST_ERROR: Notes = Notes::GUESSED.union(Notes::LIMIT).union(Notes::ORDER);
+
+const CHECKERS_IN_AN_ARENA: usize = 32;
 
 #[derive(Default)]
 pub struct Outcome {
@@ -29,27 +33,80 @@ pub struct Failure {
     pub passed_on: Vec<Widening>,
 }
 
-pub fn run(environment: Environment<'_>, widening: &Widening) -> Outcome {
-    let arena = Bump::new();
-    let [before, after] = [(); 2].map(|()| Checker::new(environment, Mode::Strict, &arena));
-    if !after.apply_widening(widening) {
-        return Outcome::default();
+/// The checkers of a series of trials.
+pub struct Bench<'p> {
+    environment: Environment<'p>,
+    arena: &'p Bump,
+    /// Has nothing widened.
+    before: Checker<'p>,
+    /// Each with the functions in which it has a parameter widened.
+    shared: Vec<(Checker<'p>, Vec<NodeRef<'p>>)>,
+    checkers_made: usize,
+}
+
+impl<'p> Bench<'p> {
+    pub fn new(environment: Environment<'p>, arena: &'p Bump) -> Self {
+        let before = Checker::new(environment, Mode::Strict, arena);
+        Bench { environment, arena, before, shared: Vec::new(), checkers_made: 0 }
     }
-    let parameter = widening.parameter.find(environment.program);
+
+    /// Whether it is time to free the arena, and go on with another.
+    pub fn is_spent(&self) -> bool {
+        self.checkers_made >= CHECKERS_IN_AN_ARENA
+    }
+
+    pub fn run(&mut self, widening: &Widening) -> Outcome {
+        let parameter = widening.parameter.find(self.environment.program);
+        let function = parameter.parent();
+        let is_name = parameter.name().atom().is_some_and(|name| name != Atom::THIS);
+        // These can give a member of the class its type.
+        if !is_name || matches!(function.function_kind(), Some(FunctionKind::Constructor | FunctionKind::Setter)) {
+            let after = self.new_checker();
+            let trial = after.widen_declaration(widening).then(|| judge(&self.before, &after, parameter).0);
+            return trial.unwrap_or_default();
+        }
+        let overlaps = |other: &NodeRef<'p>| {
+            other.file.id == function.file.id && (other.contains(function) || function.contains(*other))
+        };
+        let is_free = |(after, used): &(Checker<'p>, Vec<_>)| !used.iter().any(overlaps) && after.widen_in_body(widening);
+        let at = match self.shared.iter().position(is_free) {
+            Some(at) => at,
+            None => {
+                let after = self.new_checker();
+                if !after.widen_in_body(widening) {
+                    return Outcome::default();
+                }
+                self.shared.push((after, Vec::new()));
+                self.shared.len() - 1
+            }
+        };
+        let (outcome, has_leaked) = judge(&self.before, &self.shared[at].0, parameter);
+        if has_leaked { _ = self.shared.remove(at) } else { self.shared[at].1.push(function) }
+        outcome
+    }
+
+    fn new_checker(&mut self) -> Checker<'p> {
+        self.checkers_made += 1;
+        Checker::new(self.environment, Mode::Strict, self.arena)
+    }
+}
+
+/// The outcome, and whether the wide type has reached the function's signature by inference.
+fn judge<'p>(before: &Checker<'p>, after: &Checker<'p>, parameter: NodeRef<'p>) -> (Outcome, bool) {
     let function = parameter.parent();
     // A parameter property and a setter also change a member, which code outside the class may read.
     let is_member =
         parameter.has(Modifiers::PARAMETER_PROPERTY) || function.function_kind() == Some(FunctionKind::Setter);
     let scope = if is_member { function.parent() } else { function };
     let outcome = Outcome { failures: Vec::new(), is_complete: !is_member };
-    let mut trial = Trial { before: &before, after: &after, scope, changed: FxHashMap::default(), outcome };
-    Notes::capture(|| {
-        scope.subtree().filter(|node| node.file.syntax.role(node.id).is_checked).for_each(|node| trial.check(node));
-        if trial.outcome.failures.iter().all(|failure| !failure.passed_on.is_empty()) {
-            before.limits.budgeted(|| after.limits.budgeted(|| trial.check_inferred_result(function)));
-        }
+    let mut trial = Trial { before, after, scope, changed: FxHashMap::default(), outcome };
+    _ = (before.limits.renew(), after.limits.renew());
+    let (has_leaked, _) = Notes::capture(|| {
+        let nodes = if is_member { scope.subtree().collect() } else { reach::nodes_reached_by(parameter) };
+        nodes.into_iter().filter(|node| node.file.syntax.role(node.id).is_checked).for_each(|node| trial.check(node));
+        before.limits.budgeted(|| after.limits.budgeted(|| trial.check_inferred_result(function)))
     });
-    trial.outcome
+    (trial.outcome, has_leaked)
 }
 
 struct Trial<'c, 'p> {
@@ -117,17 +174,24 @@ impl<'p> Trial<'_, 'p> {
                 .or_insert_with(|| before.digest(type_in(before)) != after.digest(type_in(after)))
     }
 
-    /// `(name: string) => name` returns whatever it is given, so its callers meet the wide type too.
-    fn check_inferred_result(&mut self, function: NodeRef<'p>) {
+    /// `(name: string) => name` returns whatever it is given, so its callers meet the wide type too. Returns
+    /// whether the result differs.
+    fn check_inferred_result(&mut self, function: NodeRef<'p>) -> bool {
         if function.function().is_some_and(|data| data.return_type.is_some() || data.kind == FunctionKind::Constructor)
         {
-            return;
+            return false;
         }
         let (before, after) = (self.before, self.after);
         let is_same = |old: Ty<'p>, new: Ty<'p>| before.digest(old) == after.digest(new);
         let [old, new] = [before, after].map(|checker| checker.return_type(checker.signature_of(function)));
+        let guards = |checker: &Checker<'p>| checker.predicate(checker.signature_of(function)).is_some();
         if is_same(old, new) {
-            return;
+            // `(pet) => pet.kind === "dog"` is a type guard by inference, of whatever its parameter may be.
+            self.outcome.is_complete &= !guards(before);
+            return guards(before) || guards(after);
+        }
+        if self.outcome.failures.iter().any(|failure| failure.passed_on.is_empty()) {
+            return true;
         }
         let wanted = |checker: &Checker<'p>| checker.function_expression(function).contextual_return_type();
         match wanted(before).zip(wanted(after)).filter(|&(old, new)| is_same(old, new)) {
@@ -139,6 +203,7 @@ impl<'p> Trial<'_, 'p> {
             }
             _ => self.outcome.is_complete = false,
         }
+        true
     }
 }
 

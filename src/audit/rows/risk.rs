@@ -2,8 +2,10 @@
 
 use super::Context;
 use crate::analysis::risk::{self, Assessment, Suspect, Trials};
-use crate::analysis::{Span, Trace, owner_of};
-use crate::program::{Environment, NodeRef};
+use crate::analysis::{FileOutcome, Span, Trace, owner_of};
+use crate::audit::ignores::waivers_of;
+use crate::discover::ProjectId;
+use crate::program::NodeRef;
 use crate::report::risk::{AtFault, Need, first_needs, shared_cause};
 use crate::report::{Fault, Finding, NeedKind, Risk, Rule};
 use crate::syntax::{Modifiers, Node};
@@ -12,18 +14,20 @@ use crate::text::{clip, digest};
 const TYPE_CHARS: usize = 120;
 
 impl Context<'_> {
-    pub(super) fn assess(
-        &self,
-        row: &mut Finding,
-        trace: Option<&Trace>,
-        (environment, trials): (Environment<'_>, &Trials),
-    ) {
+    /// Runs the trials that these files' findings need. One that is waived needs none.
+    pub fn try_widenings<'o>(&self, project: ProjectId, outcomes: impl Iterator<Item = &'o FileOutcome>) {
+        let open = outcomes.flat_map(|outcome| &outcome.findings).filter(|found| waivers_of(self.program, found).is_empty());
+        let suspects = open.flat_map(|found| &found.trace.suspects);
+        self.trials[project.0 as usize].run(self.program.project(project).environment, suspects);
+    }
+
+    pub(super) fn assess(&self, row: &mut Finding, trace: Option<&Trace>, trials: &Trials) {
         if row.rule == Rule::NonCovariantSupertype {
             return;
         }
         let (mut risks, mut needs) = (Vec::new(), Vec::new());
         for suspect in trace.iter().flat_map(|trace| &trace.suspects) {
-            let Assessment { risk, needs: own } = trials.assess(environment, suspect);
+            let Assessment { risk, needs: own } = trials.assess(suspect);
             let (risk, own): (Risk, Vec<Need>) = (risk_word(risk), own.iter().map(|need| self.need(need)).collect());
             if row.rule == Rule::MethodBivariance {
                 row.at_fault.push(self.at_fault(suspect, risk, own.first()));

@@ -1,7 +1,7 @@
 //! Widening one parameter on trial.
 //!
-//! - Answers: the `Widening` that a fault or a failed call asks for; `apply_widening`, for a fresh checker; the methods
-//!   that a method overrides.
+//! - Answers: the `Widening` that a fault or a failed call asks for; `widen_declaration` and `widen_in_body`, for a
+//!   checker that serves only trials; the methods that a method overrides.
 //! - Asks: declarations, calls and the relation. No other module asks it.
 
 mod overrides;
@@ -61,10 +61,21 @@ impl<'p> Checker<'p> {
     }
 
     /// Gives the parameter its wide type. Call this before any other question. False if the type could not be rebuilt.
-    pub fn apply_widening(&self, widening: &Widening) -> bool {
+    pub fn widen_declaration(&self, widening: &Widening) -> bool {
         let parameter = self.declaration(widening.parameter.find(self.environment.program));
-        let wide = Notes::capture(|| self.limits.budgeted(|| self.import_type(&widening.wide))).0;
-        wide.is_some_and(|wide| parameter.impose(wide))
+        self.wide_type(widening).is_some_and(|wide| parameter.impose(wide))
+    }
+
+    /// Gives the wide type to the parameter's name within its function, and leaves the signature as it is. False if
+    /// some answer rests on the narrow type already, or the wide one could not be rebuilt.
+    pub fn widen_in_body(&self, widening: &Widening) -> bool {
+        let symbol = self.symbol_of_declaration(widening.parameter.find(self.environment.program));
+        let unread = symbol.zip(self.wide_type(widening)).filter(|(symbol, _)| !symbol.value.is_set());
+        unread.map(|(symbol, wide)| symbol.value.set(Noted::given(wide))).is_some()
+    }
+
+    fn wide_type(&self, widening: &Widening) -> Option<Ty<'p>> {
+        Notes::capture(|| self.limits.budgeted(|| self.import_type(&widening.wide))).0
     }
 
     fn widening(&self, parameter: NodeRef<'p>, argument: Ty<'p>) -> Option<Widening> {
