@@ -13,7 +13,7 @@ use crate::text::{clip, code, count, digest};
 /// How many places a finding or a cause lists under `needs`.
 pub const MAX_NEEDS: usize = 10;
 
-const TYPE_CHARS: usize = 50;
+const TYPE_CHARS: usize = 40;
 
 /// A place that fails once the narrow parameter has the wide type.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +51,7 @@ pub struct AtFault {
     pub package: Option<String>,
     pub owners: Vec<String>,
     pub takes: String,
+    /// Of a union, only the members that are left out.
     pub gets: String,
     /// The method on which one waiver covers this and its other overrides.
     pub base: Option<String>,
@@ -72,13 +73,16 @@ impl AtFault {
         let (subject, gets) = (code(&self.subject), code(&clip(&self.gets, TYPE_CHARS)));
         let name = if self.name.is_empty() { "this code".to_owned() } else { code(&self.name) };
         match self.fault {
-            Fault::Union | Fault::Subtype => format!("{subject} of {name} cannot take every {gets}"),
+            Fault::Union => format!("{name} cannot take {gets} as {subject}"),
+            Fault::Subtype => {
+                format!("{name} takes {} as {subject}, and may be given {gets}", code(&clip(&self.takes, TYPE_CHARS)))
+            }
             Fault::Container => format!("{name} is written to, and may be an alias of a narrower container"),
             Fault::TypeParameter => {
-                format!("{name} takes in a type parameter, and its instances are used as wider ones")
+                format!("{name} takes a type parameter in {subject}, and instances are used as wider ones")
             }
             Fault::This => format!("{name} takes `this`, and subclasses are used as their base"),
-            Fault::Erasure => format!("{name} erases a type argument to {subject}, which its methods cannot take"),
+            Fault::Erasure => format!("{name} erases to {subject} a type argument that methods take in"),
             Fault::Library => format!("{name} may pass {gets} to a library's function that cannot take it"),
         }
     }
@@ -90,14 +94,12 @@ impl AtFault {
         let on_base = self.base.as_ref().map(|base| format!("here, or on {} for all overrides", code(base)));
         match (self.fault, self.risk, &self.need) {
             (Fault::Union | Fault::Subtype, Risk::Harmless, _) => {
-                format!(
-                    "Widen {subject} to {gets}: nothing needs the narrow type. See `bivar fix --rule method-bivariance`."
-                )
+                format!("Widen {subject} to take {gets}. `bivar fix --rule method-bivariance` tries that.")
             }
             (Fault::Union | Fault::Subtype, ..) => {
                 let guard = if self.need.is_some() { ", and test it before that use" } else { "" };
                 let waiver = waiver(on_base.as_deref().unwrap_or("here"));
-                format!("Accept {gets}{guard}. If callers never pass the rest, {waiver}.")
+                format!("Widen {subject} to take {gets}{guard}. If that never arrives, {waiver}.")
             }
             (Fault::Container, ..) => format!("Give {subject} a copy, or declare the original as {gets}."),
             (Fault::TypeParameter, ..) => {

@@ -51,6 +51,25 @@ export class EagerLoader<T> extends Loader<T> {
 }
 export const loader = (eager: EagerLoader<number>): Loader<number> => eager; // harmless
 
+interface Fetcher { fetch<T>(options: Options<T>): T }
+abstract class BaseFetcher implements Fetcher { abstract fetch<U>(options: Options<U>): U }
+function fallbackOf<W>(options: Eager<W>): W { return options.fallback; }
+class EagerFetcher extends BaseFetcher { fetch<V>(options: Eager<V>): V { return fallbackOf<V>(options); } } // harmless
+export const fetcher: Fetcher = new EagerFetcher(); // harmless
+
+// Two trials that share a checker do not see each other's wide types.
+function first(dog: Dog) { return dog; }
+function second(dog: Dog): void { first({ name: dog.name, bark() {} }).bark(); }
+export const one: Take<Animal> = first; // unknown
+export const two: Take<Animal> = second; // harmless
+
+// The value is followed through variables that it is assigned to.
+export const assigned: Take<Animal> = (dog: Dog) => { // hazard
+  let pet;
+  pet = dog;
+  pet.bark(); // needs
+};
+
 // A subclass of `Box<Dog>` may read more than `Box` does.
 class Box<T> { put(item: T): void {} }
 export const anyBox = (box: Box<Dog>): Box<Animal> => box; // unknown

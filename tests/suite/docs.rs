@@ -34,6 +34,13 @@ fn the_readme_shows_what_its_example_gives() {
 }
 
 #[test]
+fn the_page_on_methods_shows_what_its_example_gives() {
+    let page = std::fs::read_to_string(checkout("docs/methods.md")).unwrap().replace("\r\n", "\n");
+    let example = page.split_once("```ts\n").unwrap().1.split_once("```").unwrap().0;
+    hold("docs/methods.md", &Repo::new(&[("tsconfig.json", STRICT), ("print.ts", example)]));
+}
+
+#[test]
 fn the_page_on_explaining_shows_the_demo() {
     hold("docs/explain.md", &Repo::copy_of("corpus/demo"));
 }

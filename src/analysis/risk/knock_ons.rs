@@ -18,12 +18,12 @@ const MAX_DEPTH: usize = 3;
 /// How many of the classes that are found are compared with their bases.
 const MAX_CLASSES: usize = 8;
 
-pub fn leaves_behind<'p>(checkers: &Checkers<'p>, site: NodeRef<'p>) -> Vec<Leaf<'p>> {
+pub fn leaves_behind<'p>(checkers: &Checkers<'p>, site: NodeRef<'p>, counts: fn(&Leaf<'_>) -> bool) -> Vec<Leaf<'p>> {
     let (checker, lenient) = (checkers.get(Mode::Methods), checkers.get(Mode::Strict));
     let behind = |place: NodeRef<'p>| {
         if matches!(place.kind(), Node::Call { .. } | Node::New { .. } | Node::JsxElement { .. }) {
             let rejections = checker.trace_rejections(place, lenient.chosen_overload(place));
-            let leaves: Vec<Leaf<'p>> = rejections.into_iter().flat_map(|fault| fault.leaves).collect();
+            let leaves: Vec<Leaf<'p>> = rejections.into_iter().flat_map(|fault| fault.leaves).filter(counts).collect();
             if !leaves.is_empty() {
                 return Some(leaves);
             }

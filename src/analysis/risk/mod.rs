@@ -51,7 +51,8 @@ impl Trials {
     /// Tries, in their order, the suspects that have not been tried. A checker's answers can depend on what it was asked
     /// before, so a project's suspects are given in one call.
     pub fn run<'s>(&self, environment: Environment<'_>, suspects: impl Iterator<Item = &'s Suspect>) {
-        let widenings = suspects.filter_map(|suspect| if let Body::ToTry(widening) = &suspect.body { Some(widening) } else { None });
+        let widenings = suspects
+            .filter_map(|suspect| if let Body::ToTry(widening) = &suspect.body { Some(widening) } else { None });
         let pending: IndexSet<&Widening> = widenings.filter(|widening| !self.known().contains_key(widening)).collect();
         let (mut pending, mut outcomes) = (pending.into_iter().peekable(), FxHashMap::default());
         while pending.peek().is_some() {
@@ -97,7 +98,8 @@ fn follow(bench: &mut Bench<'_>, outcomes: &mut FxHashMap<Widening, Outcome>, fi
         let outcome = outcomes.entry(widening).or_insert_with_key(|widening| bench.run(widening));
         is_complete &= outcome.is_complete;
         for failure in &outcome.failures {
-            needs.extend((failure.passed_on.is_empty() && !needs.contains(&failure.need)).then(|| failure.need.clone()));
+            needs
+                .extend((failure.passed_on.is_empty() && !needs.contains(&failure.need)).then(|| failure.need.clone()));
             widenings.extend(failure.passed_on.iter().cloned());
         }
         tried += 1;

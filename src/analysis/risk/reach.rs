@@ -10,8 +10,12 @@ use crate::syntax::{Atom, Node};
 /// declares, assigns or may narrow. Names are not resolved, which can only take in too much.
 pub fn nodes_reached_by(parameter: NodeRef<'_>) -> Vec<NodeRef<'_>> {
     let function = parameter.parent();
-    let mut statements: Vec<(NodeRef<'_>, bool)> =
-        function.subtree().skip(1).filter(|node| node.parent() == function).map(|node| (node, node == parameter)).collect();
+    let mut statements: Vec<(NodeRef<'_>, bool)> = function
+        .subtree()
+        .skip(1)
+        .filter(|node| node.parent() == function)
+        .map(|node| (node, node == parameter))
+        .collect();
     let mut names: FxHashSet<Atom> = parameter.subtree().filter_map(declared_name).collect();
     names.extend(parameter.name().atom());
     let mut has_grown = true;
@@ -39,14 +43,16 @@ fn used_name(node: NodeRef<'_>) -> Option<Atom> {
 }
 
 fn declared_name(node: NodeRef<'_>) -> Option<Atom> {
-    let declares = matches!(node.kind(), Node::Binding { .. } | Node::Function(_) | Node::Class(_) | Node::TypeAlias { .. });
+    let declares =
+        matches!(node.kind(), Node::Binding { .. } | Node::Function(_) | Node::Class(_) | Node::TypeAlias { .. });
     node.name().atom().filter(|_| declares)
 }
 
 /// `list` in `list = …`, `list[0] = …` and `list.push(…)`; `kind` in `kind === …`, `isDog(kind)` and `case kind:`.
 fn changed_name(node: NodeRef<'_>) -> Option<Atom> {
     let name = used_name(node)?;
-    let is_link = |above: &NodeRef<'_>| matches!(above.kind(), Node::Member { .. } | Node::Element { .. } | Node::NonNull { .. });
+    let is_link =
+        |above: &NodeRef<'_>| matches!(above.kind(), Node::Member { .. } | Node::Element { .. } | Node::NonNull { .. });
     let reference = node.ancestors().take_while(is_link).last().unwrap_or(node);
     let may_change = match reference.parent().kind() {
         Node::Call { callee, .. } if callee == reference.id => reference != node && name != Atom::THIS,

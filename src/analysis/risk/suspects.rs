@@ -23,6 +23,7 @@ pub struct Suspect {
     /// The method that the narrow one overrides or stands in for, as in `Shape.draw`, if it is the repository's own.
     pub base: Option<String>,
     pub takes: String,
+    /// Of a union, only the members that are left out.
     pub gets: String,
     pub(super) body: Body,
     /// A subclass may put another body in the place of the one that is tried, and have no finding of its own for that.
@@ -64,13 +65,21 @@ pub fn suspects<'p>(checkers: &Checkers<'p>, mode: Mode, site: NodeRef<'p>, faul
     let suspect = |traced, leaf: &Leaf<'p>| checker.limits.budgeted(|| suspect(checker, site, traced, leaf));
     let all = || {
         let leaves = faults.iter().flat_map(|fault| fault.leaves.iter().map(move |leaf| (fault, leaf)));
+        let leaves = leaves.filter(|(_, leaf)| mode != Mode::Methods || rests_on_method(leaf));
         let direct: Vec<Suspect> = leaves.map(|(fault, leaf)| suspect(Some(fault), leaf)).collect();
         if !direct.is_empty() || mode != Mode::Methods {
             return direct;
         }
-        knock_ons::leaves_behind(checkers, site).iter().map(|leaf| suspect(None, leaf)).collect()
+        knock_ons::leaves_behind(checkers, site, rests_on_method).iter().map(|leaf| suspect(None, leaf)).collect()
     };
     Notes::capture(all).0
+}
+
+/// Two function types are compared alike in `strict`. If they fail only in the method tier, one has changed: a knock-on.
+fn rests_on_method(leaf: &Leaf<'_>) -> bool {
+    let outer = leaf.path.split_last().map_or(&[][..], |(_, outer)| outer);
+    let outer = outer.iter().filter(|hop| matches!(hop.via, Via::Parameter(..))).flat_map(|hop| hop.declarations);
+    outer.chain([leaf.wide.declaration()]).flatten().any(|parameter| is_method(parameter.parent()))
 }
 
 /// `traced` is absent for a knock-on, which hands no value to the parameter and so has nothing to try.
@@ -96,7 +105,14 @@ fn suspect<'p>(checker: &Checker<'p>, site: NodeRef<'p>, traced: Option<&Traced<
         .filter(|node| node.is_own() && !node.file.syntax.directives.is_empty());
     let base = wide.map(NodeRef::parent).filter(|&node| is_method(node));
     let base = base.and_then(|method| checker.override_chain(method).into_iter().rfind(|node| node.is_own()));
-    let (takes, gets) = checker.contrast(leaf.narrow.ty, leaf.wide.ty);
+    let (takes, gets) = match traced {
+        Some(traced) if fault == Fault::Erasure => checker.contrast(traced.narrow.part, traced.wide.part),
+        _ if fault == Fault::Union => {
+            let dropped = checker.filter_union(leaf.wide.ty, |member| !checker.is_assignable(member, leaf.narrow.ty));
+            checker.contrast(leaf.narrow.ty, dropped)
+        }
+        _ => checker.contrast(leaf.narrow.ty, leaf.wide.ty),
+    };
     Suspect {
         fault,
         declaration: NodeAddress::of(declaration),
@@ -150,13 +166,14 @@ fn inherited_fault<'p>(
     checker: &Checker<'p>,
     (narrow, wide): (NodeRef<'p>, NodeRef<'p>),
 ) -> Option<(Fault, NodeRef<'p>)> {
+    let chain = checker.override_chain(wide.parent());
     let is_faithful = narrow == wide
-        || checker.override_chain(narrow.parent()).contains(&wide.parent())
+        || checker.override_chain(narrow.parent()).iter().any(|method| chain.contains(method))
             && checker.inherited_parameters(narrow).iter().all(|&(_, ty)| checker.accepts(narrow, ty));
     let fault = varying_part(checker, wide).filter(|_| is_faithful)?;
     let Some(position) = wide.position_in(wide.parent().function()?.parameters) else { return Some((fault, wide)) };
-    let chain = checker.override_chain(wide.parent()).into_iter();
-    let mut parameters = chain.filter_map(|method| method.list(method.function()?.parameters).nth(position));
+    let mut parameters =
+        chain.into_iter().filter_map(|method| method.list(method.function()?.parameters).nth(position));
     let root = parameters.rfind(|&parameter| parameter.is_own() && varying_part(checker, parameter) == Some(fault));
     Some((fault, root.unwrap_or(wide)))
 }

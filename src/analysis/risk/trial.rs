@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::needs::{self, Need};
 use super::reach;
 use crate::analysis::places::span_of;
-use crate::checker::trial::Widening;
+use crate::checker::trial::{PassedOn, Widening};
 use crate::checker::{Checker, ErrorKind, Flags, Mode, Notes, SiteError, Ty};
 use crate::program::{Environment, NodeRef};
 use crate::syntax::{Atom, FunctionKind, Modifiers, Node};
@@ -68,7 +68,8 @@ impl<'p> Bench<'p> {
         let overlaps = |other: &NodeRef<'p>| {
             other.file.id == function.file.id && (other.contains(function) || function.contains(*other))
         };
-        let is_free = |(after, used): &(Checker<'p>, Vec<_>)| !used.iter().any(overlaps) && after.widen_in_body(widening);
+        let is_free =
+            |(after, used): &(Checker<'p>, Vec<_>)| !used.iter().any(overlaps) && after.widen_in_body(widening);
         let at = match self.shared.iter().position(is_free) {
             Some(at) => at,
             None => {
@@ -81,7 +82,11 @@ impl<'p> Bench<'p> {
             }
         };
         let (outcome, has_leaked) = judge(&self.before, &self.shared[at].0, parameter);
-        if has_leaked { _ = self.shared.remove(at) } else { self.shared[at].1.push(function) }
+        if has_leaked {
+            _ = self.shared.remove(at)
+        } else {
+            self.shared[at].1.push(function)
+        }
         outcome
     }
 
@@ -135,17 +140,22 @@ impl<'p> Trial<'_, 'p> {
                 // An error that was there already may hide one that the wide type brings.
                 is_in_doubt = true;
             } else {
-                let after = self.after;
-                let passed_on =
-                    after.limits.budgeted(|| after.widenings_for_call(node)).filter(|_| error.types.is_some());
-                let failure =
-                    Failure { need: needs::of_error(after, node, error), passed_on: passed_on.unwrap_or_default() };
-                self.outcome.failures.push(failure);
+                self.add_failure(node, error);
             }
         }
         if is_in_doubt && self.outcome.is_complete && node.subtree().any(|part| self.has_changed(part)) {
             self.outcome.is_complete = false;
         }
+    }
+
+    fn add_failure(&mut self, node: NodeRef<'p>, error: &SiteError<'p>) {
+        let after = self.after;
+        let passed_on = match after.limits.budgeted(|| error.types.map_or(PassedOn::No, |_| after.passed_on(node))) {
+            PassedOn::No => Vec::new(),
+            PassedOn::To(widenings) => widenings,
+            PassedOn::Untried => return self.outcome.is_complete = false,
+        };
+        self.outcome.failures.push(Failure { need: needs::of_error(after, node, error), passed_on });
     }
 
     /// Whether `node` declares or names a local value whose type the widening changes.

@@ -16,7 +16,8 @@ const TYPE_CHARS: usize = 120;
 impl Context<'_> {
     /// Runs the trials that these files' findings need. One that is waived needs none.
     pub fn try_widenings<'o>(&self, project: ProjectId, outcomes: impl Iterator<Item = &'o FileOutcome>) {
-        let open = outcomes.flat_map(|outcome| &outcome.findings).filter(|found| waivers_of(self.program, found).is_empty());
+        let open =
+            outcomes.flat_map(|outcome| &outcome.findings).filter(|found| waivers_of(self.program, found).is_empty());
         let suspects = open.flat_map(|found| &found.trace.suspects);
         self.trials[project.0 as usize].run(self.program.project(project).environment, suspects);
     }
@@ -63,7 +64,12 @@ impl Context<'_> {
         let (node, fault) = (suspect.declaration.find(self.program), fault_word(suspect.fault));
         let place = self.declared(Span { file: node.file.id, start: node.place().start, end: node.place().end });
         let is_parameter = matches!(node.kind(), Node::Parameter { .. }) && fault != Fault::Container;
-        let name = owner_of(if is_parameter { node.parent() } else { node });
+        let is_default = matches!(node.parent().kind(), Node::TypeParameter { .. });
+        let name = owner_of(match node {
+            _ if is_parameter => node.parent(),
+            _ if is_default => node.parent().parent(),
+            _ => node,
+        });
         let subject = match node.name().atom() {
             _ if fault == Fault::Erasure => "unknown",
             Some(name) => name.as_str(),

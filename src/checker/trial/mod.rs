@@ -21,20 +21,38 @@ pub struct Widening {
     wide: PortableType,
 }
 
+pub enum PassedOn {
+    /// It is not a call of a function with a body, so the failure stands.
+    No,
+    /// These widenings of the callee would let the call through.
+    To(Vec<Widening>),
+    /// The callee has a body, and the wide type cannot be tried on it.
+    Untried,
+}
+
 impl<'p> Checker<'p> {
     /// The widening that would mend `leaf`. `None` where there is no body, or the wide type cannot be carried over.
     pub fn widening_for(&self, leaf: &Leaf<'p>) -> Option<Widening> {
         let parameter = leaf.narrow.declaration().filter(|&parameter| parameter.has_checked_body())?;
         // The site knows `Options<number>`, where the body of a generic class speaks of `Options<T>`.
-        let inherited = self
-            .inherited_parameters(parameter)
-            .into_iter()
-            .find(|&(declaration, ty)| Some(declaration) == leaf.wide.declaration() && !self.accepts(parameter, ty));
-        self.widening(parameter, inherited.map_or(leaf.wide.ty, |(_, ty)| ty))
+        let inherited = leaf.wide.declaration().and_then(|wide| self.type_as_inherited(parameter, wide));
+        self.widening(parameter, inherited.filter(|&ty| !self.accepts(parameter, ty)).unwrap_or(leaf.wide.ty))
     }
 
-    /// The widenings that would let a failed call through. `None` unless its callee is one function with a body.
-    pub fn widenings_for_call(&self, call: NodeRef<'p>) -> Option<Vec<Widening>> {
+    /// Where the arguments go that a call fails on.
+    pub fn passed_on(&self, call: NodeRef<'p>) -> PassedOn {
+        let Some(arguments) = self.unfit_arguments(call) else { return PassedOn::No };
+        let widening = |(parameter, given): (NodeRef<'p>, Ty<'p>)| {
+            let given = self.in_terms_of_callee(call, parameter.parent(), given)?;
+            let declared = self.type_per_argument(parameter)?;
+            let kept = self.filter_union(declared, |member| !self.is_assignable(member, given));
+            self.widening(parameter, self.union(&[given, kept]))
+        };
+        arguments.into_iter().map(widening).collect::<Option<_>>().map_or(PassedOn::Untried, PassedOn::To)
+    }
+
+    /// Each parameter that a call gives too wide a type, with that type. `None` unless it calls one function with a body.
+    fn unfit_arguments(&self, call: NodeRef<'p>) -> Option<Vec<(NodeRef<'p>, Ty<'p>)>> {
         let is_plain = matches!(call.kind(), Node::Call { .. } | Node::New { .. });
         let Failure::Arguments(&[callee]) = is_plain.then(|| self.call(call).resolve().failure)?? else { return None };
         let parameters = self.parameters_of(callee);
@@ -42,22 +60,35 @@ impl<'p> Checker<'p> {
         {
             return None;
         }
-        let mut widenings = Vec::new();
+        let mut unfit = Vec::new();
         for (position, argument) in self.call(call).arguments().iter().enumerate() {
             let wanted = parameters.type_at(position).filter(|_| argument.implied.is_none())?;
             let given = self.check_in_context(argument.node, wanted, None, CheckMode::NORMAL);
-            if self.is_assignable(given, wanted) {
-                continue;
+            if !self.is_assignable(given, wanted) {
+                // In `save({ name })` it is a property that would have to widen, and no parameter.
+                let is_literal =
+                    matches!(argument.node.kind(), Node::Object { .. } | Node::Array { .. } | Node::Function(_));
+                unfit.push((
+                    parameters.at(position)?.declaration.filter(|it| it.has_checked_body() && !is_literal)?,
+                    given,
+                ));
             }
-            // In `save({ name })` it is a property that would have to widen, and no parameter.
-            let is_literal =
-                matches!(argument.node.kind(), Node::Object { .. } | Node::Array { .. } | Node::Function(_));
-            let parameter = parameters.at(position)?.declaration.filter(|it| it.has_checked_body() && !is_literal)?;
-            let kept =
-                self.filter_union(self.type_per_argument(parameter)?, |member| !self.is_assignable(member, given));
-            widenings.push(self.widening(parameter, self.union(&[given, kept]))?);
         }
-        (!widenings.is_empty()).then_some(widenings)
+        (!unfit.is_empty()).then_some(unfit)
+    }
+
+    /// The caller's `Query<T>` is a `Query<U>` to a callee whose `U` stands for `T`. `None` where the type is generic,
+    /// and the callee's type parameters do not simply stand for the caller's.
+    fn in_terms_of_callee(&self, call: NodeRef<'p>, callee: NodeRef<'p>, given: Ty<'p>) -> Option<Ty<'p>> {
+        if !given.has(Traits::OPEN) || callee.type_parameter_list().is_empty() {
+            return Some(given);
+        }
+        let arguments = self.type_arguments_at(call, None);
+        let generic = arguments.iter().filter(|argument| argument.ty.has(Traits::OPEN));
+        let (from, to): (TyVec<'p>, TyVec<'p>) = generic.map(|argument| (argument.ty, argument.parameter)).unzip();
+        let is_renaming = !from.is_empty() && from.iter().all(|ty| ty.is(Flags::PARAMETER));
+        is_renaming
+            .then(|| self.instantiate(given, self.store.map_many(self.store.types(&from), self.store.types(&to))))
     }
 
     /// Gives the parameter its wide type. Call this before any other question. False if the type could not be rebuilt.

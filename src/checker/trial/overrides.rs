@@ -22,6 +22,28 @@ impl<'p> Checker<'p> {
     /// The parameters at the same position in the members that a method directly overrides, with the types that they
     /// have for its class and its type parameters.
     pub fn inherited_parameters(&self, parameter: NodeRef<'p>) -> Vec<(NodeRef<'p>, Ty<'p>)> {
+        self.parameters_like(parameter, self.inherited_members(parameter.parent()))
+    }
+
+    /// The type that `wide`, a parameter further up the hierarchy, has for the class and the method of `parameter`.
+    pub(super) fn type_as_inherited(&self, parameter: NodeRef<'p>, wide: NodeRef<'p>) -> Option<Ty<'p>> {
+        let method = parameter.parent();
+        let (target, name) = (self.target_of(method.parent())?, self.member_name(method)?);
+        let (mut supertypes, mut next) = (self.supertypes_of(method, target), 0);
+        while let Some(&ty) = supertypes.get(next).filter(|_| next < MAX_OVERRIDDEN) {
+            let class = ty.symbol().and_then(|symbol| symbol.declarations().find(|node| node.class().is_some()));
+            if let Some((class, reference)) = class.zip(ty.reference()) {
+                let mapper = self.store.alloc(Mapping::Within(ty));
+                let further = self.instance_supertypes(class, reference.target);
+                supertypes.extend(further.into_iter().map(|further| self.instantiate(further, mapper)));
+            }
+            next += 1;
+        }
+        let members = supertypes.into_iter().filter_map(|supertype| self.property(supertype, name)).collect();
+        self.parameters_like(parameter, members).into_iter().find(|&(other, _)| other == wide).map(|(_, ty)| ty)
+    }
+
+    fn parameters_like(&self, parameter: NodeRef<'p>, members: Vec<Prop<'p>>) -> Vec<(NodeRef<'p>, Ty<'p>)> {
         let method = parameter.parent();
         let Some(position) = method.function().and_then(|function| parameter.position_in(function.parameters)) else {
             return Vec::new();
@@ -35,8 +57,7 @@ impl<'p> Checker<'p> {
             let parameters = self.parameters_of(signature);
             parameters.at(position)?.declaration.zip(parameters.type_at(position))
         };
-        let signatures = self
-            .inherited_members(method)
+        let signatures = members
             .into_iter()
             .flat_map(|member| self.signatures(self.non_nullable(self.type_of_property(member)), SignatureKind::Call));
         signatures.filter_map(at_position).collect()
@@ -56,18 +77,25 @@ impl<'p> Checker<'p> {
     }
 
     fn inherited_members(&self, member: NodeRef<'p>) -> Vec<Prop<'p>> {
-        let class = member.parent();
-        let Some((target, name)) = self.target_of(class).and_then(|target| Some((target, self.member_name(member)?)))
+        let Some((target, name)) = self.target_of(member.parent()).and_then(|it| Some((it, self.member_name(member)?)))
         else {
             return Vec::new();
         };
-        let supertypes: TyVec<'p> = if member.has(Modifiers::STATIC) {
-            self.class(class).base_constructor().into_iter().collect()
-        } else {
-            let clauses = class.class().filter(|_| class.is_class()).map_or(List::EMPTY, |class| class.heritage);
-            let implemented = class.list(clauses).map(|clause| self.type_of_node(clause));
-            self.bases(target).iter().copied().chain(implemented).map(|ty| self.with_this(ty, target.this)).collect()
-        };
-        supertypes.into_iter().filter_map(|supertype| self.property(supertype, name)).collect()
+        self.supertypes_of(member, target).into_iter().filter_map(|supertype| self.property(supertype, name)).collect()
+    }
+
+    /// The types that `member` could be inherited from. `target` is its class.
+    fn supertypes_of(&self, member: NodeRef<'p>, target: &'p ReferenceTarget<'p>) -> TyVec<'p> {
+        match member.has(Modifiers::STATIC) {
+            true => self.class(member.parent()).base_constructor().into_iter().collect(),
+            false => self.instance_supertypes(member.parent(), target),
+        }
+    }
+
+    /// What a class or an interface extends and implements.
+    fn instance_supertypes(&self, class: NodeRef<'p>, target: &'p ReferenceTarget<'p>) -> TyVec<'p> {
+        let clauses = class.class().filter(|_| class.is_class()).map_or(List::EMPTY, |class| class.heritage);
+        let implemented = class.list(clauses).map(|clause| self.type_of_node(clause));
+        self.bases(target).iter().copied().chain(implemented).map(|ty| self.with_this(ty, target.this)).collect()
     }
 }
