@@ -68,6 +68,7 @@ impl Checkout {
         let mut places: BTreeMap<&str, Vec<u32>> = BTreeMap::new();
         for finding in findings {
             places.entry(&finding.file).or_default().push(finding.line);
+            finding.needs.iter().for_each(|need| places.entry(&need.file).or_default().push(need.line));
             let sides =
                 [&finding.narrow, &finding.wide].into_iter().flatten().filter_map(|side| side.own_declaration());
             for declared in sides.chain(finding.places_to_edit()) {

@@ -9,6 +9,7 @@ import { after, before, test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
+const SECTIONS = ["overview", "packages", "causes", "findings", "variance", "coverage"];
 const FINDINGS = 50_000;
 const MARKUP = '</script><img src=x onerror="document.title=1">';
 const checkout = fileURLToPath(new URL("../..", import.meta.url));
@@ -26,7 +27,7 @@ function render(name, edit, ...more) {
   const folder = path.join(scratch, name);
   fs.cpSync(path.join(fixture, "history"), path.join(folder, "history"), { recursive: true });
   fs.writeFileSync(path.join(folder, "report.json"), JSON.stringify(report));
-  const flags = ["--out", ".", "--format", "html", "--history", "history", "--fail-on", "none", "--quiet"];
+  const flags = ["--out", ".", "--format", "html,json", "--history", "history", "--fail-on", "none", "--quiet"];
   execFileSync(path.resolve(bivar), ["merge", "report.json", ...flags, ...more], { cwd: folder });
 }
 
@@ -73,6 +74,28 @@ before(async () => {
     const { file, line } = Object.assign(report.findings[0], { file: "a #1.ts", message: "Takes `` `on${T}` `` or `x`." });
     report.checkout = { name: MARKUP, folder: "web", lines: { [file]: { [line - 1]: "  before", [line]: "    here", [line + 1]: "  after" } } };
   }, "--source-url", "https://example.com/blob/{path}#L{line}");
+  render("rich", (report) => {
+    const [first] = report.findings.filter(({ rule }) => rule === "function-bivariance");
+    const { project, package: pack } = first;
+    const declared = { file: "lib/shared.ts", line: 7, column: 1, package: "editors", owners: [], excerpt: "type Shared = Narrow;" };
+    const edit = { ...declared, kind: "parameter", end_line: 7, end_column: 5, problem: "Too narrow", step: "Widen it." };
+    const need = { file: "lib/use.ts", line: 9, column: 1, end_line: 9, end_column: 2, kind: "member", message: "reads `trim`" };
+    const common = { ...first, cause: "shared", edits: [edit], risk: "hazard", needs: [need] };
+    report.findings = [
+      { ...common, file: "src/a.ts", line: 45, column: 8, fingerprint: "f1", confirmed: true },
+      { ...common, file: "src/a.ts", line: 450, fingerprint: "f2", confirmed: false },
+      { ...common, file: "other/b.ts", package: "other", fingerprint: "f3", found_by: "compiler" },
+    ];
+    const site = { file: "src/c.ts", column: 1, package: pack, project, reason: "limit", rule: "function-bivariance" };
+    report.undecided = ["the order decides", "no rule for this use"].map((message, index) => ({ ...site, line: index + 1, message }));
+    const errors = [{ file: "gen/d.ts", line: 3, column: 1, package: pack, code: 2322, message: "Only here", found_by: "compiler" }];
+    const parts = [{ package: pack, groups: [], lost: [], unread: [] }];
+    report.scope.shard.programs = { projects: [{ name: project, package: pack, bases: [], heirs: [], parts, errors }], groups: [], checks: [], crossings: [] };
+  });
+  render("compared", (report) => {
+    report.findings.forEach((finding, index) => (finding.new = index === 0));
+    report.baseline = { new: 1, fixed: [] };
+  });
   browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(fs.existsSync) });
 });
 
@@ -85,7 +108,7 @@ for (const name of ["small", "empty"]) {
   test(`every section of the ${name} report shows, and text stays text`, async (context) => {
     const page = await open(context, name);
     assert.equal(await page.locator(".chart polyline").count(), 3);
-    for (const [index, section] of ["overview", "packages", "causes", "findings", "variance", "coverage"].entries()) {
+    for (const [index, section] of SECTIONS.entries()) {
       await visit(page, String(index + 1), section);
       for (const toggle of await shown(page, ".toggle").all()) await toggle.click();
       if (name === "small" && index >= 2) assert.ok((await shown(page, "table").first().textContent()).includes(MARKUP), section);
@@ -109,6 +132,7 @@ test("50,000 findings are searched, filtered, sorted and paged with one page of 
   assert.match(await shown(page, "tbody .place").first().textContent(), /file12398/);
   await page.reload();
   assert.equal(await status(), "50 findings");
+  assert.match(await shown(page, "tbody .place").first().textContent(), /file12398/);
 });
 
 test("the keyboard alone reaches a finding's details and its cause", async (context) => {
@@ -154,12 +178,122 @@ test("what blocks the flag stands apart from the other findings", async (context
   assert.match((await shown(page, "tr.group").allTextContents()).join("|"), /^What blocks the flag\|Unsound methods/);
 });
 
-test("on a phone's screen nothing scrolls sideways", async (context) => {
-  const page = await open(context, "linked", "", { viewport: { width: 390, height: 800 } });
-  for (const [index, section] of ["overview", "packages", "causes", "findings", "variance", "coverage"].entries()) {
-    await visit(page, String(index + 1), section);
-    const overflows = await page.evaluate(() =>
-      [...document.querySelectorAll("html, nav, .scroller")].filter((node) => node.scrollWidth > node.clientWidth).length);
-    assert.equal(overflows, 0, section);
+const reportOf = (name) => JSON.parse(fs.readFileSync(path.join(scratch, name, "report.json"), "utf8"));
+const rowsOf = (page) => shown(page, "tr.opens").allTextContents();
+
+for (const width of [390, 768, 1024]) {
+  test(`at ${width} px nothing scrolls sideways, and readiness is on the first screen`, async (context) => {
+    const page = await open(context, "linked", "", { viewport: { width, height: 800 } });
+    assert.ok((await page.getByRole("heading", { name: "Readiness" }).boundingBox()).y < 800);
+    for (const [index, section] of SECTIONS.entries()) {
+      await visit(page, String(index + 1), section);
+      const overflows = await page.evaluate(() =>
+        [...document.querySelectorAll("html, nav, .scroller, td")].filter((node) => node.scrollWidth > node.clientWidth).length);
+      assert.equal(overflows, 0, section);
+    }
+  });
+}
+
+test("the page's counts and reasons are those of report.json", async (context) => {
+  const [page, report] = [await open(context, "rich"), reportOf("rich")];
+  const totals = [...Object.values(report.summary.findings), report.summary.undecided];
+  assert.deepEqual(await page.locator(".tile > strong").evaluateAll((all) => all.map((one) => Number(one.firstChild.data))), totals);
+  const sizes = ["packages", "causes", "findings", "variance"].map((list) => String(report[list].length));
+  assert.deepEqual(await page.locator("nav small").allTextContents(), sizes);
+  await visit(page, "4", "findings");
+  const errors = report.projects.flatMap((project) => project.errors);
+  assert.equal(errors.length, 1);
+  assert.match(await shown(page, ".listing").last().textContent(), /gen\/d.ts:3TS2322: Only here/);
+  await page.goto(`${page.url().split("#")[0]}#coverage?kind=undecided`);
+  await page.locator("section[data-name=coverage]").waitFor();
+  assert.deepEqual(await shown(page, "td[data-title=Why]").allTextContents(), report.undecided.map((site) => site.message));
+});
+
+test("the overview says where to start, and shows the line to edit and the one that would fail", async (context) => {
+  const page = await open(context, "rich");
+  assert.match(await page.locator(".steps").textContent(), /largest cause.*3 errors.*1 hazard/);
+  assert.match((await shown(page, "figure").allTextContents()).join("|"), /^Edit herelib\/shared.ts:7.*Shared = Narrow;\|This reads trimlib\/use.ts:9/);
+});
+
+test("under a package filter a cause counts that package's findings, and is listed where it is edited", async (context) => {
+  for (const [name, size] of [["other", "1of 3"], ["editors", "0of 3"]]) {
+    const page = await open(context, "rich", `#causes?package=${name}`);
+    assert.deepEqual(await shown(page, "td[data-title=Findings]").allTextContents(), [size]);
   }
 });
+
+test("a place that is copied from the page finds its rows, and Esc shows them all again", async (context) => {
+  const page = await open(context, "rich");
+  const go = async (hash) => {
+    await page.evaluate((to) => new Promise((done) => {
+      addEventListener("hashchange", done, { once: true });
+      location.hash = to;
+    }).then(() => {}), hash);
+    return page;
+  };
+  for (const [section, wanted, rows] of [["findings", "a.ts:45", 1], ["findings", "src/a.ts:45:8", 1], ["findings", "use.ts:9", 3], ["causes", "a.ts:45", 1], ["causes", "a.ts:46", 0]]) {
+    assert.equal((await rowsOf(await go(`#${section}?q=${wanted}`))).length, rows, wanted);
+  }
+  await go("#findings?q=a.ts:45");
+  await page.keyboard.press("/");
+  await page.keyboard.press("Escape");
+  assert.equal((await rowsOf(page)).length, 3);
+  assert.match(page.url(), /#findings$/);
+});
+
+test("Reload and Back keep the page and the open row, and a finding has a link of its own", async (context) => {
+  const page = await open(context, "large", "#findings");
+  await page.getByRole("button", { name: "Next" }).click();
+  await shown(page, ".toggle").nth(2).click();
+  const details = await shown(page, ".detail").textContent();
+  await page.reload();
+  assert.equal(await shown(page, ".detail").textContent(), details);
+  await page.getByRole("link", { name: /^Its cause/ }).click();
+  await page.locator("section[data-name=causes]").waitFor();
+  await page.goBack();
+  await page.locator("section[data-name=findings]").waitFor();
+  assert.equal(await shown(page, "output").textContent(), "51–100 of 50,000 findings");
+  assert.equal(await shown(page, ".detail").textContent(), details);
+
+  const linking = await open(context, "rich", "#findings?q=b.ts");
+  const href = await linking.getByRole("link", { name: "Link to this finding" }).getAttribute("href");
+  assert.match((await rowsOf(await open(context, "rich", href))).join("|"), /^[^|]*other\/b.ts[^|]*$/);
+});
+
+test("the compiler's verdicts, the baseline and the trend show", async (context) => {
+  for (const status of ["confirmed", "not confirmed", "found by tsc"]) {
+    assert.equal((await rowsOf(await open(context, "rich", `#findings?status=${status}`))).length, 1, status);
+  }
+  const page = await open(context, "compared");
+  const runs = fs.readdirSync(path.join(scratch, "compared/history")).length;
+  assert.equal(await page.locator(".chart g").first().locator("circle").count(), runs);
+  await page.getByRole("link", { name: "1 new" }).click();
+  await page.locator("section[data-name=findings]").waitFor();
+  assert.equal((await rowsOf(page)).length, 1);
+});
+
+test("variance has a legend, and a column with nothing in it is left out", async (context) => {
+  const page = await open(context, "rich", "#variance");
+  assert.match(await shown(page, ".terms").textContent(), /contravariant.*unreliable/);
+  await visit(page, "3", "causes");
+  const hasOwners = reportOf("rich").causes.some((cause) => cause.owners.length > 0);
+  assert.equal(await shown(page, "th").filter({ hasText: "Owners" }).count(), Number(hasOwners));
+});
+
+for (const colorScheme of ["light", "dark"]) {
+  test(`every chip has a contrast of 4.5 in the ${colorScheme} theme`, async (context) => {
+    const page = await open(context, "small", "#variance", { colorScheme });
+    const ratios = await shown(page, ".terms .chip").evaluateAll((chips) => chips.map((chip) => {
+      const luminance = (...layers) => {
+        const canvas = new OffscreenCanvas(1, 1).getContext("2d");
+        for (const layer of layers) Object.assign(canvas, { fillStyle: layer }).fillRect(0, 0, 1, 1);
+        const [r, g, b] = [...canvas.getImageData(0, 0, 1, 1).data].map((byte) => ((byte / 255 + 0.055) / 1.055) ** 2.4);
+        return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+      };
+      const { color, backgroundColor } = getComputedStyle(chip);
+      const ratio = luminance(color) / luminance(getComputedStyle(document.body).backgroundColor, backgroundColor);
+      return Math.max(ratio, 1 / ratio);
+    }));
+    assert.ok(ratios.length > 0 && Math.min(...ratios) >= 4.5, String(ratios));
+  });
+}
