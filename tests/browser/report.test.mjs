@@ -94,7 +94,7 @@ before(async () => {
   });
   render("compared", (report) => {
     report.findings.forEach((finding, index) => (finding.new = index === 0));
-    report.baseline = { new: 1, fixed: [] };
+    report.baseline = { id: "0", new: 1, fixed: [] };
   });
   browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(fs.existsSync) });
 });

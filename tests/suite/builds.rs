@@ -176,3 +176,17 @@ fn unknown_options_end_no_run_green() {
         repo.run(&["audit"]).exits(1);
     }
 }
+
+#[test]
+fn a_file_gets_the_whole_budget_whatever_its_neighbours_spend() {
+    let walk = |depth: u32| {
+        format!(
+            "type Walk<N extends 0[], P> = N['length'] extends {depth} ? string : Walk<[...N, 0], [P, 0]> & Walk<[...N, 0], [P, 1]>;\n"
+        )
+    };
+    let spending = walk(22) + "export const a: Walk<[], 1> = '', b: Walk<[], 2> = '', c: Walk<[], 3> = '';";
+    let costly = walk(12) + "export const show: (value: Walk<[], 1> | null) => void = (word: string) => word;";
+    let report = Repo::loose(&[("a.ts", &spending), ("b.ts", &costly)]).audit(&[]);
+    assert_eq!(column(&report["undecided"], "/file"), ["a.ts"; 3]);
+    assert_eq!(column(&report["findings"], "/file"), ["b.ts"]);
+}

@@ -76,9 +76,22 @@ impl<'r> Strings<'r> {
         let edits: Vec<Value> = cause.edits.iter().take(EDITS_SHOWN).map(|edit| self.edit(edit)).collect();
         let edited_in = self.all(cause.edits.iter().filter_map(|edit| edit.place.package.as_deref()));
         let hunks = cause.edits.iter().filter_map(|edit| edit.trial.as_ref()).flat_map(|trial| &trial.diff);
-        let diff: Vec<Value> = hunks.take(EDITS_SHOWN).map(|hunk| json!([self.all([&*hunk.file, &hunk.old, &hunk.new]), hunk.line])).collect();
+        let diff: Vec<Value> = hunks
+            .take(EDITS_SHOWN)
+            .map(|hunk| json!([self.all([&*hunk.file, &hunk.old, &hunk.new]), hunk.line]))
+            .collect();
         let owners = self.all(cause.owners.iter().map(String::as_str));
-        json!([texts, cause.line, owners, edits, edited_in, self.needs(&cause.needs), cause.fixable, cause.repairs, diff])
+        json!([
+            texts,
+            cause.line,
+            owners,
+            edits,
+            edited_in,
+            self.needs(&cause.needs),
+            cause.fixable,
+            cause.repairs,
+            diff
+        ])
     }
 
     /// `has_flag` says whether the finding's tsconfig has the flag on already.
@@ -120,7 +133,11 @@ impl<'r> Strings<'r> {
         let names = [&*row.file, &row.package, row.kind.as_str(), &row.declaration, &row.parameter];
         let modes = [row.loose, row.strict, row.methods, row.sound].map(|variance| variance.as_str());
         let annotations = [row.declared, row.suggestion].map(|annotation| annotation.map_or("", |one| one.as_str()));
-        let notes = [row.reliability.as_str(), row.reason.map_or("", |doubt| doubt.as_str()), row.decided_by.as_deref().unwrap_or_default()];
+        let notes = [
+            row.reliability.as_str(),
+            row.reason.map_or("", |doubt| doubt.as_str()),
+            row.decided_by.as_deref().unwrap_or_default(),
+        ];
         json!([self.all(names.into_iter().chain(modes).chain(annotations).chain(notes)), row.line, row.exported])
     }
 }
@@ -150,7 +167,8 @@ fn data(report: &Document, trend: &[Run]) -> Value {
     data["causes"] = causes_to_read(&report.causes).into_iter().map(|cause| strings.cause(cause)).collect();
     let with_flag = report.projects.iter().filter(|project| project.strict_function_types);
     let with_flag: FxHashSet<&String> = with_flag.map(|project| &project.name).collect();
-    data["findings"] = report.findings.iter().map(|one| strings.finding(one, with_flag.contains(&one.project))).collect();
+    data["findings"] =
+        report.findings.iter().map(|one| strings.finding(one, with_flag.contains(&one.project))).collect();
     data["variance"] = report.variance.iter().map(|row| strings.variance(row)).collect();
     data["undecided"] = (report.undecided.iter())
         .map(|site| json!([strings.all([&*site.file, &site.package, site.reason.as_str(), &site.message]), site.line]))
