@@ -6,17 +6,23 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { build, filesIn, tsconfigsIn } from "./builds.mjs";
 import { compilerPath } from "./cache.mjs";
 import { ts } from "./compiler.mjs";
 import { prepare, readManifest } from "./corpus.mjs";
+import { generate } from "./repositories.mjs";
 
-/** @typedef {{ file: string, place: string, code: number, isSuppression: boolean }} Diagnostic */
-/** @typedef {{ off: Diagnostic[], added: Diagnostic[], untyped: number, emitted: Map<string, string> }} Judgement */
-/** @typedef {{ before: number, after: number, edits: unknown[], tsconfigs: { switched: boolean }[] }} Account */
+/** @import { Built, Diagnostic } from "./builds.mjs" */
+/** @typedef {Built & { added: Diagnostic[], untyped: number }} Judgement */
+/** @typedef {{ before: number, after: number, edits: unknown[], compiler?: { refused: unknown[] } }} Account */
+/** @typedef {{ name: string, dir: string, group?: string }} Project */
 
-const USAGE = `usage: fix.mjs NAME|DIR... [--bin BIVAR] [--corpus MANIFEST] [--compiler typescript|ts7|tsrs|own] [--level LEVEL]... [--tsconfig FILE]
-NAME is an entry of the manifest, \`real\` for all that are published packages, or \`marked\` for tests/fixes.
-DIR is a folder with a tsconfig.json, which is copied and not changed. LEVEL is repair, waive, suppress or switch.`;
+const USAGE = `usage: fix.mjs NAME|DIR... [--bin BIVAR] [--corpus MANIFEST] [--compiler typescript|ts7|tsrs|own] [--level LEVEL]...
+               [--floor LEVEL=PERCENT]... [--tsconfig FILE] [--keep DIR]
+NAME is an entry of the manifest, \`real\` for all that are published packages, \`marked\` for tests/fixes, or FIRST..LAST for
+the generated repositories of those seeds. DIR is copied and not changed.
+LEVEL is repair, waive, suppress, switch, checked (waive with --confirm) or confirm (switch with --confirm).
+--floor is the least share of the errors that a level must clear. --keep saves each harmed project, as it was.`;
 
 /** @type {Record<string, string[]>} */
 const LEVELS = {
@@ -24,9 +30,12 @@ const LEVELS = {
   waive: ["--allow", "waive"],
   suppress: ["--allow", "waive,suppress"],
   switch: ["--allow", "waive,suppress", "--switch"],
+  checked: ["--allow", "waive", "--confirm"],
+  confirm: ["--allow", "waive,suppress", "--switch", "--confirm"],
 };
 
-const UNUSED_EXPECTATION = 2578;
+const MAX_STUBS = 8;
+
 /** @type {(code: number) => boolean} */
 const isImplicitAny = (code) => code >= 7005 && code <= 7034;
 
@@ -39,28 +48,15 @@ const { values: flags, positionals: names } = parseArgs({
     bin: { type: "string", default: "target/release/bivar" },
     corpus: { type: "string", default: fromHere("corpus.json") },
     compiler: { type: "string", default: "typescript" },
-    tsconfig: { type: "string", default: "tsconfig.json" },
+    tsconfig: { type: "string" },
     level: { type: "string", multiple: true, default: Object.keys(LEVELS) },
+    floor: { type: "string", multiple: true, default: [] },
+    keep: { type: "string" },
   },
 });
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "bivar-fix-")));
 process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
-
-/**
- * The files below `dir` by their relative names, without dependencies.
- * @param {string} dir
- * @param {string} [below]
- * @returns {string[]}
- */
-function filesIn(dir, below = "") {
-  const entries = fs.readdirSync(path.join(dir, below), { withFileTypes: true });
-  return entries.flatMap((entry) => {
-    const name = path.join(below, entry.name);
-    if (["node_modules", ".git"].includes(entry.name)) return [];
-    return entry.isDirectory() ? filesIn(dir, name) : [name];
-  });
-}
 
 /**
  * Links each dependency into the copy. A workspace's own packages are links already, which then lead into the copy.
@@ -69,10 +65,13 @@ function filesIn(dir, below = "") {
  */
 function linkModules(from, to) {
   fs.mkdirSync(to, { recursive: true });
+  // A few stubs are copied, since a declaration cannot name a type through a link.
+  const isLarge = fs.existsSync(path.join(from, ".package-lock.json")) || fs.readdirSync(from).length > MAX_STUBS || path.basename(from).startsWith("@");
   for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
     const [source, target] = [from, to].map((dir) => path.join(dir, entry.name));
     if (entry.isDirectory() && entry.name.startsWith("@")) linkModules(source, target);
-    else fs.symlinkSync(entry.isSymbolicLink() ? fs.readlinkSync(source) : source, target);
+    else if (entry.isSymbolicLink() || isLarge) fs.symlinkSync(entry.isSymbolicLink() ? fs.readlinkSync(source) : source, target);
+    else fs.cpSync(source, target, { recursive: true, verbatimSymlinks: true });
   }
 }
 
@@ -94,6 +93,18 @@ function copyOf(dir) {
 }
 
 /**
+ * Gives a project the reference compiler, unless it has a TypeScript.
+ * @param {string} dir
+ * @returns {string}
+ */
+function withCompiler(dir) {
+  const typescript = path.join(dir, "node_modules", "typescript");
+  fs.mkdirSync(path.dirname(typescript), { recursive: true });
+  if (!fs.existsSync(typescript)) fs.symlinkSync(compilerPath("typescript"), typescript);
+  return dir;
+}
+
+/**
  * A project of tests/fixes, as it is before its marked edits.
  * @param {string} dir
  * @returns {string}
@@ -104,30 +115,7 @@ function unmarked(dir) {
   for (const file of filesIn(plain).map((name) => path.join(plain, name))) {
     fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace(/«[^»]*»|[‹›]/g, ""));
   }
-  fs.mkdirSync(path.join(plain, "node_modules"), { recursive: true });
-  fs.symlinkSync(compilerPath("typescript"), path.join(plain, "node_modules", "typescript"));
   return plain;
-}
-
-/**
- * @param {string} dir
- * @param {string[]} options
- * @returns {Diagnostic[]}
- */
-function compile(dir, options) {
-  const home = flags.compiler === "own" ? path.join(dir, "node_modules", "typescript") : compilerPath(flags.compiler);
-  const [bin] = Object.values(JSON.parse(fs.readFileSync(path.join(home, "package.json"), "utf8")).bin);
-  const args = [path.join(home, bin), "--project", flags.tsconfig, "--pretty", "false", "--incremental", "false", "--composite", "false", ...options];
-  if (flags.compiler === "typescript") args.push("--ignoreDeprecations", "6.0");
-  const run = spawnSync(process.execPath, ["--max-old-space-size=8192", ...args], { cwd: dir, encoding: "utf8", maxBuffer: 1 << 30 });
-  // With an error in its options, the compiler checks nothing.
-  const fatal = run.stdout.match(/^(tsconfig.*: )?error TS.*/m)?.[0] ?? (run.status === null || run.status > 2 ? run.stderr : undefined);
-  if (fatal !== undefined) throw new Error(`the compiler could not check ${dir}: ${fatal}`);
-  return [...run.stdout.matchAll(/^(.+)\((\d+),(\d+)\): error TS(\d+)/gm)].map(([, file, line, column, code]) => {
-    const text = () => fs.readFileSync(path.resolve(dir, file), "utf8").split("\n")[Number(line) - 1];
-    const isSuppression = Number(code) === UNUSED_EXPECTATION && text().includes("@ts-expect-error bivar:");
-    return { file, place: `${file}:${line}:${column}`, code: Number(code), isSuppression };
-  });
 }
 
 /**
@@ -150,28 +138,20 @@ function tokensOf(file, text) {
   return tokens.join(" ");
 }
 
+/** @type {(dir: string, overrides: import("typescript").CompilerOptions) => Built} */
+const buildAll = (dir, overrides) => build(dir, flags.tsconfig ? [path.join(dir, flags.tsconfig)] : tsconfigsIn(dir), overrides, flags.compiler);
+
 /**
+ * The builds as their tsconfigs have them, and what the flag adds. They are left built in that first way.
  * @param {string} dir
  * @returns {Judgement}
  */
 function judge(dir) {
-  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => {} };
-  const options = ts.getParsedCommandLineOfConfigFile(path.join(dir, flags.tsconfig), undefined, host)?.options ?? {};
-  const out = path.join(scratch, "emitted");
-  fs.rmSync(out, { recursive: true, force: true });
-  const emit = ["--noEmit", "false", "--noEmitOnError", "false", "--outDir", out, "--rootDir", dir, "--removeComments"];
-  const plain = ["declaration", "declarationMap", "sourceMap", "inlineSources", "inlineSourceMap", "allowImportingTsExtensions"].flatMap((name) => [`--${name}`, "false"]);
-  const metadata = options.experimentalDecorators ? ["--emitDecoratorMetadata"] : [];
-  const jsx = options.jsx === ts.JsxEmit.Preserve ? ["--jsx", "react"] : [];
-  compile(dir, ["--noCheck", ...emit, ...plain, ...metadata, ...jsx]);
-
-  const off = compile(dir, ["--noEmit", "--strictFunctionTypes", "false"]);
-  const standing = new Set(off.filter((error) => !error.isSuppression).map((error) => error.place));
-  const added = compile(dir, ["--noEmit", "--strictFunctionTypes"]).filter((error) => !standing.has(error.place));
-  const isChecked = options.noImplicitAny ?? options.strict;
-  const implicit = isChecked ? off : compile(dir, ["--noEmit", "--strictFunctionTypes", "false", "--noImplicitAny"]);
-  const emitted = new Map(filesIn(out).map((name) => [name, fs.readFileSync(path.join(out, name), "utf8")]));
-  return { off, added, untyped: implicit.filter((error) => isImplicitAny(error.code)).length, emitted };
+  const on = buildAll(dir, { strictFunctionTypes: true });
+  const untyped = buildAll(dir, { noImplicitAny: true }).errors.filter((error) => isImplicitAny(error.code)).length;
+  const own = buildAll(dir, {});
+  const standing = new Set(own.errors.filter((error) => !error.isSuppression).map((error) => `${error.build} ${error.place}`));
+  return { ...own, added: on.errors.filter((error) => !standing.has(`${error.build} ${error.place}`)), untyped };
 }
 
 /**
@@ -192,16 +172,19 @@ function escapesIn(file) {
 }
 
 /**
- * The errors of `after` that `before` cannot account for. Edits move lines, so errors are counted by file and code.
+ * The errors of `after` that `before` cannot account for. Edits move lines, so errors are counted by build, file and code.
  * @param {Diagnostic[]} before
  * @param {Diagnostic[]} after
  * @returns {string[]}
  */
 function newErrors(before, after) {
   /** @type {(errors: Diagnostic[], like: Diagnostic) => number} */
-  const count = (errors, like) => errors.filter((error) => error.file === like.file && error.code === like.code).length;
-  return after.filter((error) => count(after, error) > count(before, error)).map((error) => `${error.place} TS${error.code}`);
+  const count = (errors, like) => errors.filter((error) => error.build === like.build && error.file === like.file && error.code === like.code).length;
+  return after.filter((error) => count(after, error) > count(before, error)).map((error) => `${error.place} TS${error.code} under ${error.build}`);
 }
+
+/** @type {(errors: Diagnostic[]) => number} */
+const places = (errors) => new Set(errors.map((error) => error.place)).size;
 
 /**
  * @param {string} dir
@@ -219,25 +202,22 @@ function fix(dir, level) {
  * @param {string} dir
  * @param {string} level
  * @param {Judgement} before
- * @returns {{ left: number, harms: string[] }}
+ * @returns {{ left: number, refused: number, harms: string[] }}
  */
 function tryLevel(dir, level, before) {
-  const copy = copyOf(dir);
+  const copy = withCompiler(copyOf(dir));
   const account = fix(copy, level);
-  const harms = fix(copy, level).edits.length > 0 ? ["a second run made more edits"] : [];
-  if (level === "switch") {
-    // What counts here is the build as its own tsconfig now has it.
-    const isOn = account.tsconfigs.some((tsconfig) => tsconfig.switched);
-    harms.push(...newErrors(before.off, compile(copy, ["--noEmit"])).map((error) => `a new error in the build: ${error}`));
-    return { left: isOn ? 0 : before.added.length, harms };
-  }
+  const switches = LEVELS[level].includes("--switch");
+  const harms = !LEVELS[level].includes("--confirm") && fix(copy, level).edits.length > 0 ? ["a second run made more edits"] : [];
   const after = judge(copy);
-  harms.push(...newErrors(before.off, after.off.filter((error) => !error.isSuppression)).map((error) => `a new error with the flag off: ${error}`));
-  harms.push(...newErrors(before.added, after.added).map((error) => `a new error with the flag on: ${error}`));
-  const promised = before.added.length - (account.before - account.after);
-  if (after.added.length > promised) harms.push(`${after.added.length} errors are left, and ${promised} were promised`);
+  // Without the switch, a suppression waits for the flag.
+  const standing = after.errors.filter((error) => switches || !error.isSuppression || !after.loose.includes(error.build));
+  harms.push(...newErrors(before.errors, standing).map((error) => `a new error in the build: ${error}`));
+  harms.push(...newErrors([...before.errors, ...before.added], after.added).map((error) => `a new error with the flag on: ${error}`));
+  const promised = Math.max(0, places(before.added) - (account.before - account.after));
+  if (!switches && places(after.added) > promised) harms.push(`${places(after.added)} errors are left, and ${promised} were promised`);
   if (after.untyped > before.untyped) harms.push("a new implicit any");
-  for (const name of filesIn(copy).filter((name) => /\.[cm]?tsx?$/.test(name))) {
+  for (const name of filesIn(dir).filter((name) => /\.[cm]?tsx?$/.test(name))) {
     const [old, edited] = [dir, copy].map((folder) => path.join(folder, name));
     const isEdited = !fs.readFileSync(old).equals(fs.readFileSync(edited));
     if (isEdited && escapesIn(edited) > escapesIn(old)) harms.push(`a new any, never or assertion in ${name}`);
@@ -246,46 +226,64 @@ function tryLevel(dir, level, before) {
     const [old, emitted] = [before, after].map((judgement) => judgement.emitted.get(name) ?? "");
     if (old !== emitted && tokensOf(name, old) !== tokensOf(name, emitted)) harms.push(`other JavaScript in ${name}`);
   }
-  return { left: after.added.length, harms };
+  // With the switch, an error is cleared only where the flag has gone on.
+  const left = switches ? before.added.filter((error) => after.loose.includes(error.build)) : after.added;
+  return { left: places(left), refused: account.compiler?.refused.length ?? 0, harms };
 }
 
 /**
  * @param {string} name
- * @returns {[name: string, dir: string][]}
+ * @returns {Project[]}
  */
 function projectsNamed(name) {
   if (name === "marked") {
     const marked = fromHere("../../tests/fixes");
-    return fs.readdirSync(marked).map((one) => [one, unmarked(path.join(marked, one))]);
+    return fs.readdirSync(marked).map((one) => ({ name: one, dir: unmarked(path.join(marked, one)) }));
+  }
+  const [first, last] = name.match(/^(\d+)\.\.(\d+)$/)?.slice(1).map(Number) ?? [];
+  if (first !== undefined) {
+    return Array.from({ length: last - first + 1 }, (_, index) => {
+      const dir = path.join(scratch, "generated", String(first + index));
+      return { name: `seed-${first + index}`, dir, group: generate(dir, first + index) };
+    });
   }
   const entries = readManifest(flags.corpus).filter((entry) => !entry.raceOnly && [entry.name, entry.group].includes(name));
-  if (entries.length > 0) return entries.map((entry) => [entry.name, prepare(entry, path.dirname(flags.corpus))]);
-  if (!fs.existsSync(path.join(name, "tsconfig.json"))) throw new Error(`${name} is no corpus entry, and no folder with a tsconfig.json`);
-  return [[path.basename(name), fs.realpathSync(name)]];
+  if (entries.length > 0) return entries.map((entry) => ({ name: entry.name, dir: prepare(entry, path.dirname(flags.corpus)) }));
+  if (!fs.existsSync(name)) throw new Error(`${name} is no corpus entry, and no folder`);
+  return [{ name: path.basename(name), dir: fs.realpathSync(name) }];
 }
 
-/** @returns {boolean} whether no project was harmed */
+/** @returns {boolean} whether no project was harmed, and every floor was reached */
 function main() {
-  if (names.length === 0 || !flags.level.every((level) => level in LEVELS)) throw new Error(USAGE);
+  const floors = flags.floor.map((floor) => floor.split("="));
+  const isSound = flags.level.every((level) => level in LEVELS) && floors.every(([level, share]) => flags.level.includes(level) && Number(share) >= 0);
+  if (names.length === 0 || !isSound) throw new Error(USAGE);
+  const columns = ["projects", "errors", ...flags.level, "refused", "harmed"];
   /** @type {Record<string, Record<string, number>>} */
   const rows = {};
-  let isUnharmed = true;
-  for (const [name, dir] of names.flatMap(projectsNamed)) {
-    const before = judge(copyOf(dir));
-    rows[name] = { errors: before.added.length };
+  for (const { name, dir, group } of names.flatMap(projectsNamed)) {
+    const before = judge(withCompiler(copyOf(dir)));
+    const row = (rows[group ?? name] ??= Object.fromEntries(columns.map((column) => [column, 0])));
+    let isHarmed = false;
     for (const level of flags.level) {
-      const { left, harms } = tryLevel(dir, level, before);
-      rows[name][level] = before.added.length - left;
+      const { left, refused, harms } = tryLevel(dir, level, before);
+      row[level] += places(before.added) - left;
+      row.refused += refused;
       for (const harm of harms) console.log(`${name}, ${level}: ${harm}`);
-      isUnharmed &&= harms.length === 0;
+      isHarmed ||= harms.length > 0;
     }
-    console.error(name, rows[name]);
+    Object.assign(row, { projects: row.projects + 1, errors: row.errors + places(before.added), harmed: row.harmed + Number(isHarmed) });
+    if (isHarmed && flags.keep) fs.cpSync(withCompiler(copyOf(dir)), path.join(flags.keep, name), { recursive: true, verbatimSymlinks: true });
+    if (!group) console.error(name, row);
   }
-  const columns = ["errors", ...flags.level];
   const all = Object.fromEntries(columns.map((column) => [column, Object.values(rows).reduce((sum, row) => sum + row[column], 0)]));
   console.table({ ...rows, all });
-  console.log(`cleared: ${flags.level.map((level) => `${level} ${((100 * all[level]) / (all.errors || 1)).toFixed(1)}%`).join(", ")}`);
-  return isUnharmed;
+  /** @type {(level: string) => number} */
+  const share = (level) => (100 * all[level]) / (all.errors || 1);
+  console.log(`cleared: ${flags.level.map((level) => `${level} ${share(level).toFixed(1)}%`).join(", ")}`);
+  const missed = floors.filter(([level, least]) => share(level) < Number(least));
+  for (const [level, least] of missed) console.log(`${level} is below its floor of ${least}%`);
+  return all.harmed === 0 && missed.length === 0;
 }
 
 try {

@@ -1,7 +1,7 @@
 //! What a run of `fix` did and what it left, field for field as `--json` prints it.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,10 +10,11 @@ use serde::Serialize;
 use super::draft::{Draft, EditId};
 use super::edit::{Exposure, Kind, Spot};
 use super::patch::{Kept, Obstacle, Place, Refused};
+use super::switch::Switch;
 use super::{Run, findings_of};
 use crate::discover::{LineIndex, paths};
 use crate::program::FileId;
-use crate::report::{Document, Finding, Readiness, Rule};
+use crate::report::{Document, Finding, Rule};
 
 /// How many of the edits that were tried for a cause the account has, for each kind of edit.
 const MAX_TRIED: usize = 5;
@@ -36,6 +37,22 @@ pub struct Account {
     pub tsconfigs: Vec<Switch>,
     /// The suppressions in files that are still checked with the flag off, where each is an error.
     pub needs_flag: usize,
+    /// With `--confirm`.
+    pub compiler: Option<Confirmation>,
+}
+
+/// What the repository's own checkers did.
+#[derive(Default, Serialize)]
+pub struct Confirmation {
+    pub checkers: BTreeSet<String>,
+    pub builds: usize,
+    pub runs: usize,
+    /// The edits that were dropped. Each is a gap in bivar's checker, or lies where only the compiler can judge.
+    pub refused: Vec<Tried>,
+    /// The errors that the flag brings, that are no finding, and that are left.
+    pub missed: Vec<String>,
+    /// For each build whose checker could not have the last word, why.
+    pub doubts: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -111,15 +128,6 @@ impl std::fmt::Display for Refusal {
     }
 }
 
-#[derive(Serialize)]
-pub struct Switch {
-    pub tsconfig: String,
-    /// With the edits, and before the switch.
-    pub readiness: Readiness,
-    #[serde(rename = "switched")]
-    pub is_on: bool,
-}
-
 /// Names places in the files on disk.
 pub struct Places<'d> {
     draft: &'d Draft<'d>,
@@ -137,6 +145,12 @@ impl<'d> Places<'d> {
         let (line, column) =
             self.lines.entry(file).or_insert_with(|| LineIndex::new(self.draft.source(file))).position(at);
         (paths::relative(self.root, &self.draft.program().file(file).path), line, column)
+    }
+
+    pub fn tried(&mut self, refused: &Refused) -> Tried {
+        let edit = self.draft.edit(refused.edit);
+        let (file, line, _) = self.of(edit.spot());
+        Tried { kind: edit.kind, title: edit.title.clone(), file, line, refused: self.refusal(&refused.obstacle) }
     }
 
     pub fn refusal(&mut self, Obstacle { place, code, message }: &Obstacle) -> Refusal {
@@ -157,7 +171,7 @@ pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: V
     let mut edits: Vec<Done> = run.patch.kept.iter().map(|kept| done(run, kept, &mut places)).collect();
     edits.sort_by_cached_key(|edit| (edit.kind, Reverse(edit.clears), edit.file.clone(), edit.line));
 
-    let cleared = run.patch.cleared();
+    let cleared = &run.patch.cleared() | &run.refuted;
     let mut refused = refused_by_cause(run, &cleared);
     let cleared: FxHashSet<&str> = cleared.iter().map(|spot| &*run.findings[spot].fingerprint).collect();
     let left = findings_of(before, rule).filter(|finding| !cleared.contains(&*finding.fingerprint));
@@ -183,7 +197,8 @@ pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: V
         edits,
         left: left.collect(),
         tsconfigs,
-        needs_flag: suppressions.filter(|edit| !run.request.switch && edit.files().any(is_loose)).count(),
+        needs_flag: suppressions.filter(|edit| run.request.switch.is_none() && edit.files().any(is_loose)).count(),
+        compiler: None,
     }
 }
 
@@ -238,12 +253,7 @@ fn tried(draft: &Draft<'_>, mut refused: Vec<(&Refused, usize)>, places: &mut Pl
         (edit.kind, it.obstacle.code.is_none(), Reverse(*findings), first_tries[&edit.splices])
     });
     let kinds = refused.chunk_by(|one, other| draft.edit(one.0.edit).kind == draft.edit(other.0.edit).kind);
-    let describe = |(refused, _): &(&Refused, usize)| {
-        let edit = draft.edit(refused.edit);
-        let (file, line, _) = places.of(edit.spot());
-        Tried { kind: edit.kind, title: edit.title.clone(), file, line, refused: places.refusal(&refused.obstacle) }
-    };
-    kinds.flat_map(|same| same.iter().take(MAX_TRIED)).map(describe).collect()
+    kinds.flat_map(|same| same.iter().take(MAX_TRIED)).map(|(refused, _)| places.tried(refused)).collect()
 }
 
 /// The largest group first.

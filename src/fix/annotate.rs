@@ -7,7 +7,7 @@ use super::write::Change;
 use crate::Error;
 use crate::analysis::Tier;
 use crate::analysis::annotations::Suggestion;
-use crate::audit::{Progress, convert};
+use crate::audit::{Confirm, Progress, convert};
 use crate::discover::Settings;
 use crate::program::Program;
 
@@ -28,7 +28,14 @@ pub fn annotate(
 ) -> Result<(Vec<Annotated>, Vec<Change>), Error> {
     let mut refused = Vec::new();
     loop {
-        let trial = try_edits(asked, settings, suggestions.iter().map(edit_for).collect(), Tier::Method, progress)?;
+        let trial = try_edits(
+            asked,
+            settings,
+            suggestions.iter().map(edit_for).collect(),
+            Tier::Method,
+            Confirm::No,
+            progress,
+        )?;
         let judged = suggestions.into_iter().zip(trial.refusals);
         let (mut kept, others): (Vec<_>, Vec<_>) =
             judged.map(|(suggestion, refusal)| Annotated { suggestion, refusal }).partition(|it| it.refusal.is_none());

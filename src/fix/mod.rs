@@ -9,11 +9,14 @@
 mod account;
 mod advice;
 mod annotate;
+mod builds;
 mod by_name;
+mod confirm;
 mod draft;
 mod edit;
 mod emitted;
 mod exposure;
+mod format;
 pub mod harden;
 mod import_rules;
 mod imports;
@@ -40,25 +43,29 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use account::{Account, Done, Left, Refusal, Switch};
+pub use account::{Account, Confirmation, Done, Left, Refusal};
 pub use advice::advise;
 pub use annotate::{Annotated, annotate};
 pub use edit::{Edit, Kind, Splice};
 pub use quick_fix::{QuickFix, edit_for};
 pub use ready_made::{Trial, try_edits};
 pub use suppress::lift as lift_suppressions;
-pub use write::{Change, write_all};
+pub use switch::{Hold, Switch, When};
+pub use write::{Change, recover, write_all};
 
+use self::builds::BuildGraph;
+use self::confirm::Known;
 use self::edit::Spot;
 use self::patch::Patch;
 use self::scope::Scope;
 use self::search::{Findings, Goal, Keep, Search};
+use self::switch::Tsconfigs;
 use crate::Error;
-use crate::analysis::Tier;
+use crate::analysis::{Detail, Tier};
 use crate::audit::{self, Confirm, Progress};
-use crate::discover::{self, LineIndex, Settings, paths};
+use crate::discover::{LineIndex, Settings, paths};
 use crate::program::{FileId, Program, SourceFile};
-use crate::report::{self, Document, Finding, Readiness, Rule};
+use crate::report::{self, Document, Finding, Rule};
 
 pub struct Request {
     /// The findings to clear.
@@ -69,7 +76,11 @@ pub struct Request {
     pub causes: Vec<String>,
     /// The ids of the causes and edits to leave out, or their starts.
     pub skipped: Vec<String>,
-    pub switch: bool,
+    pub switch: Option<When>,
+    /// The repository's own checkers have the last word.
+    pub confirm: bool,
+    /// The command that formats the changed files.
+    pub format_with: Option<String>,
 }
 
 impl Request {
@@ -88,7 +99,7 @@ pub fn plan(
     request: &Request,
     progress: &dyn Progress,
 ) -> Result<(Account, Vec<Change>), Error> {
-    let report = report_of(asked, settings, progress);
+    let report = report_of(asked, settings, Detail::EveryRule, progress);
     if let Some(shortfall) = report::trust::shortfall(&report).filter(|shortfall| shortfall.is_fatal) {
         return Err(Error::new(shortfall.message));
     }
@@ -98,47 +109,72 @@ pub fn plan(
         asked.own_files().map(|file| (file.name.clone(), file.path.clone())).collect();
 
     let whole_settings = scope::whole_repository(asked, settings);
+    let asked_tsconfigs = tsconfigs_asked(asked, &report, whole_settings.is_none());
     let mut whole = whole_settings.as_ref().map(|settings| audit::load(settings, progress)).transpose()?;
     let program = whole.as_mut().unwrap_or(asked);
-    let scope = Scope::new(program, &root, &audited).skipping(&request.skipped);
+    let mut scope = Scope::new(program, &root, &audited).skipping(&request.skipped);
+    if request.confirm {
+        scope.leave_to_compiler();
+    }
+    let builds = (request.confirm || request.switch.is_some()).then(|| BuildGraph::of(program)).unwrap_or_default();
+    let tsconfigs = Tsconfigs::new(program, &builds, &root, &asked_tsconfigs);
     let findings = located(program, &report, request.rule(), |name| paths.get(name).map(PathBuf::as_path));
 
     let mut run = Run {
         patch: Patch::new(program),
         settings: whole_settings.as_ref().unwrap_or(settings),
+        root: &root,
         request,
         progress,
         scope,
         findings: findings.into_iter().collect(),
+        refuted: FxHashSet::default(),
         report: None,
     };
-    let switches = run.choose_edits(&report, &root)?;
+    run.search()?;
+    if request.confirm {
+        let signed = run.confirm(&builds, &tsconfigs)?;
+        run.check_skipped()?;
+        let account = account::of(&run, &root, &report, signed.switches);
+        return Ok((Account { compiler: Some(signed.confirmation), ..account }, signed.changes));
+    }
+    if run.allows(Kind::Suppress) {
+        run.suppress()?;
+    }
+    let judged = request.switch.map(|when| run.judge_switch(&builds, &tsconfigs, when));
+    let (switches, mut switched) =
+        judged.map(|(off, risked)| tsconfigs.switch(&off, &risked)).transpose()?.unwrap_or_default();
     run.check_skipped()?;
-    let changes = run.changes(&root, &switches)?;
-    Ok((account::of(&run, &root, &report, switches), changes))
+    let (account, mut changes) = (account::of(&run, &root, &report, switches), run.patch.changes(&root)?);
+    if let Some(command) = request.format_with.as_deref().filter(|_| changes.len() + switched.len() > 0) {
+        let (unformatted, settings) = (run.report().clone(), run.settings);
+        drop(run);
+        format::format_all(command, &root, &mut changes, &mut switched)?;
+        format::show(program, &changes);
+        format::check(&unformatted, &report_of(program, settings, Detail::FunctionTier, progress))?;
+    }
+    changes.extend(switched);
+    changes.sort_by(|one, other| one.name.cmp(&other.name));
+    Ok((account, changes))
 }
 
 struct Run<'a, 'p> {
     patch: Patch<'p>,
     settings: &'a Settings,
+    /// The audited folder.
+    root: &'a Path,
     request: &'a Request,
     progress: &'a dyn Progress,
     scope: Scope,
     /// The findings of the requested tier in what the user asked about, before any edit.
     findings: BTreeMap<Spot, &'a Finding>,
+    /// The findings at which the compiler has no error.
+    refuted: FxHashSet<Spot>,
     /// Of the patch as it is shown, once that has been needed.
     report: Option<Document>,
 }
 
 impl Run<'_, '_> {
-    fn choose_edits(&mut self, before: &Document, root: &Path) -> Result<Vec<Switch>, Error> {
-        self.search()?;
-        if self.allows(Kind::Suppress) {
-            self.suppress()?;
-        }
-        Ok(if self.request.switch { self.switches(before, root) } else { Vec::new() })
-    }
-
     /// Finds the repairs and waivers.
     fn search(&mut self) -> Result<(), Error> {
         let all: Vec<Spot> = self.findings.keys().copied().collect();
@@ -181,66 +217,50 @@ impl Run<'_, '_> {
     }
 
     fn report(&mut self) -> &Document {
-        self.report.get_or_insert_with(|| report_of(self.patch.draft.program(), self.settings, self.progress))
+        self.report.get_or_insert_with(|| {
+            report_of(self.patch.draft.program(), self.settings, Detail::FunctionTier, self.progress)
+        })
     }
 
-    /// What becomes of each tsconfig that the user asked about and that has the flag off. A suppression is an error
-    /// while the flag is off, so none is left in a file that such a tsconfig will still check.
-    fn switches(&mut self, before: &Document, root: &Path) -> Vec<Switch> {
-        let asked: BTreeSet<PathBuf> =
-            before.projects.iter().filter_map(|project| Some(paths::join(root, project.tsconfig.as_ref()?))).collect();
-        let top = self.patch.draft.program().repository().root.clone();
-        let mut switches: BTreeMap<PathBuf, Switch> = BTreeMap::new();
-        loop {
-            let mut stay_off = FxHashSet::default();
-            let report = self.report();
-            for project in report.projects.iter().filter(|project| !project.strict_function_types) {
-                let packages = report.packages.iter().filter(|package| package.projects.contains(&project.name));
-                let readiness = packages.map(|package| package.readiness).max().unwrap_or(Readiness::Uncertain);
-                let path =
-                    project.tsconfig.as_ref().map(|name| paths::join(&top, name)).filter(|path| asked.contains(path));
-                let is_inside =
-                    path.as_ref().is_some_and(|path| path.canonicalize().is_ok_and(|path| path.starts_with(root)));
-                let is_on = readiness == Readiness::Ready && is_inside;
-                stay_off.extend((!is_on).then(|| project.name.clone()));
-                // The first reason why it stays off is the one to tell: later rounds have lost its suppressions.
-                if let Some(path) = path.filter(|path| switches.get(path).is_none_or(|earlier| earlier.is_on)) {
-                    switches.insert(path.clone(), Switch { tsconfig: paths::relative(root, &path), readiness, is_on });
-                }
-            }
-            let program = self.patch.draft.program();
-            let is_off = |file: &FileId| {
-                program
-                    .project_of(*file)
-                    .is_some_and(|project| stay_off.contains(&program.repository().project(project).name))
-            };
-            let files: FxHashSet<FileId> = self.patch.draft.changes().map(|(file, _)| file).filter(is_off).collect();
-            let why = "a suppression compiles only with the flag on, and the flag stays off";
-            if !self.drop_suppressions(&|file| files.contains(&file), why)
-                || !switches.values().any(|switch| switch.is_on)
-            {
-                return switches.into_values().collect();
-            }
-        }
-    }
-
-    /// Sorted by name.
-    fn changes(&self, root: &Path, switches: &[Switch]) -> Result<Vec<Change>, Error> {
-        let mut changes = self.patch.changes(root)?;
-        for Switch { tsconfig, .. } in switches.iter().filter(|switch| switch.is_on) {
-            let path = paths::join(root, tsconfig);
-            let source = discover::read_text(&path).map_err(|cause| Error::new(format!("{tsconfig} {cause}")))?.text;
-            let (range, text) = switch::turn_on(&source)
-                .ok_or_else(|| Error::new(format!("cannot find the compilerOptions of {tsconfig}")))?;
-            changes.push(Change::new(tsconfig, &path, &source, &[(range, &text)])?);
-        }
-        changes.sort_by(|one, other| one.name.cmp(&other.name));
-        Ok(changes)
+    /// Has the compiler check the repairs and waivers, and place the suppressions.
+    fn confirm(&mut self, builds: &BuildGraph, tsconfigs: &Tsconfigs) -> Result<confirm::Signed, Error> {
+        let is_for_flag = self.request.tier == Tier::Function;
+        let known = |(spot, finding): (&Spot, &&Finding)| Known {
+            spot: *spot,
+            line: finding.line,
+            reason: suppress::reason(finding, &finding.cause),
+            is_wanted: self.is_wanted(spot),
+        };
+        let findings: Vec<Known> = self.findings.iter().filter(|_| is_for_flag).map(known).collect();
+        let goal = confirm::Goal {
+            tsconfigs: is_for_flag.then_some(tsconfigs),
+            switch: self.request.switch,
+            suppress_in: self.allows(Kind::Suppress).then_some(&self.scope),
+            findings: &findings,
+            wants_missed: self.request.causes.is_empty(),
+            format_with: self.request.format_with.as_deref(),
+        };
+        let signed = confirm::sign(&mut self.patch, builds, &goal, (self.root, self.settings), self.progress)?;
+        self.refuted.clone_from(&signed.refuted);
+        Ok(signed)
     }
 }
 
-fn report_of(program: &Program, settings: &Settings, progress: &dyn Progress) -> Document {
-    let mut report = audit::audit(program, settings, Confirm::No, progress);
+/// The report on a part of a repository also has the tsconfigs of other packages that compile its files.
+fn tsconfigs_asked(asked: &Program, report: &Document, is_whole: bool) -> BTreeSet<PathBuf> {
+    let repository = asked.repository();
+    let audited = asked.projects().flat_map(|project| project.files);
+    let packages: FxHashSet<_> = audited.filter_map(|&file| asked.package_of(file)).collect();
+    let reported: FxHashSet<&str> = report.projects.iter().map(|project| &*project.name).collect();
+    let projects = repository.projects.iter().filter(|project| {
+        reported.contains(&*project.name)
+            && (is_whole || !project.audited.is_empty() || packages.contains(&project.package))
+    });
+    projects.filter_map(|project| Some(paths::join(&repository.root, project.tsconfig.as_ref()?))).collect()
+}
+
+fn report_of(program: &Program, settings: &Settings, detail: Detail, progress: &dyn Progress) -> Document {
+    let mut report = audit::audit_in_detail(program, settings, Confirm::No, detail, progress);
     report::complete(&mut report);
     report
 }

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::account::{Places, Refusal};
+use super::account::{Confirmation, Places, Refusal};
+use super::builds::BuildGraph;
+use super::confirm;
 use super::edit::Edit;
 use super::patch::{Obstacle, Patch};
 use super::scope::{self, Scope};
@@ -12,7 +14,7 @@ use super::search::{Findings, Goal, Keep, Search};
 use super::write::Change;
 use crate::Error;
 use crate::analysis::Tier;
-use crate::audit::{self, Progress};
+use crate::audit::{self, Confirm, Progress};
 use crate::discover::Settings;
 use crate::program::{FileId, Program};
 
@@ -20,6 +22,8 @@ pub struct Trial {
     /// For each edit, in the order given, why it is not made. `None` for an edit that is.
     pub refusals: Vec<Option<Refusal>>,
     pub changes: Vec<Change>,
+    /// With `--confirm`.
+    pub compiler: Option<Confirmation>,
 }
 
 /// Keeps those of `edits` that add no error, and no finding of `tier`, anywhere in the repository. `asked` was loaded
@@ -29,6 +33,7 @@ pub fn try_edits(
     settings: &Settings,
     mut edits: Vec<Edit>,
     tier: Tier,
+    confirm: Confirm,
     progress: &dyn Progress,
 ) -> Result<Trial, Error> {
     let (root, audited) = (asked.repository().root.clone(), scope::audited_files(asked));
@@ -38,17 +43,26 @@ pub fn try_edits(
         renumber(&mut edits, asked, whole)?;
     }
     let program = whole.as_mut().unwrap_or(asked);
-    let scope = Scope::new(program, &root, &audited);
+    let mut scope = Scope::new(program, &root, &audited);
+    let builds = (confirm == Confirm::WithCompiler).then(|| BuildGraph::of(program));
+    if builds.is_some() {
+        scope.leave_to_compiler();
+    }
     let mut patch = Patch::new(program);
     let ids: Vec<_> = edits.into_iter().map(|edit| patch.draft.add(edit)).collect();
     let goal = Goal { tier, keep: Keep::IfHarmless };
     Search::new(&mut patch, goal, &scope, Findings::default(), progress).keep_harmless(&ids);
+    let sign = |builds| confirm::sign(&mut patch, &builds, &confirm::Goal::default(), (&root, settings), progress);
+    let (changes, compiler) = match builds.map(sign).transpose()? {
+        Some(signed) => (signed.changes, Some(signed.confirmation)),
+        None => (patch.changes(&root)?, None),
+    };
 
     let kept: FxHashSet<_> = patch.edits().into_iter().collect();
     let obstacles: FxHashMap<_, &Obstacle> = patch.refused.iter().map(|it| (it.edit, &it.obstacle)).collect();
     let mut places = Places::new(&patch.draft, &root);
     let refusal = |id| obstacles.get(id).filter(|_| !kept.contains(id)).map(|obstacle| places.refusal(obstacle));
-    let trial = Trial { refusals: ids.iter().map(refusal).collect(), changes: patch.changes(&root)? };
+    let trial = Trial { refusals: ids.iter().map(refusal).collect(), changes, compiler };
     patch.draft.show(&[]);
     Ok(trial)
 }

@@ -1,6 +1,8 @@
 //! `--confirm`, against a shell script that stands in for `node` and prints what a compiler would.
 #![cfg(unix)]
 
+mod fix;
+
 use std::os::unix::fs::PermissionsExt;
 
 use serde_json::json;
@@ -151,6 +153,47 @@ fn nothing_is_refuted_where_the_compiler_read_build_output() {
         built.set_modified(std::time::UNIX_EPOCH).unwrap();
         confirm(&repo).prints("build first");
     }
+}
+
+#[test]
+fn fresh_declarations_of_a_referenced_project_refute_a_finding() {
+    let lib = r#"{ "compilerOptions": { "composite": true, "outDir": "dist" } }"#;
+    let app = r#"{ "compilerOptions": { "strictNullChecks": true }, "references": [{ "path": "../lib" }] }"#;
+    let uses = "import { shout } from '../lib/index';\nexport const show: (value: string | number) => void = shout;";
+    let repo =
+        Repo::new(&[]).package("app", app, uses).package("lib", lib, "export const shout = (word: string) => word;");
+    repo.write("packages/lib/dist/index.d.ts", "");
+    let repo = stand_in(repo, &["packages/app/index.ts", "packages/lib/dist/index.d.ts"], "", "");
+    confirm(&repo).exits(0);
+    assert_eq!(column(&repo.report()["findings"], "/confirmed"), [false]);
+}
+
+#[test]
+fn a_namespace_that_the_compiler_cannot_find_either_is_settled() {
+    let error = "a.ts(1,1): error TS2503: Cannot find namespace.\n";
+    let repo = with_compiler(UNDECIDED_SITE, error, error, "");
+    confirm(&repo).exits(0);
+    assert_eq!(repo.report()["packages"][0]["readiness"], "ready");
+}
+
+#[test]
+fn svelte_check_and_ngc_stop_at_an_unknown_option() {
+    let unknown = r#"1 {"type":"ERROR","filename":"tsconfig.json","start":{"line":0,"character":2},"message":"Unknown.","code":5023}"#;
+    for printed in [format!("{unknown}\n1 COMPLETED 1 FILES 1 ERRORS\n"), "1 COMPLETED 0 FILES 0 ERRORS\n".to_owned()] {
+        let repo = with_compiler(FUNCTION_FINDING, "", "", "");
+        repo.write("A.svelte", "<script lang='ts'>let a = 1;</script>");
+        repo.write("node_modules/svelte-check/package.json", r#"{ "bin": "check.js" }"#);
+        repo.write("node_modules/svelte-check/check.js", "");
+        repo.write("bin/node", format!("#!/bin/sh\nprintf %s '{printed}'\n"));
+        confirm(&repo).refuses("svelte-check");
+        assert_eq!(repo.report()["packages"][0]["readiness"], "blocked");
+    }
+    let unknown = "tsconfig.json:1:3 - error TS5023: Unknown compiler option.\n";
+    let repo = stand_in(Repo::copy_of("tests/verdict/angular"), &[], unknown, unknown);
+    repo.write("node_modules/@angular/compiler-cli/package.json", r#"{ "bin": { "ngc": "ngc.js" } }"#);
+    repo.write("node_modules/@angular/compiler-cli/ngc.js", "");
+    confirm(&repo).refuses("ngc refuses the project");
+    assert_eq!(column(&repo.report()["packages"], "/readiness"), ["uncertain"]);
 }
 
 #[test]

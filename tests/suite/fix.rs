@@ -317,7 +317,7 @@ fn leaves_generated_files_and_what_it_cannot_judge() {
 #[test]
 fn a_suppression_is_not_left_where_the_flag_stays_off() {
     let repo = Repo::loose(&[("a.ts", &before(STUBBORN)), ("b.ts", UNDECIDED_SITE)]);
-    repo.run(&ALL_THE_WAY).exits(1).prints("the flag stays off, since not all of it could be judged");
+    repo.run(&ALL_THE_WAY).exits(1).prints("The flag stays off in tsconfig.json: b.ts has an undecided site.");
     assert_eq!([repo.read("a.ts"), repo.read("tsconfig.json")], [before(STUBBORN), LOOSE.to_owned()]);
 
     let run = repo.run(&["fix", "--allow", "suppress", "--write"]).exits(0);

@@ -8,11 +8,12 @@ use crate::text::clip;
 
 pub const MESSAGE_CHARS: usize = 400;
 
-/// A module, an export or a name was not found. The compiler takes it for `any`, which hides what the flag would break.
-const UNRESOLVED_CODES: [u32; 29] = [
-    1192, 1259, 2304, 2305, 2306, 2307, 2311, 2459, 2460, 2503, 2552, 2580, 2581, 2582, 2583, 2584, 2591, 2592, 2593,
-    2613, 2614, 2694, 2724, 2732, 2792, 2834, 2835, 6305, 7016,
-];
+/// A module or a package of types was not found. The compiler takes it for `any`, which hides what the flag would break.
+const MISSING_MODULE_CODES: [u32; 14] =
+    [2307, 2580, 2581, 2582, 2591, 2592, 2593, 2688, 2732, 2792, 2834, 2835, 6305, 7016];
+
+/// A module was found and lacks an export, as stale build output does.
+const MISSING_EXPORT_CODES: [u32; 9] = [1192, 1259, 2305, 2306, 2459, 2460, 2613, 2614, 2724];
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Diagnostic {
@@ -76,18 +77,26 @@ impl Diagnostic {
         self.is_in_source() && matches!(self.code, Some(2304..=2420 | 2769 | 7000..8000))
     }
 
-    /// An unknown option in a tsconfig, which the compiler reports and then passes over.
-    pub fn is_harmless(&self) -> bool {
+    pub fn is_unknown_option(&self) -> bool {
         self.file.ends_with(".json") && matches!(self.code, Some(5023 | 5025))
     }
 
-    /// It is about where output would go, and stops the compiler even under `--noEmit`.
+    /// It is about where output would go, and stops the compiler before it checks types.
     pub fn is_about_layout(&self) -> bool {
-        matches!(self.code, Some(5011 | 6059 | 6307))
+        matches!(self.code, Some(5009 | 5011 | 5055 | 5056 | 6059 | 6307))
+    }
+
+    /// `allowImportingTsExtensions` does not go with emitting JavaScript.
+    pub fn is_about_extensions(&self) -> bool {
+        self.code == Some(5096)
+    }
+
+    pub fn is_missing_module(&self) -> bool {
+        self.code.is_some_and(|code| MISSING_MODULE_CODES.contains(&code))
     }
 
     pub fn is_unresolved(&self) -> bool {
-        self.code.is_some_and(|code| UNRESOLVED_CODES.contains(&code))
+        self.is_missing_module() || self.code.is_some_and(|code| MISSING_EXPORT_CODES.contains(&code))
     }
 
     pub fn place(&self) -> (&str, u32, u32) {

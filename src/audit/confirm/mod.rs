@@ -4,19 +4,25 @@
 
 mod compiler;
 mod diagnostic;
+mod mirror;
+pub mod process;
 mod sight;
+mod signals;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::{self, Span};
-use crate::discover::{LineIndex, Project, Settings, Unread};
+use crate::discover::{self, LineIndex, Project, Settings, Unread};
 use crate::program::{AuditedProject, FileId, Program};
 use crate::report::{Confirmation, ConfirmationStatus, Finding, Rule};
 use crate::text::count;
-use compiler::{Compiler, Flag, Output, Tool};
+pub use compiler::{Compiler, Flag, Output, Place, Tool};
 pub use diagnostic::Diagnostic;
+pub use mirror::{Mirror, Packages};
+pub use sight::is_stale;
+pub use signals::Signals;
 
 pub struct Verdict {
     pub confirmation: Confirmation,
@@ -57,35 +63,34 @@ fn tools_needed(audited: &AuditedProject<'_>, project: &Project) -> BTreeSet<Too
     let names = audited.files.iter().chain(checked).map(|&file| program.slot(file).name());
     let examples = parts().flat_map(|part| &part.unread).chain(&project.unread).map(|(_, example)| &**example);
     let unmapped = names.chain(examples).filter(|name| !project.mapped.iter().any(|end| name.ends_with(end)));
-    let by_extension = unmapped.filter_map(|name| match name.rsplit_once('.')?.1 {
-        "vue" => Some(Tool::VueTsc),
-        "svelte" => Some(Tool::SvelteCheck),
-        "astro" => Some(Tool::AstroCheck),
-        _ => None,
-    });
+    let by_extension = unmapped.filter_map(Tool::for_file);
     let is_angular = parts().flat_map(|part| &part.unread).any(|(kind, _)| *kind == Unread::AngularTemplates);
-    by_extension.chain(is_angular.then_some(Tool::Ngc)).collect()
+    let is_vue = project.unread.iter().any(|(kind, _)| *kind == Unread::VueExtensions);
+    by_extension.chain(is_angular.then_some(Tool::Ngc)).chain(is_vue.then_some(Tool::VueTsc)).collect()
 }
 
 impl Verdict {
-    fn gather(&mut self, tsc: Compiler<'_>, audited: &AuditedProject<'_>, project: &Project) -> Result<(), String> {
+    fn gather(&mut self, tsc: Compiler, audited: &AuditedProject<'_>, project: &Project) -> Result<(), String> {
         let program = audited.environment.program;
         self.confirmation.typescript = Some(tsc.version.clone());
         let (mut compilers, mut doubts) = (Vec::new(), Vec::new());
         for tool in tools_needed(audited, project) {
             match tsc.with_tool(tool) {
-                Some(compiler) => compilers.push(compiler),
-                None => {
-                    doubts.push(format!("only {} reads all of its files; install {}", tool.name(), tool.package().0))
-                }
+                Ok(compiler) => compilers.push(compiler),
+                Err(missing) => doubts.push(missing),
             }
         }
         if compilers.is_empty() {
             compilers.push(tsc);
         }
         let (mut added, mut listed) = (BTreeSet::new(), FxHashSet::default());
+        let mirror = || Mirror::new(&discover::workspace_top(&program.repository().root), Packages::Linked);
+        let mirror = compilers.iter().any(|compiler| !compiler.tool.is_like_tsc()).then(mirror).transpose()?;
         for compiler in &compilers {
-            let (off, on) = rayon::join(|| compiler.check(Flag::Off), || compiler.check(Flag::On));
+            let place = mirror.as_ref().map_or(Place::Repository, Place::Mirror);
+            let check =
+                |flag| compiler.check(flag, place).and_then(|output| output.refusal.clone().map_or(Ok(output), Err));
+            let (off, on) = rayon::join(|| check(Flag::Off), || check(Flag::On));
             let (off, on) = (off?, on?);
             doubts.extend(doubt_about(compiler.tool, &off, &on));
             let standing: FxHashSet<_> = off.errors.iter().map(Diagnostic::place).collect();

@@ -8,13 +8,13 @@ use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::discover::paths;
+use crate::discover::{PackageId, paths};
 use crate::program::{AuditedProject, FileId, Origin, Program, Resolution};
 
 pub struct Sight {
-    /// The files that the compiler did not read, and all that import them.
+    /// The files of which the compiler read neither the text nor fresh declarations, and all that import them.
     pub unsure: FxHashSet<FileId>,
-    /// One of the former for which it read nothing as new.
+    /// A file that the compiler did not read, and that is newer than the declarations which it read of that package.
     pub stale: Option<FileId>,
 }
 
@@ -43,7 +43,15 @@ pub fn compare(project: &AuditedProject<'_>, listed: &FxHashSet<String>) -> Sigh
         false => reached.iter().copied().filter(|&file| !listed.contains(&program.file(file).name)).collect(),
     };
     unseen.sort_unstable();
-    let stale = first_stale(program, &unseen, listed);
+    let mut builds = FxHashMap::default();
+    let stale = unseen.iter().copied().find(|&file| is_stale(program, file, listed, &mut builds));
+    let declarations = declarations_by_stem(listed);
+    // With a stale file nothing is refuted. Without one, a package whose declarations match its sources one for one
+    // was seen as its users see it, also where the compiler did not need all of them.
+    let fresh: FxHashSet<_> = (unseen.iter().filter(|&&file| has_fresh_declarations(program, file, &declarations)))
+        .map(|&file| program.package_of(file))
+        .collect();
+    unseen.retain(|&file| !fresh.contains(&program.package_of(file)));
 
     let mut unsure: FxHashSet<FileId> = unseen.iter().copied().collect();
     if project.environment.sources().any(|file| unsure.contains(&file)) {
@@ -55,15 +63,48 @@ pub fn compare(project: &AuditedProject<'_>, listed: &FxHashSet<String>) -> Sigh
     Sight { unsure, stale }
 }
 
-fn first_stale(program: &Program, unseen: &[FileId], listed: &FxHashSet<String>) -> Option<FileId> {
-    let repository = program.repository();
-    let mut builds = FxHashMap::default();
-    unseen.iter().copied().find(|&file| {
-        let Some(package) = program.package_of(file) else { return false };
-        let folder = || paths::join(&repository.root, &repository.package(package).folder);
-        let built = *builds.entry(package).or_insert_with(|| last_build(&repository.root, &folder(), listed));
-        built.is_none() || built < modified(&program.file(file).path)
-    })
+/// Whether `file` is newer than the declarations of its package that the compiler read. `builds` remembers when each
+/// package was built.
+pub fn is_stale(
+    program: &Program,
+    file: FileId,
+    listed: &FxHashSet<String>,
+    builds: &mut FxHashMap<PackageId, Option<SystemTime>>,
+) -> bool {
+    let (repository, Some(package)) = (program.repository(), program.package_of(file)) else { return false };
+    let folder = || paths::join(&repository.root, &repository.package(package).folder);
+    let built = *builds.entry(package).or_insert_with(|| last_build(&repository.root, &folder(), listed));
+    built.is_none() || built < modified(&program.file(file).path)
+}
+
+fn stem(name: &str) -> &str {
+    let name = name.rsplit('/').next().unwrap_or(name);
+    name.rsplit_once(".d.").or(name.rsplit_once('.')).map_or(name, |(stem, _)| stem)
+}
+
+fn declarations_by_stem(listed: &FxHashSet<String>) -> FxHashMap<&str, Vec<&str>> {
+    let mut by_stem: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    for name in listed.iter().filter(|name| paths::is_declaration(name) && !name.contains(paths::NODE_MODULES)) {
+        by_stem.entry(stem(name)).or_default().push(&**name);
+    }
+    by_stem
+}
+
+/// Whether the compiler read a declaration file that the project of `file` has emitted for it since it last changed.
+fn has_fresh_declarations(program: &Program, file: FileId, declarations: &FxHashMap<&str, Vec<&str>>) -> bool {
+    let (repository, source) = (program.repository(), program.file(file));
+    let Some(project) = program.project_of(file).map(|id| repository.project(id)) else { return false };
+    let outputs = &project.load.outputs;
+    let mut paths =
+        declarations.get(stem(&source.name)).into_iter().flatten().map(|name| paths::join(&repository.root, name));
+    project.options.emits_declarations
+        && paths.any(|path| {
+            let is_output =
+                outputs.iter().any(|output| path.starts_with(output)) || path.parent() == source.path.parent();
+            is_output
+                && modified(&path).max(modified(&path.with_file_name(format!("{}.js", stem(&source.name)))))
+                    >= modified(&source.path)
+        })
 }
 
 /// When the declarations of a package were last written. A build may leave an unchanged one alone, so the script

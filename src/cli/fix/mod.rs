@@ -1,16 +1,17 @@
 //! `bivar fix`.
 
 mod account;
+mod outcome;
 
 use std::path::Path;
 
+pub use self::outcome::compiler_lines;
 use super::Status;
 use super::target::TargetArgs;
 use super::terminal::{self, ProgressBar};
 use crate::Error;
 use crate::analysis::Tier;
-use crate::fix::{self, Account, Change, Kind, Request, Switch};
-use crate::report::Readiness;
+use crate::fix::{self, Account, Change, Kind, Request, When};
 use crate::text::{count, number, printable};
 
 const AFTER_HELP: &str = "\
@@ -18,7 +19,8 @@ Examples:
   bivar fix > repairs.patch                          The repairs as a patch, with the account on standard error
   bivar fix --cause 3f2a --write                     Only what clears one cause
   bivar fix --rule method-bivariance --write         Widen the methods that can take more
-  bivar fix --allow waive,suppress --switch --write  All the way to the flag
+  bivar fix --allow waive,suppress --switch --confirm --write --format-with 'prettier --write'
+                                                     All the way to the flag, checked by your compiler
 
 Exit status: 0 when no finding of the rule is left, 1 when some are, 2 when it could not do its job and changed no file.";
 
@@ -46,8 +48,14 @@ pub struct Args {
     #[arg(long, value_name = "RULE", default_value = "function-bivariance")]
     rule: FixableRule,
     /// Turn strictFunctionTypes on in each tsconfig that is then ready
+    #[arg(long, value_name = "WHEN", num_args = 0..=1, require_equals = true, default_missing_value = "ready")]
+    switch: Option<SwitchWhen>,
+    /// Have the repository's own compiler, which this runs, check the edits and the flag before any file changes
     #[arg(long)]
-    switch: bool,
+    confirm: bool,
+    /// Format the changed files with this shell command, which gets their paths
+    #[arg(long, value_name = "COMMAND", value_parser = command)]
+    format_with: Option<String>,
     /// Print the account as JSON, in place of the patch
     #[arg(long)]
     json: bool,
@@ -59,6 +67,24 @@ enum Allowance {
     Waive,
     /// Mark a line with @ts-expect-error, which compiles only with the flag on
     Suppress,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum SwitchWhen {
+    /// Where it adds no error
+    Ready,
+    /// Also where something could not be judged
+    Always,
+}
+
+/// The shell would run the first file in place of an empty command.
+fn command(text: &str) -> Result<String, &'static str> {
+    match text.trim() {
+        line if line.is_empty() || line.ends_with([';', '&', '|']) => {
+            Err("expected a command that takes files, such as `prettier --write`")
+        }
+        line => Ok(line.to_owned()),
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -76,7 +102,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
     };
     let tier = match args.rule {
         FixableRule::FunctionBivariance => Tier::Function,
-        FixableRule::MethodBivariance if args.allow.is_empty() && !args.switch => Tier::Method,
+        FixableRule::MethodBivariance if args.allow.is_empty() && args.switch.is_none() => Tier::Method,
         FixableRule::MethodBivariance => {
             return Err(Error::new(
                 "--allow and --switch are for function-bivariance; leave them out with this --rule",
@@ -84,8 +110,15 @@ pub fn run(args: Args) -> Result<Status, Error> {
         }
     };
     let allowed = args.allow.iter().map(kind).collect();
-    let request = Request { tier, allowed, causes: args.cause, skipped: args.skip, switch: args.switch };
-    let (target, progress) = (args.target.resolve()?, ProgressBar::on_terminal());
+    let switch = args.switch.map(|when| match when {
+        SwitchWhen::Ready => When::Ready,
+        SwitchWhen::Always => When::Always,
+    });
+    let (causes, skipped, confirm, format_with) = (args.cause, args.skip, args.confirm, args.format_with);
+    let request = Request { tier, allowed, causes, skipped, switch, confirm, format_with };
+    let (mut target, progress) = (args.target.resolve()?, ProgressBar::on_terminal());
+    target.settings.every_build = true;
+    recover(&target.settings.path)?;
     let planned = target.with_program(&progress, |program| fix::plan(program, &target.settings, &request, &progress));
     progress.clear();
     let (account, changes) = planned?;
@@ -96,16 +129,27 @@ pub fn run(args: Args) -> Result<Status, Error> {
         terminal::print_bytes(&patch(&changes)?)?;
     }
     let mut lines = account::listing(&account);
+    lines.extend(account.compiler.iter().flat_map(compiler_lines));
     lines.extend(totals(&account, &changes, args.write));
+    lines.extend(outcome::switch_lines(&account.tsconfigs, &request));
     lines.extend(next_steps(&account, &request, (!args.write && !changes.is_empty()).then_some(&target.settings.path)));
     let text: String = lines.iter().map(|line| format!("{}\n", printable(line))).collect();
-    if args.json {
-        let json = serde_json::to_string_pretty(&account).map_err(|cause| Error::new(cause.to_string()))?;
-        terminal::print(&(json + "\n"))?;
+    let printed = if args.json {
+        serde_json::to_string_pretty(&account)
+            .map_err(|cause| Error::new(cause.to_string()))
+            .and_then(|json| terminal::print(&(json + "\n")))
     } else if args.write {
-        terminal::print(&text)?;
+        terminal::print(&text)
     } else {
         terminal::aside(&text);
+        Ok(())
+    };
+    match printed {
+        // Status 2 would say that no file changed.
+        Err(error) if args.write && !changes.is_empty() => {
+            terminal::warning(&format!("{error}; the files are written"))
+        }
+        printed => printed?,
     }
     if account.needs_flag > 0 {
         let suppressions = count(account.needs_flag, "suppression");
@@ -113,7 +157,13 @@ pub fn run(args: Args) -> Result<Status, Error> {
             "{suppressions} will not compile until strictFunctionTypes is on; --switch turns it on with them"
         ));
     }
-    Ok(if account.after == 0 { Status::Passed } else { Status::Failed })
+    let is_done = account.after == 0 && account.compiler.is_none_or(|compiler| compiler.missed.is_empty());
+    Ok(if is_done { Status::Passed } else { Status::Failed })
+}
+
+/// Every command that edits calls this before it reads the repository around `path`.
+pub fn recover(path: &Path) -> Result<(), Error> {
+    fix::recover(path).map(|done| done.as_deref().into_iter().for_each(terminal::note))
 }
 
 fn patch(changes: &[Change]) -> Result<Vec<u8>, Error> {
@@ -137,18 +187,10 @@ fn totals(account: &Account, changes: &[Change], is_written: bool) -> Vec<String
             number(account.after)
         ),
     };
-    let switch = |Switch { tsconfig, readiness, is_on }: &Switch| match readiness {
-        _ if *is_on => format!("{tsconfig}: strictFunctionTypes goes on."),
-        Readiness::Ready => format!("{tsconfig}: ready, but outside PATH, so the flag stays off."),
-        Readiness::Uncertain => {
-            format!("{tsconfig}: the flag stays off, since not all of it could be judged; `bivar audit` says why.")
-        }
-        Readiness::Blocked | Readiness::Strict => format!("{tsconfig}: the flag stays off, since findings are left."),
-    };
-    let doubt = (account.undecided > 0).then(|| {
+    let doubt = (account.undecided > 0 && account.compiler.is_none() && account.tsconfigs.is_empty()).then(|| {
         format!("There may be more, behind {}; `bivar audit` says why.", count(account.undecided, "undecided site"))
     });
-    account.tsconfigs.iter().map(switch).chain([total]).chain(doubt).collect()
+    [total].into_iter().chain(doubt).collect()
 }
 
 /// `unapplied` is PATH, if there is a patch to apply.
@@ -159,14 +201,12 @@ fn next_steps(account: &Account, request: &Request, unapplied: Option<&std::path
         lines.push(format!("Apply it with `git apply`{place}, or run this again with --write."));
     }
     let allows = |kind| request.allowed.contains(&kind);
-    let is_uncertain = account.tsconfigs.iter().any(|switch| switch.readiness == Readiness::Uncertain);
     lines.extend(match account.after {
-        _ if request.tier == Tier::Method => None,
-        0 => (!request.switch && account.before > 0).then_some("--switch also turns the flag on."),
+        _ if request.tier == Tier::Method || account.tsconfigs.iter().any(|switch| !switch.is_on) => None,
+        0 => (request.switch.is_none() && account.before > 0).then_some("--switch also turns the flag on."),
         _ if !request.causes.is_empty() => None,
         _ if !allows(Kind::Waive) && !allows(Kind::Suppress) => Some("--allow waive keeps single declarations bivariant, and --allow waive,suppress marks the lines that remain."),
         _ if !allows(Kind::Suppress) => Some("--allow waive,suppress marks the lines that remain."),
-        _ if is_uncertain => Some("Suppressions compile only with the flag on, so they were left out. To get them, leave out --switch and set the flag yourself."),
         _ => None,
     }.map(str::to_owned));
     lines

@@ -26,7 +26,7 @@ use crate::Error;
 use crate::analysis::annotations::{self, Risk, Selection};
 use crate::analysis::lookup::name_span;
 use crate::analysis::{Span, Tier, owner_of};
-use crate::audit::{self, Progress};
+use crate::audit::{self, Confirm, Progress};
 use crate::discover::{Settings, paths};
 use crate::program::{Lines, Program};
 
@@ -70,7 +70,7 @@ pub fn harden(asked: &mut Program, settings: &Settings, progress: &dyn Progress)
     let review = annotations::review(asked, Selection::CuresBeside(&settled));
     edits.extend(review.suggestions.iter().map(annotate::edit_for));
 
-    let trial = try_edits(asked, settings, edits, Tier::Function, progress)?;
+    let trial = try_edits(asked, settings, edits, Tier::Function, Confirm::No, progress)?;
     let mut refusals = trial.refusals.into_iter();
     for method in methods.iter_mut().filter(|method| method.left.is_none()) {
         method.left = refusals.next().flatten().map(Reason::Refused);

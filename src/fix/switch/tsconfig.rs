@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::text::{self, after, skip_trivia};
+use crate::fix::text::{self, after, skip_trivia};
 
 const FLAG: &str = "\"strictFunctionTypes\"";
 const OPTIONS: &str = "\"compilerOptions\"";
@@ -39,6 +39,12 @@ pub fn turn_on(source: &str) -> Option<(Range<usize>, String)> {
             added(source, options.value.start, &listed, neighbour, &format!("{FLAG}: true"))
         }
     })
+}
+
+/// Whether `source` gives the flag a value, which wins over those of the files that it extends.
+pub fn sets_flag(source: &str) -> bool {
+    let find = |open, key: &str| entries(source, open)?.into_iter().rfind(|entry| source[entry.key.clone()] == *key);
+    find(0, OPTIONS).and_then(|options| find(options.value.start, FLAG)).is_some()
 }
 
 /// An object with only the flag in it, as the value of an entry that is laid out like `model`.
