@@ -23,6 +23,7 @@ mod fix;
 mod fuzz;
 mod languages;
 mod library;
+mod lsp;
 mod program;
 mod report;
 mod syntax;

@@ -4,6 +4,7 @@ pub mod annotations;
 mod arena;
 pub mod changes;
 mod checkers;
+pub mod cursor;
 mod describe;
 mod findings;
 mod imports;

@@ -64,6 +64,18 @@ pub struct Chain {
     pub has_test: bool,
 }
 
+impl Chain {
+    /// Where it counts, in words.
+    pub fn modes(&self) -> &'static str {
+        match self.since {
+            Some(Mode::Loose) => "in every mode",
+            Some(Mode::Strict) => "in strict, methods and sound",
+            Some(Mode::Methods) => "in methods and sound",
+            None => "in sound",
+        }
+    }
+}
+
 /// A member, and the way through its type.
 pub struct Stop {
     pub words: Vec<String>,

@@ -8,6 +8,7 @@ pub mod convert;
 mod identity;
 mod ignores;
 mod lint;
+mod one_file;
 mod owners;
 mod programs;
 mod rows;
@@ -28,6 +29,7 @@ use crate::report::checkout::Checkout;
 use crate::report::{self, Coverage, Document, NotAudited, ProjectPart, Scope, UnresolvedImport};
 use crate::syntax::STACK_BYTES;
 pub use lint::{Narrowing, lint, load_part};
+pub use one_file::lint_file;
 pub use rows::Context as Locator;
 use rows::{Context, FileRows};
 

@@ -1,5 +1,8 @@
 //! The step budget and the limit on depth. An answer that runs past either is undecided.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::Mode;
 use super::prelude::*;
 
@@ -19,13 +22,15 @@ pub struct Limits {
     budget: Cell<u32>,
     steps: Cell<u32>,
     depth: Cell<u32>,
+    /// While an editor has set it, each budget is spent from the start.
+    interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Limits {
-    pub fn new(mode: Mode) -> Limits {
+    pub fn new(mode: Mode, interrupt: Option<Arc<AtomicBool>>) -> Limits {
         // Contravariant methods are what makes types explode, so that mode starts one step down.
         let whole_budget = if mode == Mode::Methods { STEP_BUDGET / BUDGET_DECAY } else { STEP_BUDGET };
-        Limits { whole_budget, budget: Cell::new(whole_budget), steps: Cell::new(0), depth: Cell::new(0) }
+        Limits { whole_budget, budget: Cell::new(whole_budget), steps: Cell::new(0), depth: Cell::new(0), interrupt }
     }
 
     /// Restores the whole budget. Returns whether it had shrunk.
@@ -35,7 +40,8 @@ impl Limits {
 
     /// Runs `run` with a budget of its own.
     pub fn budgeted<T>(&self, run: impl FnOnce() -> T) -> T {
-        let outer = self.steps.take();
+        let is_interrupted = self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        let outer = self.steps.replace(if is_interrupted { self.whole_budget } else { 0 });
         let result = run();
         if self.steps.replace(outer) >= self.budget.get() {
             self.budget.set(MIN_STEP_BUDGET.max(self.budget.get() / BUDGET_DECAY));

@@ -100,7 +100,7 @@ impl<'p> Checker<'p> {
             mode,
             known: known::Known::new(&store, environment.options),
             store,
-            limits: limits::Limits::new(mode),
+            limits: limits::Limits::new(mode, environment.program.interrupt.clone()),
             cycles: Default::default(),
             tracer: Default::default(),
             names: Default::default(),

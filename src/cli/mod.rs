@@ -10,6 +10,7 @@ mod explain;
 mod fail_on;
 mod fix;
 mod harden;
+mod lsp;
 mod merge;
 mod places;
 mod publish;
@@ -68,6 +69,8 @@ enum Command {
     Diff(diff::Args),
     /// Join the shards of one audit into the report that a single run would write
     Merge(merge::Args),
+    /// Serve findings, quick fixes and variance to an editor, as a language server
+    Lsp(lsp::Args),
     /// Print a shell's completion script
     #[command(after_help = "Examples:\n  source <(bivar completions bash)\n  bivar completions fish | source")]
     Completions { shell: clap_complete::Shell },
@@ -116,6 +119,7 @@ fn run(command: Command) -> Result<Status, Error> {
         Command::Baseline(args) => baseline::run(args),
         Command::Diff(args) => diff::run(&args),
         Command::Merge(args) => merge::run(args),
+        Command::Lsp(args) => lsp::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "bivar", &mut script);

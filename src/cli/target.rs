@@ -38,7 +38,7 @@ pub struct LoadArgs {
     lib_dir: Option<PathBuf>,
     /// Work on N threads [default: one per core]
     #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    pub threads: Option<NonZeroUsize>,
     /// Read settings from this file [default: the nearest bivar.toml in or above PATH]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,

@@ -5,7 +5,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::{fs, io, iter};
 
 use oxc_resolver::{FileSystem, FileSystemOs};
@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use super::encoding::{self, ReadError};
 use super::json::{self, JsonError};
 use super::manifest::Manifest;
+use super::overlay::Overlay;
 use super::paths::{self, NODE_MODULES};
 
 /// Links that one lookup may follow, as on Linux.
@@ -69,6 +70,7 @@ pub struct Disk {
     folders: boxcar::Vec<FolderData>,
     files: boxcar::Vec<(PathBuf, Folder)>,
     archives: OnceLock<FileSystemOs>,
+    overlay: Option<Arc<Overlay>>,
 }
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -89,7 +91,12 @@ impl Disk {
     /// `root` is the real path of the audited folder.
     pub fn new(root: PathBuf) -> Disk {
         let (folders, files) = (boxcar::Vec::new(), boxcar::Vec::new());
-        Disk { root, volumes: Mutex::default(), folders, files, archives: OnceLock::new() }
+        Disk { root, volumes: Mutex::default(), folders, files, archives: OnceLock::new(), overlay: None }
+    }
+
+    /// With an editor's texts in place of the files', and with a note of all that is read.
+    pub fn under(self, overlay: Option<Arc<Overlay>>) -> Disk {
+        Disk { overlay, ..self }
     }
 
     pub fn root(&self) -> Folder {
@@ -135,9 +142,13 @@ impl Disk {
     pub fn list(&self, folder: Folder) -> Result<&[(OsString, Kind)], &io::Error> {
         let data = self.data(folder);
         let listing = data.listing.get_or_init(|| {
+            self.overlay.iter().for_each(|overlay| overlay.watch.note_folder(&data.path));
             let entries = fs::read_dir(&data.path)?.map_while(Result::ok);
             let mut listing: Listing =
                 entries.filter_map(|entry| Some((entry.file_name(), kind_of(entry.file_type().ok()?)))).collect();
+            let open = self.overlay.iter().flat_map(|overlay| overlay.names_in(&data.path));
+            let unsaved = open.filter(|&name| listing.iter().all(|(other, _)| other != name));
+            listing.extend(unsaved.map(|name| (name.to_owned(), Kind::File)).collect::<Listing>());
             listing.sort_unstable_by(|left, right| left.0.cmp(&right.0));
             Ok(listing)
         });
@@ -176,6 +187,10 @@ impl Disk {
     }
 
     pub fn read(&self, file: DiskFile) -> Result<String, ReadError> {
+        self.note(self.file_path(file));
+        if let Some(text) = self.overlay.as_ref().and_then(|overlay| overlay.texts.get(self.file_path(file))) {
+            return Ok(String::clone(text));
+        }
         let decoded = match self.data(self.folder_of(file)).access {
             Access::Packed => encoding::decode(self.archives().read(self.file_path(file))?),
             Access::Listed | Access::Probed => encoding::read_text(self.file_path(file)),
@@ -200,6 +215,10 @@ impl Disk {
 
     pub fn archives(&self) -> &FileSystemOs {
         self.archives.get_or_init(|| FileSystem::new(true))
+    }
+
+    fn note(&self, path: &Path) {
+        self.overlay.iter().for_each(|overlay| overlay.watch.note(path));
     }
 
     fn data(&self, folder: Folder) -> &FolderData {
@@ -254,6 +273,7 @@ impl Disk {
         let mut target = None;
         if kind == Some(Kind::Link) {
             *links = links.checked_sub(1)?;
+            self.note(&path);
             target = Some(self.find_within(folder, &fs::read_link(&path).ok()?, links)?);
         }
         *lock(&data.known).entry(name.to_owned()).or_insert_with(|| match kind? {
@@ -268,6 +288,7 @@ impl Disk {
         if data.access == Access::Packed {
             return Some(if self.archives().metadata(&path).ok()?.is_dir() { Kind::Folder } else { Kind::File });
         }
+        self.note(&path);
         Some(kind_of(fs::symlink_metadata(path).ok()?.file_type()))
     }
 }

@@ -34,6 +34,16 @@ impl<'t> LineIndex<'t> {
         (line, units as u32 + 1)
     }
 
+    /// The reverse of `position`. A column past the end of its line stands for that end.
+    pub fn offset(&self, line: u32, column: u32) -> Option<u32> {
+        let (text, mut units) = (self.text(line), 1);
+        let found = text.char_indices().find(|(_, char)| {
+            units += char.len_utf16() as u32;
+            units > column
+        });
+        Some(self.start(line)? + found.map_or(text.len(), |(at, _)| at) as u32)
+    }
+
     /// The offset at which `line` starts.
     pub fn start(&self, line: u32) -> Option<u32> {
         self.starts.get((line as usize).checked_sub(1)?).copied()

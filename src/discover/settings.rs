@@ -3,8 +3,9 @@
 use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::Arc;
 
-use super::Override;
+use super::{Overlay, Override};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -26,6 +27,8 @@ pub struct Settings {
     pub lib_dir: Option<PathBuf>,
     /// Compiler options that win over every tsconfig's, as `Override::settle` leaves them.
     pub with: Vec<Override>,
+    /// Present when an editor asks.
+    pub overlay: Option<Arc<Overlay>>,
 }
 
 /// One of `count` shares of the projects. `index` starts at 1.

@@ -31,8 +31,22 @@ pub fn read(name: &str, text: &str, options: &LoadOptions) -> Option<Syntax> {
         (false, true) => JavaScript::Read,
         (false, false) => JavaScript::Ignored,
     };
+    translate(name, text, &options.vue, js)
+}
+
+/// Like `read`, under no project's options: enough to find syntax errors.
+pub fn read_alone(name: &str, text: &str) -> Option<Syntax> {
+    translate(name, text, &serde_json::Map::new(), JavaScript::Checked)
+}
+
+fn translate(
+    name: &str,
+    text: &str,
+    vue: &serde_json::Map<String, serde_json::Value>,
+    js: JavaScript,
+) -> Option<Syntax> {
     let translated = match name.rsplit_once('.')? {
-        (stem, "vue") => vue::translate(stem, text, &options.vue, js),
+        (stem, "vue") => vue::translate(stem, text, vue, js),
         (stem, "svelte") => svelte::translate(stem, text, js),
         _ => return None,
     };

@@ -113,6 +113,7 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         es_modules: numbered.es_modules,
         problems: Vec::new(),
         unresolved: Vec::new(),
+        interrupt: None,
     };
     let (unresolved, more_problems) = unresolved::sum_up(&program, &layout, &numbered.missing);
     problems.extend(more_problems);

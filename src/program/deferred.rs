@@ -120,6 +120,10 @@ impl FileSlot {
         self.skimmed().map_or_else(|| self.file().id, |skimmed| skimmed.first)
     }
 
+    pub fn text(&self) -> &str {
+        self.skimmed().map_or_else(|| &self.file().text, |skimmed| &skimmed.text)
+    }
+
     pub fn path(&self) -> &Path {
         self.skimmed().map_or_else(|| &self.file().path, |skimmed| &skimmed.path)
     }

@@ -20,6 +20,7 @@ mod numbering;
 mod overlap;
 mod reach;
 mod resolve;
+mod retext;
 #[cfg(test)]
 mod tests;
 mod unresolved;
@@ -33,10 +34,12 @@ pub use deferred::FileSlot;
 pub use environment::Environment;
 pub use file::*;
 pub use lines::Lines;
+pub use retext::parses;
 pub use unresolved::INSTALL_HINT;
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -66,6 +69,8 @@ pub struct Program {
     es_modules: FxHashSet<FileId>,
     problems: Vec<Problem>,
     unresolved: Vec<UnresolvedImport>,
+    /// See `Overlay::interrupt`.
+    pub interrupt: Option<Arc<AtomicBool>>,
 }
 
 /// The builds that see a file otherwise than the one under which it is audited.
@@ -111,7 +116,8 @@ impl Program {
     pub fn load(settings: &Settings, on_file: &(dyn Fn() + Sync)) -> Result<Program, DiscoverError> {
         let layout = discover::discover(settings)?;
         let harvest = loader::load(&layout, on_file);
-        Ok(assemble::assemble(layout, harvest))
+        let interrupt = settings.overlay.as_ref().map(|overlay| Arc::clone(&overlay.interrupt));
+        Ok(Program { interrupt, ..assemble::assemble(layout, harvest) })
     }
 
     pub fn repository(&self) -> &Repository {
@@ -121,6 +127,11 @@ impl Program {
     /// In the order of `Repository::projects`.
     pub fn projects(&self) -> impl Iterator<Item = AuditedProject<'_>> {
         (0..self.audited.len() as u32).map(|id| self.project(ProjectId(id))).filter(|project| !project.files.is_empty())
+    }
+
+    /// The project under which this run audits `file`, if it does.
+    pub fn auditor_of(&self, file: FileId) -> Option<AuditedProject<'_>> {
+        Some(self.project(self.project_of(file)?)).filter(|project| project.files.binary_search(&file).is_ok())
     }
 
     /// Also one that owns no file.

@@ -25,6 +25,7 @@ mod fix_laws;
 mod formats;
 mod javascript;
 mod library;
+mod lsp;
 mod methods;
 mod modules;
 mod nightly;

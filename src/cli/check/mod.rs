@@ -3,7 +3,7 @@
 mod changed;
 mod frames;
 mod items;
-mod jobs;
+pub(super) mod jobs;
 mod output;
 
 use std::collections::BTreeSet;

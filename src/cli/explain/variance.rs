@@ -5,7 +5,6 @@ use crate::analysis::lookup::Found;
 use crate::analysis::reasons::{Chain, Oversight, Reasons, Stop, reasons};
 use crate::analysis::{Reliability, UndecidedReason, Variance};
 use crate::audit::convert;
-use crate::checker::Mode;
 use crate::cli::places::Places;
 use crate::cli::terminal::{self, Style};
 use crate::text::{count, some_of};
@@ -110,7 +109,7 @@ fn chains(reasons: &Reasons) -> impl Iterator<Item = (String, &Chain)> {
     let (row, name) = (&reasons.row, &reasons.row.parameter);
     let directions = [(&reasons.output, "comes out"), (&reasons.input, "goes in")].into_iter();
     let directions = directions.filter_map(move |(chain, verb)| {
-        chain.as_ref().map(|chain| (plain(format!("  {name} {verb}, which counts {}:", modes(chain))), chain))
+        chain.as_ref().map(|chain| (plain(format!("  {name} {verb}, which counts {}:", chain.modes())), chain))
     });
     let is_limit = [row.strict, row.methods, row.sound].contains(&Variance::Unknown(UndecidedReason::Limit));
     let cause = if is_limit { "is too complex to follow" } else { "does not resolve" };
@@ -127,7 +126,7 @@ fn in_full(places: &Places<'_>, reasons: &Reasons) -> Vec<String> {
         }
     }
     for group in reasons.obstacles.chunk_by(|a, b| a.since == b.since) {
-        let heading = format!("  To make {} covariant {}, change:", reasons.row.parameter, modes(&group[0]));
+        let heading = format!("  To make {} covariant {}, change:", reasons.row.parameter, group[0].modes());
         lines.extend([String::new(), plain(heading)]);
         lines.extend(group.iter().map(|chain| format!("    {}", on_one_line(places, chain))));
     }
@@ -140,18 +139,9 @@ fn in_brief(places: &Places<'_>, reasons: &Reasons) -> Vec<String> {
         let names: Vec<&str> =
             group.iter().map(|chain| first_word(chain).rsplit('.').next().unwrap_or_default()).collect();
         let (members, names) = (count(group.len(), "member"), some_of(&names, MAX_NAMES));
-        plain(format!("  To make {} covariant {}, change {members}: {names}", reasons.row.parameter, modes(&group[0])))
+        plain(format!("  To make {} covariant {}, change {members}: {names}", reasons.row.parameter, group[0].modes()))
     });
     chains.chain(obstacles).collect()
-}
-
-fn modes(chain: &Chain) -> &'static str {
-    match chain.since {
-        Some(Mode::Loose) => "in every mode",
-        Some(Mode::Strict) => "in strict, methods and sound",
-        Some(Mode::Methods) => "in methods and sound",
-        None => "in sound",
-    }
 }
 
 /// The member that a chain starts at.

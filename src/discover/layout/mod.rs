@@ -95,7 +95,7 @@ enum Target {
 }
 
 pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
-    let (disk, target) = open(&settings.path)?;
+    let (disk, target) = open(settings)?;
     let given_library = settings.lib_dir.as_ref().map(|path| typescript::given_library(&disk, path)).transpose()?;
     let (root, top) = (disk.root(), workspace::find_top(&disk));
     let mut walk = walk::walk(&disk, top);
@@ -142,18 +142,18 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
     Ok(layout)
 }
 
-fn open(path: &Path) -> Result<(Disk, Target), DiscoverError> {
+fn open(Settings { path, overlay, .. }: &Settings) -> Result<(Disk, Target), DiscoverError> {
     let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
     let unreadable = |cause: String| DiscoverError::Unreadable { path: path.to_owned(), cause };
     let not_typescript = || DiscoverError::NotTypeScript { path: path.to_owned() };
     let real = fs::canonicalize(path).map_err(|error| unreadable(error.to_string()))?;
     if real.is_dir() {
-        let disk = Disk::new(real);
+        let disk = Disk::new(real).under(overlay.clone());
         disk.list(disk.root()).map_err(|error| unreadable(error.to_string()))?;
         return Ok((disk, Target::Folder));
     }
     let (folder, name) = real.parent().zip(real.file_name()).ok_or_else(not_typescript)?;
-    let disk = Disk::new(folder.to_owned());
+    let disk = Disk::new(folder.to_owned()).under(overlay.clone());
     let file = disk.entry(disk.root(), name).and_then(|entry| entry.file()).ok_or_else(not_typescript)?;
     match name.to_string_lossy() {
         name if paths::is_source(&name) || paths::is_script(&name) => Ok((disk, Target::File(file))),

@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::fix::edit::{Edit, Kind, Splice};
 use crate::fix::text;
 use crate::program::{NodeRef, SourceFile};
+use crate::report::Rule;
 use crate::syntax::{DirectiveKind, Node};
 
 /// What a comment at the start of a line would be part of.
@@ -27,7 +28,7 @@ pub fn propose(file: &SourceFile, at: usize, code: Option<u32>, reason: &str) ->
     let reason: String =
         reason.chars().map(|char| if char.is_control() || text::is_line_end(char) { ' ' } else { char }).collect();
     let splice = match file.syntax.tag_at(at as u32) {
-        Some(tag) => in_template(file, tag.start as usize, &reason)?,
+        Some(tag) => in_template(file, tag.start as usize, &format!("@vue-expect-error bivar: {reason}"))?,
         None => {
             let directive = format!("@ts-expect-error bivar: {}", reason.replace("*/", "* /").replace("</", "< /"));
             let is_code = |at: u32| file.syntax.is_in_script(at..at + 1);
@@ -37,10 +38,22 @@ pub fn propose(file: &SourceFile, at: usize, code: Option<u32>, reason: &str) ->
     Some(Edit::new(Kind::Suppress, format!("Expect an error: {reason}"), vec![splice]))
 }
 
-/// Puts Vue's own comment before the tag or interpolation at `start`, where that changes nothing that is rendered.
-fn in_template(file: &SourceFile, start: usize, reason: &str) -> Option<Splice> {
+impl Splice {
+    /// The comment that silences bivar's own finding at `at`. Its reason is for the user to fill in.
+    pub fn ignore_comment(file: &SourceFile, at: usize, rule: Rule) -> Option<Splice> {
+        let directive = format!("bivar-ignore {rule}: TODO say why this is safe");
+        match file.syntax.tag_at(at as u32) {
+            Some(tag) => in_template(file, tag.start as usize, &directive),
+            None => in_script(file, at, &directive)
+                .filter(|splice| file.syntax.is_in_script(splice.region.start..splice.region.start + 1)),
+        }
+    }
+}
+
+/// Puts a comment before the tag or interpolation at `start`, where that changes nothing that is rendered.
+fn in_template(file: &SourceFile, start: usize, directive: &str) -> Option<Splice> {
     let source = &**file.text;
-    let comment = format!("<!-- @vue-expect-error bivar: {} -->", reason.replace("--", "- -").replace("--", "- -"));
+    let comment = format!("<!-- {} -->", directive.replace("--", "- -").replace("--", "- -"));
     let before = source[..start].trim_end();
     let tags = &file.syntax.embedding.as_ref()?.tags;
     let is_first_child =
