@@ -173,7 +173,11 @@ pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: V
 
     let cleared = &run.patch.cleared() | &run.refuted;
     let mut refused = refused_by_cause(run, &cleared);
-    let cleared: FxHashSet<&str> = cleared.iter().map(|spot| &*run.findings[spot].fingerprint).collect();
+    // A decorator and its call can each have a finding at one spot.
+    let place = |finding: &Finding| (finding.file.clone(), finding.line, finding.column);
+    let places_cleared: FxHashSet<_> = cleared.iter().map(|spot| place(run.findings[spot])).collect();
+    let cleared = findings_of(before, rule).filter(|finding| places_cleared.contains(&place(finding)));
+    let cleared: FxHashSet<&str> = cleared.map(|finding| &*finding.fingerprint).collect();
     let left = findings_of(before, rule).filter(|finding| !cleared.contains(&*finding.fingerprint));
     let left = by_cause(left).into_iter().map(|group| {
         let Finding { cause, file, line, message, next_step, .. } = group[0].clone();

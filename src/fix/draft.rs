@@ -94,7 +94,10 @@ impl<'p> Draft<'p> {
     /// Takes an edit whose offsets are those on disk.
     pub fn add(&mut self, edit: Edit) -> EditId {
         for id in edit.files() {
-            self.files.entry(id).or_insert_with(|| Edited::new(self.program, id));
+            self.files.entry(id).or_insert_with(|| match (Edited::new(self.program, id), self.only_project) {
+                (edited, Some(_)) => Edited { names: edited.names.freely_removable(), ..edited },
+                (edited, None) => edited,
+            });
         }
         self.edits.push(edit);
         EditId(self.edits.len() - 1)

@@ -74,6 +74,12 @@ impl Names {
         }
     }
 
+    /// Lets any unused import go, without asking which other files lead to the same module.
+    pub fn freely_removable(mut self) -> Names {
+        self.statements.iter_mut().for_each(|statement| statement.is_removable = true);
+        self
+    }
+
     /// The changes to the imports of `source` that `splices`, which are in order, call for. `None` if they leave
     /// something unused that cannot be removed, or need one name for two things.
     pub fn adjust(&self, source: &str, splices: &[&Splice], needed: &[&Import]) -> Option<Vec<Splice>> {

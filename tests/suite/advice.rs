@@ -99,6 +99,7 @@ export type Row = { id: number } | { name: string };
 ";
     let cases = [
         ("string | null", "(it: string) => it.length", "{ if (it === null) return; it.length; }"),
+        ("string | undefined", "(it: string) => void it.length", "{ if (it === undefined) return; void it.length; }"),
         ("string | number", "(it: string) => { it.trim(); }", "{ if (typeof it !== 'string') return; it.trim(); }"),
         ("Shape", "(it: Circle) => {\n\tit.radius;\n}", "{\n\tif (!(it instanceof Circle)) return;"),
         ("Pet", "(it: { kind: 'cat'; lives: number }) => it.lives", "if (it.kind !== 'cat') return;"),
@@ -208,10 +209,11 @@ export declare function state<S>(first: S): [S, (next: Update<S>) => void];
 import { picker, state } from 'picker';
 interface Fruit { name: string }
 const fruits: Fruit[] = [{ name: 'fig' }];
-const show = (fruit: Fruit) => fruit.name;
+const show = (fruit: Fruit) => log(fruit.name);
 picker({ options: fruits, onChange: show });
 const [fruit, setFruit] = state<Fruit>(fruits[0]);
 picker({ options: fruits, value: fruit, onChange: setFruit });
+declare function log(text: string): void;
 ";
     let causes = advice_holds(&Repo::loose(&[("main.ts", main), ("node_modules/picker/index.d.ts", library)]));
     assert!(text(&causes[0]["next_step"]).contains("`fruit === null`"), "{causes:#?}");
@@ -318,4 +320,42 @@ export class Seeds { static setup = configure({ imports: { factory: (source: str
 ";
     let cause = &advice_holds(&Repo::loose(&[("main.ts", main)]))[0];
     assert!(text(&cause["title"]).starts_with("`source` in `factory` takes"), "{cause:#}");
+}
+
+#[test]
+fn a_decorator_and_its_call_each_have_their_finding_and_are_repaired_together() {
+    let main = "\
+type Worker = (() => void) | ((job: number) => void);
+type JobDecorator = (owner: object, key: string, slot: TypedPropertyDescriptor<Worker>) => void;
+declare function onJob(queue: string): JobDecorator;
+declare function onJob(options: { queue: (owner: unknown) => string }): JobDecorator;
+export class Mailer {
+  @onJob({ queue: (owner: Mailer) => String(owner) })
+  ping(): void {}
+}
+";
+    let repo = Repo::new(&[
+        ("main.ts", main),
+        ("tsconfig.json", &LOOSE.replace("true", r#"true, "experimentalDecorators": true"#)),
+    ]);
+    assert_eq!(column(&repo.audit(&[])["findings"], "/code"), [1241, 2769]);
+    repo.run(&["fix", "--write"]).exits(0);
+    assert_eq!(repo.audit(&[])["findings"], json!([]));
+}
+
+#[test]
+fn an_alias_that_the_compiler_may_measure_within_its_cycle_is_undecided_and_left_alone() {
+    let main = "\
+type Cell<Data> = { read: () => Data; write: (data: Data) => void };
+type MountA<Tag, Data> = { owner: Widget<Tag, Data> };
+type MountB<Tag, Data> = { owner: Widget<Tag, Data> };
+declare class Widget<Tag, Data> { cell?: Cell<Data>; mount(at: MountA<Tag, Data>): void }
+declare const a: MountA<never, 'x'>, b: MountB<never, 'x'>;
+export const wideA: MountA<never, string> = a;
+export const wideB: MountB<never, string> = b;
+";
+    let repo = Repo::loose(&[("main.ts", main)]);
+    let report = repo.audit(&[]);
+    assert_eq!(json!([column(&report["undecided"], "/line"), column(&report["findings"], "/line")]), json!([[6], [7]]));
+    assert!(!repo.run(&["fix"]).stdout.contains("-export const wideA"));
 }

@@ -130,6 +130,9 @@ impl<'p> Relater<'_, 'p> {
             if depends_on_flag && (self.may_relate_in_loose(source, target) || self.may_relate_in_loose(target, source))
             {
                 checker.note(Notes::CONTRAVARIANT);
+                if variance.notes.contains(Notes::CYCLIC) {
+                    self.note_strict_cycle(generic, position, source, target);
+                }
             }
         } else if !pair.fits_any_variance() {
             if variance.notes.contains(Notes::METHOD) {
@@ -138,6 +141,24 @@ impl<'p> Relater<'_, 'p> {
             if variance.notes.contains(Notes::CYCLIC) {
                 self.note_lenient_cycle(generic, position, source, target);
             }
+        }
+    }
+
+    /// The other way round: the arguments of an alias that do not fit here may fit by the compiler's way into its cycle.
+    fn note_strict_cycle(&mut self, generic: Sym<'p>, at: usize, source: Ty<'p>, target: Ty<'p>) {
+        let checker = self.checker;
+        let is_own_alias = generic.is(SymbolFlags::TYPE_ALIAS) && generic.declarations().all(NodeRef::is_own);
+        let is_asked = checker.mode == Mode::Strict && self.relation == Relation::Assignable;
+        if !is_own_alias || !is_asked || checker.is_measuring() || checker.is_refining() {
+            return;
+        }
+        let may_fit = || {
+            let (rises, falls) = (self.relate(source, target).holds(), self.relate(target, source).holds());
+            let allows = |it: &Measured| it.is_independent || rises && it.covariant || falls && it.contravariant;
+            checker.generic(generic).is_allowed_by_some_member(at, allows)
+        };
+        if Notes::capture(may_fit).0 {
+            checker.note(Notes::ORDER);
         }
     }
 

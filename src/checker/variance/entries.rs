@@ -14,6 +14,9 @@ use crate::program::Origin;
 /// The work grows with the square of their number.
 const MAX_ENTRIES: usize = 120;
 
+/// In a larger cycle of types, a mismatch stands without a trial of each way in.
+const MAX_DOUBTED_MEMBERS: usize = 4;
+
 /// The ways into one cycle. They are tried only until one settles the question at hand.
 pub(super) struct Entries<'p> {
     members: Vec<NodeRef<'p>>,
@@ -26,6 +29,22 @@ pub(super) struct Entries<'p> {
 }
 
 impl<'p> Generic<'_, 'p> {
+    /// Whether entering a small cycle at one of its members gives the parameter at `position` a variance that passes
+    /// `allows`. An alias that is measured while the class around it is under way finds no use of its parameter.
+    pub fn is_allowed_by_some_member(self, position: usize, allows: impl Fn(&Measured) -> bool) -> bool {
+        let Generic { checker, symbol } = self;
+        let cycle = checker.variance.cycles.get(&symbol).filter(|cycle| cycle.len() <= MAX_DOUBTED_MEMBERS);
+        let by_way_of = |entry: &Sym<'p>| {
+            let arena = Bump::new();
+            let fresh = Checker::new(checker.environment, checker.mode, &arena);
+            let of = |symbol: Sym<'p>| fresh.symbol_of_declaration(symbol.declarations().next()?);
+            fresh.settle_cycle(&fresh.measure_from(of(*entry)?)?);
+            fresh.generic(of(symbol)?).variances()?.get(position).copied()
+        };
+        let mut measured = cycle.into_iter().flatten().filter_map(|entry| Notes::capture(|| by_way_of(entry)).0);
+        measured.any(|variance| allows(&variance))
+    }
+
     /// Whether every way into its cycle gives the parameter at `position` a variance that passes `allows`.
     pub fn is_allowed_by_any_entry(self, position: usize, allows: impl Fn(&Measured) -> bool) -> bool {
         let Generic { checker, symbol } = self;

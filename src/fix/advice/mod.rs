@@ -33,17 +33,20 @@ pub fn advise(program: &mut Program, report: &mut Document, progress: &dyn Progr
         return;
     }
     progress.start("Trying edits", Some(projects.len()));
-    let mut outcomes: Vec<(usize, Outcome)> = Vec::new();
+    let mut outcomes: Vec<(Vec<usize>, Outcome)> = Vec::new();
     for (project, Rows { findings, known }) in projects {
         let mut draft = Draft::within(program, project);
-        let targets: Vec<Target> = findings.iter().map(|&(_, target)| target).collect();
-        outcomes.extend(findings.iter().map(|&(index, _)| index).zip(trial::run(&mut draft, &targets, &known)));
+        // A decorator and its call can each have a finding at one spot.
+        let groups: Vec<_> = findings.chunk_by(|one, other| one.1.spot == other.1.spot).collect();
+        let targets: Vec<Target> = groups.iter().map(|group| group[0].1).collect();
+        let indexes = groups.iter().map(|group| group.iter().map(|&(index, _)| index).collect());
+        outcomes.extend(indexes.zip(trial::run(&mut draft, &targets, &known)));
         draft.show(&[]);
         progress.step();
     }
     let locator = Locator::new(program);
-    for (index, outcome) in outcomes {
-        record(&mut report.findings[index], &outcome, program, &locator);
+    for (indexes, outcome) in outcomes {
+        indexes.into_iter().for_each(|index| record(&mut report.findings[index], &outcome, program, &locator));
     }
 }
 

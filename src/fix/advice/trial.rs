@@ -14,7 +14,7 @@ use crate::fix::edit::{Kind, Region, Regions, Splice, Spot};
 use crate::fix::inspect::{Depth, Flaw, Issue, Key, inspect};
 use crate::fix::propose::{self, Ask, Proposal, Rank};
 use crate::fix::spell::Catalog;
-use crate::fix::{exposure, scope, text};
+use crate::fix::{exposure, scope, text, type_tests};
 use crate::program::{FileId, NodeRef, Resolution};
 use crate::syntax::{Atom, Node};
 
@@ -84,6 +84,8 @@ struct Trials<'a, 'p> {
     catalog: Catalog,
     targets: &'a [Target],
     known: &'a FxHashSet<Spot>,
+    /// The regions of edits that lie in type tests.
+    type_tests: FxHashSet<Region>,
     outcomes: Vec<Outcome>,
 }
 
@@ -91,7 +93,7 @@ struct Trials<'a, 'p> {
 pub fn run(draft: &mut Draft<'_>, targets: &[Target], known: &FxHashSet<Spot>) -> Vec<Outcome> {
     let catalog = Catalog::of(draft.program(), draft.files_in_view());
     let outcomes = targets.iter().map(|_| Outcome { is_exhausted: true, ..Outcome::default() }).collect();
-    let mut trials = Trials { draft, catalog, targets, known, outcomes };
+    let mut trials = Trials { draft, catalog, targets, known, type_tests: FxHashSet::default(), outcomes };
     let spots: Vec<Spot> = targets.iter().map(|target| target.spot).collect();
     let queue = trials.candidates(propose::for_advice(trials.draft, &trials.catalog, &spots));
     for untried in trials.try_all(queue, MAX_BATCHES).iter().filter(|candidate| candidate.class == Class::Repair) {
@@ -135,6 +137,8 @@ impl Trials<'_, '_> {
                     }
                     _ => Class::Repair,
                 };
+                let program = self.draft.program();
+                self.type_tests.extend(edit.regions().filter(|&region| type_tests::is_type_test(program, region)));
                 let cores = edit.regions().map(|region| self.core_around(region)).collect();
                 candidates.push(Candidate {
                     edit: self.draft.add(edit),
@@ -244,6 +248,13 @@ impl Trials<'_, '_> {
         let issues_of = |(candidate, regions): (&Candidate, &Vec<Region>)| {
             let is_own = |issue: &&Issue| match cores.holds(issue.spot) {
                 _ if is_error(issue) && self.known.contains(&issue.spot) => false,
+                // A guard makes a statement of an expression, and the checker does not judge every statement in full.
+                _ if candidate.class == Class::Guarded
+                    && issue.flaw == Flaw::Undecided
+                    && candidate.has_in_core(issue.spot) =>
+                {
+                    false
+                }
                 true => candidate.has_in_core(issue.spot),
                 false => regions.iter().any(|region| region.holds(issue.spot)),
             };
@@ -319,6 +330,9 @@ impl Trials<'_, '_> {
         let Some(splices) = self.draft.splices_of(candidate.edit) else { return };
         let edit = self.draft.edit(candidate.edit);
         let (kind, title, region) = (candidate.rank.kind_in_report(), edit.title.clone(), edit.splices[0].region);
+        // `fix` leaves a type test to a person.
+        let is_in_type_test = edit.regions().any(|region| self.type_tests.contains(&region));
+        let class = if is_in_type_test { class.max(Class::Suggestion) } else { class };
         let tried = Rc::new(Tried { class, kind, title, region, splices, breaks });
         for &target in cleared {
             let best = &mut self.outcomes[target].best;

@@ -18,6 +18,7 @@ mod variance;
 mod view;
 mod waiver;
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rustc_hash::FxHashSet;
@@ -173,20 +174,24 @@ pub fn for_errors(draft: &Draft<'_>, catalog: &Catalog, ask: Ask, findings: &[Sp
                 has_vue,
                 crowded,
             };
-            let mut proposals = Vec::new();
+            let mut by_spot: BTreeMap<Spot, Vec<Vec<Proposal>>> = BTreeMap::new();
             for site in inspect::sites(file, regions) {
                 // A panic costs one site's proposals.
                 let _ = catch_unwind(AssertUnwindSafe(|| {
                     for error in proposer.checker.check_site(site).errors {
                         let spot = draft.on_disk(file.id, error.start);
                         if findings.binary_search(&spot).is_ok() {
-                            proposals
-                                .extend(proposer.for_error(site, &error).into_iter().map(|proposal| (spot, proposal)));
+                            by_spot.entry(spot).or_default().push(proposer.for_error(site, &error));
                         }
                     }
                 }));
             }
-            proposals
+            // Two errors at one spot count as cleared only once both are.
+            let whole = |(spot, choices): (Spot, Vec<Vec<Proposal>>)| {
+                let proposals = if choices.len() > 1 { proposer.combined(choices) } else { choices.concat() };
+                proposals.into_iter().map(move |proposal| (spot, proposal))
+            };
+            by_spot.into_iter().flat_map(whole).collect()
         })
     };
     let proposals = propose(&FxHashSet::default());

@@ -6,7 +6,7 @@ use crate::checker::{Binding, Flags, SignatureKind, Sym};
 use crate::fix::edit::Splice;
 use crate::fix::text;
 use crate::program::NodeRef;
-use crate::syntax::{Atom, FunctionKind, Node, SymbolFlags};
+use crate::syntax::{Atom, FunctionKind, Node, ScopeId, SymbolFlags};
 use crate::text::code;
 
 impl<'p> Proposer<'_, 'p> {
@@ -57,13 +57,13 @@ impl<'p> Proposer<'_, 'p> {
             let has_key = |map| checker.property(checker.declared_type(map), key).is_some();
             member.name().atom() == Some(method) && self.map_of(member).is_some_and(has_key)
         };
-        let is_typed_subtype = |node: &NodeRef<'p>| {
-            node.class().is_some_and(|data| {
-                node.list(data.heritage).any(|clause| Some(clause.text()) == base.symbol().map(|it| it.name.as_str()))
-                    && node.list(data.members).any(has_overload)
-            })
-        };
-        let subtype = checker.declared_type(checker.symbol_of_declaration(home.nodes().find(is_typed_subtype)?)?);
+        let is_typed = |node: NodeRef<'p>| node.class().is_some_and(|data| node.list(data.members).any(has_overload));
+        // The standard library is lowered in pieces, each with the text of the whole, so subtypes are found by their text.
+        let clause = format!(" extends {}", base.symbol()?.name);
+        let names = home.text.match_indices(&clause).filter_map(|(at, _)| home.text[..at].rsplit(' ').next());
+        let mut subtypes =
+            names.filter_map(|name| checker.lookup(home, ScopeId::FILE, Atom::new(name), SymbolFlags::TYPE));
+        let subtype = checker.declared_type(subtypes.find(|subtype| subtype.declarations().any(is_typed))?);
         let mut proposal =
             self.with_arguments(Rank::Suggest, source, self.speller(source), Some((0, base, subtype)))?;
         proposal.edit.title += &format!(", which asserts a type that has an overload for {}", code(key.as_str()));
