@@ -40,3 +40,13 @@ exports.kind = "word";
 /** @param {"word"} kind */
 const takeKind = (kind) => kind;
 feed(exports.kind)(takeKind);
+
+class Aliased {
+  constructor() {
+    const self = this;
+    self.take = /** @param {string | null} word */ (word) => {};
+  }
+  reset() {
+    this.take = shout;  // finding: function-bivariance TS2322
+  }
+}

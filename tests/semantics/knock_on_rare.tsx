@@ -188,3 +188,10 @@ namespace n139 { function f(v: Changed<0, 1>) { return v === 0 ? v : v satisfies
 namespace n140 { function f(v: Promise<Changed<1, 2>>) { return v as Promise<1>; } }  // finding: function-bivariance TS2352
 namespace n141 { function f(v: Changed<1, void>) { return v || 1; } }  // finding: function-bivariance TS1345
 namespace n142 { function f(v: Changed<string, unknown>) { switch (v) { case 1 as any: return v.length; } } }  // finding: function-bivariance TS18046
+
+// The `this` of a call that is not written as one, and types that need themselves.
+namespace n143 { type N = (v: "a") => void; function* f(g: Generator<1, void, (v: string) => void>): Generator<1, void, N> { yield* g; } }  // undecided: TS2766
+namespace n144 { declare const o: { on: (v: "a") => void; d(this: { on: (v: string) => void }, a: any, b: any): void }; class A { @o.d m() {} } }  // finding: function-bivariance TS1241
+namespace n145 { declare const K: { on: (v: "a") => void; [Symbol.hasInstance](this: { on: (v: string) => void }, v: unknown): boolean }; K instanceof K; }  // undecided: TS2860
+namespace n146 { type A<out T> = Changed<{ a: 1 }, string>; }  // undecided: TS2637
+namespace n147 { declare function g(f: (v: string) => void): 1; declare function g<T>(f: (v: "a") => T): T; const y = g((v: "a") => y); }  // undecided: TS7022 TS7024

@@ -172,7 +172,11 @@ impl<'p> FunctionExpression<'_, 'p> {
     /// The overloads of `ty` that have enough parameters for `function`, as one signature.
     fn signature_for(self, ty: Ty<'p>) -> Option<Sig<'p>> {
         let FunctionExpression { checker, node: function } = self;
-        let needed = checker.signature_of(function).required;
+        // In JavaScript a caller may leave out an untyped parameter, and yet the context has to supply it.
+        let is_needed = |parameter: &NodeRef<'p>| {
+            parameter.initializer().is_none() && !parameter.has(Modifiers::OPTIONAL | Modifiers::REST)
+        };
+        let needed = function.list(function.function()?.parameters).take_while(is_needed).count();
         let mut fitting = checker.signatures(ty, SignatureKind::Call).iter().copied().filter(|&signature| {
             checker.parameters_of(signature).has_rest() || checker.parameters_of(signature).count() >= needed
         });

@@ -167,7 +167,10 @@ impl<'p> Checker<'p> {
             mentions.count() > 1
         };
         let given = |node| if reads_itself(node) { Some(self.known.any) } else { self.type_declared_by(node) };
-        let ty = self.union_of(assignments.clone().filter_map(given));
+        // What the constructor gives it decides, unless that is only `null` or `undefined`.
+        let first = self.union_of(assignments.clone().filter(|&node| is_constructed(node)).filter_map(given));
+        let decides = first.union_members().any(|member| !member.is(Flags::NULLABLE | Flags::NEVER));
+        let ty = if decides { first } else { self.union_of(assignments.clone().filter_map(given)) };
         let is_in_method = |node: NodeRef<'p>| node.enclosing_function().is_some() && !is_constructed(node);
         let is_always_set = !assignments.clone().all(is_in_method);
         Some(self.unless_only_nullable(self.widen(if is_always_set { ty } else { self.or_undefined(ty) })))

@@ -43,6 +43,10 @@ impl<'p> Site<'_, 'p> {
             let is_void_variable = ty.is(Flags::VOID) && !matches!(node.kind(), Node::Property { .. });
             self.leave_unjudged_by(is_void_variable || ty.may_be(Flags::TOP | Flags::UNDEFINED), node)
         }
+        // In `const y = make(() => y)`, which overload is chosen decides whether `y` needs its own type.
+        if checker.options.no_implicit_any && is_made_from_itself(node) {
+            self.require_computable(node, || checker.declaration(node).ty());
+        }
         // A repeated declaration needs the very same type as the first.
         if let Some(first) = self.first_declaration(node).filter(|&first| first != node) {
             let [first, own] = [first, node].map(|node| checker.declaration(node).ty());
@@ -162,6 +166,13 @@ impl<'p> Site<'_, 'p> {
                 Blame::on(default, code::CONSTRAINT),
             );
         }
+        // Only an alias of an object type may have `in` or `out`.
+        if let Node::TypeAlias { ty, .. } = node.parent().kind()
+            && modifiers.intersects(Modifiers::IN | Modifiers::OUT)
+        {
+            let body = checker.type_of_node(node.to(ty));
+            self.leave_unjudged_if(body.object().is_none() && body.mapped().is_none(), node);
+        }
         // The compiler does not check the `in` or `out` of a `@template`.
         let (is_input, is_output) = (modifiers.contains(Modifiers::IN), modifiers.contains(Modifiers::OUT));
         if let Some(owner) = checker
@@ -280,4 +291,14 @@ fn may_be_unassigned(declaration: NodeRef<'_>) -> bool {
         }
         _ => has_only_type && root.parent().is_class(),
     }
+}
+
+fn is_made_from_itself(declaration: NodeRef<'_>) -> bool {
+    let (Node::Variable { ty: None, init: Some(init), .. }, Some(name)) =
+        (declaration.kind(), declaration.name().atom())
+    else {
+        return false;
+    };
+    let call = declaration.to(init);
+    matches!(call.kind(), Node::Call { .. } | Node::New { .. }) && call.subtree().any(|node| node.is_identifier(name))
 }

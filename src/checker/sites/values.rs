@@ -1,6 +1,6 @@
 //! Sites where a value meets a type: assignments, returns and assertions.
 
-use super::{Blame, Site, code, takes_anything};
+use super::{Blame, ErrorKind, Site, code, takes_anything};
 use crate::checker::expressions::Asyncness;
 use crate::checker::operators::Indexing;
 use crate::checker::prelude::*;
@@ -24,7 +24,7 @@ impl<'p> Site<'_, 'p> {
         }
         if let Some(operator) = operator.to_binary_operator() {
             self.check_binary(node, operator, target, value);
-            if self.verdict.errors.is_empty() {
+            if self.verdict.errors.iter().all(|error| error.kind == ErrorKind::Unjudged) {
                 self.require(
                     checker.type_of_expression(node),
                     self.setter_type(target).unwrap_or_else(|| checker.type_of_expression(target)),

@@ -70,6 +70,15 @@ impl<'p> Site<'_, 'p> {
     fn check_property_use(&mut self, node: NodeRef<'p>, receiver: Ty<'p>, property: Prop<'p>) {
         let checker = self.checker;
         self.check_visibility(node, receiver, property);
+        if matches!(property.source, PropSource::Instance(..) | PropSource::Mapped(..))
+            && !property.is(PropFlags::METHOD)
+        {
+            let of_receiver = Notes::so_far() & Notes::MODES;
+            self.require_computable(node, || {
+                of_receiver.leave();
+                checker.type_of_property(property)
+            });
+        }
         if node.access() != Access::Read && is_sealed(property, node) {
             self.report_use(Blame::on_name(node, code::READONLY_PROPERTY), checker.type_of_property(property));
         }
@@ -198,8 +207,12 @@ impl<'p> Site<'_, 'p> {
                 && (member.modifiers() - Modifiers::AMBIENT - Modifiers::OPTIONAL).is_empty();
             let start = if starts_with_key { member.place().start } else { member.place().name_start };
             self.report_use(Blame { start, ..Blame::on(expression, code::COMPUTED_KEY) }, key);
-        } else if key.property_name().is_some() && !matches!(member.kind(), Node::BindingElement { .. }) {
-            // Another member may have this name.
+        } else if match member.parent().kind() {
+            Node::ObjectPattern { .. } => false,
+            Node::Object { .. } => key.property_name().is_some(),
+            _ => true,
+        } {
+            // Another member may have this name, and a type's member may need a literal one.
             self.leave_unjudged(key, member);
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::checker::narrowing::Facts;
 use crate::checker::prelude::*;
-use crate::checker::sites::{Blame, Site, code};
+use crate::checker::sites::{Blame, ErrorKind, Site, code};
 use crate::program::Origin;
 use crate::syntax::{BinaryOperator, LogicalOperator, UnaryOperator};
 
@@ -95,10 +95,12 @@ impl<'p> Site<'_, 'p> {
                 self.report_use(Blame::on(operand, code), ty);
             }
         }
+        // An old target has no `**` for `bigint`.
+        self.leave_unjudged_if(operator == BinaryOperator::Exponential && types[0].may_be(Flags::BIGINT_LIKE), node);
         let is_big = |ty: &Ty<'p>| ty.is(Flags::ANY) || self.checker.is_of_kind(*ty, Flags::BIGINT_LIKE);
         let mixes = types.iter().any(|ty| ty.may_be(Flags::BIGINT_LIKE))
             && (operator == BinaryOperator::ShiftRightZeroFill || !types.iter().all(is_big));
-        if mixes && self.verdict.errors.len() == before {
+        if mixes && self.verdict.errors[before..].iter().all(|error| error.kind == ErrorKind::Unjudged) {
             self.report_use(Blame::on(node, code::OPERANDS), types[0]);
         }
     }

@@ -43,7 +43,7 @@ impl Lowerer<'_> {
             .filter_map(|&member| Some((self.member_name(member)?, self.is_static(member))))
             .collect();
         let own = |(object, assigned): (NodeId, Assigned)| {
-            let member = matches!(self.kind(object), Node::This { .. }).then(|| self.this_container(object))?;
+            let member = self.this_container(self.as_this(object)?);
             let is_static = self.is_static(member);
             (self.parent_of(member) == self.parent
                 && (assigned.computed.is_some() || !declared.contains(&(assigned.name, is_static))))
@@ -130,24 +130,31 @@ impl Lowerer<'_> {
 
     /// The function of whose instances `object` is one, or the prototype.
     fn constructor_of(&self, object: NodeId) -> Option<NodeId> {
-        if !matches!(self.kind(object), Node::This { .. }) {
-            return self.owner_of_prototype(object);
-        }
-        let container = self.this_container(object);
+        let Some(this) = self.as_this(object) else { return self.owner_of_prototype(object) };
+        let container = self.this_container(this);
         match self.assigned_at(self.parent_of(container)) {
             Some((holder, _)) => self.owner_of_prototype(holder),
             None => Some(container),
         }
     }
 
+    /// `object` if it is `this`, or the `this` of `const self = this` if it is `self`.
+    fn as_this(&self, object: NodeId) -> Option<NodeId> {
+        let value = match self.kind(object) {
+            Node::Identifier { name, scope, .. } => self.declared_value(scope, name)?,
+            _ => object,
+        };
+        matches!(self.kind(value), Node::This { .. }).then_some(value)
+    }
+
     /// What `F` is declared as, if `node` is `F.prototype`.
     fn owner_of_prototype(&self, node: NodeId) -> Option<NodeId> {
         let Node::Member { object, name: Atom::PROTOTYPE, .. } = self.kind(node) else { return None };
         let Node::Identifier { name, scope, .. } = self.kind(object) else { return None };
-        self.declared_function(scope, name)
+        self.declared_value(scope, name)
     }
 
-    fn declared_function(&self, scope: ScopeId, name: Atom) -> Option<NodeId> {
+    fn declared_value(&self, scope: ScopeId, name: Atom) -> Option<NodeId> {
         let mut scopes = std::iter::successors(Some(scope), |scope| self.out.scopes[scope.0 as usize].parent);
         let exported = || self.out.symbol(self.out.module?).exports()?.names.get(&name);
         let local = scopes.find_map(|scope| self.out.locals.get(&(scope, name)));
