@@ -7,6 +7,7 @@ mod build;
 mod compiled;
 mod deferred;
 mod detours;
+mod directives;
 mod edit;
 mod environment;
 mod file;

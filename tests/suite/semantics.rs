@@ -146,8 +146,7 @@ fn nothing_is_ready_under_a_release_that_is_not_modelled() {
 /// What the checker decides must not depend on comments or layout. Only the modules that print may quote the source.
 #[test]
 fn the_checker_reads_no_source_text() {
-    let prints =
-        |name: &str| name.starts_with("display") || name.starts_with("origins/") || name == "model/directives.rs";
+    let prints = |name: &str| name.starts_with("display") || name.starts_with("origins/");
     let files = crate::support::files_in(&checkout("src/checker"));
     assert!(files.len() > 50, "the checker was not read");
     for (name, bytes) in files.iter().filter(|(name, _)| !prints(name)) {

@@ -42,6 +42,8 @@ impl<'p> Call<'_, 'p> {
             });
         }
         match checker.signatures(apparent, kind) {
+            // Without `strictNullChecks`, `null` fits `Function`.
+            [] if !checker.options.strict_null_checks && ty.is(Flags::NULLABLE) => Callee::Untyped(checker.known.any),
             [] => match self.signatures_of_array_union(apparent) {
                 [] if checker.shape(apparent).is_invocable() || checker.is_function_object(apparent) => {
                     Callee::Untyped(checker.known.any)

@@ -99,7 +99,10 @@ impl<'p> Checker<'p> {
     pub(in crate::checker) fn is_typed_by_assignment(&self, access: NodeRef<'p>) -> bool {
         let (Node::Member { object, .. } | Node::Element { object, .. }) = access.kind() else { return false };
         let object = access.to(object);
-        if !matches!(object.kind(), Node::This { .. } | Node::Member { name: Atom::PROTOTYPE, .. }) {
+        // JavaScript declares members through `const self = this` too.
+        let aliased = || self.symbol_of_identifier(object)?.variable()?.initializer();
+        let holder = object.is_in_javascript().then(aliased).flatten().unwrap_or(object);
+        if !matches!(holder.kind(), Node::This { .. } | Node::Member { name: Atom::PROTOTYPE, .. }) {
             return false;
         }
         let name = match access.kind() {

@@ -142,9 +142,9 @@ impl<'p> Checker<'p> {
             return self.known.string;
         }
         let is_printable = |ty: Ty<'p>| {
-            self.base_constraint_or_self(ty)
-                .union_members()
-                .all(|member| member.may_be((Flags::PRIMITIVE | Flags::ANY) - Flags::SYMBOL_LIKE - Flags::VOID))
+            self.base_constraint_or_self(ty).union_members().all(|member| {
+                member.may_be((Flags::PRIMITIVE | Flags::ANY | Flags::NEVER) - Flags::SYMBOL_LIKE - Flags::VOID)
+            })
         };
         let parts = node.list(parts).map(|part| {
             Some(self.type_of_expression(part)).filter(|&ty| is_printable(ty)).unwrap_or(self.known.string)

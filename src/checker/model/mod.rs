@@ -38,7 +38,6 @@ macro_rules! handle {
 }
 
 mod cache;
-mod directives;
 mod flags;
 mod lists;
 mod members;

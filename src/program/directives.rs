@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::program::SourceFile;
+use super::SourceFile;
 use crate::syntax::{Directive, DirectiveKind};
 
 impl SourceFile {
