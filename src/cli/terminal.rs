@@ -10,8 +10,9 @@ use indicatif::{ProgressDrawTarget, ProgressStyle};
 
 use crate::Error;
 use crate::audit::Progress;
+use crate::fix::Stage;
 use crate::report::Level;
-use crate::text::printable;
+use crate::text::{count, printable};
 
 /// In a narrower terminal, text is laid out as for this one.
 const MIN_COLUMNS: usize = 60;
@@ -178,7 +179,13 @@ impl ProgressBar {
 
 impl Progress for ProgressBar {
     fn start(&self, stage: &'static str, steps: Option<usize>) {
-        let Some(bar) = &self.0 else { return };
+        let Some(bar) = &self.0 else {
+            // The compiler can take minutes, so a log hears of each of its stages.
+            if let Some(stage) = Stage::ALL.into_iter().find(|known| known.label() == stage) {
+                note(&format!("checking {} {}", count(steps.unwrap_or(0), "build"), stage.purpose()));
+            }
+            return;
+        };
         let template =
             if steps.is_some() { "{msg:10} [{bar:30}] {human_pos}/{human_len}" } else { "{msg:10} {human_pos} files" };
         if let Ok(style) = ProgressStyle::with_template(template) {

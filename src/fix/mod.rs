@@ -46,6 +46,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use account::{Account, Confirmation, Done, Left, Refusal};
 pub use advice::advise;
 pub use annotate::{Annotated, annotate};
+pub use confirm::Stage;
 pub use edit::{Edit, Kind, Splice};
 pub use quick_fix::{QuickFix, edit_for};
 pub use ready_made::{Trial, try_edits};

@@ -1,8 +1,8 @@
 //! A private copy of the repository, in which compilers and formatters can read edited files and write their output.
 //!
 //! It stands in a temporary folder under the repository's own absolute path, so that `../` leads where it does in
-//! the repository. What a compiler reads or writes is copied: it follows a link to its real path, and writes through
-//! one. All else is a link.
+//! the repository. The repository's files are copied, since a compiler follows a link to its real path, and writes
+//! through one. Installed packages and large assets are links.
 
 use std::fs::{self, DirEntry, File};
 use std::io;
@@ -17,10 +17,12 @@ use crate::discover::paths::{self, NODE_MODULES};
 const PREFIX: &str = "bivar-mirror-";
 const LOCK: &str = "lock";
 
-const COPIED: [&str; 19] = [
-    "ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "json", "jsonc", "map", "vue", "svelte", "astro", "html",
-    "css", "scss", "md", "mdx",
-];
+/// Compilers read or write these, however large they are.
+const COPIED: [&str; 13] =
+    ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "json", "map", "vue", "svelte", "astro"];
+
+/// Other files up to this size are copied too, since a formatter may write more files than it is given.
+const MAX_COPIED_BYTES: u64 = 256 << 10;
 
 /// Tools keep their caches in these folders of `node_modules`. The mirror gets its own.
 const CACHES: [&str; 5] = [".cache", ".tmp", ".vite", ".vite-temp", ".vue-global-types"];
@@ -130,10 +132,9 @@ impl Mirror {
                 self.add_packages(&path)
             } else if kind.is_dir() && !FOREIGN_MARKS.iter().any(|mark| path.join(mark).exists()) {
                 self.copy_folder(&path)
-            } else if kind.is_file() && path.extension().is_some_and(|end| COPIED.iter().any(|known| end == *known)) {
+            } else if kind.is_file() && is_copied(entry) {
                 // A file that cannot be read is left out, so that the compiler cannot read it either.
-                File::open(&path)
-                    .map_or(Ok(()), |mut from| io::copy(&mut from, &mut File::create(self.path(&path))?).map(drop))
+                File::open(&path).map_or(Ok(()), |_| fs::copy(&path, self.path(&path)).map(drop))
             } else {
                 self.link(entry)
             }
@@ -200,6 +201,11 @@ fn symlink(target: &Path, link: &Path, like: &Path) -> io::Result<()> {
     use std::os::windows::fs::{symlink_dir, symlink_file};
     let made = if like.is_dir() { symlink_dir(target, link) } else { symlink_file(target, link) };
     made.map_err(|cause| io::Error::other(format!("{cause}; Windows allows links only in Developer Mode")))
+}
+
+fn is_copied(file: &DirEntry) -> bool {
+    file.path().extension().is_some_and(|end| COPIED.iter().any(|known| end == *known))
+        || file.metadata().is_ok_and(|metadata| metadata.len() <= MAX_COPIED_BYTES)
 }
 
 /// None for a folder that cannot be listed.

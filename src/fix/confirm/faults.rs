@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, VecDeque};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Session;
-use super::runs::Outputs;
+use super::runs::{Outputs, Stage};
 use super::texts::{Placed, Texts, overlap};
 use crate::Error;
 use crate::audit::confirm::{Diagnostic, Output};
@@ -75,7 +75,7 @@ impl Session<'_, '_> {
         if !faults.is_empty() && !on.is_empty() {
             // The flag may bring these errors without any edit, and bivar have missed them.
             let wanted = self.builds.in_order(&faults.iter().map(|fault| fault.build).collect());
-            let unedited = self.runs.run("Tracing", &Texts::default(), on, &wanted)?;
+            let unedited = self.runs.run(Stage::Tracing, &Texts::default(), on, &wanted)?;
             let new = faults_in(texts, outputs, &unedited);
             faults.retain(|fault| {
                 new.iter().any(|other| other.build == fault.build && other.placed.error == fault.placed.error)
@@ -124,7 +124,7 @@ impl Session<'_, '_> {
             let left_out: FxHashSet<EditId> = tried.chain(&guilty).copied().collect();
             let texts = self.texts_without(&left_out)?;
             let wanted = self.builds.in_order(&open.iter().map(|inquiry| inquiry.fault.build).collect());
-            let staying = faults_in(&texts, &self.runs.run("Tracing", &texts, on, &wanted)?, &self.base);
+            let staying = faults_in(&texts, &self.runs.run(Stage::Tracing, &texts, on, &wanted)?, &self.base);
             open.retain_mut(|Inquiry { fault, suspects, step }| {
                 let stays =
                     staying.iter().any(|other| other.build == fault.build && is_same(&other.placed, &fault.placed));

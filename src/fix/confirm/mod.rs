@@ -18,6 +18,7 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::runs::Stage;
 use self::runs::{Outputs, Runs};
 use self::suppressions::Suppression;
 use self::texts::{Placed, Texts};
@@ -141,10 +142,10 @@ impl Session<'_, '_> {
                 Some(tsconfigs) if self.goal.switch.is_some() => tsconfigs.settle(&mut off),
                 tsconfigs => tsconfigs.map(|tsconfigs| tsconfigs.asked().clone()).unwrap_or_default(),
             };
-            let outputs = self.run_all("Confirming", &texts, &on)?;
+            let outputs = self.run_all(Stage::Edited, &texts, &on)?;
             let mut is_refused = self.refuse_faulty(&texts, &on, &outputs)?;
             if !is_refused && self.goal.switch.is_none() && !on.is_empty() {
-                let as_today = self.run_all("Confirming", &texts, &BTreeSet::new())?;
+                let as_today = self.run_all(Stage::Edited, &texts, &BTreeSet::new())?;
                 is_refused = self.refuse_faulty(&texts, &BTreeSet::new(), &as_today)?;
             }
             if is_refused {
@@ -225,7 +226,7 @@ impl Session<'_, '_> {
 
     /// Runs every build on the files as they are. Returns the builds whose silence would prove too little.
     fn check_unedited(&mut self) -> Result<Off, Error> {
-        self.base = self.run_all("Baseline", &Texts::default(), &BTreeSet::new())?;
+        self.base = self.run_all(Stage::Unedited, &Texts::default(), &BTreeSet::new())?;
         let mut doubts = Off::new();
         let mut blind = Vec::new();
         for (&id, output) in &self.base {
@@ -301,7 +302,7 @@ impl Session<'_, '_> {
         Some(program.repository().package(program.package_of(stale?)?).name.clone())
     }
 
-    fn run_all(&mut self, stage: &'static str, texts: &Texts, on: &BTreeSet<ProjectId>) -> Result<Outputs, Error> {
+    fn run_all(&mut self, stage: Stage, texts: &Texts, on: &BTreeSet<ProjectId>) -> Result<Outputs, Error> {
         self.runs.run(stage, texts, on, &Vec::from_iter(self.runs.builds()))
     }
 

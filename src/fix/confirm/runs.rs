@@ -23,6 +23,36 @@ pub type Outputs = BTreeMap<ProjectId, Arc<Output>>;
 /// The digest of each file that bivar or a build has written to the mirror.
 type Versions = BTreeMap<String, u64>;
 
+/// Why the builds run.
+#[derive(Clone, Copy)]
+pub enum Stage {
+    Unedited,
+    Edited,
+    Tracing,
+}
+
+impl Stage {
+    pub const ALL: [Stage; 3] = [Stage::Unedited, Stage::Edited, Stage::Tracing];
+
+    /// For the progress bar.
+    pub fn label(self) -> &'static str {
+        match self {
+            Stage::Unedited => "Baseline",
+            Stage::Edited => "Compiling",
+            Stage::Tracing => "Tracing",
+        }
+    }
+
+    /// For a log, which has no progress bar.
+    pub fn purpose(self) -> &'static str {
+        match self {
+            Stage::Unedited => "without the edits",
+            Stage::Edited => "with the edits",
+            Stage::Tracing => "to find where a new error comes from",
+        }
+    }
+}
+
 pub struct Runs<'a> {
     pub mirror: Mirror,
     root: PathBuf,
@@ -101,13 +131,13 @@ impl<'a> Runs<'a> {
     /// Checks `texts` in the `wanted` builds, which have the flag if they are in `on` or have it today.
     pub fn run(
         &mut self,
-        stage: &'static str,
+        stage: Stage,
         texts: &Texts,
         on: &BTreeSet<ProjectId>,
         wanted: &[ProjectId],
     ) -> Result<Outputs, Error> {
         self.show(texts)?;
-        self.progress.start(stage, Some(wanted.len()));
+        self.progress.start(stage.label(), Some(wanted.len()));
         let wanted: BTreeSet<&ProjectId> = wanted.iter().collect();
         let mut outputs = Outputs::new();
         for level in self.runners.values().map(|runner| runner.level).collect::<BTreeSet<_>>() {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::runs::Outputs;
+use super::runs::{Outputs, Stage};
 use super::texts::{Lines, Placed, Texts, overlap};
 use super::{Known, Session};
 use crate::Error;
@@ -71,7 +71,7 @@ impl Session<'_, '_> {
                 return Ok(Suppressed { texts, suppressions, left });
             }
             texts = self.apply(texts, edits, &mut suppressions)?;
-            outputs = self.run_all("Confirming", &texts, on)?;
+            outputs = self.run_all(Stage::Edited, &texts, on)?;
         }
         unreachable!("the last round proposes nothing")
     }

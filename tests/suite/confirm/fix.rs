@@ -94,7 +94,8 @@ fn the_compiler_settles_undecided_sites_and_refutes_findings() {
     let repo = with_compiler(Repo::loose(&[("a.ts", UNDECIDED_SITE), ("b.ts", &STUBBORN.replace("// flag", ""))]));
     run(&repo, &["fix", "--allow", "suppress", "--switch", "--write"]).prints("Run this again with --confirm");
     assert!(!is_on(&repo, "tsconfig.json"));
-    run(&repo, &ONE_COMMAND).exits(0).prints("strictFunctionTypes goes on in tsconfig.json.");
+    let ran = run(&repo, &ONE_COMMAND).exits(0).prints("strictFunctionTypes goes on in tsconfig.json.");
+    assert!(ran.stderr.contains("note: checking 1 build with the edits"));
     assert!(!repo.read("b.ts").contains("@ts-expect-error"));
 }
 
