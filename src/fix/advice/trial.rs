@@ -130,11 +130,7 @@ impl Trials<'_, '_> {
                     Rank::Suggest | Rank::Declare => Class::Suggestion,
                     Rank::Guard => Class::Guarded,
                     Rank::Assert => Class::Assertion,
-                    Rank::DropAnnotation | Rank::WidenParameter | Rank::WidenTogether
-                        if self.targets[target].is_hazard =>
-                    {
-                        Class::Breaking
-                    }
+                    Rank::DropAnnotation | Rank::WidenParameter if self.targets[target].is_hazard => Class::Breaking,
                     _ => Class::Repair,
                 };
                 let program = self.draft.program();
@@ -305,8 +301,10 @@ impl Trials<'_, '_> {
     fn judge(&mut self, candidate: &Candidate, harms: &[&Issue], cleared: &[usize], queue: &mut Vec<Candidate>) {
         let mut breaks: Vec<Spot> = harms.iter().filter(|issue| is_error(issue)).map(|issue| issue.spot).collect();
         breaks.dedup();
-        let is_hazard =
-            candidate.rank.is_widening() && !breaks.is_empty() && breaks.iter().all(|&it| candidate.has_in_core(it));
+        let is_hazard = candidate.rank.is_widening()
+            && candidate.rank != Rank::WidenTogether
+            && !breaks.is_empty()
+            && breaks.iter().all(|&it| candidate.has_in_core(it));
         let stands = harms.is_empty() || is_hazard;
         if stands {
             let class = if candidate.class == Class::Breaking { Class::Repair } else { candidate.class };
