@@ -45,7 +45,7 @@ pub fn sum_up(
     });
     let per_file: Vec<(Problem, Vec<&MissingImport>)> = per_file.collect();
     let mut totals: BTreeMap<&str, (usize, &str, bool)> = BTreeMap::new();
-    for (problem, open) in &per_file {
+    for (problem, open) in per_file.iter().filter(|(problem, _)| !program.is_outside_builds(&problem.file)) {
         for import in open {
             let (imports, example, are_mapped) = totals.entry(group(import)).or_insert((0, &problem.file, true));
             *are_mapped = *are_mapped && is_mapped(layout, import.specifier.as_str());
