@@ -10,8 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Origin;
-use super::linker::{Linker, Links};
-use super::loader::Loaded;
+use super::linker::{Linker, Links, Loaded};
 use super::resolve::Target;
 use crate::discover::{DiskFile, ProjectId, lock};
 use crate::syntax::{Atom, Reference};

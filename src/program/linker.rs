@@ -1,9 +1,22 @@
 //! Resolves what one file imports and refers to, under one project's options.
 
+use super::Origin;
 use super::deferred::Content;
 use super::resolve::{Format, Resolver, Target};
 use crate::discover::{DiskFile, Folder, Layout, LoadOptions, ModuleKind, ProjectId};
 use crate::syntax::{Atom, ImportMode, Reference, Request};
+
+/// A file as it comes from a worker, before files are numbered.
+pub struct Loaded {
+    pub file: DiskFile,
+    pub origin: Origin,
+    pub text: String,
+    pub content: Content,
+    /// The project under whose options it was read and linked.
+    pub governor: ProjectId,
+    pub links: Links,
+    pub is_esm: bool,
+}
 
 /// Where a file leads.
 #[derive(Clone, PartialEq, Eq)]

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::deferred::Content;
 use super::detours::{Classes, Finder, Walk};
-use super::linker::{Linker, Links};
+use super::linker::{Linker, Links, Loaded};
 use super::load_problem::{LoadProblem, syntax_problem};
 use super::resolve::{Format, Resolver};
 use super::{Origin, library};
@@ -28,18 +28,6 @@ use crate::syntax::{self, Dialect, ModuleDetection, Outline, Reference, Syntax};
 
 /// The size of the standard library's pieces. Smaller ones spare more parsing, and each has a fixed cost.
 const PIECE_BYTES: usize = 2 << 10;
-
-/// A file as it comes from a worker, before files are numbered.
-pub struct Loaded {
-    pub file: DiskFile,
-    pub origin: Origin,
-    pub text: String,
-    pub content: Content,
-    /// The project under whose options it was read and linked.
-    pub governor: ProjectId,
-    pub links: Links,
-    pub is_esm: bool,
-}
 
 /// The files that a project's options bring in.
 #[derive(Default)]

@@ -10,8 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::deferred::{Content, FileSlot, Skimmed};
 use super::imports::Detours;
-use super::linker::Links;
-use super::loader::Loaded;
+use super::linker::{Links, Loaded};
 use super::resolve::Target;
 use super::unresolved::MissingImport;
 use super::view::Detour;
