@@ -69,7 +69,7 @@ impl Names {
             quote: text::quote_in(program, file),
             head: head(&file.text),
             lacks_helper: !text::mentions(&file.text, WAIVER_HELPER),
-            keeps_unused: options.keeps_unused_imports,
+            keeps_unused: options.keeps_unused_imports || program.projects_compiling(file.id).iter().any(|&it| program.repository().project(it).options.keeps_unused_imports),
             factory: file.syntax.has_jsx.then(|| Atom::new(factory.unwrap_or(&options.jsx_namespace))),
         }
     }

@@ -25,10 +25,11 @@ fn is_declared_in(source: &str) -> bool {
 /// Whether `file` has the helper, or can be given one that no other file sees.
 pub fn fits(program: &Program, file: &SourceFile) -> bool {
     let syntax = &file.syntax;
-    let compiler = program.project_of(file.id).and_then(|id| program.repository().project(id).typescript.as_ref());
+    let projects = program.projects_compiling(file.id).iter().copied().chain(program.project_of(file.id));
+    let mut compilers = projects.filter_map(|project| program.repository().project(project).typescript.as_ref());
     syntax.module.is_some()
         && !(file.is_declaration || syntax.is_javascript || syntax.embedding.is_some())
-        && compiler.is_none_or(|compiler| compiler.release >= NAMED_TUPLES)
+        && compilers.all(|compiler| compiler.release >= NAMED_TUPLES)
         && (!text::has(&file.text, WAIVER_HELPER) || is_declared_in(&file.text))
 }
 

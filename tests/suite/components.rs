@@ -330,7 +330,7 @@ props.save(null);
     let script = "import Form from './Form.vue';\nconst strict = (size: number) => size.toFixed();";
     let page = format!("<script setup lang=\"ts\">\n{script}\n</script>\n<template>\n{body}\n</template>\n");
     let repo = project(&[("Form.vue", props), ("Page.vue", &page)]);
-    repo.run(&["fix", "--allow", "suppress", "--write"]).exits(1);
+    repo.run(&["fix", "--allow", "suppress", "--write"]).exits(1).prints("no comment can go here");
     assert_eq!(repo.read("Page.vue"), page);
     // A method is a `Function` at run time, as the property was.
     repo.run(&["fix", "--allow", "waive", "--write"]).exits(0);

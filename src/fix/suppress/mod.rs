@@ -7,7 +7,7 @@ pub use comment::propose;
 pub use lifted::lift;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::edit::{Edit, Kind, Spot};
+use super::edit::{Edit, Kind, Splice, Spot};
 use super::patch::{Obstacle, Refused};
 use super::{Run, located, own_options, text, unused_suppressions};
 use crate::Error;
@@ -22,7 +22,10 @@ impl Run<'_, '_> {
             return Ok(());
         }
         for (edit, findings) in self.suppressions() {
-            let obstacle = self.scope.obstacle(&self.patch.draft, &edit);
+            let no_room = || Obstacle::at(findings[0], "no comment can go here without changing what the code does");
+            let obstacle = edit.as_ref().map_or_else(|| Some(no_room()), |it| self.scope.obstacle(&self.patch.draft, it));
+            let nothing = || vec![Splice::insert(findings[0].file, findings[0].at as usize, "")];
+            let edit = edit.unwrap_or_else(|| Edit::new(Kind::Suppress, "Expect an error".to_owned(), nothing()));
             let edit = self.patch.draft.add(edit);
             match obstacle {
                 Some(obstacle) => self.patch.refused.push(Refused { edit, findings, obstacle }),
@@ -35,8 +38,8 @@ impl Run<'_, '_> {
         own_options::refuse_harmful(&mut self.patch, self.settings, &self.scope, self.progress)
     }
 
-    /// Each with the findings that it covers.
-    fn suppressions(&mut self) -> Vec<(Edit, Vec<Spot>)> {
+    /// The findings of each line, with their suppression if one can be written.
+    fn suppressions(&mut self) -> Vec<(Option<Edit>, Vec<Spot>)> {
         let report = self.report().clone();
         let (draft, program) = (&self.patch.draft, self.patch.draft.program());
         let paths: FxHashMap<_, _> = program.own_files().map(|file| (&*file.name, &*file.path)).collect();
@@ -51,8 +54,8 @@ impl Run<'_, '_> {
             let original = self.findings[spots.iter().find(|spot| self.is_wanted(spot))?];
             let (first, finding) = line[0];
             let edit =
-                propose(program.file(first.file), first.at as usize, finding.code, &reason(finding, &original.cause))?;
-            Some((draft.rebased(edit), spots))
+                propose(program.file(first.file), first.at as usize, finding.code, &reason(finding, &original.cause));
+            Some((edit.map(|edit| draft.rebased(edit)), spots))
         };
         left.chunk_by(|one, other| covered(one) == covered(other)).filter_map(for_line).collect()
     }

@@ -291,6 +291,30 @@ fn a_suppression_is_used_in_each_build() {
     refuses(&repo, SUPPRESS, "packages/lib/index.ts:3", "2578");
 }
 
+/// `web` reads `lib` as the declarations that are built from it, where neither bodies nor comments are left.
+#[test]
+fn edits_hold_in_a_package_that_is_read_as_declarations() {
+    let library = "\
+import type { Handler } from './types';
+const all: Handler[] = [];
+export const handlers = { all };
+export const emit = (value: string | number) => all.forEach((handler) => handler(value));
+";
+    let repo = Repo::new(&[
+        ("package.json", r#"{ "name": "root", "workspaces": ["lib", "web"] }"#),
+        ("lib/package.json", r#"{ "name": "lib", "types": "dist/index.d.ts" }"#),
+        ("lib/tsconfig.json", &config(r#", "declaration": true, "outDir": "dist", "rootDir": "src""#, "")),
+        ("lib/src/index.ts", &(library.to_owned() + STUBBORN)),
+        ("lib/src/types.ts", "export type Handler = (value: string | number) => void;\n"),
+        ("web/package.json", r#"{ "name": "web", "dependencies": { "lib": "*" } }"#),
+        ("web/tsconfig.json", &config("", "")),
+        ("web/b.ts", "import { handlers } from 'lib';\nhandlers.all.push((value: string) => value.trim());\n"),
+    ]);
+    clears(&repo, &["--allow", "waive,suppress"]);
+    assert!(repo.read("lib/src/types.ts").contains("Handler = Bivariant<"), "{}", repo.read("lib/src/types.ts"));
+    assert!(repo.read("lib/src/index.ts").contains("@ts-expect-error"));
+}
+
 #[test]
 fn a_pattern_is_annotated_where_a_suppression_would_not_outlast_strict() {
     let text = "\
