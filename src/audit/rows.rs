@@ -12,6 +12,7 @@ use super::{causes, convert, wording};
 use crate::analysis::risk::Trials;
 use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide, Remedy, Span};
 use crate::discover::{self, LineIndex, PackageId, ProblemKind, ProjectId};
+use crate::program::debt;
 use crate::program::{FileId, Lines, Origin, Program};
 use crate::report::*;
 use crate::text::clip;
@@ -134,6 +135,8 @@ impl<'p> Context<'p> {
                 lines: lines.count() as usize,
                 sites: outcome.sites,
                 standing_errors: outcome.standing.len(),
+                waivers: debt::waivers(file),
+                suppressions: debt::suppressions(file),
             },
             findings,
             variance: outcome.variance.iter().map(variance).collect(),

@@ -245,6 +245,9 @@ fn coverage(report: &Document) -> Vec<String> {
     if summary.silenced > 0 {
         lines[0] += &format!(" {} silenced.", count(summary.silenced, "finding"));
     }
+    lines.extend(
+        summary.coverage.debt().map(|debt| format!("  {debt} keep bivariance where the flag would reject it.")),
+    );
     if !report.problems.is_empty() {
         lines.push(format!("  {}:", Style::Yellow.paint(&count(summary.problems, "problem"))));
         lines.extend(first(&report.problems, EXAMPLES_SHOWN, 4, |problem| {

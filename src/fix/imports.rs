@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::edit::{Import, ImportForm, Splice};
 use super::import_rules;
 use super::text::{self, after, skip_trivia};
-use super::waiver_helper::{self, WAIVER_HELPER};
+use super::waiver_helper;
 use crate::discover::{CheckOptions, paths};
+use crate::program::debt::WAIVER_HELPER;
 use crate::program::{NodeRef, Program, Resolution, SourceFile};
 use crate::syntax::{AliasTarget, Atom, Home, Node, NodeId, ScopeId, SymbolFlags, SymbolId};
 
@@ -69,7 +70,7 @@ impl Names {
             quote: text::quote_in(program, file),
             head: head(&file.text),
             lacks_helper: !text::mentions(&file.text, WAIVER_HELPER),
-            keeps_unused: options.keeps_unused_imports || program.projects_compiling(file.id).iter().any(|&it| program.repository().project(it).options.keeps_unused_imports),
+            keeps_unused: options.keeps_unused_imports,
             factory: file.syntax.has_jsx.then(|| Atom::new(factory.unwrap_or(&options.jsx_namespace))),
         }
     }

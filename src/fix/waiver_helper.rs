@@ -4,15 +4,8 @@
 //! name in declaration files, where an alias of the long form is written out as a plain function type.
 
 use super::text;
+use crate::program::debt::{WAIVER_HELPER, WAIVER_METHOD};
 use crate::program::{Program, SourceFile};
-
-pub const WAIVER_HELPER: &str = "Bivariant";
-
-/// The name that React's types have made known for this.
-pub const WAIVER_METHOD: &str = "bivarianceHack";
-
-/// Marks a member that is a method only for the sake of its parameters.
-pub const WAIVER_MARK: &str = "/* bivariant */";
 
 /// The release that brought named tuple elements.
 const NAMED_TUPLES: (u32, u32) = (4, 0);

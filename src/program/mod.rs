@@ -5,6 +5,7 @@ mod assemble;
 mod batches;
 mod build;
 mod compiled;
+pub mod debt;
 mod deferred;
 mod detours;
 mod directives;

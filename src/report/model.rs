@@ -13,6 +13,7 @@ use super::{
     Annotation, DeclarationKind, Edit, Level, LibrarySource, Readiness, Reliability, Risk, Rule, UndecidedReason,
     Variance,
 };
+use crate::text::count;
 
 pub const SCHEMA_VERSION: u32 = 1;
 
@@ -100,6 +101,20 @@ pub struct Coverage {
     pub lines: usize,
     pub sites: usize,
     pub standing_errors: usize,
+    /// The declarations that are kept bivariant on purpose, as `fix --allow waive` does it.
+    #[serde(default)]
+    pub waivers: usize,
+    /// The lines that `fix --allow suppress` has marked.
+    #[serde(default)]
+    pub suppressions: usize,
+}
+
+impl Coverage {
+    /// "2 waivers and 1 suppression", if there is either.
+    pub fn debt(&self) -> Option<String> {
+        let (waivers, suppressions) = (count(self.waivers, "waiver"), count(self.suppressions, "suppression"));
+        (self.waivers > 0 || self.suppressions > 0).then(|| format!("{waivers} and {suppressions}"))
+    }
 }
 
 impl std::ops::AddAssign for Coverage {
@@ -108,6 +123,8 @@ impl std::ops::AddAssign for Coverage {
         self.lines = self.lines.saturating_add(other.lines);
         self.sites = self.sites.saturating_add(other.sites);
         self.standing_errors = self.standing_errors.saturating_add(other.standing_errors);
+        self.waivers = self.waivers.saturating_add(other.waivers);
+        self.suppressions = self.suppressions.saturating_add(other.suppressions);
     }
 }
 

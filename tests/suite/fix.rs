@@ -411,6 +411,20 @@ mod on_unix {
 }
 
 #[test]
+fn suppressions_and_waivers_are_counted_and_explained() {
+    let waivable = FUNCTION_FINDING.replace("=> word", "=> word.length") + "show(1);\n";
+    let members = "interface Sink { put: (value: string | number) => void }\n\
+        export const sink: Sink = { put: (word: string) => word.length };\nsink.put(1);\n";
+    let repo = Repo::loose(&[("a.ts", &before(STUBBORN)), ("b.ts", &waivable), ("c.ts", members)]);
+    let account = account(&repo, &["--allow", "waive,suppress", "--switch", "--write"]);
+    repo.run(&["audit"]).prints("2 waivers and 1 suppression");
+    let summary = &repo.report()["summary"];
+    assert_eq!([&summary["waivers"], &summary["suppressions"]], [2, 1]);
+    let cause = account["edits"][2]["cause"].as_str().unwrap();
+    repo.run(&["explain", cause]).exits(0).prints("named by 1 suppression").prints("a.ts:3");
+}
+
+#[test]
 fn the_account_says_what_was_tried_and_the_line_that_refused_it() {
     let text =
         "declare const words: (string | null)[];\nconst size = (word: string) =>\n  word.length;\nwords.map(size);\n";

@@ -7,7 +7,7 @@ use crate::fix::edit::Splice;
 use crate::fix::inspect::quietly;
 use crate::fix::spell::Speller;
 use crate::fix::text;
-use crate::fix::waiver_helper::{WAIVER_HELPER, WAIVER_METHOD as METHOD};
+use crate::program::debt::{WAIVER_HELPER, WAIVER_METHOD as METHOD};
 use crate::program::{NodeRef, Origin};
 use crate::syntax::{Atom, Node};
 

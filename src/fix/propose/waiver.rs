@@ -8,8 +8,9 @@ use super::{Grouping, Proposal, Proposer, Rank, named};
 use crate::checker::origins::{Leaf, Traced, Via};
 use crate::checker::{Binding, Sig, SignatureKind, Ty};
 use crate::fix::edit::{Exposure, Region, Splice, Spot};
-use crate::fix::waiver_helper::{self, WAIVER_HELPER, WAIVER_MARK, WAIVER_METHOD as METHOD};
+use crate::fix::waiver_helper;
 use crate::fix::{by_name, exposure, text};
+use crate::program::debt::{WAIVER_HELPER, WAIVER_MARK, WAIVER_METHOD as METHOD};
 use crate::program::{FileId, NodeRef, SourceFile};
 use crate::syntax::{ClassKind, FunctionKind, Keyword, Modifiers, Node, SymbolFlags};
 

@@ -1,11 +1,9 @@
 //! Brings back the findings that `fix` has suppressed, so that their cause can be explained.
 
 use crate::discover::LineIndex;
+use crate::program::debt::SUPPRESSION_MARK as MARK;
 use crate::program::{Program, Resolution, SourceFile};
 use crate::syntax::Request;
-
-/// What the comments of `fix` have in them, in scripts and templates alike.
-const MARK: &str = "expect-error bivar:";
 
 /// Turns each suppression that names a cause which starts with `id` into a plain comment of the same length, in memory.
 /// Returns the file and the line of the code under each.

@@ -23,7 +23,8 @@ impl Run<'_, '_> {
         }
         for (edit, findings) in self.suppressions() {
             let no_room = || Obstacle::at(findings[0], "no comment can go here without changing what the code does");
-            let obstacle = edit.as_ref().map_or_else(|| Some(no_room()), |it| self.scope.obstacle(&self.patch.draft, it));
+            let obstacle =
+                edit.as_ref().map_or_else(|| Some(no_room()), |it| self.scope.obstacle(&self.patch.draft, it));
             let nothing = || vec![Splice::insert(findings[0].file, findings[0].at as usize, "")];
             let edit = edit.unwrap_or_else(|| Edit::new(Kind::Suppress, "Expect an error".to_owned(), nothing()));
             let edit = self.patch.draft.add(edit);

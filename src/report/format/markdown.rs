@@ -84,7 +84,7 @@ fn totals(report: &Document, trend: &[Run]) -> String {
 fn trust(report: &Document) -> String {
     let summary = &report.summary;
     format!(
-        "Audited {} in {}: {} of {} undecided, {}, {}, {}.",
+        "Audited {} in {}: {} of {} undecided, {}, {}, {}.{}",
         count(summary.coverage.files, "file"),
         count(report.packages.len(), "package"),
         number(summary.undecided),
@@ -92,6 +92,7 @@ fn trust(report: &Document) -> String {
         count(summary.problems, "problem"),
         count(summary.silenced, "silenced finding"),
         count(report.unused_ignores.len(), "unused ignore comment"),
+        summary.coverage.debt().map(|debt| format!(" The code has {debt}.")).unwrap_or_default(),
     )
 }
 

@@ -5,6 +5,9 @@ const { FUNCTION, METHOD, SUPERTYPE, RULE_NAMES, data, causes, otherErrors, erro
 const { advice, causeLink, fixHint, intro, needs, placesToEdit, riskChip } = globalThis.model;
 const { summary, packages, trend } = data;
 
+/** What `fix` leaves in place of a repair, each with its tone. Runs of older releases have no count of them. */
+const DEBTS = { waivers: "strict", suppressions: "ready" };
+
 const CAUSES_SHOWN = { [FUNCTION]: 5, [METHOD]: 3 };
 const PACKAGES_SHOWN = { blocked: 4, uncertain: 1, ready: 2, strict: 1 };
 
@@ -70,7 +73,9 @@ function tiles() {
     ruleTile(FUNCTION, "Function findings", errorNote() + (otherErrors.length ? `, and ${count(otherErrors.length, "other error")}` : "")),
     ruleTile(METHOD, "Method findings", "Unsound even with the flag on"),
     ruleTile(SUPERTYPE, "Supertype findings", "Upcasts that can go wrong"),
-    tile("Undecided sites", "neutral", "#coverage", (totals) => totals.undecided, `Of ${count(summary.sites, "site")}, with ${count(summary.problems, "problem")}`));
+    tile("Undecided sites", "neutral", "#coverage", (totals) => totals.undecided, `Of ${count(summary.sites, "site")}, with ${count(summary.problems, "problem")}`),
+    summary.waivers + summary.suppressions > 0 &&
+      tile("Waived or suppressed", "neutral", "#coverage", (totals) => (totals.waivers ?? 0) + (totals.suppressions ?? 0), `${count(summary.waivers, "waiver")} and ${count(summary.suppressions, "suppression")}`));
 }
 
 /** The flag's causes go by size, since all must be cleared. Of the others, hazards come first. @param {string} rule */
@@ -96,7 +101,10 @@ function trendCard() {
   if (trend.length < 2) return null;
   const series = [FUNCTION, METHOD]
     .map((rule) => ({ label: RULE_NAMES[rule], tone: rule, values: trend.map((run) => run.summary.findings[rule]) }))
-    .concat({ label: "undecided", tone: "neutral", values: trend.map((run) => run.summary.undecided) });
+    .concat({ label: "undecided", tone: "neutral", values: trend.map((run) => run.summary.undecided) })
+    .concat(Object.entries(DEBTS)
+      .map(([label, tone]) => ({ label, tone, values: trend.map((run) => run.summary[label] ?? 0) }))
+      .filter(({ values }) => values.some(Boolean)));
   const legend = box("div.legend", series.map(({ label, tone }) => box(`span.key.${tone}`, label)));
   return card("Trend", legend, lineChart(trend.map((run) => run.date), series.toReversed()));
 }
