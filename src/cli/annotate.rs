@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Status;
+use super::fix::compiler_lines;
 use super::places::Places;
 use super::rewrite::{self, Action, RewriteArgs, annotated};
 use super::target::TargetArgs;
@@ -51,27 +52,29 @@ enum Skip {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let (action, target, progress) = (args.rewrite.action(), args.target.resolve()?, ProgressBar::on_terminal());
+    let (action, target, progress) = (args.rewrite.action(), rewrite::resolve(args.target)?, ProgressBar::on_terminal());
     target.with_program(&progress, |program| {
         progress.start("Measuring", None);
         let mut review = annotations::review(program, if args.all { Selection::All } else { Selection::Safe });
         let skipped = skipped_files(program, &review.suggestions, action);
         let mut suggestions = std::mem::take(&mut review.suggestions);
         suggestions.retain(|suggestion| suggestion.places.iter().all(|(file, _)| !skipped.contains_key(file)));
-        let judged = fix::annotate(program, &target.settings, suggestions, args.top.unwrap_or(usize::MAX), &progress);
+        let limit = args.top.unwrap_or(usize::MAX);
+        let judged = fix::annotate(program, &target.settings, suggestions, limit, args.rewrite.confirm(), &progress);
         progress.clear();
-        let ((judged, changes), places) = (judged?, Places::new(program));
+        let (judged, places) = (judged?, Places::new(program));
 
         let chosen: Vec<&Suggestion> =
-            judged.iter().filter(|it| it.refusal.is_none()).map(|it| &it.suggestion).collect();
+            judged.annotations.iter().filter(|it| it.refusal.is_none()).map(|it| &it.suggestion).collect();
         let sections = [
             table(&places, &chosen, action),
             legend(&chosen),
-            rewrite::refusals(&places, &judged),
+            rewrite::refusals(&places, &judged.annotations),
             remarks(&places, &review.remarks),
             omissions(&review),
+            judged.compiler.iter().flat_map(compiler_lines).collect(),
         ];
-        action.deliver(&changes, &sections)?;
+        action.deliver(&judged.changes, &sections)?;
         for (&file, skip) in &skipped {
             terminal::warning(&format!("skipped {}: {skip}", program.file(file).name));
         }

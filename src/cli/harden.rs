@@ -1,12 +1,14 @@
 //! `bivar harden`.
 
 use super::Status;
+use super::fix::compiler_lines;
 use super::places::Places;
 use super::rewrite::{self, Action, RewriteArgs};
 use super::target::TargetArgs;
-use super::terminal::ProgressBar;
+use super::terminal::{self, ProgressBar};
 use crate::Error;
 use crate::fix::harden::{self, Hardening, HindranceKind, Reason, Signature, Unwritable};
+use crate::program::INSTALL_HINT;
 use crate::text::{count, number, some_of};
 
 const AFTER_HELP: &str = "\
@@ -30,9 +32,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let (action, target, progress) = (args.rewrite.action(), args.target.resolve()?, ProgressBar::on_terminal());
+    let (action, target, progress) = (args.rewrite.action(), rewrite::resolve(args.target)?, ProgressBar::on_terminal());
     target.with_program(&progress, |program| {
-        let hardening = harden::harden(program, &target.settings, &progress);
+        let hardening = harden::harden(program, &target.settings, args.rewrite.confirm(), &progress);
         progress.clear();
         let (hardening, places) = (hardening?, Places::new(program));
         let has_flag_off = program.projects().any(|project| !project.environment.options.strict_function_types);
@@ -42,9 +44,15 @@ pub fn run(args: Args) -> Result<Status, Error> {
             rewrite::withheld(&hardening.withheld, ""),
             if action == Action::Check { to_change(&places, &hardening.methods) } else { Vec::new() },
             annotations(&places, &hardening, action),
+            hardening.compiler.iter().flat_map(compiler_lines).collect(),
             totals(&hardening, action, has_flag_off),
         ];
         action.deliver(&hardening.changes, &sections)?;
+        let missing = program.unresolved_imports().iter().filter(|import| import.hint == INSTALL_HINT).count();
+        if missing > 0 && !hardening.changes.is_empty() {
+            let packages = count(missing, "imported package");
+            terminal::warning(&format!("not installed: {packages}, whose types may rely on a method. Install first"));
+        }
         Ok(if action == Action::Check && !hardening.changes.is_empty() { Status::Failed } else { Status::Passed })
     })
 }

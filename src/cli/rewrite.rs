@@ -1,11 +1,12 @@
 //! What `annotate` and `harden` share: the choice of a patch, a write or a check, and the lines about annotations.
 
 use super::places::Places;
+use super::target::{Target, TargetArgs};
 use super::terminal;
 use crate::Error;
 use crate::analysis::annotations::{Risk, Suggestion};
 use crate::analysis::{Annotation, VarianceRow};
-use crate::audit::convert;
+use crate::audit::{Confirm, convert};
 use crate::fix::{self, Annotated, Change};
 use crate::text::{count, printable};
 
@@ -20,6 +21,9 @@ pub struct RewriteArgs {
     /// Change nothing, and fail if there is an edit to make
     #[arg(long, group = "action")]
     check: bool,
+    /// Have the repository's own compiler check the edits first, and drop those that it refuses. This runs that compiler
+    #[arg(long)]
+    confirm: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +33,19 @@ pub enum Action {
     Check,
 }
 
+/// The target of a command that edits, with any write that was cut short there finished or undone.
+pub fn resolve(target: TargetArgs) -> Result<Target, Error> {
+    let mut target = target.resolve()?;
+    target.settings.every_build = true;
+    super::fix::recover(&target.settings.path)?;
+    Ok(target)
+}
+
 impl RewriteArgs {
+    pub fn confirm(&self) -> Confirm {
+        if self.confirm { Confirm::WithCompiler } else { Confirm::No }
+    }
+
     pub fn action(&self) -> Action {
         match (self.write, self.check) {
             (true, _) => Action::Write,

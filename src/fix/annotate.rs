@@ -1,8 +1,8 @@
 //! Turns suggested annotations into edits, and keeps those that add no error and no finding.
 
-use super::account::Refusal;
+use super::account::{Confirmation, Refusal};
 use super::edit::{Edit, Splice};
-use super::ready_made::try_edits;
+use super::ready_made::{Trial, try_edits};
 use super::write::Change;
 use crate::Error;
 use crate::analysis::Tier;
@@ -17,35 +17,37 @@ pub struct Annotated {
     pub refusal: Option<Refusal>,
 }
 
-/// Writes, in memory, the first `limit` of `suggestions` that do no harm. Returns those, and each that was refused.
-/// `asked` was loaded with `settings`. Call this inside `audit::thread_pool`.
+pub struct Annotating {
+    /// The suggestions that are written, in their order, and then those that were refused.
+    pub annotations: Vec<Annotated>,
+    pub changes: Vec<Change>,
+    /// With `--confirm`.
+    pub compiler: Option<Confirmation>,
+}
+
+/// Writes, in memory, the first `limit` of `suggestions` that do no harm. `asked` was loaded with `settings`. Call this
+/// inside `audit::thread_pool`.
 pub fn annotate(
     asked: &mut Program,
     settings: &Settings,
     mut suggestions: Vec<Suggestion>,
     limit: usize,
+    confirm: Confirm,
     progress: &dyn Progress,
-) -> Result<(Vec<Annotated>, Vec<Change>), Error> {
+) -> Result<Annotating, Error> {
     let mut refused = Vec::new();
     loop {
-        let trial = try_edits(
-            asked,
-            settings,
-            suggestions.iter().map(edit_for).collect(),
-            Tier::Method,
-            Confirm::No,
-            progress,
-        )?;
-        let judged = suggestions.into_iter().zip(trial.refusals);
-        let (mut kept, others): (Vec<_>, Vec<_>) =
-            judged.map(|(suggestion, refusal)| Annotated { suggestion, refusal }).partition(|it| it.refusal.is_none());
+        let edits = suggestions.iter().map(edit_for).collect();
+        let Trial { refusals, changes, compiler } = try_edits(asked, settings, edits, Tier::Method, confirm, progress)?;
+        let judged = suggestions.into_iter().zip(refusals).map(|(suggestion, refusal)| Annotated { suggestion, refusal });
+        let (mut annotations, others): (Vec<_>, Vec<_>) = judged.partition(|it| it.refusal.is_none());
         refused.extend(others);
-        if kept.len() <= limit {
-            kept.extend(refused);
-            return Ok((kept, trial.changes));
+        if annotations.len() <= limit {
+            annotations.extend(refused);
+            return Ok(Annotating { annotations, changes, compiler });
         }
         // In a cycle of types one annotation can need another, so a part of them is judged again.
-        suggestions = kept.into_iter().take(limit).map(|annotated| annotated.suggestion).collect();
+        suggestions = annotations.into_iter().take(limit).map(|annotated| annotated.suggestion).collect();
     }
 }
 

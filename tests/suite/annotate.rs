@@ -1,8 +1,6 @@
 //! `bivar annotate`.
 
 mod cycles;
-#[path = "harden.rs"]
-mod harden;
 
 use std::fs;
 

@@ -150,6 +150,13 @@ found = null;";
 }
 
 #[test]
+fn a_property_narrows_where_a_method_does_not() {
+    let text = "export interface Job { run(id: string): void }
+export const name = (job: Job) => (typeof job.run === 'function' ? '' : job.run.name);";
+    assert_leaves(text, "a.ts:2");
+}
+
+#[test]
 fn a_type_whose_methods_cannot_change_is_annotated() {
     let marked = "export class Outlet<«in »T> { put(value: T) {} }
 export class Shelf<«in out »T, K> { get(): [T, K] { throw 0 } put(value: T) {} }
@@ -208,4 +215,36 @@ fn code_outside_path_and_under_another_flag_counts() {
     repo.run(&["harden", "packages/core", "--write"]).exits(0).prints("1 finding in its way: ../app/index.ts:2");
     assert_eq!(repo.read("packages/core/index.ts"), shape);
     Repo::loose(&[("a.ts", shape)]).run(&["harden", "--write"]).prints("Where strictFunctionTypes is off");
+}
+
+/// A shell script stands in for `node`. As a compiler, it has an error once `a.ts` has an edit that bivar allows.
+#[cfg(unix)]
+#[test]
+fn the_compiler_has_the_last_word_on_harden_and_annotate() {
+    let compiler = r#"#!/bin/sh
+PATH=/usr/bin:/bin
+cd "${3%/*}"
+for name in *.ts; do echo "$PWD/$name"; done
+case "$*" in *listFilesOnly*) exit 0;; esac
+grep -q 'get: ()\|<out T>' a.ts || exit 0
+echo "$PWD/user.ts(1,1): error TS2339: No."
+exit 2
+"#;
+    let source = "export interface Source<T> { get(): T }";
+    for (command, edit) in [("harden", "get: () => T"), ("annotate", "Source<out T>")] {
+        let repo = strict(source);
+        repo.write("b.ts", source);
+        repo.write("user.ts", "export * as a from './a';\nexport * as b from './b';");
+        let confirm = || Run::of(repo.command(&[command, "--write", "--confirm"]).env("PATH", repo.path("bin")));
+        confirm().exits(2);
+        assert_eq!(repo.read("b.ts"), source);
+
+        repo.write("node_modules/typescript/package.json", r#"{ "name": "typescript", "version": "5.9.3" }"#);
+        repo.write("node_modules/typescript/bin/tsc", "");
+        repo.write("bin/node", compiler);
+        std::fs::set_permissions(repo.path("bin/node"), std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+        confirm().exits(0).prints("user.ts:1: the compiler says: No. (TS2339)");
+        assert_eq!(repo.read("a.ts"), source);
+        assert!(repo.read("b.ts").contains(edit));
+    }
 }

@@ -23,6 +23,7 @@ mod extremes;
 mod fix;
 mod fix_laws;
 mod formats;
+mod harden;
 mod javascript;
 mod library;
 mod lsp;

@@ -1,15 +1,14 @@
 //! The code that needs a method signature to stay a method: what the search would not see, and what it would find
 //! only slowly.
 
-use bumpalo::Bump;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::signatures::{is_method, members_of, name_of};
+use crate::Error;
 use crate::analysis::lookup::name_span;
-use crate::analysis::{self, Detail, Rule, Span};
+use crate::analysis::{self, Checkers, Detail, Rule, Span, runner};
 use crate::checker::{Checker, Mode, Notes, Prop, PropSource};
-use crate::program::{AuditedProject, NodeRef, Origin, Program};
+use crate::program::{NodeRef, Origin, Program, SourceFile, Workload};
 use crate::syntax::Node;
 
 /// Some code that is in a method's way.
@@ -43,44 +42,33 @@ impl HindranceKind {
 }
 
 /// By the place of a signature's name, what is in its way in any audited file, sorted.
-pub fn hindrances(program: &Program, on_file: &(dyn Fn() + Sync)) -> FxHashMap<Span, Vec<Hindrance>> {
-    let projects: Vec<AuditedProject<'_>> = program.projects().collect();
-    let mut found = in_findings(program, &projects, on_file);
-    found.par_extend(projects.par_iter().flat_map_iter(in_declarations));
-    found.extend(in_augmentations(program));
+pub fn hindrances(program: &Program, on_file: &(dyn Fn() + Sync)) -> Result<FxHashMap<Span, Vec<Hindrance>>, Error> {
+    let workloads: Vec<_> = program.projects().map(|one| Workload::of_whole_files(one.environment, one.files)).collect();
+    let mut found = in_augmentations(program);
+    for done in runner::run(&workloads, on_file, in_file) {
+        let name = &program.file(done.file).name;
+        found.extend(done.result.map_err(|panic| Error::new(format!("a bug in bivar stopped the check of {name}: {panic}")))?);
+    }
     found.sort_unstable();
     found.dedup();
     let mut by_signature: FxHashMap<Span, Vec<Hindrance>> = FxHashMap::default();
     found.into_iter().for_each(|(signature, hindrance)| by_signature.entry(signature).or_default().push(hindrance));
-    by_signature
+    Ok(by_signature)
 }
 
-/// The target of a comparison decides how parameters are compared, so a finding rests on the wide parameter's method.
-fn in_findings(
-    program: &Program,
-    projects: &[AuditedProject<'_>],
-    on_file: &(dyn Fn() + Sync),
-) -> Vec<(Span, Hindrance)> {
-    let mut found = Vec::new();
-    let findings = analysis::check_in_detail(projects, Detail::EveryRule, on_file)
-        .into_iter()
-        .flat_map(|(_, outcome)| outcome.findings);
-    for finding in findings.filter(|finding| finding.rule == Rule::MethodBivariance) {
-        for parameter in finding.trace.suspects.iter().filter_map(|suspect| suspect.wide) {
-            found.push((name_span(parameter.find(program).parent()), HindranceKind::Finding.at(finding.span)));
-        }
+fn in_file<'p>(checkers: &Checkers<'p>, file: &'p SourceFile) -> Vec<(Span, Hindrance)> {
+    let (checker, mut found) = (checkers.get(Mode::Strict), Vec::new());
+    let findings = analysis::check_file(checkers, file, Detail::EveryRule).findings;
+    for finding in findings.iter().filter(|finding| finding.rule == Rule::MethodBivariance) {
+        // The target of a comparison decides how parameters are compared, so a finding rests on the wide parameter.
+        let parameters = finding.trace.suspects.iter().filter_map(|suspect| suspect.wide);
+        let methods = parameters.map(|parameter| parameter.find(checkers.environment.program).parent());
+        found.extend(methods.map(|method| (name_span(method), HindranceKind::Finding.at(finding.span))));
     }
-    found
-}
-
-fn in_declarations(project: &AuditedProject<'_>) -> Vec<(Span, Hindrance)> {
-    let arena = Bump::new();
-    let checker = Checker::new(project.environment, Mode::Strict, &arena);
-    let mut found = Vec::new();
-    for node in project.files.iter().flat_map(|&file| project.environment.program.file(file).nodes()) {
+    for node in file.nodes() {
         let look = || match node.kind() {
-            Node::Class(_) if node.is_class() => overrides(&checker, node, &mut found),
-            Node::Class(_) => merges(&checker, node, &mut found),
+            Node::Class(_) if node.is_class() => overrides(checker, node, &mut found),
+            Node::Class(_) => merges(checker, node, &mut found),
             Node::Member { object, name, .. } if matches!(node.to(object).kind(), Node::Super { .. }) => {
                 let property = checker.property(checker.type_of_expression(node.to(object)), name);
                 add(property, HindranceKind::CalledThroughSuper.at(name_span(node)), &mut found);

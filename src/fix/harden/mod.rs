@@ -16,7 +16,7 @@ use self::hindrances::Hindrance;
 pub use self::hindrances::HindranceKind;
 pub use self::property::Unwritable;
 use self::signatures::Method;
-use super::account::Refusal;
+use super::account::{Confirmation, Refusal};
 use super::annotate::{self, Annotated};
 use super::edit::Edit;
 use super::ready_made::try_edits;
@@ -37,6 +37,8 @@ pub struct Hardening {
     /// Why each of the other annotations that would cure a type was not tried.
     pub withheld: Vec<Risk>,
     pub changes: Vec<Change>,
+    /// With `--confirm`.
+    pub compiler: Option<Confirmation>,
 }
 
 pub struct Signature {
@@ -56,7 +58,7 @@ pub enum Reason {
 }
 
 /// Works out the edits for `asked`, which was loaded with `settings`. Call this inside `audit::thread_pool`.
-pub fn harden(asked: &mut Program, settings: &Settings, progress: &dyn Progress) -> Result<Hardening, Error> {
+pub fn harden(asked: &mut Program, settings: &Settings, confirm: Confirm, progress: &dyn Progress) -> Result<Hardening, Error> {
     let (mut methods, mut edits, mut settled) = (Vec::new(), Vec::new(), FxHashSet::default());
     for (method, edit) in proposals(asked, settings, progress)? {
         let (first, name) = (method.overloads[0], qualified_name(&method));
@@ -70,14 +72,14 @@ pub fn harden(asked: &mut Program, settings: &Settings, progress: &dyn Progress)
     let review = annotations::review(asked, Selection::CuresBeside(&settled));
     edits.extend(review.suggestions.iter().map(annotate::edit_for));
 
-    let trial = try_edits(asked, settings, edits, Tier::Function, Confirm::No, progress)?;
+    let trial = try_edits(asked, settings, edits, Tier::Function, confirm, progress)?;
     let mut refusals = trial.refusals.into_iter();
     for method in methods.iter_mut().filter(|method| method.left.is_none()) {
         method.left = refusals.next().flatten().map(Reason::Refused);
     }
     let annotations = review.suggestions.into_iter().zip(refusals);
     let annotations = annotations.map(|(suggestion, refusal)| Annotated { suggestion, refusal }).collect();
-    Ok(Hardening { methods, annotations, withheld: review.withheld, changes: trial.changes })
+    Ok(Hardening { methods, annotations, withheld: review.withheld, changes: trial.changes, compiler: trial.compiler })
 }
 
 /// Each method signature of the audited files, with the edit to try or the reason why there is none.
@@ -98,7 +100,7 @@ fn proposals<'p>(
         scope::whole_repository(asked, settings).map(|settings| audit::load(&settings, progress)).transpose()?;
     let whole = whole.as_ref().unwrap_or(asked);
     progress.start("Checking", Some(whole.projects().map(|project| project.files.len()).sum()));
-    let found = hindrances::hindrances(whole, &|| progress.step());
+    let found = hindrances::hindrances(whole, &|| progress.step())?;
     let hindrances: FxHashMap<(&Path, u32), &Vec<Hindrance>> =
         found.iter().map(|(name, all)| ((&*whole.file(name.file).path, name.start), all)).collect();
     let lines = Lines::new(whole);
