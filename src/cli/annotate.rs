@@ -52,7 +52,8 @@ enum Skip {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let (action, target, progress) = (args.rewrite.action(), rewrite::resolve(args.target)?, ProgressBar::on_terminal());
+    let (action, target, progress) =
+        (args.rewrite.action(), rewrite::resolve(args.target)?, ProgressBar::on_terminal());
     target.with_program(&progress, |program| {
         progress.start("Measuring", None);
         let mut review = annotations::review(program, if args.all { Selection::All } else { Selection::Safe });
@@ -71,7 +72,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
             legend(&chosen),
             rewrite::refusals(&places, &judged.annotations),
             remarks(&places, &review.remarks),
-            omissions(&review),
+            omissions(&review, judged.unjudged),
             judged.compiler.iter().flat_map(compiler_lines).collect(),
         ];
         action.deliver(&judged.changes, &sections)?;
@@ -167,8 +168,12 @@ fn remarks(places: &Places<'_>, remarks: &[Remark]) -> Vec<String> {
     heading.into_iter().chain(remarks.iter().filter_map(line)).collect()
 }
 
-fn omissions(review: &Review) -> Vec<String> {
+fn omissions(review: &Review, unjudged: usize) -> Vec<String> {
     let mut lines = rewrite::withheld(&review.withheld, " (see --all)");
+    let cures = count(unjudged, "cure");
+    lines.extend(
+        (unjudged > 0).then(|| format!("Left out {cures}: install the dependencies, so that uses can be judged.")),
+    );
     let unknown = count(review.unknown, "type parameter");
     lines.extend((review.unknown > 0).then(|| format!("Could not judge {unknown}: the variance is unknown.")));
     lines.extend(review.too_old.iter().map(|project| format!("Left out {project}: annotations need TypeScript 4.7.")));

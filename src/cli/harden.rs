@@ -5,10 +5,9 @@ use super::fix::compiler_lines;
 use super::places::Places;
 use super::rewrite::{self, Action, RewriteArgs};
 use super::target::TargetArgs;
-use super::terminal::{self, ProgressBar};
+use super::terminal::ProgressBar;
 use crate::Error;
 use crate::fix::harden::{self, Hardening, HindranceKind, Reason, Signature, Unwritable};
-use crate::program::INSTALL_HINT;
 use crate::text::{count, number, some_of};
 
 const AFTER_HELP: &str = "\
@@ -32,7 +31,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let (action, target, progress) = (args.rewrite.action(), rewrite::resolve(args.target)?, ProgressBar::on_terminal());
+    let (action, target, progress) =
+        (args.rewrite.action(), rewrite::resolve(args.target)?, ProgressBar::on_terminal());
     target.with_program(&progress, |program| {
         let hardening = harden::harden(program, &target.settings, args.rewrite.confirm(), &progress);
         progress.clear();
@@ -48,11 +48,6 @@ pub fn run(args: Args) -> Result<Status, Error> {
             totals(&hardening, action, has_flag_off),
         ];
         action.deliver(&hardening.changes, &sections)?;
-        let missing = program.unresolved_imports().iter().filter(|import| import.hint == INSTALL_HINT).count();
-        if missing > 0 && !hardening.changes.is_empty() {
-            let packages = count(missing, "imported package");
-            terminal::warning(&format!("not installed: {packages}, whose types may rely on a method. Install first"));
-        }
         Ok(if action == Action::Check && !hardening.changes.is_empty() { Status::Failed } else { Status::Passed })
     })
 }
@@ -64,11 +59,10 @@ fn left(places: &Places<'_>, methods: &[Signature]) -> Vec<String> {
             Reason::Hindered(kind, at) => format!("{}: {}", why_hindered(*kind, at.len()), some_of(at, LISTED_PLACES)),
             Reason::Refused(refusal) => refusal.to_string(),
         };
-        Some([format!("  {}  {}", method.name, places.name(method.span)), format!("    {why}")])
+        Some((format!("{}  {}", method.name, places.name(method.span)), why))
     };
-    let entries: Vec<[String; 2]> = methods.iter().filter_map(entry).collect();
-    let heading = (!entries.is_empty()).then(|| format!("Left {}:", count(entries.len(), "method")));
-    heading.into_iter().chain(entries.into_iter().flatten()).collect()
+    let entries: Vec<_> = methods.iter().filter_map(entry).collect();
+    rewrite::by_reason(format!("Left {}:", count(entries.len(), "method")), entries)
 }
 
 fn why_unwritable(unwritable: Unwritable) -> &'static str {

@@ -1,5 +1,7 @@
 //! What `annotate` and `harden` share: the choice of a patch, a write or a check, and the lines about annotations.
 
+use indexmap::IndexMap;
+
 use super::places::Places;
 use super::target::{Target, TargetArgs};
 use super::terminal;
@@ -95,15 +97,22 @@ pub fn cure_mark(suggestion: &Suggestion) -> &'static str {
 pub fn refusals(places: &Places<'_>, all: &[Annotated]) -> Vec<String> {
     let entry = |Annotated { suggestion, refusal }: &Annotated| {
         let name = annotated(&suggestion.row, suggestion.candidate.annotation);
-        Some([
-            format!("  {name}  {}{}", places.name(suggestion.row.span), cure_mark(suggestion)),
-            format!("    {}", refusal.as_ref()?),
-        ])
+        let entry = format!("{name}  {}{}", places.name(suggestion.row.span), cure_mark(suggestion));
+        Some((entry, refusal.as_ref()?.to_string()))
     };
-    let entries: Vec<[String; 2]> = all.iter().filter_map(entry).collect();
-    let heading = (!entries.is_empty())
-        .then(|| format!("Left out {}, for the code in the way:", count(entries.len(), "annotation")));
-    heading.into_iter().chain(entries.into_iter().flatten()).collect()
+    let entries: Vec<_> = all.iter().filter_map(entry).collect();
+    by_reason(format!("Left out {}, for the code in the way:", count(entries.len(), "annotation")), entries)
+}
+
+/// Lists what was left, and gives each reason once, below all the entries that have it. Empty if there are none.
+pub fn by_reason(heading: String, entries: Vec<(String, String)>) -> Vec<String> {
+    let mut groups: IndexMap<String, Vec<String>> = IndexMap::new();
+    for (entry, reason) in entries {
+        groups.entry(reason).or_default().push(format!("  {entry}"));
+    }
+    let heading = (!groups.is_empty()).then_some(heading);
+    let lines = groups.into_iter().flat_map(|(reason, entries)| entries.into_iter().chain([format!("    {reason}")]));
+    heading.into_iter().chain(lines).collect()
 }
 
 /// A line for each reason for which annotations were not tried. `hint` follows those that the user may overrule.

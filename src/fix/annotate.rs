@@ -5,11 +5,12 @@ use super::edit::{Edit, Splice};
 use super::ready_made::{Trial, try_edits};
 use super::write::Change;
 use crate::Error;
-use crate::analysis::Tier;
 use crate::analysis::annotations::Suggestion;
+use crate::analysis::{Detail, Tier};
 use crate::audit::{Confirm, Progress, convert};
 use crate::discover::Settings;
-use crate::program::Program;
+use crate::program::{INSTALL_HINT, Program};
+use crate::report::trust;
 
 pub struct Annotated {
     pub suggestion: Suggestion,
@@ -20,6 +21,8 @@ pub struct Annotated {
 pub struct Annotating {
     /// The suggestions that are written, in their order, and then those that were refused.
     pub annotations: Vec<Annotated>,
+    /// How many cures were not tried, because the dependencies that their uses need are not installed.
+    pub unjudged: usize,
     pub changes: Vec<Change>,
     /// With `--confirm`.
     pub compiler: Option<Confirmation>,
@@ -35,20 +38,31 @@ pub fn annotate(
     confirm: Confirm,
     progress: &dyn Progress,
 ) -> Result<Annotating, Error> {
+    let is_cure = |suggestion: &Suggestion| suggestion.candidate.cures.is_some();
+    let doubt = suggestions.iter().any(is_cure).then(|| missing_install(asked, settings, progress)).flatten();
+    let unjudged = suggestions.extract_if(.., |suggestion| doubt.is_some() && is_cure(suggestion)).count();
     let mut refused = Vec::new();
     loop {
         let edits = suggestions.iter().map(edit_for).collect();
         let Trial { refusals, changes, compiler } = try_edits(asked, settings, edits, Tier::Method, confirm, progress)?;
-        let judged = suggestions.into_iter().zip(refusals).map(|(suggestion, refusal)| Annotated { suggestion, refusal });
+        let judged =
+            suggestions.into_iter().zip(refusals).map(|(suggestion, refusal)| Annotated { suggestion, refusal });
         let (mut annotations, others): (Vec<_>, Vec<_>) = judged.partition(|it| it.refusal.is_none());
         refused.extend(others);
         if annotations.len() <= limit {
             annotations.extend(refused);
-            return Ok(Annotating { annotations, changes, compiler });
+            return Ok(Annotating { annotations, unjudged, changes, compiler });
         }
         // In a cycle of types one annotation can need another, so a part of them is judged again.
         suggestions = annotations.into_iter().take(limit).map(|annotated| annotated.suggestion).collect();
     }
+}
+
+/// Why no stricter type is safe to write, where so much is not installed that its uses cannot be judged.
+pub(super) fn missing_install(asked: &Program, settings: &Settings, progress: &dyn Progress) -> Option<Error> {
+    asked.unresolved_imports().iter().find(|import| import.hint == INSTALL_HINT)?;
+    let shortfall = trust::shortfall(&super::report_of(asked, settings, Detail::FunctionTier, progress))?;
+    shortfall.is_fatal.then(|| Error::new(shortfall.message))
 }
 
 pub(super) fn edit_for(suggestion: &Suggestion) -> Edit {

@@ -217,6 +217,18 @@ fn code_outside_path_and_under_another_flag_counts() {
     Repo::loose(&[("a.ts", shape)]).run(&["harden", "--write"]).prints("Where strictFunctionTypes is off");
 }
 
+#[test]
+fn nothing_gets_stricter_while_its_uses_cannot_be_judged() {
+    let uses: String = (0..60).map(|at| format!("export const outlet{at}: Outlet<string> = made;\n")).collect();
+    let text =
+        format!("import {{ made }} from 'absent';\nexport interface Outlet<T> {{ put(value: T): void }}\n{uses}");
+    let repo = strict(&text);
+    repo.write("package.json", r#"{ "name": "app", "dependencies": { "absent": "1" } }"#);
+    repo.run(&["harden", "--write"]).refuses("Install the repository's dependencies");
+    repo.run(&["annotate", "--write"]).exits(0).prints("Left out 1 cure: install the dependencies");
+    assert_eq!(repo.read("a.ts"), text);
+}
+
 /// A shell script stands in for `node`. As a compiler, it has an error once `a.ts` has an edit that bivar allows.
 #[cfg(unix)]
 #[test]

@@ -43,11 +43,14 @@ impl HindranceKind {
 
 /// By the place of a signature's name, what is in its way in any audited file, sorted.
 pub fn hindrances(program: &Program, on_file: &(dyn Fn() + Sync)) -> Result<FxHashMap<Span, Vec<Hindrance>>, Error> {
-    let workloads: Vec<_> = program.projects().map(|one| Workload::of_whole_files(one.environment, one.files)).collect();
+    let workloads: Vec<_> =
+        program.projects().map(|one| Workload::of_whole_files(one.environment, one.files)).collect();
     let mut found = in_augmentations(program);
     for done in runner::run(&workloads, on_file, in_file) {
         let name = &program.file(done.file).name;
-        found.extend(done.result.map_err(|panic| Error::new(format!("a bug in bivar stopped the check of {name}: {panic}")))?);
+        found.extend(
+            done.result.map_err(|panic| Error::new(format!("a bug in bivar stopped the check of {name}: {panic}")))?,
+        );
     }
     found.sort_unstable();
     found.dedup();

@@ -58,7 +58,13 @@ pub enum Reason {
 }
 
 /// Works out the edits for `asked`, which was loaded with `settings`. Call this inside `audit::thread_pool`.
-pub fn harden(asked: &mut Program, settings: &Settings, confirm: Confirm, progress: &dyn Progress) -> Result<Hardening, Error> {
+pub fn harden(
+    asked: &mut Program,
+    settings: &Settings,
+    confirm: Confirm,
+    progress: &dyn Progress,
+) -> Result<Hardening, Error> {
+    annotate::missing_install(asked, settings, progress).map_or(Ok(()), Err)?;
     let (mut methods, mut edits, mut settled) = (Vec::new(), Vec::new(), FxHashSet::default());
     for (method, edit) in proposals(asked, settings, progress)? {
         let (first, name) = (method.overloads[0], qualified_name(&method));
