@@ -67,7 +67,7 @@ fn check_replaceable(file: &Path) -> Result<(), Error> {
     Err(Error::new(format!("{} {problem}, so it is left as it is: give --out another file", file.display())))
 }
 
-/// What a baseline misses for want of types would count as new in the next run.
+/// What a baseline misses for want of types or options would count as new in the next run.
 fn check_complete(report: &Document) -> Result<(), Error> {
     for project in &report.projects {
         if let Some(run) = project.confirmation.as_ref().filter(|run| run.status == ConfirmationStatus::Failed) {
@@ -75,6 +75,7 @@ fn check_complete(report: &Document) -> Result<(), Error> {
             return Err(Error::new(format!("cannot confirm {}: {message}", project.name)));
         }
     }
+    trust::unknown_options(report).map_or(Ok(()), |message| Err(Error::new(message)))?;
     match trust::shortfall(report) {
         Some(shortfall) if shortfall.is_fatal => return Err(Error::new(shortfall.message)),
         Some(shortfall) => terminal::warning(&shortfall.message),
