@@ -95,7 +95,7 @@ function widened(original, widenings) {
 }
 
 /**
- * The errors within the function of a parameter.
+ * The errors that follow a parameter within its function.
  * @param {TS.Program} program
  * @param {Widening} widening
  * @returns {{ parameter: TS.ParameterDeclaration, errors: TS.Diagnostic[] }}
@@ -103,7 +103,8 @@ function widened(original, widenings) {
 function errorsAround(program, { file: name, index }) {
   const file = /** @type {TS.SourceFile} */ (program.getSourceFile(name));
   const parameter = parametersOf(file)[index];
-  const owner = parameter.parent;
+  // A parameter property gives a member its type too.
+  const owner = ts.isParameterPropertyDeclaration(parameter, parameter.parent) ? parameter.parent.parent : /** @type {TS.Node} */ (parameter).parent;
   const statement = ts.findAncestor(owner, (node) => ts.isStatement(node) || (ts.isClassElement(node) && ts.isClassLike(node.parent)));
   /** @type {TS.Diagnostic[]} */
   const all = /** @type {any} */ (program).getSemanticDiagnostics(file, undefined, [statement]);
