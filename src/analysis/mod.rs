@@ -67,6 +67,7 @@ pub fn check_file<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, detail: Det
         outcome.missing_exports = imports::missing_in(checkers, file);
         if detail >= Detail::EveryRule {
             supertypes::find_in(checkers, file, &mut outcome);
+            risk::containers::find_in(checkers, file, &mut outcome);
         }
     }
     if detail == Detail::Variance {

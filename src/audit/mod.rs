@@ -110,6 +110,7 @@ pub fn audit_in_detail(
         if confirm == Confirm::WithCompiler {
             progress.step();
         }
+        context.try_widenings(project.id, project.files.iter().filter_map(|file| outcomes.get(file)));
         let unchecked = FileOutcome::default();
         let file_rows =
             |&file| context.rows(project.id, file, outcomes.get(&file).unwrap_or(&unchecked), verdict.as_ref());
@@ -191,6 +192,7 @@ fn repository_facts(context: &Context<'_>, settings: &Settings) -> Document {
             packages: settings.packages.clone(),
             exclude: settings.exclude.clone(),
             with: settings.with.iter().map(ToString::to_string).collect(),
+            library_methods: settings.library_methods,
             shard: settings.shard.map(|shard| shard::describe(repository, shard)),
         },
         problems,

@@ -129,6 +129,19 @@ impl<'p> Checker<'p> {
         }
     }
 
+    /// `strictness`, except that under `--library-methods` an own function has to fit a library's method in full.
+    fn strictness_between(&self, source: Sig<'p>, target: Sig<'p>) -> Strictness {
+        let is_asked = || {
+            self.environment.program.repository().library_methods
+                && source.declaration.is_some_and(|node| node.file.origin == Origin::Own)
+        };
+        match (self.strictness(target), self.mode) {
+            (Strictness::Bivariant, Mode::Methods) if is_asked() => Strictness::Contravariant,
+            (Strictness::Bivariant, Mode::Strict) if is_asked() => Strictness::Provisional,
+            (strictness, _) => strictness,
+        }
+    }
+
     /// `strictness`, leaving aside that `Mode::Loose` makes every signature bivariant.
     fn method_strictness(&self, target: Sig<'p>) -> Strictness {
         let method = target

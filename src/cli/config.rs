@@ -23,6 +23,7 @@ pub struct Config {
     pub exclude: Vec<String>,
     pub package: Vec<String>,
     pub with: Vec<Override>,
+    pub library_methods: bool,
     pub lib_dir: Option<PathBuf>,
     pub threads: Option<NonZeroUsize>,
     pub out: Option<PathBuf>,

@@ -33,6 +33,9 @@ pub struct LoadArgs {
     /// Override a compiler option in every project, as in `--with strict` (repeatable)
     #[arg(long, value_name = "NAME[=VALUE]")]
     with: Vec<Override>,
+    /// Also report what is narrower than a library's method, and widened arrays, maps and sets that are written to
+    #[arg(long)]
+    library_methods: bool,
     /// Take lib.*.d.ts from this folder [default: the installed TypeScript's]
     #[arg(long, value_name = "DIR")]
     lib_dir: Option<PathBuf>,
@@ -73,6 +76,7 @@ impl LoadArgs {
             packages: if self.package.is_empty() { &config.package } else { &self.package }.clone(),
             lib_dir: self.lib_dir.clone().or_else(|| config.lib_dir.clone()),
             with: Override::settle(config.with.iter().chain(&self.with).cloned()),
+            library_methods: self.library_methods || config.library_methods,
             ..Settings::default()
         };
         Target { settings, threads: self.threads.or(config.threads), config }

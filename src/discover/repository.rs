@@ -25,6 +25,8 @@ pub struct Repository {
     pub not_audited: BTreeMap<&'static str, usize>,
     /// TypeScript files left out by `--exclude` or `--package`.
     pub excluded: usize,
+    /// As in the settings.
+    pub library_methods: bool,
     /// The source files that packages name as their entry points. Loading fills this in.
     pub entry_points: BTreeSet<PathBuf>,
 }

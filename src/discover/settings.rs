@@ -29,6 +29,8 @@ pub struct Settings {
     pub with: Vec<Override>,
     /// Present when an editor asks.
     pub overlay: Option<Arc<Overlay>>,
+    /// The method tier also takes in the methods of libraries.
+    pub library_methods: bool,
 }
 
 /// One of `count` shares of the projects. `index` starts at 1.

@@ -58,6 +58,7 @@ fn difference((a_shard, a): (&Shard, &Document), (b_shard, b): (&Shard, &Documen
         (a.bivar_version != b.bivar_version, "they come from different versions of bivar"),
         (a_shard.count != b_shard.count, "they split it into different numbers of shards"),
         (a.scope.with != b.scope.with, "their --with differ"),
+        (a.scope.library_methods != b.scope.library_methods, "only one was run with --library-methods"),
         (a.scope != b.scope, "their --package or --exclude differ"),
         (
             a_shard.input != b_shard.input || a_shard.projects != b_shard.projects,

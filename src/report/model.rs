@@ -64,6 +64,8 @@ pub struct Scope {
     /// The overridden compiler options, as `NAME=VALUE`.
     #[serde(default)]
     pub with: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub library_methods: bool,
     pub shard: Option<Shard>,
 }
 

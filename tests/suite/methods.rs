@@ -221,3 +221,53 @@ fn by_cause_a_new_upcast_passes_and_a_newly_narrowed_override_fails() {
     repo.run(&["check"]).exits(0);
     repo.run(&["check", "--by", "site"]).exits(1);
 }
+
+#[test]
+fn a_narrowed_static_method_is_found_beside_a_narrowed_instance_method() {
+    assert_eq!(lines(&example("static-override").audit(&[])["findings"]), [4, 11, 13]);
+}
+
+#[test]
+fn library_methods_finds_own_code_that_is_narrower_than_a_librarys_method() {
+    let repo = example("library-option");
+    repo.write("node_modules/tracker/package.json", r#"{ "name": "tracker", "types": "index.d.ts" }"#);
+    repo.write("node_modules/tracker/index.d.ts", source("tracker.d"));
+    assert_eq!(repo.audit(&[])["findings"], json!([]));
+    let report = repo.audit(&["--library-methods"]);
+    assert_eq!(lines(&report["findings"]), [4, 7, 12, 17]);
+    assert_eq!(column(&report["findings"], "/risk"), ["hazard"; 4]);
+    assert_eq!(report["scope"]["library_methods"], true);
+    repo.write("bivar.toml", "library-methods = true\nfail-on = 'method'");
+    repo.run(&["check"]).exits(1);
+}
+
+#[test]
+fn library_methods_finds_a_widened_container_only_where_it_is_given_too_much() {
+    let repo = example("array-covariance");
+    assert_eq!(repo.audit(&[])["findings"], json!([]));
+    let report = repo.audit(&["--library-methods"]);
+    assert_eq!(lines(&report["findings"]), [5, 11]);
+    assert_eq!(column(&report["findings"], "/needs/0/line"), [3, 9]);
+
+    let marked: Vec<u64> =
+        source("containers").lines().zip(1..).filter(|(code, _)| code.ends_with("// finding")).map(|it| it.1).collect();
+    assert_eq!(lines(&example("containers").audit(&["--library-methods"])["findings"]), marked);
+}
+
+#[test]
+fn library_methods_sees_through_the_bivariance_hack() {
+    let repo = project(
+        "import type { Handler, Clicked, Happened, Emitter } from 'view';
+        export const narrow: Handler<Happened> = (event: Clicked) => event.x;
+        export const exact: Handler<Clicked> = (event: Clicked) => event.x;
+        export const theirs = (emitter: Emitter<Clicked>): Emitter<Happened> => emitter;",
+    );
+    repo.write(
+        "node_modules/view/index.d.ts",
+        "export type Handler<E> = { bivarianceHack(event: E): void }['bivarianceHack'];
+        export interface Happened { at: number }
+        export interface Clicked extends Happened { x: number }
+        export interface Emitter<E> { emit(event: E): void }",
+    );
+    assert_eq!(lines(&repo.audit(&["--library-methods"])["findings"]), [2]);
+}

@@ -3,6 +3,7 @@
 //! `suspects` notes the narrow parameters of a finding, as plain data, while the finding is described. `Trials` later
 //! tries each widening once, however many findings share it, and follows the value into the functions that it is passed to.
 
+pub(super) mod containers;
 mod knock_ons;
 mod needs;
 mod reach;

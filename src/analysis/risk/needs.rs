@@ -37,7 +37,12 @@ pub fn of_error<'p>(checker: &Checker<'p>, site: NodeRef<'p>, error: &SiteError<
         let lacking = if lacking.is(Flags::NEVER) { receiver } else { lacking };
         (NeedKind::Member, format!("reads {}, which {} lacks", text::code(name.as_str()), quoted(lacking)))
     };
-    let nullish = |values: &str| (NeedKind::Nullish, format!("crashes where {subject} is {values}"));
+    let nullish = |values: &str| match site.kind() {
+        Node::Binary { .. } | Node::Unary { .. } | Node::Update { .. } | Node::Assign { .. } => {
+            (NeedKind::Other, format!("computes with {subject}, which may be {values}"))
+        }
+        _ => (NeedKind::Nullish, format!("crashes where {subject} is {values}")),
+    };
     let (kind, message) = match (error.code, error.types, error.misused) {
         (_, Some(types), _) => return of_mismatch(checker, span, types),
         (code::NULL_NAME | code::NULL_OBJECT | code::NULL_CALLEE, ..) => nullish("`null`"),

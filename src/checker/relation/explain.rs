@@ -404,7 +404,7 @@ impl<'p> Walk<'_, 'p> {
             return false;
         }
         let (source, target) = checker.unify_generics(source, target);
-        let strictness = checker.strictness(target);
+        let strictness = checker.strictness_between(source, target);
         let party = |parameter, ty| Party { parameter, ty };
         let this = checker
             .parameters_of(source)

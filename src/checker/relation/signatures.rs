@@ -111,7 +111,8 @@ impl<'p> Relater<'_, 'p> {
             return RelationResult::Fails;
         }
         let (source, target) = checker.unify_generics(source, target);
-        let strictness = if role == Role::Plain { checker.strictness(target) } else { Strictness::Bivariant };
+        let strictness =
+            if role == Role::Plain { checker.strictness_between(source, target) } else { Strictness::Bivariant };
         let this = checker
             .parameters_of(source)
             .this_type()

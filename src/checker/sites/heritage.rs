@@ -2,6 +2,7 @@
 
 use super::index_signatures::is_index_signature;
 use super::{Blame, Site, code};
+use crate::checker::Mode;
 use crate::checker::prelude::*;
 
 impl<'p> Site<'_, 'p> {
@@ -40,7 +41,10 @@ impl<'p> Site<'_, 'p> {
             for &base in checker.bases(declared_target).iter().filter(|_| checker.options.defines_class_fields) {
                 side(false).for_each(|member| self.check_redeclared_field(member, base));
             }
-            if let Some(symbol) = declared_target.symbol.filter(|_| fits && !constructor.is(Flags::ANY)) {
+            // The compiler stops at the instance side. In the method tier that would hide each narrowed static method
+            // of a class that has a narrowed instance method too.
+            let goes_on = fits || checker.mode == Mode::Methods && Notes::so_far().contains(Notes::FLAG);
+            if let Some(symbol) = declared_target.symbol.filter(|_| goes_on && !constructor.is(Flags::ANY)) {
                 let statics = checker.built_object(None, checker.properties(constructor), Shape::default());
                 self.require(checker.type_of_symbol(symbol), statics, Blame::on(node, code::STATIC_SIDE));
             }

@@ -116,6 +116,7 @@ pub fn discover(settings: &Settings) -> Result<Layout, DiscoverError> {
         projects: Vec::new(),
         packages: package_list,
         not_audited: BTreeMap::new(),
+        library_methods: settings.library_methods,
         ..Repository::default()
     };
     let (plans, sources, importable, leaders, problems) = Default::default();
