@@ -1,5 +1,5 @@
 -- Uses bivar in a headless Neovim, with the configuration that docs/editors.md gives.
--- Run `PATH=target/debug:$PATH nvim --clean -l editors/neovim/test.lua` at the top of the checkout.
+-- Run `PATH=$PWD/target/debug:$PATH nvim --clean -l editors/neovim/test.lua` at the top of the checkout.
 
 ---@param what string
 ---@param condition fun(): boolean
