@@ -102,7 +102,12 @@ impl<'p> Checker<'p> {
             Node::Unary { operator, operand } => self.check_unary(operator, node.to(operand)),
             Node::Update { operand } => self.numeric_result(self.type_of_expression(node.to(operand))),
             Node::Binary { operator, left, right } => self.check_binary(operator, node.to(left), node.to(right)),
-            Node::Logical { operator, left, right } => self.check_logical(operator, of(left), || of(right)),
+            Node::Logical { operator, left, right } => {
+                // Each link of `a && b && c` is a site too, and would otherwise go through all the links before it.
+                let is_chain = check_mode.is_empty() && matches!(node.to(left).kind(), Node::Logical { .. });
+                let left = if is_chain { self.type_of_expression(node.to(left)) } else { of(left) };
+                self.check_logical(operator, left, || of(right))
+            }
             Node::Assign { operator, target, value } => {
                 self.check_assignment(operator, node.to(target), node.to(value), check_mode)
             }

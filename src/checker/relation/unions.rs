@@ -15,6 +15,9 @@ impl<'p> Relater<'_, 'p> {
                 return RelationResult::Holds;
             }
             let is_lenient = self.relation == Relation::Comparable;
+            if is_lenient && source.includes(target) {
+                return RelationResult::Holds;
+            }
             let each = |member: Ty<'p>| {
                 if target.includes(member) {
                     RelationResult::Holds
