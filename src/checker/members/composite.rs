@@ -106,10 +106,15 @@ impl<'p> Checker<'p> {
         let (PropSource::Union(parts) | PropSource::Intersection(parts)) = property.source else { return false };
         self.members.discriminants.get_or(property, || {
             let types: TyVec<'p> = parts.iter().map(|&part| self.type_of_property(part)).collect();
-            types.iter().any(|&ty| ty != types[0])
-                && types.iter().any(|&ty| ty.is_literal_like() || self.is_pattern_literal(ty))
-                && !types.iter().any(|&ty| self.is_generic(ty))
+            self.can_discriminate(&types)
         })
+    }
+
+    /// Whether a property that has these types, one in each member, is a discriminant.
+    pub(in crate::checker) fn can_discriminate(&self, types: &[Ty<'p>]) -> bool {
+        types.iter().any(|&ty| ty != types[0])
+            && types.iter().any(|&ty| ty.is_literal_like() || self.is_pattern_literal(ty))
+            && !types.iter().any(|&ty| self.is_generic(ty))
     }
 
     pub(in crate::checker) fn is_discriminant_of(&self, union: Ty<'p>, name: Atom) -> bool {

@@ -218,9 +218,9 @@ impl<'p> Checker<'p> {
     fn is_contradictory(&self, intersection: Ty<'p>) -> bool {
         let members: TyVec<'p> = intersection.intersection_members().map(|member| self.apparent(member)).collect();
         let contradicts = |candidate: &Prop<'p>| {
-            let mut holders = members.iter().filter(|&&member| self.own_property(member, candidate.name).is_some());
-            holders.nth(1).is_some()
-                && self.own_property(intersection, candidate.name).is_some_and(|property| self.is_impossible(property))
+            let held = members.iter().filter_map(|&member| self.own_property(member, candidate.name));
+            let parts: smallvec::SmallVec<[Prop<'p>; 4]> = held.filter(|part| !part.is(PropFlags::PARTIAL)).collect();
+            parts.iter().any(|&part| part != parts[0]) && self.are_incompatible(&parts)
         };
         let listed = members.iter().copied().filter(|member| !member.is_global_this());
         let lists = |members: &mut dyn Iterator<Item = Ty<'p>>| -> smallvec::SmallVec<[&[Prop<'p>]; 4]> {
@@ -240,16 +240,19 @@ impl<'p> Checker<'p> {
         owners.iter().rev().skip(1).copied().flatten().any(contradicts)
     }
 
-    fn is_impossible(&self, property: Prop<'p>) -> bool {
-        let PropSource::Intersection(parts) = property.source else { return false };
-        if property.is(PropFlags::PRIVATE) && parts.iter().any(|part| part.declaration != parts[0].declaration) {
+    /// Whether no value can have all these properties of one name. Most intersections are asked only this, so the
+    /// property that would stand for them all is not made.
+    fn are_incompatible(&self, parts: &[Prop<'p>]) -> bool {
+        let all_are = |flag| parts.iter().all(|part| part.is(flag));
+        let is_private = parts.iter().any(|part| part.is(PropFlags::PRIVATE));
+        if is_private && parts.iter().any(|part| part.declaration != parts[0].declaration) {
             return true;
         }
-        let types = || parts.iter().map(|&part| self.type_of_property(part));
-        !property.is_optional()
-            && !property.is(PropFlags::METHOD)
-            && self.is_discriminant(property)
-            && !types().any(|ty| ty.is(Flags::NEVER))
-            && self.type_of_property(property).is(Flags::NEVER)
+        !all_are(PropFlags::OPTIONAL) && !all_are(PropFlags::METHOD) && {
+            let types: TyVec<'p> = parts.iter().map(|&part| self.type_of_property(part)).collect();
+            self.can_discriminate(&types)
+                && !types.iter().any(|ty| ty.is(Flags::NEVER))
+                && self.intersection(&types).is(Flags::NEVER)
+        }
     }
 }

@@ -62,7 +62,7 @@ impl<'p> Checker<'p> {
         }
         let mut wanted = self.properties(narrow).to_vec();
         // The members of a mapped type come in an order that depends on what was checked before.
-        wanted.sort_by_key(|property| (property.declaration.map(NodeRef::key), property.name.as_str()));
+        wanted.sort_by_cached_key(|property| (property.declaration.map(NodeRef::key), property.name.as_str()));
         let may_lack = |property: &&Prop<'p>| {
             !property.is_optional() && self.property(wide, property.name).is_none_or(Prop::is_optional)
         };
