@@ -53,6 +53,12 @@ export const SHAPES = {
       `type Action =\n${repeat(size, (at) => `| { kind: "k${at}"; value${at}: number }`)};\n` +
       `export function run(action: Action): number {\nswitch (action.kind) {\n${repeat(size, (at) => `case "k${at}": return action.value${at};`)}default: return action;\n}\n}`,
   },
+  "calls with a key": {
+    size: 20_000,
+    text: (size) =>
+      `type Key =\n${repeat(size, (at) => `| "k${at}"`)};\ndeclare function translate<K extends Key>(key: K): string;\n${repeat(size, (at) => `translate("k${at}");`)}`,
+  },
+  "logical chain": { size: 2_500, text: (size) => `declare const flag: boolean;\nexport const all = flag\n${repeat(size, () => "&& flag")};` },
   "fix of a chain": {
     size: 500,
     command: "fix",

@@ -124,6 +124,7 @@ impl<'p> Known<'p> {
             (plain(Flags::STRING, "string"), plain(Flags::NUMBER, "number"), plain(Flags::BIGINT, "bigint"));
         let (false_, true_) = (boolean_literal("false"), boolean_literal("true"));
         let both = arena.alloc(Union {
+            kinds: Flags::BOOLEAN_LITERAL,
             members: store.types(&[false_, true_]),
             origin: None,
             of_enum: None,

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::TagAt;
 use crate::checker::prelude::*;
 
 type Parts<'p> = SmallVec<[Prop<'p>; 4]>;
@@ -129,15 +130,18 @@ impl<'p> Checker<'p> {
         fits: &mut dyn FnMut(Ty<'p>, Ty<'p>) -> bool,
     ) -> Ty<'p> {
         let is_candidate = |&member: &Ty<'p>| !member.is(Flags::PRIMITIVE) && !self.reduced(member).is(Flags::NEVER);
-        let mut kept: TyVec<'p> = union.union_members().filter(is_candidate).collect();
+        let mut verdict = |member, name, value: Ty<'p>| {
+            self.type_of_member(member, name).map(|declared| value.union_members().any(|value| fits(value, declared)))
+        };
+        // Once a member with the first value for its tag fits, those with other tags are out.
+        let tagged = by.first().and_then(|&(name, value)| {
+            let part = self.filter_by_tag(union, TagAt::Property(name), value, |_| true);
+            let mut candidates = part.union_members().filter(is_candidate);
+            (part != union && candidates.any(|member| verdict(member, name, value) == Some(true))).then_some(part)
+        });
+        let mut kept: TyVec<'p> = tagged.unwrap_or(union).union_members().filter(is_candidate).collect();
         for &(name, value) in by {
-            let verdicts: Vec<Option<bool>> = kept
-                .iter()
-                .map(|&member| {
-                    self.type_of_member(member, name)
-                        .map(|declared| value.union_members().any(|value| fits(value, declared)))
-                })
-                .collect();
+            let verdicts: Vec<Option<bool>> = kept.iter().map(|&member| verdict(member, name, value)).collect();
             if verdicts.contains(&Some(true)) {
                 kept = kept
                     .into_iter()

@@ -83,6 +83,8 @@ pub struct Union<'p> {
     /// The same members with named unions left whole, where it was built from any.
     pub origin: Option<Types<'p>>,
     pub of_enum: Option<Sym<'p>>,
+    /// The flags of its members, and of theirs.
+    pub kinds: Flags,
     pub reduced: Lazy<Ty<'p>>,
 }
 
@@ -347,7 +349,15 @@ impl<'p> Ty<'p> {
 
     /// Whether it, or a member at any depth of unions and intersections, has any of `flags`.
     pub fn may_be(self, flags: Flags) -> bool {
-        self.is(flags) || self.constituents().iter().any(|member| member.may_be(flags))
+        self.kinds().intersects(flags)
+    }
+
+    /// Its flags, and those of its members at any depth.
+    pub fn kinds(self) -> Flags {
+        match self.kind {
+            Kind::Union(union) => self.flags | union.kinds,
+            _ => self.constituents().iter().fold(self.flags, |all, member| all | member.kinds()),
+        }
     }
 
     /// Whether this union has `member`, or this type is `member`.

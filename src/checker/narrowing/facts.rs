@@ -2,11 +2,12 @@
 
 use bitflags::bitflags;
 
+use super::is_large;
 use crate::checker::prelude::*;
 
 bitflags! {
     /// Each fact is an outcome that some value of the type may give.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
     pub struct Facts: u32 {
         const TYPEOF_STRING = 1;
         const TYPEOF_NUMBER = 1 << 1;
@@ -103,6 +104,11 @@ impl<'p> Checker<'p> {
 
     /// `with_facts`, which also takes `null` and `undefined` out of `unknown` and of type parameters.
     pub(super) fn assuming(&self, ty: Ty<'p>, fact: Facts) -> Ty<'p> {
+        let assume = || self.assume(ty, fact);
+        if is_large(ty) && !ty.has(Traits::OPEN) { self.flow.assumed.get_or((ty, fact), assume) } else { assume() }
+    }
+
+    fn assume(&self, ty: Ty<'p>, fact: Facts) -> Ty<'p> {
         if !self.options.strict_null_checks || ty.is(Flags::ANY) {
             return self.with_facts(ty, fact);
         }

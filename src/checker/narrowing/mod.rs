@@ -40,6 +40,10 @@ pub struct FlowState<'p> {
     case_values: Memo<NodeRef<'p>, switches::CaseValues<'p>>,
     /// What passes a guard, by the value's type and the tested one. Only large unions are kept.
     passing: Memo<(Ty<'p>, Ty<'p>, type_guards::Criterion), Ty<'p>>,
+    /// For a large union and a fact, the members that have it.
+    assumed: Memo<(Ty<'p>, Facts), Ty<'p>>,
+    /// What one test makes of a large union. Each later read of the reference comes past that test again.
+    refinements: Memo<walk::RefinementKey<'p>, Ty<'p>>,
     loops: Memo<LoopKey<'p>, walk::State<'p>>,
     open_loops: RefCell<Vec<OpenLoop<'p>>>,
     /// Counts the walks that came to an open loop, and so went by a type that may still grow.
@@ -53,6 +57,12 @@ pub struct FlowState<'p> {
     depth: Cell<u32>,
     /// The last file in which a walk went too deep.
     too_deep: Cell<Option<FileId>>,
+}
+
+/// Whether narrowing `ty` costs more than looking the result up.
+fn is_large(ty: Ty<'_>) -> bool {
+    const MANY_MEMBERS: usize = 16;
+    ty.constituents().len() >= MANY_MEMBERS
 }
 
 impl FlowState<'_> {

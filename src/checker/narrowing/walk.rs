@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Facts;
 use super::mentions::Mentions;
 use super::subject::{Root, Subject};
+use super::{Facts, is_large};
 use crate::checker::prelude::*;
 use crate::program::FileId;
 use crate::syntax::{Edges, Flow, FlowId, Outcome};
@@ -46,6 +46,15 @@ pub(super) struct WalkKey<'p> {
 pub(super) struct LoopKey<'p> {
     head: FlowId,
     walk: WalkKey<'p>,
+}
+
+/// All that the result of one test depends on.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct RefinementKey<'p> {
+    test: (FileId, FlowId),
+    subject: Subject<'p>,
+    declared: Ty<'p>,
+    before: Ty<'p>,
 }
 
 /// A loop whose back edges are being followed. Coming to its head again gives what has been found so far.
@@ -133,10 +142,8 @@ impl<'c, 'p> Walk<'c, 'p> {
         if checker.flow.with_checkpoints.get() == Some(file) {
             self.checkpoints = checker.flow.checkpoints.get(&self.key());
         }
-        let walk = || Noted::record_whole(|| self.state_at(self.start));
-        let ((state, is_final), is_unfinished) = checker.watching_loops(|| checker.cycles.checking_finality(walk));
-        let is_worth_keeping = self.length >= LONG_WALK || self.checkpoints.is_some();
-        if is_worth_keeping && is_final && !is_unfinished && !state.notes().contains(Notes::LIMIT) {
+        let (state, is_lasting) = checker.record_lasting(|| self.state_at(self.start));
+        if is_lasting && (self.length >= LONG_WALK || self.checkpoints.is_some()) {
             let mut checkpoints = self.checkpoints.unwrap_or_default();
             checkpoints.rotate_right(1);
             checkpoints[0] = Some((self.start, state));
@@ -248,7 +255,7 @@ impl<'c, 'p> Walk<'c, 'p> {
                 self.after_array_mutation(node.to(array), node.to(mutation), previous)
             }
             Flow::Condition { test, outcome, previous } => {
-                self.refine(previous, |walk, ty| walk.by_outcome(ty, node.to(test), outcome))
+                self.refine(previous, |walk, ty| walk.remembering(id, ty, || walk.by_outcome(ty, node.to(test), outcome)))
             }
             Flow::Call { call, previous } => self.refine(previous, |walk, ty| walk.by_assertion(ty, node.to(call))),
             Flow::Cases { switch, start, end, previous } => {
@@ -289,6 +296,19 @@ impl<'c, 'p> Walk<'c, 'p> {
         }
         let narrowed = narrow(self, ty);
         if narrowed == ty { state } else { State::Plain(self.provisionally(narrowed)) }
+    }
+
+    /// Runs `narrow`, the test at `flow`, unless another walk has had the same large union there.
+    fn remembering(&self, flow: FlowId, before: Ty<'p>, narrow: impl FnOnce() -> Ty<'p>) -> Ty<'p> {
+        if !is_large(before) {
+            return narrow();
+        }
+        let (checker, subject) = (self.checker, self.subject.clone());
+        let key = RefinementKey { test: (self.node.file.id, flow), subject, declared: self.declared, before };
+        checker.flow.refinements.get(&key).unwrap_or_else(|| {
+            let (after, is_lasting) = checker.record_lasting(narrow);
+            if is_lasting { checker.flow.refinements.set(key, after) } else { after.read() }
+        })
     }
 
     /// A `never` that a later turn of a loop may widen is marked as such.
@@ -377,6 +397,15 @@ impl<'c, 'p> Walk<'c, 'p> {
                 self.declared.is(Flags::UNION) && union.constituents() == self.declared.constituents()
             };
         State::Plain(if is_whole { self.declared } else { self.provisionally(union) })
+    }
+}
+
+impl Checker<'_> {
+    /// Also says whether the result may be kept: it rests on no open question, unfinished loop or limit.
+    fn record_lasting<T: Copy>(&self, compute: impl FnOnce() -> T) -> (Noted<T>, bool) {
+        let record = || self.cycles.checking_finality(|| Noted::record_whole(compute));
+        let ((result, is_final), is_unfinished) = self.watching_loops(record);
+        (result, is_final && !is_unfinished && !result.notes().contains(Notes::LIMIT))
     }
 }
 

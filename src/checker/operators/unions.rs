@@ -100,16 +100,14 @@ impl<'p> Checker<'p> {
         let present = members.iter().filter(|ty| !ty.is(Flags::NULLABLE));
         let mut traits =
             present.fold(Traits::empty(), |all, ty| all | ty.traits.get()) & (Traits::PROPAGATED | Traits::OPEN);
-        traits.set(
-            Traits::PRIMITIVE_UNION,
-            !members.iter().any(|ty| ty.is(Flags::TOP | Flags::VOID | Flags::STRUCTURED_OR_INSTANTIABLE)),
-        );
-        traits.set(Traits::HAS_INTERSECTIONS, members.iter().any(|ty| ty.is(Flags::INTERSECTION)));
+        let kinds = members.iter().fold(Flags::empty(), |all, member| all | member.kinds());
+        traits.set(Traits::PRIMITIVE_UNION, !kinds.intersects(Flags::TOP | Flags::VOID | Flags::STRUCTURED_OR_INSTANTIABLE));
+        traits.set(Traits::HAS_INTERSECTIONS, kinds.contains(Flags::INTERSECTION));
         traits |= alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
         self.store.new_type(
             flags,
             traits,
-            Kind::Union(self.store.alloc(Union { members, origin, of_enum, reduced: Lazy::empty() })),
+            Kind::Union(self.store.alloc(Union { members, origin, of_enum, kinds, reduced: Lazy::empty() })),
             alias,
         )
     }
