@@ -254,9 +254,8 @@ impl<'c, 'p> Walk<'c, 'p> {
             Flow::ArrayMutation { array, mutation, previous } => {
                 self.after_array_mutation(node.to(array), node.to(mutation), previous)
             }
-            Flow::Condition { test, outcome, previous } => {
-                self.refine(previous, |walk, ty| walk.remembering(id, ty, || walk.by_outcome(ty, node.to(test), outcome)))
-            }
+            Flow::Condition { test, outcome, previous } => self
+                .refine(previous, |walk, ty| walk.remembering(id, ty, || walk.by_outcome(ty, node.to(test), outcome))),
             Flow::Call { call, previous } => self.refine(previous, |walk, ty| walk.by_assertion(ty, node.to(call))),
             Flow::Cases { switch, start, end, previous } => {
                 self.refine(previous, |walk, ty| walk.by_cases(ty, node.to(switch), start as usize..end as usize))

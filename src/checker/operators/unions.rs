@@ -101,7 +101,10 @@ impl<'p> Checker<'p> {
         let mut traits =
             present.fold(Traits::empty(), |all, ty| all | ty.traits.get()) & (Traits::PROPAGATED | Traits::OPEN);
         let kinds = members.iter().fold(Flags::empty(), |all, member| all | member.kinds());
-        traits.set(Traits::PRIMITIVE_UNION, !kinds.intersects(Flags::TOP | Flags::VOID | Flags::STRUCTURED_OR_INSTANTIABLE));
+        traits.set(
+            Traits::PRIMITIVE_UNION,
+            !kinds.intersects(Flags::TOP | Flags::VOID | Flags::STRUCTURED_OR_INSTANTIABLE),
+        );
         traits.set(Traits::HAS_INTERSECTIONS, kinds.contains(Flags::INTERSECTION));
         traits |= alias.map_or(Traits::empty(), |alias| traits_of(&alias.arguments, Traits::OPEN));
         self.store.new_type(
