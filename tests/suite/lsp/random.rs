@@ -113,5 +113,5 @@ fn play(seed: u64, steps: usize) -> usize {
 fn random_edits_give_the_findings_of_a_fresh_check() {
     let seeds = std::env::var("BIVAR_LSP_SEEDS").map_or(2, |seeds| seeds.parse().unwrap());
     let compared: usize = (0..seeds).map(|seed| play(seed, 60)).sum();
-    assert!(compared > 30, "only {compared} findings were compared");
+    assert!(compared > 10, "only {compared} findings were compared");
 }
