@@ -75,7 +75,7 @@ fn check_complete(report: &Document) -> Result<(), Error> {
             return Err(Error::new(format!("cannot confirm {}: {message}", project.name)));
         }
     }
-    trust::unknown_options(report).map_or(Ok(()), |message| Err(Error::new(message)))?;
+    trust::unknown_options(report).iter().for_each(|message| terminal::warning(message));
     match trust::shortfall(report) {
         Some(shortfall) if shortfall.is_fatal => return Err(Error::new(shortfall.message)),
         Some(shortfall) => terminal::warning(&shortfall.message),

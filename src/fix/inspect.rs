@@ -429,18 +429,25 @@ fn describe<'p>(checker: &Checker<'p>, ty: Ty<'p>) -> String {
     checker.display_without_defaults(signature.map_or(ty, |signature| checker.type_of_signature(signature)))
 }
 
-/// The annotations of the members of the own classes and interfaces in `ty`. An edit there leaves the name as it is.
-fn written_members(ty: Ty<'_>) -> Vec<&str> {
+/// Digests of the types that are written on the members of the own classes and interfaces in `ty`. An edit there leaves
+/// the name as it is. A method signature gives the same as the function-typed property that `harden` makes of it.
+fn written_members(ty: Ty<'_>) -> Vec<u64> {
     let declarations =
         ty.union_members().filter_map(|member| member.reference()?.target.symbol).flat_map(|it| it.declarations());
     let members = declarations.filter(|it| it.is_own()).filter_map(|it| Some(it.list(it.class()?.members))).flatten();
-    let parts = members.flat_map(|member| {
+    let written = members.flat_map(|member| {
         let parameters = member.function().into_iter().flat_map(move |function| member.list(function.parameters));
-        parameters.chain([member])
+        let annotations = parameters.chain([member]).filter_map(NodeRef::annotation);
+        if member.parent().is_class() { annotations.collect() } else { vec![member] }
     });
-    let mut texts: Vec<&str> = parts.filter_map(NodeRef::annotation).map(NodeRef::text).collect();
-    texts.sort_unstable();
-    texts
+    let digest = |node: NodeRef<'_>| {
+        let is_frame = matches!(node.kind(), Node::Function(_) | Node::Property { .. } | Node::TypeLiteral { .. });
+        let leaf = node.subtree().nth(1).is_none().then(|| node.text());
+        (!is_frame).then(|| hash((std::mem::discriminant(&node.kind()), node.modifiers().bits(), leaf)))
+    };
+    let mut digests: Vec<u64> = written.flat_map(NodeRef::subtree).filter_map(digest).collect();
+    digests.sort_unstable();
+    digests
 }
 
 pub fn quietly<T>(checker: &Checker<'_>, ask: impl FnOnce() -> T) -> T {

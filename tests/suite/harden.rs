@@ -112,6 +112,20 @@ export class Square implements Shape {{ fit(size: number) {{}} draw(pen: string 
 }
 
 #[test]
+fn being_implemented_or_extended_is_no_hindrance() {
+    let users =
+        "export interface More extends Bus {}\nexport declare class Own implements Bus { on(): void; at(): void }";
+    assert_hardens(
+        &format!(
+            "export interface Bus {{ on(to: {{ put(a: 1): void }}): void; at(a: 1): void; at(b: 2): void }}\n{users}"
+        ),
+        &format!(
+            "export interface Bus {{ on: (to: {{ put: (a: 1) => void }}) => void; at: {{ (a: 1): void; (b: 2): void }} }}\n{users}"
+        ),
+    );
+}
+
+#[test]
 fn the_flag_then_rejects_a_narrowed_override() {
     let repo = strict("export interface Shape { fit(size: string | number): void }");
     repo.run(&["harden", "--check"]).exits(1).prints("Shape.fit  a.ts:1");
