@@ -83,6 +83,14 @@ struct Concessions {
 pub enum Flag {
     Off,
     On,
+    /// As the compiler itself reads the tsconfig.
+    AsWritten,
+}
+
+impl Flag {
+    fn value(self) -> Option<bool> {
+        (self != Flag::AsWritten).then_some(self == Flag::On)
+    }
 }
 
 /// Where a run takes place, and what it writes there.
@@ -233,8 +241,10 @@ impl Compiler {
         let mut command = self.command(&root);
         command.arg("--project").arg(place.path(&self.tsconfig));
         command.args(self.overrides.iter().flat_map(Override::arguments));
-        command.args(["--strictFunctionTypes", if flag == Flag::On { "true" } else { "false" }, "--listFiles"]);
-        command.args(["--pretty", "false"]).args(more);
+        if let Some(value) = flag.value() {
+            command.arg("--strictFunctionTypes").arg(value.to_string());
+        }
+        command.args(["--listFiles", "--pretty", "false"]).args(more);
         // A composite project writes its build info even under `--noEmit`, and refuses `--incremental false`.
         command.args(["--incremental", "--tsBuildInfoFile"]).arg(scratch.path().join("confirm.tsbuildinfo"));
 
@@ -295,7 +305,6 @@ impl Compiler {
         let tsconfig = mirror.path(&self.tsconfig);
         let folder = tsconfig.parent().unwrap_or(&tsconfig);
         let mut options = json!({
-            "strictFunctionTypes": flag == Flag::On,
             "skipLibCheck": self.project.options.skip_lib_check,
             "noEmit": true,
             "emitDeclarationOnly": false,
@@ -304,6 +313,9 @@ impl Compiler {
             "incremental": false,
             "tsBuildInfoFile": null,
         });
+        if let Some(value) = flag.value() {
+            options["strictFunctionTypes"] = value.into();
+        }
         if tsconfig.ends_with("jsconfig.json") {
             options["allowJs"] = true.into();
         }

@@ -90,6 +90,8 @@ impl<'a> Runs<'a> {
             let build = builds.get(id);
             let compilers = Compiler::find(&repository.root, &build.name, repository.project(id), &settings)
                 .and_then(|tsc| build.tools.iter().map(|&tool| tsc.with_tool(tool)).collect());
+            let problem = repository.project(id).unknown_options.as_ref();
+            let compilers = problem.map_or(compilers, |problem| Err(format!("{} {}", problem.file, problem.message)));
             let level = build.needs.iter().filter_map(|need| runners.get(need)).map(|need| need.level + 1).max();
             runners.insert(
                 id,
@@ -151,7 +153,7 @@ impl<'a> Runs<'a> {
             }
             let (mirror, versions, progress) = (&self.mirror, &self.versions, self.progress);
             let run = |runner: &mut Runner<'_>| {
-                let flag = if runner.build.is_loose && !on.contains(&runner.build.id) { Flag::Off } else { Flag::On };
+                let flag = if on.contains(&runner.build.id) { Flag::On } else { Flag::AsWritten };
                 let output = runner.run(flag, mirror, versions).inspect(|_| progress.step());
                 Ok((runner.build.id, output.map_err(|cause| Error::new(format!("{}: {cause}", runner.build.name)))?))
             };

@@ -157,6 +157,13 @@ fn a_missing_or_failing_compiler_changes_nothing() {
 }
 
 #[test]
+fn a_tsconfig_that_does_not_parse_gets_no_suppression() {
+    let repo = with_compiler(Repo::new(&[("tsconfig.json", &LOOSE.replace(',', "")), ("a.ts", STUBBORN)]));
+    run(&repo, &ONE_COMMAND).refuses("tsconfig.json");
+    assert_eq!(repo.read("a.ts"), STUBBORN);
+}
+
+#[test]
 fn a_change_of_decorator_metadata_drops_its_edit() {
     let options = r#"{ "compilerOptions": { "strictNullChecks": true, "experimentalDecorators": true, "emitDecoratorMetadata": true, "outDir": "dist" } }"#;
     let repo = with_compiler(Repo::new(&[("tsconfig.json", options), ("a.ts", REPAIRABLE)]));
