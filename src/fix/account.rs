@@ -182,6 +182,11 @@ pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: V
     let left = by_cause(left).into_iter().map(|group| {
         let Finding { cause, file, line, message, next_step, .. } = group[0].clone();
         let tried = tried(draft, refused.remove(&*cause).unwrap_or_default(), &mut places);
+        // The finding's own next step may be the very edit that was refused.
+        let next_step = match tried.iter().any(|it| it.kind == Kind::Repair && it.refused.code.is_some()) {
+            true => format!("`bivar explain {cause}` says what to change by hand."),
+            false => next_step,
+        };
         Left { cause, findings: group.len(), file, line, message, next_step, tried }
     });
     let is_loose = |file| {

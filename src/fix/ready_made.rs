@@ -8,6 +8,7 @@ use super::account::{Confirmation, Places, Refusal};
 use super::builds::BuildGraph;
 use super::confirm;
 use super::edit::Edit;
+use super::own_options;
 use super::patch::{Obstacle, Patch};
 use super::scope::{self, Scope};
 use super::search::{Findings, Goal, Keep, Search};
@@ -38,7 +39,7 @@ pub fn try_edits(
 ) -> Result<Trial, Error> {
     let (root, audited) = (asked.repository().root.clone(), scope::audited_files(asked));
     let whole_settings = scope::whole_repository(asked, settings).filter(|_| !edits.is_empty());
-    let mut whole = whole_settings.map(|settings| audit::load(&settings, progress)).transpose()?;
+    let mut whole = whole_settings.as_ref().map(|settings| audit::load(settings, progress)).transpose()?;
     if let Some(whole) = &whole {
         renumber(&mut edits, asked, whole)?;
     }
@@ -52,6 +53,7 @@ pub fn try_edits(
     let ids: Vec<_> = edits.into_iter().map(|edit| patch.draft.add(edit)).collect();
     let goal = Goal { tier, keep: Keep::IfHarmless };
     Search::new(&mut patch, goal, &scope, Findings::default(), progress).keep_harmless(&ids);
+    own_options::refuse_harmful(&mut patch, whole_settings.as_ref().unwrap_or(settings), &scope, progress)?;
     let sign = |builds| confirm::sign(&mut patch, &builds, &confirm::Goal::default(), (&root, settings), progress);
     let (changes, compiler) = match builds.map(sign).transpose()? {
         Some(signed) => (signed.changes, Some(signed.confirmation)),

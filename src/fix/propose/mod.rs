@@ -291,7 +291,7 @@ impl<'a, 'p> Proposer<'a, 'p> {
     /// An edit of `node`, unless that would change what the compiler emits.
     fn proposal(&self, rank: Rank, node: NodeRef<'p>, title: String, splices: Vec<Splice>) -> Option<Proposal> {
         let is_emitted =
-            exposure::is_emitted(node, self.checker.options) || self.has_vue && exposure::is_prop_type(node);
+            exposure::is_emitted(node, self.options_of(node.file)) || self.has_vue && exposure::is_prop_type(node);
         (!is_emitted).then(|| self.unemitted(rank, node, title, splices))?
     }
 

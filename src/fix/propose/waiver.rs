@@ -7,6 +7,7 @@ use super::parameter::annotation_removed;
 use super::{Grouping, Proposal, Proposer, Rank, named};
 use crate::checker::origins::{Leaf, Traced, Via};
 use crate::checker::{Binding, Sig, SignatureKind, Ty};
+use crate::discover::CheckOptions;
 use crate::fix::edit::{Exposure, Region, Splice, Spot};
 use crate::fix::waiver_helper;
 use crate::fix::{by_name, exposure, text};
@@ -42,6 +43,12 @@ impl<'p> Proposer<'_, 'p> {
     /// Whether the waivers of `file` are written with the helper type: it has several, or will have.
     pub(super) fn shares_helper(&self, file: &SourceFile) -> bool {
         (self.crowded.contains(&file.id) || text::has(&file.text, METHOD)) && self.helper_fits(file)
+    }
+
+    /// Those of the project that owns `file`, which need not be the project that has the finding.
+    pub(super) fn options_of(&self, file: &SourceFile) -> &'p CheckOptions {
+        let program = self.checker.environment.program;
+        program.project_of(file.id).map_or(self.checker.options, |id| &program.repository().project(id).options)
     }
 
     fn helper_fits(&self, file: &SourceFile) -> bool {
@@ -160,7 +167,7 @@ impl<'p> Proposer<'_, 'p> {
     fn with_helper(&self, rank: Rank, function: NodeRef<'p>) -> Option<Proposal> {
         let (file, place, checker) = (function.file, function.place(), self.checker);
         let keeps_name =
-            checker.options.emits_declarations && matches!(function.parent().kind(), Node::TypeAlias { .. });
+            self.options_of(file).emits_declarations && matches!(function.parent().kind(), Node::TypeAlias { .. });
         // The result is read at once, so an alias in it could lead back here: `type Next = Bivariant<[], Next>`.
         let may_be_circular = |part: NodeRef<'p>| match part.kind() {
             Node::TypeReference { name, .. }

@@ -112,6 +112,21 @@ export class Row { @Column id!: Key }
 }
 
 #[test]
+fn decorator_metadata_does_not_change_for_a_finding_in_another_package() {
+    let library = "\
+declare const Get: MethodDecorator;
+export class Api { @Get find(key: string) { return `${key}` } }
+";
+    let user = "import { Api } from '@t/lib';\ndeclare const keys: (string | number)[];\nkeys.map(new Api().find);\n";
+    let decorated = config(r#", "experimentalDecorators": true, "emitDecoratorMetadata": true"#, "");
+    let repo = Repo::new(&[]).package("lib", &decorated, library).package("app", &config("", ""), user);
+    repo.run(&["fix", "--write"]).exits(1);
+    assert_eq!(repo.read("packages/lib/index.ts"), library);
+    repo.write("packages/lib/index.ts", library.replace("@Get ", ""));
+    clears(&repo, &[]);
+}
+
+#[test]
 fn no_edit_is_made_that_unjudged_code_could_see() {
     let broken = |import: &str| project("", &[("a.ts", SAME), ("b.ts", &format!("{import}export const x = (;\n"))]);
     refuses(&broken("import { same } from './a';\n"), &[], "b.ts", "--confirm");
