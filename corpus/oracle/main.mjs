@@ -124,6 +124,8 @@ async function score(chosen, floors) {
   const unknown = Object.keys(floors).find((figure) => !totals[figure]);
   if (unknown) throw new Error(`no figure is named ${unknown}`);
   console.log(Object.entries(totals).filter(([, pair]) => pair[1]).map(([figure, pair]) => `${figure} ${percent(pair).toFixed(1)}%`).join(", "));
+  const wrong = (/** @type {string} */ tier) => totals[`${tier}-precision`][1] - totals[`${tier}-precision`][0];
+  console.log(`false findings: ${wrong("function")} in the function tier, ${wrong("method")} in the method tier`);
   const below = Object.entries(floors).filter(([figure, floor]) => !(percent(totals[figure]) >= floor));
   for (const [figure, floor] of below) console.log(`${figure} is below its floor of ${floor}%`);
   return below.length === 0;

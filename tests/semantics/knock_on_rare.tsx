@@ -195,3 +195,7 @@ namespace n144 { declare const o: { on: (v: "a") => void; d(this: { on: (v: stri
 namespace n145 { declare const K: { on: (v: "a") => void; [Symbol.hasInstance](this: { on: (v: string) => void }, v: unknown): boolean }; K instanceof K; }  // undecided: TS2860
 namespace n146 { type A<out T> = Changed<{ a: 1 }, string>; }  // undecided: TS2637
 namespace n147 { declare function g(f: (v: string) => void): 1; declare function g<T>(f: (v: "a") => T): T; const y = g((v: "a") => y); }  // undecided: TS7022 TS7024
+
+// No test narrows a method, though one narrows a property.
+namespace method { function f(job: Changed<{ run: 0 | 1 }, { run(): void }>) { if (!job.run) job.run.valueOf(); } }
+namespace property { function f(job: Changed<{ run: 0 | 1 }, { run: () => void }>) { if (!job.run) job.run.valueOf(); } }  // finding: function-bivariance TS2339

@@ -170,3 +170,41 @@ fn a_rule_applies_from_its_release() {
         assert_eq!((&report["standing"], &report["undecided"]), (&json!([]), &json!([])), "{release}");
     }
 }
+
+/// Under `declaration`, the flag may give an export a type that its declaration file cannot name.
+#[test]
+fn an_inferred_type_that_may_have_no_name_is_undecided() {
+    let library = "\
+        interface Hidden { a: 1 }\n\
+        type Chain = { next: Chain };\n\
+        declare const key: unique symbol;\n\
+        type Pick<T> = { (take: (word: string) => void): number; (take: (word: 'a') => void): T };\n\
+        export declare const hidden: Pick<Hidden>, chain: Pick<Chain>, keyed: Pick<{ [key]: 1 }>, plain: Pick<{ a: 1 }>;\n\
+        export declare function same<T>(value: T): T;\n\
+        export declare const narrow: (word: 'a') => void;\n\
+        export {};\n";
+    let uses = "\
+        import { chain, hidden, keyed, narrow, plain, same } from './library';\n\
+        export function withDefault(value = hidden(narrow)) {}\n\
+        withDefault.extra = hidden(narrow);\n\
+        export const wrapped = same(() => hidden(narrow));\n\
+        export const recursive = chain(narrow);\n\
+        export const withKey = keyed(narrow);\n\
+        export const nameable = plain(narrow);\n";
+    let tsconfig = r#"{ "compilerOptions": { "strict": true, "strictFunctionTypes": false, "declaration": true } }"#;
+    let report = Repo::new(&[("tsconfig.json", tsconfig), ("library.d.ts", library), ("uses.ts", uses)]).audit(&[]);
+    assert_eq!(column(&report["undecided"], "/line"), [2, 3, 4, 5, 6]);
+}
+
+#[test]
+fn an_old_target_iterates_only_lists() {
+    let uses = "\
+        type Changed<Off, On> = ((word: 'a') => void) extends (word: string) => void ? Off : On;\n\
+        export const all = (words: Changed<string[], Set<string>>) => [...words];\n";
+    for (target, readiness) in [("es5", "uncertain"), ("es2015", "ready")] {
+        let options = json!({ "strict": true, "strictFunctionTypes": false, "target": target, "lib": ["es2015"] });
+        let tsconfig = json!({ "compilerOptions": options }).to_string();
+        let report = Repo::new(&[("tsconfig.json", &tsconfig), ("uses.ts", uses)]).audit(&[]);
+        assert_eq!(column(&report["projects"], "/readiness"), [readiness], "{target}");
+    }
+}
