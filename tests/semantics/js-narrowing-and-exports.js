@@ -50,3 +50,23 @@ class Aliased {
     this.take = shout;  // finding: function-bivariance TS2322
   }
 }
+
+class Maybe {
+  /** @type {string | null} */
+  word = null;
+}
+class Surely extends Maybe {
+  constructor() {
+    super();
+    /** @type {string} */
+    this.word = "";
+  }
+}
+feed(new Surely().word)(shout);  // finding: function-bivariance TS2345
+
+const KEY = "word";
+exports.KEY = KEY;
+/** @param {{ word?: string }} box */
+function byExportedKey(box) {
+  if (box[exports.KEY]) feed(box[exports.KEY])(shout);
+}

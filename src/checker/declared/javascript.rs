@@ -133,6 +133,15 @@ impl<'p> Checker<'p> {
         if ty.union_members().all(|member| member.is(Flags::NULLABLE)) { self.known.any } else { ty }
     }
 
+    /// A member that is only assigned yields to the base's member of that name, even if it has a `@type`.
+    pub(super) fn type_in_base(&self, property: NodeRef<'p>) -> Option<Ty<'p>> {
+        if !property.is_in_javascript() || !property.is_assigned_member() || property.has(Modifiers::STATIC) {
+            return None;
+        }
+        let &base = self.bases(self.target_of(property.parent())?).first()?;
+        Some(self.type_of_property(self.own_property(self.reduced_apparent(base), self.member_name(property)?)?))
+    }
+
     /// The type of an assigned member: what the constructor leaves in it, else the base's, else all that it is given.
     pub(super) fn type_of_assigned_member(&self, property: NodeRef<'p>) -> Option<Ty<'p>> {
         let assignments = property.list(*property.file.syntax.assigned_members.get(&property.id)?);

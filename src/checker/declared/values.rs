@@ -86,6 +86,9 @@ impl<'p> Declaration<'_, 'p> {
     pub(super) fn inferred(self) -> Option<Ty<'p>> {
         let Declaration { checker, node } = self;
         if let Some(annotation) = node.annotation() {
+            if let Some(inherited) = checker.type_in_base(node) {
+                return Some(inherited);
+            }
             let ty = checker.type_of_node(annotation);
             // Packages add their own well-known symbols to `Symbol`, and often declare them as plain `symbol`.
             let is_well_known = ty.is(Flags::SYMBOL) && is_member_of_symbol(node);

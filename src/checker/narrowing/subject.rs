@@ -79,7 +79,9 @@ impl<'p> Checker<'p> {
             return Some(Step::Name(name));
         }
         let target = index.is_entity_name().then(|| self.resolve_entity(index, SymbolFlags::VALUE))?;
-        if (target.is(SymbolFlags::ENUM_MEMBER) || target.variable().is_some_and(NodeRef::is_const_variable))
+        // `exports.KEY = KEY` leaves an alias of the constant.
+        if (target.is(SymbolFlags::ENUM_MEMBER | SymbolFlags::ALIAS)
+            || target.variable().is_some_and(NodeRef::is_const_variable))
             && let Some(name) = self.type_of_symbol(target).property_name()
         {
             return Some(Step::Name(name));
