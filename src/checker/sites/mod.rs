@@ -363,5 +363,6 @@ fn takes_anything(target: Ty<'_>) -> bool {
 
 /// Whether `ty` has no parameters to compare, as a source or as a target.
 fn has_no_signatures(ty: Ty<'_>) -> bool {
-    !ty.has(Traits::UNDECIDED) && ty.union_members().all(|member| member.is(Flags::TOP | Flags::PRIMITIVE))
+    ty.has(Traits::PRIMITIVE_UNION)
+        || !ty.has(Traits::UNDECIDED) && ty.union_members().all(|member| member.is(Flags::TOP | Flags::PRIMITIVE))
 }
