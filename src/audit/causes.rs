@@ -35,7 +35,8 @@ fn key(program: &Program, remedy: &Remedy) -> String {
         }
         RemedyKind::Upstream { ref member } | RemedyKind::UpstreamThis { ref member } => digest(["upstream", member]),
         RemedyKind::Wrap => by_types("wrap"),
-        _ if remedy.is_local => {
+        // To take `unknown` is no cure, so whatever gives it is the cause.
+        _ if remedy.is_local || remedy.wide == "unknown" && remedy.instead.is_some() => {
             remedy.instead.as_ref().map_or_else(|| by_types("local"), |wide| place(program, wide.place.span))
         }
         _ => place(program, remedy.place.span),

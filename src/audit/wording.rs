@@ -12,6 +12,8 @@ use crate::text::{clip, code, count};
 const TYPE_CHARS: usize = 60;
 /// The same for a title, which names a place too.
 const TITLE_TYPE_CHARS: usize = 36;
+/// What a title of 120 characters leaves for a place and two types.
+const TITLE_ROOM: usize = 86;
 const CODE_CHARS: usize = 40;
 const NAMES_IN_A_SENTENCE: usize = 3;
 
@@ -122,6 +124,9 @@ pub fn problem(remedy: &Remedy, rule: Rule) -> String {
         if members.is_empty() { String::new() } else { format!(" through {}", listed(members, 2)) }
     };
     match &remedy.kind {
+        RemedyKind::Widen | RemedyKind::Wrap if subject.len() + narrow.len() + wide.len() > TITLE_ROOM => {
+            format!("{subject} may get {wide}")
+        }
         RemedyKind::Widen | RemedyKind::Wrap => format!("{subject} takes {narrow}, and may get {wide}"),
         RemedyKind::Narrow => format!("{subject} is {wide}, and a callback takes only {narrow}"),
         RemedyKind::SupplyArguments(_) => format!("{subject} is left out, and {narrow} is needed"),

@@ -132,6 +132,7 @@ fn cause(group: &[&Finding]) -> Cause {
     let title = match &edits[..] {
         [] => title_without_edits(first),
         [only] => only.problem.clone(),
+        [first, ..] if first.problem.chars().count() + " (and 10 more)".len() > TITLE_CHARS => first.problem.clone(),
         [first, others @ ..] => format!("{} (and {} more)", first.problem, others.len()),
     };
     let places = || group.iter().flat_map(|finding| finding.places_to_edit()).chain(declared);
@@ -164,13 +165,14 @@ fn position(edit: &Edit) -> (&str, u32, u32) {
     (&edit.place.file, edit.place.line, edit.place.column)
 }
 
-/// Each place once.
+/// Each place once. Repairs come first, since `fix` makes those.
 fn most_needed_first<'e>(edits: impl Iterator<Item = &'e Edit>) -> Vec<&'e Edit> {
     let mut needs: IndexMap<_, (&Edit, usize)> = IndexMap::new();
     for edit in edits {
         needs.entry(position(edit)).or_insert((edit, 0)).1 += 1;
     }
-    needs.sort_by(|_, one, _, other| other.1.cmp(&one.1));
+    let is_repair = |edit: &Edit| edit.trial.as_ref().is_some_and(|trial| trial.result == TrialResult::Repair);
+    needs.sort_by_cached_key(|_, &(edit, count)| (!is_repair(edit), Reverse(count)));
     needs.into_values().map(|(edit, _)| edit).collect()
 }
 

@@ -125,6 +125,7 @@ impl Trials<'_, '_> {
                 for name in handles.into_iter().filter(|_| edit.kind == Kind::Repair) {
                     watched.extend(uses.entry((name, home)).or_insert_with(|| self.uses_of(name, home)).iter());
                 }
+                watched.extend((rank == Rank::Narrow).then(|| Region::whole(home)));
                 let class = match rank {
                     _ if edit.kind == Kind::Waive => Class::Waiver,
                     Rank::Suggest | Rank::Declare => Class::Suggestion,
@@ -251,8 +252,9 @@ impl Trials<'_, '_> {
                 {
                     false
                 }
-                true => candidate.has_in_core(issue.spot),
-                false => regions.iter().any(|region| region.holds(issue.spot)),
+                // A narrowed type shows only where it is used, which may be within any core.
+                true if candidate.rank != Rank::Narrow => candidate.has_in_core(issue.spot),
+                _ => regions.iter().any(|region| region.holds(issue.spot)),
             };
             issues.iter().filter(is_own).collect::<Vec<&Issue>>()
         };
