@@ -199,9 +199,12 @@ fn is_taken_from<'p>(checker: &Checker<'p>, value: NodeRef<'p>, names: &[NodeRef
                 let source =
                     variable.map(NodeRef::root_declaration).and_then(|variable| match variable.parent().kind() {
                         Node::ForOf { iterable, .. } => Some(variable.to(iterable)),
-                        Node::Function(_) => Some(variable.parent().parent())
-                            .filter(|it| matches!(it.kind(), Node::Call { .. }))
-                            .map(NodeRef::first_child),
+                        // The parameter of a callback comes from the receiver, as in `list.forEach((item) => …)`.
+                        Node::Function(_) if matches!(variable.kind(), Node::Parameter { .. }) => {
+                            Some(variable.parent().parent())
+                                .filter(|it| matches!(it.kind(), Node::Call { .. }))
+                                .map(NodeRef::first_child)
+                        }
                         _ => variable.initializer(),
                     });
                 let Some(source) = source else { return false };
