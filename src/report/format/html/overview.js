@@ -92,7 +92,7 @@ function causeCard(rule) {
       box("div.lines",
         causeLink(cause),
         box("span.soft", riskChip(cause), " ", place(cause.file, cause.line), " ", cause.owners.join(" ")),
-        cause === opened && [placesToEdit(cause), needs(cause).slice(0, 1), advice(cause), fixHint(cause)]));
+        cause === opened && [placesToEdit(cause)[0], needs(cause)[0], advice(cause), fixHint(cause)]));
   };
   return card(tiers[rule], link(`All ${count(all.length, "cause")}`, "causes", { rule }), top.map(item));
 }
