@@ -41,12 +41,7 @@ pub enum Detail {
 }
 
 /// Checks every project on the current thread pool. Calls `on_file` as each file is done. Sorted by file.
-pub fn check(projects: &[AuditedProject<'_>], on_file: &(dyn Fn() + Sync)) -> Vec<(FileId, FileOutcome)> {
-    check_in_detail(projects, Detail::Variance, on_file)
-}
-
-/// Like `check`, and spares the work that is not asked for.
-pub fn check_in_detail(
+pub fn check(
     projects: &[AuditedProject<'_>],
     detail: Detail,
     on_file: &(dyn Fn() + Sync),

@@ -93,7 +93,7 @@ pub fn audit_in_detail(
     let projects: Vec<AuditedProject<'_>> = program.projects().collect();
     progress.start("Checking", Some(projects.iter().map(|project| project.files.len()).sum()));
     let (outcomes, context) =
-        rayon::join(|| analysis::check_in_detail(&projects, detail, &|| progress.step()), || Context::new(program));
+        rayon::join(|| analysis::check(&projects, detail, &|| progress.step()), || Context::new(program));
     let mut outcomes: FxHashMap<FileId, FileOutcome> = outcomes.into_iter().collect();
     // No compiler has the errors of a file that none reads.
     let outside = outcomes.iter_mut().filter(|(file, _)| program.is_outside_builds(program.slot(**file).name()));

@@ -11,7 +11,7 @@ use crate::report::checkout::Checkout;
 pub fn lint_file(program: &Program, file: FileId) -> Option<Document> {
     let project = program.auditor_of(file)?;
     let alone = AuditedProject { files: &[file], ..project };
-    let (_, outcome) = analysis::check_in_detail(&[alone], Detail::EveryRule, &|| {}).pop()?;
+    let (_, outcome) = analysis::check(&[alone], Detail::EveryRule, &|| {}).pop()?;
     let context = Context::new(program);
     let rows = context.rows(project.id, file, &outcome, None);
     let repository = program.repository();

@@ -4,9 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::by_name;
 use super::edit::Exposure;
+use crate::analysis::judge::is_in_body;
 use crate::discover::CheckOptions;
 use crate::program::NodeRef;
-use crate::syntax::{Atom, Body, FunctionKind, Home, Modifiers, Node, NodeId};
+use crate::syntax::{Atom, FunctionKind, Home, Modifiers, Node, NodeId};
 
 pub fn of(node: NodeRef<'_>) -> Exposure {
     if is_sealed(node) {
@@ -28,14 +29,6 @@ pub fn is_sealed(node: NodeRef<'_>) -> bool {
 /// Each node from `node` up, with its parent.
 fn steps(node: NodeRef<'_>) -> impl Iterator<Item = (NodeRef<'_>, NodeRef<'_>)> {
     std::iter::once(node).chain(node.ancestors()).zip(node.ancestors())
-}
-
-pub fn is_in_body<'p>(below: NodeRef<'p>, function: NodeRef<'p>) -> bool {
-    function.function().is_some_and(|data| {
-        let is_header =
-            matches!(below.kind(), Node::Parameter { .. } | Node::TypeParameter { .. } | Node::Decorator { .. });
-        data.body != Body::None && !is_header && data.return_type != Some(below.id)
-    })
 }
 
 /// Whether no type outside `above` can depend on `below`.

@@ -43,13 +43,12 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use account::{Account, Confirmation, Done, Left, Refusal};
+pub use account::{Account, Confirmation, Done, Left};
 pub use advice::advise;
 pub use annotate::{Annotated, annotate};
 pub use confirm::Stage;
-pub use edit::{Edit, Kind, Splice};
-pub use quick_fix::{QuickFix, edit_for};
-pub use ready_made::{Trial, try_edits};
+pub use edit::{Kind, Splice};
+pub use quick_fix::edit_for;
 pub use suppress::lift as lift_suppressions;
 pub use switch::{Hold, Switch, When};
 pub use write::{Change, recover, write_all};

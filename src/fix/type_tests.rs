@@ -33,7 +33,7 @@ fn is_assertion(node: NodeRef<'_>) -> bool {
 fn is_placeholder_parameter(node: NodeRef<'_>) -> bool {
     let (function, call) = (node.parent(), node.parent().parent());
     let does_something = |part: NodeRef<'_>| {
-        super::exposure::is_in_body(part, function)
+        crate::analysis::judge::is_in_body(part, function)
             && part
                 .subtree()
                 .any(|it| matches!(it.kind(), Node::Identifier { name, .. } if name.as_str() != "undefined"))

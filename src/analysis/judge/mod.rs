@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 
 pub use expectations::Expectation;
 use expectations::Expectations;
-pub use regions::sites_in;
+pub use regions::{is_in_body, sites_in};
 pub use site::Site;
 pub(super) use verdicts::undecided_reason;
 
