@@ -326,7 +326,7 @@ impl<'p> Printer<'_, 'p> {
         }
         let members = union.origin.unwrap_or(union.members);
         let is_boolean = members.iter().filter(|member| member.is(Flags::BOOLEAN_LITERAL)).count() > 1;
-        let (mut parts, mut shared): (Vec<(u32, String)>, Vec<(u32, String)>) = Default::default();
+        let (mut parts, mut shared) = (Vec::<(u32, String)>::new(), Vec::<(u32, String)>::new());
         let is_outermost = self.open.len() == 1;
         for &member in members.iter() {
             let mut printer =

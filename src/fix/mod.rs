@@ -116,7 +116,8 @@ pub fn plan(
     if request.confirm {
         scope.leave_to_compiler();
     }
-    let builds = (request.confirm || request.switch.is_some()).then(|| BuildGraph::of(program)).unwrap_or_default();
+    let builds =
+        if request.confirm || request.switch.is_some() { BuildGraph::of(program) } else { BuildGraph::default() };
     let tsconfigs = Tsconfigs::new(program, &builds, &root, &asked_tsconfigs);
     let findings = located(program, &report, request.rule(), |name| paths.get(name).map(PathBuf::as_path));
 

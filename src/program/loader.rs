@@ -8,7 +8,6 @@ use std::collections::BinaryHeap;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Mutex;
 
-use memchr::memmem;
 use rayon::Scope;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -320,10 +319,6 @@ impl Loader<'_> {
         let is_bystander = || self.layout.sources.get(&file).is_some_and(|source| source.duty == Duty::Skip);
         let is_typescript = || self.layout.disk.file_name(file).trim_end_matches('x').ends_with("ts");
         match origin {
-            // An outline does not read the attributes of imports.
-            _ if origin != Origin::StandardLibrary && memmem::find(text.as_bytes(), b"resolution-mode").is_some() => {
-                None
-            }
             Origin::Own if self.layout.filter.names_files() && dialect != Dialect::Declaration => {
                 (is_typescript() && is_bystander()).then(|| syntax::outline_module(text, dialect))?
             }

@@ -13,7 +13,7 @@ fn writes_the_default_reports_and_a_summary() {
     assert_eq!(run.stderr, "");
     assert_eq!(
         Vec::from_iter(files_in(&repo.path("bivar-reports")).keys()),
-        ["findings.csv", "report.json", "variance.csv"]
+        ["causes.csv", "findings.csv", "report.json", "variance.csv"]
     );
 
     let report = repo.report();
@@ -95,7 +95,7 @@ fn bivar_toml_stands_for_flags_and_flags_win() {
 fn a_bad_bivar_toml_is_refused() {
     for (config, error) in [
         ("\nconfirm = true", "bivar.toml:2: unknown field `confirm`"),
-        ("fail-on = 'all'", "unknown variant `all`"),
+        ("fail-on = 'all'", "`all` is not one of"),
         ("out = '../elsewhere'", "must lie within"),
         ("exclude = [", "bivar.toml:1"),
     ] {

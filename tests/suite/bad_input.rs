@@ -11,7 +11,7 @@ const CONFIG: &str = "// café\n{\n  \"compilerOptions\": { \"strict\": true, \"
 fn only_problem(damage: impl FnOnce(&Repo)) -> Value {
     let repo = Repo::loose(&[("good.ts", "export {};")]);
     damage(&repo);
-    let report = repo.audit(&[]);
+    let report = repo.audit(&["--fail-on", "none"]);
     assert!(report["summary"]["files"].as_u64().unwrap() >= 1, "{}", report["summary"]);
     assert!(!repo.read("bivar-reports/report.json").contains("bivar-test-"), "an absolute path is in the report");
     let [problem] = &report["problems"].as_array().unwrap()[..] else { panic!("{}", report["problems"]) };

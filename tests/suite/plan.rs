@@ -79,7 +79,8 @@ fn a_ready_package_is_told_when_it_shares_its_tsconfig() {
 #[test]
 fn a_broken_base_tsconfig_leaves_no_package_ready() {
     let repo = Repo::new(&[("tsconfig.base.json", "{ nonsense")]);
-    let report = repo.package("a", r#"{ "extends": "../../tsconfig.base.json" }"#, "export {};").audit(&[]);
+    let report =
+        repo.package("a", r#"{ "extends": "../../tsconfig.base.json" }"#, "export {};").audit(&["--fail-on", "none"]);
     assert_ne!(report["problems"], json!([]));
     assert_ne!(report["packages"][0]["readiness"], "ready");
 }

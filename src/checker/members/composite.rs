@@ -238,7 +238,7 @@ fn drop_repeats(parts: &mut Parts<'_>) {
     const FEW_PARTS: usize = 32;
     if parts.len() > FEW_PARTS {
         let mut seen = FxHashSet::default();
-        return parts.retain(|part| seen.insert(*part));
+        return parts.retain(|part| seen.insert(part.address()));
     }
     for at in (1..parts.len()).rev() {
         if parts[..at].contains(&parts[at]) {

@@ -11,7 +11,8 @@ use crate::program::{Origin, SourceFile};
 
 #[derive(Default)]
 pub struct PublishedState<'p> {
-    exports: OnceCell<FxHashSet<Sym<'p>>>,
+    /// The addresses of the symbols that the entry points export.
+    exports: OnceCell<FxHashSet<usize>>,
     /// Some comparison has gone into a private member. Until then, leaving those out changes nothing.
     has_met_private: Cell<bool>,
     skips_private: Cell<bool>,
@@ -24,7 +25,7 @@ impl<'p> Checker<'p> {
     pub fn published_variance(&self, parameter: NodeRef<'p>) -> Option<Measured> {
         let owner = Some(parameter.parent()).filter(|owner| owner.function().is_none())?;
         let (state, symbol) = (&self.variance.published, self.symbol_of_declaration(owner)?);
-        if !state.exports.get_or_init(|| self.entry_point_exports(owner.file)).contains(&symbol) {
+        if !state.exports.get_or_init(|| self.entry_point_exports(owner.file)).contains(&symbol.address()) {
             return None;
         }
         let measured = self.generic(symbol).stated_variance(parameter);
@@ -46,7 +47,7 @@ impl<'p> Checker<'p> {
     }
 
     /// What the entry points in the project of `file` export. Those of other projects may be in another shard.
-    fn entry_point_exports(&self, file: &'p SourceFile) -> FxHashSet<Sym<'p>> {
+    fn entry_point_exports(&self, file: &'p SourceFile) -> FxHashSet<usize> {
         let program = self.environment.program;
         let is_entry = |other: &&SourceFile| {
             program.project_of(other.id) == program.project_of(file.id)
@@ -58,7 +59,9 @@ impl<'p> Checker<'p> {
         let mut exported = FxHashSet::default();
         Notes::capture(|| {
             while let Some(symbol) = open.pop() {
-                if symbol.declarations().any(|node| node.file.origin == Origin::Own) && exported.insert(symbol) {
+                if symbol.declarations().any(|node| node.file.origin == Origin::Own)
+                    && exported.insert(symbol.address())
+                {
                     let exports = self.exports_of(symbol);
                     let members = exports.names().into_iter().filter_map(|name| exports.get(name));
                     let meaning = SymbolFlags::TYPE | SymbolFlags::NAMESPACE;

@@ -88,12 +88,11 @@ pub fn harden(
     Ok(Hardening { methods, annotations, withheld: review.withheld, changes: trial.changes, compiler: trial.compiler })
 }
 
-/// Each method signature of the audited files, with the edit to try or the reason why there is none.
-fn proposals<'p>(
-    asked: &'p Program,
-    settings: &Settings,
-    progress: &dyn Progress,
-) -> Result<Vec<(Method<'p>, Result<Edit, Reason>)>, Error> {
+/// A method signature, with the edit to try or the reason why there is none.
+type Proposal<'p> = (Method<'p>, Result<Edit, Reason>);
+
+/// One for each method signature of the audited files.
+fn proposals<'p>(asked: &'p Program, settings: &Settings, progress: &dyn Progress) -> Result<Vec<Proposal<'p>>, Error> {
     let mut files: Vec<_> = asked.projects().flat_map(|project| project.files).map(|&id| asked.file(id)).collect();
     files.sort_by_key(|file| &file.name);
     let mut methods: Vec<Method<'p>> = files.into_iter().flat_map(signatures::methods_in).collect();

@@ -80,7 +80,7 @@ fn is_child_of_keep_alive(source: &str, tags: &[Range<u32>], start: usize) -> bo
     let name =
         |text: &str| text.split(|char: char| !text::is_word(char) && char != '-').next().unwrap_or("").to_owned();
     let (mut open, mut next) = (Vec::new(), 0);
-    for tag in tags.iter().map(|tag| tag.start as usize..tag.end as usize).chain([start..start]) {
+    for tag in tags.iter().map(|tag| tag.start as usize..tag.end as usize).chain(std::iter::once(start..start)) {
         if tag.start < next || tag.start > start {
             continue;
         }

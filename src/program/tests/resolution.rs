@@ -192,6 +192,7 @@ fn links_and_the_layout_of_pnpm() {
         ("node_modules/.pnpm/q@2.0.0_a/node_modules/q/package.json", r#"{"name": "q", "version": "2.0.0"}"#),
         ("node_modules/.pnpm/q@2.0.0_a/node_modules/q/index.d.ts", MODULE),
         ("node_modules/.pnpm/q@2.0.0_b/node_modules/q/package.json", r#"{"name": "q", "version": "2.0.0"}"#),
+        ("node_modules/.pnpm/q@2.0.0_b/node_modules/q/index.d.ts", MODULE),
         ("node_modules/own", "-> ../own"),
         (".gitignore", "dist"),
         ("own/package.json", r#"{"name": "own", "types": "dist/index.d.ts"}"#),

@@ -101,9 +101,9 @@ fn add_entry(snapshot: &mut Snapshot, line: &str) -> Option<()> {
     let unescape =
         |field: &str| if field.starts_with('"') { serde_json::from_str(field).ok() } else { Some(field.to_owned()) };
     let fields: Vec<String> = line.split('\t').map(unescape).collect::<Option<_>>()?;
-    match &fields.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        &[_, "cause", _, id] => _ = snapshot.declarations.insert(is_hex(id, 16).then(|| id.to_owned())?),
-        &[file, "export", declaration, position, variance, package] => snapshot.exports.push(Export {
+    match fields.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [_, "cause", _, id] => _ = snapshot.declarations.insert(is_hex(id, 16).then(|| id.to_owned())?),
+        [file, "export", declaration, position, variance, package] => snapshot.exports.push(Export {
             file: file.to_owned(),
             place: None,
             package: package.to_owned(),
@@ -112,7 +112,7 @@ fn add_entry(snapshot: &mut Snapshot, line: &str) -> Option<()> {
             parameter: String::new(),
             variance: serde_json::from_value(variance.into()).ok()?,
         }),
-        &[file, word, fingerprint, likeness, ref finder @ ..] if matches!(finder, [] | [FROM_COMPILER]) => {
+        [file, word, fingerprint, likeness, ref finder @ ..] if matches!(finder, [] | [FROM_COMPILER]) => {
             let (rule, _) = RULES.iter().find(|(_, known)| *known == word)?;
             let finding = Recorded {
                 file: file.to_owned(),

@@ -24,6 +24,7 @@ pub fn outline_module(text: &str, dialect: Dialect) -> Option<Outline> {
     let is_plain = !out.requests.is_empty()
         && after_word(rest, "import").chain(after_word(rest, "declare")).next().is_none()
         && !after_word(rest, "from").chain(after_word(rest, "module")).any(could_name_module)
+        && memmem::find(rest, b"resolution-mode").is_none()
         && memmem::find(text.as_bytes(), b"@jsx").is_none();
     out.pieces.push(Piece { range: 0..text.len(), globals: Vec::new() });
     is_plain.then_some(Outline { module: Some(dialect), ..out })

@@ -183,7 +183,8 @@ impl<'t> Skimmer<'t> {
             }
             [.., Word(b"from" | b"import")] | [_, Word(b"import"), Mark(b'(')] => ImportMode::OfFile,
             [Mark(b'='), Word(b"require"), Mark(b'(')] => ImportMode::Require,
-            _ => return Some(()),
+            // An outline does not read the attributes of imports.
+            _ => return (specifier != b"resolution-mode").then_some(()),
         };
         let start = (self.tokens.at - specifier.len() - "''".len()) as u32;
         let specifier = (!specifier.contains(&b'\\')).then(|| atom(specifier))?;

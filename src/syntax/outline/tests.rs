@@ -12,7 +12,7 @@ const STATEMENTS: &[&str] = &[
     "declare namespace Outer.Inner { interface Hidden {} }",
     "declare module Old { var hidden: 1; }",
     "type Text<T>= `a}${T extends { b: infer B } ? `${B}` : import('in-template').C}\\`$`;",
-    "type Late = typeof import('late', { with: { 'resolution-mode': 'import' } });",
+    "type Late = typeof import('late', { with: { 'type': 'json' } });",
     "import Short = Outer.Inner;",
     "/* interface Commented {} */ // import 'commented' é\n",
     "declare module 'ambient' { import 'bare'; import a = require('old'); global { var inner: 1; interface Box {} } }",
@@ -149,4 +149,10 @@ fn installed_declarations_are_foretold() {
     }
     println!("{outlined} of {} distinct files have an outline", seen.len());
     assert!(outlined * 2 > seen.len());
+}
+
+#[test]
+fn a_file_with_a_resolution_mode_has_no_outline() {
+    let text = "import type { A } from 'a' with { 'resolution-mode': 'import' };";
+    assert!(outline(text, usize::MAX).is_none() && super::outline_module(text, Dialect::Ts).is_none());
 }
