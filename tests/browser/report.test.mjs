@@ -257,7 +257,8 @@ test("Reload and Back keep the page and the open row, and a finding has a link o
 
   const linking = await open(context, "rich", "#findings?q=b.ts");
   const href = await linking.getByRole("link", { name: "Link to this finding" }).getAttribute("href");
-  assert.match((await rowsOf(await open(context, "rich", href))).join("|"), /^[^|]*other\/b.ts[^|]*$/);
+  const linked = await open(context, "rich", href);
+  assert.deepEqual(await shown(linked, ".opens .place").allTextContents(), ["other/b.ts:5"]);
 });
 
 test("the compiler's verdicts, the baseline and the trend show", async (context) => {
