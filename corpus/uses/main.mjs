@@ -59,6 +59,9 @@ function lineFor({ use, type }, index) {
   return `${head}(v: ${flipped}) { ${use.split("$T").join(flipped)} }`;
 }
 
+/** @type {(cells: Cell[]) => void} */
+const writeCells = (cells) => fs.writeFileSync(path.join(dir, "cells.tsx"), `${cells.map(lineFor).join("\n")}\nexport {};\n`);
+
 /**
  * @param {"loose" | "strict"} mode
  * @returns {Map<number, number>} a code for each line with an error
@@ -71,6 +74,16 @@ function compilerErrors(mode) {
 }
 
 /**
+ * The compiler says only once in a program that a union is not iterable, so a line that it passes is tried alone.
+ * @param {Cell} cell
+ * @returns {boolean}
+ */
+function failsAlone(cell) {
+  writeCells([cell]);
+  return compilerErrors("strict").has(1);
+}
+
+/**
  * Lines that fail with the flag off too are left out.
  * @param {string} name of the options
  * @param {Cell[]} cells
@@ -78,7 +91,7 @@ function compilerErrors(mode) {
  */
 function measure(name, cells) {
   writeJson(path.join(dir, "tsconfig.json"), { compilerOptions: { ...COMMON, ...OPTIONS[name] } });
-  fs.writeFileSync(path.join(dir, "cells.tsx"), `${cells.map(lineFor).join("\n")}\nexport {};\n`);
+  writeCells(cells);
   run([path.resolve(flags.bin), "audit", dir, "--out", path.join(dir, "out"), "--format", "json"], 1);
   /** @type {{ findings: Row[], undecided: Row[], problems: { message: string }[] }} */
   const report = readJson(path.join(dir, "out", "report.json"));
@@ -92,7 +105,8 @@ function measure(name, cells) {
     const line = index + 1;
     if (off.has(line)) continue;
     const missed = undecided.has(line) ? "undecided" : "unnoticed";
-    const outcome = on.has(line) ? (found.has(line) ? "found" : missed) : found.has(line) ? "false" : "clean";
+    const fails = on.has(line) || (found.has(line) && failsAlone({ use, type }));
+    const outcome = fails ? (found.has(line) ? "found" : missed) : found.has(line) ? "false" : "clean";
     counts[outcome] += 1;
     if (["unnoticed", "false"].includes(outcome) || (flags.details && outcome === "undecided")) {
       console.log(`${name}: ${outcome}${on.has(line) ? ` TS${on.get(line)}` : ""}: ${use} with ${type}`);

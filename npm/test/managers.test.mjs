@@ -56,7 +56,8 @@ function machine({ command: [program, ...first], linker }) {
   fs.writeFileSync(path.join(home, ".yarnrc"), `registry "${url}"\ndisable-self-update-check true\n`);
   const yarnSettings = [`npmRegistryServer: "${url}"`, "unsafeHttpWhitelist: [127.0.0.1]", "enableTelemetry: false"];
   fs.writeFileSync(path.join(home, ".yarnrc.yml"), [...yarnSettings, `nodeLinker: ${linker}`].join("\n"));
-  const options = { cwd: project, env: { PATH: process.env.PATH, HOME: home } };
+  // As root, Yarn 1 keeps its cache outside HOME.
+  const options = { cwd: project, env: { PATH: process.env.PATH, HOME: home, YARN_CACHE_FOLDER: path.join(home, "yarn-cache") } };
   return { project, run: (args) => promisify(execFile)(program, [...first, ...args], options) };
 }
 
