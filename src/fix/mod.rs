@@ -294,13 +294,8 @@ fn located<'r, 'n>(
     let mut tables: FxHashMap<FileId, LineIndex<'_>> = FxHashMap::default();
     let locate = |finding: &'r Finding| {
         let file = files.get(path_of(&finding.file)?)?;
-        let start = tables.entry(file.id).or_insert_with(|| LineIndex::new(&file.text)).start(finding.line)?;
-        let mut units = 1;
-        let (offset, _) = file.text[start as usize..].char_indices().find(|(_, char)| {
-            units += char.len_utf16() as u32;
-            units > finding.column
-        })?;
-        Some((Spot { file: file.id, at: start + offset as u32 }, finding))
+        let lines = tables.entry(file.id).or_insert_with(|| LineIndex::new(&file.text));
+        Some((Spot { file: file.id, at: lines.offset(finding.line, finding.column)? }, finding))
     };
     let mut findings: Vec<_> = findings_of(report, rule).filter_map(locate).collect();
     findings.sort_by_key(|(spot, _)| *spot);

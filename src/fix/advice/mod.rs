@@ -69,12 +69,7 @@ fn targets_by_project(program: &Program, report: &Document) -> BTreeMap<ProjectI
     let lines = Lines::new(program);
     let locate = |name: &str, line: u32, column: u32| {
         let file = files.get(name)?;
-        let (start, mut units) = (lines.of(file.id).start(line)?, 1);
-        let (offset, _) = file.text[start as usize..].char_indices().find(|(_, char)| {
-            units += char.len_utf16() as u32;
-            units > column
-        })?;
-        Some((program.project_of(file.id)?, Spot { file: file.id, at: start + offset as u32 }))
+        Some((program.project_of(file.id)?, Spot { file: file.id, at: lines.of(file.id).offset(line, column)? }))
     };
     for (index, finding) in report.findings.iter().enumerate().filter(|(_, finding)| is_wanted(finding)) {
         if let Some((project, spot)) = locate(&finding.file, finding.line, finding.column) {

@@ -288,11 +288,5 @@ fn reason_for(error: &Diagnostic) -> String {
 }
 
 fn offset_of(source: &str, error: &Diagnostic) -> Option<usize> {
-    let start = LineIndex::new(source).start(error.line)? as usize;
-    let mut units = 1;
-    let (offset, _) = source[start..].char_indices().find(|(_, char)| {
-        units += char.len_utf16() as u32;
-        units > error.column
-    })?;
-    Some(start + offset)
+    LineIndex::new(source).offset(error.line, error.column).map(|offset| offset as usize)
 }
