@@ -53,9 +53,9 @@ impl Audit {
     /// When the path cannot be read or holds nothing to audit, or a setting is invalid.
     pub fn run(&self) -> Result<Report, Error> {
         audit::thread_pool(self.threads)?.install(|| {
-            let mut program = audit::load(&self.settings, &())?;
+            let program = audit::load(&self.settings, &())?;
             let mut document = audit::audit(&program, &self.settings, Confirm::No, &());
-            crate::fix::advise(&mut program, &mut document, &());
+            crate::fix::advise(&program, &mut document, &());
             report::complete(&mut document);
             Ok(Report(document))
         })

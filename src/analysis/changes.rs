@@ -116,7 +116,7 @@ fn valued_parts(node: NodeRef<'_>) -> Vec<NodeRef<'_>> {
 }
 
 fn valued_parts_below(node: NodeRef<'_>) -> impl Iterator<Item = NodeRef<'_>> {
-    node.subtree().skip(1).filter(move |child| child.parent() == node).take(MAX_INPUTS).flat_map(valued_parts)
+    node.children().take(MAX_INPUTS).flat_map(valued_parts)
 }
 
 fn gives_context(node: NodeRef<'_>) -> bool {

@@ -14,7 +14,10 @@ pub struct Checkers<'p> {
     pub positions: RefCell<Positions<'p>>,
     arena: &'p Bump,
     by_mode: [OnceCell<Checker<'p>>; 3],
+    /// The file at hand has a site that a limit left undecided.
     has_met_limit: Cell<bool>,
+    /// An earlier file ran into a limit, which may have left its mark in the caches.
+    is_tainted: Cell<bool>,
 }
 
 impl<'p> Checkers<'p> {
@@ -25,6 +28,7 @@ impl<'p> Checkers<'p> {
             arena,
             by_mode: Default::default(),
             has_met_limit: Cell::new(false),
+            is_tainted: Cell::new(false),
         }
     }
 
@@ -38,13 +42,27 @@ impl<'p> Checkers<'p> {
         self.has_met_limit.set(true);
     }
 
-    pub(super) fn has_met_limit(&self) -> bool {
-        self.has_met_limit.get()
+    /// Whether this file has met a limit that may be an earlier file's. Fresh checkers then have to take it again.
+    pub(super) fn must_start_over(&self) -> bool {
+        self.is_tainted.get() && self.has_met_limit.get()
+    }
+
+    /// Ends a file, after which `must_start_over` can hold.
+    pub(super) fn finish_file(&self) {
+        self.is_tainted.set(self.is_tainted.get() | self.renew_budgets());
     }
 
     /// Gives the next file the whole budget. Returns whether the last file ran into a limit.
-    pub(super) fn renew_budgets(&self) -> bool {
-        let made = self.by_mode.iter().filter_map(OnceCell::get);
-        made.fold(self.has_met_limit.take(), |has_met, checker| checker.limits.renew() | has_met)
+    pub fn renew_budgets(&self) -> bool {
+        self.made().fold(self.has_met_limit.take(), |has_met, checker| checker.limits.renew() | has_met)
+    }
+
+    /// See `Checker::effort`.
+    pub(super) fn effort(&self) -> u64 {
+        self.made().map(Checker::effort).sum()
+    }
+
+    fn made(&self) -> impl Iterator<Item = &Checker<'p>> {
+        self.by_mode.iter().filter_map(OnceCell::get)
     }
 }

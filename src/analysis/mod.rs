@@ -1,7 +1,6 @@
 //! Asks the checker questions, and returns plain data.
 
 pub mod annotations;
-mod arena;
 pub mod changes;
 mod checkers;
 pub mod cursor;
@@ -55,7 +54,7 @@ pub fn check(
 }
 
 pub fn check_file<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, detail: Detail) -> FileOutcome {
-    let mut outcome = FileOutcome::default();
+    let mut outcome = FileOutcome { is_function_tier_only: detail == Detail::FunctionTier, ..FileOutcome::default() };
     if checkers.environment.reports_in(file) {
         let up_to = if detail == Detail::FunctionTier { Tier::Function } else { Tier::Method };
         findings::find_in(checkers, file, up_to, &mut outcome);
@@ -65,7 +64,7 @@ pub fn check_file<'p>(checkers: &Checkers<'p>, file: &'p SourceFile, detail: Det
             risk::containers::find_in(checkers, file, &mut outcome);
         }
     }
-    if detail == Detail::Variance {
+    if detail == Detail::Variance && !checkers.must_start_over() {
         outcome.variance = variances::rows_of(checkers, file);
     }
     outcome

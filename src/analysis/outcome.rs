@@ -128,6 +128,7 @@ pub struct VarianceRow {
 
 #[derive(Clone, Debug, Default)]
 pub struct FileOutcome {
+    pub is_function_tier_only: bool,
     /// In source order, without those under a `@ts-` comment.
     pub findings: Vec<Finding>,
     pub undecided: Vec<Undecided>,

@@ -22,6 +22,8 @@ pub struct Unused {
     pub message: String,
     /// It is a waiver, so it may be in use in another file.
     pub on_declaration: bool,
+    /// The rules for which it silenced nothing.
+    pub rules: Vec<Rule>,
 }
 
 pub struct Waiver<'p> {
@@ -88,7 +90,7 @@ impl<'p> Ignores<'p> {
                 }
                 Ok(_) => format!("there is no {} finding to silence on this line or the next", rules.join(" or ")),
             };
-            Some(Unused { line: ignore.line, message, on_declaration })
+            Some(Unused { line: ignore.line, message, on_declaration, rules: ignore.idle })
         };
         self.comments.into_iter().filter_map(complaint).collect()
     }

@@ -144,10 +144,6 @@ pub fn audit_in_detail(
         }
     }
     report.standing.sort();
-    if detail == Detail::FunctionTier {
-        // A comment for a rule that was not checked may well be in use.
-        report.unused_ignores.retain(|ignore| ignore.message.contains(report::Rule::FunctionBivariance.as_str()));
-    }
     // Someone who names a file wants to hear of it, whatever the tsconfigs include.
     let is_named =
         |file: &String| settings.path.ends_with(file) || settings.only.iter().flatten().any(|name| name == file);

@@ -27,7 +27,7 @@ pub struct Context<'p> {
     /// Unique, which the manifests' names need not be.
     package_names: Vec<String>,
     packages_by_folder: FxHashMap<&'p str, PackageId>,
-    lines: Lines<'p>,
+    pub lines: Lines<'p>,
     /// Parallel to the repository's projects.
     trials: Vec<Trials>,
 }
@@ -118,7 +118,10 @@ impl<'p> Context<'p> {
         });
         // Where bivar has no answer, it cannot tell that a comment is needless.
         let is_judged = |line| outcome.crash.is_none() && undecided.iter().all(|site| site.line != line);
-        let unused = |Unused { line, message, on_declaration }| UnusedIgnore {
+        // A comment for a rule that was not checked may well be in use.
+        let was_checked =
+            |comment: &Unused| !outcome.is_function_tier_only || comment.rules.contains(&Rule::FunctionBivariance);
+        let unused = |Unused { line, message, on_declaration, .. }| UnusedIgnore {
             file: home.file.into(),
             line,
             package: home.package.into(),
@@ -141,7 +144,7 @@ impl<'p> Context<'p> {
             findings,
             variance: outcome.variance.iter().map(variance).collect(),
             silenced,
-            unused_ignores: ignores.unused(is_judged).into_iter().map(unused).collect(),
+            unused_ignores: ignores.unused(is_judged).into_iter().filter(was_checked).map(unused).collect(),
             undecided,
             standing: outcome
                 .standing

@@ -14,6 +14,9 @@ const STEP_BUDGET: u32 = 500_000;
 const MIN_STEP_BUDGET: u32 = 8_000;
 const BUDGET_DECAY: u32 = 4;
 
+/// Making a type, and all that is asked of it, takes about as long as this many steps.
+const STEPS_PER_TYPE: u64 = 8;
+
 /// How deep lazy questions and expressions may nest before the answer is given up.
 pub(super) const MAX_DEPTH: u32 = 3_000;
 
@@ -21,6 +24,8 @@ pub struct Limits {
     whole_budget: u32,
     budget: Cell<u32>,
     steps: Cell<u32>,
+    /// The steps of all the budgets that have ended.
+    spent: Cell<u64>,
     depth: Cell<u32>,
     /// While an editor has set it, each budget is spent from the start.
     interrupt: Option<Arc<AtomicBool>>,
@@ -30,7 +35,8 @@ impl Limits {
     pub fn new(mode: Mode, interrupt: Option<Arc<AtomicBool>>) -> Limits {
         // Contravariant methods are what makes types explode, so that mode starts one step down.
         let whole_budget = if mode == Mode::Methods { STEP_BUDGET / BUDGET_DECAY } else { STEP_BUDGET };
-        Limits { whole_budget, budget: Cell::new(whole_budget), steps: Cell::new(0), depth: Cell::new(0), interrupt }
+        let (steps, spent, depth) = Default::default();
+        Limits { whole_budget, budget: Cell::new(whole_budget), steps, spent, depth, interrupt }
     }
 
     /// Restores the whole budget. Returns whether it had shrunk.
@@ -43,7 +49,9 @@ impl Limits {
         let is_interrupted = self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
         let outer = self.steps.replace(if is_interrupted { self.whole_budget } else { 0 });
         let result = run();
-        if self.steps.replace(outer) >= self.budget.get() {
+        let steps = self.steps.replace(outer);
+        self.spent.set(self.spent.get() + u64::from(steps));
+        if steps >= self.budget.get() {
             self.budget.set(MIN_STEP_BUDGET.max(self.budget.get() / BUDGET_DECAY));
         }
         result
@@ -80,6 +88,11 @@ impl Limits {
 }
 
 impl<'p> Checker<'p> {
+    /// The time that the checker has worked, estimated in steps, and so the same on every run.
+    pub fn effort(&self) -> u64 {
+        self.limits.spent.get() + u64::from(self.store.types_made()) * STEPS_PER_TYPE
+    }
+
     pub(super) fn note(&self, notes: Notes) {
         notes.leave();
     }

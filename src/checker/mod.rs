@@ -48,7 +48,7 @@ use crate::program::{Environment, Origin};
 use crate::syntax::FunctionKind;
 
 /// How parameters are compared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mode {
     /// Bivariantly, everywhere.
     Loose,
@@ -74,6 +74,7 @@ pub struct Checker<'p> {
     constraints: constraints::ConstraintState<'p>,
     members: members::MemberState<'p>,
     relations: relation::RelationState,
+    explanations: relation::Explanations<'p>,
     variance: variance::VarianceState<'p>,
     expressions: expressions::ExpressionState<'p>,
     contexts: contextual::ContextState<'p>,
@@ -110,6 +111,7 @@ impl<'p> Checker<'p> {
             constraints: Default::default(),
             members: Default::default(),
             relations: Default::default(),
+            explanations: Default::default(),
             variance: Default::default(),
             expressions: Default::default(),
             contexts: Default::default(),

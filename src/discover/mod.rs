@@ -41,6 +41,7 @@ pub use options::CheckOptions;
 pub use overlay::Overlay;
 pub use overrides::Override;
 pub use repository::*;
+pub use selection::exclusion;
 pub use settings::*;
 pub use strict_plugin::StrictPlugin;
 pub use top::{git_top, repository_top, workspace_top};

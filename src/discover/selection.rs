@@ -77,6 +77,13 @@ impl Filter {
     }
 }
 
+/// Tells whether the patterns of `settings`, whose `path` is a real folder, exclude the file at a real path.
+pub fn exclusion(settings: &Settings) -> Result<impl Fn(&Path) -> bool + use<>, DiscoverError> {
+    let root = settings.path.clone();
+    let filter = Filter::new(&Settings { packages: Vec::new(), ..settings.clone() }, &root, &[])?;
+    Ok(move |path: &Path| filter.excludes(|| paths::relative(&root, path)))
+}
+
 fn matcher(folder: &Path, patterns: &[String]) -> Result<Gitignore, DiscoverError> {
     let bad_pattern = |pattern: &str, error: ignore::Error| DiscoverError::BadPattern {
         pattern: pattern.to_owned(),

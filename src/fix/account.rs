@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::draft::{Draft, EditId};
 use super::edit::{Exposure, Kind, Spot};
+use super::patch::STAYS;
 use super::patch::{Kept, Obstacle, Place, Refused};
 use super::switch::Switch;
 use super::{Run, findings_of};
@@ -27,7 +28,8 @@ pub struct Account {
     pub after: usize,
     /// The sites that could not be judged before the edits, and may hide more.
     pub undecided: usize,
-    /// The `method-bivariance` findings before the edits.
+    /// The `method-bivariance` findings, if `rule` has none.
+    #[serde(skip)]
     pub method_findings: usize,
     /// By kind, and then the one that clears most first.
     pub edits: Vec<Done>,
@@ -256,10 +258,16 @@ fn tried(draft: &Draft<'_>, mut refused: Vec<(&Refused, usize)>, places: &mut Pl
     let mut seen = FxHashSet::default();
     refused.reverse();
     refused.retain(|(it, _)| seen.insert(&draft.edit(it.edit).splices));
-    // An edit that fails at a line of code says more than one that leaves the finding as it is.
+    // An edit that is refused for what it does elsewhere says more than one that leaves the finding as it is.
     refused.sort_by_key(|(it, findings)| {
         let edit = draft.edit(it.edit);
-        (edit.kind, it.obstacle.code.is_none(), Reverse(*findings), first_tries[&edit.splices])
+        (
+            edit.kind,
+            it.obstacle.message == STAYS,
+            Reverse(*findings),
+            it.obstacle.code.is_none(),
+            first_tries[&edit.splices],
+        )
     });
     let kinds = refused.chunk_by(|one, other| draft.edit(one.0.edit).kind == draft.edit(other.0.edit).kind);
     kinds.flat_map(|same| same.iter().take(MAX_TRIED)).map(|(refused, _)| places.tried(refused)).collect()

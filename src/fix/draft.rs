@@ -36,7 +36,7 @@ struct Edited {
     names: Names,
     resolutions: FxHashMap<RequestKey, Resolution>,
     shown: Version,
-    spare: Vec<(Version, SourceFile)>,
+    spare: Vec<(Version, Arc<SourceFile>)>,
 }
 
 #[derive(Default)]
@@ -128,9 +128,8 @@ impl<'p> Draft<'p> {
             let found = file.spare_of(wanted(id));
             refused.extend(found.is_none().then_some(id));
             let Some(index) = found.or_else(|| file.spare_of(&[])) else { continue };
-            let (version, mut lowered) = file.spare.remove(index);
-            self.program.swap(&mut lowered);
-            file.spare.push((std::mem::replace(&mut file.shown, version), lowered));
+            let (version, lowered) = file.spare.remove(index);
+            file.spare.push((std::mem::replace(&mut file.shown, version), self.program.replace(lowered)));
             if file.spare.len() > SPARE_VERSIONS + 1 {
                 file.spare.remove(usize::from(file.spare[0].0.edits.is_empty()));
             }
@@ -247,7 +246,7 @@ impl Edited {
         file: FileId,
         all: &[Edit],
         chosen: &[EditId],
-    ) -> Option<(Version, SourceFile)> {
+    ) -> Option<(Version, Arc<SourceFile>)> {
         let edits = chosen.iter().map(|id| &all[id.0]);
         let written = latest_splices(edits.clone(), file);
         let needed: Vec<&Import> = edits.flat_map(|edit| &edit.imports).filter(|import| import.file == file).collect();
@@ -272,6 +271,6 @@ impl Edited {
         };
         let lowered = program.with_text(file, text, resolve);
         let version = Version { edits: chosen.to_vec(), splices: placed, of_imports };
-        lowered.syntax.errors.is_empty().then_some((version, lowered))
+        lowered.syntax.errors.is_empty().then(|| (version, Arc::new(lowered)))
     }
 }

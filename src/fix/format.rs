@@ -9,9 +9,8 @@ use super::write::Change;
 use crate::Error;
 use crate::audit::confirm::{Mirror, Packages, process};
 use crate::discover::{self, paths};
-use crate::program::{Program, Resolution};
+use crate::program::Program;
 use crate::report::{Document, Rule};
-use crate::syntax::Request;
 
 /// Keeps a command line within what every system takes.
 const FILES_IN_A_CALL: usize = if cfg!(windows) { 40 } else { 400 };
@@ -28,14 +27,9 @@ pub fn format_all(command: &str, root: &Path, sources: &mut [Change], tsconfigs:
 /// Lays the formatted text over `program`, which shows the same edits unformatted.
 pub fn show(program: &mut Program, changes: &[Change]) {
     let changes: FxHashMap<&Path, &Change> = changes.iter().map(|change| (&*change.path, change)).collect();
-    let formatted = program.own_files().filter_map(|file| {
-        let resolve = |request: &Request| {
-            let is_same = |other: &Request| other.key() == request.key();
-            file.syntax.requests.iter().position(is_same).map_or(Resolution::Missing, |index| file.resolutions[index])
-        };
-        Some(program.with_text(file.id, changes.get(&*file.path)?.text(), resolve))
-    });
-    formatted.collect::<Vec<_>>().iter_mut().for_each(|file| program.swap(file));
+    let formatted = program.own_files();
+    let formatted = formatted.filter_map(|it| Some(program.with_same_imports(it.id, changes.get(&*it.path)?.text())));
+    formatted.collect::<Vec<_>>().into_iter().for_each(|file| _ = program.replace(file));
 }
 
 /// Fails if a file has more errors when formatted, as it does when a line is broken away from its suppression.

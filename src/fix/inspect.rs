@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rustc_hash::FxBuildHasher;
 
@@ -94,12 +95,7 @@ pub fn inspect(
     on_file: &(dyn Fn() + Sync),
 ) -> Vec<Issue> {
     let done = run(draft, regions, Builds::Every, on_file, |checkers, file, regions| {
-        let mut asked = Regions::default();
-        asked.extend(regions.iter().copied());
-        let mut inspector = Inspector { draft, checkers, file, asked, depth, tier, issues: Vec::new() };
-        let question = Question { regions: Some(&ranges(regions)), up_to: tier };
-        judge::judge(checkers, file, question, &mut |ruling| inspector.hear(ruling));
-        inspector.issues
+        issues_in(draft, checkers, file, regions, (depth, tier))
     });
     let crashed = |file: FileId| {
         let starts = regions.iter().filter(|region| region.file == file).map(|region| Spot { file, at: region.start });
@@ -110,6 +106,28 @@ pub fn inspect(
     issues.sort_by_key(Issue::key);
     issues.dedup_by_key(|issue| issue.key());
     issues
+}
+
+/// The function tier's issues as `checkers` find them, at any depth. Neither they nor the draft may show an edit.
+pub fn inspect_unedited(draft: &Draft<'_>, checkers: &Checkers<'_>, regions: &[Region]) -> Vec<Issue> {
+    for_each_file_with(checkers, regions, |checkers, file, regions| {
+        issues_in(draft, checkers, file, regions, (Depth::Everything, Tier::Function))
+    })
+}
+
+fn issues_in<'p>(
+    draft: &Draft<'_>,
+    checkers: &Checkers<'p>,
+    file: &'p SourceFile,
+    regions: &[Region],
+    (depth, tier): (Depth, Tier),
+) -> Vec<Issue> {
+    let mut asked = Regions::default();
+    asked.extend(regions.iter().copied());
+    let mut inspector = Inspector { draft, checkers, file, asked, depth, tier, issues: Vec::new() };
+    let question = Question { regions: Some(&ranges(regions)), up_to: tier };
+    judge::judge(checkers, file, question, &mut |ruling| inspector.hear(ruling));
+    inspector.issues
 }
 
 /// What a `@ts-expect-error` has under it in one build.
@@ -147,6 +165,22 @@ pub fn for_each_file<T: Send>(
         .into_iter()
         .flat_map(|done| done.result.unwrap_or_default())
         .collect()
+}
+
+/// Like `for_each_file`, on this thread and with checkers that the caller keeps.
+pub fn for_each_file_with<'p, T>(
+    checkers: &Checkers<'p>,
+    regions: &[Region],
+    work: impl Fn(&Checkers<'p>, &'p SourceFile, &[Region]) -> Vec<T>,
+) -> Vec<T> {
+    let mut regions = regions.to_vec();
+    regions.sort_unstable();
+    let in_file = |regions: &[Region]| {
+        let file = checkers.environment.program.file(regions[0].file);
+        checkers.renew_budgets();
+        catch_unwind(AssertUnwindSafe(|| work(checkers, file, regions))).unwrap_or_default()
+    };
+    regions.chunk_by(|one, next| one.file == next.file).flat_map(in_file).collect()
 }
 
 /// `work` gets the regions as they stand in the text in use. The batches, and so the answers, depend on the regions alone.

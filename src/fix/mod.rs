@@ -44,7 +44,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use account::{Account, Confirmation, Done, Left};
-pub use advice::advise;
+pub use advice::{advise, advise_some};
 pub use annotate::{Annotated, annotate};
 pub use confirm::Stage;
 pub use edit::{Kind, Splice};
@@ -99,7 +99,7 @@ pub fn plan(
     request: &Request,
     progress: &dyn Progress,
 ) -> Result<(Account, Vec<Change>), Error> {
-    let report = report_of(asked, settings, Detail::EveryRule, progress);
+    let report = first_report(asked, settings, request, progress);
     if let Some(shortfall) = report::trust::shortfall(&report).filter(|shortfall| shortfall.is_fatal) {
         return Err(Error::new(shortfall.message));
     }
@@ -258,6 +258,15 @@ fn tsconfigs_asked(asked: &Program, report: &Document, is_whole: bool) -> BTreeS
             && (is_whole || !project.audited.is_empty() || packages.contains(&project.package))
     });
     projects.filter_map(|project| Some(paths::join(&repository.root, project.tsconfig.as_ref()?))).collect()
+}
+
+/// The method tier is judged only where it is to be fixed, or is all that there is to tell of.
+fn first_report(program: &Program, settings: &Settings, request: &Request, progress: &dyn Progress) -> Document {
+    let is_loose = program.projects().any(|project| !project.environment.options.strict_function_types);
+    (request.tier == Tier::Function && is_loose)
+        .then(|| report_of(program, settings, Detail::FunctionTier, progress))
+        .filter(|report| findings_of(report, Rule::FunctionBivariance).next().is_some())
+        .unwrap_or_else(|| report_of(program, settings, Detail::EveryRule, progress))
 }
 
 fn report_of(program: &Program, settings: &Settings, detail: Detail, progress: &dyn Progress) -> Document {

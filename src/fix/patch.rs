@@ -11,6 +11,9 @@ use crate::Error;
 use crate::discover::paths;
 use crate::program::{FileId, Program};
 
+/// The obstacle to an edit that does no harm, and no good.
+pub const STAYS: &str = "the finding stays";
+
 pub struct Patch<'p> {
     pub draft: Draft<'p>,
     /// In the order in which they were kept. An edit may be written on top of an earlier one.

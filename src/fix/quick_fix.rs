@@ -1,5 +1,7 @@
 //! The edit that `fix` would make for one finding, for an editor to offer.
 
+use std::path::Path;
+
 use super::edit::{Kind, Splice, Spot};
 use super::patch::Patch;
 use super::scope::{self, Scope};
@@ -15,8 +17,16 @@ pub struct QuickFix {
 
 /// The repair or waiver for the finding of `tier` that starts at the offset `at`, if one passes its trial and does no
 /// harm in any file that can see it. `program` is left as it was. Call this inside `audit::thread_pool`.
-pub fn edit_for(program: &mut Program, file: FileId, at: u32, tier: Tier, kind: Kind) -> Option<QuickFix> {
-    let scope = Scope::new(program, &program.repository().root, &scope::audited_files(program));
+pub fn edit_for(
+    program: &mut Program,
+    (file, at): (FileId, u32),
+    tier: Tier,
+    kind: Kind,
+    is_excluded: &dyn Fn(&Path) -> bool,
+) -> Option<QuickFix> {
+    let mut writable = scope::audited_files(program);
+    writable.retain(|path| !is_excluded(path));
+    let scope = Scope::new(program, &program.repository().root, &writable);
     let (mut patch, spots) = (Patch::new(program), [Spot { file, at }]);
     let (goal, findings) = (Goal { tier, keep: Keep::IfItClears }, Findings { wanted: &spots, all: &spots });
     Search::new(&mut patch, goal, &scope, findings, &()).clear_findings(&[kind]);

@@ -138,10 +138,10 @@ fn fixes_for(workspace: &mut Workspace<'_>, path: &Path, at: usize, rule: Rule) 
         Rule::MethodBivariance => Some(Tier::Method),
         Rule::NonCovariantSupertype => None,
     };
-    let mut actions = Vec::new();
+    let (mut actions, is_excluded) = (Vec::new(), workspace.exclusion(path)?);
     if let Some((tier, (program, file))) = tier.and_then(|tier| Some((tier, workspace.whole(path)?))) {
         for kind in [Kind::Repair, Kind::Waive] {
-            let Some(found) = fix::edit_for(program, file, at as u32, tier, kind) else { continue };
+            let Some(found) = fix::edit_for(program, (file, at as u32), tier, kind, &is_excluded) else { continue };
             actions.push(Action {
                 is_preferred: kind == Kind::Repair,
                 ..Action::new(found.title, program, &found.splices)

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::documents::{Change, Documents};
 use super::loaded::Loaded;
 use crate::Error;
-use crate::discover::{DiscoverError, LibrarySource, ProblemKind, Settings, Watch, paths, workspace_top};
+use crate::discover::{self, DiscoverError, LibrarySource, ProblemKind, Settings, Watch, paths, workspace_top};
 use crate::program::{FileId, Program};
 use crate::report::baseline::{self, By, Snapshot};
 
@@ -209,6 +209,12 @@ impl<'w> Workspace<'w> {
         let program = loaded.program.as_mut().ok()?;
         let file = program.file_at(path)?;
         Some((program, file))
+    }
+
+    /// Tells which files the settings of an open file exclude.
+    pub fn exclusion(&mut self, path: &Path) -> Option<impl Fn(&Path) -> bool + use<>> {
+        let key = self.home(path)?;
+        discover::exclusion(&self.sessions.get(&key)?.settings).ok()
     }
 
     /// Finds the sessions of all open files at once, so that one load serves them.

@@ -1,6 +1,7 @@
 //! Which files' answers a change to some files can alter.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -38,11 +39,11 @@ impl Program {
     /// Audits no file but those that `keep` admits.
     pub fn narrow(&mut self, keep: impl Fn(&SourceFile) -> bool) {
         let mut dropped = FxHashSet::default();
-        for files in &mut self.audited {
+        for files in Arc::make_mut(&mut self.audited) {
             let file = |id: FileId| self.files[id.0 as usize].file();
             dropped.extend(files.extract_if(.., |id| !keep(file(*id))).map(|id| &file(id).name));
         }
-        self.problems.retain(|problem| !dropped.contains(&problem.file));
+        Arc::make_mut(&mut self.problems).retain(|problem| !dropped.contains(&problem.file));
     }
 }
 

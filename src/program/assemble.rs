@@ -1,7 +1,7 @@
 //! Makes a program of the loaded files: gives each active project its build, its globals and its files to audit.
 
 use std::mem::take;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
@@ -96,30 +96,30 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         left_out,
     };
     let mut program = Program {
-        repository,
-        globals: Globals::new(&numbered.files),
+        repository: repository.into(),
+        globals: Globals::new(&numbered.files).into(),
         files: numbered.files,
-        homes,
-        audited,
+        homes: homes.into(),
+        audited: audited.into(),
         file_sets: distinct.into_iter().map(FileSet::from_iter).collect(),
         reaches,
-        imports,
-        builds,
-        scope,
-        compiled: OnceLock::new(),
-        other_builds: OnceLock::new(),
-        compilers: OnceLock::new(),
-        uncompiled,
-        es_modules: numbered.es_modules,
-        problems: Vec::new(),
-        unresolved: Vec::new(),
+        imports: imports.into(),
+        builds: builds.into(),
+        scope: scope.into(),
+        compiled: Arc::default(),
+        other_builds: Arc::default(),
+        compilers: Arc::default(),
+        uncompiled: uncompiled.into(),
+        es_modules: numbered.es_modules.into(),
+        problems: Arc::default(),
+        unresolved: Arc::default(),
         interrupt: None,
     };
     let (unresolved, more_problems) = unresolved::sum_up(&program, &layout, &numbered.missing);
     problems.extend(more_problems);
     problems.sort_unstable();
     problems.dedup();
-    (program.problems, program.unresolved) = (problems, unresolved);
+    (program.problems, program.unresolved) = (problems.into(), unresolved.into());
     // Freeing the cached tree would otherwise hold up the checkers.
     rayon::spawn(move || drop(layout));
     program

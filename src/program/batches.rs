@@ -29,10 +29,14 @@ impl<'p> Workload<'p> {
         self.files.iter().map(|(_, nodes)| nodes).sum()
     }
 
+    pub fn batch_count(&self) -> usize {
+        let total = self.nodes();
+        if total < SPLIT_NODES { 1 } else { total.div_ceil(BATCH_NODES).next_multiple_of(2) }
+    }
+
     /// Neighbouring files stay together, since they tend to use the same types.
     pub fn batches(&self) -> Vec<Workload<'p>> {
-        let total = self.nodes();
-        let count = if total < SPLIT_NODES { 1 } else { total.div_ceil(BATCH_NODES).next_multiple_of(2) };
+        let (total, count) = (self.nodes(), self.batch_count());
         let mut batches = vec![Workload { environment: self.environment, files: Vec::new() }; count];
         let mut before = 0;
         for &(file, nodes) in &self.files {

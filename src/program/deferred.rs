@@ -60,34 +60,55 @@ pub struct Skimmed {
     pub jsx_runtime: Option<FileId>,
 }
 
+/// A skimmed file, and those of its pieces that some clone of the program has needed.
+struct Deferred {
+    skimmed: Skimmed,
+    lowered: Box<[OnceLock<Arc<SourceFile>>]>,
+}
+
 /// The place of one `FileId`.
+#[derive(Clone)]
 pub struct FileSlot {
-    file: OnceLock<Box<SourceFile>>,
+    file: OnceLock<Arc<SourceFile>>,
     /// The whole, and which of its pieces this is.
-    deferred: Option<(Arc<Skimmed>, usize)>,
+    deferred: Option<(Arc<Deferred>, usize)>,
 }
 
 impl FileSlot {
     pub fn ready(file: SourceFile) -> FileSlot {
-        FileSlot { file: OnceLock::from(Box::new(file)), deferred: None }
+        FileSlot { file: OnceLock::from(Arc::new(file)), deferred: None }
     }
 
     pub fn pieces(skimmed: Skimmed) -> impl Iterator<Item = FileSlot> {
-        let (count, skimmed) = (skimmed.outline.pieces.len(), Arc::new(skimmed));
-        (0..count).map(move |piece| FileSlot { file: OnceLock::new(), deferred: Some((Arc::clone(&skimmed), piece)) })
+        let count = skimmed.outline.pieces.len();
+        let whole = Arc::new(Deferred { skimmed, lowered: (0..count).map(|_| OnceLock::new()).collect() });
+        (0..count).map(move |piece| FileSlot { file: OnceLock::new(), deferred: Some((Arc::clone(&whole), piece)) })
     }
 
     /// Lowers the file if nothing has needed it yet.
     #[inline]
     pub fn file(&self) -> &SourceFile {
+        self.shared()
+    }
+
+    #[inline]
+    fn shared(&self) -> &Arc<SourceFile> {
         self.file.get_or_init(|| {
-            let (skimmed, piece) = self.deferred.as_ref().expect("a slot starts with a file or with its outline");
-            Box::new(skimmed.lower(*piece))
+            let (whole, piece) = self.deferred.as_ref().expect("a slot starts with a file or with its outline");
+            Arc::clone(whole.lowered[*piece].get_or_init(|| Arc::new(whole.skimmed.lower(*piece))))
         })
     }
 
+    /// Returns the file that was there.
+    pub fn replace(&mut self, file: Arc<SourceFile>) -> Arc<SourceFile> {
+        let old = Arc::clone(self.shared());
+        self.file = OnceLock::from(file);
+        old
+    }
+
+    /// `None` for a file that was deferred, or that a clone of the program shares.
     pub fn file_mut(&mut self) -> Option<&mut SourceFile> {
-        self.file.get_mut().map(|file| &mut **file)
+        Arc::get_mut(self.file.get_mut()?)
     }
 
     /// The file, unless it was deferred. The answer does not depend on what has been needed since.
@@ -103,7 +124,7 @@ impl FileSlot {
     }
 
     fn skimmed(&self) -> Option<&Skimmed> {
-        self.deferred.as_ref().map(|(skimmed, _)| &**skimmed)
+        self.deferred.as_ref().map(|(whole, _)| &whole.skimmed)
     }
 
     /// As `SourceFile::name`, without lowering the file.
@@ -145,7 +166,7 @@ impl FileSlot {
 
     /// The globals that this piece may declare, in no particular order.
     pub fn global_names(&self) -> impl Iterator<Item = Atom> {
-        let outlined = self.deferred.iter().flat_map(|(skimmed, piece)| &skimmed.outline.pieces[*piece].globals);
+        let outlined = self.deferred.iter().flat_map(|(whole, piece)| &whole.skimmed.outline.pieces[*piece].globals);
         outlined.chain(self.eager().into_iter().flat_map(|file| file.syntax.globals.keys())).copied()
     }
 }

@@ -28,10 +28,18 @@ impl Program {
         }
     }
 
-    /// Exchanges `file` with the loaded file of the same id.
-    pub fn swap(&mut self, file: &mut SourceFile) {
-        if let Some(loaded) = self.files[file.id.0 as usize].file_mut() {
-            std::mem::swap(loaded, file);
-        }
+    /// Puts `file` in the place of the loaded file of the same id, which it returns.
+    pub fn replace(&mut self, file: impl Into<Arc<SourceFile>>) -> Arc<SourceFile> {
+        let file = file.into();
+        self.files[file.id.0 as usize].replace(file)
+    }
+
+    /// The file `id` with another text, whose imports lead where those of the loaded text do.
+    pub fn with_same_imports(&self, id: FileId, text: String) -> SourceFile {
+        let file = self.file(id);
+        self.with_text(id, text, |request| {
+            let is_same = |old: &Request| old.key() == request.key();
+            file.syntax.requests.iter().position(is_same).map_or(Resolution::Missing, |at| file.resolutions[at])
+        })
     }
 }

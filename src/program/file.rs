@@ -115,6 +115,21 @@ impl<'p> NodeRef<'p> {
         self.file.nodes_from(self.id).take_while(move |node| node.id == self.id || node.parent().id >= self.id)
     }
 
+    /// In source order. It steps over what lies below each, however large that is.
+    pub fn children(self) -> impl Iterator<Item = NodeRef<'p>> {
+        let count = self.file.syntax.nodes.len() as u32;
+        let at = move |id: u32| NonZeroU32::new(id).filter(|_| id < count).map(|id| self.to(NodeId(id)));
+        let next = move |child: &NodeRef<'p>| {
+            let is_below = |id: u32| at(id).is_some_and(|node| child.contains(node));
+            let (mut last, mut step) = (child.id.0.get(), 1);
+            while step > 0 {
+                (last, step) = if is_below(last + step) { (last + step, step * 2) } else { (last, step / 2) };
+            }
+            at(last + 1)
+        };
+        std::iter::successors(at(self.id.0.get() + 1), next).take_while(move |child| child.parent() == self)
+    }
+
     /// Whether `other` is this node or lies below it.
     pub fn contains(self, other: NodeRef<'p>) -> bool {
         self == other || other.ancestors().take_while(|above| above.id >= self.id).any(|above| above == self)

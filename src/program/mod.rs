@@ -49,28 +49,31 @@ use crate::discover::{self, DiscoverError, PackageId, Problem, ProjectId, Reposi
 use crate::syntax::{Modifiers, Node, NodeId};
 
 /// Every loaded file of the repository, each lowered at most once.
+///
+/// A clone shares the files and the tables, and can be given other texts while the original is in use.
+#[derive(Clone)]
 pub struct Program {
-    repository: Repository,
+    repository: Arc<Repository>,
     files: Vec<FileSlot>,
     /// Parallel to `files`.
-    homes: Vec<Option<(ProjectId, PackageId)>>,
+    homes: Arc<[Option<(ProjectId, PackageId)>]>,
     /// Parallel to the repository's projects.
-    audited: Vec<Vec<FileId>>,
-    globals: environment::Globals,
+    audited: Arc<Vec<Vec<FileId>>>,
+    globals: Arc<environment::Globals>,
     /// Each distinct list of files with globals or augmentations.
-    file_sets: Vec<reach::FileSet>,
+    file_sets: Arc<[reach::FileSet]>,
     /// For each project, an index into `file_sets`.
-    reaches: Vec<usize>,
-    imports: imports::Imports,
-    builds: build::Builds,
-    scope: compiled::Scope,
-    compiled: OnceLock<Compiled>,
-    other_builds: OnceLock<OtherBuilds>,
-    compilers: OnceLock<FxHashMap<FileId, Vec<ProjectId>>>,
-    uncompiled: FxHashSet<String>,
-    es_modules: FxHashSet<FileId>,
-    problems: Vec<Problem>,
-    unresolved: Vec<UnresolvedImport>,
+    reaches: Arc<[usize]>,
+    imports: Arc<imports::Imports>,
+    builds: Arc<build::Builds>,
+    scope: Arc<compiled::Scope>,
+    compiled: Arc<OnceLock<Compiled>>,
+    other_builds: Arc<OnceLock<OtherBuilds>>,
+    compilers: Arc<OnceLock<FxHashMap<FileId, Vec<ProjectId>>>>,
+    uncompiled: Arc<FxHashSet<String>>,
+    es_modules: Arc<FxHashSet<FileId>>,
+    problems: Arc<Vec<Problem>>,
+    unresolved: Arc<[UnresolvedImport]>,
     /// See `Overlay::interrupt`.
     pub interrupt: Option<Arc<AtomicBool>>,
 }
@@ -268,7 +271,8 @@ impl Program {
         self.files.iter().filter_map(FileSlot::eager).filter(|file| file.origin == Origin::Own)
     }
 
-    /// Gives a type parameter `in`, `out`, both or neither, to try that out. The text stays as it is.
+    /// Gives a type parameter `in`, `out`, both or neither, to try that out. The text stays as it is. No clone of the
+    /// program may be alive.
     pub fn set_variance(&mut self, file: FileId, parameter: NodeId, variance: Modifiers) {
         let node = self.files[file.0 as usize].file_mut().map(|file| &mut file.syntax.nodes[parameter.index()]);
         if let Some(Node::TypeParameter { modifiers, .. }) = node {

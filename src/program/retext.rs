@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::{FileId, Origin, Program, Resolution, loader};
+use super::{FileId, Origin, Program, loader};
 use crate::discover::LoadOptions;
 use crate::languages;
-use crate::syntax::{self, Atom, ModuleDetection, Reference, Request, RequestKey, Syntax};
+use crate::syntax::{self, Atom, ModuleDetection, Reference, RequestKey, Syntax};
 
 /// All that loading takes from a file's text. Two texts with the same surface give the same program around them.
 #[derive(PartialEq, Eq)]
@@ -72,12 +72,7 @@ impl Program {
         if surface(&file.name, &file.text, options) != surface(&file.name, text, options) {
             return false;
         }
-        let resolve = |request: &Request| {
-            let is_same = |old: &Request| old.key() == request.key();
-            file.syntax.requests.iter().position(is_same).map_or(Resolution::Missing, |at| file.resolutions[at])
-        };
-        let mut edited = self.with_text(id, text.to_owned(), resolve);
-        self.swap(&mut edited);
+        self.replace(self.with_same_imports(id, text.to_owned()));
         // Which builds see a file alike depends on the names in it.
         (self.compiled, self.other_builds) = Default::default();
         true

@@ -86,6 +86,9 @@ pub fn judge<'p>(
     let mut expectations = Expectations::of(file, is_asked);
     let regions = question.regions.map(|all| all.iter().cloned().chain(expectations.lines()).collect::<Vec<_>>());
     let visit = |node: NodeRef<'p>| {
+        if checkers.must_start_over() {
+            return;
+        }
         let site = Site::check(checkers, node, &silenced);
         if site.needs_ruling() {
             expectations.add(node);

@@ -15,6 +15,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use bumpalo::Bump;
 use indexmap::IndexSet;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use self::needs::{Need, NeedKind};
@@ -28,6 +29,9 @@ use crate::program::Environment;
 /// How many parameters one value is followed into, and how many once it is known to be a hazard.
 const MAX_WIDENINGS: usize = 24;
 const MAX_WIDENINGS_OF_HAZARD: usize = 4;
+
+/// At most this many trials share checkers, and so a thread.
+const WIDENINGS_IN_A_SHARE: usize = 200;
 
 /// The worst comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,7 +59,13 @@ impl Trials {
         let widenings = suspects
             .filter_map(|suspect| if let Body::ToTry(widening) = &suspect.body { Some(widening) } else { None });
         let pending: IndexSet<&Widening> = widenings.filter(|widening| !self.known().contains_key(widening)).collect();
-        let (mut pending, mut outcomes) = (pending.into_iter().peekable(), FxHashMap::default());
+        let pending = Vec::from_iter(pending);
+        let shares = pending.len().div_ceil(WIDENINGS_IN_A_SHARE).next_multiple_of(2).max(1);
+        pending.par_chunks(pending.len().div_ceil(shares).max(1)).for_each(|share| self.run_share(environment, share));
+    }
+
+    fn run_share(&self, environment: Environment<'_>, share: &[&Widening]) {
+        let (mut pending, mut outcomes) = (share.iter().copied().peekable(), FxHashMap::default());
         while pending.peek().is_some() {
             let arena = Bump::new();
             let mut bench = Bench::new(environment, &arena);

@@ -10,12 +10,7 @@ use crate::syntax::{Atom, Node};
 /// declares, assigns or may narrow. Names are not resolved, which can only take in too much.
 pub fn nodes_reached_by(parameter: NodeRef<'_>) -> Vec<NodeRef<'_>> {
     let function = parameter.parent();
-    let mut statements: Vec<(NodeRef<'_>, bool)> = function
-        .subtree()
-        .skip(1)
-        .filter(|node| node.parent() == function)
-        .map(|node| (node, node == parameter))
-        .collect();
+    let mut statements: Vec<(NodeRef<'_>, bool)> = function.children().map(|node| (node, node == parameter)).collect();
     let mut names: FxHashSet<Atom> = parameter.subtree().filter_map(declared_name).collect();
     names.extend(parameter.name().atom());
     let mut has_grown = true;

@@ -20,6 +20,10 @@ impl<'p> Store<'p> {
         Store { arena, next_id: Cell::new(0), overflow: Overflow::default() }
     }
 
+    pub fn types_made(&self) -> u32 {
+        self.next_id.get()
+    }
+
     pub fn new_type(&self, flags: Flags, traits: Traits, kind: Kind<'p>, alias: Option<Alias<'p>>) -> Ty<'p> {
         let id = self.next_id.replace(self.next_id.get() + 1);
         let alias = alias.map(|alias| &*self.arena.alloc(alias));

@@ -107,6 +107,7 @@ pub struct Crossing<'p> {
 }
 
 /// Two types that disagree.
+#[derive(Clone)]
 pub(super) struct Fault<'p> {
     pub route: Vec<Hop<'p>>,
     pub narrow: Side,

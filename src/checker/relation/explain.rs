@@ -5,7 +5,7 @@
 //! of a union that could never fit is not blamed. Like the real relation, it assumes a pair that it meets again.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::signatures::are_instances_of_one;
 use crate::checker::Strictness;
@@ -23,6 +23,9 @@ const MAX_CROSSINGS: usize = 4;
 const MAX_LEAVES: usize = 24;
 
 type Pair<'p> = (Ty<'p>, Ty<'p>);
+
+/// Many findings have the same two types. No verdict rests on an explanation, so this cache keeps no notes.
+pub(in crate::checker) type Explanations<'p> = RefCell<FxHashMap<(Pair<'p>, Relation), Vec<Fault<'p>>>>;
 
 struct Walk<'c, 'p> {
     checker: &'c Checker<'p>,
@@ -44,6 +47,9 @@ struct Walk<'c, 'p> {
 impl<'p> Checker<'p> {
     /// The faults between two types, shortest first.
     pub(in crate::checker) fn explain(&self, pair: Pair<'p>, relation: Relation) -> Vec<Fault<'p>> {
+        if let Some(faults) = self.explanations.borrow().get(&(pair, relation)) {
+            return faults.clone();
+        }
         let mut walk = Walk {
             checker: self,
             relation,
@@ -62,6 +68,7 @@ impl<'p> Checker<'p> {
             _ => walk.types(pair.0, pair.1),
         };
         walk.faults.sort_by_key(|fault| fault.route.len());
+        self.explanations.borrow_mut().insert((pair, relation), walk.faults.clone());
         walk.faults
     }
 

@@ -24,6 +24,7 @@ mod unions;
 use smallvec::SmallVec;
 
 pub use cache::RelationState;
+pub(super) use explain::Explanations;
 pub use identity::SignatureMatch;
 pub use recursion::{RecursionIdentity, recursion_identity};
 
@@ -32,7 +33,7 @@ use self::plan::Plan;
 use self::result::RelationResult;
 use super::prelude::*;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
     Identity,
     /// A subtype that is also no looser in arity and `readonly`. Decides which members a union drops.

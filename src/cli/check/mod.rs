@@ -20,7 +20,7 @@ use crate::Error;
 use crate::analysis::Detail;
 use crate::audit::{self, Narrowing};
 use crate::report::baseline::By;
-use crate::report::{self, Document, Rule};
+use crate::report::{self, Document, Finding, Rule};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -62,6 +62,12 @@ pub struct Args {
     by: Option<By>,
     #[command(flatten)]
     load: LoadArgs,
+}
+
+impl Args {
+    fn takes(&self, finding: &Finding) -> bool {
+        self.rule.is_empty() || self.rule.contains(&finding.rule)
+    }
 }
 
 fn rule_parser() -> impl clap::builder::TypedValueParser<Value = Rule> {
@@ -117,20 +123,21 @@ fn check(job: &Job, args: &Args, detail: Detail) -> Result<Option<Document>, Err
             return Ok(None);
         };
         let mut report = audit::lint(&mut program, &target.settings, &narrowing, &progress)?;
-        crate::fix::advise(&mut program, &mut report, &progress);
-        Ok(Some(report))
-    });
-    progress.clear();
-    Ok(report?.map(|mut report| {
         if let Some(baseline) = &baseline {
             report::baseline::apply(baseline, &mut report);
             args.by.or(target.config.by).unwrap_or_default().recount(baseline, &mut report);
         }
+        let is_shown = |finding: &Finding| args.takes(finding) && args.output_format.shows_advice_for(finding);
+        crate::fix::advise_some(&program, &mut report, &is_shown, &progress);
+        Ok(Some(report))
+    });
+    progress.clear();
+    Ok(report?.map(|mut report| {
         report::complete(&mut report);
         // A waiver on a method may be in use in a file that was not checked.
         let is_whole = job.is_whole() && args.changed.is_none() && args.owner.is_empty();
         report.unused_ignores.retain(|comment| is_whole || !comment.on_declaration);
-        report.findings.retain(|finding| args.rule.is_empty() || args.rule.contains(&finding.rule));
+        report.findings.retain(|finding| args.takes(finding));
         report
     }))
 }

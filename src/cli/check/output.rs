@@ -31,6 +31,16 @@ pub enum OutputFormat {
     Json,
 }
 
+impl OutputFormat {
+    pub fn shows_advice_for(self, finding: &Finding) -> bool {
+        match self {
+            OutputFormat::Pretty | OutputFormat::Github => finding.new != Some(false),
+            OutputFormat::Concise => false,
+            OutputFormat::Json => true,
+        }
+    }
+}
+
 /// Its paths are relative to the current folder.
 #[derive(Default)]
 pub struct Outcome {

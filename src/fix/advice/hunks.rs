@@ -1,13 +1,12 @@
 //! An edit as whole lines, before and after.
 
-use crate::discover::LineIndex;
 use crate::fix::edit::Splice;
 use crate::fix::text;
-use crate::program::Program;
+use crate::program::{Lines, Program};
 use crate::report::Hunk;
 
 /// `splices` are in order and apart. Those that share a line make one hunk.
-pub fn of(program: &Program, splices: &[Splice]) -> Vec<Hunk> {
+pub fn of(program: &Program, lines: &Lines<'_>, splices: &[Splice]) -> Vec<Hunk> {
     let stop = |splice: &Splice| text::line_stop(&program.file(splice.region.file).text, splice.region.end as usize);
     let share_line =
         |one: &Splice, next: &Splice| one.region.file == next.region.file && next.region.start as usize <= stop(one);
@@ -22,7 +21,7 @@ pub fn of(program: &Program, splices: &[Splice]) -> Vec<Hunk> {
             copied = splice.region.end as usize;
         }
         new += &file.text[copied..end];
-        let line = LineIndex::new(&file.text).line(start as u32);
+        let line = lines.of(file.id).line(start as u32);
         Hunk { file: file.name.clone(), line, old: file.text[start..end].to_owned(), new }
     };
     splices.chunk_by(share_line).map(hunk).collect()

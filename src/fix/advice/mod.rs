@@ -4,20 +4,17 @@
 //! advice of the whole audit, and `fix`, which checks every file that can see an edit, may still refuse one.
 
 mod hunks;
+mod shares;
 mod trial;
 
-use std::collections::BTreeMap;
+use rayon::prelude::*;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use self::trial::{Class, Outcome, Target, Tried};
-use super::draft::Draft;
-use super::edit::Spot;
+use self::shares::{Share, Target};
+use self::trial::{Class, Outcome, Tried};
 use crate::analysis::Span;
 use crate::audit::{Locator, Progress};
-use crate::discover::ProjectId;
-use crate::program::{Lines, Program, SourceFile};
-use crate::report::{self, Document, Edit, Finder, Finding, Hunk, Risk, Rule, Trial, TrialResult};
+use crate::program::Program;
+use crate::report::{self, Document, Edit, Finding, Hunk, Trial, TrialResult};
 use crate::text::some_of;
 
 const LINES_IN_A_SENTENCE: usize = 3;
@@ -25,64 +22,37 @@ const LINES_IN_A_SENTENCE: usize = 3;
 const NOTHING_CLEARS: &str = "No change of a type clears this. Wrap the value in a function that checks its argument, \
                               or mark the line with `bivar fix --allow suppress`.";
 
-/// `report` is the audit of `program`, which is left as it was. Call this inside `audit::thread_pool`, and before
-/// `report::complete`.
-pub fn advise(program: &mut Program, report: &mut Document, progress: &dyn Progress) {
-    let projects = targets_by_project(program, report);
-    if projects.is_empty() {
+/// `report` is the audit of `program`. Call this inside `audit::thread_pool`, and before `report::complete`.
+pub fn advise(program: &Program, report: &mut Document, progress: &dyn Progress) {
+    advise_some(program, report, &|_| true, progress);
+}
+
+/// Like `advise`, for the findings whose advice is going to be shown.
+pub fn advise_some(
+    program: &Program,
+    report: &mut Document,
+    is_shown: &dyn Fn(&Finding) -> bool,
+    progress: &dyn Progress,
+) {
+    let shares = shares::of(program, report, is_shown);
+    if shares.is_empty() {
         return;
     }
-    progress.start("Trying edits", Some(projects.len()));
-    let mut outcomes: Vec<(Vec<usize>, Outcome)> = Vec::new();
-    for (project, Rows { findings, known }) in projects {
-        let mut draft = Draft::within(program, project);
-        // A decorator and its call can each have a finding at one spot.
-        let groups: Vec<_> = findings.chunk_by(|one, other| one.1.spot == other.1.spot).collect();
-        let targets: Vec<Target> = groups.iter().map(|group| group[0].1).collect();
-        let indexes = groups.iter().map(|group| group.iter().map(|&(index, _)| index).collect());
-        outcomes.extend(indexes.zip(trial::run(&mut draft, &targets, &known)));
-        draft.show(&[]);
+    progress.start("Trying edits", Some(shares.len()));
+    let try_share = |copy: &mut Program, share: &Share| {
+        let outcomes = trial::run(program, copy, share).into_iter().zip(&share.targets);
         progress.step();
-    }
-    let locator = Locator::new(program);
-    for (indexes, outcome) in outcomes {
-        indexes.into_iter().for_each(|index| record(&mut report.findings[index], &outcome, program, &locator));
-    }
-}
-
-/// What the report has for one project.
-#[derive(Default)]
-struct Rows {
-    /// Its function-tier findings in order, each with its index in the report.
-    findings: Vec<(usize, Target)>,
-    /// Every place that has an error before any edit.
-    known: FxHashSet<Spot>,
-}
-
-fn targets_by_project(program: &Program, report: &Document) -> BTreeMap<ProjectId, Rows> {
-    let is_wanted = |finding: &Finding| finding.rule == Rule::FunctionBivariance && finding.found_by == Finder::Bivar;
-    let mut projects: BTreeMap<ProjectId, Rows> = BTreeMap::new();
-    if !report.findings.iter().any(is_wanted) {
-        return projects;
-    }
-    let files: FxHashMap<&str, &SourceFile> = program.own_files().map(|file| (&*file.name, file)).collect();
-    let lines = Lines::new(program);
-    let locate = |name: &str, line: u32, column: u32| {
-        let file = files.get(name)?;
-        Some((program.project_of(file.id)?, Spot { file: file.id, at: lines.of(file.id).offset(line, column)? }))
+        let of_target = |(outcome, target): (Outcome, &Target)| {
+            let advice = |&row: &usize| (row, outcome.clone());
+            target.rows.iter().map(advice).collect::<Vec<_>>()
+        };
+        outcomes.flat_map(of_target).collect::<Vec<_>>()
     };
-    for (index, finding) in report.findings.iter().enumerate().filter(|(_, finding)| is_wanted(finding)) {
-        if let Some((project, spot)) = locate(&finding.file, finding.line, finding.column) {
-            let rows = projects.entry(project).or_default();
-            rows.findings.push((index, Target { spot, is_hazard: finding.risk == Some(Risk::Hazard) }));
-            rows.known.insert(spot);
-        }
+    let outcomes: Vec<_> = shares.iter().par_bridge().map_init(|| program.clone(), try_share).flatten_iter().collect();
+    let locator = Locator::new(program);
+    for (row, outcome) in outcomes {
+        record(&mut report.findings[row], &outcome, program, &locator);
     }
-    for (project, spot) in report.standing.iter().filter_map(|error| locate(&error.file, error.line, error.column)) {
-        projects.entry(project).and_modify(|rows| _ = rows.known.insert(spot));
-    }
-    projects.values_mut().for_each(|rows| rows.findings.sort_by_key(|(_, target)| target.spot));
-    projects
 }
 
 fn record(finding: &mut Finding, outcome: &Outcome, program: &Program, locator: &Locator<'_>) {
@@ -132,7 +102,7 @@ fn rows(tried: &Tried, finding: &Finding, program: &Program, locator: &Locator<'
             (TrialResult::Breaks, format!("{title} ({at}), and check the value before {noun} {lines}."))
         }
     };
-    let diff = hunks::of(program, &tried.splices);
+    let diff = hunks::of(program, &locator.lines, &tried.splices);
     let holds = |hunk: &Hunk, edit: &Edit| {
         let lines = hunk.line..hunk.line + hunk.old.lines().count().max(1) as u32;
         hunk.file == edit.place.file && lines.contains(&edit.place.line)

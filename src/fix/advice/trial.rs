@@ -1,21 +1,24 @@
-//! Tries the edits for one project's findings, in a few batches.
+//! Tries the edits for one share of the findings, in a few batches.
 //!
 //! Unlike the search of `fix`, it keeps no edit: each is judged against the text on disk, so that a person can make any
 //! one of them alone. It checks the findings, the code around each edit and a few uses, which bounds its cost.
 
 use std::cmp::Reverse;
-use std::rc::Rc;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
+use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::Tier;
+use super::shares::{Share, Target};
+use crate::analysis::{Checkers, Tier};
 use crate::fix::draft::{Draft, EditId};
 use crate::fix::edit::{Kind, Region, Regions, Splice, Spot};
-use crate::fix::inspect::{Depth, Flaw, Issue, Key, inspect};
-use crate::fix::propose::{self, Ask, Proposal, Rank};
+use crate::fix::inspect::{Depth, Flaw, Issue, Key, inspect, inspect_unedited};
+use crate::fix::propose::{self, Proposal, Rank};
 use crate::fix::spell::Catalog;
 use crate::fix::{exposure, scope, text, type_tests};
-use crate::program::{FileId, NodeRef, Resolution};
+use crate::program::{FileId, NodeRef, Program, Resolution};
 use crate::syntax::{Atom, Node};
 
 /// Each batch costs fresh checkers. What is left after the last one stays untried.
@@ -24,13 +27,6 @@ const MAX_BATCHES: usize = 5;
 /// How many uses of an edited declaration are checked, and how far on each side of one.
 const MAX_USES: usize = 8;
 const USE_BYTES: u32 = 600;
-
-#[derive(Clone, Copy)]
-pub struct Target {
-    pub spot: Spot,
-    /// Its narrow parameter is known to need its type.
-    pub is_hazard: bool,
-}
 
 /// What an edit that clears a finding is worth, the best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,9 +54,9 @@ pub struct Tried {
     pub breaks: Vec<Spot>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Outcome {
-    pub best: Option<Rc<Tried>>,
+    pub best: Option<Arc<Tried>>,
     /// No repair for the finding is left untried.
     pub is_exhausted: bool,
     /// Where the edits stand that did not clear it, or did harm.
@@ -80,22 +76,27 @@ struct Candidate {
 }
 
 struct Trials<'a, 'p> {
-    draft: &'a mut Draft<'p>,
+    draft: Draft<'a>,
+    /// For the text on disk. They outlast the batches, since warming up is most of what a checker does here.
+    unedited: &'a Checkers<'p>,
     catalog: Catalog,
     targets: &'a [Target],
-    known: &'a FxHashSet<Spot>,
+    known: &'a BTreeSet<Spot>,
     /// The regions of edits that lie in type tests.
     type_tests: FxHashSet<Region>,
     outcomes: Vec<Outcome>,
 }
 
-/// An outcome for each of `targets`, which are in order. `known` are the places that have an error already.
-pub fn run(draft: &mut Draft<'_>, targets: &[Target], known: &FxHashSet<Spot>) -> Vec<Outcome> {
+/// An outcome for each target of `share`. `copy` is a clone of `program`, and is left as it was.
+pub fn run(program: &Program, copy: &mut Program, share: &Share) -> Vec<Outcome> {
+    let (Share { project, targets, known }, arena) = (share, Bump::new());
+    let (draft, unedited) =
+        (Draft::within(copy, *project), &Checkers::new(program.project(*project).environment, &arena));
     let catalog = Catalog::of(draft.program(), draft.files_in_view());
     let outcomes = targets.iter().map(|_| Outcome { is_exhausted: true, ..Outcome::default() }).collect();
-    let mut trials = Trials { draft, catalog, targets, known, type_tests: FxHashSet::default(), outcomes };
+    let mut trials = Trials { draft, unedited, catalog, targets, known, type_tests: FxHashSet::default(), outcomes };
     let spots: Vec<Spot> = targets.iter().map(|target| target.spot).collect();
-    let queue = trials.candidates(propose::for_advice(trials.draft, &trials.catalog, &spots));
+    let queue = trials.candidates(Kind::Repair, &spots);
     for untried in trials.try_all(queue, MAX_BATCHES).iter().filter(|candidate| candidate.class == Class::Repair) {
         untried.targets.iter().for_each(|&target| trials.outcomes[target].is_exhausted = false);
     }
@@ -103,16 +104,16 @@ pub fn run(draft: &mut Draft<'_>, targets: &[Target], known: &FxHashSet<Spot>) -
     let is_left = |outcome: &Outcome| outcome.best.is_none() && outcome.is_exhausted;
     let left: Vec<Spot> =
         spots.iter().zip(&trials.outcomes).filter(|(_, it)| is_left(it)).map(|(spot, _)| *spot).collect();
-    trials.draft.show(&[]);
-    let waivers = propose::for_errors(trials.draft, &trials.catalog, Ask::of(Kind::Waive), &left);
-    let queue = trials.candidates(waivers);
+    let queue = trials.candidates(Kind::Waive, &left);
     trials.try_all(queue, 1);
+    trials.draft.show(&[]);
     trials.outcomes
 }
 
 impl Trials<'_, '_> {
-    /// The draft must show no edit.
-    fn candidates(&mut self, proposals: Vec<(Spot, Proposal)>) -> Vec<Candidate> {
+    fn candidates(&mut self, kind: Kind, spots: &[Spot]) -> Vec<Candidate> {
+        self.draft.show(&[]);
+        let proposals = propose::for_advice(&self.draft, self.unedited, &self.catalog, kind, spots);
         let (mut candidates, mut known) = (Vec::<Candidate>::new(), FxHashMap::<Vec<Splice>, usize>::default());
         let mut uses: FxHashMap<(Atom, FileId), Vec<Region>> = FxHashMap::default();
         for (spot, Proposal { edit, rank, zones, handles, .. }) in proposals {
@@ -236,7 +237,7 @@ impl Trials<'_, '_> {
             queue.extend(batch.extract_if(.., is_there).skip(1));
         }
         let regions: Vec<Vec<Region>> = batch.iter().map(|candidate| self.regions(candidate)).collect();
-        let issues = inspect(self.draft, &regions.concat(), Depth::Everything, Tier::Function, &|| {});
+        let issues = inspect(&self.draft, &regions.concat(), Depth::Everything, Tier::Function, &|| {});
         let failing: FxHashSet<Spot> = issues.iter().filter(|issue| is_error(issue)).map(|issue| issue.spot).collect();
 
         // An issue within a core is that edit's doing, whoever else watches the place.
@@ -244,7 +245,7 @@ impl Trials<'_, '_> {
         cores.extend(batch.iter().flat_map(|candidate| candidate.cores.iter().copied()));
         let issues_of = |(candidate, regions): (&Candidate, &Vec<Region>)| {
             let is_own = |issue: &&Issue| match cores.holds(issue.spot) {
-                _ if is_error(issue) && self.known.contains(&issue.spot) => false,
+                _ if is_error(issue) && self.fails_already(issue.spot, candidate) => false,
                 // A guard makes a statement of an expression, and the checker does not judge every statement in full.
                 _ if candidate.class == Class::Guarded
                     && issue.flaw == Flaw::Undecided
@@ -278,16 +279,24 @@ impl Trials<'_, '_> {
 
     /// The line of each finding too, since an error may only move to the next argument.
     fn regions(&self, candidate: &Candidate) -> Vec<Region> {
-        let line = |&at: &usize| {
-            let Spot { file, at } = self.targets[at].spot;
-            let source = self.draft.source(file);
-            Region {
-                file,
-                start: text::line_start(source, at as usize) as u32,
-                end: text::line_stop(source, at as usize) as u32,
-            }
-        };
-        candidate.targets.iter().map(line).chain(candidate.watched.iter().copied()).collect()
+        let lines = candidate.targets.iter().map(|&at| self.line_around(self.targets[at].spot));
+        lines.chain(candidate.watched.iter().copied()).collect()
+    }
+
+    /// On the line of another finding too, an error may only have moved to the next argument.
+    fn fails_already(&self, spot: Spot, candidate: &Candidate) -> bool {
+        self.known.contains(&spot) || {
+            let line = self.line_around(spot);
+            !candidate.has_in_core(spot)
+                && !candidate.targets.iter().any(|&at| line.holds(self.targets[at].spot))
+                && self.known.range(line.first()..spot).next().is_some()
+        }
+    }
+
+    fn line_around(&self, Spot { file, at }: Spot) -> Region {
+        let source = self.draft.source(file);
+        let (start, end) = (text::line_start(source, at as usize), text::line_stop(source, at as usize));
+        Region { file, start: start as u32, end: end as u32 }
     }
 
     /// The issues that `spots` have with no edit.
@@ -297,7 +306,7 @@ impl Trials<'_, '_> {
         }
         self.draft.show(&[]);
         let regions: Vec<Region> = spots.into_iter().map(Region::around).collect();
-        inspect(self.draft, &regions, Depth::Everything, Tier::Function, &|| {}).iter().map(Issue::key).collect()
+        inspect_unedited(&self.draft, self.unedited, &regions).iter().map(Issue::key).collect()
     }
 
     fn judge(&mut self, candidate: &Candidate, harms: &[&Issue], cleared: &[usize], queue: &mut Vec<Candidate>) {
@@ -333,11 +342,11 @@ impl Trials<'_, '_> {
         // `fix` leaves a type test to a person.
         let is_in_type_test = edit.regions().any(|region| self.type_tests.contains(&region));
         let class = if is_in_type_test { class.max(Class::Suggestion) } else { class };
-        let tried = Rc::new(Tried { class, kind, title, region, splices, breaks });
+        let tried = Arc::new(Tried { class, kind, title, region, splices, breaks });
         for &target in cleared {
             let best = &mut self.outcomes[target].best;
             if best.as_ref().is_none_or(|best| class < best.class) {
-                *best = Some(Rc::clone(&tried));
+                *best = Some(Arc::clone(&tried));
             }
         }
     }

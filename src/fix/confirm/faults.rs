@@ -81,12 +81,42 @@ impl Session<'_, '_> {
                 new.iter().any(|other| other.build == fault.build && other.placed.error == fault.placed.error)
             });
         }
+        self.rule_out_formatter(&faults, texts)?;
         let blamed = if faults.is_empty() { self.ineffective(texts, outputs) } else { self.blame(faults, on)? };
         for (edit, placed) in &blamed {
             let obstacle = self.obstacle(placed);
             self.patch.refuse(*edit, obstacle);
         }
         Ok(!blamed.is_empty())
+    }
+
+    /// Fails if the formatter breaks a faulty file that has no edit in it, as one with other settings than the
+    /// repository's can. Each edit there would be blamed in turn, at several runs apiece.
+    fn rule_out_formatter(&mut self, faults: &[Fault], texts: &Texts) -> Result<(), Error> {
+        let Some(command) = self.goal.format_with else { return Ok(()) };
+        let names: BTreeSet<&String> = faults.iter().map(|fault| &fault.placed.error.file).collect();
+        let unedited = names.into_iter().filter_map(|name| {
+            let mut change = texts.get(name)?.clone();
+            change.after.clone_from(&change.before);
+            Some((name.clone(), change))
+        });
+        let mut formatted = Texts::default();
+        for (name, change) in self.formatted(unedited.collect())?.into_iter().filter(|(_, it)| it.before != it.after) {
+            formatted.insert(name, change);
+        }
+        let builds = faults.iter().filter(|fault| formatted.get(&fault.placed.error.file).is_some());
+        let wanted = self.builds.in_order(&builds.map(|fault| fault.build).collect());
+        if wanted.is_empty() {
+            return Ok(());
+        }
+        let outputs = self.runs.run(Stage::Tracing, &formatted, &BTreeSet::new(), &wanted)?;
+        faults_in(&formatted, &outputs, &self.base).first().map_or(Ok(()), |Fault { placed, .. }| {
+            let error = Diagnostic { file: self.shown_name(&placed.error.file), ..placed.on_disk() };
+            Err(Error::new(format!(
+                "the formatter `{command}` adds an error to a file even with no edit in it ({error}); \
+                 give the repository's own formatter, or leave out --format-with"
+            )))
+        })
     }
 
     /// The edits that leave an error at each finding which they were to clear.

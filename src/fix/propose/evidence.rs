@@ -1,12 +1,31 @@
 //! Whether the checker can vouch for a repair. Code that compiles after an edit proves nothing where an assertion or an
 //! `any` stood in for the check, so there the old type may have been the true one.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
 use super::Proposer;
 use crate::checker::origins::{Hop, Leaf, Traced, Via};
-use crate::checker::{Flags, SignatureKind};
+use crate::checker::{Flags, Mode, SignatureKind};
 use crate::fix::{by_name, text};
 use crate::program::{NodeRef, Resolution, SourceFile};
 use crate::syntax::{Atom, Node};
+
+/// How a callback type is used, where it is used at all.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Callers {
+    Checked,
+    /// Some use checks nothing of what it is given.
+    Unchecked,
+}
+
+/// The mode and the arguments of `Proposer::callers`.
+type Question = (Mode, u64, u64, Vec<Atom>);
+
+/// What is known of the callback types so far. Many findings share one, and each look reads all of its uses.
+#[derive(Default)]
+pub(super) struct Evidence(RefCell<FxHashMap<Question, Option<Callers>>>);
 
 /// Whether the function of `parameter` asserts something of its value, as in `` `on${name}` as Key ``.
 pub(super) fn is_asserted_in_body(parameter: NodeRef<'_>) -> bool {
@@ -34,40 +53,44 @@ fn is_asserted(value: NodeRef<'_>) -> bool {
 impl<'p> Proposer<'_, 'p> {
     /// Whether the callback type that has `parameter` is used, and only in ways that check what it is given.
     pub(super) fn has_checked_callers(&self, parameter: NodeRef<'p>) -> bool {
-        let signature = parameter.parent();
-        let Some(position) = signature.function().and_then(|data| parameter.position_in(data.parameters)) else {
-            return false;
-        };
-        let reads = self.reads_of(signature, signature, &[]);
-        !reads.is_empty() && reads.into_iter().all(|read| self.is_checked_use(read, position))
+        self.callers(parameter, parameter.parent(), Vec::new()) == Some(Callers::Checked)
     }
 
     /// Whether a callback of `fault`, whose type goes back to `written`, is somewhere used in a way that checks nothing.
     pub(super) fn has_unchecked_use(&self, fault: &Traced<'p>, written: NodeRef<'p>) -> bool {
-        self.is_any_unchecked(fault, |leaf, signature| {
-            let name = |hop: &Hop<'p>| if let Via::Property(name) = hop.via { Some(name) } else { None };
-            self.reads_of(signature, written, &leaf.path.iter().filter_map(name).collect::<Vec<_>>())
-        })
+        let name = |hop: &Hop<'p>| if let Via::Property(name) = hop.via { Some(name) } else { None };
+        let callers = |leaf: &Leaf<'p>| {
+            self.callers(leaf.wide.declaration()?, written, leaf.path.iter().filter_map(name).collect())
+        };
+        fault.leaves.iter().any(|leaf| callers(leaf) == Some(Callers::Unchecked))
     }
 
     /// The same within one function, by whatever name.
     pub(super) fn has_unchecked_use_within(&self, fault: &Traced<'p>, function: NodeRef<'p>) -> bool {
-        self.is_any_unchecked(fault, |_, signature| {
-            function
-                .subtree()
-                .filter(|&node| read_name(node).is_some() && self.has_signature(node, signature))
-                .collect()
-        })
+        let is_unchecked = |parameter: NodeRef<'p>| {
+            let is_read =
+                |&node: &NodeRef<'p>| read_name(node).is_some() && self.has_signature(node, parameter.parent());
+            self.callers_among(parameter, || function.subtree().filter(is_read).collect()) == Some(Callers::Unchecked)
+        };
+        fault.leaves.iter().filter_map(|leaf| leaf.wide.declaration()).any(is_unchecked)
     }
 
-    /// `reads` gives the expressions that have the signature of a leaf's wide side.
-    fn is_any_unchecked(&self, fault: &Traced<'p>, reads: impl Fn(&Leaf<'p>, NodeRef<'p>) -> Vec<NodeRef<'p>>) -> bool {
-        let is_unchecked = |leaf: &Leaf<'p>| {
-            let parameter = leaf.wide.declaration()?;
-            let position = parameter.position_in(parameter.parent().function()?.parameters)?;
-            Some(reads(leaf, parameter.parent()).into_iter().any(|read| !self.is_checked_use(read, position)))
-        };
-        fault.leaves.iter().any(|leaf| is_unchecked(leaf) == Some(true))
+    /// Of the callback type that has `parameter`. See `reads_of` for the rest.
+    fn callers(&self, parameter: NodeRef<'p>, written: NodeRef<'p>, members: Vec<Atom>) -> Option<Callers> {
+        let key = (self.checker.mode, parameter.key(), written.key(), members);
+        if let Some(&known) = self.evidence.0.borrow().get(&key) {
+            return known;
+        }
+        let callers = self.callers_among(parameter, || self.reads_of(parameter.parent(), written, &key.3));
+        self.evidence.0.borrow_mut().insert(key, callers);
+        callers
+    }
+
+    /// `reads` gives the expressions that have the signature of `parameter`.
+    fn callers_among(&self, parameter: NodeRef<'p>, reads: impl FnOnce() -> Vec<NodeRef<'p>>) -> Option<Callers> {
+        let position = parameter.position_in(parameter.parent().function()?.parameters)?;
+        let are_checked = reads().into_iter().map(|read| self.is_checked_use(read, position)).min()?;
+        Some(if are_checked { Callers::Checked } else { Callers::Unchecked })
     }
 
     fn has_signature(&self, read: NodeRef<'p>, signature: NodeRef<'p>) -> bool {

@@ -23,6 +23,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rustc_hash::FxHashSet;
 
+use self::evidence::Evidence;
 use super::draft::Draft;
 use super::edit::{Edit, Exposure, Kind, Region, Splice, Spot};
 use super::inspect::{self, quietly};
@@ -31,7 +32,7 @@ use super::{exposure, text};
 use crate::analysis::{Checkers, source_name_of};
 use crate::checker::origins::{Traced, is_type};
 use crate::checker::{Checker, Mode, SiteError};
-use crate::program::{FileId, NodeRef};
+use crate::program::{FileId, NodeRef, SourceFile};
 use crate::syntax::{Atom, Node};
 
 /// With more faults than this, no edit for one of them is tried alone.
@@ -96,19 +97,17 @@ pub enum Grouping {
 
 /// Which proposals are wanted.
 #[derive(Clone, Copy)]
-pub struct Ask {
+struct Ask<'a> {
+    /// Has the files that are in view.
+    catalog: &'a Catalog,
+    /// In order.
+    findings: &'a [Spot],
     /// The mode that has the errors.
     mode: Mode,
     kind: Kind,
     grouping: Grouping,
     with_suggestions: bool,
-}
-
-impl Ask {
-    /// The edits of `kind` for the function tier.
-    pub fn of(kind: Kind) -> Ask {
-        Ask { mode: Mode::Strict, kind, grouping: Grouping::Joined, with_suggestions: false }
-    }
+    has_vue: bool,
 }
 
 /// Its offsets are those of the text in use.
@@ -135,68 +134,108 @@ struct Proposer<'a, 'p> {
     has_vue: bool,
     /// The files that get several waivers.
     crowded: &'a FxHashSet<FileId>,
+    evidence: &'a Evidence,
 }
 
 /// The proposals of `kind` for each of `findings` that still fails.
 pub fn for_findings(draft: &Draft<'_>, kind: Kind, grouping: Grouping, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
-    for_errors(draft, &Catalog::new(draft.program()), Ask { grouping, ..Ask::of(kind) }, findings)
+    let catalog = Catalog::new(draft.program());
+    Ask { grouping, ..Ask::new(draft, &catalog, kind, findings) }.answer(draft, None)
 }
 
 /// The repairs for method-tier `findings` that only widen the narrow side.
 pub fn widenings(draft: &Draft<'_>, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
-    let catalog = &Catalog::new(draft.program());
-    let mut proposals = for_errors(draft, catalog, Ask { mode: Mode::Methods, ..Ask::of(Kind::Repair) }, findings);
+    let catalog = Catalog::new(draft.program());
+    let ask = Ask { mode: Mode::Methods, ..Ask::new(draft, &catalog, Kind::Repair, findings) };
+    let mut proposals = ask.answer(draft, None);
     proposals.retain(|(_, proposal)| proposal.rank.is_widening());
     proposals
 }
 
-/// The repairs for `findings`, and the edits that can only be suggested.
-pub fn for_advice(draft: &Draft<'_>, catalog: &Catalog, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
-    for_errors(draft, catalog, Ask { with_suggestions: true, ..Ask::of(Kind::Repair) }, findings)
+/// The proposals of `kind`, and beside repairs the edits that can only be suggested. The draft must show no edit.
+pub fn for_advice(
+    draft: &Draft<'_>,
+    unedited: &Checkers<'_>,
+    catalog: &Catalog,
+    kind: Kind,
+    findings: &[Spot],
+) -> Vec<(Spot, Proposal)> {
+    let ask = Ask { with_suggestions: kind == Kind::Repair, ..Ask::new(draft, catalog, kind, findings) };
+    ask.answer(draft, Some(unedited))
 }
 
-/// The proposals for the errors at `findings`, made with the files of `catalog` in view.
-pub fn for_errors(draft: &Draft<'_>, catalog: &Catalog, ask: Ask, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
-    let Ask { mode, kind, grouping, with_suggestions } = ask;
-    let has_vue = catalog.files(draft.program()).any(|file| file.name.ends_with(".vue"));
-    let regions: Vec<Region> = findings.iter().copied().map(Region::around).collect();
-    let propose = |crowded: &FxHashSet<FileId>| {
-        inspect::for_each_file(draft, &regions, |checkers, file, regions| {
-            let lenient = checkers.get(if mode == Mode::Methods { Mode::Strict } else { Mode::Loose });
-            let proposer = Proposer {
-                checkers,
-                checker: checkers.get(mode),
-                lenient,
-                catalog,
-                kind,
-                grouping,
-                with_suggestions,
-                has_vue,
-                crowded,
-            };
-            let mut by_spot: BTreeMap<Spot, Vec<Vec<Proposal>>> = BTreeMap::new();
-            for site in inspect::sites(file, regions) {
-                // A panic costs one site's proposals.
-                let _ = catch_unwind(AssertUnwindSafe(|| {
-                    for error in proposer.checker.check_site(site).errors {
-                        let spot = draft.on_disk(file.id, error.start);
-                        if findings.binary_search(&spot).is_ok() {
-                            by_spot.entry(spot).or_default().push(proposer.for_error(site, &error));
-                        }
-                    }
-                }));
+impl<'a> Ask<'a> {
+    /// For the edits of `kind` in the function tier.
+    fn new(draft: &Draft<'_>, catalog: &'a Catalog, kind: Kind, findings: &'a [Spot]) -> Ask<'a> {
+        let has_vue = catalog.files(draft.program()).any(|file| file.name.ends_with(".vue"));
+        Ask {
+            catalog,
+            findings,
+            mode: Mode::Strict,
+            kind,
+            grouping: Grouping::Joined,
+            with_suggestions: false,
+            has_vue,
+        }
+    }
+
+    /// Without `kept` checkers, fresh ones answer on the thread pool.
+    fn answer(self, draft: &Draft<'_>, kept: Option<&Checkers<'_>>) -> Vec<(Spot, Proposal)> {
+        let regions: Vec<Region> = self.findings.iter().copied().map(Region::around).collect();
+        let propose = |crowded: &FxHashSet<FileId>| match kept {
+            Some(checkers) => {
+                let evidence = Evidence::default();
+                inspect::for_each_file_with(checkers, &regions, |checkers, file, regions| {
+                    self.in_file(draft, self.proposer(checkers, crowded, &evidence), file, regions)
+                })
             }
-            // Two errors at one spot count as cleared only once both are.
-            let whole = |(spot, choices): (Spot, Vec<Vec<Proposal>>)| {
-                let proposals = if choices.len() > 1 { proposer.combined(choices) } else { choices.concat() };
-                proposals.into_iter().map(move |proposal| (spot, proposal))
-            };
-            by_spot.into_iter().flat_map(whole).collect()
-        })
-    };
-    let proposals = propose(&FxHashSet::default());
-    let crowded = waiver::crowded_files(&proposals);
-    if crowded.is_empty() { proposals } else { propose(&crowded) }
+            None => inspect::for_each_file(draft, &regions, |checkers, file, regions| {
+                self.in_file(draft, self.proposer(checkers, crowded, &Evidence::default()), file, regions)
+            }),
+        };
+        let proposals = propose(&FxHashSet::default());
+        let crowded = waiver::crowded_files(&proposals);
+        if crowded.is_empty() { proposals } else { propose(&crowded) }
+    }
+
+    fn proposer<'p>(
+        self,
+        checkers: &'a Checkers<'p>,
+        crowded: &'a FxHashSet<FileId>,
+        evidence: &'a Evidence,
+    ) -> Proposer<'a, 'p> {
+        let Ask { catalog, mode, kind, grouping, with_suggestions, has_vue, .. } = self;
+        let (checker, lenient) =
+            (checkers.get(mode), checkers.get(if mode == Mode::Methods { Mode::Strict } else { Mode::Loose }));
+        Proposer { checkers, checker, lenient, catalog, kind, grouping, with_suggestions, has_vue, crowded, evidence }
+    }
+
+    fn in_file<'p>(
+        self,
+        draft: &Draft<'_>,
+        proposer: Proposer<'_, 'p>,
+        file: &'p SourceFile,
+        regions: &[Region],
+    ) -> Vec<(Spot, Proposal)> {
+        let mut by_spot: BTreeMap<Spot, Vec<Vec<Proposal>>> = BTreeMap::new();
+        for site in inspect::sites(file, regions) {
+            // A panic costs one site's proposals.
+            let _ = catch_unwind(AssertUnwindSafe(|| {
+                for error in proposer.checker.check_site(site).errors {
+                    let spot = draft.on_disk(file.id, error.start);
+                    if self.findings.binary_search(&spot).is_ok() {
+                        by_spot.entry(spot).or_default().push(proposer.for_error(site, &error));
+                    }
+                }
+            }));
+        }
+        // Two errors at one spot count as cleared only once both are.
+        let whole = |(spot, choices): (Spot, Vec<Vec<Proposal>>)| {
+            let proposals = if choices.len() > 1 { proposer.combined(choices) } else { choices.concat() };
+            proposals.into_iter().map(move |proposal| (spot, proposal))
+        };
+        by_spot.into_iter().flat_map(whole).collect()
+    }
 }
 
 impl<'a, 'p> Proposer<'a, 'p> {

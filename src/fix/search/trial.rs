@@ -6,7 +6,7 @@ use super::candidates::Candidate;
 use super::{Search, errors_in, issues_in, sample};
 use crate::fix::edit::{Exposure, Region, Regions, Spot};
 use crate::fix::inspect::{Depth, Flaw, Issue};
-use crate::fix::patch::{Kept, Obstacle, Refused};
+use crate::fix::patch::{Kept, Obstacle, Refused, STAYS};
 
 /// How many of its target findings an edit is tried on, before the other targets and the watched code are checked.
 pub const PROBES: usize = 4;
@@ -131,5 +131,5 @@ impl Search<'_, '_> {
 }
 
 pub fn still_fails(candidate: &Candidate) -> Obstacle {
-    Obstacle::at(candidate.targets[0], "the finding stays")
+    Obstacle::at(candidate.targets[0], STAYS)
 }

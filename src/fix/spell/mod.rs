@@ -26,7 +26,6 @@ pub struct Speller<'a, 'p> {
     catalog: &'a Catalog,
     place: NodeRef<'p>,
     scope: ScopeId,
-    quote: char,
     depth: u32,
     /// A type that is to be written as another, and whether it has been met.
     swap: Option<(Ty<'p>, Ty<'p>, bool)>,
@@ -40,19 +39,21 @@ pub struct Speller<'a, 'p> {
 
 impl<'a, 'p> Speller<'a, 'p> {
     pub fn new(checker: &'a Checker<'p>, catalog: &'a Catalog, place: NodeRef<'p>) -> Self {
-        let (scope, quote) = (names::scope_of(place), text::quote_in(checker.environment.program, place.file));
         Speller {
             checker,
             catalog,
             place,
-            scope,
-            quote,
+            scope: names::scope_of(place),
             depth: 0,
             swap: None,
             models: Vec::new(),
             imports: Vec::new(),
             exports: Vec::new(),
         }
+    }
+
+    fn quoted(&self, value: Atom) -> String {
+        text::quoted(value.as_str(), text::quote_in(self.checker.environment.program, self.place.file))
     }
 
     /// Writes a type as one of `models` does, where that says more than the type itself.
@@ -176,7 +177,7 @@ impl<'a, 'p> Speller<'a, 'p> {
                     self.instance(owner, &[])?
                 }
                 Some((member, owner)) => format!("{}.{}", self.instance(owner, &[])?, word(member.name)?),
-                None if ty.is(Flags::STRING_LITERAL) => text::quoted(literal.value.as_str(), self.quote),
+                None if ty.is(Flags::STRING_LITERAL) => self.quoted(literal.value),
                 None if ty.is(Flags::BIGINT_LITERAL) => format!("{}n", literal.value),
                 None => literal.value.to_string(),
             }),

@@ -6,7 +6,6 @@
 use super::{MAX_MEMBERS, Speller, word};
 use crate::checker::origins::is_type;
 use crate::checker::{Binding, Checker, Flags, Mapper, Prop, PropSource, Ty};
-use crate::fix::text;
 use crate::program::NodeRef;
 use crate::syntax::{Keyword, List, Modifiers, Node, SymbolFlags};
 
@@ -116,7 +115,7 @@ impl<'p> Speller<'_, 'p> {
     fn copy(&mut self, model: &Model<'p>, node: NodeRef<'p>) -> Option<(String, Binding)> {
         Some(match (node.kind(), self.referent(node)) {
             _ if is_nullish(node) => (node.text().to_owned(), Binding::Atom),
-            (Node::String(value), _) => (text::quoted(value.as_str(), self.quote), Binding::Atom),
+            (Node::String(value), _) => (self.quoted(value), Binding::Atom),
             (Node::TypeReference { arguments, .. }, Some(symbol)) if !symbol.is(SymbolFlags::TYPE_PARAMETER) => {
                 let arguments = self.copy_all(model, arguments, Binding::Function)?.join(", ");
                 let name = self.type_name(symbol)?;

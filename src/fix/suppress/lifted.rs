@@ -1,9 +1,8 @@
 //! Brings back the findings that `fix` has suppressed, so that their cause can be explained.
 
 use crate::discover::LineIndex;
+use crate::program::Program;
 use crate::program::debt::SUPPRESSION_MARK as MARK;
-use crate::program::{Program, Resolution, SourceFile};
-use crate::syntax::Request;
 
 /// Turns each suppression that names a cause which starts with `id` into a plain comment of the same length, in memory.
 /// Returns the file and the line of the code under each.
@@ -19,13 +18,8 @@ pub fn lift(program: &mut Program, id: &str) -> Vec<(String, u32)> {
                 lines.push((file.name.clone(), index.line(line.start)));
             }
         }
-        lifted.push(program.with_text(file.id, text, |request| resolution_in(file, request)));
+        lifted.push(program.with_same_imports(file.id, text));
     }
-    lifted.iter_mut().for_each(|file| program.swap(file));
+    lifted.into_iter().for_each(|file| _ = program.replace(file));
     lines
-}
-
-fn resolution_in(file: &SourceFile, request: &Request) -> Resolution {
-    let mut known = file.syntax.requests.iter().zip(&file.resolutions);
-    known.find(|(other, _)| other.start == request.start).map_or(Resolution::Missing, |(_, resolution)| *resolution)
 }

@@ -9,11 +9,13 @@ class Table<T> {
 
 export class Report {
   table: «Omit<»Table<Shape>«, "insert">»;
+  // The use of a private member rests on which class declares it, and not on the types of the others.
+  private readonly scale = 2;
   constructor(table: «Omit<»Table<Shape>«, "insert">») {
     this.table = table;
   }
   area() {
-    return this.table.first().area;
+    return this.table.first().area * this.scale;
   }
 }
 

@@ -199,6 +199,15 @@ fn the_formatted_text_is_what_the_compiler_judges() {
 }
 
 #[test]
+fn a_formatter_that_breaks_a_file_by_itself_is_an_error_and_no_edit_is_blamed() {
+    let repo = with_compiler(Repo::loose(&[("a.ts", REPAIRABLE)]));
+    executable(&repo, "spoil", "#!/bin/sh\necho '// missing' >> \"$1\"\n");
+    let refusal = run(&repo, &[&ONE_COMMAND[..], &["--format-with", "./spoil"]].concat());
+    refusal.refuses("the formatter `./spoil` adds an error to a file even with no edit in it");
+    assert_eq!(repo.read("a.ts"), REPAIRABLE);
+}
+
+#[test]
 fn a_formatter_works_on_copies_and_its_failure_changes_nothing() {
     let repo = Repo::loose(&[("a.ts", REPAIRABLE), ("b.ts", "export {};\n")]);
     executable(&repo, "mark", "#!/bin/sh\nfor file in \"$@\" b.ts; do echo '// formatted' >> \"$file\"; done\n");

@@ -53,6 +53,16 @@ fn a_repair_that_would_break_a_file_which_is_not_open_is_not_offered() {
 }
 
 #[test]
+fn no_action_edits_a_file_that_the_settings_exclude() {
+    let repo = Repo::loose(&[("shout.ts", HARMLESS), ("user.ts", USER), ("bivar.toml", "exclude = ['shout.ts']\n")]);
+    let mut client = Client::start(&repo);
+    client.open("user.ts");
+    let actions = client.actions("user.ts", (1, 14));
+    titled(&actions, "Silence");
+    assert!(actions.iter().all(|action| !action["edit"].to_string().contains("shout.ts")), "{actions:#?}");
+}
+
+#[test]
 fn every_action_on_a_bug_clears_its_finding() {
     let source =
         "const shout = (word: string) => word.length;\nexport const show: (value: string | number) => void = shout;\n";

@@ -26,7 +26,8 @@ impl<'p> Site<'_, 'p> {
                 checker.apparent(receiver).union_members().chain(this.map(|this| checker.type_of_node(this)));
             decisive.extend(involved.map(|ty| self.nominal(ty)));
         }
-        self.leave_unjudged(if let [only] = decisive[..] { only } else { checker.plain_tuple(&decisive) }, access);
+        // A class that stood alone here would count with the types of its members, which have no say in this.
+        self.leave_unjudged(checker.plain_tuple(&decisive), access);
     }
 
     /// Under `noUnusedLocals`, a private member has to be read. It no longer is where its receiver becomes `any`.
