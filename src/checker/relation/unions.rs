@@ -149,6 +149,10 @@ impl<'p> Relater<'_, 'p> {
     /// `{ kind: "a" | "b" }` fits `{ kind: "a" } | { kind: "b" }`, though it fits neither member.
     pub(super) fn relate_to_discriminated(&mut self, source: Ty<'p>, target: Ty<'p>) -> RelationResult {
         let checker = self.checker;
+        let relatives = checker.relatives_in(target, source);
+        if relatives.as_ref().is_some_and(|members| members.is_empty()) {
+            return RelationResult::Fails;
+        }
         let discriminants: Vec<Prop<'p>> = checker
             .properties(source)
             .iter()
@@ -161,7 +165,7 @@ impl<'p> Relater<'_, 'p> {
         if discriminants.is_empty() || combinations > MAX_COMBINATIONS {
             return RelationResult::Fails;
         }
-        let members = checker.relatives_in(target, source).unwrap_or_else(|| target.union_members().collect());
+        let members = relatives.unwrap_or_else(|| target.union_members().collect());
         let mut matching = TyVec::new();
         for combination in 0..combinations {
             let mut is_covered = false;
