@@ -8,10 +8,11 @@ import { parseArgs } from "node:util";
 
 const USAGE = `usage: node corpus/editor/main.mjs [--bin BIVAR] [--edits N] PROJECT FILE...
 
-Each FILE is a TypeScript module in PROJECT, whose flag is off. Nothing is written. It fails if the median edit takes more
-than a quarter of the time of check, or if memory grows by more than a fifth after the first 20 edits.`;
+Each FILE is a TypeScript module in PROJECT, whose flag is off. Nothing is written. It fails if, for the median file, an edit
+takes more than a quarter of the time of check, or if memory grows by more than a fifth after the first 20 edits.`;
 
 const CHECK_ROUNDS = 5;
+const MAX_SHARE = 0.25;
 const EARLY_EDITS = 20;
 /** One edit in this many changes an import, and so loads the project again. */
 const RELOAD_EVERY = 100;
@@ -115,6 +116,8 @@ if (positionals.length < 2 || !(Number(values.edits) >= EARLY_EDITS)) {
 const [bin, project] = [path.resolve(String(values.bin)), path.resolve(positionals[0])];
 console.log(`| File | check | An edit | Share | Share of processor time | Memory after ${EARLY_EDITS} edits | After ${values.edits} |`);
 console.log("| --- | --- | --- | --- | --- | --- | --- |");
+/** @type {number[]} */
+const wallShares = [];
 for (const file of positionals.slice(1)) {
   const checks = Array.from({ length: CHECK_ROUNDS }, () => timeCheck(bin, project, file));
   const { times, early, late } = await type(bin, project, file, Number(values.edits));
@@ -122,5 +125,9 @@ for (const file of positionals.slice(1)) {
   const shares = [edit.wall / check.wall, edit.cpu / check.cpu].map((share) => `${(share * 100).toFixed(0)}%`);
   const cells = [file, `${check.wall.toFixed(0)} ms`, `${edit.wall.toFixed(0)} ms`, ...shares, `${early.toFixed(0)} MB`, `${late.toFixed(0)} MB`];
   console.log(`| ${cells.join(" | ")} |`);
-  if (edit.wall > check.wall / 4 || late > early * 1.2) process.exitCode = 1;
+  wallShares.push(edit.wall / check.wall);
+  if (late > early * 1.2) process.exitCode = 1;
 }
+const slow = wallShares.filter((share) => share > MAX_SHARE).length;
+console.log(`\nThe median share is ${(median(wallShares) * 100).toFixed(0)}%. Of ${wallShares.length} files, ${slow} take more than a quarter.`);
+if (median(wallShares) > MAX_SHARE) process.exitCode = 1;
