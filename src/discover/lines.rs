@@ -37,6 +37,10 @@ impl<'t> LineIndex<'t> {
     /// The reverse of `position`. A column past the end of its line stands for that end.
     pub fn offset(&self, line: u32, column: u32) -> Option<u32> {
         let (text, mut units) = (self.text(line), 1);
+        let before = (column as usize).saturating_sub(1).min(text.len());
+        if text.as_bytes()[..before].is_ascii() {
+            return Some(self.start(line)? + before as u32);
+        }
         let found = text.char_indices().find(|(_, char)| {
             units += char.len_utf16() as u32;
             units > column

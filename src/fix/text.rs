@@ -116,10 +116,11 @@ pub fn string_end(text: &str, at: usize) -> Option<usize> {
 /// The quote of the file's imports, or else of its first string, or else that of most files around it.
 pub fn quote_in(program: &Program, file: &SourceFile) -> char {
     const NEIGHBOURS: usize = 9;
+    const MAX_READ: usize = 100;
     own_quote(file).unwrap_or_else(|| {
         let near = program.own_files().filter(|other| program.package_of(other.id) == program.package_of(file.id));
-        let quotes: Vec<char> =
-            near.filter(|it| !it.name.ends_with(".json")).filter_map(own_quote).take(NEIGHBOURS).collect();
+        let near = near.filter(|it| !it.name.ends_with(".json")).take(MAX_READ);
+        let quotes: Vec<char> = near.filter_map(own_quote).take(NEIGHBOURS).collect();
         if quotes.iter().filter(|&&quote| quote == '\'').count() * 2 > quotes.len() { '\'' } else { '"' }
     })
 }

@@ -359,3 +359,11 @@ export const wideB: MountB<never, string> = b;
     assert_eq!(json!([column(&report["undecided"], "/line"), column(&report["findings"], "/line")]), json!([[6], [7]]));
     assert!(!repo.run(&["fix"]).stdout.contains("-export const wideA"));
 }
+
+#[test]
+fn a_finding_on_a_minified_line_is_reported_and_not_tried() {
+    let finding = "export const show: (value: string | null) => void = (word: string) => {};";
+    let minified = format!("{finding}{}", "1;".repeat(1_000));
+    let report = Repo::loose(&[("a.ts", finding), ("b.ts", &minified)]).audit(&[]);
+    assert_eq!(column(&report["findings"], "/fixable"), [json!(true), Value::Null]);
+}

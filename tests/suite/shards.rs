@@ -34,6 +34,20 @@ fn threads_and_location_change_nothing() {
     assert_same_files(&one.path("bivar-reports"), &other.path("bivar-reports"));
 }
 
+/// Large enough for two lanes, which meet at a file that their effort chooses.
+#[test]
+fn each_file_of_an_uneven_project_is_judged_once_on_any_threads() {
+    let repo = Repo::loose(&[]);
+    for file in 0..30 {
+        let line =
+            |at| if file < 6 { format!("export const v{at} = [{at}].map(String);\n") } else { format!("{at} + 1;\n") };
+        repo.write(&format!("f{file:02}.ts"), (0..80).map(line).collect::<String>() + FUNCTION_FINDING);
+    }
+    let reports = ["1", "2", "5"].map(|threads| repo.audit(&["--threads", threads]));
+    assert_eq!(column(&reports[0]["findings"], "/file"), *reports[0]["files"].as_array().unwrap());
+    assert!(reports.iter().all(|report| *report == reports[0]));
+}
+
 #[test]
 fn merged_shards_are_the_bytes_of_one_run() {
     let repo = monorepo();

@@ -47,7 +47,8 @@ pub fn since(reference: Option<&str>, folder: &Path) -> Result<Changes, Error> {
     };
     let diff = [
         "diff",
-        "--name-only",
+        "--raw",
+        "--no-abbrev",
         "-z",
         "--no-renames",
         "--no-ext-diff",
@@ -56,14 +57,20 @@ pub fn since(reference: Option<&str>, folder: &Path) -> Result<Changes, Error> {
         &commit,
         "--",
     ];
-    let mut tracked = git.names(&diff)?;
+    // Each file has `:MODE MODE OLD NEW STATUS`, and then its name.
+    let listed = git.names(&diff)?;
+    let mut tracked: Vec<Tracked<'_>> = listed
+        .chunks_exact(2)
+        .filter_map(|pair| Some(Tracked { old: pair[0].split(' ').nth(2)?, name: &pair[1] }))
+        .collect();
     let mut untracked = git.names(&["ls-files", "--others", "--exclude-standard", "-z"])?;
     untracked.retain(|name| !name.split('/').any(|part| part == "node_modules"));
 
-    let files: Vec<PathBuf> = tracked.iter().chain(&untracked).map(|name| top.join(name)).collect();
-    tracked.retain(|name| is_code(Path::new(name)) && !name.contains('\n'));
+    let files: Vec<PathBuf> =
+        tracked.iter().map(|file| file.name).chain(&untracked).map(|name| top.join(name)).collect();
+    tracked.retain(|file| is_code(Path::new(file.name)));
     // A submodule is listed as its folder, and anything in it may have changed.
-    if files.iter().any(|file| is_setting(file) || file.is_dir()) || git.any_took_globals(&commit, &tracked)? {
+    if files.iter().any(|file| is_setting(file) || file.is_dir()) || git.any_took_globals(&tracked)? {
         return Ok(Changes::Everything);
     }
     let can_be_imported = |file: &PathBuf| is_code(file) || has_extension(file, "json");
@@ -85,6 +92,13 @@ fn is_setting(file: &Path) -> bool {
     SETTINGS_FILES.contains(&&*name)
         || has_extension(file, "json")
             && (name.starts_with("tsconfig") || name.starts_with("jsconfig") || has_options())
+}
+
+/// A file that differs from the commit.
+struct Tracked<'l> {
+    name: &'l String,
+    /// The id of its object there. To ask by name would have git search the folder for each file.
+    old: &'l str,
 }
 
 struct Git<'p>(&'p Path);
@@ -109,12 +123,12 @@ impl Git<'_> {
         Ok(String::from_utf8_lossy(&output).split_terminator('\0').map(str::to_owned).collect())
     }
 
-    /// Whether the change to any of the files since `commit` may have taken globals away.
-    fn any_took_globals(&self, commit: &str, names: &[String]) -> Result<bool, Error> {
-        if names.is_empty() {
+    /// Whether the change to any of the files may have taken globals away.
+    fn any_took_globals(&self, files: &[Tracked<'_>]) -> Result<bool, Error> {
+        if files.is_empty() {
             return Ok(false);
         }
-        let requests: String = names.iter().map(|name| format!("{commit}:{name}\n")).collect();
+        let requests: String = files.iter().map(|file| format!("{}\n", file.old)).collect();
         let input = tempfile::tempfile().and_then(|mut file| {
             file.write_all(requests.as_bytes())?;
             file.rewind().map(|()| file)
@@ -123,7 +137,7 @@ impl Git<'_> {
         let output = self.run(&["cat-file", "--batch=%(objectsize)"], input.into())?;
         // Each answer is a line with the size and then the bytes, or one line that says that the file is missing.
         let (mut rest, mut versions) = (&output[..], Vec::new());
-        for name in names {
+        for &Tracked { name, .. } in files {
             let Some(end) = memchr::memchr(b'\n', rest) else { break };
             let size: Option<usize> = String::from_utf8_lossy(&rest[..end]).parse().ok();
             rest = &rest[end + 1..];
