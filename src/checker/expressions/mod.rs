@@ -105,8 +105,8 @@ impl<'p> Checker<'p> {
             Node::Logical { operator, left, right } => {
                 // Each link of `a && b && c` is a site too, and would otherwise go through all the links before it.
                 let is_chain = check_mode.is_empty() && matches!(node.to(left).kind(), Node::Logical { .. });
-                let left = if is_chain { self.type_of_expression(node.to(left)) } else { of(left) };
-                self.check_logical(operator, left, || of(right))
+                let operand = |id| if is_chain { self.type_of_expression(node.to(id)) } else { of(id) };
+                self.check_logical(operator, operand(left), || operand(right))
             }
             Node::Assign { operator, target, value } => {
                 self.check_assignment(operator, node.to(target), node.to(value), check_mode)
