@@ -154,7 +154,20 @@ impl<'p> Choice<'_, 'p> {
         if self.found.combines() && !consumers.is_empty() {
             return Some(checker.intersection(consumers));
         }
+        if self.found.is_unordered && consumers.len() > 1 && Notes::capture(|| self.does_order_decide()).0 {
+            checker.note(Notes::ORDER);
+        }
         consumers.iter().copied().reduce(|best, other| if checker.is_subtype(other, best) { other } else { best })
+    }
+
+    /// Of the consumers that no other is narrower than, the first wins. That matters if only some of them suit all.
+    fn does_order_decide(&self) -> bool {
+        let (checker, consumers) = (self.checker, self.found.contravariant);
+        let is_narrower = |one, other| checker.is_subtype(one, other) && !checker.is_subtype(other, one);
+        let suits_all = |ty| consumers.iter().all(|&other| checker.is_assignable(ty, other));
+        let may_win = |&ty: &Ty<'p>| !consumers.iter().any(|&other| other != ty && is_narrower(other, ty));
+        let mut outcomes = consumers.iter().copied().filter(may_win).map(suits_all);
+        outcomes.next().is_some_and(|first| outcomes.any(|other| other != first))
     }
 
     /// A default sees the parameters before its own. The others are `unknown` to it.

@@ -19,6 +19,8 @@ pub(super) struct Matcher<'c, 'p> {
     is_contravariant_in_loose: bool,
     /// The walk has passed a type argument whose variance may be another in `Mode::Methods`.
     varies_with_methods: bool,
+    /// The source is a member of a union, whose order in the compiler is that in which it made the types.
+    is_in_union: bool,
     /// Set inside the parameters of a method, where candidates count as covariant.
     pub strictness: Strictness,
     /// Stands in for every candidate, where the source is a wildcard.
@@ -48,6 +50,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
             checker,
             context,
             whole_target,
+            is_in_union: false,
             origin,
             rank: Rank::of(origin),
             is_contravariant,
@@ -151,7 +154,11 @@ impl<'c, 'p> Matcher<'c, 'p> {
                 let rank = Rank { is_from_key: true, ..self.rank };
                 self.ranked(rank, |matcher| matcher.flipped(checker.object_with_keys(source), operand));
             }
-            _ if source.is(Flags::UNION) => source.union_members().for_each(|member| self.infer(member, target)),
+            _ if source.is(Flags::UNION) => {
+                let outer = std::mem::replace(&mut self.is_in_union, true);
+                source.union_members().for_each(|member| self.infer(member, target));
+                self.is_in_union = outer;
+            }
             Kind::Template(template) => self.infer_to_template(source, template),
             _ => self.infer_from_apparent(checker.reduced(source), target),
         }
@@ -203,6 +210,7 @@ impl<'c, 'p> Matcher<'c, 'p> {
         if !list.contains(&candidate) {
             *list = self.checker.store.collect(list.iter().copied().chain([candidate]));
         }
+        found.is_unordered |= self.is_in_union;
         let is_input_in_loose = direction_counts && self.is_contravariant_in_loose;
         found.other_modes.add(self.checker, candidate, self.differing_modes(), is_input_in_loose);
     }

@@ -32,6 +32,8 @@ pub struct Candidates<'p> {
     other_modes: modes::OtherModes<'p>,
     /// Some candidate came from inside a larger type, where literals are not widened.
     is_nested: bool,
+    /// Some candidates came from the members of a union, which the compiler may have in another order.
+    is_unordered: bool,
     is_fixed: bool,
     inferred: Option<Ty<'p>>,
     /// For `...args: T`, how many arguments there are.
