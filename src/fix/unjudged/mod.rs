@@ -20,8 +20,8 @@ const UNREAD_TEMPLATE: &str = "its template could see the edit, and bivar does n
 
 #[derive(Default)]
 pub struct Unjudged {
-    /// The files that are compiled under options which bivar could not read.
-    under_broken_options: FxHashMap<FileId, usize>,
+    /// The files that are compiled under options which bivar could not read, or by a release that it does not model.
+    under_unknown_rules: FxHashMap<FileId, usize>,
     /// The files whose exports unjudged code may use in any way.
     imported: FxHashMap<FileId, usize>,
     /// The words of Angular templates. Nearly every file of an application leads to one, so imports would say too little.
@@ -37,10 +37,9 @@ impl Unjudged {
         for (project, id) in repository.projects.iter().zip((0..).map(ProjectId)) {
             let files =
                 || program.own_files().map(|it| it.id).filter(|&it| program.project_of(it) == Some(id)).collect();
-            if let Some(problem) = problems.iter().find(|problem| breaks_options(problem, project)) {
-                let why = format!("bivar cannot tell this build's options ({})", problem.message);
+            if let Some((problem, why)) = problems.iter().find_map(|it| Some((it, unknown_rules(it, project)?))) {
                 let index = unjudged.add(paths::join(&repository.root, &problem.file), &why);
-                mark_imports(program, files(), index, &mut unjudged.under_broken_options);
+                mark_imports(program, files(), index, &mut unjudged.under_unknown_rules);
             }
             for (kind, example) in project.unread.iter().filter(|(kind, _)| *kind != Unread::AngularTemplates) {
                 let why = format!("{} could see the edit, and bivar does not read them", kind.noun());
@@ -86,23 +85,31 @@ impl Unjudged {
             names.into_iter().filter_map(|name| self.words.get(name.as_str()).copied()).min()
         };
         let from_afar = || among(&self.imported).or_else(by_name);
-        let index =
-            among(&self.under_broken_options).or_else(|| (edit.exposure != Exposure::Sealed).then(from_afar)?);
+        let index = among(&self.under_unknown_rules).or_else(|| (edit.exposure != Exposure::Sealed).then(from_afar)?);
         Some(self.obstacles[index?].clone())
     }
 }
 
-/// A file that `files` or `references` lists in vain leaves the options as they are.
-fn breaks_options(problem: &Problem, project: &Project) -> bool {
+/// Why bivar cannot tell how `project` is checked, if `problem` keeps it from that.
+fn unknown_rules(problem: &Problem, project: &Project) -> Option<String> {
+    project.tsconfig.iter().chain(&project.bases).find(|name| **name == problem.file)?;
+    // A file that `files` or `references` lists in vain leaves the options as they are.
     let is_missing_entry = ["`files` lists", "refers to"].iter().any(|start| problem.message.starts_with(start));
-    matches!(problem.kind, ProblemKind::Configuration | ProblemKind::Unreadable)
-        && !is_missing_entry
-        && project.tsconfig.iter().chain(&project.bases).any(|name| *name == problem.file)
+    match problem.kind {
+        ProblemKind::Configuration | ProblemKind::Unreadable if !is_missing_entry => {
+            Some(format!("bivar cannot tell this build's options ({})", problem.message))
+        }
+        ProblemKind::Limit if project.tsconfig.as_ref() == Some(&problem.file) => {
+            Some("bivar does not model this build's release of TypeScript".to_owned())
+        }
+        _ => None,
+    }
 }
 
 /// Whether `problem` keeps bivar from judging one of the repository's files that a build compiles.
 fn is_skipped_source(program: &Program, problem: &Problem) -> bool {
     matches!(problem.kind, ProblemKind::Syntax | ProblemKind::Limit | ProblemKind::Crash)
+        && !problem.file.ends_with(".json")
         && !problem.file.split('/').any(|folder| folder == "node_modules")
         && !program.is_outside_builds(&problem.file)
 }

@@ -139,6 +139,16 @@ fn no_edit_is_made_that_unjudged_code_could_see() {
 }
 
 #[test]
+fn no_edit_is_made_under_a_release_that_is_not_modelled() {
+    let under = |version: &str| {
+        let manifest = json!({ "devDependencies": { "typescript": version } }).to_string();
+        project("", &[("package.json", &manifest), ("a.ts", SAME)])
+    };
+    refuses(&under("4.6.4"), &[], "tsconfig.json", "does not model this build's release");
+    clears(&under("4.8.4"), &[]);
+}
+
+#[test]
 fn no_edit_is_made_that_an_angular_template_could_see() {
     let component = "\
 import { Component } from '@angular/core';
