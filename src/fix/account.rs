@@ -170,16 +170,19 @@ impl<'d> Places<'d> {
 pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: Vec<Switch>) -> Account {
     let (draft, rule) = (&run.patch.draft, run.request.rule());
     let (program, mut places) = (draft.program(), Places::new(draft, root));
-    let mut edits: Vec<Done> = run.patch.kept.iter().map(|kept| done(run, kept, &mut places)).collect();
+    // A decorator and its call can each have a finding at one spot.
+    let place = |finding: &Finding| (finding.file.clone(), finding.line, finding.column);
+    let mut by_place: FxHashMap<_, Vec<&str>> = FxHashMap::default();
+    findings_of(before, rule).for_each(|it| by_place.entry(place(it)).or_default().push(&it.fingerprint));
+    let fingerprints_at = |spot: &Spot| by_place.get(&place(run.findings[spot])).into_iter().flatten().copied();
+
+    let clears = |kept: &Kept| kept.cleared.iter().flat_map(fingerprints_at).count();
+    let mut edits: Vec<Done> = run.patch.kept.iter().map(|kept| done(run, kept, clears(kept), &mut places)).collect();
     edits.sort_by_cached_key(|edit| (edit.kind, Reverse(edit.clears), edit.file.clone(), edit.line));
 
     let cleared = &run.patch.cleared() | &run.refuted;
     let mut refused = refused_by_cause(run, &cleared);
-    // A decorator and its call can each have a finding at one spot.
-    let place = |finding: &Finding| (finding.file.clone(), finding.line, finding.column);
-    let places_cleared: FxHashSet<_> = cleared.iter().map(|spot| place(run.findings[spot])).collect();
-    let cleared = findings_of(before, rule).filter(|finding| places_cleared.contains(&place(finding)));
-    let cleared: FxHashSet<&str> = cleared.map(|finding| &*finding.fingerprint).collect();
+    let cleared: FxHashSet<&str> = cleared.iter().flat_map(fingerprints_at).collect();
     let left = findings_of(before, rule).filter(|finding| !cleared.contains(&*finding.fingerprint));
     let left = by_cause(left).into_iter().map(|group| {
         let Finding { cause, file, line, message, next_step, .. } = group[0].clone();
@@ -213,7 +216,7 @@ pub(super) fn of(run: &Run<'_, '_>, root: &Path, before: &Document, tsconfigs: V
     }
 }
 
-fn done(run: &Run<'_, '_>, kept: &Kept, places: &mut Places<'_>) -> Done {
+fn done(run: &Run<'_, '_>, kept: &Kept, clears: usize, places: &mut Places<'_>) -> Done {
     let edit = run.patch.draft.edit(kept.edit);
     let (file, line, _) = places.of(edit.spot());
     let findings = kept.cleared.iter().map(|spot| run.findings[spot]);
@@ -229,7 +232,7 @@ fn done(run: &Run<'_, '_>, kept: &Kept, places: &mut Places<'_>) -> Done {
         cause: by_cause(findings).first().map(|group| group[0].cause.clone()).unwrap_or_default(),
         file,
         line,
-        clears: kept.cleared.len(),
+        clears,
         title: edit.title.clone(),
         exported: edit.exposure == Exposure::Exported,
         uses: edit.reach.map(|reach| reach.uses),

@@ -252,6 +252,42 @@ fn the_account_adds_up_and_names_the_audits_causes() {
 }
 
 #[test]
+fn an_edit_is_credited_with_both_findings_of_one_spot() {
+    let text = "\
+type Wide = (word: string | number) => void;
+type Narrow = (word: string) => void;
+type Decorator = (owner: object, key: string, slot: TypedPropertyDescriptor<Wide>) => void;
+declare function on(first: Wide, second: Narrow): Decorator;
+declare function on(first: Narrow, second: Wide): Decorator;
+const shout = (word: string) => word.toUpperCase();
+export class Speaker {
+  @on(shout, shout)
+  say(word: string): void { shout(word); }
+}
+";
+    let repo = Repo::loose(&[("a.ts", text)]);
+    repo.write("tsconfig.json", r#"{ "compilerOptions": { "strict": false, "experimentalDecorators": true } }"#);
+    let account = account(&repo, &["--allow", "waive,suppress"]);
+    let clears: u64 = column(&account["edits"], "/clears").iter().filter_map(Value::as_u64).sum();
+    assert_eq!(json!([account["before"], account["after"], clears]), json!([2, 0, 2]));
+}
+
+#[test]
+fn a_type_whose_name_is_taken_is_written_as_an_import_type() {
+    let kit = "export interface Drop { at: number }\nexport declare const drops: Drop[];\n";
+    let main = "\
+import { drops } from './kit';
+interface Drop { at: number; files: string[] }
+export const last: Drop[] = [];
+function time(drop: «import('./kit').»Drop) { return drop.at; }
+drops.map(time);
+";
+    let repo = Repo::loose(&[("kit.ts", kit), ("a.ts", &before(main))]);
+    repo.run(&["fix", "--write"]).exits(0);
+    assert_eq!(repo.read("a.ts"), after(main));
+}
+
+#[test]
 fn a_type_out_of_reach_is_named_by_its_alias() {
     let types = "import type * as Db from 'db';\nexport type Row = Db.Row;\nexport declare const rows: Row[];\n";
     let main = "import { rows } from '@t/types';\nfunction show(row: { id: 1 }) { return row; }\nrows.forEach(show);\n";

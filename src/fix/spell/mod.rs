@@ -163,6 +163,7 @@ impl<'a, 'p> Speller<'a, 'p> {
         self.name(symbol, SymbolFlags::TYPE)
             .or_else(|| self.name_of_synonym(symbol))
             .or_else(|| self.name_once_exported(symbol))
+            .or_else(|| self.name_by_import_type(symbol))
     }
 
     fn structure(&mut self, ty: Ty<'p>) -> Option<(String, Binding)> {

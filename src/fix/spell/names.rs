@@ -189,6 +189,16 @@ impl<'p> Speller<'_, 'p> {
         self.name(synonym, SymbolFlags::TYPE)
     }
 
+    /// `import("kit").Drop`, where the file imports that module and has a `Drop` of its own.
+    pub(super) fn name_by_import_type(&self, symbol: Sym<'p>) -> Option<String> {
+        let (checker, name) = (self.checker, word(symbol.name)?);
+        let offers = |import: &Precedent<'p>| {
+            self.offers(checker.module_of(import.file, import.request), symbol.name, symbol, SymbolFlags::TYPE)
+        };
+        let import = imports_of(self.place.file).find(offers).filter(|_| self.may_import())?;
+        Some(format!("import({}).{name}", self.quoted(Atom::new(import.specifier()))))
+    }
+
     /// An alias of this file or the standard library's `PropertyKey`, if it has the members of a union which has lost its name.
     pub(super) fn name_of_equal(&self, ty: Ty<'p>) -> Option<String> {
         let (checker, file) = (self.checker, self.place.file);
