@@ -13,7 +13,7 @@ use crate::Error;
 use crate::cli::fail_on::FailOn;
 use crate::cli::terminal::{self, Style};
 use crate::discover::paths;
-use crate::report::{self, Document, Finding, Level, LibrarySource, Problem, Undecided, UndecidedReason, UnusedIgnore};
+use crate::report::{self, Document, Finding, Level, LibrarySource, Problem, Undecided, UnusedIgnore};
 use crate::text::{count, number, printable};
 
 /// How many problems are named where they do not fail the run.
@@ -135,13 +135,8 @@ impl Outcome {
             let start = problem.line.map(|line| (line, problem.column.unwrap_or(1)));
             Remark::warning(&problem.file, start, &problem.kind, &problem.message)
         });
-        let undecided = self.undecided.iter().map(|site| {
-            let reason = match site.reason {
-                UndecidedReason::Unresolved => "a type here comes from an import or a name that does not resolve",
-                _ => "bivar could not tell whether the flag breaks this",
-            };
-            Remark::warning(&site.file, Some((site.line, site.column)), "undecided", reason)
-        });
+        let undecided = (self.undecided.iter())
+            .map(|site| Remark::warning(&site.file, Some((site.line, site.column)), "undecided", &site.message));
         let unused = (self.unused_ignores.iter())
             .map(|comment| Remark::warning(&comment.file, Some((comment.line, 1)), "unused-ignore", &comment.message));
         let lost = self.lost.iter().map(|loss| Remark {

@@ -8,7 +8,7 @@ use crate::audit::{self, Confirm};
 use crate::cli::target::Target;
 use crate::cli::terminal::{Style, diff_line};
 use crate::program::Program;
-use crate::report::{self, Cause, Document, Edit, Finding, Parameter, TrialResult, UndecidedReason};
+use crate::report::{self, Cause, Document, Edit, Finding, Parameter, TrialResult};
 use crate::text::{count, some_of};
 
 const MAX_OTHER_LINES: usize = 10;
@@ -85,13 +85,8 @@ impl Audit {
         let silenced = self.0.silenced.iter().filter(|site| is_here(&site.file, site.line));
         let silenced =
             silenced.map(|site| format!("{file}:{} breaks {}, and is silenced: {}", site.line, site.rule, site.reason));
-        let undecided = self.0.undecided.iter().filter(|site| is_here(&site.file, site.line)).map(|site| {
-            let reason = match site.reason {
-                UndecidedReason::Unresolved => "a type there does not resolve",
-                UndecidedReason::Limit => "a type there is too complex",
-            };
-            format!("{file}:{} is undecided: {reason}.", site.line)
-        });
+        let undecided = self.0.undecided.iter().filter(|site| is_here(&site.file, site.line));
+        let undecided = undecided.map(|site| format!("{file}:{} is undecided: {}.", site.line, site.message));
         let mut lines: Section = silenced.chain(undecided).map(plain).collect();
         lines.dedup();
         Some(lines).filter(|lines| !lines.is_empty()).into_iter().collect()
