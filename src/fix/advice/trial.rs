@@ -13,12 +13,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::shares::{Share, Target};
 use crate::analysis::{Checkers, Tier};
 use crate::fix::draft::{Draft, EditId};
-use crate::fix::edit::{Kind, Region, Regions, Splice, Spot};
+use crate::fix::edit::{Edit, Exposure, Kind, Region, Regions, Splice, Spot};
 use crate::fix::inspect::{Depth, Flaw, Issue, Key, inspect, inspect_unedited};
 use crate::fix::propose::{self, Proposal, Rank};
 use crate::fix::spell::Catalog;
 use crate::fix::{exposure, scope, text, type_tests};
-use crate::program::{FileId, NodeRef, Program, Resolution};
+use crate::program::{FileId, NodeRef, Program, Resolution, SourceFile};
 use crate::syntax::{Atom, Node};
 
 /// Each batch costs fresh checkers. What is left after the last one stays untried.
@@ -27,6 +27,10 @@ const MAX_BATCHES: usize = 5;
 /// How many uses of an edited declaration are checked, and how far on each side of one.
 const MAX_USES: usize = 8;
 const USE_BYTES: u32 = 600;
+
+/// A repair for this many findings leads a report, so up to this much of its importers is checked too.
+const MANY_TARGETS: usize = 10;
+const IMPORTER_BYTES: usize = 100_000;
 
 /// What an edit that clears a finding is worth, the best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -151,7 +155,23 @@ impl Trials<'_, '_> {
             let targets = &mut candidates[index].targets;
             targets.extend((!targets.contains(&target)).then_some(target));
         }
+        for candidate in
+            candidates.iter_mut().filter(|it| it.class == Class::Repair && it.targets.len() >= MANY_TARGETS)
+        {
+            candidate.watched.extend(self.importers_of(self.draft.edit(candidate.edit)));
+        }
         candidates
+    }
+
+    /// The first of the files that import an exported type which `edit` changes. They may use it by no name at all.
+    fn importers_of(&self, edit: &Edit) -> Vec<Region> {
+        let (home, mut bytes) = (Resolution::File(edit.spot().file), 0);
+        let importers = self.draft.files_in_view().filter(|file| file.resolutions.contains(&home));
+        let fits = |file: &&SourceFile| {
+            bytes += file.text.len();
+            edit.exposure == Exposure::Exported && bytes <= IMPORTER_BYTES
+        };
+        importers.take_while(fits).map(|file| Region::whole(file.id)).collect()
     }
 
     fn is_writable(&self, id: FileId) -> bool {
