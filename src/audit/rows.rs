@@ -11,6 +11,7 @@ use super::owners::Owners;
 use super::{causes, convert, wording};
 use crate::analysis::risk::Trials;
 use crate::analysis::{self, FileOutcome, Mismatch, ParameterSide, Remedy, Span};
+use crate::checker::code::UNUSED_EXPECTATION;
 use crate::discover::{self, LineIndex, PackageId, ProblemKind, ProjectId};
 use crate::program::debt;
 use crate::program::{FileId, Lines, Origin, Program};
@@ -174,7 +175,10 @@ impl<'p> Context<'p> {
         let [source, target] = wording::abridge([&found.source, &found.target], TYPE_CHARS);
         let (fingerprint, anchor) = fingerprints.next(found, found_by);
         let cause = causes::id(self.program, found, &fingerprint);
-        let edits: Vec<Edit> = found.trace.remedies.iter().map(|remedy| self.edit(remedy, found.rule)).collect();
+        let mut edits: Vec<Edit> = found.trace.remedies.iter().map(|remedy| self.edit(remedy, found.rule)).collect();
+        if found.code == Some(UNUSED_EXPECTATION) && found.rule == analysis::Rule::FunctionBivariance {
+            edits.iter_mut().for_each(|edit| wording::REMOVE_EXPECTATION.clone_into(&mut edit.step));
+        }
         let mut finding = Finding {
             rule: convert::rule(found.rule),
             level: convert::level(found.level),

@@ -88,6 +88,10 @@ fn lack(shortfall: &Shortfall) -> String {
     }
 }
 
+/// The next step for a `@ts-expect-error` that the flag leaves unused. To bring its error back would help nobody.
+pub const REMOVE_EXPECTATION: &str =
+    "Remove the `@ts-expect-error` as the flag goes on, as `bivar fix --allow suppress` does.";
+
 /// The next step of a finding that has no edit to name.
 pub fn general_advice(finding: &Finding, finder: Finder) -> &'static str {
     match (finding.rule, finder) {
@@ -202,6 +206,10 @@ pub fn instruction(remedy: &Remedy, at: &str) -> String {
             "Only the dependency can mend the `this` type of {}. Until it does, assert the receiver's type, or mark the line with `bivar fix --allow suppress`.",
             code(member)
         ),
+        // An expression has no place for an annotation.
+        RemedyKind::Changed if matches!(remedy.place.subject, Subject::Code(_) | Subject::Function) => {
+            format!("Write out the types that {subject} infers today, so that it stays {wide}.")
+        }
         RemedyKind::Changed => format!("Annotate {subject} with the type that it has today, {wide}."),
     }
 }

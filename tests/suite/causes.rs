@@ -178,6 +178,16 @@ fn one_type_argument_gives_way_to_many_members_and_clears_its_knock_ons() {
 }
 
 #[test]
+fn an_expectation_that_the_flag_leaves_unused_is_to_be_removed() {
+    let text = "type Fits = ((word: string) => void) extends (word: string | null) => void ? string : number;
+declare const value: Fits;
+// @ts-expect-error
+export const count: number = value;
+";
+    Case::source(text).says("findings.next_step", "Remove the `@ts-expect-error`");
+}
+
+#[test]
 fn a_parameter_that_narrows_an_inferred_type_argument() {
     let text = "declare function each<T>(visit: (item: T) => void, items: T[]): void;
 declare const values: (string | number)[];
