@@ -118,7 +118,9 @@ impl Names {
             let joining: Vec<&Import> = needed.extract_if(.., |import| self.can_join(statement, import)).collect();
             let leaving = statement.items.iter().filter(|item| unused.contains(&item.local)).count();
             if leaving == statement.items.len() && joining.is_empty() {
-                if !statement.is_removable || self.keeps_unused && !statement.is_type_only {
+                // A new import of the same module keeps it in the build.
+                let is_replaced = needed.iter().any(|import| import.specifier == statement.specifier);
+                if !(statement.is_removable || is_replaced) || self.keeps_unused && !statement.is_type_only {
                     return None;
                 }
                 removed += 1;
