@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::by_name;
 use super::edit::Exposure;
+use super::{by_name, text};
 use crate::analysis::judge::is_in_body;
 use crate::discover::CheckOptions;
-use crate::program::NodeRef;
+use crate::program::{NodeRef, SourceFile};
 use crate::syntax::{Atom, FunctionKind, Home, Modifiers, Node, NodeId};
 
 pub fn of(node: NodeRef<'_>) -> Exposure {
@@ -156,6 +156,12 @@ pub fn is_emitted(node: NodeRef<'_>, options: &CheckOptions) -> bool {
     };
     class.is_class()
         && class.subtree().any(|node| matches!(node.kind(), Node::Decorator { .. }) && decorates(node.parent()))
+}
+
+/// Whether `file` is a Vue component with a macro that can make run-time code from a type.
+pub fn has_vue_macros(file: &SourceFile) -> bool {
+    let macros = ["defineProps", "defineEmits", "defineModel"];
+    file.name.ends_with(".vue") && macros.iter().any(|name| text::mentions(&file.text, name))
 }
 
 /// Whether Vue's compiler may make a run-time check of a prop, or a list of events, from the type at `node`. It follows

@@ -107,7 +107,7 @@ struct Ask<'a> {
     kind: Kind,
     grouping: Grouping,
     with_suggestions: bool,
-    has_vue: bool,
+    has_vue_macros: bool,
 }
 
 /// Its offsets are those of the text in use.
@@ -131,7 +131,7 @@ struct Proposer<'a, 'p> {
     kind: Kind,
     grouping: Grouping,
     with_suggestions: bool,
-    has_vue: bool,
+    has_vue_macros: bool,
     /// The files that get several waivers.
     crowded: &'a FxHashSet<FileId>,
     evidence: &'a Evidence,
@@ -167,7 +167,7 @@ pub fn for_advice(
 impl<'a> Ask<'a> {
     /// For the edits of `kind` in the function tier.
     fn new(draft: &Draft<'_>, catalog: &'a Catalog, kind: Kind, findings: &'a [Spot]) -> Ask<'a> {
-        let has_vue = catalog.files(draft.program()).any(|file| file.name.ends_with(".vue"));
+        let has_vue_macros = catalog.files(draft.program()).any(exposure::has_vue_macros);
         Ask {
             catalog,
             findings,
@@ -175,7 +175,7 @@ impl<'a> Ask<'a> {
             kind,
             grouping: Grouping::Joined,
             with_suggestions: false,
-            has_vue,
+            has_vue_macros,
         }
     }
 
@@ -204,10 +204,21 @@ impl<'a> Ask<'a> {
         crowded: &'a FxHashSet<FileId>,
         evidence: &'a Evidence,
     ) -> Proposer<'a, 'p> {
-        let Ask { catalog, mode, kind, grouping, with_suggestions, has_vue, .. } = self;
+        let Ask { catalog, mode, kind, grouping, with_suggestions, has_vue_macros, .. } = self;
         let (checker, lenient) =
             (checkers.get(mode), checkers.get(if mode == Mode::Methods { Mode::Strict } else { Mode::Loose }));
-        Proposer { checkers, checker, lenient, catalog, kind, grouping, with_suggestions, has_vue, crowded, evidence }
+        Proposer {
+            checkers,
+            checker,
+            lenient,
+            catalog,
+            kind,
+            grouping,
+            with_suggestions,
+            has_vue_macros,
+            crowded,
+            evidence,
+        }
     }
 
     fn in_file<'p>(
@@ -329,8 +340,8 @@ impl<'a, 'p> Proposer<'a, 'p> {
 
     /// An edit of `node`, unless that would change what the compiler emits.
     fn proposal(&self, rank: Rank, node: NodeRef<'p>, title: String, splices: Vec<Splice>) -> Option<Proposal> {
-        let is_emitted =
-            exposure::is_emitted(node, self.options_of(node.file)) || self.has_vue && exposure::is_prop_type(node);
+        let is_emitted = exposure::is_emitted(node, self.options_of(node.file))
+            || self.has_vue_macros && exposure::is_prop_type(node);
         (!is_emitted).then(|| self.unemitted(rank, node, title, splices))?
     }
 

@@ -237,6 +237,30 @@ fn a_removed_import_takes_no_globals_away() {
 }
 
 #[test]
+fn an_import_may_give_way_to_another_of_the_same_module() {
+    let main = "import { Dog } from './lib';\nfunction name(pet: Dog) { return pet.name; }\nPETS.map(name);\n";
+    let library = "export interface Pet { name: string }\nexport interface Dog extends Pet { x: 1 }\ndeclare global { const PETS: Pet[] }\n";
+    let repo = project("", &[("a.ts", main), ("lib.ts", library)]);
+    repo.write("tsconfig.json", config("", r#", "files": ["a.ts"]"#));
+    clears(&repo, &[]);
+    assert!(repo.read("a.ts").starts_with("import type { Pet } from './lib';\nfunction"), "{}", repo.read("a.ts"));
+}
+
+#[test]
+fn an_alias_is_kept_as_it_is_only_where_a_vue_macro_could_read_it() {
+    let main = "export type Visit = (word: string | null) => void;\nexport const visit: Visit = (word: string) => word.length;\n";
+    let with_script = |script: &str| {
+        let repo =
+            project("", &[("a.ts", main), ("B.vue", &format!("<script setup lang=\"ts\">\n{script}\n</script>\n"))]);
+        repo.write("tsconfig.json", config("", r#", "include": ["*.ts", "*.vue"]"#));
+        repo.run(&["fix", "--allow", "waive", "--write"]);
+        repo.read("a.ts")
+    };
+    assert_eq!(with_script("import type { Visit } from './a';\ndefineProps<{ visit: Visit }>();"), main);
+    assert!(with_script("const count = 1;").contains("bivarianceHack"));
+}
+
+#[test]
 fn a_widening_does_not_break_a_rare_use() {
     let component = "\
 declare global { namespace JSX { interface Element { e: 1 } } }
