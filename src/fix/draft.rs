@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::edit::{Edit, Import, Region, Splice, Spot};
-use super::imports::Names;
+use super::imports::{Names, Removal};
 use crate::discover::ProjectId;
 use crate::program::{FileId, Program, Resolution, SourceFile};
 use crate::syntax::{Request, RequestKey};
@@ -93,11 +93,9 @@ impl<'p> Draft<'p> {
 
     /// Takes an edit whose offsets are those on disk.
     pub fn add(&mut self, edit: Edit) -> EditId {
+        let removal = if self.only_project.is_some() { Removal::Free } else { Removal::Checked };
         for id in edit.files() {
-            self.files.entry(id).or_insert_with(|| match (Edited::new(self.program, id), self.only_project) {
-                (edited, Some(_)) => Edited { names: edited.names.freely_removable(), ..edited },
-                (edited, None) => edited,
-            });
+            self.files.entry(id).or_insert_with(|| Edited::new(self.program, id, removal));
         }
         self.edits.push(edit);
         EditId(self.edits.len() - 1)
@@ -222,13 +220,13 @@ fn latest_splices<'e>(edits: impl Iterator<Item = &'e Edit>, file: FileId) -> Ve
 }
 
 impl Edited {
-    fn new(program: &Program, id: FileId) -> Edited {
+    fn new(program: &Program, id: FileId, removal: Removal) -> Edited {
         let file = program.file(id);
         let options = program.project_of(id).map(|project| program.repository().project(project).options.clone());
         let requests = file.syntax.requests.iter().map(|request| request.key());
         Edited {
             source: Arc::clone(&file.text),
-            names: Names::of(program, file, &options.unwrap_or_default()),
+            names: Names::of(program, file, &options.unwrap_or_default(), removal),
             resolutions: requests.zip(file.resolutions.iter().copied()).collect(),
             shown: Version::default(),
             spare: Vec::new(),

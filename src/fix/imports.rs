@@ -33,6 +33,15 @@ pub struct Names {
     factory: Option<Atom>,
 }
 
+/// When an import that is left unused may go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Removal {
+    /// Only if each build then keeps its files.
+    Checked,
+    /// Without asking which other files lead to the same module.
+    Free,
+}
+
 struct Statement {
     range: Range<usize>,
     specifier: String,
@@ -51,7 +60,7 @@ struct Item {
 }
 
 impl Names {
-    pub fn of(program: &Program, file: &SourceFile, options: &CheckOptions) -> Names {
+    pub fn of(program: &Program, file: &SourceFile, options: &CheckOptions, removal: Removal) -> Names {
         let mut uses: FxHashMap<SymbolId, Vec<u32>> = FxHashMap::default();
         for node in file.nodes() {
             if let Some(symbol) = local_symbol(node) {
@@ -60,7 +69,7 @@ impl Names {
         }
         let declared = uses.into_iter().map(|(symbol, uses)| (file.syntax.symbol(symbol).name, uses)).collect();
         let factory = file.syntax.jsx_factory.as_deref().and_then(|factory| factory.split('.').next());
-        let statements = statements(program, file);
+        let statements = statements(program, file, removal);
         let (is_javascript, is_component) = (file.syntax.is_javascript, file.syntax.embedding.is_some());
         Names {
             may_add: !is_javascript && (!is_component || !statements.is_empty()),
@@ -73,12 +82,6 @@ impl Names {
             keeps_unused: options.keeps_unused_imports,
             factory: file.syntax.has_jsx.then(|| Atom::new(factory.unwrap_or(&options.jsx_namespace))),
         }
-    }
-
-    /// Lets any unused import go, without asking which other files lead to the same module.
-    pub fn freely_removable(mut self) -> Names {
-        self.statements.iter_mut().for_each(|statement| statement.is_removable = true);
-        self
     }
 
     /// The changes to the imports of `source` that `splices`, which are in order, call for. `None` if they leave
@@ -263,7 +266,7 @@ fn local_symbol(node: NodeRef<'_>) -> Option<SymbolId> {
 }
 
 /// The `import` statements that bind a name, without any that are written in an unusual way.
-fn statements(program: &Program, file: &SourceFile) -> Vec<Statement> {
+fn statements(program: &Program, file: &SourceFile, removal: Removal) -> Vec<Statement> {
     let source = &**file.text;
     let locals = file.syntax.locals.iter().filter(|((scope, _), _)| *scope == ScopeId::FILE);
     let declarations = locals.flat_map(|(&(_, local), &symbol)| {
@@ -310,6 +313,7 @@ fn statements(program: &Program, file: &SourceFile) -> Vec<Statement> {
                 is_type_only: modifier.is_some(),
                 items,
                 is_removable: match file.resolution(request) {
+                    _ if removal == Removal::Free => true,
                     Resolution::File(target) => import_rules::is_removable(program, file.id, target),
                     Resolution::Untyped | Resolution::Missing => true,
                 },

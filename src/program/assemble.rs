@@ -109,6 +109,7 @@ pub fn assemble(mut layout: Layout, harvest: Harvest) -> Program {
         compiled: Arc::default(),
         other_builds: Arc::default(),
         compilers: Arc::default(),
+        entry_points: Arc::default(),
         uncompiled: uncompiled.into(),
         es_modules: numbered.es_modules.into(),
         problems: Arc::default(),

@@ -70,6 +70,7 @@ pub struct Program {
     compiled: Arc<OnceLock<Compiled>>,
     other_builds: Arc<OnceLock<OtherBuilds>>,
     compilers: Arc<OnceLock<FxHashMap<FileId, Vec<ProjectId>>>>,
+    entry_points: Arc<OnceLock<FxHashMap<Option<ProjectId>, Vec<FileId>>>>,
     uncompiled: Arc<FxHashSet<String>>,
     es_modules: Arc<FxHashSet<FileId>>,
     problems: Arc<Vec<Problem>>,
@@ -210,6 +211,18 @@ impl Program {
     /// Whether the project's `files` or `include` names the file.
     pub fn is_root(&self, project: ProjectId, file: FileId) -> bool {
         self.builds.of(project).roots.iter().any(|(_, root)| *root == Ok(file))
+    }
+
+    /// The entry points of packages that are in the project of `file`.
+    pub fn entry_points_beside(&self, file: FileId) -> &[FileId] {
+        let all = self.entry_points.get_or_init(|| {
+            let mut all: FxHashMap<_, Vec<FileId>> = FxHashMap::default();
+            for entry in self.own_files().filter(|file| self.repository.entry_points.contains(&file.path)) {
+                all.entry(self.project_of(entry.id)).or_default().push(entry.id);
+            }
+            all
+        });
+        all.get(&self.project_of(file)).map_or(&[], Vec::as_slice)
     }
 
     /// Whether Node.js takes the file for an ES module, by its extension or, under `node16`, by its `package.json`.

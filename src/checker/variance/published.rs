@@ -49,12 +49,8 @@ impl<'p> Checker<'p> {
     /// What the entry points in the project of `file` export. Those of other projects may be in another shard.
     fn entry_point_exports(&self, file: &'p SourceFile) -> FxHashSet<usize> {
         let program = self.environment.program;
-        let is_entry = |other: &&SourceFile| {
-            program.project_of(other.id) == program.project_of(file.id)
-                && program.repository().entry_points.contains(&other.path)
-        };
-        let modules =
-            program.own_files().filter(is_entry).filter_map(|file| Some(self.symbol_in(file, file.syntax.module?)));
+        let entries = program.entry_points_beside(file.id).iter().map(|&entry| program.file(entry));
+        let modules = entries.filter_map(|file| Some(self.symbol_in(file, file.syntax.module?)));
         let mut open: Vec<Sym<'p>> = modules.collect();
         let mut exported = FxHashSet::default();
         Notes::capture(|| {
