@@ -164,10 +164,10 @@ impl<'p> Choice<'_, 'p> {
     fn does_order_decide(&self) -> bool {
         let (checker, consumers) = (self.checker, self.found.contravariant);
         let is_narrower = |one, other| checker.is_subtype(one, other) && !checker.is_subtype(other, one);
-        let suits_all = |ty| consumers.iter().all(|&other| checker.is_assignable(ty, other));
-        let may_win = |&ty: &Ty<'p>| !consumers.iter().any(|&other| other != ty && is_narrower(other, ty));
-        let mut outcomes = consumers.iter().copied().filter(may_win).map(suits_all);
-        outcomes.next().is_some_and(|first| outcomes.any(|other| other != first))
+        let suits_all = |&ty: &Ty<'p>| consumers.iter().all(|&other| checker.is_assignable(ty, other));
+        let may_win = |ty: Ty<'p>| !consumers.iter().any(|&other| other != ty && is_narrower(other, ty));
+        let (suiting, others): (TyVec<'p>, TyVec<'p>) = consumers.iter().copied().partition(suits_all);
+        suiting.into_iter().any(may_win) && others.into_iter().any(may_win)
     }
 
     /// A default sees the parameters before its own. The others are `unknown` to it.

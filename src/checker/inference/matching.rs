@@ -155,7 +155,8 @@ impl<'c, 'p> Matcher<'c, 'p> {
                 self.ranked(rank, |matcher| matcher.flipped(checker.object_with_keys(source), operand));
             }
             _ if source.is(Flags::UNION) => {
-                let outer = std::mem::replace(&mut self.is_in_union, true);
+                let outer = self.is_in_union;
+                self.is_in_union |= source.union_members().filter(|it| !it.is(Flags::PRIMITIVE)).nth(1).is_some();
                 source.union_members().for_each(|member| self.infer(member, target));
                 self.is_in_union = outer;
             }
