@@ -72,10 +72,11 @@ fn a_clean_compile_refutes_findings_and_settles_undecided_sites() {
 
 #[test]
 fn a_compiler_that_cannot_resolve_imports_refutes_nothing() {
-    let unresolved = "a.ts(1,1): error TS2307: Cannot find module.\n";
-    let repo = with_compiler(FUNCTION_FINDING, unresolved, unresolved, "");
-    confirm(&repo).exits(1).prints("install and build first").prints("could not tell for 1 other");
-    assert_eq!(repo.report()["findings"][0]["confirmed"], json!(null));
+    for unresolved in ["a.ts(1,1): error TS2307: Cannot find module.\n", "a.ts(1,1): error TS6053: File not found.\n"] {
+        let repo = with_compiler(FUNCTION_FINDING, unresolved, unresolved, "");
+        confirm(&repo).exits(1).prints("install and build first").prints("could not tell for 1 other");
+        assert_eq!(repo.report()["findings"][0]["confirmed"], json!(null));
+    }
 }
 
 #[test]

@@ -12,6 +12,9 @@ pub const MESSAGE_CHARS: usize = 400;
 const MISSING_MODULE_CODES: [u32; 14] =
     [2307, 2580, 2581, 2582, 2591, 2592, 2593, 2688, 2732, 2792, 2834, 2835, 6305, 7016];
 
+/// A `/// <reference path>` leads nowhere, so the globals that it would bring are missing.
+const MISSING_FILE_CODES: [u32; 2] = [6053, 6231];
+
 /// A module was found and lacks an export, as stale build output does.
 const MISSING_EXPORT_CODES: [u32; 9] = [1192, 1259, 2305, 2306, 2459, 2460, 2613, 2614, 2724];
 
@@ -92,7 +95,10 @@ impl Diagnostic {
     }
 
     pub fn is_missing_module(&self) -> bool {
-        self.code.is_some_and(|code| MISSING_MODULE_CODES.contains(&code))
+        // In a tsconfig, a missing file is an entry of `files` or `references`, which hides no type.
+        self.code.is_some_and(|code| {
+            MISSING_MODULE_CODES.contains(&code) || self.is_in_source() && MISSING_FILE_CODES.contains(&code)
+        })
     }
 
     pub fn is_unresolved(&self) -> bool {
