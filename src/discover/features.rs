@@ -87,11 +87,15 @@ impl Feature {
     }
 }
 
+pub fn is_modelled(release: Release) -> bool {
+    MODELLED_RELEASES.contains(&release)
+}
+
 /// Why answers under `release` cannot be relied on, if it is not modelled.
 pub fn complaint_about(release: Release) -> Option<String> {
     let name = |(major, minor): Release| format!("{major}.{minor}");
     let (oldest, newest) = (name(*MODELLED_RELEASES.start()), name(*MODELLED_RELEASES.end()));
-    (!MODELLED_RELEASES.contains(&release)).then(|| {
+    (!is_modelled(release)).then(|| {
         format!(
             "bivar has the rules of TypeScript {oldest} to {newest}, and this project uses {}; use `--confirm`",
             name(release)

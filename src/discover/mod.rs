@@ -33,7 +33,7 @@ mod workspace;
 pub use defaults::{Detection, LoadOptions, ModuleKind, ModuleResolution};
 pub use disk::{Disk, DiskFile, Folder, Kind, lock};
 pub use encoding::{Encoding, ReadError, decode, read_text, splice};
-pub use features::Feature;
+pub use features::{Feature, is_modelled};
 pub use layout::{Duty, Layout, discover};
 pub use lines::LineIndex;
 pub use manifest::Conditions;

@@ -37,8 +37,8 @@ impl Unjudged {
         for (project, id) in repository.projects.iter().zip((0..).map(ProjectId)) {
             let files =
                 || program.own_files().map(|it| it.id).filter(|&it| program.project_of(it) == Some(id)).collect();
-            if let Some((problem, why)) = problems.iter().find_map(|it| Some((it, unknown_rules(it, project)?))) {
-                let index = unjudged.add(paths::join(&repository.root, &problem.file), &why);
+            if let Some((tsconfig, why)) = unknown_rules(project, &problems) {
+                let index = unjudged.add(paths::join(&repository.root, tsconfig), &why);
                 mark_imports(program, files(), index, &mut unjudged.under_unknown_rules);
             }
             for (kind, example) in project.unread.iter().filter(|(kind, _)| *kind != Unread::AngularTemplates) {
@@ -90,20 +90,20 @@ impl Unjudged {
     }
 }
 
-/// Why bivar cannot tell how `project` is checked, if `problem` keeps it from that.
-fn unknown_rules(problem: &Problem, project: &Project) -> Option<String> {
-    project.tsconfig.iter().chain(&project.bases).find(|name| **name == problem.file)?;
-    // A file that `files` or `references` lists in vain leaves the options as they are.
-    let is_missing_entry = ["`files` lists", "refers to"].iter().any(|start| problem.message.starts_with(start));
-    match problem.kind {
-        ProblemKind::Configuration | ProblemKind::Unreadable if !is_missing_entry => {
-            Some(format!("bivar cannot tell this build's options ({})", problem.message))
-        }
-        ProblemKind::Limit if project.tsconfig.as_ref() == Some(&problem.file) => {
-            Some("bivar does not model this build's release of TypeScript".to_owned())
-        }
-        _ => None,
+/// Why bivar cannot tell how `project` is checked, and the tsconfig to blame.
+fn unknown_rules<'a>(project: &'a Project, problems: &'a [Problem]) -> Option<(&'a str, String)> {
+    let hides_options = |problem: &&Problem| {
+        // A file that `files` or `references` lists in vain leaves the options as they are.
+        let is_missing_entry = ["`files` lists", "refers to"].iter().any(|start| problem.message.starts_with(start));
+        matches!(problem.kind, ProblemKind::Configuration | ProblemKind::Unreadable)
+            && !is_missing_entry
+            && project.tsconfig.iter().chain(&project.bases).any(|name| *name == problem.file)
+    };
+    if let Some(problem) = problems.iter().find(hides_options) {
+        return Some((&problem.file, format!("bivar cannot tell this build's options ({})", problem.message)));
     }
+    let tsconfig = project.tsconfig.as_ref().filter(|_| !discover::is_modelled(project.load.release))?;
+    Some((tsconfig, "bivar does not model this build's release of TypeScript".to_owned()))
 }
 
 /// Whether `problem` keeps bivar from judging one of the repository's files that a build compiles.
