@@ -217,7 +217,7 @@ impl<'p> Checker<'p> {
         self.is_global(ty, Global::Array) || self.is_global(ty, Global::ReadonlyArray)
     }
 
-    pub(super) fn is_array_or_tuple(&self, ty: Ty<'p>) -> bool {
+    pub fn is_array_or_tuple(&self, ty: Ty<'p>) -> bool {
         ty.tuple().is_some() || self.is_array(ty)
     }
 

@@ -80,7 +80,11 @@ fn is_declared(node: NodeRef<'_>) -> bool {
         (Node::Parameter { .. }, _) => is_declared(parent),
         _ if node.has(Modifiers::PRIVATE) || node.is_inline_function() => false,
         _ if node.id == NodeId::ROOT => true,
-        (_, Node::ObjectPattern { .. } | Node::ArrayPattern { .. }) => is_declared(node.root_declaration()),
+        // An annotated parameter is written with its annotation, and the names in its pattern with no types.
+        (_, Node::ObjectPattern { .. } | Node::ArrayPattern { .. }) => {
+            let root = node.root_declaration();
+            is_declared(root) && !matches!(root.kind(), Node::Parameter { ty: Some(_), .. })
+        }
         (_, Node::Class(_)) => is_declared(parent),
         _ => matches!(parent.kind(), Node::SourceFile | Node::Namespace { .. }),
     }

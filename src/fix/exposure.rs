@@ -21,6 +21,14 @@ pub fn of(node: NodeRef<'_>) -> Exposure {
     }
 }
 
+/// Whether other files can call `function`, if only through a wrapper such as `memo(function)`.
+pub fn is_offered(function: NodeRef<'_>) -> bool {
+    function.enclosing_function().is_none()
+        && !function.has(Modifiers::PRIVATE)
+        && !is_sealed(function)
+        && is_exported(outermost(function), &mut FxHashSet::default())
+}
+
 /// Whether `node` lies in code whose types go nowhere.
 pub fn is_sealed(node: NodeRef<'_>) -> bool {
     steps(node).any(|(below, above)| seals(below, above))

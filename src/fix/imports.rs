@@ -10,7 +10,7 @@ use super::import_rules;
 use super::text::{self, after, skip_trivia};
 use super::waiver_helper;
 use crate::discover::{CheckOptions, paths};
-use crate::program::debt::WAIVER_HELPER;
+use crate::program::debt::WAIVER_HELPERS;
 use crate::program::{NodeRef, Program, Resolution, SourceFile};
 use crate::syntax::{AliasTarget, Atom, Home, Node, NodeId, ScopeId, SymbolFlags, SymbolId};
 
@@ -23,8 +23,8 @@ pub struct Names {
     /// Where the first import goes, if there is none.
     head: usize,
     keeps_unused: bool,
-    /// The name of the waivers' helper type means nothing in the file yet.
-    lacks_helper: bool,
+    /// The helper types of waivers whose names mean nothing in the file yet.
+    lacking_helpers: Vec<&'static str>,
     /// JavaScript has no `import type`, and outside a component's scripts no statement can stand.
     may_add: bool,
     /// Markup and JSDoc can use a name in ways that are not counted here.
@@ -78,7 +78,7 @@ impl Names {
             declared,
             quote: text::quote_in(program, file),
             head: head(&file.text),
-            lacks_helper: !text::mentions(&file.text, WAIVER_HELPER),
+            lacking_helpers: WAIVER_HELPERS.into_iter().filter(|name| !text::mentions(&file.text, name)).collect(),
             keeps_unused: options.keeps_unused_imports,
             factory: file.syntax.has_jsx.then(|| Atom::new(factory.unwrap_or(&options.jsx_namespace))),
         }
@@ -113,9 +113,10 @@ impl Names {
         }
 
         let (mut changes, mut removed) = (Vec::new(), 0);
-        let helper = Atom::new(WAIVER_HELPER);
-        if self.lacks_helper && is_written(helper) && needed.iter().all(|import| import.local != helper) {
-            changes.push((source.len()..source.len(), waiver_helper::declaration(source, self.quote)));
+        let is_wanted = |name: Atom| is_written(name) && needed.iter().all(|import| import.local != name);
+        let helpers: Vec<&str> = self.lacking_helpers.iter().copied().filter(|it| is_wanted(Atom::new(it))).collect();
+        if !helpers.is_empty() {
+            changes.push((source.len()..source.len(), waiver_helper::declarations(source, &helpers, self.quote)));
         }
         for statement in &self.statements {
             let joining: Vec<&Import> = needed.extract_if(.., |import| self.can_join(statement, import)).collect();

@@ -32,12 +32,18 @@ pub struct Issue {
     pub digest: u64,
     /// What is wrong, with the compiler's code if it has one. It plays no part in comparing issues.
     words: Option<(Option<u16>, String)>,
+    /// One type does not fit another.
+    is_mismatch: bool,
 }
 
 /// What an issue is known by.
 pub type Key = (Spot, Flaw, u64);
 
 impl Issue {
+    fn new(spot: Spot, flaw: Flaw, digest: u64) -> Issue {
+        Issue { spot, flaw, digest, words: None, is_mismatch: false }
+    }
+
     pub fn key(&self) -> Key {
         (self.spot, self.flaw, self.digest)
     }
@@ -59,6 +65,13 @@ impl Issue {
         let (code, message) = self.words.clone().unwrap_or_else(|| (code, plain.to_owned()));
         Obstacle { code: code.map(u32::from), ..Obstacle::at(self.spot, message) }
     }
+}
+
+/// Whether `harms` has errors, and each is a type that does not fit another. More widening may mend those, and with them
+/// the sites that they leave undecided. It gives no type a member that it lacks.
+pub fn are_mismatches<'i>(harms: impl IntoIterator<Item = &'i Issue>) -> bool {
+    let mut errors = harms.into_iter().filter(|harm| harm.is_error()).peekable();
+    errors.peek().is_some() && errors.all(|error| error.is_mismatch)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -99,7 +112,7 @@ pub fn inspect(
     });
     let crashed = |file: FileId| {
         let starts = regions.iter().filter(|region| region.file == file).map(|region| Spot { file, at: region.start });
-        starts.map(|spot| Issue { spot, flaw: Flaw::Undecided, digest: u64::MAX, words: None }).collect()
+        starts.map(|spot| Issue::new(spot, Flaw::Undecided, u64::MAX)).collect()
     };
     let mut issues: Vec<Issue> =
         done.into_iter().flat_map(|Done { file, result, .. }| result.unwrap_or_else(|_| crashed(file))).collect();
@@ -388,6 +401,7 @@ impl<'p> Inspector<'_, 'p> {
         self.add(error.start, flaw, digest);
         if let Some(issue) = self.issues.get_mut(count).filter(|_| self.depth != Depth::Findings) {
             let checker = self.checkers.get(mode);
+            issue.is_mismatch = error.types.is_some();
             issue.words = quietly(checker, || words_for(checker, node, error)).map(|words| (Some(error.code), words));
         }
     }
@@ -398,7 +412,7 @@ impl<'p> Inspector<'_, 'p> {
             // What one build has already must not hide the same in another. A finding counts once, whichever builds have it.
             let digest =
                 if flaw == Flaw::Finding { 0 } else { digest(self) ^ self.checkers.environment.identity(self.file) };
-            self.issues.push(Issue { spot: self.draft.on_disk(self.file.id, at), flaw, digest, words: None });
+            self.issues.push(Issue::new(self.draft.on_disk(self.file.id, at), flaw, digest));
         }
     }
 

@@ -1,7 +1,7 @@
 //! Code whose only job is to be type-checked. A repair there would change what is tested, so it is left to a person.
 
 use super::edit::Region;
-use crate::program::{NodeRef, Program};
+use crate::program::{NodeRef, Program, SourceFile};
 use crate::syntax::Node;
 
 /// In the names of the files that tsd, Vitest and TSTyche take for type tests.
@@ -12,12 +12,19 @@ const TESTS: [&str; 5] = ["test", "tests", "spec", "specs", "__tests__"];
 const ASSERTIONS: [&str; 6] =
     ["expectType", "expectTypeOf", "assertType", "expectAssignable", "expectNotAssignable", "expectError"];
 
+pub fn is_test(file: &SourceFile) -> bool {
+    is_named(file, &TESTS)
+}
+
+fn is_named(file: &SourceFile, names: &[&str]) -> bool {
+    file.name.split(['/', '.']).any(|part| names.contains(&part))
+}
+
 /// Whether an edit of `region`, in the text in use, would rewrite a type test.
 pub fn is_type_test(program: &Program, region: Region) -> bool {
     let file = program.file(region.file);
-    let is_named = |names: &[&str]| file.name.split(['/', '.']).any(|part| names.contains(&part));
-    if is_named(&TYPE_TESTS) || !is_named(&TESTS) {
-        return is_named(&TYPE_TESTS);
+    if is_named(file, &TYPE_TESTS) || !is_test(file) {
+        return is_named(file, &TYPE_TESTS);
     }
     let node = file.last_node_from(region.start);
     std::iter::once(node).chain(node.ancestors()).any(|above| is_assertion(above) || is_placeholder_parameter(above))

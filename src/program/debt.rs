@@ -11,6 +11,11 @@ pub const SUPPRESSION_MARK: &str = "expect-error bivar:";
 /// The type that the waivers of a file share.
 pub const WAIVER_HELPER: &str = "Bivariant";
 
+/// The same for function types that declare their `this`.
+pub const WAIVER_HELPER_WITH_THIS: &str = "BivariantOn";
+
+pub const WAIVER_HELPERS: [&str; 2] = [WAIVER_HELPER, WAIVER_HELPER_WITH_THIS];
+
 /// The method whose type a waiver takes. React's types have made this name known.
 pub const WAIVER_METHOD: &str = "bivarianceHack";
 
@@ -28,9 +33,10 @@ pub fn waivers(file: &SourceFile) -> usize {
         return 0;
     }
     let is_named = |node: NodeRef<'_>, name| node.name().atom().is_some_and(|own| own.as_str() == name);
+    let is_helper = |node: NodeRef<'_>| WAIVER_HELPERS.into_iter().any(|name| is_named(node, name));
     let is_waiver = |node: &NodeRef<'_>| match node.kind() {
-        Node::TypeReference { name, .. } => node.to(name).text() == WAIVER_HELPER,
-        Node::Function(_) if is_named(*node, WAIVER_METHOD) => !node.ancestors().any(|it| is_named(it, WAIVER_HELPER)),
+        Node::TypeReference { name, .. } => WAIVER_HELPERS.contains(&node.to(name).text()),
+        Node::Function(_) if is_named(*node, WAIVER_METHOD) => !node.ancestors().any(is_helper),
         Node::Function(_) => {
             file.text.get(..node.place().start as usize).is_some_and(|before| before.trim_end().ends_with(WAIVER_MARK))
         }

@@ -85,6 +85,20 @@ fn a_cause_is_fixable_where_fix_clears_it() {
 }
 
 #[test]
+fn a_cause_that_takes_several_widenings_is_not_called_unfixable() {
+    let text = "\
+interface Matcher { (base: string): boolean }
+const isIndex: Matcher = (base: string) => base === 'index';
+function pick(): Matcher { return isIndex; }
+export const matches: (base: string | null) => boolean = pick();
+";
+    let repo = Repo::loose(&[("a.ts", text)]);
+    let cause = &rows(&repo.audit(&[]), "causes")[0];
+    assert_ne!(cause["fixable"], false, "{cause:#}");
+    repo.run(&["fix", "--write"]).exits(0).prints("and widen 1 other type to suit");
+}
+
+#[test]
 fn the_advice_for_the_demo_holds() {
     assert!(advice_holds(&Repo::copy_of("corpus/demo")).len() > 1);
 }

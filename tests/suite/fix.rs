@@ -2,6 +2,7 @@
 //! `corpus/oracle/fix.mjs` holds the same edits to the compiler.
 
 mod harm;
+mod unproven;
 
 use std::fs;
 

@@ -4,7 +4,7 @@ use super::reduction::{Reduction, UnionBuilder};
 use crate::checker::prelude::*;
 
 impl<'p> Checker<'p> {
-    pub(in crate::checker) fn union(&self, types: &[Ty<'p>]) -> Ty<'p> {
+    pub fn union(&self, types: &[Ty<'p>]) -> Ty<'p> {
         match *types {
             [first, second] if first == second => first,
             [first, second] => self

@@ -175,8 +175,9 @@ impl<'p> Tracer<'_, 'p> {
         let ends = |route: &[Hop<'p>]| route.last().map_or([root.types.0, root.types.1], |hop| hop.types);
         route.extend(self.checker.differing_argument(ends(&route), narrow));
         let parts = ends(&route);
+        let terms = [self.spread_over(root.value, &route).or(root.terms[0]), root.terms[1]];
         let provenance = |side: Side| {
-            let (origins, is_own) = self.origins(root.terms[side as usize], &route, side, parts[side as usize]);
+            let (origins, is_own) = self.origins(terms[side as usize], &route, side, parts[side as usize]);
             Provenance { part: parts[side as usize], origins, is_own }
         };
         let (narrow, wide) = (provenance(narrow), provenance(narrow.other()));

@@ -1,6 +1,7 @@
 //! The pairs of types that fail at a site, each with the syntax that its two sides start from.
 
 use super::terms::{OriginKind, Scope, Term, Tracer};
+use super::{Hop, Side};
 use crate::checker::SiteError;
 use crate::checker::calls::{Failure, type_arguments_of};
 use crate::checker::expressions::Asyncness;
@@ -56,6 +57,23 @@ impl<'p> Tracer<'_, 'p> {
             (!self.is_assignable(offered, wanted)).then(|| Root::new(element, (offered, wanted), Some(target)))
         };
         elements.filter_map(root).collect()
+    }
+
+    /// In `{ onDone: value, ...options }`, an optional `onDone` of the spread may replace `value`, and the error stands
+    /// on `value` for either. This gives the member of the spread, if `route` goes into its signature.
+    pub(super) fn spread_over(&self, value: NodeRef<'p>, route: &[Hop<'p>]) -> Option<Term<'p>> {
+        let member = if value_of(value.parent()) == value { value.parent() } else { value };
+        let (Node::Object { members } | Node::JsxAttributes { members, .. }) = member.parent().kind() else {
+            return None;
+        };
+        let (name, signature) = (member.name().atom()?, route.first()?.declarations[Side::Source as usize]?.parent());
+        member.list(members).rev().take_while(|&later| later != member).find_map(|later| {
+            let Node::Spread { operand } = later.kind() else { return None };
+            let spread = self.type_of_expression(later.to(operand));
+            let offered = spread.union_members().filter_map(|ty| self.type_of_member(ty, name));
+            let mut calls = offered.flat_map(Ty::union_members).flat_map(|ty| self.signatures(ty, SignatureKind::Call));
+            calls.any(|it| it.declaration == Some(signature)).then(|| self.member(Term::at(later), spread, name))?
+        })
     }
 
     /// The compiler stops at a call's first bad argument, and an edit for that one alone only moves the error.

@@ -177,7 +177,18 @@ impl<'c, 'p> Tracer<'c, 'p> {
         let term = self.noted(declaration.to(annotation), OriginKind::Parameter, node, None);
         let first = node.parent().function().and_then(|function| node.position_in(function.parameters));
         let element = first.filter(|_| node.has(Modifiers::REST)).map(|first| position.saturating_sub(first));
-        element.and_then(|at| self.element(term, Some(at), ty)).unwrap_or(term)
+        element.and_then(|at| self.forwarded(term, at, ty).or_else(|| self.element(term, Some(at), ty))).unwrap_or(term)
+    }
+
+    /// For the `A` of `...args: A`, which a call infers from all the parameters of a callback, the one at `position`.
+    fn forwarded(&self, rest: Term<'p>, position: usize, ty: Ty<'p>) -> Option<Term<'p>> {
+        let first = self.resolve(self.named_parameter(rest.node)?, rest.scope?)?;
+        let Trail { origin, earlier } = first.trail.filter(|it| it.origin.kind == OriginKind::Parameter)?;
+        let parameters = origin.holder.list(origin.holder.parent().function()?.parameters);
+        let has_type =
+            |other: &NodeRef<'p>| self.without_undefined(self.declaration(*other).ty()) == self.without_undefined(ty);
+        let node = parameters.into_iter().nth(position).filter(has_type)?;
+        self.guarded(|| Some(self.parameter(Term { node, trail: *earlier, ..first }, position, ty)))
     }
 
     pub fn scoped(&self, node: NodeRef<'p>, scope: Scope<'p>) -> Term<'p> {

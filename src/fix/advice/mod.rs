@@ -22,6 +22,9 @@ const LINES_IN_A_SENTENCE: usize = 3;
 const NOTHING_CLEARS: &str = "No change of a type clears this. Wrap the value in a function that checks its argument, \
                               or mark the line with `bivar fix --allow suppress`.";
 
+const NO_SINGLE_EDIT: &str =
+    "No single edit clears this. `bivar fix` tries more: it also widens the declarations that the value flows into.";
+
 /// `report` is the audit of `program`. Call this inside `audit::thread_pool`, and before `report::complete`.
 pub fn advise(program: &Program, report: &mut Document, progress: &dyn Progress) {
     advise_some(program, report, &|_| true, progress);
@@ -58,7 +61,7 @@ pub fn advise_some(
 fn record(finding: &mut Finding, outcome: &Outcome, program: &Program, locator: &Locator<'_>) {
     finding.fixable = match &outcome.best {
         Some(tried) if tried.class == Class::Repair => Some(true),
-        _ => outcome.is_exhausted.then_some(false),
+        _ => (outcome.is_exhausted && !outcome.may_propagate).then_some(false),
     };
     let is_refuted = |edit: &Edit| {
         let places =
@@ -68,8 +71,9 @@ fn record(finding: &mut Finding, outcome: &Outcome, program: &Program, locator: 
     match &outcome.best {
         Some(tried) => finding.edits = rows(tried, finding, program, locator),
         None if finding.edits.iter().any(is_refuted) => {
+            let step = if outcome.may_propagate { NO_SINGLE_EDIT } else { NOTHING_CLEARS };
             for edit in &mut finding.edits {
-                (edit.step, edit.instead) = (NOTHING_CLEARS.to_owned(), None);
+                (edit.step, edit.instead) = (step.to_owned(), None);
             }
         }
         None => return,

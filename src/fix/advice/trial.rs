@@ -13,8 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::shares::{Share, Target};
 use crate::analysis::{Checkers, Tier};
 use crate::fix::draft::{Draft, EditId};
-use crate::fix::edit::{Edit, Exposure, Kind, Region, Regions, Splice, Spot};
-use crate::fix::inspect::{Depth, Flaw, Issue, Key, inspect, inspect_unedited};
+use crate::fix::edit::{Exposure, Kind, Region, Regions, Splice, Spot};
+use crate::fix::inspect::{Depth, Flaw, Issue, Key, are_mismatches, inspect, inspect_unedited};
 use crate::fix::propose::{self, Proposal, Rank};
 use crate::fix::spell::Catalog;
 use crate::fix::{exposure, scope, text, type_tests};
@@ -63,6 +63,8 @@ pub struct Outcome {
     pub best: Option<Arc<Tried>>,
     /// No repair for the finding is left untried.
     pub is_exhausted: bool,
+    /// A widening cleared it, and failed only where its value flows on. `fix` follows that, and a trial does not.
+    pub may_propagate: bool,
     /// Where the edits stand that did not clear it, or did harm.
     pub refused: Vec<Spot>,
 }
@@ -77,6 +79,8 @@ struct Candidate {
     /// For each splice, the function whose parameter it changes, or else the text that it replaces.
     cores: Vec<Region>,
     watched: Vec<Region>,
+    /// It is a widening that other declarations may follow.
+    is_seed: bool,
 }
 
 struct Trials<'a, 'p> {
@@ -120,7 +124,7 @@ impl Trials<'_, '_> {
         let proposals = propose::for_advice(&self.draft, self.unedited, &self.catalog, kind, spots);
         let (mut candidates, mut known) = (Vec::<Candidate>::new(), FxHashMap::<Vec<Splice>, usize>::default());
         let mut uses: FxHashMap<(Atom, FileId), Vec<Region>> = FxHashMap::default();
-        for (spot, Proposal { edit, rank, zones, handles, .. }) in proposals {
+        for (spot, Proposal { edit, rank, zones, handles, wide }) in proposals {
             let Ok(target) = self.targets.binary_search_by_key(&spot, |target| target.spot) else { continue };
             if !edit.files().all(|file| self.is_writable(file)) {
                 continue;
@@ -149,29 +153,35 @@ impl Trials<'_, '_> {
                     targets: Vec::new(),
                     cores,
                     watched,
+                    is_seed: wide.is_some(),
                 });
                 candidates.len() - 1
             });
             let targets = &mut candidates[index].targets;
             targets.extend((!targets.contains(&target)).then_some(target));
         }
-        for candidate in
-            candidates.iter_mut().filter(|it| it.class == Class::Repair && it.targets.len() >= MANY_TARGETS)
-        {
-            candidate.watched.extend(self.importers_of(self.draft.edit(candidate.edit)));
+        for candidate in &mut candidates {
+            let edit = self.draft.edit(candidate.edit);
+            let leads = candidate.class == Class::Repair && candidate.targets.len() >= MANY_TARGETS;
+            if leads && edit.exposure == Exposure::Exported {
+                candidate.watched.extend(self.first_importers(edit.spot().file));
+            }
         }
         candidates
     }
 
-    /// The first of the files that import an exported type which `edit` changes. They may use it by no name at all.
-    fn importers_of(&self, edit: &Edit) -> Vec<Region> {
-        let (home, mut bytes) = (Resolution::File(edit.spot().file), 0);
-        let importers = self.draft.files_in_view().filter(|file| file.resolutions.contains(&home));
+    fn importers_of(&self, home: FileId) -> impl Iterator<Item = &SourceFile> {
+        self.draft.files_in_view().filter(move |file| file.resolutions.contains(&Resolution::File(home)))
+    }
+
+    /// These may use an exported type of `home` by no name at all, so the whole of each is checked.
+    fn first_importers(&self, home: FileId) -> Vec<Region> {
+        let mut bytes = 0;
         let fits = |file: &&SourceFile| {
             bytes += file.text.len();
-            edit.exposure == Exposure::Exported && bytes <= IMPORTER_BYTES
+            bytes <= IMPORTER_BYTES
         };
-        importers.take_while(fits).map(|file| Region::whole(file.id)).collect()
+        self.importers_of(home).take_while(fits).map(|file| Region::whole(file.id)).collect()
     }
 
     fn is_writable(&self, id: FileId) -> bool {
@@ -181,8 +191,7 @@ impl Trials<'_, '_> {
 
     /// The first uses of a declaration of `home`, there and in the files of the project that import it.
     fn uses_of(&self, name: Atom, home: FileId) -> Vec<Region> {
-        let importers = self.draft.files_in_view().filter(|file| file.resolutions.contains(&Resolution::File(home)));
-        let files = std::iter::once(self.draft.program().file(home)).chain(importers);
+        let files = std::iter::once(self.draft.program().file(home)).chain(self.importers_of(home));
         let is_use = |node: &NodeRef<'_>| match node.kind() {
             Node::Identifier { name: used, .. } | Node::Member { name: used, .. } => used == name,
             Node::JsxAttribute { .. } | Node::PropertyAssignment { .. } => node.name().atom() == Some(name),
@@ -258,14 +267,14 @@ impl Trials<'_, '_> {
         }
         let regions: Vec<Vec<Region>> = batch.iter().map(|candidate| self.regions(candidate)).collect();
         let issues = inspect(&self.draft, &regions.concat(), Depth::Everything, Tier::Function, &|| {});
-        let failing: FxHashSet<Spot> = issues.iter().filter(|issue| is_error(issue)).map(|issue| issue.spot).collect();
+        let failing: FxHashSet<Spot> = issues.iter().filter(|issue| issue.is_error()).map(|issue| issue.spot).collect();
 
         // An issue within a core is that edit's doing, whoever else watches the place.
         let mut cores = Regions::default();
         cores.extend(batch.iter().flat_map(|candidate| candidate.cores.iter().copied()));
         let issues_of = |(candidate, regions): (&Candidate, &Vec<Region>)| {
             let is_own = |issue: &&Issue| match cores.holds(issue.spot) {
-                _ if is_error(issue) && self.fails_already(issue.spot, candidate) => false,
+                _ if issue.is_error() && self.fails_already(issue.spot, candidate) => false,
                 // A guard makes a statement of an expression, and the checker does not judge every statement in full.
                 _ if candidate.class == Class::Guarded
                     && issue.flaw == Flaw::Undecided
@@ -285,14 +294,14 @@ impl Trials<'_, '_> {
         };
         let cleared: Vec<Vec<usize>> = batch.iter().map(cleared).collect();
         let is_in_doubt = |at: &usize| {
-            !cleared[*at].is_empty() && !harms[*at].iter().any(|it| is_error(it) && batch[*at].has_in_core(it.spot))
+            !cleared[*at].is_empty() && !harms[*at].iter().any(|it| it.is_error() && batch[*at].has_in_core(it.spot))
         };
         let old = self.old_issues(
             (0..batch.len()).filter(is_in_doubt).flat_map(|at| harms[at].iter().map(|it| it.spot)).collect(),
         );
         for ((candidate, harms), cleared) in batch.iter().zip(&mut harms).zip(cleared) {
             // A waiver changes how a type is written, and so how each site that cannot be judged reads.
-            harms.retain(|issue| !old.contains(&issue.key()) && (candidate.class != Class::Waiver || is_error(issue)));
+            harms.retain(|issue| !old.contains(&issue.key()) && (candidate.class != Class::Waiver || issue.is_error()));
             self.judge(candidate, harms, &cleared, queue);
         }
     }
@@ -330,7 +339,7 @@ impl Trials<'_, '_> {
     }
 
     fn judge(&mut self, candidate: &Candidate, harms: &[&Issue], cleared: &[usize], queue: &mut Vec<Candidate>) {
-        let mut breaks: Vec<Spot> = harms.iter().filter(|issue| is_error(issue)).map(|issue| issue.spot).collect();
+        let mut breaks: Vec<Spot> = harms.iter().filter(|issue| issue.is_error()).map(|issue| issue.spot).collect();
         breaks.dedup();
         let is_hazard = candidate.rank.is_widening()
             && candidate.rank != Rank::WidenTogether
@@ -340,6 +349,9 @@ impl Trials<'_, '_> {
         if stands {
             let class = if candidate.class == Class::Breaking { Class::Repair } else { candidate.class };
             self.accept(candidate, if is_hazard { Class::Breaking } else { class }, breaks, cleared);
+        }
+        if candidate.is_seed && are_mismatches(harms.iter().copied()) {
+            cleared.iter().for_each(|&target| self.outcomes[target].may_propagate = true);
         }
         let spot = self.draft.edit(candidate.edit).spot();
         for &target in candidate.targets.iter().filter(|target| !stands || !cleared.contains(target)) {
@@ -376,8 +388,4 @@ impl Candidate {
     fn has_in_core(&self, spot: Spot) -> bool {
         self.cores.iter().any(|core| core.holds(spot))
     }
-}
-
-fn is_error(issue: &Issue) -> bool {
-    matches!(issue.flaw, Flaw::Finding | Flaw::Error(_))
 }

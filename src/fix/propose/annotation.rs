@@ -4,7 +4,7 @@ use super::evidence::{is_asserted_in_body, is_claim};
 use super::{Proposal, Proposer, Rank, named};
 use crate::checker::origins::{Origin, OriginKind, Party, Provenance, Traced};
 use crate::checker::{Binding, Checker, Flags, PropFlags, Ty, printable_name};
-use crate::fix::edit::{Exposure, Splice};
+use crate::fix::edit::Splice;
 use crate::fix::spell::{Model, Speller, is_expansion, is_nullish};
 use crate::fix::{exposure, text};
 use crate::program::NodeRef;
@@ -87,13 +87,16 @@ impl<'p> Proposer<'_, 'p> {
 
     /// Makes the type node `written` say `wanted`, and keeps what it can of its text.
     pub(super) fn retyped(&self, rank: Rank, written: NodeRef<'p>, wanted: &Wanted<'p>) -> Option<Proposal> {
-        let (checker, holder) = (self.checker, written.parent());
+        let holder = written.parent();
         let has_comment = ["//", "/*"].iter().any(|opener| written.text().contains(opener));
-        if has_comment || !written.is_own() || is_claim(written) || !self.is_provable(rank, written) {
+        if has_comment || !written.is_own() || is_claim(written) || !self.is_provable(rank, written, Some(wanted.ty)) {
             return None;
         }
-        // In what an exported type offers, `unknown` would take away what its users know.
-        if rank == Rank::Widen && wanted.ty == checker.known.unknown && exposure::of(written) == Exposure::Exported {
+        let takes_away = match rank {
+            Rank::Narrow => self.would_take_less(written),
+            _ => self.would_tell_less(written, wanted.ty),
+        };
+        if takes_away {
             return None;
         }
         let mut speller = self.speller(written).following(&wanted.models);
@@ -202,13 +205,14 @@ impl<'p> Proposer<'_, 'p> {
     }
 
     /// Whether code that compiles with another type at `written` would show that type to be true.
-    pub(super) fn is_provable(&self, rank: Rank, written: NodeRef<'p>) -> bool {
+    pub(super) fn is_provable(&self, rank: Rank, written: NodeRef<'p>, other: Option<Ty<'p>>) -> bool {
         let parameter = parameter_around(written);
+        let is_called = |it| self.has_checked_callers(it, other.filter(|_| written.parent() == it));
         let is_variable = |node: NodeRef<'p>| matches!(node.kind(), Node::Variable { .. });
         match rank {
             // An ambient declaration has no code that could show a narrower type to be false.
             Rank::Narrow if exposure::is_ambient(written) => false,
-            Rank::Narrow => parameter.filter(|&it| is_of_signature(it)).is_none_or(|it| self.has_checked_callers(it)),
+            Rank::Narrow => parameter.filter(|&it| is_of_signature(it)).is_none_or(is_called),
             // Nor has an ambient variable a value that could show it to take less.
             _ if exposure::is_ambient(written) && written.ancestors().any(is_variable) => false,
             _ => parameter.is_none_or(|it| !is_of_overload(it) && !is_asserted_in_body(it)),
@@ -260,7 +264,7 @@ fn binding_needed(node: NodeRef<'_>) -> Binding {
     }
 }
 
-fn parameter_around(node: NodeRef<'_>) -> Option<NodeRef<'_>> {
+pub(super) fn parameter_around(node: NodeRef<'_>) -> Option<NodeRef<'_>> {
     node.ancestors().find(|above| matches!(above.kind(), Node::Parameter { .. }))
 }
 

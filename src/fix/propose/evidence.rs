@@ -7,25 +7,33 @@ use rustc_hash::FxHashMap;
 
 use super::Proposer;
 use crate::checker::origins::{Hop, Leaf, Traced, Via};
-use crate::checker::{Flags, Mode, SignatureKind};
+use crate::checker::{Flags, Mode, Sig, SignatureKind, Ty};
 use crate::fix::{by_name, text};
 use crate::program::{NodeRef, Resolution, SourceFile};
-use crate::syntax::{Atom, Node};
+use crate::syntax::{Atom, FunctionKind, LogicalOperator, Node};
 
-/// How a callback type is used, where it is used at all.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Callers {
-    Checked,
-    /// Some use checks nothing of what it is given.
+/// What a use of a callback shows of the values that it gets. Of several uses, the least decides.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Use {
+    /// It may be given anything.
     Unchecked,
+    /// The compiler holds what it is given to its type.
+    Checked,
+    /// It goes on under another name, with the same type.
+    PassedOn,
+    /// It is only tested, or listed.
+    Idle,
 }
 
+/// A parameter of a callback type, and the type that it is to get, if that is known.
+type Subject<'p> = (NodeRef<'p>, Option<Ty<'p>>);
+
 /// The mode and the arguments of `Proposer::callers`.
-type Question = (Mode, u64, u64, Vec<Atom>);
+type Question = (Mode, u64, Option<u32>, u64, Vec<Atom>);
 
 /// What is known of the callback types so far. Many findings share one, and each look reads all of its uses.
 #[derive(Default)]
-pub(super) struct Evidence(RefCell<FxHashMap<Question, Option<Callers>>>);
+pub(super) struct Evidence(RefCell<FxHashMap<Question, Use>>);
 
 /// Whether the function of `parameter` asserts something of its value, as in `` `on${name}` as Key ``.
 pub(super) fn is_asserted_in_body(parameter: NodeRef<'_>) -> bool {
@@ -50,19 +58,31 @@ fn is_asserted(value: NodeRef<'_>) -> bool {
     value.ancestors().find(|above| !passes_on(above)).is_some_and(|user| matches!(user.kind(), Assertion { .. }))
 }
 
+/// The expression whose value may be that of `read`: `read!`, `read ?? other` or `test ? read : other`.
+fn carrier_of(read: NodeRef<'_>) -> NodeRef<'_> {
+    let passes_on = match read.parent().kind() {
+        Node::NonNull { .. } => true,
+        Node::Logical { operator, left, .. } => operator != LogicalOperator::And || left != read.id,
+        Node::Conditional { test, .. } => test != read.id,
+        _ => false,
+    };
+    if passes_on { carrier_of(read.parent()) } else { read }
+}
+
 impl<'p> Proposer<'_, 'p> {
-    /// Whether the callback type that has `parameter` is used, and only in ways that check what it is given.
-    pub(super) fn has_checked_callers(&self, parameter: NodeRef<'p>) -> bool {
-        self.callers(parameter, parameter.parent(), Vec::new()) == Some(Callers::Checked)
+    /// Whether the callback type that has `parameter` is called, and used only in ways that check what it is given.
+    pub(super) fn has_checked_callers(&self, parameter: NodeRef<'p>, narrowed: Option<Ty<'p>>) -> bool {
+        self.callers((parameter, narrowed), parameter.parent(), Vec::new()) == Use::Checked
     }
 
     /// Whether a callback of `fault`, whose type goes back to `written`, is somewhere used in a way that checks nothing.
     pub(super) fn has_unchecked_use(&self, fault: &Traced<'p>, written: NodeRef<'p>) -> bool {
         let name = |hop: &Hop<'p>| if let Via::Property(name) = hop.via { Some(name) } else { None };
         let callers = |leaf: &Leaf<'p>| {
-            self.callers(leaf.wide.declaration()?, written, leaf.path.iter().filter_map(name).collect())
+            let subject = (leaf.wide.declaration()?, Some(leaf.narrow.ty));
+            Some(self.callers(subject, written, leaf.path.iter().filter_map(name).collect()))
         };
-        fault.leaves.iter().any(|leaf| callers(leaf) == Some(Callers::Unchecked))
+        fault.leaves.iter().any(|leaf| callers(leaf) == Some(Use::Unchecked))
     }
 
     /// The same within one function, by whatever name.
@@ -70,27 +90,28 @@ impl<'p> Proposer<'_, 'p> {
         let is_unchecked = |parameter: NodeRef<'p>| {
             let is_read =
                 |&node: &NodeRef<'p>| read_name(node).is_some() && self.has_signature(node, parameter.parent());
-            self.callers_among(parameter, || function.subtree().filter(is_read).collect()) == Some(Callers::Unchecked)
+            function.subtree().filter(is_read).any(|read| self.use_of(read, (parameter, None)) == Use::Unchecked)
         };
         fault.leaves.iter().filter_map(|leaf| leaf.wide.declaration()).any(is_unchecked)
     }
 
-    /// Of the callback type that has `parameter`. See `reads_of` for the rest.
-    fn callers(&self, parameter: NodeRef<'p>, written: NodeRef<'p>, members: Vec<Atom>) -> Option<Callers> {
-        let key = (self.checker.mode, parameter.key(), written.key(), members);
+    fn callers(&self, subject: Subject<'p>, written: NodeRef<'p>, members: Vec<Atom>) -> Use {
+        let ((parameter, narrowed), signature) = (subject, subject.0.parent());
+        let key = (self.checker.mode, parameter.key(), narrowed.map(|ty| ty.id), written.key(), members);
         if let Some(&known) = self.evidence.0.borrow().get(&key) {
             return known;
         }
-        let callers = self.callers_among(parameter, || self.reads_of(parameter.parent(), written, &key.3));
-        self.evidence.0.borrow_mut().insert(key, callers);
-        callers
-    }
-
-    /// `reads` gives the expressions that have the signature of `parameter`.
-    fn callers_among(&self, parameter: NodeRef<'p>, reads: impl FnOnce() -> Vec<NodeRef<'p>>) -> Option<Callers> {
-        let position = parameter.position_in(parameter.parent().function()?.parameters)?;
-        let are_checked = reads().into_iter().map(|read| self.is_checked_use(read, position)).min()?;
-        Some(if are_checked { Callers::Checked } else { Callers::Unchecked })
+        let in_file = |reads: &[NodeRef<'p>]| {
+            let mut uses: Vec<Use> = reads.iter().map(|&read| self.use_of(read, subject)).collect();
+            if uses.contains(&Use::PassedOn) {
+                let callees = callees_in(reads[0].file).filter(|&callee| self.has_signature(callee, signature));
+                uses.extend(callees.map(|callee| self.use_of(callee, subject)));
+            }
+            uses
+        };
+        let reads = self.reads_of(signature, written, &key.4);
+        let least = reads.chunk_by(|one, next| one.file.id == next.file.id).flat_map(in_file).min();
+        *self.evidence.0.borrow_mut().entry(key).or_insert(least.unwrap_or(Use::Idle))
     }
 
     fn has_signature(&self, read: NodeRef<'p>, signature: NodeRef<'p>) -> bool {
@@ -110,17 +131,58 @@ impl<'p> Proposer<'_, 'p> {
         std::iter::once(program.file(id)).chain(importers).filter(move |file| text::has(&file.text, name.as_str()))
     }
 
-    fn is_checked_use(&self, callback: NodeRef<'p>, position: usize) -> bool {
-        let (checker, user) = (self.checker, callback.parent());
+    fn use_of(&self, read: NodeRef<'p>, subject: Subject<'p>) -> Use {
+        let (checker, callback, parameter) = (self.checker, carrier_of(read), subject.0);
+        let position = parameter.parent().function().and_then(|data| parameter.position_in(data.parameters));
+        let (Some(position), user) = (position, callback.parent()) else { return Use::Idle };
+        let checked_if = |is_checked: bool| if is_checked { Use::Checked } else { Use::Unchecked };
         match user.kind() {
+            _ if is_asserted(callback) => Use::Unchecked,
             Node::Call { callee, arguments, .. } if callee == callback.id => {
-                user.list(arguments).nth(position).is_none_or(|it| !checker.type_of_expression(it).is(Flags::ANY))
+                checked_if(!user.list(arguments).enumerate().any(|(at, argument)| match argument.kind() {
+                    Node::Spread { operand } => at <= position && self.is_any(argument.to(operand)),
+                    _ => at == position && checker.type_of_expression(argument).is(Flags::ANY),
+                }))
             }
             Node::Member { name, .. } if ["call", "apply", "bind"].contains(&name.as_str()) => {
-                checker.options.strict_bind_call_apply
+                checked_if(checker.options.strict_bind_call_apply)
             }
-            _ => !is_asserted(callback),
+            Node::Call { .. } if checker.predicate(checker.attempted_signature(user, None)).is_some() => Use::Idle,
+            _ => match checker.expected_type(callback).map(|wanted| self.use_as(wanted, position, subject)) {
+                // A list of dependencies, as React's hooks take, is never called.
+                Some(Use::Unchecked) if matches!(user.kind(), Node::Array { .. }) => Use::Idle,
+                Some(found) => found,
+                None if user.initializer() == Some(callback) => Use::PassedOn,
+                None => Use::Idle,
+            },
         }
+    }
+
+    /// Whether `list` is `any`, or may have that for an element.
+    fn is_any(&self, list: NodeRef<'p>) -> bool {
+        let ty = self.checker.type_of_expression(list);
+        ty.is(Flags::ANY)
+            || self.checker.is_array_or_tuple(ty) && self.checker.arguments(ty).iter().any(|it| it.is(Flags::ANY))
+    }
+
+    /// What becomes of a callback that has to fit `wanted`.
+    fn use_as(&self, wanted: Ty<'p>, position: usize, (parameter, narrowed): Subject<'p>) -> Use {
+        let checker = self.checker;
+        let use_as = |signature: &Sig<'p>| {
+            // The parameters of a method are bivariant, so the compiler would not object to the narrower type.
+            let is_method = signature.declaration.is_some_and(|it| it.function_kind() == Some(FunctionKind::Method));
+            match checker.parameters_of(*signature).type_at(position) {
+                _ if signature.declaration == Some(parameter.parent()) => Use::PassedOn,
+                Some(given) if given.is(Flags::ANY) => Use::Unchecked,
+                Some(given) if is_method && !narrowed.is_some_and(|it| checker.is_assignable(given, it)) => {
+                    Use::Unchecked
+                }
+                _ => Use::Checked,
+            }
+        };
+        let signatures = wanted.union_members().flat_map(|ty| checker.signatures(ty, SignatureKind::Call));
+        // `Function` and `any` take a callback, and let it be called with anything. `unknown` does not.
+        signatures.map(use_as).min().unwrap_or(if wanted.is(Flags::UNKNOWN) { Use::Idle } else { Use::Unchecked })
     }
 
     /// The expressions that give a callback with this signature, by the name of the declaration around `written` or by
@@ -143,6 +205,16 @@ impl<'p> Proposer<'_, 'p> {
             .filter(|&read| self.has_signature(read, signature))
             .collect()
     }
+}
+
+/// What `file` calls by a name or a key.
+fn callees_in(file: &SourceFile) -> impl Iterator<Item = NodeRef<'_>> {
+    let is_callee = |node: NodeRef<'_>| {
+        let callback = carrier_of(node);
+        matches!(callback.parent().kind(), Node::Call { callee, .. } if callee == callback.id)
+    };
+    let is_named = |node: NodeRef<'_>| read_name(node).is_some() || matches!(node.kind(), Node::Element { .. });
+    file.nodes().filter(move |&node| is_named(node) && is_callee(node))
 }
 
 /// `name`, and what `file` declares with a type that mentions it.

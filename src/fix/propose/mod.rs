@@ -7,8 +7,10 @@ mod annotation;
 mod changed;
 mod evidence;
 mod guard;
+mod outsiders;
 mod parameter;
 mod pattern;
+mod propagation;
 mod receiver;
 mod suggestions;
 mod together;
@@ -22,6 +24,8 @@ use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rustc_hash::FxHashSet;
+
+pub use self::propagation::{WideType, with_followers};
 
 use self::evidence::Evidence;
 use super::draft::Draft;
@@ -108,6 +112,8 @@ struct Ask<'a> {
     grouping: Grouping,
     with_suggestions: bool,
     has_vue_macros: bool,
+    /// If set, `findings` are errors that a widening to this type has made, and only more of that is wanted.
+    propagated: Option<&'a WideType>,
 }
 
 /// Its offsets are those of the text in use.
@@ -119,6 +125,8 @@ pub struct Proposal {
     pub zones: Vec<Region>,
     /// The names by which other code comes to it.
     pub handles: Vec<Atom>,
+    /// What it widens a type to.
+    pub wide: Option<WideType>,
 }
 
 #[derive(Clone, Copy)]
@@ -132,6 +140,7 @@ struct Proposer<'a, 'p> {
     grouping: Grouping,
     with_suggestions: bool,
     has_vue_macros: bool,
+    propagated: Option<&'a WideType>,
     /// The files that get several waivers.
     crowded: &'a FxHashSet<FileId>,
     evidence: &'a Evidence,
@@ -141,6 +150,12 @@ struct Proposer<'a, 'p> {
 pub fn for_findings(draft: &Draft<'_>, kind: Kind, grouping: Grouping, findings: &[Spot]) -> Vec<(Spot, Proposal)> {
     let catalog = Catalog::new(draft.program());
     Ask { grouping, ..Ask::new(draft, &catalog, kind, findings) }.answer(draft, None)
+}
+
+/// For `errors` that a widening to `wide` has made, the same widening of the declarations that they come from.
+pub fn propagations(draft: &Draft<'_>, wide: &WideType, errors: &[Spot]) -> Vec<(Spot, Proposal)> {
+    let catalog = Catalog::new(draft.program());
+    Ask { propagated: Some(wide), ..Ask::new(draft, &catalog, Kind::Repair, errors) }.answer(draft, None)
 }
 
 /// The repairs for method-tier `findings` that only widen the narrow side.
@@ -176,6 +191,7 @@ impl<'a> Ask<'a> {
             grouping: Grouping::Joined,
             with_suggestions: false,
             has_vue_macros,
+            propagated: None,
         }
     }
 
@@ -204,7 +220,7 @@ impl<'a> Ask<'a> {
         crowded: &'a FxHashSet<FileId>,
         evidence: &'a Evidence,
     ) -> Proposer<'a, 'p> {
-        let Ask { catalog, mode, kind, grouping, with_suggestions, has_vue_macros, .. } = self;
+        let Ask { catalog, mode, kind, grouping, with_suggestions, has_vue_macros, propagated, .. } = self;
         let (checker, lenient) =
             (checkers.get(mode), checkers.get(if mode == Mode::Methods { Mode::Strict } else { Mode::Loose }));
         Proposer {
@@ -216,6 +232,7 @@ impl<'a> Ask<'a> {
             grouping,
             with_suggestions,
             has_vue_macros,
+            propagated,
             crowded,
             evidence,
         }
@@ -254,6 +271,7 @@ impl<'a, 'p> Proposer<'a, 'p> {
         let overload = self.lenient.chosen_overload(site);
         let faults = self.checker.trace(site, error, overload);
         quietly(self.checker, || match self.kind {
+            _ if let Some(wide) = self.propagated => faults.iter().filter_map(|it| self.follower(it, wide)).collect(),
             Kind::Repair => self.repair_proposals(site, &faults),
             Kind::Waive => self.waiver_proposals(site, &faults),
             Kind::Suppress => Vec::new(),
@@ -290,6 +308,7 @@ impl<'a, 'p> Proposer<'a, 'p> {
         }
         proposals.retain(|proposal| self.checker.mode == Mode::Strict || proposal.rank.is_widening());
         proposals.sort_by_key(|proposal| proposal.rank);
+        self.note_wide_type(&mut proposals, fault);
         proposals
     }
 
@@ -355,6 +374,7 @@ impl<'a, 'p> Proposer<'a, 'p> {
             rank,
             zones: vec![Region::of(exposure::zone(node))],
             handles: exposure::handle(node).filter(|_| exposure != Exposure::Sealed).into_iter().collect(),
+            wide: None,
         })
     }
 }

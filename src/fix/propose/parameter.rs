@@ -58,7 +58,7 @@ impl<'p> Proposer<'_, 'p> {
         let first_optional = function.list(function.function()?.parameters).find(|it| it.has(Modifiers::OPTIONAL));
         let is_cause = first_optional == Some(parameter)
             && self.checker.is_assignable(self.checker.without_undefined(leaf.wide.ty), leaf.narrow.ty);
-        if !is_cause || !self.is_provable(Rank::Narrow, parameter.annotation()?) {
+        if !is_cause || !self.is_provable(Rank::Narrow, parameter.annotation()?, Some(leaf.narrow.ty)) {
             return None;
         }
         let end = text::after(&parameter.file.text, parameter.to(target).place().end as usize, "?")?;

@@ -75,7 +75,14 @@ impl<'p> Proposer<'_, 'p> {
         change: Option<(usize, Ty<'p>, Ty<'p>)>,
     ) -> Option<Proposal> {
         let (generic, written, at) = place_for_arguments(node)?;
-        if matches!(node.kind(), Node::TypeReference { .. }) && !self.is_provable(Rank::Narrow, node) {
+        // A default of `unknown` was never a choice that the export's author made.
+        let takes_less = || {
+            change
+                .is_some_and(|(index, from, _)| !from.is(Flags::UNKNOWN) && self.argument_would_take_less(node, index))
+        };
+        if matches!(node.kind(), Node::TypeReference { .. })
+            && (!self.is_provable(Rank::Narrow, node, None) || takes_less())
+        {
             return None;
         }
         let (parameters, mut arguments) = arguments_of(speller.checker, node)?;

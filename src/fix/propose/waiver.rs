@@ -11,7 +11,7 @@ use crate::discover::CheckOptions;
 use crate::fix::edit::{Exposure, Region, Splice, Spot};
 use crate::fix::waiver_helper;
 use crate::fix::{by_name, exposure, text};
-use crate::program::debt::{WAIVER_HELPER, WAIVER_MARK, WAIVER_METHOD as METHOD};
+use crate::program::debt::{WAIVER_HELPER, WAIVER_HELPER_WITH_THIS, WAIVER_MARK, WAIVER_METHOD as METHOD};
 use crate::program::{FileId, NodeRef, SourceFile};
 use crate::syntax::{ClassKind, FunctionKind, Keyword, Modifiers, Node, SymbolFlags};
 
@@ -114,6 +114,9 @@ impl<'p> Proposer<'_, 'p> {
         let is_wrapped = matches!(function.parent().kind(), Node::Call { .. });
         let declaration = if is_wrapped { function.parent().parent() } else { function.parent() };
         let name = declaration.name().atom().filter(|_| declaration.initializer().is_some())?;
+        // `other.name` may be a property's own name, but is never a variable's.
+        let is_variable = matches!(declaration.kind(), Node::Variable { .. });
+        let is_same = |read: &NodeRef<'p>| !is_variable || read.is_identifier(name);
         // `name(…)`, and also `name.call(…)` and `name!(…)`.
         let is_called = |read: NodeRef<'p>| {
             let user = read.ancestors().find(|it| !matches!(it.kind(), Node::Member { .. } | Node::NonNull { .. }));
@@ -122,7 +125,7 @@ impl<'p> Proposer<'_, 'p> {
         if leaf.wide.declaration().is_some_and(NodeRef::is_own)
             || exposure::of(declaration) == Exposure::Exported
             || self.checker.declaration(declaration).ty() != self.checker.type_of_expression(function)
-            || by_name::uses(function.file, name).into_iter().any(is_called)
+            || by_name::uses(function.file, name).into_iter().filter(is_same).any(is_called)
         {
             return None;
         }
@@ -163,12 +166,12 @@ impl<'p> Proposer<'_, 'p> {
         self.unemitted(rank, function, format!("Declare {} as a method", named(property)), splices)
     }
 
-    /// `(to: A) => void` becomes `Bivariant<[to: A], void>`.
+    /// `(to: A) => void` becomes `Bivariant<[to: A], void>`, and `(this: B, to: A) => void` a `BivariantOn<B, …>`.
     fn with_helper(&self, rank: Rank, function: NodeRef<'p>) -> Option<Proposal> {
         let (file, place, checker) = (function.file, function.place(), self.checker);
         let keeps_name =
             self.options_of(file).emits_declarations && matches!(function.parent().kind(), Node::TypeAlias { .. });
-        // The result is read at once, so an alias in it could lead back here: `type Next = Bivariant<[], Next>`.
+        // The result and `this` are read at once, so an alias there could lead back here: `type Next = Bivariant<[], Next>`.
         let may_be_circular = |part: NodeRef<'p>| match part.kind() {
             Node::TypeReference { name, .. }
                 if function.ancestors().any(|it| matches!(it.kind(), Node::TypeAlias { .. })) =>
@@ -178,9 +181,12 @@ impl<'p> Proposer<'_, 'p> {
             }
             _ => false,
         };
+        let data = function.function()?;
+        let this = function.opt(data.this_parameter);
+        let mut read_at_once = function.opt(data.return_type).into_iter().chain(this).flat_map(NodeRef::subtree);
         if !(self.shares_helper(file) || keeps_name && self.helper_fits(file))
             || !self.has_plain_signature(function)
-            || function.opt(function.function()?.return_type)?.subtree().any(may_be_circular)
+            || read_at_once.any(may_be_circular)
             || function.subtree().any(|part| matches!(part.kind(), Node::TypeQuery { .. } | Node::Infer { .. }))
         {
             return None;
@@ -188,15 +194,25 @@ impl<'p> Proposer<'_, 'p> {
         let (start, end) = with_parentheses(function);
         let arrow = arrow_as(function, "],")?;
         let close = Some(arrow.region.start as usize - 1).filter(|&close| file.text[close..].starts_with(')'))?;
+        let (head_end, head) = match this {
+            None => (place.start as usize + "(".len(), format!("{WAIVER_HELPER}<[")),
+            Some(this) => {
+                let (source, stop) = (&**file.text, this.place().end as usize);
+                let (comma, written) = (text::after(source, stop, ",").unwrap_or(stop), this.annotation()?);
+                let has_comment = source[start..comma].contains('/');
+                let head = (!has_comment).then(|| format!("{WAIVER_HELPER_WITH_THIS}<{}, [", written.text()))?;
+                (close.min(source.len() - source[comma..].trim_start_matches(' ').len()), head)
+            }
+        };
         let splices = vec![
-            Splice::new(file.id, start..place.start as usize + "(".len(), format!("{WAIVER_HELPER}<[")),
+            Splice::new(file.id, start..head_end, head),
             Splice::new(file.id, close..arrow.region.end as usize, arrow.text),
             Splice::new(file.id, place.end as usize..end, ">"),
         ];
         self.proposal(rank, function, title(function), splices)
     }
 
-    /// Whether a tuple type and a result say all that the signature of `function` does.
+    /// Whether a tuple type and a result say all that the signature of `function` does, but for its `this`.
     fn has_plain_signature(&self, function: NodeRef<'p>) -> bool {
         // Under this option, an optional element does not take `undefined` as an optional parameter does.
         let is_exact = self.checker.options.exact_optional_property_types;
@@ -208,7 +224,6 @@ impl<'p> Proposer<'_, 'p> {
         };
         function.function().is_some_and(|data| {
             data.type_parameters.is_empty()
-                && data.this_parameter.is_none()
                 && function.list(data.parameters).all(is_plain)
                 && function.opt(data.return_type).is_none_or(|it| !matches!(it.kind(), Node::TypePredicate { .. }))
         })

@@ -55,7 +55,9 @@ impl Search<'_, '_> {
             }
             let index = *known.entry(proposal.edit.splices.clone()).or_insert_with(|| {
                 let watched = self.watched(&proposal, &mut mentions);
-                let (rank, edit) = (proposal.rank, self.add(proposal));
+                let (rank, seed) = (proposal.rank, proposal.wide.is_some().then(|| proposal.clone()));
+                let edit = self.add(proposal);
+                seed.into_iter().for_each(|seed| self.seeds.offer(edit, seed, &self.patch.draft));
                 in_type_tests.extend(is_type_test.then_some(edit));
                 candidates.push(Candidate::new(edit, Vec::new(), watched, rank));
                 candidates.len() - 1

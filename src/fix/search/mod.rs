@@ -2,7 +2,8 @@
 //!
 //! 1. `candidates` gathers the edits that are proposed for the open findings, and ranks them.
 //! 2. `trial` checks each edit only where it is likely to matter, and many edits at once. That is quick, and no proof.
-//! 3. `verify` then checks all the code that can see a kept edit, and takes back each edit that did harm.
+//! 3. `propagation` gives a widening that only moved its error the other declarations that it needs.
+//! 4. `verify` then checks all the code that can see a kept edit, and takes back each edit that did harm.
 //!
 //! A *pass* tries each candidate of one kind once. A *round* is as many passes as keep an edit, and one verification.
 
@@ -14,6 +15,7 @@ mod goal;
 mod journal;
 mod mentions;
 mod nests;
+mod propagation;
 mod prune;
 mod reach;
 mod refusals;
@@ -30,6 +32,7 @@ use self::baseline::Baseline;
 use self::candidates::Candidate;
 use self::chains::Links;
 use self::journal::{Journal, Moment};
+use self::propagation::Seeds;
 use self::reach::Uses;
 use self::refusals::Refusals;
 use super::draft::EditId;
@@ -64,6 +67,7 @@ pub struct Search<'a, 'p> {
     /// The text of each edit that failed verification, with the failing site. A later edit there is tried on that site.
     failing_sites: Vec<(Region, Spot)>,
     links: Links,
+    seeds: Seeds,
     uses: OnceCell<Uses>,
 }
 
@@ -75,7 +79,7 @@ impl<'a, 'p> Search<'a, 'p> {
         findings: Findings<'a>,
         progress: &'a dyn Progress,
     ) -> Self {
-        let (journal, verified_at, refusals, failing_sites, links, uses) = Default::default();
+        let (journal, verified_at, refusals, failing_sites, links, seeds, uses) = Default::default();
         let (baseline, open) = (Baseline::new(goal.tier, findings.all), findings.wanted.iter().copied().collect());
         Search {
             patch,
@@ -90,6 +94,7 @@ impl<'a, 'p> Search<'a, 'p> {
             refusals,
             failing_sites,
             links,
+            seeds,
             uses,
         }
     }
@@ -136,7 +141,7 @@ impl<'a, 'p> Search<'a, 'p> {
         self.refusals.start_round(&self.journal.last_changes(&self.patch.draft));
         self.baseline.settle(&verified);
         loop {
-            while self.pass(kind) {}
+            while self.pass(kind) || self.propagate() {}
             self.prune(&verified);
             if self.patch.edits() == verified || self.verify() {
                 return self.open.len() < open;

@@ -31,12 +31,23 @@ struct Refusal {
 impl Refusals {
     pub fn rule_out(&self, edit: &Edit) -> bool {
         let is_hopeless = |splice| self.by_splice.get(splice).is_some_and(|&count| count >= MAX_REFUSALS_OF_SPLICE);
-        self.by_edit.contains_key(&edit.splices) || edit.splices.iter().any(is_hopeless)
+        self.has(edit) || edit.splices.iter().any(is_hopeless)
+    }
+
+    pub fn has(&self, edit: &Edit) -> bool {
+        self.by_edit.contains_key(&edit.splices)
     }
 
     pub fn add(&mut self, edit: &Edit, moment: Moment, judged_in: impl Iterator<Item = FileId>) {
         let files = edit.files().chain(judged_in).collect();
         self.insert(edit.splices.clone(), Refusal { kind: edit.kind, moment, files });
+    }
+
+    /// A change to one of `files` may make way for `edit` too.
+    pub fn judged_again(&mut self, edit: &Edit, files: impl Iterator<Item = FileId>) {
+        if let Some(refusal) = self.by_edit.get_mut(&edit.splices) {
+            refusal.files.extend(files);
+        }
     }
 
     fn insert(&mut self, splices: Vec<Splice>, refusal: Refusal) {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::candidates::Candidate;
 use super::{Search, errors_in, issues_in, sample};
 use crate::fix::edit::{Exposure, Region, Regions, Spot};
-use crate::fix::inspect::{Depth, Flaw, Issue};
+use crate::fix::inspect::{Depth, Flaw, Issue, are_mismatches};
 use crate::fix::patch::{Kept, Obstacle, Refused, STAYS};
 
 /// How many of its target findings an edit is tried on, before the other targets and the watched code are checked.
@@ -55,6 +55,9 @@ impl Search<'_, '_> {
                 waiting.push(Candidate { goes_alone: true, ..candidate });
             } else if let Some(harm) = harms.first() {
                 self.refuse(&candidate, harm.obstacle());
+                if !cleared.is_empty() && are_mismatches(harms.iter().copied()) {
+                    self.seeds.sow(candidate.edit, cleared.clone(), candidate.regions().collect());
+                }
                 if cleared.len() == candidate.targets.len() && harms.iter().all(|harm| harm.is_error()) {
                     self.links.refused.push((candidate, harms.iter().map(|harm| harm.spot).collect()));
                 }

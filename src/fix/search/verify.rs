@@ -6,7 +6,7 @@ use super::trial::CLASH;
 use super::{Keep, Search, errors_in, issues_in, sample};
 use crate::fix::draft::EditId;
 use crate::fix::edit::{Region, Spot};
-use crate::fix::inspect::{Depth, Issue, inspect};
+use crate::fix::inspect::{Depth, Issue, are_mismatches, inspect};
 use crate::fix::patch::{Kept, Obstacle, Refused};
 use crate::program::FileId;
 
@@ -56,6 +56,9 @@ impl Search<'_, '_> {
             let harm = issues_in(added, Region::around(spot)).find(|issue| self.baseline.forbids(edit.kind, issue));
             if let Some(harm) = harm.filter(|_| culprits.insert(*id)) {
                 self.failing_sites.extend(edit.regions().map(|region| (region, spot)));
+                if are_mismatches([harm]) {
+                    self.seeds.sow(*id, cleared.clone(), vec![Region::around(spot)]);
+                }
                 self.refusals.add(edit, self.journal.now(), [spot.file].into_iter());
                 self.patch.refused.push(Refused { edit: *id, findings: cleared.clone(), obstacle: harm.obstacle() });
             }

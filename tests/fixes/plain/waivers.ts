@@ -53,6 +53,8 @@ export function sort(rack: Rack<Circle>) {
 // `forEach` is the library's, so the value takes the waiver.
 const spin«: Bivariant<[circle: Shape], number>» = (circle: Circle) => circle.radius * 2;
 shapes.forEach(spin);
+// A property of the same name is something else, so this call loses nothing.
+export const start = (top: { spin(): void }) => top.spin();
 
 // A call by its name would no longer be checked.
 const turn = (circle: Circle) => circle.radius * 3;

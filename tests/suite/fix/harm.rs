@@ -98,6 +98,16 @@ handlers.all.push((value: string) => value.trim());
 }
 
 #[test]
+fn the_names_in_an_annotated_pattern_are_no_part_of_declarations() {
+    let text = "\
+export interface Events { all: ((value: string | number) => void)[] }
+export function emit({ all }: Events, value: string | number) { all.forEach((handler) => handler(value)); }
+emit({ all: [(value: string) => value.trim()] }, 1);
+";
+    clears(&project(r#", "declaration": true"#, &[("a.ts", text)]), WAIVE);
+}
+
+#[test]
 fn decorator_metadata_does_not_change_through_an_alias() {
     let text = "\
 declare const Column: PropertyDecorator, keys: (string | number)[];
