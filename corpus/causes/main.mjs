@@ -21,14 +21,25 @@ const key = ({ file, line }) => `${file}:${line}`;
 const height = (text) => text.split("\n").length;
 
 /**
+ * The command that runs the chosen compiler.
+ * @param {string} dir
+ * @returns {string[]}
+ */
+function compilerFor(dir) {
+  if (values.compiler === "tsrs") return [compilerPath(".bin", "tsrs")];
+  const node = [process.execPath, "--max-old-space-size=8192"];
+  if (values.compiler === "own") return [...node, path.join(dir, "node_modules", "typescript", "bin", "tsc")];
+  return [...node, compilerPath("typescript", "bin", "tsc"), "--ignoreDeprecations", "6.0"];
+}
+
+/**
  * The compiler's errors with the flag on.
  * @param {string} dir
  * @returns {Place[]}
  */
 function errorsIn(dir) {
   const options = ["-p", values.tsconfig, "--noEmit", "--incremental", "false", "--strictFunctionTypes", "--pretty", "false"];
-  const compiler = values.native ? [compilerPath(".bin", "tsrs")] : [process.execPath, compilerPath("typescript", "bin", "tsc"), "--ignoreDeprecations", "6.0"];
-  const { stdout } = run([...compiler, ...options], 2, dir);
+  const { stdout } = run([...compilerFor(dir), ...options], 2, dir);
   // With an error in its options, the compiler checks nothing.
   const refusal = stdout.match(/^(tsconfig.*: )?error TS.*/m);
   if (refusal) throw new Error(`the compiler could not check ${dir}: ${refusal[0]}`);
@@ -124,11 +135,11 @@ const { values, positionals } = parseArgs({
     bin: { type: "string", default: "target/release/bivar" },
     tsconfig: { type: "string", default: "tsconfig.json" },
     causes: { type: "string", default: "10" },
-    native: { type: "boolean", default: false },
+    compiler: { type: "string", default: "typescript" },
   },
 });
-if (!positionals.length) {
-  console.error("usage: node corpus/causes/main.mjs [--bin BIVAR] [--tsconfig FILE] [--causes N] [--native] PROJECT...");
+if (!positionals.length || !["typescript", "tsrs", "own"].includes(values.compiler)) {
+  console.error("usage: node corpus/causes/main.mjs [--bin BIVAR] [--tsconfig FILE] [--causes N] [--compiler typescript|tsrs|own] PROJECT...");
   process.exit(2);
 }
 const results = positionals.flatMap((project) => measure(path.resolve(project)));
