@@ -99,6 +99,25 @@ export const matches: (base: string | null) => boolean = pick();
 }
 
 #[test]
+fn a_leading_cause_is_not_advised_an_edit_that_breaks_a_far_use() {
+    let cells = "\
+export interface Cell<T> { get: () => T; set: (value: T) => void }
+declare function cell<T>(): Cell<T>;
+export function make(): Cell<string> { return cell(); }
+export function clear(cell: Cell<string | null>) { cell.set(null); }
+";
+    let main = "import { clear, make } from './cells';\nclear(make());\nclear(make());\nclear(make());\n";
+    let repo = |read: &str| {
+        let far = format!("import {{ make }} from './index';\nexport const size = make().get(){read};\n");
+        Repo::loose(&[("cells.ts", cells), ("index.ts", "export * from './cells';"), ("a.ts", main), ("far.ts", &far)])
+    };
+    assert_eq!(advice_holds(&repo("?.length"))[0]["fixable"], true);
+    let cause = &rows(&repo(".length").audit(&[]), "causes")[0];
+    assert_eq!((&cause["fixable"], &cause["edits"][0]["trial"]), (&Value::Null, &Value::Null), "{cause:#}");
+    assert!(text(&cause["next_step"]).starts_with("No edit that was tried clears this"), "{cause:#}");
+}
+
+#[test]
 fn the_advice_for_the_demo_holds() {
     assert!(advice_holds(&Repo::copy_of("corpus/demo")).len() > 1);
 }

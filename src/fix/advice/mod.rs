@@ -23,7 +23,7 @@ const NOTHING_CLEARS: &str = "No change of a type clears this. Wrap the value in
                               or mark the line with `bivar fix --allow suppress`.";
 
 const NO_SINGLE_EDIT: &str =
-    "No single edit clears this. `bivar fix` tries more: it also widens the declarations that the value flows into.";
+    "No edit that was tried clears this by itself. Run `bivar fix`, which also tries edits together.";
 
 /// `report` is the audit of `program`. Call this inside `audit::thread_pool`, and before `report::complete`.
 pub fn advise(program: &Program, report: &mut Document, progress: &dyn Progress) {
@@ -59,9 +59,10 @@ pub fn advise_some(
 }
 
 fn record(finding: &mut Finding, outcome: &Outcome, program: &Program, locator: &Locator<'_>) {
+    let is_open = outcome.may_propagate || outcome.is_withdrawn;
     finding.fixable = match &outcome.best {
         Some(tried) if tried.class == Class::Repair => Some(true),
-        _ => (outcome.is_exhausted && !outcome.may_propagate).then_some(false),
+        _ => (outcome.is_exhausted && !is_open).then_some(false),
     };
     let is_refuted = |edit: &Edit| {
         let places =
@@ -70,8 +71,8 @@ fn record(finding: &mut Finding, outcome: &Outcome, program: &Program, locator: 
     };
     match &outcome.best {
         Some(tried) => finding.edits = rows(tried, finding, program, locator),
-        None if finding.edits.iter().any(is_refuted) => {
-            let step = if outcome.may_propagate { NO_SINGLE_EDIT } else { NOTHING_CLEARS };
+        None if outcome.is_withdrawn || finding.edits.iter().any(is_refuted) => {
+            let step = if is_open { NO_SINGLE_EDIT } else { NOTHING_CLEARS };
             for edit in &mut finding.edits {
                 (edit.step, edit.instead) = (step.to_owned(), None);
             }

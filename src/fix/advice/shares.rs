@@ -24,11 +24,17 @@ const CAUSE_WORK: usize = 6;
 const MAX_IN_FILE: usize = 500;
 const MAX_LINE_BYTES: usize = 2_000;
 
+/// So many of a project's causes lead its report, if they have so many findings.
+const LEADING_CAUSES: usize = 20;
+const LEADING_FROM: usize = 3;
+
 /// Whole causes of one project.
 pub struct Share {
     pub project: ProjectId,
     /// In order.
     pub targets: Vec<Target>,
+    /// For each of the project's largest causes that it has, the indexes of its targets.
+    pub leading: Vec<Vec<usize>>,
     /// Every place of the project that has an error before any edit.
     pub known: Arc<BTreeSet<Spot>>,
 }
@@ -40,6 +46,9 @@ pub struct Target {
     /// Indexes into the report's findings. A decorator and its call can each have one at the same spot.
     pub rows: Vec<usize>,
 }
+
+/// By the id of the cause, in the order of their first findings.
+type Causes<'r> = IndexMap<&'r str, Vec<Target>>;
 
 /// The shares of the function-tier findings that `is_shown` admits, the largest first.
 pub fn of(program: &Program, report: &Document, is_shown: &dyn Fn(&Finding) -> bool) -> Vec<Share> {
@@ -73,18 +82,40 @@ pub fn of(program: &Program, report: &Document, is_shown: &dyn Fn(&Finding) -> b
     }
     let mut shares = Vec::new();
     for (project, (targets, known)) in projects {
-        let known = Arc::new(known);
-        let share = |targets| Share { project, targets, known: Arc::clone(&known) };
-        shares.extend(cut(targets.into_values(), report).into_iter().map(share));
+        let (known, causes) = (Arc::new(known), by_cause(targets.into_values(), report));
+        let leading = leading(&causes);
+        let share = |targets: Vec<Target>| {
+            let of_cause = |id: &&str| (0..targets.len()).filter(|&at| targets[at].cause(report) == *id).collect();
+            let leading = leading.iter().map(of_cause).filter(|found: &Vec<usize>| !found.is_empty()).collect();
+            Share { project, targets, leading, known: Arc::clone(&known) }
+        };
+        shares.extend(cut(causes).into_iter().map(share));
     }
     shares.sort_by_key(|share| Reverse(share.targets.len()));
     shares
 }
 
-/// `targets` are in order. Neighbouring causes stay together, since they tend to use the same types.
-fn cut(targets: impl Iterator<Item = Target>, report: &Document) -> Vec<Vec<Target>> {
-    let mut causes: IndexMap<&str, Vec<Target>> = IndexMap::new();
-    targets.for_each(|target| causes.entry(&report.findings[target.rows[0]].cause).or_default().push(target));
+impl Target {
+    fn cause<'r>(&self, report: &'r Document) -> &'r str {
+        &report.findings[self.rows[0]].cause
+    }
+}
+
+/// `targets` are in order.
+fn by_cause(targets: impl Iterator<Item = Target>, report: &Document) -> Causes<'_> {
+    let mut causes = Causes::new();
+    targets.for_each(|target| causes.entry(target.cause(report)).or_default().push(target));
+    causes
+}
+
+fn leading<'r>(causes: &Causes<'r>) -> Vec<&'r str> {
+    let mut large: Vec<_> = causes.iter().filter(|(_, targets)| targets.len() >= LEADING_FROM).collect();
+    large.sort_by_key(|(_, targets)| Reverse(targets.len()));
+    large.into_iter().take(LEADING_CAUSES).map(|(id, _)| *id).collect()
+}
+
+/// Neighbouring causes stay together, since they tend to use the same types.
+fn cut(causes: Causes<'_>) -> Vec<Vec<Target>> {
     let work = |cause: &Vec<Target>| CAUSE_WORK + cause.len();
     let total: usize = causes.values().map(work).sum();
     let count = total.div_ceil(SHARE_WORK).next_multiple_of(2);

@@ -3,6 +3,8 @@
 //! Unlike the search of `fix`, it keeps no edit: each is judged against the text on disk, so that a person can make any
 //! one of them alone. It checks the findings, the code around each edit and a few uses, which bounds its cost.
 
+mod recheck;
+
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -46,6 +48,7 @@ pub enum Class {
     Waiver,
 }
 
+#[derive(Clone)]
 pub struct Tried {
     pub class: Class,
     /// The `kind` of its row in the report.
@@ -65,10 +68,13 @@ pub struct Outcome {
     pub is_exhausted: bool,
     /// A widening cleared it, and failed only where its value flows on. `fix` follows that, and a trial does not.
     pub may_propagate: bool,
+    /// An edit passed its trial, and did not hold by itself. Others may be left untried for its sake.
+    pub is_withdrawn: bool,
     /// Where the edits stand that did not clear it, or did harm.
     pub refused: Vec<Spot>,
 }
 
+#[derive(Clone)]
 struct Candidate {
     edit: EditId,
     rank: Rank,
@@ -79,6 +85,8 @@ struct Candidate {
     /// For each splice, the function whose parameter it changes, or else the text that it replaces.
     cores: Vec<Region>,
     watched: Vec<Region>,
+    /// The names by which other code comes to it.
+    handles: Vec<Atom>,
     /// It is a widening that other declarations may follow.
     is_seed: bool,
 }
@@ -93,16 +101,19 @@ struct Trials<'a, 'p> {
     /// The regions of edits that lie in type tests.
     type_tests: FxHashSet<Region>,
     outcomes: Vec<Outcome>,
+    /// For each target, what its best edit was made from.
+    chosen: Vec<Option<Arc<Candidate>>>,
 }
 
 /// An outcome for each target of `share`. `copy` is a clone of `program`, and is left as it was.
 pub fn run(program: &Program, copy: &mut Program, share: &Share) -> Vec<Outcome> {
-    let (Share { project, targets, known }, arena) = (share, Bump::new());
+    let (Share { project, targets, leading, known }, arena) = (share, Bump::new());
     let (draft, unedited) =
         (Draft::within(copy, *project), &Checkers::new(program.project(*project).environment, &arena));
     let catalog = Catalog::of(draft.program(), draft.files_in_view());
     let outcomes = targets.iter().map(|_| Outcome { is_exhausted: true, ..Outcome::default() }).collect();
-    let mut trials = Trials { draft, unedited, catalog, targets, known, type_tests: FxHashSet::default(), outcomes };
+    let (type_tests, chosen) = (FxHashSet::default(), vec![None; targets.len()]);
+    let mut trials = Trials { draft, unedited, catalog, targets, known, type_tests, outcomes, chosen };
     let spots: Vec<Spot> = targets.iter().map(|target| target.spot).collect();
     let queue = trials.candidates(Kind::Repair, &spots);
     for untried in trials.try_all(queue, MAX_BATCHES).iter().filter(|candidate| candidate.class == Class::Repair) {
@@ -114,6 +125,7 @@ pub fn run(program: &Program, copy: &mut Program, share: &Share) -> Vec<Outcome>
         spots.iter().zip(&trials.outcomes).filter(|(_, it)| is_left(it)).map(|(spot, _)| *spot).collect();
     let queue = trials.candidates(Kind::Waive, &left);
     trials.try_all(queue, 1);
+    leading.iter().for_each(|cause| trials.recheck(cause));
     trials.draft.show(&[]);
     trials.outcomes
 }
@@ -131,7 +143,7 @@ impl Trials<'_, '_> {
             }
             let index = *known.entry(edit.splices.clone()).or_insert_with(|| {
                 let (home, mut watched) = (edit.spot().file, zones);
-                for name in handles.into_iter().filter(|_| edit.kind == Kind::Repair) {
+                for &name in handles.iter().filter(|_| edit.kind == Kind::Repair) {
                     watched.extend(uses.entry((name, home)).or_insert_with(|| self.uses_of(name, home)).iter());
                 }
                 watched.extend((rank == Rank::Narrow).then(|| Region::whole(home)));
@@ -153,6 +165,7 @@ impl Trials<'_, '_> {
                     targets: Vec::new(),
                     cores,
                     watched,
+                    handles,
                     is_seed: wide.is_some(),
                 });
                 candidates.len() - 1
@@ -171,7 +184,7 @@ impl Trials<'_, '_> {
     }
 
     fn importers_of(&self, home: FileId) -> impl Iterator<Item = &SourceFile> {
-        self.draft.files_in_view().filter(move |file| file.resolutions.contains(&Resolution::File(home)))
+        self.draft.files_in_view().filter(move |file| imports(file, home))
     }
 
     /// These may use an exported type of `home` by no name at all, so the whole of each is checked.
@@ -192,21 +205,7 @@ impl Trials<'_, '_> {
     /// The first uses of a declaration of `home`, there and in the files of the project that import it.
     fn uses_of(&self, name: Atom, home: FileId) -> Vec<Region> {
         let files = std::iter::once(self.draft.program().file(home)).chain(self.importers_of(home));
-        let is_use = |node: &NodeRef<'_>| match node.kind() {
-            Node::Identifier { name: used, .. } | Node::Member { name: used, .. } => used == name,
-            Node::JsxAttribute { .. } | Node::PropertyAssignment { .. } => node.name().atom() == Some(name),
-            _ => false,
-        };
-        let around = |node: NodeRef<'_>| {
-            let (zone, at) = (Region::of(exposure::zone(node)), node.place().start);
-            Region {
-                start: zone.start.max(at.saturating_sub(USE_BYTES)),
-                end: zone.end.min(at.saturating_add(USE_BYTES)),
-                ..zone
-            }
-        };
-        let nodes = files.filter(|file| file.text.contains(name.as_str())).flat_map(|file| file.nodes());
-        nodes.filter(is_use).map(around).take(MAX_USES).collect()
+        uses_in(files, name).take(MAX_USES).collect()
     }
 
     fn core_around(&self, region: Region) -> Region {
@@ -255,8 +254,7 @@ impl Trials<'_, '_> {
     }
 
     fn try_batch(&mut self, batch: Vec<Candidate>, queue: &mut Vec<Candidate>) {
-        // A draft cannot add to the global declarations. These edits declare just the type that their callback takes.
-        let (declared, mut batch): (Vec<_>, Vec<_>) = batch.into_iter().partition(|it| it.rank == Rank::Declare);
+        let (mut batch, declared): (Vec<_>, Vec<_>) = batch.into_iter().partition(Candidate::is_shown);
         declared.iter().for_each(|it| self.accept(it, it.class, Vec::new(), &it.targets));
         batch.retain(|candidate| self.draft.splices_of(candidate.edit).is_some());
         let clashes = self.draft.show(&batch.iter().map(|candidate| candidate.edit).collect::<Vec<_>>());
@@ -375,17 +373,47 @@ impl Trials<'_, '_> {
         let is_in_type_test = edit.regions().any(|region| self.type_tests.contains(&region));
         let class = if is_in_type_test { class.max(Class::Suggestion) } else { class };
         let tried = Arc::new(Tried { class, kind, title, region, splices, breaks });
+        let candidate = Arc::new(candidate.clone());
         for &target in cleared {
             let best = &mut self.outcomes[target].best;
             if best.as_ref().is_none_or(|best| class < best.class) {
                 *best = Some(Arc::clone(&tried));
+                self.chosen[target] = Some(Arc::clone(&candidate));
             }
         }
     }
 }
 
 impl Candidate {
+    /// A draft cannot add to the global declarations. Such an edit declares just the type that its callback takes.
+    fn is_shown(&self) -> bool {
+        self.rank != Rank::Declare
+    }
+
     fn has_in_core(&self, spot: Spot) -> bool {
         self.cores.iter().any(|core| core.holds(spot))
     }
+}
+
+fn imports(file: &SourceFile, other: FileId) -> bool {
+    file.resolutions.contains(&Resolution::File(other))
+}
+
+/// The code around each use of `name` in `files`.
+fn uses_in<'p>(files: impl Iterator<Item = &'p SourceFile>, name: Atom) -> impl Iterator<Item = Region> {
+    let is_use = move |node: &NodeRef<'_>| match node.kind() {
+        Node::Identifier { name: used, .. } | Node::Member { name: used, .. } => used == name,
+        Node::JsxAttribute { .. } | Node::PropertyAssignment { .. } => node.name().atom() == Some(name),
+        _ => false,
+    };
+    let around = |node: NodeRef<'_>| {
+        let (zone, at) = (Region::of(exposure::zone(node)), node.place().start);
+        Region {
+            start: zone.start.max(at.saturating_sub(USE_BYTES)),
+            end: zone.end.min(at.saturating_add(USE_BYTES)),
+            ..zone
+        }
+    };
+    let nodes = files.filter(move |file| file.text.contains(name.as_str())).flat_map(|file| file.nodes());
+    nodes.filter(is_use).map(around)
 }
