@@ -6,7 +6,7 @@ use crate::checker::{Traits, Ty};
 use crate::fix::edit::Exposure;
 use crate::fix::exposure;
 use crate::program::NodeRef;
-use crate::syntax::{Node, SymbolFlags};
+use crate::syntax::{Modifiers, Node, SymbolFlags};
 
 /// Which way a type changes. For a type argument, which way its generic type does when the argument narrows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +50,8 @@ impl<'p> Proposer<'_, 'p> {
     /// Whether to widen `written` is to widen the parameter of a function, which no caller can mind.
     pub(super) fn would_only_take_more(&self, written: NodeRef<'p>) -> bool {
         let (holder, direction) = self.change_of_holder(written, Direction::Widens);
-        matches!(holder.kind(), Node::Parameter { .. }) && direction == Direction::Widens
+        let is_read_outside = holder.has(Modifiers::PARAMETER_PROPERTY) && !holder.has(Modifiers::PRIVATE);
+        matches!(holder.kind(), Node::Parameter { .. }) && direction == Direction::Widens && !is_read_outside
     }
 
     fn refuses_more(&self, part: NodeRef<'p>, direction: Direction) -> bool {

@@ -11,7 +11,7 @@ use crate::syntax::{FunctionKind, Modifiers, Node};
 use crate::text::count;
 
 /// The type that an edit writes in place of a narrower one. It goes by its name, which every checker agrees on.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct WideType(String);
 
 /// `seed` and the widenings that it needs, as one edit.
@@ -85,7 +85,7 @@ impl<'p> Proposer<'_, 'p> {
 
     /// Of what a file exports, only the parameters of its functions are widened along with other declarations. Anything
     /// else could stop code in other repositories from compiling. No other repository imports a test.
-    fn may_change_with_others(&self, written: NodeRef<'p>) -> bool {
+    pub(super) fn may_change_with_others(&self, written: NodeRef<'p>) -> bool {
         let is_in_sight = exposure::of(written) != Exposure::Exported || type_tests::is_test(written.file);
         (is_in_sight || self.would_only_take_more(written))
             && !exposure::is_ambient(written)

@@ -90,7 +90,8 @@ impl<'p> Proposer<'_, 'p> {
         let may_be_overridden =
             data.kind == FunctionKind::Method && !function.has(Modifiers::PRIVATE | Modifiers::STATIC);
         let is_checked = function.has_body() && function.is_own() && !may_be_overridden;
-        parameter.annotation().filter(|_| is_checked && !parameter.has(Modifiers::REST))
+        let written = parameter.annotation().filter(|_| is_checked && !parameter.has(Modifiers::REST));
+        written.filter(|&written| self.may_change_with_others(written))
     }
 
     /// `(seen: Cell[], cell: Cell): Cell[]` has the type of `cell` three times.

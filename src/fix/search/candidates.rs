@@ -57,7 +57,7 @@ impl Search<'_, '_> {
                 let watched = self.watched(&proposal, &mut mentions);
                 let (rank, seed) = (proposal.rank, proposal.wide.is_some().then(|| proposal.clone()));
                 let edit = self.add(proposal);
-                seed.into_iter().for_each(|seed| self.seeds.offer(edit, seed, &self.patch.draft));
+                seed.into_iter().for_each(|seed| self.offer_seed(edit, seed));
                 in_type_tests.extend(is_type_test.then_some(edit));
                 candidates.push(Candidate::new(edit, Vec::new(), watched, rank));
                 candidates.len() - 1

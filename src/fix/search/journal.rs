@@ -25,6 +25,10 @@ impl Journal {
         self.0.push(edit);
     }
 
+    pub fn since(&self, moment: Moment) -> &[EditId] {
+        &self.0[moment.0..]
+    }
+
     /// A change is seen in its files and, unless its types go nowhere, in all files that import one of them at any distance.
     pub fn last_changes(&self, draft: &Draft<'_>) -> LastChanges {
         let program = draft.program();

@@ -10,10 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Search;
 use super::candidates::Candidate;
 use super::errors_in;
-use crate::fix::draft::{Draft, EditId};
+use super::journal::Moment;
+use crate::fix::draft::EditId;
 use crate::fix::edit::{Exposure, Region, Regions, Spot};
 use crate::fix::inspect::{Depth, Issue, are_mismatches};
-use crate::fix::propose::{self, Proposal};
+use crate::fix::propose::{self, Proposal, WideType};
 use crate::fix::{text, type_tests};
 use crate::program::{FileId, Resolution};
 
@@ -23,10 +24,13 @@ const SPARE_DECLARATIONS: usize = 5;
 /// How many declarations away from the seed a value is followed.
 const MAX_STEPS: usize = 8;
 
+/// A seed that took in more widenings than this stands for them all, since each would cost as much to come as far.
+const MANY_PARTS: usize = 20;
+
 #[derive(Default)]
 pub struct Seeds {
-    /// The edits that could become seeds. Their offsets are those on disk.
-    widenings: FxHashMap<EditId, Proposal>,
+    /// The edits that could become seeds, and when each was proposed. Their offsets are those on disk.
+    widenings: FxHashMap<EditId, (Proposal, Moment)>,
     sown: Vec<Seed>,
 }
 
@@ -45,12 +49,6 @@ struct Growth {
 }
 
 impl Seeds {
-    /// The draft must show the text that `widening` was proposed for.
-    pub fn offer(&mut self, edit: EditId, mut widening: Proposal, draft: &Draft<'_>) {
-        widening.zones.iter_mut().for_each(|zone| *zone = draft.region_on_disk(*zone));
-        self.widenings.insert(edit, widening);
-    }
-
     /// Takes note of a refused edit, if it is a widening.
     pub fn sow(&mut self, edit: EditId, findings: Vec<Spot>, watched: Vec<Region>) {
         self.sown.extend(self.widenings.contains_key(&edit).then_some(Seed { edit, findings, watched }));
@@ -58,22 +56,32 @@ impl Seeds {
 }
 
 impl Search<'_, '_> {
+    /// The draft must show the text that `widening` was proposed for.
+    pub(super) fn offer_seed(&mut self, edit: EditId, mut widening: Proposal) {
+        widening.zones.iter_mut().for_each(|zone| *zone = self.patch.draft.region_on_disk(*zone));
+        self.seeds.widenings.insert(edit, (widening, self.journal.now()));
+    }
+
     /// Tries each seed, the one with most findings first. Returns whether an edit was kept.
     pub(super) fn propagate(&mut self) -> bool {
         let (mut sown, kept) = (std::mem::take(&mut self.seeds.sown), self.patch.kept.len());
-        sown.sort_by_key(|seed| (Reverse(seed.findings.len()), self.seeds.widenings[&seed.edit].rank, seed.edit));
-        let mut changed = self.edited_since(&sown);
+        sown.sort_by_key(|seed| (Reverse(seed.findings.len()), self.seeds.widenings[&seed.edit].0.rank, seed.edit));
+        let mut tried = FxHashSet::default();
         for seed in sown {
-            let is_stale = self.edit(seed.edit).regions().any(|region| changed.touches(region));
-            if is_stale || !seed.findings.iter().any(|finding| self.open.contains(finding)) {
+            let (widening, proposed_at) = self.seeds.widenings[&seed.edit].clone();
+            // An edit to text that has changed since is proposed again in the next round, if it is still needed.
+            let mut others = self.journal.since(proposed_at).iter().filter(|&&other| other != seed.edit);
+            let is_stale = others.any(|&other| self.edit(other).touches(&widening.edit));
+            if is_stale || !seed.findings.iter().any(|it| self.open.contains(it)) || !tried.insert(key(&widening)) {
                 continue;
             }
-            let parts = vec![self.seeds.widenings[&seed.edit].clone()];
-            let watched = [&seed.watched[..], &parts[0].zones].concat();
-            let mut growth = Growth { edits: vec![seed.edit], parts, watched };
+            let watched = [&seed.watched[..], &widening.zones].concat();
+            let mut growth = Growth { edits: vec![seed.edit], parts: vec![widening], watched };
             let cleared = self.grow(&mut growth);
-            // The seeds that this one took in would only come to the same edit again.
-            changed.extend(growth.edits.iter().flat_map(|&edit| self.patch.draft.edit(edit).regions()));
+            if growth.parts.len() > MANY_PARTS {
+                let wide = &growth.parts[0].wide;
+                tried.extend(growth.parts.iter().map(|part| (key(part).0, wide.clone())));
+            }
             let judged_in = growth.watched.iter().map(|region| region.file);
             self.refusals.judged_again(self.patch.draft.edit(seed.edit), judged_in);
             if let Some(candidate) = cleared.and_then(|cleared| self.as_one(growth, cleared)) {
@@ -81,14 +89,6 @@ impl Search<'_, '_> {
             }
         }
         self.patch.kept.len() > kept
-    }
-
-    /// The text of the kept edits that came after the first of `seeds` was proposed.
-    fn edited_since(&self, seeds: &[Seed]) -> Regions {
-        let (first, mut edited) = (seeds.iter().map(|seed| seed.edit).min(), Regions::default());
-        let later = self.patch.kept.iter().filter(|kept| Some(kept.edit) > first);
-        edited.extend(later.flat_map(|kept| self.edit(kept.edit).regions()));
-        edited
     }
 
     /// Adds widenings until no new error is left. Returns the open findings that they clear.
@@ -170,4 +170,10 @@ impl Search<'_, '_> {
         cleared.sort_unstable();
         (!self.refusals.has(&whole.edit)).then(|| Candidate::new(self.add(whole), cleared, zones, rank))
     }
+}
+
+/// To drop an annotation and to rewrite it end at one place, and have the same followers.
+fn key(widening: &Proposal) -> (Spot, Option<WideType>) {
+    let region = widening.edit.splices[0].region;
+    (Spot { file: region.file, at: region.end }, widening.wide.clone())
 }

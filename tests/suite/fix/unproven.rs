@@ -87,6 +87,11 @@ const box: Box = {};
 shapes.forEach((shape: Circle) => { box.held = shape; });";
     edits_only_with(field, "held?: Shape", ["", "export"]);
 
+    let property = "\
+export class Holder { constructor(HOLE held: Circle) {} }
+shapes.forEach((shape: Circle) => { new Holder(shape); });";
+    edits_only_with(property, "held: Shape", ["private", "readonly"]);
+
     let method = "\
 class Pen { draw(shape: Circle) { return shape.area; } }
 class Compass HOLE { draw(round: Circle) { return round.radius; } }
