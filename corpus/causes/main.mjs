@@ -38,7 +38,7 @@ function compilerFor(dir) {
  * @returns {Place[]}
  */
 function errorsIn(dir) {
-  const options = ["-p", values.tsconfig, "--noEmit", "--incremental", "false", "--strictFunctionTypes", "--pretty", "false"];
+  const options = ["-p", values.tsconfig, "--noEmit", "--emitDeclarationOnly", "false", "--composite", "false", "--incremental", "false", "--strictFunctionTypes", "--pretty", "false"];
   const { stdout } = run([...compilerFor(dir), ...options], 2, dir);
   // With an error in its options, the compiler checks nothing.
   const refusal = stdout.match(/^(tsconfig.*: )?error TS.*/m);

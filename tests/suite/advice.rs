@@ -168,6 +168,21 @@ tickBox({ onToggle: (on: boolean) => setEnabled(on) });
 }
 
 #[test]
+fn a_guard_names_no_enum_that_is_imported_as_a_type() {
+    let pets = "\
+export enum Kind { Cat, Dog }
+export interface Cat { kind: Kind.Cat; lives: number }
+export type Pet = Cat | { kind: Kind.Dog };
+";
+    let guard = |import: &str| {
+        let main = "declare const all: pets.Pet[];\nall.forEach((it: pets.Cat) => { it.lives; });\n";
+        suggested(&[("pets.ts", pets), ("a.ts", &format!("{import} * as pets from './pets';\n{main}"))])
+    };
+    assert!(guard("import").contains("if (it.kind !== pets.Kind.Cat) return;"));
+    assert!(guard("import type").contains("if (!('lives' in it)) return;"));
+}
+
+#[test]
 fn where_no_guard_is_known_the_lines_that_break_are_listed() {
     let main = "\
 interface Shape { area: number }

@@ -26,7 +26,7 @@ const MAX_LINE_BYTES: usize = 2_000;
 
 /// So many of a project's causes lead its report, if they have so many findings.
 const LEADING_CAUSES: usize = 20;
-const LEADING_FROM: usize = 3;
+const LEADING_FROM: usize = 2;
 
 /// Whole causes of one project.
 pub struct Share {

@@ -88,7 +88,11 @@ impl<'p> Proposer<'_, 'p> {
             (self.checker, self.speller(place), text::quote_in(self.checker.environment.program, place.file));
         let rest = checker.filter_union(wide, |member| !checker.is_assignable(member, narrow));
         let mut values = |ty: Ty<'p>| {
-            let is_few = ty.is_literal_like() && ty.union_members().count() <= MAX_COMPARISONS;
+            // An enum that is imported only as a type is no value here.
+            let is_value = |it: Ty<'p>| it.enum_symbol().is_none_or(|owner| speller.value_name(owner).is_some());
+            let is_few = ty.is_literal_like()
+                && ty.union_members().count() <= MAX_COMPARISONS
+                && ty.union_members().all(is_value);
             let mut texts: Vec<String> = ty
                 .union_members()
                 .map(|it| speller.spell(it, Binding::Atom))
@@ -122,13 +126,9 @@ impl<'p> Proposer<'_, 'p> {
             };
             own.is_literal_like() && rest.union_members().all(differs)
         };
-        if let Some(tag) = properties.iter().find(is_tag) {
-            return Some(compare(
-                &format!("{name}.{}", tag.name),
-                "!==",
-                values(checker.type_of_property(*tag))?,
-                " && ",
-            ));
+        let tag = properties.iter().find(is_tag);
+        if let Some((tag, values)) = tag.and_then(|&tag| Some((tag, values(checker.type_of_property(tag))?))) {
+            return Some(compare(&format!("{name}.{}", tag.name), "!==", values, " && "));
         }
         if let Some(class) = narrow.symbol().filter(|symbol| symbol.is(SymbolFlags::VALUE)) {
             return Some(format!("!({name} instanceof {})", self.speller(place).value_name(class)?));
